@@ -1,0 +1,20 @@
+"""Between bytes and strings of 0s and 1s, most significant bit first, at the speed of int()."""
+
+from __future__ import annotations
+
+
+def from_bytes(data: bytes) -> str:
+    """Return the bits of `data`."""
+    return bin(int.from_bytes(b"\1" + data, "big"))[3:]
+
+
+def to_bytes(bits: str, padding: str = "0") -> bytes:
+    """Return the bits as bytes, with the last one filled up with `padding`."""
+    bits += padding * (-len(bits) % 8)
+    return int(bits or "0", 2).to_bytes(len(bits) // 8, "big")
+
+
+def whole_bytes(bits: str) -> tuple[bytes, str]:
+    """Return the complete bytes, and the bits left over."""
+    end = len(bits) - len(bits) % 8
+    return to_bytes(bits[:end]), bits[end:]

@@ -1,0 +1,37 @@
+"""The one place where the optional C kernel replaces the Python hot loops."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from types import ModuleType
+
+TYPE_CHECKING = False  # Importing typing would add a fifth to every command's start-up.
+if TYPE_CHECKING:
+    from typing import TypeVar
+
+    _Function = TypeVar("_Function", bound=Callable[..., object])
+
+# Equal to INTERFACE in module.c. Raise both when a twin changes, so that a kernel left over from
+# an older checkout is passed over.
+_INTERFACE = 1
+
+
+def _load() -> ModuleType | None:
+    """Return the kernel, or None if it is turned off, not built or out of date."""
+    if os.environ.get("PHASEZIP_PURE", "0") not in ("", "0"):
+        return None
+    try:
+        module = __import__(f"{__package__}._kernel", fromlist=["INTERFACE"])
+    except ImportError:
+        return None
+    return module if module.INTERFACE == _INTERFACE else None
+
+
+_KERNEL = _load()
+IN_USE = _KERNEL is not None
+
+
+def twin(function: _Function) -> _Function:
+    """Return the C function of the same name if the kernel is in use, else `function`."""
+    return function if _KERNEL is None else getattr(_KERNEL, function.__name__)

@@ -1,0 +1,47 @@
+"""Phase 2 files: the phase 1 body as move-to-front codes and runs (docs/formats/ph2.md)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from . import header, streams, tokens
+from .mtf import mtf_runs, unmtf_runs
+from .streams import Stream
+
+_ENCODE_STEP = 1 << 20
+_DECODE_STEP = 1 << 17  # Two bytes can stand for 127, so a step gives at most 8 MiB.
+
+
+def encode(ph1: Stream) -> Iterator[bytes]:
+    """Yield the phase 2 file of a phase 1 file."""
+    head, body = streams.split(ph1, header.SIZE)
+    yield header.pack(2, header.unpack(1, head))
+    yield from encode_body(body)
+
+
+def decode(ph2: Stream) -> Iterator[bytes]:
+    """Yield the phase 1 file of a phase 2 file."""
+    head, body = streams.split(ph2, header.SIZE)
+    yield header.pack(1, header.unpack(2, head))
+    yield from decode_body(body)
+
+
+def encode_body(body: Stream) -> Iterator[bytes]:
+    """Yield the tokens for any bytes."""
+    known, run = b"", 0
+    for piece in streams.slices(body, _ENCODE_STEP):
+        coded, known, run = mtf_runs(piece, known, run)
+        yield coded
+    yield tokens.spell_run(run)
+
+
+def decode_body(body: Stream) -> Iterator[bytes]:
+    """Yield the bytes that the tokens stand for."""
+    known, rest, offset = b"", b"", header.SIZE
+    for piece in streams.slices(body, _DECODE_STEP):
+        rest += piece
+        plain, known, used = unmtf_runs(rest, known)
+        yield plain
+        rest, offset = rest[used:], offset + used
+        tokens.check_rest(rest, known, offset, final=False)
+    tokens.check_rest(rest, known, offset, final=True)

@@ -1,0 +1,122 @@
+"""The tokens of a phase 2 body: how each is spelled, and which are corrupt.
+
+A code or count is written as (value + 128) mod 256. Code 0 is followed by a count, and the code
+one past the list by a literal. Code 256 would collide with code 0, so it is a run of count 0.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from .kernel import twin
+
+BIAS = 0x80
+RUN = 0x80  # Code 0 as written.
+ONE = 0x81  # Code 1 as written.
+MIN_RUN = 3  # Shorter runs are no longer as plain 1s.
+MAX_RUN = 127  # The largest count that fits a byte beside the bias.
+MAX_CODE = 256
+
+# Its length in bytes, its code (0 for a run), and the count or the literal that follows, if any.
+Token = tuple[int, int, "int | None"]
+
+
+def spell_code(code: int) -> bytes:
+    """Return a code from 1 to 256 as written."""
+    return bytes([RUN, BIAS]) if code == MAX_CODE else bytes([code ^ BIAS])
+
+
+def spell_run(count: int) -> bytes:
+    """Return `count` code 1s as the course writes them."""
+    full, rest = divmod(count, MAX_RUN)
+    tail = bytes([RUN, BIAS + rest]) if rest >= MIN_RUN else bytes([ONE]) * rest
+    return bytes([RUN, BIAS + MAX_RUN]) * full + tail
+
+
+def read(data: bytes, at: int, known: bytes | bytearray) -> Token | None:
+    """Return the token at data[at], given the list so far, or None if the data ends inside it."""
+    size, code = 1, data[at] ^ BIAS
+    if code == 0:
+        if at + 1 == len(data):
+            return None
+        size, count = 2, data[at + 1] - BIAS
+        if count < 0:
+            raise ValueError(f"count byte {data[at + 1]:02X} is under 80")
+        if count > 0:
+            if not known:
+                raise ValueError("a run, but no symbol is known so far")
+            return size, 0, count
+        code = MAX_CODE
+    if code <= len(known):
+        return size, code, None
+    if code > len(known) + 1:
+        symbols = "1 symbol is" if len(known) == 1 else f"{len(known)} symbols are"
+        raise ValueError(f"code {code}, but only {symbols} known so far")
+    if at + size == len(data):
+        return None
+    literal = data[at + size]
+    if literal in known:
+        raise ValueError(f"literal {literal:02X} is already in the list")
+    return size + 1, code, literal
+
+
+def check_rest(rest: bytes, known: bytes, offset: int, final: bool) -> None:
+    """Raise ValueError unless `rest`, where a hot loop stopped, only waits for more input."""
+    if rest:
+        try:
+            read(rest, 0, known)
+        except ValueError as error:
+            raise ValueError(f"byte {offset}: {error}") from None
+        if final:
+            raise ValueError(f"byte {offset}: the file ends inside a pair")
+
+
+def walk(body: bytes, offset: int) -> Iterator[tuple[int, Token, bytes, bytes]]:
+    """Yield each token's offset, the token, the bytes it stands for, and the list after it."""
+    known, at = b"", 0
+    while at < len(body):
+        try:
+            token = read(body, at, known)
+        except ValueError as error:
+            raise ValueError(f"byte {offset + at}: {error}") from None
+        if token is None:
+            raise ValueError(f"byte {offset + at}: the file ends inside a pair")
+        size, code, extra = token
+        if extra is None:
+            text = known[code - 1 : code]
+            known = text + known[: code - 1] + known[code:]
+        elif code == 0:
+            text = known[:1] * extra
+        else:
+            text = bytes([extra])
+            known += text
+        yield offset + at, token, text, known
+        at += size
+
+
+@twin
+def scan(data: bytes, known: bytes) -> tuple[int, bytes]:
+    """Return how many bytes of `data` are whole, sound tokens, and `known` plus their literals."""
+    at = 0
+    while True:
+        at = familiar(data, at, len(known))
+        try:
+            token = read(data, at, known) if at < len(data) else None
+        except ValueError:
+            token = None
+        if token is None:
+            return at, known
+        at += token[0]
+        known += data[at - 1 : at]
+
+
+def familiar(data: bytes, at: int, known: int) -> int:
+    """Return where the sound tokens from `at` on end, stopping at the first with a literal."""
+    if not known:
+        return at
+    codes = rb"\x81-\x%02x" % (BIAS + min(known, 127))
+    codes += rb"\x00-\x%02x" % (min(known, 255) - BIAS) if known >= BIAS else b""
+    counts = rb"\x80-\xff" if known == MAX_CODE else rb"\x81-\xff"
+    match = re.compile(rb"(?:[%s]+|\x80[%s])*" % (codes, counts)).match(data, at)
+    return match.end() if match else at

@@ -1,0 +1,53 @@
+#!/usr/bin/env python3
+"""Phase 1: the Burrows-Wheeler transform, block by block.
+
+examples:
+  phase1.py --forward --blocksize 20 --infile t01.txt --outfile t01.ph1
+  phase1.py --backward < t01.ph1
+
+A .ph1 file is AB BA BE EF, the block size (u32, little-endian), and for each
+block the last column of its sorted rotations, with 03 as the end marker.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from lib import convert, options, ph1, strict
+from lib.streams import Stream
+
+
+def _options() -> argparse.Namespace:
+    parser = options.parser(__doc__)
+    options.add_modes(
+        parser,
+        {"--forward --encode": "any file to .ph1", "--backward --decode": ".ph1 to the original"},
+    )
+    options.add_files(parser)
+    options.add_block_size(parser)
+    options.add_jobs(parser)
+    parser.add_argument(
+        "--strict", action="store_true", help="refuse text that is not ASCII or that holds 03"
+    )
+    return options.parse(parser)
+
+
+def main() -> int:
+    """Run the command and return its exit status."""
+    args = _options()
+
+    def forward(text: Stream) -> Stream:
+        return ph1.forward(strict.text(text) if args.strict else text, args.blocksize, args.jobs)
+
+    def backward(file: Stream) -> Stream:
+        text = ph1.backward(file, args.jobs)
+        return strict.text(text, "decoded byte") if args.strict else text
+
+    encoding = args.mode == "forward"
+    transform = forward if encoding else backward
+    return convert.main(args.infile, args.outfile, transform, binary=encoding, hint=True)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

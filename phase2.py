@@ -1,0 +1,66 @@
+#!/usr/bin/env python3
+"""Phase 2: move-to-front coding, then run lengths.
+
+examples:
+  phase2.py --encode --infile t01.ph1 --outfile t01.ph2
+  phase2.py --decode < t01.ph2 > t01.ph1
+
+A .ph2 file is DA AA AA AD, the .ph1 file's block size, and a code for each
+byte: its place in the list, plus 128. A new byte follows its code as it is.
+Three or more 1s in a row become 0 and their count.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from lib import convert, options, ph2, strict
+from lib.assignment import (
+    from_ascii,
+    into_ascii,
+    mtf_decode,
+    mtf_encode,
+    run_length_decode,
+    run_length_encode,
+)
+from lib.streams import Stream
+
+__all__ = [
+    "from_ascii",
+    "into_ascii",
+    "main",
+    "mtf_decode",
+    "mtf_encode",
+    "run_length_decode",
+    "run_length_encode",
+]
+
+
+def _options() -> argparse.Namespace:
+    parser = options.parser(__doc__)
+    options.add_modes(parser, {"--encode": ".ph1 to .ph2", "--decode": ".ph2 to .ph1"})
+    options.add_files(parser)
+    parser.add_argument(
+        "--strict", action="store_true", help="refuse bytes that are not ASCII and codes over 127"
+    )
+    return options.parse(parser)
+
+
+def main() -> int:
+    """Run the command and return its exit status."""
+    args = _options()
+
+    def encode(ph1: Stream) -> Stream:
+        return ph2.encode(strict.ph1(ph1) if args.strict else ph1)
+
+    def decode(file: Stream) -> Stream:
+        ph1 = ph2.decode(file)
+        return strict.ph1(ph1, "decoded byte") if args.strict else ph1
+
+    transform = encode if args.mode == "encode" else decode
+    return convert.main(args.infile, args.outfile, transform, binary=True, hint=True)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,37 @@
+#!/usr/bin/env python3
+"""Phase 3: Huffman coding, in checksummed frames.
+
+examples:
+  phase3.py --encode --infile t01.ph2 --outfile t01.ph3
+  phase3.py --decode < t01.ph3 | phase2.py --decode | phase1.py --backward
+
+A .ph3 file is C0 FF EE 03, the block size, a version byte, frames that each
+hold up to 1 MiB of the .ph2 file, and an end record.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from functools import partial
+
+from lib import convert, options, ph3
+
+
+def _options() -> argparse.Namespace:
+    parser = options.parser(__doc__)
+    options.add_modes(parser, {"--encode": ".ph2 to .ph3", "--decode": ".ph3 to .ph2"})
+    options.add_files(parser)
+    options.add_jobs(parser)
+    return options.parse(parser)
+
+
+def main() -> int:
+    """Run the command and return its exit status."""
+    args = _options()
+    transform = partial(ph3.encode if args.mode == "encode" else ph3.decode, jobs=args.jobs)
+    return convert.main(args.infile, args.outfile, transform, binary=True, hint=True)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
