@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Iterator
 
 from . import header, streams
@@ -14,6 +15,7 @@ MARKER = b"\x03"
 ROW_SIZE = 4  # A block whose text holds the marker byte is followed by the true marker's row.
 _BATCH = 1 << 18  # Small blocks go to a worker together, at least this many bytes of them...
 _BATCH_BLOCKS = 1 << 12  # ...or this many blocks.
+_TOO_LONG = "the original is longer than max_size"
 
 Block = tuple[int, bytes, int]  # Its offset in the file, its last column, and the marker's row.
 
@@ -58,8 +60,8 @@ def backward_blocks(found: Iterable[Block], jobs: int) -> Iterator[bytes]:
     return ordered_map(lambda batch: b"".join(map(backward_block, batch)), _batches(found), jobs)
 
 
-def blocks(ph1: Stream) -> Iterator[Block]:
-    """Yield the blocks of a phase 1 file.
+def blocks(ph1: Stream, max_size: int | None = None) -> Iterator[Block]:
+    """Yield the blocks of a phase 1 file, whose text may be at most `max_size` bytes.
 
     More than one 03 means that a row follows. In a short last block the first read has already
     taken some or all of it, so the row is the last four bytes of both reads together.
@@ -67,7 +69,10 @@ def blocks(ph1: Stream) -> Iterator[Block]:
     take = streams.reader(ph1)
     block_size = header.unpack(1, take(header.SIZE))
     offset = header.SIZE
-    while last := take(block_size + 1):
+    room = sys.maxsize if max_size is None else max_size
+    while last := take(min(block_size, max(room, 0) + ROW_SIZE + 1) + 1):
+        if len(last) > room + ROW_SIZE + 1:
+            raise ValueError(_TOO_LONG)
         size, row = len(last), last.find(MARKER)
         if row < 0:
             raise ValueError(f"byte {offset}: corrupt or cut block: it has no end marker (03)")
@@ -79,6 +84,8 @@ def blocks(ph1: Stream) -> Iterator[Block]:
                 raise ValueError(
                     f"byte {offset}: corrupt or cut block: its row {row} is not an end marker (03)"
                 )
+        if (room := room - (len(last) - 1)) < 0:
+            raise ValueError(_TOO_LONG)
         yield offset, last, row
         offset += size
 

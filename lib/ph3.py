@@ -12,6 +12,7 @@ from .streams import Stream, Take
 VERSION = 1
 END = 0  # The method byte of the end record.
 MAX_FRAME = 1 << 20  # Phase 2 bytes in a frame: enough to pay for its tables many times over.
+TRAILING_GARBAGE = "trailing garbage after the end record"
 _CHECK_SIZE = 4
 
 # Its place for messages, method, size when decoded, and payload. The end record's size is the
@@ -40,16 +41,11 @@ def decode(ph3: Stream, jobs: int = 1) -> Iterator[bytes]:
     """Yield the phase 2 file of exactly one phase 3 file."""
     take = streams.reader(ph3)
     yield from decode_member(take(header.SIZE), take, jobs)
-    check_nothing_follows(take)
-
-
-def check_nothing_follows(take: Take) -> None:
-    """Raise ValueError if there is more input after an end record."""
     rest = take(header.SIZE)
     if header.phase_of(rest) == 3:
         raise ValueError("another phase 3 file follows the first; phz.py -d takes joined files")
     if rest:
-        raise ValueError("trailing garbage after the end record")
+        raise ValueError(TRAILING_GARBAGE)
 
 
 def decode_member(head: bytes, take: Take, jobs: int) -> Iterator[bytes]:

@@ -1,0 +1,194 @@
+/* Sorts the peaks (see bwt.c) that share their first two bytes: a multikey quicksort on cached
+ * 8-byte keys.
+ *
+ * A peak's place decides only the places of the suffixes back to the peak before it. Tied peaks
+ * that follow the same such stretch give the same last column in any order, so they stay tied.
+ * That makes a long repeat cheap: only the peaks at its start need a deep look.
+ */
+#include "kernel.h"
+
+enum {
+    KEY = 8,          /* bytes in a key */
+    FEW = 12,         /* up to this many are ranked by counting, which has no branch to miss */
+    AHEAD = 16,       /* items between a prefetch and its use */
+    FETCH_COST = 4,   /* in the budget, where one step of a partition costs 1 */
+    MAX_NESTING = 200,  /* bounds the stack; only a contrived text comes near it */
+};
+
+static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth, int nesting);
+
+/* Returns whether all follow the same bytes, back to and including the peak before. */
+INLINE bool same_past(struct sorter *s, const struct item *items, uint32_t count)
+{
+    const uint8_t *text = s->text;
+    uint32_t first = items[0].start, last = items[count - 1].start, i = first;
+    if (!first || !last || text[first - 1] != text[last - 1])
+        return false;
+    while (i > 0 && text[i - 1] <= text[i])
+        i--;
+    while (i > 0 && text[i - 1] >= text[i])
+        i--;
+    if (i == 0)
+        return false;
+    uint32_t length = first - i + 1, k = count - 1;
+    for (; k > 0; k--) {
+        uint32_t start = items[k].start, same = 0;
+        if (start < length)
+            break;
+        while (same < length && text[start - 1 - same] == text[first - 1 - same])
+            same++;
+        if (same < length)
+            break;
+    }
+    s->budget -= (int64_t)(count - k) * (1 + length / KEY);
+    return k == 0;
+}
+
+INLINE void sort_pair(struct sorter *s, struct item *items, uint32_t depth)
+{
+    uint32_t a = items[0].start, b = items[1].start, later = a > b ? a : b, d = depth;
+    uint64_t key_a = 0, key_b = 0;
+    for (; key_a == key_b && later + d < s->size; d += KEY) {
+        key_a = load_big_endian(s->text + a + d);
+        key_b = load_big_endian(s->text + b + d);
+    }
+    s->budget -= (d - depth) / KEY;
+    bool swap = key_a == key_b ? a < b : key_a > key_b;
+    items[0].start = swap ? b : a;
+    items[1].start = swap ? a : b;
+}
+
+static void sort_few(struct sorter *s, struct item *items, uint32_t count, uint32_t depth, int nesting)
+{
+    struct item copy[FEW];
+    uint8_t tied[FEW] = {0};
+    uint32_t tie_starts = 0;
+    for (uint32_t i = 0; i < count; i++)
+        copy[i] = items[i];
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t below = 0;
+        for (uint32_t j = 0; j < count; j++)
+            below += copy[j].key < copy[i].key;
+        tie_starts |= (uint32_t)(tied[below] > 0) << below;
+        items[below + tied[below]++] = copy[i];
+    }
+    for (; tie_starts; tie_starts &= tie_starts - 1) {
+        int first = __builtin_ctz(tie_starts);
+        sort_tied(s, items + first, tied[first], depth + KEY, nesting + 1);
+    }
+}
+
+INLINE uint64_t median(uint64_t a, uint64_t b, uint64_t c)
+{
+    uint64_t low = a < b ? a : b, high = a < b ? b : a;
+    high = high < c ? high : c;
+    return low > high ? low : high;
+}
+
+INLINE uint64_t choose_pivot(const struct item *items, uint32_t count)
+{
+    if (count < 64)
+        return median(items[0].key, items[count / 2].key, items[count - 1].key);
+    uint64_t medians[3];
+    for (size_t k = 0, step = count / 9; k < 3; k++, items += 3 * step)
+        medians[k] = median(items[0].key, items[step].key, items[2 * step].key);
+    return median(medians[0], medians[1], medians[2]);
+}
+
+/* Moves the items with keys under `limit` to the front, without a branch; returns how many. */
+INLINE uint32_t partition(struct item *items, uint32_t count, uint64_t limit)
+{
+    struct item *boundary = items;
+    for (struct item *next = items; next < items + count; next++) {
+        struct item item = *next;
+        *next = *boundary;
+        *boundary = item;
+        boundary += item.key < limit;
+    }
+    return boundary - items;
+}
+
+/* Sorts items whose keys, none under `least`, hold the bytes from `depth` on. */
+static void sort_keyed(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
+                       uint64_t least, int nesting)
+{
+    while (count > FEW) {
+        if ((s->budget -= count) < 0 || nesting > MAX_NESTING) {
+            s->budget = -1;
+            return;
+        }
+        uint64_t pivot = choose_pivot(items, count);
+        uint32_t front;
+        if (pivot > least) {
+            front = partition(items, count, pivot);
+            sort_keyed(s, items, front, depth, least, nesting + 1);
+            least = pivot;
+        } else {
+            front = pivot == UINT64_MAX ? count : partition(items, count, ++least);
+            sort_tied(s, items, front, depth + KEY, nesting + 1);
+        }
+        items += front, count -= front;
+    }
+    if (count > 1)
+        sort_few(s, items, count, depth, nesting);
+}
+
+/* Moves the suffixes that end within `depth` bytes to the front, shortest first, as each is a
+ * prefix of all that are longer. Returns how many; it is at most the length of a key. */
+static uint32_t set_aside_ended(struct sorter *s, struct item *items, uint32_t count, uint32_t depth)
+{
+    uint32_t ended = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        struct item item = items[i];
+        if (item.start + depth < s->size)
+            continue;
+        items[i] = items[ended];
+        uint32_t place = ended++;
+        for (; place > 0 && items[place - 1].start < item.start; place--)
+            items[place] = items[place - 1];
+        items[place] = item;
+    }
+    return ended;
+}
+
+/* Sorts items whose first `depth` bytes are equal. */
+static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth, int nesting)
+{
+    while (count > 1 && s->budget >= 0 && !same_past(s, items, count)) {
+        if (count == 2) {
+            sort_pair(s, items, depth);
+            return;
+        }
+        const uint8_t *text = s->text + depth;
+        uint64_t least = UINT64_MAX, most = 0;
+        uint32_t latest = 0;
+        for (uint32_t i = 0; i < count; i++) {
+            if (i + AHEAD < count)
+                __builtin_prefetch(text + items[i + AHEAD].start);
+            uint64_t key = items[i].key = load_big_endian(text + items[i].start);
+            least = key < least ? key : least;
+            most = key > most ? key : most;
+            latest = items[i].start > latest ? items[i].start : latest;
+        }
+        s->budget -= (int64_t)count * FETCH_COST;
+        if (RARELY(latest + depth >= s->size)) {
+            uint32_t ended = set_aside_ended(s, items, count, depth);
+            items += ended, count -= ended;
+        }
+        if (least != most) {
+            sort_keyed(s, items, count, depth, least, nesting);
+            return;
+        }
+        depth += KEY;
+    }
+}
+
+bool sort_peaks(struct sorter *s, uint32_t *starts, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++)
+        s->items[i].start = starts[i];
+    sort_tied(s, s->items, count, 2, 0);
+    for (uint32_t i = 0; i < count; i++)
+        starts[i] = s->items[i].start;
+    return s->budget >= 0;
+}
