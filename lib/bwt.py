@@ -1,19 +1,20 @@
-"""The Burrows-Wheeler transform."""
+"""The Burrows-Wheeler transform by two-stage sorting (Itoh and Tanaka, as refined by Mori).
+
+Only the peaks, under a third of a text, are compared; peaks.py defines the terms. Two suffixes
+that start with the same byte are in the order of the suffixes after them, so one pass over the
+sorted rows then places the other rising suffixes, and one more the falling.
+"""
 
 from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Sequence
 from functools import partial
 
 from .kernel import twin
+from .peaks import sort_peaks
 
-_HUGE_GROUP = 1 << 18  # Above this, a list and a key for each suffix would take too much memory.
-_KEY_MEMORY = 1 << 25  # The most bytes that the keys of one group may take.
-_FIRST_WIDTH = 48  # Tells most suffixes of a text apart in one step.
-_BYTES_PER_STEP = 256  # Slicing and hashing this much costs about as much as the loop around it.
-_STEPS_PER_BYTE = 7  # Text needs two to four. Past this, DC3 is the quicker way.
+_SMALL = 512  # Up to here, sorting whole suffixes is quickest, and its square is still small.
 
 
 @twin
@@ -24,39 +25,49 @@ def bwt(text: bytes) -> tuple[bytes, int]:
     the byte cyclically before each.
     """
     before = text[-1:] + text[:-1]
-    order = _sort_by_slices(text, before)
-    if order is None:
+    if len(text) <= _SMALL:
+        rows = array("I", sorted(range(len(text)), key=lambda start: text[start:]))
+    elif (peaks := sort_peaks(text)) is not None:
+        rows = _place_falling(text, before, _place_rising(text, before, peaks))
+    else:
         from .dc3 import suffix_array
 
-        order = suffix_array(text)
-    return bytes(map(before.__getitem__, order)), order.index(0)
+        rows = suffix_array(text)
+    return bytes(map(before.__getitem__, rows)), rows.index(0)
 
 
-def _sort_by_slices(text: bytes, before: bytes) -> array[int] | None:
-    """Return the suffixes sorted as far as the last column shows, or None if that runs long.
+def _place_rising(text: bytes, before: bytes, peaks: array[int]) -> dict[int, array[int]]:
+    """Return the sorted rising suffixes that start with each byte.
 
-    Tied suffixes that all follow the same byte give the same column in any order, so they stay
-    tied. That makes a long repeat cheap: only the suffixes at its start need a deep look.
+    It works from the last row up. Among suffixes that share two bytes, the peaks are lowest.
     """
-    order = array("I")
-    budget = _STEPS_PER_BYTE * len(text)
-    stack: list[tuple[Sequence[int], int]] = [(range(len(text)), 0)]
-    while stack:
-        group, depth = stack.pop()
-        if len(group) == 1 or (group[0] != 0 and len({before[i] for i in group}) == 1):
-            order.extend(group)
-            continue
-        parts: defaultdict[bytes, list[int] | array[int]]
-        if len(group) > _HUGE_GROUP:
-            width, parts = 2, defaultdict(partial(array, "I"))
-        else:
-            width = min(max(_FIRST_WIDTH, 3 * depth), _KEY_MEMORY // len(group))
-            parts = defaultdict(list)
-        budget -= len(group) * (1 + width // _BYTES_PER_STEP)
-        if budget < 0:
-            return None
-        end = depth + width
-        for start in group:
-            parts[text[start + depth : start + end]].append(start)
-        stack += [(parts[key], end) for key in sorted(parts, reverse=True)]
-    return order
+    peaks_of: defaultdict[int, array[int]] = defaultdict(partial(array, "I"))
+    for start in reversed(peaks):
+        peaks_of[text[start] << 8 | text[start + 1]].append(start)
+    others_of: defaultdict[int, array[int]] = defaultdict(partial(array, "I"))
+    alphabet = sorted(set(text), reverse=True)
+    rising = {}
+    for index, first in enumerate(alphabet):
+        rows = array("I")
+        for second in alphabet[: index + 1]:
+            for group in others_of[first << 8 | second], peaks_of[first << 8 | second]:
+                for start in group:  # Where second is first, the group grows as it is read.
+                    if (byte := before[start]) <= first and start:
+                        others_of[byte << 8 | first].append(start - 1)
+                rows += group
+        rising[first] = rows[::-1]
+    return rising
+
+
+def _place_falling(text: bytes, before: bytes, rising: dict[int, array[int]]) -> array[int]:
+    """Return all the rows. Among suffixes that share a byte, the falling are lowest."""
+    falling = [array("I") for _ in range(256)]
+    falling[text[-1]].append(len(text) - 1)
+    rows = array("I")
+    for first in sorted(rising):
+        for group, lowest in (falling[first], first), (rising[first], first + 1):
+            for start in group:  # The falling group grows as it is read.
+                if (byte := before[start]) >= lowest and start:
+                    falling[byte].append(start - 1)
+            rows += group
+    return rows

@@ -17,10 +17,17 @@ from .kernel import twin
 
 GROUP = 64  # Shorter groups fit the data better, but their selectors cost more than that gains.
 
+Set = list[bytes]  # One table for each class, or one table that all classes share.
+
 
 def group_count(symbol_count: int) -> int:
     """Return how many selectors this many symbols need."""
     return -(-symbol_count // GROUP)
+
+
+def one_set(symbol_count: int) -> array[int]:
+    """Return the selectors for symbols that all use the first set."""
+    return array("H", [0]) * group_count(symbol_count)
 
 
 def slot_groups(symbols: array[int], classes: bytes) -> Iterator[list[int]]:

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from array import array
 from math import perm
+from operator import mul
 
 from . import ph2, section, streams, varint
+from .coder import one_set
+from .groups import tally
+from .huffman import code_lengths
 from .symbols import CLASSES, from_symbols, to_symbols
 
 STORED = 1  # The bytes as they are.
@@ -19,12 +23,17 @@ BYTE_CLASSES = bytes(byte == 0x80 for byte in range(256))  # A count follows 80.
 # Literals add up to 256 bytes to a file. Past this size that is well under one percent.
 _UNDONE_MOST = 1 << 16
 
+_NOISE_STEP = 31  # A prime, so that the sample does not fall in step with the data.
+_NOISE_CENTIBITS = 799  # Bytes that need 7.99 bits each are noise.
+
 
 def encode(data: bytes, known: int, literals: bytes) -> tuple[int, bytes]:
     """Return the method and payload for whole tokens.
 
     `known` is the length of the list before them, and `literals` are the bytes they add to it.
     """
+    if len(data) > _UNDONE_MOST and _is_noise(data):
+        return STORED, data
     choices = [(STORED, data)]
     symbols = to_symbols(data, known)
     if from_symbols(symbols, known, literals, len(data)) == data:
@@ -60,6 +69,13 @@ def split_ranks(payload: bytes) -> tuple[int, bytes, bytes]:
     known = varint.read(take, "list length", 0, 256)
     literals = _read_literals(take, 256 - known)
     return known, literals, take(len(payload))
+
+
+def _is_noise(data: bytes) -> bool:
+    """Return whether a sample is so evenly spread that a search for tables would be in vain."""
+    sample = array("H", iter(data[::_NOISE_STEP]))
+    [counts] = tally(sample, one_set(len(sample)), bytes(256), 1)
+    return 100 * sum(map(mul, counts, code_lengths(counts))) >= _NOISE_CENTIBITS * len(sample)
 
 
 def _pack_literals(literals: bytes) -> bytes:

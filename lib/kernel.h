@@ -14,6 +14,12 @@
 #define INLINE static inline __attribute__((always_inline))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 
+/* Marks a function for processors with AVX2; its caller asks at run time. */
+#if defined(__x86_64__) && !defined(PHASEZIP_PORTABLE)
+#include <immintrin.h>
+#define AVX2 __attribute__((target("avx2")))
+#endif
+
 enum status { OK, CORRUPT, NO_MEMORY, OVER_BUDGET };
 
 enum {
@@ -52,9 +58,9 @@ struct sorter {
 };
 bool sort_peaks(struct sorter *sorter, uint32_t *starts, uint32_t count);
 
-/* tokens.c, mtf.c */
+/* tokens.c, mtf.c, unmtf.c */
 enum { BIAS = 0x80, RUN = 0x80, ONE = 0x81, MIN_RUN = 3, MAX_RUN = 127, MAX_CODE = 256 };
-struct list { _Alignas(16) uint8_t bytes[256]; unsigned length; };
+struct list { _Alignas(32) uint8_t bytes[256]; unsigned length; };
 size_t scan(const uint8_t *data, size_t size, struct list *list);
 size_t mtf_runs(const uint8_t *data, size_t size, struct list *list, size_t *run, uint8_t *out);
 size_t unmtf_runs(const uint8_t *data, size_t size, struct list *list, uint8_t *out, size_t *used);

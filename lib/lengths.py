@@ -11,7 +11,7 @@ from array import array
 from collections.abc import Sequence
 
 from . import bijective, streams, varint
-from .coder import decode_symbols, encode_symbols, group_count
+from .coder import decode_symbols, encode_symbols, one_set
 from .groups import tally
 from .huffman import MAX_LENGTH, code_lengths
 
@@ -38,10 +38,10 @@ def pack(tables: Sequence[bytes]) -> bytes:
             steps.append(_STEP_OF[length - previous])
             previous, gap = length, 0
         steps.append(_END)
-    one_set = array("H", [0]) * group_count(len(steps))
-    code = code_lengths(tally(steps, one_set, _CLASSES, 1)[0])
+    selectors = one_set(len(steps))
+    code = code_lengths(tally(steps, selectors, _CLASSES, 1)[0])
     nibbles = bytes(high << 4 | low for high, low in zip(code[::2], code[1::2])).rstrip(b"\0")
-    coded = encode_symbols(steps, one_set, _CLASSES, [code])
+    coded = encode_symbols(steps, selectors, _CLASSES, [code])
     return varint.pack(len(steps)) + varint.pack(len(nibbles)) + nibbles + coded
 
 
@@ -52,8 +52,7 @@ def unpack(data: bytes, widths: Sequence[int]) -> tuple[list[bytes], bytes]:
     nibbles = take(varint.read(take, "step code size", 1, len(_CLASSES) // 2))
     code = bytes(half for byte in nibbles for half in divmod(byte, 16)).ljust(len(_CLASSES), b"\0")
     data = take(len(data))
-    one_set = array("H", [0]) * group_count(count)
-    decoded = decode_symbols(data, count, one_set, _CLASSES, [code])
+    decoded = decode_symbols(data, count, one_set(count), _CLASSES, [code])
     if decoded is None:
         raise ValueError("the code lengths cannot be decoded")
     *rows, rest = bytes(decoded[0].tolist()).split(bytes([_END]))

@@ -12,6 +12,7 @@ enum {
     FEW = 12,         /* up to this many are ranked by counting, which has no branch to miss */
     AHEAD = 16,       /* items between a prefetch and its use */
     FETCH_COST = 4,   /* in the budget, where one step of a partition costs 1 */
+    PROBE_DEPTH = 2 + 2 * KEY,  /* ties that last to here are sampled for how long they go on */
     MAX_NESTING = 200,  /* bounds the stack; only a contrived text comes near it */
 };
 
@@ -151,12 +152,34 @@ static uint32_t set_aside_ended(struct sorter *s, struct item *items, uint32_t c
     return ended;
 }
 
+/* Returns whether a sample of the items stays tied for longer than the budget could follow. In a
+ * periodic text this spares spending the budget to find that out. */
+static bool hopeless(struct sorter *s, const struct item *items, uint32_t count, uint32_t depth)
+{
+    uint64_t reach = depth + (uint64_t)s->budget / count / FETCH_COST * KEY / 4;
+    uint32_t middle = items[count / 2].start;
+    for (uint32_t k = count / 4; k < count; k += count / 2) {
+        uint32_t other = items[k].start, left = s->size - (other > middle ? other : middle);
+        uint32_t same = depth;
+        for (; same < reach && same < left; same += KEY, s->budget--)
+            if (memcmp(s->text + middle + same, s->text + other + same, KEY))
+                break;
+        if (same < reach)
+            return false;
+    }
+    return true;
+}
+
 /* Sorts items whose first `depth` bytes are equal. */
 static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth, int nesting)
 {
     while (count > 1 && s->budget >= 0 && !same_past(s, items, count)) {
         if (count == 2) {
             sort_pair(s, items, depth);
+            return;
+        }
+        if (RARELY(depth == PROBE_DEPTH) && count > FEW && hopeless(s, items, count, depth)) {
+            s->budget = -1;
             return;
         }
         const uint8_t *text = s->text + depth;

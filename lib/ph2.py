@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from . import header, streams, tokens
-from .mtf import mtf_runs, unmtf_runs
+from .mtf import mtf_runs
 from .streams import Stream
+from .unmtf import unmtf_runs
 
 _ENCODE_STEP = 1 << 20
 _DECODE_STEP = 1 << 17  # Two bytes can stand for 127, so a step gives at most 8 MiB.

@@ -6,10 +6,9 @@ from array import array
 from collections.abc import Sequence
 
 from . import lengths, streams, varint
-from .coder import decode_symbols, encode_symbols, group_count
-from .groups import MAX_SETS
+from .coder import Set, decode_symbols, encode_symbols, one_set
+from .groups import MAX_SETS, tally
 
-Set = list[bytes]  # One table for each class, or one table that all classes share.
 Section = tuple["array[int]", "array[int]", list[Set]]  # Symbols, selectors and sets.
 
 
@@ -22,9 +21,9 @@ def pack(symbols: array[int], classes: bytes) -> bytes:
         head = varint.pack(len(symbols)) + varint.pack(len(sets))
         if len(sets) > 1:
             # The selectors are symbols too: there is one set, and each is a class of its own.
-            kinds, one_set = bytes(range(len(sets))), _one_set(len(selectors))
-            own = model.build_sets(selectors, one_set, kinds, 1)
-            coded = encode_symbols(selectors, one_set, kinds, spread(own, kinds)) + coded
+            kinds, first = bytes(range(len(sets))), one_set(len(selectors))
+            own = model.build_sets(tally(selectors, first, kinds, 1), 1)
+            coded = encode_symbols(selectors, first, kinds, spread(own, kinds)) + coded
             sets = sets + own
         split = sum((len(one) > 1) << index for index, one in enumerate(sets))
         tables = [table for one in sets for table in one]
@@ -46,10 +45,10 @@ def unpack(data: bytes, classes: bytes, most: int) -> Section:
     tables, data = lengths.unpack(take(len(data)), widths)
     sets = [[tables.pop(0) for _ in range(size)] for size in sizes]
 
-    selectors = _one_set(count)
+    selectors = one_set(count)
     if set_count > 1:
-        one_set = _one_set(len(selectors))
-        selectors, data = _decode("selectors", data, len(selectors), one_set, kinds, [sets.pop()])
+        first = one_set(len(selectors))
+        selectors, data = _decode("selectors", data, len(selectors), first, kinds, [sets.pop()])
     symbols, data = _decode("symbols", data, count, selectors, classes, sets)
     if data:
         raise ValueError(f"{len(data)} bytes follow the last symbol")
@@ -59,10 +58,6 @@ def unpack(data: bytes, classes: bytes, most: int) -> Section:
 def spread(sets: Sequence[Set], classes: bytes) -> list[bytes]:
     """Return a table for each class of each set, as the coder takes them."""
     return [table for one in sets for table in one * ((max(classes) + 1) // len(one))]
-
-
-def _one_set(count: int) -> array[int]:
-    return array("H", [0]) * group_count(count)
 
 
 def _decode(

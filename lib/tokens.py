@@ -100,7 +100,7 @@ def scan(data: bytes, known: bytes) -> tuple[int, bytes]:
     """Return how many bytes of `data` are whole, sound tokens, and `known` plus their literals."""
     at = 0
     while True:
-        at = familiar(data, at, len(known))
+        at = _skip_familiar(data, at, len(known))
         try:
             token = read(data, at, known) if at < len(data) else None
         except ValueError:
@@ -111,7 +111,7 @@ def scan(data: bytes, known: bytes) -> tuple[int, bytes]:
         known += data[at - 1 : at]
 
 
-def familiar(data: bytes, at: int, known: int) -> int:
+def _skip_familiar(data: bytes, at: int, known: int) -> int:
     """Return where the sound tokens from `at` on end, stopping at the first with a literal."""
     if not known:
         return at
