@@ -37,6 +37,11 @@ def decompress_stream(
     return filter(None, ph1.backward_blocks(_blocks(chunks, max_size, jobs), jobs))
 
 
+def original_size(chunks: Stream, *, jobs: int | None = None) -> int:
+    """Return how many bytes decompress_stream() would yield, without the inverse BWT."""
+    return sum(len(last) - 1 for _, last, _ in _blocks(chunks, None, _jobs(jobs)))
+
+
 def _jobs(jobs: int | None) -> int:
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs must be at least 1, not {jobs}")

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _UNITS = {"": 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
 _MAX_JOBS = 1024
-_FILE_FLAGS = ("--infile", "--outfile")
+_FILE_FLAGS = ("--infile", "--outfile", "-o", "--fixtures", "--junit", "--make-fixtures")
 
 
 def parser(doc: str | None, usage: str | None = None) -> argparse.ArgumentParser:
@@ -86,15 +86,52 @@ def add_block_size(made: argparse.ArgumentParser) -> None:
     )
 
 
-def parse(made: argparse.ArgumentParser) -> argparse.Namespace:
-    """Return the parsed options. A file name after its flag may start with a dash."""
-    words = sys.argv[1:]
+def add_explain(made: argparse.ArgumentParser) -> None:
+    """Add --explain and --limit."""
+    made.add_argument("--explain", action="store_true", help="print the working in place of the output")
+    made.add_argument(
+        "--limit", metavar="N", type=number(0), help="rows to explain; 0 for all; default: a screenful"
+    )
+
+
+def parse(made: argparse.ArgumentParser, operands: str | None = None) -> argparse.Namespace:
+    """Return the parsed options. A file name after its flag may start with a dash.
+
+    `operands` names a list of positional arguments. They may stand between the flags, and all
+    that follows `--` joins them.
+    """
+    words, literal = sys.argv[1:], []
+    if operands and "--" in words:
+        words, literal = words[: words.index("--")], words[words.index("--") + 1 :]
     for index in reversed(range(len(words) - 1)):
         flag, value = words[index : index + 2]
         is_name = value.startswith("-") and (not value.startswith("--") or os.path.lexists(value))
         if flag in _FILE_FLAGS and is_name:
             words[index : index + 2] = [f"{flag}={value}"]
-    return made.parse_args(words)
+    try:
+        args = made.parse_intermixed_args(words) if operands else made.parse_args(words)
+    except SystemExit:
+        _flush_help()
+        raise
+    if operands:
+        setattr(args, operands, [*getattr(args, operands), *literal])
+    if getattr(args, "limit", None) is not None and not args.explain:
+        usage_error("--limit goes with --explain")
+    return args
+
+
+def only_with(args: argparse.Namespace, modes: str, *flags: str) -> None:
+    """Exit with a usage error if one of the flags is given in a mode that would ignore it."""
+    for flag in flags:
+        value = getattr(args, flag[2:].replace("-", "_"))
+        if value is not None and value is not False and args.mode not in modes.split():
+            usage_error(f"{flag} does not go with --{args.mode}")
+
+
+def _flush_help() -> None:
+    """Write out --help or --version now; at exit, Python would answer a failure with a trace."""
+    if sys.stdout and command.run(lambda: command.attempt("standard output", sys.stdout.flush)):
+        os._exit(1)
 
 
 def number(low: int, high: int | None = None) -> Callable[[str], int]:

@@ -1,0 +1,91 @@
+#!/usr/bin/env python3
+"""Run, write, pack and unpack programs in diropql, a seven-command language.
+
+examples:
+  printf 'Hello world!' | diropql.py --encode > hello.dpqlz
+  diropql.py --run --infile hello.dpqlz
+
+l and r move along 10,000 cells, i and d change one, o prints it, and p ... q
+loops while it is not zero. A diropqlz file is DIROPQLZ and, in Base85, the
+program after BWT, move-to-front, run lengths and Huffman coding.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterator
+from functools import partial
+
+from lib import convert, dpql, dpql_writer, dpqlz, header, options, text
+from lib.streams import Stream
+
+
+def _options() -> argparse.Namespace:
+    parser = options.parser(__doc__)
+    modes = {
+        "--run": "run a program or a diropqlz file",
+        "--write": "any bytes to a program that prints them",
+        "--pack": "a program to diropqlz",
+        "--unpack": "diropqlz to a program",
+        "--encode": "write, then pack",
+        "--decode": "unpack, then run",
+    }
+    options.add_modes(parser, modes)
+    options.add_files(parser)
+    parser.add_argument(
+        "--max-steps",
+        metavar="N",
+        type=options.number(0),
+        default=dpql.MAX_STEPS,
+        help="stop loops after N steps; default: %(default)s",
+    )
+    parser.add_argument(
+        "--max-size",
+        metavar="N",
+        type=options.number(0),
+        default=dpqlz.MAX_SIZE,
+        help="write, pack or unpack no more than N commands; default: 32M",
+    )
+    options.add_explain(parser)
+    return options.parse(parser)
+
+
+def _read(args: argparse.Namespace, data: bytes) -> tuple[str, bool]:
+    """Return the text that the mode starts from, and whether it is diropqlz or a program."""
+    if args.mode in ("write", "encode"):
+        return dpql_writer.write(data, args.max_size), False
+    if not data.isascii() and (kind := header.identify(data)) and not data.startswith(b"DIROPQLZ"):
+        raise ValueError(f"not diropql but {kind}")
+    content = "".join(text.decode([data]))
+    packed = args.mode in ("unpack", "decode") or dpqlz.is_packed(content)
+    if args.mode == "pack":
+        if packed:
+            raise ValueError("already a diropqlz file, which --unpack or --run takes")
+        dpqlz.check_size(len(dpql.commands(content)), args.max_size)
+    return content, packed
+
+
+def _convert(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
+    content, packed = _read(args, b"".join(file))
+    program = dpqlz.unpack(content, args.max_size) if packed else content
+    if args.mode in ("run", "decode"):
+        yield from dpql.run_stream(program, args.max_steps)
+    elif args.mode in ("pack", "encode"):
+        yield dpqlz.pack(program).encode()
+    else:
+        yield program.encode()
+
+
+def main() -> int:
+    """Run the command and return its exit status."""
+    args = _options()
+    if args.explain:
+        from lib.explain import diropql, page
+
+        return page.main(args, lambda file: diropql.explain(args, *_read(args, b"".join(file))))
+    return convert.main(args.infile, args.outfile, partial(_convert, args), binary=False)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,106 @@
+#!/usr/bin/env python3
+"""Secret Agent 00111's gizmo: a Golomb code for mostly favourable events.
+
+examples:
+  echo 1111111011110 | gizmo.py --encode --probability 36/37 > spins.gol
+  gizmo.py --decode --infile spins.gol
+  gizmo.py --demo --length 10000
+
+Events are 1/0, T/F or true/false. The file is one byte for the exponent e and,
+for each run of n favourable events, n >> e ones, a zero, and e bits of n.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterator
+from functools import partial
+
+from lib import command, convert, events, golomb, options, output, source
+from lib.streams import Stream
+
+_SPINS = 10_000
+_MAX_SPINS = 10_000_000  # The demonstration holds them all in memory.
+
+
+def _options() -> argparse.Namespace:
+    parser = options.parser(__doc__)
+    modes = {"--encode": "events to a Golomb file", "--decode": "a Golomb file to events"}
+    options.add_modes(parser, {**modes, "--demo": "play roulette and report"})
+    options.add_files(parser)
+    add, choose = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
+    exponents = options.number(0, golomb.MAX_EXPONENT)
+    choose("--exponent", metavar="N", type=exponents, help="default: whichever gives the smallest file")
+    choose("--probability", metavar="P", type=_probability, help="of a favourable event: 0.973 or 36/37")
+    add("--bits", action="store_true", help="the events are the bits of any file")
+    add("--live", action="store_true", help="decode as bytes arrive; keeps the appended last event")
+    add("--max-size", metavar="N", type=options.number(0), help="refuse output over N bytes; default: 1G")
+    add("--length", metavar="N", type=options.number(1, _MAX_SPINS), help=f"spins; default: {_SPINS}")
+    add("--seed", metavar="S", type=int, help="for the same spins each time")
+    options.add_explain(parser)
+    args = options.parse(parser)
+    options.only_with(args, "decode", "--live", "--max-size")
+    options.only_with(args, "demo", "--length", "--seed")
+    options.only_with(args, "encode decode", "--bits", "--explain")
+    if args.probability is not None:
+        args.exponent = golomb.exponent_for(args.probability)
+    return args
+
+
+def _probability(text: str) -> float:
+    top, slash, bottom = text.partition("/")
+    try:
+        value = float(top) / float(bottom if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        value = 0
+    if not 0 < value < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not between 0 and 1, like 0.973 or 36/37")
+    return value
+
+
+def _encode(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
+    found = events.from_bits(file) if args.bits else events.from_text(file)
+    if args.exponent is not None:
+        yield from golomb.encode_stream(found, args.exponent)
+        return
+    with source.spooled(found) as replay:
+        yield from golomb.encode_stream(replay(), golomb.best_exponent(replay()))
+
+
+def _decode(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
+    limit = golomb.MAX_EVENTS if args.max_size is None else args.max_size
+    found = golomb.decode_stream(file, limit * 8 if args.bits else limit, args.live)
+    if args.bits:
+        yield from events.to_bits(found, args.live)
+    else:
+        yield from found
+        yield b"\n"
+
+
+def _demo(args: argparse.Namespace) -> None:
+    from lib import roulette
+
+    report = roulette.report(args.length or _SPINS, args.seed, args.probability or roulette.WIN, args.exponent)
+    with output.opened(args.outfile) as writing:
+        for line in report:
+            output.write(writing, line.encode() + b"\n", args.outfile)
+
+
+def main() -> int:
+    """Run the command and return its exit status."""
+    args = _options()
+    if args.mode == "demo":
+        return command.run(lambda: command.attempt("", partial(_demo, args)))
+    encoding = args.mode == "encode"
+    if args.explain:
+        from lib.explain import gizmo, page
+
+        steps = partial(gizmo.encode, args.bits, args.exponent) if encoding else gizmo.decode
+        return page.main(args, steps)
+    transform = partial(_encode if encoding else _decode, args)
+    return convert.main(args.infile, args.outfile, transform, binary=encoding)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

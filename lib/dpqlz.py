@@ -1,0 +1,167 @@
+"""diropqlz files: a program through BWT, move-to-front, zero runs, Huffman and Base85.
+
+docs/formats/diropql.md has the format.
+"""
+
+from __future__ import annotations
+
+import base64
+import re
+import struct
+from functools import cache, partial
+
+from . import automaton, bijective, bits, dpql, huffman, text
+from .bwt import bwt
+from .unbwt import unbwt
+
+MAGIC = "DIROPQLZ"
+MAX_SIZE = 1 << 25  # A few bytes can claim any size, so programs have a default limit.
+ALPHABET = b"\0" + dpql.COMMANDS
+RUN_BASE = 2  # Symbols 0 and 1 are a run's digits; any other is a rank plus 2.
+SYMBOLS = RUN_BASE + len(ALPHABET)
+_HEADER = ">QBQ16s"
+_HEADER_SIZE = struct.calcsize(_HEADER)
+
+Fields = tuple[bytes, int, int, bytes]  # The message, its unused bits, the row and the lengths.
+
+
+def pack(source: str) -> str:
+    """Return the diropqlz file of a program."""
+    last, row = bwt(dpql.commands(source) + b"\0")
+    symbols = _to_symbols(last)
+    lengths = huffman.code_lengths([symbols.count(symbol) for symbol in range(SYMBOLS)])
+    coded = "".join(map(huffman.codewords(lengths).__getitem__, symbols))
+    message = bits.to_bytes(coded)
+    head = struct.pack(_HEADER, len(message), -len(coded) % 8, row, lengths)
+    return MAGIC + base64.b85encode(head + message).decode()
+
+
+def unpack(file: str, max_size: int = MAX_SIZE) -> str:
+    """Return the program in a diropqlz file, which may have at most `max_size` commands."""
+    message, unused, row, lengths = read_fields(file)
+    # Writers that say 8 unused bits mean either a spare byte of zeros, or none unused at all.
+    readings = [unused] if unused < 8 else [8, 0] if message.endswith(b"\0") else [0, 8]
+    faults = []
+    for ignored in readings:
+        try:
+            return _restore(read_symbols(message, ignored, lengths), row, max_size)
+        except ValueError as fault:
+            faults.append(fault)
+    raise faults[0]
+
+
+def is_packed(content: str) -> bool:
+    """Return whether a text is a diropqlz file rather than a program."""
+    return _find_body(content) is not None
+
+
+def check_size(size: int, max_size: int) -> None:
+    """Raise ValueError if a program has too many commands."""
+    if size > max_size:
+        raise ValueError(f"the program has over {max_size} commands; --max-size raises the limit")
+
+
+def read_fields(file: str) -> Fields:
+    """Return the fields of a file, once the header has been checked."""
+    data = _from_base85(file)
+    if len(data) < _HEADER_SIZE:
+        raise ValueError(f"the file ends inside its header, after {len(data)} of {_HEADER_SIZE} bytes")
+    size, unused, row, lengths = struct.unpack_from(_HEADER, data)
+    message = data[_HEADER_SIZE:]
+    if size != len(message):
+        raise ValueError(f"the header's message length is {size}, but {len(message)} bytes follow")
+    if unused > 8:
+        raise ValueError(f"{unused} unused bits, but the last byte has only 8")
+    if any(lengths[SYMBOLS:]):
+        raise ValueError(f"a code length is given for a symbol over {SYMBOLS - 1}")
+    if not any(lengths) or not huffman.is_prefix_code(lengths):
+        raise ValueError(f"the code lengths {list(lengths[:SYMBOLS])} are no prefix code")
+    return message, unused, row, lengths[:SYMBOLS]
+
+
+def read_symbols(message: bytes, unused: int, lengths: bytes) -> bytes:
+    """Return the symbols that a message holds."""
+    words = {word: bytes([symbol]) for symbol, word in enumerate(huffman.codewords(lengths))}
+    rule = partial(_rule, words, max(lengths))
+    symbols, state = automaton.reader(rule, _HEADER_SIZE)(message[:-1])
+    final, state = automaton.follow(rule, state, bits.from_bytes(message[-1:])[: 8 - unused])
+    if state:
+        raise ValueError("the message ends inside a codeword")
+    return symbols + final
+
+
+def _rule(words: dict[str, bytes], longest: int, state: str, bit: str) -> tuple[bytes, str]:
+    word = state + bit
+    if word in words:
+        return words[word], automaton.START
+    if len(word) == longest:
+        raise ValueError(f"the bits {word} are no codeword")
+    return b"", word
+
+
+def _find_body(content: str) -> int | None:
+    """Return where the Base85 starts, if anywhere.
+
+    A comment or a covering note may name the format too. The magic is surely meant if the zeros
+    of a length follow it, and probably if it starts a line.
+    """
+    if MAGIC not in content:
+        return None
+    for pattern in rf"{MAGIC}(?=(\s*0){{5}})", rf"(?m)^[ \t]*{MAGIC}":
+        if match := re.search(pattern, content):
+            return match.end()
+    return None
+
+
+def _from_base85(file: str) -> bytes:
+    start = _find_body(file)
+    if start is None:
+        raise ValueError(f"not a diropqlz file: no {MAGIC}; diropql.py --pack or --encode makes one")
+    if odd := re.compile(r"[^!#-&(-+\-0-9;-Z^-~\s]").search(file, start):
+        raise ValueError(f"{text.place(file[: odd.start()])}: '{odd[0]}' is not a Base85 character")
+    digits = "".join(file[start:].split())
+    if len(digits) % 5 == 1:
+        raise ValueError("broken Base85: the last group has only one character")
+    try:
+        return base64.b85decode(digits)
+    except ValueError:
+        raise ValueError("broken Base85: a group is too large for four bytes") from None
+
+
+def _to_symbols(last: bytes) -> bytes:
+    """Return the move-to-front ranks, with each run of zeros as its digits, lowest first."""
+    digits = cache(lambda zeros: bytes(bijective.digits(zeros, RUN_BASE)[::-1]))
+    order, symbols = bytearray(ALPHABET), bytearray()
+    for run in re.finditer(b"+|".join(bytes([byte]) for byte in ALPHABET) + b"+", last):
+        start, end = run.span()
+        if rank := order.index(last[start]):
+            symbols.append(rank + RUN_BASE)
+            order.insert(0, order.pop(rank))
+        symbols += digits(end - start - (rank > 0))
+    return bytes(symbols)
+
+
+def _restore(symbols: bytes, row: int, max_size: int) -> str:
+    """Return the program. Its size is added up and checked before any of it is made."""
+
+    @cache
+    def zeros(numeral: bytes) -> int:
+        return bijective.value(numeral[: max_size.bit_length() + 2][::-1], RUN_BASE)
+
+    ranks = symbols.translate(None, b"\0\1")
+    runs = list(map(zeros, re.split(rb"[^\0\1]", symbols)))
+    size = len(ranks) + sum(runs)
+    check_size(size - 1, max_size)
+    if row >= size:
+        raise ValueError(f"BWT row {row} does not fit the message's {size} rows")
+    order = [bytes([byte]) for byte in ALPHABET]
+    last = bytearray(order[0] * runs[0])
+    for symbol, run in zip(ranks, runs[1:]):
+        order.insert(0, order.pop(symbol - RUN_BASE))
+        last += order[0] * (run + 1)
+    if last.count(0) != 1 or last[row] != 0:
+        raise ValueError(f"BWT row {row} does not fit: it must be the one row that ends in NUL")
+    program = unbwt(bytes(last), row)
+    if program is None:
+        raise ValueError("corrupt message: the walk closes before it has visited every row")
+    return program.decode()

@@ -1,0 +1,112 @@
+"""White Rabbit compression: four bits for eight common bytes, nine for the rest.
+
+docs/formats/white-rabbit.md has the format.
+"""
+
+from __future__ import annotations
+
+from codecs import charmap_encode
+from collections import Counter
+from collections.abc import Iterator
+
+from . import automaton, bits, header, streams
+from .streams import Stream
+
+DEFAULT = b" etaoins"  # The owners of the short codes, 0000 to 0111.
+TERMINATOR = "100000000"
+ENDED = "end"  # The decoder's state after the terminator, followed by the padding so far.
+_MAX_PADDING = 8
+_STEP = 1 << 16
+
+
+def encode(data: bytes, adaptive: bool = False) -> bytes:
+    """Return the file for any bytes."""
+    return b"".join(encode_stream([data], commonest([data]) if adaptive else None))
+
+
+def decode(data: bytes, adaptive: bool = False) -> bytes:
+    """Return the bytes of a file."""
+    return b"".join(decode_stream([data], adaptive))
+
+
+def commonest(stream: Stream) -> bytes:
+    """Return the eight bytes that the adaptive form gives the short codes."""
+    counts: Counter[int] = Counter()
+    for chunk in stream:
+        counts.update(chunk)
+    ranked = sorted(counts, key=lambda byte: (-counts[byte], byte))
+    return bytes(dict.fromkeys([*ranked, *DEFAULT]))[: len(DEFAULT)]
+
+
+def codebook(short: bytes) -> list[str]:
+    """Return each byte's codeword.
+
+    NUL's nine bits are the terminator, so it borrows those of a byte that has a short code.
+    """
+    words = [f"1{byte:08b}" for byte in range(256)]
+    words[0] = words[short[1]]
+    for index, byte in enumerate(short):
+        words[byte] = f"{index:04b}"
+    return words
+
+
+def padding(bit_count: int) -> str:
+    """Return the zeros that follow the terminator: a whole byte if it ends on a boundary."""
+    return "0" * (_MAX_PADDING - bit_count % 8)
+
+
+def encode_stream(stream: Stream, adaptive: bytes | None = None) -> Iterator[bytes]:
+    """Yield the file. `adaptive` is the result of commonest(), for the adaptive form."""
+    words = dict(enumerate(word.encode() for word in codebook(adaptive or DEFAULT)))
+    yield adaptive or b""
+    unsent = ""
+    for piece in streams.slices(stream, _STEP):
+        coded = charmap_encode(piece.decode("latin-1"), "strict", words)[0]  # type: ignore[arg-type]
+        data, unsent = bits.whole_bytes(unsent + coded.decode())
+        yield data
+    unsent += TERMINATOR
+    yield bits.to_bytes(unsent + padding(len(unsent)))
+
+
+def decode_stream(stream: Stream, adaptive: bool = False) -> Iterator[bytes]:
+    """Yield the bytes of a file."""
+    head, stream = streams.split(stream, len(DEFAULT))
+    if not head:
+        raise ValueError("empty, not a White Rabbit file")
+    short = read_short(head) if adaptive else DEFAULT
+    feed = automaton.reader(rule_for(short), len(head) * adaptive)
+    state = automaton.START
+    try:
+        for piece in streams.slices(stream if adaptive else streams.prepend(head, stream), _STEP):
+            data, state = feed(piece)
+            yield data
+        if not state.startswith(ENDED):
+            raise ValueError("the data ends without its terminator")
+    except ValueError as error:
+        kind = header.identify(head)
+        cure = f"this is {kind}" if kind else "the file is damaged, or --adaptive does not match"
+        raise ValueError(f"{error}; {cure}") from None
+
+
+def read_short(head: bytes) -> bytes:
+    """Return the owners of the short codes from the start of an adaptive file."""
+    short = head[: len(DEFAULT)]
+    if len(set(short)) < len(DEFAULT):
+        raise ValueError("it does not start with eight different bytes, as an adaptive file does")
+    return short
+
+
+def rule_for(short: bytes) -> automaton.Rule:
+    """Return the rule that reads one bit. Its state is the codeword so far."""
+    meanings = {f"1{byte:08b}": bytes([byte]) for byte in range(1, 256)}
+    meanings.update((word, bytes([byte])) for byte, word in enumerate(codebook(short)))
+
+    def rule(state: str, bit: str) -> tuple[bytes, str]:
+        word = state + bit
+        if word in meanings:
+            return meanings[word], automaton.START
+        if state.startswith(ENDED) and (bit == "1" or len(word) > len(ENDED) + _MAX_PADDING):
+            raise ValueError("there is data after the terminator")
+        return b"", ENDED if word == TERMINATOR else word
+
+    return rule

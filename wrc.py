@@ -1,0 +1,57 @@
+#!/usr/bin/env python3
+"""White Rabbit compression: short codes for the commonest bytes.
+
+examples:
+  wrc.py --encode --infile alice.txt --outfile alice.wrc
+  wrc.py --encode --adaptive < notes | wrc.py --decode --adaptive
+
+Space, e, t, a, o, i, n and s take four bits. Any other byte is a one bit and
+its own eight. 100000000 ends the data.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterator
+from functools import partial
+
+from lib import convert, options, rabbit, source
+from lib.streams import Stream
+
+
+def _options() -> argparse.Namespace:
+    parser = options.parser(__doc__)
+    options.add_modes(parser, {"--encode": "any file to .wrc", "--decode": ".wrc to the original"})
+    options.add_files(parser)
+    parser.add_argument(
+        "--adaptive",
+        action="store_true",
+        help="give the file's own commonest bytes the short codes; decoding needs it too",
+    )
+    options.add_explain(parser)
+    return options.parse(parser)
+
+
+def _encode(file: Stream, adaptive: bool) -> Iterator[bytes]:
+    if not adaptive:
+        yield from rabbit.encode_stream(file)
+        return
+    with source.spooled(file) as replay:
+        yield from rabbit.encode_stream(replay(), rabbit.commonest(replay()))
+
+
+def main() -> int:
+    """Run the command and return its exit status."""
+    args = _options()
+    encoding = args.mode == "encode"
+    if args.explain:
+        from lib.explain import page, wrc
+
+        return page.main(args, partial(wrc.encode if encoding else wrc.decode, args.adaptive))
+    transform = partial(_encode if encoding else rabbit.decode_stream, adaptive=args.adaptive)
+    return convert.main(args.infile, args.outfile, transform, binary=encoding)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
