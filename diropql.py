@@ -80,11 +80,18 @@ def _convert(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
+    transform = partial(_convert, args)
     if args.explain:
         from lib.explain import diropql, page
 
-        return page.main(args, lambda file: diropql.explain(args, *_read(args, b"".join(file))))
-    return convert.main(args.infile, args.outfile, partial(_convert, args), binary=False)
+        def steps(file: Stream) -> Iterator[str]:
+            content, packed = _read(args, b"".join(file))
+            if args.mode in ("pack", "encode"):
+                content, packed = dpqlz.pack(content), True
+            return diropql.packed(content, args.max_size) if packed else diropql.program(content)
+
+        return page.main(args, steps, transform)
+    return convert.main(args.infile, args.outfile, transform, binary=False)
 
 
 if __name__ == "__main__":

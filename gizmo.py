@@ -93,12 +93,11 @@ def main() -> int:
     if args.mode == "demo":
         return command.run(lambda: command.attempt("", partial(_demo, args)))
     encoding = args.mode == "encode"
+    transform = partial(_encode if encoding else _decode, args)
     if args.explain:
         from lib.explain import gizmo, page
 
-        steps = partial(gizmo.encode, args.bits, args.exponent) if encoding else gizmo.decode
-        return page.main(args, steps)
-    transform = partial(_encode if encoding else _decode, args)
+        return page.main(args, lambda file: gizmo.explain(transform(file) if encoding else file), transform)
     return convert.main(args.infile, args.outfile, transform, binary=encoding)
 
 

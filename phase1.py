@@ -30,6 +30,7 @@ def _options() -> argparse.Namespace:
     parser.add_argument(
         "--strict", action="store_true", help="refuse text that is not ASCII or that holds 03"
     )
+    options.add_explain(parser)
     return options.parse(parser)
 
 
@@ -46,6 +47,12 @@ def main() -> int:
 
     encoding = args.mode == "forward"
     transform = forward if encoding else backward
+    if args.explain:
+        from lib.explain import page, phase1
+
+        if encoding:
+            return page.main(args, lambda text: phase1.explain(forward(text)))
+        return page.main(args, phase1.explain, backward)
     return convert.main(args.infile, args.outfile, transform, binary=encoding, hint=True)
 
 

@@ -44,6 +44,7 @@ def _options() -> argparse.Namespace:
     parser.add_argument(
         "--strict", action="store_true", help="refuse bytes that are not ASCII and codes over 127"
     )
+    options.add_explain(parser)
     return options.parse(parser)
 
 
@@ -59,6 +60,12 @@ def main() -> int:
         return strict.ph1(ph1, "decoded byte") if args.strict else ph1
 
     transform = encode if args.mode == "encode" else decode
+    if args.explain:
+        from lib.explain import page, phase2
+
+        if args.mode == "encode":
+            return page.main(args, lambda ph1: phase2.explain(encode(ph1)))
+        return page.main(args, phase2.explain, decode)
     return convert.main(args.infile, args.outfile, transform, binary=True, hint=True)
 
 

@@ -23,6 +23,7 @@ def _options() -> argparse.Namespace:
     options.add_modes(parser, {"--encode": ".ph2 to .ph3", "--decode": ".ph3 to .ph2"})
     options.add_files(parser)
     options.add_jobs(parser)
+    options.add_explain(parser)
     return options.parse(parser)
 
 
@@ -30,6 +31,11 @@ def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
     transform = partial(ph3.encode if args.mode == "encode" else ph3.decode, jobs=args.jobs)
+    if args.explain:
+        from lib.explain import page, phase3
+
+        steps = phase3.encode if args.mode == "encode" else phase3.explain
+        return page.main(args, steps, transform)
     return convert.main(args.infile, args.outfile, transform, binary=True, hint=True)
 
 

@@ -45,11 +45,13 @@ def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
     encoding = args.mode == "encode"
+    transform = partial(_encode if encoding else rabbit.decode_stream, adaptive=args.adaptive)
     if args.explain:
         from lib.explain import page, wrc
 
-        return page.main(args, partial(wrc.encode if encoding else wrc.decode, args.adaptive))
-    transform = partial(_encode if encoding else rabbit.decode_stream, adaptive=args.adaptive)
+        if encoding:
+            return page.main(args, lambda file: wrc.explain(transform(file), args.adaptive))
+        return page.main(args, partial(wrc.explain, adaptive=args.adaptive), transform)
     return convert.main(args.infile, args.outfile, transform, binary=encoding)
 
 

@@ -92,7 +92,7 @@ def from_ascii(chars: Sequence[str] | bytes) -> list[int | str]:
     """Return the list that into_ascii() was given. A literal is known by its place."""
     body = chars if isinstance(chars, bytes) else "".join(chars).encode("latin-1")
     coded: list[int | str] = []
-    for _, (_, code, extra), _, _ in tokens.walk(body, 0):
+    for _, (_, code, extra), _, _ in tokens.walk([body], 0):
         coded.append(code)
         if extra is not None:
             coded.append(chr(extra) if code else extra)

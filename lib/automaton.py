@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from operator import length_hint
 
-from . import bits
+from .streams import Stream
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -65,13 +65,20 @@ def follow(rule: Rule, state: str, some_bits: str) -> tuple[bytes, str]:
     return out, state
 
 
-def trace(rule: Rule, data: bytes) -> Iterator[tuple[str, bytes, str]]:
-    """Yield each bit with its output and the state after it, up to a bit that the rule refuses."""
-    state = START
-    for byte in data:
-        for bit in bits.from_bytes(bytes([byte])):
-            try:
-                emitted, state = rule(state, bit)
-            except ValueError:
-                return
-            yield bit, emitted, state
+def trace(rule: Rule, stream: Stream) -> Iterator[tuple[str, bytes, str]]:
+    """Yield each codeword's bits, their output, and the state after them.
+
+    The last may be unfinished: the data ran out, or the rule refused the next bit.
+    """
+    word, out, state = "", b"", START
+    for bit in (bit for chunk in stream for byte in chunk for bit in f"{byte:08b}"):
+        try:
+            emitted, state = rule(state, bit)
+        except ValueError:
+            break
+        word, out = word + bit, out + emitted
+        if state == START:
+            yield word, out, state
+            word, out = "", b""
+    if word:
+        yield word, out, state

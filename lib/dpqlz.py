@@ -38,16 +38,23 @@ def pack(source: str) -> str:
 
 def unpack(file: str, max_size: int = MAX_SIZE) -> str:
     """Return the program in a diropqlz file, which may have at most `max_size` commands."""
-    message, unused, row, lengths = read_fields(file)
-    # Writers that say 8 unused bits mean either a spare byte of zeros, or none unused at all.
-    readings = [unused] if unused < 8 else [8, 0] if message.endswith(b"\0") else [0, 8]
+    fields = message, unused, row, lengths = read_fields(file)
+    check_fields(fields)
     faults = []
-    for ignored in readings:
+    for ignored in readings(message, unused):
         try:
             return _restore(read_symbols(message, ignored, lengths), row, max_size)
         except ValueError as fault:
             faults.append(fault)
     raise faults[0]
+
+
+def readings(message: bytes, unused: int) -> list[int]:
+    """Return how many bits a file may mean to leave unused, the likelier first.
+
+    Writers that say 8 mean either a spare byte of zeros, or that the last byte is full.
+    """
+    return [unused] if unused < 8 else [8, 0] if message.endswith(b"\0") else [0, 8]
 
 
 def is_packed(content: str) -> bool:
@@ -62,7 +69,7 @@ def check_size(size: int, max_size: int) -> None:
 
 
 def read_fields(file: str) -> Fields:
-    """Return the fields of a file, once the header has been checked."""
+    """Return the fields of a file."""
     data = _from_base85(file)
     if len(data) < _HEADER_SIZE:
         raise ValueError(f"the file ends inside its header, after {len(data)} of {_HEADER_SIZE} bytes")
@@ -70,13 +77,18 @@ def read_fields(file: str) -> Fields:
     message = data[_HEADER_SIZE:]
     if size != len(message):
         raise ValueError(f"the header's message length is {size}, but {len(message)} bytes follow")
+    return message, unused, row, lengths
+
+
+def check_fields(fields: Fields) -> None:
+    """Raise ValueError if the fields cannot describe a message."""
+    _, unused, _, lengths = fields
     if unused > 8:
         raise ValueError(f"{unused} unused bits, but the last byte has only 8")
     if any(lengths[SYMBOLS:]):
         raise ValueError(f"a code length is given for a symbol over {SYMBOLS - 1}")
     if not any(lengths) or not huffman.is_prefix_code(lengths):
         raise ValueError(f"the code lengths {list(lengths[:SYMBOLS])} are no prefix code")
-    return message, unused, row, lengths[:SYMBOLS]
 
 
 def read_symbols(message: bytes, unused: int, lengths: bytes) -> bytes:

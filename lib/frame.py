@@ -34,16 +34,19 @@ def encode(data: bytes, known: int, literals: bytes) -> tuple[int, bytes]:
     """
     if len(data) > _UNDONE_MOST and _is_noise(data):
         return STORED, data
-    choices = [(STORED, data)]
-    symbols = to_symbols(data, known)
-    if from_symbols(symbols, known, literals, len(data)) == data:
-        head = varint.pack(known) + _pack_literals(literals)
-        choices.append((RANKS, head + section.pack(symbols, CLASSES)))
-        if not known and len(data) <= _UNDONE_MOST:
-            choices.append((UNDONE, b"".join(ph2.decode_body([data]))))
-    else:
-        choices.append((BYTES, section.pack(array("H", iter(data)), BYTE_CLASSES)))
+    method, payload = encode_huffman(data, known, literals)
+    choices = [(STORED, data), (method, payload)]
+    if method == RANKS and not known and len(data) <= _UNDONE_MOST:
+        choices.append((UNDONE, b"".join(ph2.decode_body([data]))))
     return min(choices, key=lambda choice: len(choice[1]))
+
+
+def encode_huffman(data: bytes, known: int, literals: bytes) -> tuple[int, bytes]:
+    """Return what encode() would if it always had to use Huffman codes."""
+    symbols = to_symbols(data, known)
+    if from_symbols(symbols, known, literals, len(data)) != data:
+        return BYTES, section.pack(array("H", iter(data)), BYTE_CLASSES)
+    return RANKS, varint.pack(known) + _pack_literals(literals) + section.pack(symbols, CLASSES)
 
 
 def decode(method: int, payload: bytes, size: int) -> bytes:

@@ -15,9 +15,9 @@ MAX_FRAME = 1 << 20  # Phase 2 bytes in a frame: enough to pay for its tables ma
 TRAILING_GARBAGE = "trailing garbage after the end record"
 _CHECK_SIZE = 4
 
-# Its place for messages, method, size when decoded, and payload. The end record's size is the
+# Its offset and name, its method, size when decoded, and payload. The end record's size is the
 # CRC-32 that the phase 2 body must have.
-Record = tuple[str, int, int, bytes]
+Record = tuple[tuple[int, str], int, int, bytes]
 
 
 def encode(ph2: Stream, jobs: int = 1) -> Iterator[bytes]:
@@ -48,10 +48,15 @@ def decode(ph3: Stream, jobs: int = 1) -> Iterator[bytes]:
         raise ValueError(TRAILING_GARBAGE)
 
 
+def decodes_to(ph3: bytes, ph2: bytes) -> bool:
+    """Return whether a phase 3 file holds this phase 2 file, decoding no more than that takes."""
+    return streams.reader(decode([ph3]))(len(ph2) + 1) == ph2
+
+
 def decode_member(head: bytes, take: Take, jobs: int) -> Iterator[bytes]:
     """Yield the phase 2 file of a phase 3 file whose first eight bytes have been taken."""
     ph2_head = header.pack(2, header.unpack(3, head))
-    for data in _checked(ordered_map(_unpack_frame, records(head, take), jobs)):
+    for data in _checked(ordered_map(unpack_frame, records(head, take), jobs)):
         # The header is only known to be sound once the first check has passed.
         yield ph2_head + data
         ph2_head = b""
@@ -80,7 +85,7 @@ def records(head: bytes, take: Take) -> Iterator[Record]:
     number = 0
     while True:
         number += 1
-        place = f"byte {offset}: frame {number}"
+        place = offset, f"frame {number}"
         method = covered(1)[0]
         if method == END:
             break
@@ -92,10 +97,14 @@ def records(head: bytes, take: Take) -> Iterator[Record]:
             if int.from_bytes(exactly(_CHECK_SIZE), "little") != check:
                 raise ValueError("checksum mismatch; the file is damaged")
         except ValueError as error:
-            raise ValueError(f"{place}: {error}") from None
+            raise _fault(place, error) from None
         yield place, method, size, payload
-    place = f"byte {offset - 1}: end record"
+    place = offset - 1, "end record"
     yield place, END, int.from_bytes(exactly(_CHECK_SIZE), "little") ^ check, b""
+
+
+def _fault(place: tuple[int, str], cause: object) -> ValueError:
+    return ValueError("byte {}: {}: {}".format(*place, cause))
 
 
 def _unknown(field: str, value: int) -> str:
@@ -122,13 +131,13 @@ def _pack_frame(piece: tuple[bytes, int, bytes]) -> tuple[bytes, bytes]:
     return data, bytes([method]) + varint.pack(len(data)) + varint.pack(len(payload)) + payload
 
 
-def _unpack_frame(record: Record) -> Record:
+def unpack_frame(record: Record) -> Record:
     """Return the record with its payload decoded."""
     place, method, size, payload = record
     try:
         return place, method, size, b"" if method == END else frame.decode(method, payload, size)
     except ValueError as error:
-        raise ValueError(f"{place}: {error}") from None
+        raise _fault(place, error) from None
 
 
 def _checked(decoded: Iterable[Record]) -> Iterator[bytes]:
@@ -137,5 +146,5 @@ def _checked(decoded: Iterable[Record]) -> Iterator[bytes]:
     for place, method, claimed, data in decoded:
         body_check = crc32(data, body_check)
         if method == END and claimed != body_check:
-            raise ValueError(f"{place}: checksum mismatch; the file is damaged or lacks frames")
+            raise _fault(place, "checksum mismatch; the file is damaged or lacks frames")
         yield data

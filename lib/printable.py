@@ -20,6 +20,16 @@ def byte(value: int) -> str:
     return f"'{data(bytes([value]))}'"
 
 
+def listing(raw: bytes, width: int) -> str:
+    """Return bytes with spaces between, as many as fit `width` columns."""
+    names = ["' '" if value == 0x20 else data(bytes([value])) for value in raw[:width]]
+    if len(" ".join(names)) > width:
+        while len(" ".join(names)) > width - 4:
+            names.pop()
+        names.append("...")
+    return " ".join(names)
+
+
 def hexadecimal(raw: bytes) -> str:
     """Return bytes as pairs of hexadecimal digits."""
     return raw.hex(" ").upper()

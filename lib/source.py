@@ -65,7 +65,12 @@ def spooled(stream: Stream) -> Iterator[Callable[[], Iterator[bytes]]]:
             spool.write(chunk)
 
         def replay() -> Iterator[bytes]:
-            spool.seek(0)
-            yield from iter(lambda: spool.read(_CHUNK), b"")
+            offset = 0
+            while True:
+                spool.seek(offset)  # Another replay may have moved it.
+                if not (chunk := spool.read(_CHUNK)):
+                    return
+                offset += len(chunk)
+                yield chunk
 
         yield replay

@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator
 
 from .kernel import twin
+from .streams import Stream
 
 BIAS = 0x80
 RUN = 0x80  # Code 0 as written.
@@ -34,7 +35,7 @@ def spell_run(count: int) -> bytes:
     return bytes([RUN, BIAS + MAX_RUN]) * full + tail
 
 
-def read(data: bytes, at: int, known: bytes | bytearray) -> Token | None:
+def read(data: bytes, at: int, known: bytes) -> Token | None:
     """Return the token at data[at], given the list so far, or None if the data ends inside it."""
     size, code = 1, data[at] ^ BIAS
     if code == 0:
@@ -72,27 +73,32 @@ def check_rest(rest: bytes, known: bytes, offset: int, final: bool) -> None:
             raise ValueError(f"byte {offset}: the file ends inside a pair")
 
 
-def walk(body: bytes, offset: int) -> Iterator[tuple[int, Token, bytes, bytes]]:
+def walk(body: Stream, offset: int) -> Iterator[tuple[int, Token, bytes, bytes]]:
     """Yield each token's offset, the token, the bytes it stands for, and the list after it."""
-    known, at = b"", 0
-    while at < len(body):
-        try:
-            token = read(body, at, known)
-        except ValueError as error:
-            raise ValueError(f"byte {offset + at}: {error}") from None
-        if token is None:
-            raise ValueError(f"byte {offset + at}: the file ends inside a pair")
-        size, code, extra = token
-        if extra is None:
-            text = known[code - 1 : code]
-            known = text + known[: code - 1] + known[code:]
-        elif code == 0:
-            text = known[:1] * extra
-        else:
-            text = bytes([extra])
-            known += text
-        yield offset + at, token, text, known
-        at += size
+    known = rest = b""
+    for chunk in body:
+        rest, at = rest + chunk, 0
+        while token := _sound(rest, at, known):
+            size, code, extra = token
+            if extra is None:
+                text = known[code - 1 : code]
+                known = text + known[: code - 1] + known[code:]
+            elif code == 0:
+                text = known[:1] * extra
+            else:
+                text = bytes([extra])
+                known += text
+            yield offset + at, token, text, known
+            at += size
+        rest, offset = rest[at:], offset + at
+        check_rest(rest, known, offset, final=False)
+    check_rest(rest, known, offset, final=True)
+
+
+def spell(token: Token) -> bytes:
+    """Return a token as written."""
+    _, code, extra = token
+    return spell_code(code) + (b"" if extra is None else bytes([extra if code else extra + BIAS]))
 
 
 @twin
@@ -101,14 +107,17 @@ def scan(data: bytes, known: bytes) -> tuple[int, bytes]:
     at = 0
     while True:
         at = _skip_familiar(data, at, len(known))
-        try:
-            token = read(data, at, known) if at < len(data) else None
-        except ValueError:
-            token = None
-        if token is None:
+        if (token := _sound(data, at, known)) is None:
             return at, known
         at += token[0]
         known += data[at - 1 : at]
+
+
+def _sound(data: bytes, at: int, known: bytes) -> Token | None:
+    try:
+        return read(data, at, known) if at < len(data) else None
+    except ValueError:
+        return None
 
 
 def _skip_familiar(data: bytes, at: int, known: int) -> int:

@@ -9,11 +9,21 @@ from .kernel import twin
 
 @twin
 def unbwt(last: bytes, marker_row: int) -> bytes | None:
-    """Return the text without its marker, or None if no text has this last column.
+    """Return the text without its marker, or None if no text has this last column."""
+    following = link_rows(last, marker_row)
+    text = bytearray()
+    row = following[marker_row]
+    while row != marker_row:
+        text.append(last[row])
+        row = following[row]
+    return bytes(text) if len(text) == len(last) - 1 else None
 
-    The k-th copy of a byte in the last column is the k-th in the first, which links each row to
-    the row of the next suffix. The one exception is the marker: it ends the text, so it sorts
-    below the other copies of its byte.
+
+def link_rows(last: bytes, marker_row: int) -> array[int]:
+    """Return, for each row, the row of the next suffix, which ends with this one's first byte.
+
+    The k-th copy of a byte in the first column is the k-th in the last. The one exception is the
+    marker: it ends the text, so it sorts below the other copies of its byte.
     """
     rows_of = [array("I") for _ in range(256)]
     for row, byte in enumerate(last):
@@ -21,12 +31,4 @@ def unbwt(last: bytes, marker_row: int) -> bytes | None:
     markers = rows_of[last[marker_row]]
     markers.remove(marker_row)
     markers.insert(0, marker_row)
-    following = array("I", b"".join(rows_of))
-    del rows_of
-
-    text = bytearray()
-    row = following[marker_row]
-    while row != marker_row:
-        text.append(last[row])
-        row = following[row]
-    return bytes(text) if len(text) == len(last) - 1 else None
+    return array("I", b"".join(rows_of))

@@ -1,0 +1,1 @@
+"""--explain: the working of each codec, as lines of text. One file for each script."""

@@ -1,0 +1,33 @@
+"""A Huffman table as rows, and how close it comes to the entropy."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+from .. import huffman
+from .page import heading, marked
+
+_BAR = 30
+
+
+def rate(counts: Sequence[int], coded_bits: int) -> str:
+    """Return bits a symbol beside the entropy of the counts."""
+    total = sum(counts)
+    entropy = sum(count * math.log2(total / count) for count in counts if count) / total
+    return f"{total} symbols, {coded_bits / total:.3f} bits a symbol; entropy {entropy:.3f}"
+
+
+def cost(counts: Sequence[int], lengths: bytes) -> int:
+    """Return the bits that a table needs for these counts."""
+    return sum(count * length for count, length in zip(counts, lengths))
+
+
+def rows(counts: Sequence[int], lengths: bytes, name: Callable[[int], str]) -> Iterator[str]:
+    """Yield a row for each symbol that has a codeword."""
+    yield heading(f"  {'symbol':<12}{'count':>8}  {'':<{_BAR}} length  codeword")
+    most = max(*counts, 1)
+    for symbol, word in enumerate(huffman.codewords(lengths)):
+        if word:
+            bar = marked(f"{'#' * -(-_BAR * counts[symbol] // most):<{_BAR}}")
+            yield f"  {name(symbol):<12}{counts[symbol]:>8}  {bar} {len(word):>6}  {word}"
