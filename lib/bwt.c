@@ -68,17 +68,18 @@ static enum status place_peaks(const uint8_t *text, uint32_t size, struct bucket
     uint32_t *peaks = malloc(((size_t)size / 2 + 1) * sizeof *peaks);
     uint32_t (*ends)[256] = malloc(sizeof b->pair);
     struct sorter sorter = {text, size, (int64_t)size * BUDGET_PER_BYTE, NULL};
-    enum status status = NO_MEMORY;
-    if (peaks && ends) {
+    enum status status = peaks && ends ? OK : NO_MEMORY;
+    if (status == OK) {
         uint32_t count = classify(text, size, b, peaks), most = lay_out(b);
         memcpy(ends, b->pair, sizeof b->pair);
-        for (uint32_t k = 0; k < count; k++)
+        if (most > size / 3)  /* only a nearly periodic text, whose keys would take much memory */
+            status = OVER_BUDGET;
+        else if (!(sorter.items = malloc(((size_t)most + 1) * sizeof *sorter.items)))
+            status = NO_MEMORY;
+        for (uint32_t k = 0; k < count && status == OK; k++)
             rows[--b->pair[text[peaks[k] + 1]][text[peaks[k]]]] = peaks[k];
-        sorter.items = malloc(((size_t)most + 1) * sizeof *sorter.items);
     }
     free(peaks);
-    if (sorter.items)
-        status = OK;
     for (int first = 0; first < 256; first++)
         for (int second = first + 1; second < 256 && status == OK; second++) {
             uint32_t start = b->pair[second][first], count = ends[second][first] - start;
@@ -149,8 +150,8 @@ static enum status by_suffix_array(const uint8_t *text, uint32_t size, uint32_t 
 enum status bwt(const uint8_t *original, uint32_t size, uint8_t *last, uint32_t *first_row)
 {
     /* The rows have margins for the prefetches to read, and the text one of zeros for the keys. */
-    size_t cells = (size_t)size + 2 * AHEAD;
-    uint32_t *space = workspace(cells * sizeof *space + size + TEXT_PADDING);
+    size_t cells = (size_t)size + 2 * AHEAD, bytes = cells * sizeof(uint32_t) + size + TEXT_PADDING;
+    uint32_t *space = workspace(bytes);
     if (!space)
         return NO_MEMORY;
     uint32_t *rows = space + AHEAD;
@@ -169,6 +170,6 @@ enum status bwt(const uint8_t *original, uint32_t size, uint8_t *last, uint32_t 
         status = by_suffix_array(text, size, rows, last, first_row);
     if (status == OK)
         last[*first_row] = text[size - 1];
-    free(space);
+    release(space, bytes);
     return status;
 }

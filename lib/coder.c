@@ -2,7 +2,7 @@
 #include "kernel.h"
 
 enum {
-    QUICK_BITS = 10,  /* one look-up decodes a codeword up to this long; more would not stay cached */
+    QUICK_BITS = 9,  /* one look-up decodes a codeword up to this long; more would not stay cached */
     PER_REFILL = 3,   /* codewords that surely fit the 57 bits that a word always holds */
 };
 

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from contextlib import ExitStack
 
-from . import command, output, progress, source
+from . import command, kernel, output, progress, source
 from .streams import Stream, Transform
 
 _CONTROL = r"[\x00-\x06\x0e-\x1a\x1c-\x1f]"  # All but the bell, layout characters and escape.
@@ -37,6 +37,7 @@ def pump(
     With no target the result is only counted. A terminal gets no `binary` output, and other output
     only while it is text; None lets anything through.
     """
+    kernel.steady_heap()
     taken = given = 0
 
     def counted() -> Iterator[bytes]:

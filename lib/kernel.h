@@ -37,8 +37,10 @@ INLINE uint64_t load_big_endian(const uint8_t *from)
     return word;
 }
 
-/* memory.c: space for random access, to be given to free(); NULL if there is none. */
+/* memory.c: space for random access, or NULL if there is none. */
 void *workspace(size_t size);
+void release(void *space, size_t size);
+void steady_heap(void);
 
 /* bwt.c, unbwt.c. `last` has `size` bytes; the text that unbwt() writes has one less. */
 enum status bwt(const uint8_t *text, uint32_t size, uint8_t *last, uint32_t *first_row);

@@ -35,3 +35,12 @@ IN_USE = _KERNEL is not None
 def twin(function: _Function) -> _Function:
     """Return the C function of the same name if the kernel is in use, else `function`."""
     return function if _KERNEL is None else getattr(_KERNEL, function.__name__)
+
+
+@twin
+def steady_heap() -> None:
+    """Have the kernel's threads share one heap and reuse its blocks. Without them, do nothing.
+
+    Left alone, glibc keeps a heap for each thread, which adds a quarter to the peak memory. The
+    setting is for the whole process, so the commands make it and the library does not.
+    """

@@ -1,21 +1,73 @@
-/* Large arrays that are read at random. Huge pages spare them most of their TLB misses. */
+/* Large arrays that are read at random.
+ *
+ * Huge pages spare them most of their TLB misses. They are mapped apart from the heap, which would
+ * keep a freed one for every thread. The last to be released waits for the next block, since the
+ * system takes a twentieth of the decoding time to clear fresh pages.
+ */
 #define _DEFAULT_SOURCE
+#define _DARWIN_C_SOURCE
 #include "kernel.h"
 
 #include <sys/mman.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
-enum { HUGE_PAGE = 2 << 20 };
+enum { HUGE_PAGE = 2 << 20, LARGEST_SPARE = 32 << 20 };
+
+#ifdef PHASEZIP_CHECKED  /* a sanitizer knows the bounds of the heap's blocks only */
+#define MAPPED_FROM SIZE_MAX
+#else
+#define MAPPED_FROM HUGE_PAGE
+#endif
+
+/* It stands just before the space that it describes. */
+struct mapping { _Alignas(64) void *start; size_t length, usable; };
+
+static struct mapping *spare;
+
+static void unmap(struct mapping *mapping)
+{
+    if (mapping)
+        munmap(mapping->start, mapping->length);
+}
 
 void *workspace(size_t size)
 {
+    if (size < MAPPED_FROM)
+        return malloc(size);
+    struct mapping *mapping = __atomic_exchange_n(&spare, NULL, __ATOMIC_ACQ_REL);
+    if (mapping && mapping->usable >= size)
+        return mapping + 1;
+    unmap(mapping);
+
+    size_t length = size + 2 * HUGE_PAGE;
+    uint8_t *start = mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (start == MAP_FAILED)
+        return NULL;
 #ifdef MADV_HUGEPAGE
-    if (size >= HUGE_PAGE) {
-        void *space;
-        if (posix_memalign(&space, HUGE_PAGE, size))
-            return NULL;
-        madvise(space, size, MADV_HUGEPAGE);
-        return space;
-    }
+    madvise(start, length, MADV_HUGEPAGE);
 #endif
-    return malloc(size ? size : 1);
+    mapping = (struct mapping *)(start + -(uintptr_t)start % HUGE_PAGE);
+    *mapping = (struct mapping){start, length, start + length - (uint8_t *)(mapping + 1)};
+    return mapping + 1;
+}
+
+void release(void *space, size_t size)
+{
+    if (!space || size < MAPPED_FROM) {
+        free(space);
+        return;
+    }
+    struct mapping *mapping = (struct mapping *)space - 1;
+    unmap(size > LARGEST_SPARE ? mapping : __atomic_exchange_n(&spare, mapping, __ATOMIC_ACQ_REL));
+}
+
+void steady_heap(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_MMAP_THRESHOLD, (4 << 20) + (256 << 10));  /* a block of the default size stays in */
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+#endif
 }

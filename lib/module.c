@@ -364,12 +364,19 @@ TWIN(select)
     return out;
 }
 
+TWIN(steady_heap)
+{
+    (void)args;
+    steady_heap();
+    Py_RETURN_NONE;
+}
+
 #define ENTRY(name) {#name, twin_##name, METH_VARARGS, "The C twin of the Python function " #name "."}
 
 static PyMethodDef methods[] = {
     ENTRY(bwt), ENTRY(unbwt), ENTRY(scan), ENTRY(mtf_runs), ENTRY(unmtf_runs), ENTRY(to_symbols),
     ENTRY(from_symbols), ENTRY(code_lengths), ENTRY(encode_symbols), ENTRY(decode_symbols),
-    ENTRY(tally), ENTRY(select), {NULL, NULL, 0, NULL},
+    ENTRY(tally), ENTRY(select), ENTRY(steady_heap), {NULL, NULL, 0, NULL},
 };
 
 static struct PyModuleDef definition = {

@@ -65,18 +65,23 @@ static uint8_t *spell_run(uint8_t *out, const uint8_t *end, size_t run)
 enum status from_symbols(const uint16_t *symbols, size_t count, unsigned known,
                          const uint8_t *literals, size_t literal_count, uint8_t *out, size_t size)
 {
+    struct { uint8_t bytes[2], length; } spelled[MAX_RUN + 1];
+    for (unsigned run = 0; run <= MAX_RUN; run++)
+        spelled[run].length = spell_short_run(spelled[run].bytes, run) - spelled[run].bytes;
+
     const uint8_t *end = out + size;
     size_t run = 0;
     for (size_t i = 0; i < count; i++) {
-        unsigned symbol = symbols[i];
+        size_t symbol = symbols[i];
         if (RARELY(out > end))
             return CORRUPT;
         if (!RARELY(symbol < FIRST_DIGIT || run > MAX_RUN)) {
             /* The run and the code are always written, and kept if this symbol is a code. */
             size_t is_code = -(size_t)(symbol >= FIRST_CODE);
-            uint8_t *code = spell_short_run(out, run);
-            *code = (symbol - CODE_SHIFT) ^ BIAS;
-            out += (code + 1 - out) & is_code;
+            size_t length = spelled[run].length;
+            memcpy(out, spelled[run].bytes, 2);
+            out[length] = symbol - CODE_SHIFT + BIAS;
+            out += (length + 1) & is_code;
             run = (run * BASE + symbol - FIRST_DIGIT + 1) & ~is_code;
         } else if (symbol >= FIRST_DIGIT && symbol < FIRST_CODE) {
             run = run * BASE + symbol - FIRST_DIGIT + 1;

@@ -7,7 +7,7 @@
 #include "kernel.h"
 
 enum {
-    LANES = 16,          /* about as many cache misses as a core keeps in flight */
+    LANES = 24,          /* more than the cache misses that a core keeps in flight */
     STRIDE = 1 << 11,    /* rows between stops */
     PAGE = 4096 + 64,    /* bytes a lane writes before it takes fresh space; not a power of two,
                             so that the lanes do not compete for one set of the cache */
@@ -112,7 +112,8 @@ enum status unbwt(const uint8_t *last, uint32_t size, uint32_t marker_row, uint8
     uint32_t phase = marker_row % STRIDE, stops = (size - phase + STRIDE - 1) / STRIDE;
     /* Every page is filled, but for the last of each lane. */
     size_t pages = size / PAGE + (stops < LANES ? stops : LANES);
-    uint32_t *links = workspace((size_t)size * sizeof *links + pages * PAGE);
+    size_t bytes = (size_t)size * sizeof(uint32_t) + pages * PAGE;
+    uint32_t *links = workspace(bytes);
     struct piece *pieces = malloc((stops + pages) * sizeof *pieces);
     enum status status = NO_MEMORY;
     if (links && pieces) {
@@ -127,6 +128,6 @@ enum status unbwt(const uint8_t *last, uint32_t size, uint32_t marker_row, uint8
         status = stitch(pieces, marker_row / STRIDE, text, size - 1);
     }
     free(pieces);
-    free(links);
+    release(links, bytes);
     return status;
 }
