@@ -1,13 +1,65 @@
 PYTHON ?= python3
 CFLAGS ?= -O3
+FUZZ_CC ?= clang
+FUZZ_SECONDS ?= 600
 
 config = $(shell $(PYTHON) -c "import sysconfig; print(sysconfig.$(1))")
-KERNEL := lib/_kernel$(call config,get_config_var('EXT_SUFFIX'))
-SOURCES := $(wildcard lib/*.c)
+KERNEL := _kernel$(call config,get_config_var('EXT_SUFFIX'))
+VENV := .venv/$(call config,get_python_version())
+TOOLS = $(VENV)/bin/python -m
+
+SOURCES := $(wildcard lib/*.c lib/*/*.c)
 HEADERS := $(wildcard lib/*.h)
-SHARED = -std=gnu11 -Wall -Wextra -shared -fPIC -fvisibility=hidden \
-	-I"$(call config,get_path('include'))" \
+STRICT := -std=gnu11 -Wall -Wextra
+CHECKED := -O1 -g -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
+MODULE = $(STRICT) -shared -fPIC -fvisibility=hidden -I"$(call config,get_path('include'))" \
 	$(if $(filter Darwin,$(shell uname)),-undefined dynamic_lookup)
 
-$(KERNEL): $(SOURCES) $(HEADERS)
-	$(CC) $(CFLAGS) $(SHARED) $(SOURCES) -o $@
+.PHONY: kernel test lint sanitize fuzz bench clean
+
+kernel: lib/$(KERNEL)
+	@$(PYTHON) -m compileall -q lib
+
+lib/$(KERNEL): $(SOURCES) $(HEADERS)
+	$(CC) $(CFLAGS) $(MODULE) $(SOURCES) -o $@
+
+$(VENV)/ready: requirements-dev.txt
+	$(PYTHON) -m venv $(VENV)
+	$(TOOLS) pip install --quiet --disable-pip-version-check -r requirements-dev.txt
+	touch $@
+
+# Without a compiler the kernel's tests skip, saying why. In CI they fail.
+test: $(VENV)/ready
+	-$(MAKE) kernel
+	$(TOOLS) pytest -n auto $(ARGS)
+
+lint: $(VENV)/ready
+	$(TOOLS) ruff check .
+	$(TOOLS) ruff format --check .
+	$(TOOLS) mypy
+
+# The tests that call the kernel in their own process, on a copy built with the sanitizers: once
+# with the processor's vector code and once without.
+sanitize: $(VENV)/ready
+	rm -rf build/checked && mkdir -p build/checked && cp -R lib build/checked
+	set -e; for variant in "" -DPHASEZIP_PORTABLE; do \
+	  gcc $(CHECKED) -Werror $$variant $(MODULE) $(SOURCES) -o build/checked/lib/$(KERNEL); \
+	  LD_PRELOAD=$$(gcc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
+	    $(TOOLS) pytest -n auto --kernel-from build/checked/lib -k "kernel" \
+	    tests/test_twins.py tests/test_mutations.py tests/test_round_trips.py; \
+	done
+
+build/fuzz/target: fuzz/target.c $(SOURCES) $(HEADERS)
+	mkdir -p build/fuzz
+	$(FUZZ_CC) $(STRICT) $(CHECKED) -fsanitize=fuzzer $< $(filter-out lib/module.c,$(SOURCES)) -o $@
+
+fuzz: build/fuzz/target
+	$(PYTHON) -m fuzz.seeds build/fuzz/corpus
+	$< -max_total_time=$(FUZZ_SECONDS) -max_len=8192 -timeout=20 -artifact_prefix=build/fuzz/ \
+	  build/fuzz/corpus
+
+bench: kernel
+	$(PYTHON) -m bench $(ARGS)
+
+clean:
+	rm -rf build dist .venv *.egg-info lib/*.so

@@ -17,8 +17,10 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 
-from lib import convert, dpql, dpql_writer, dpqlz, header, options, text
-from lib.streams import Stream
+from lib import dpql, dpql_writer, dpqlz, header
+from lib._base import text
+from lib._base.streams import Stream
+from lib._cli import convert, options
 
 
 def _options() -> argparse.Namespace:
@@ -82,7 +84,7 @@ def main() -> int:
     args = _options()
     transform = partial(_convert, args)
     if args.explain:
-        from lib.explain import diropql, page
+        from lib._explain import diropql, page
 
         def steps(file: Stream) -> Iterator[str]:
             content, packed = _read(args, b"".join(file))

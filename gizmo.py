@@ -17,8 +17,9 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 
-from lib import command, convert, events, golomb, options, output, source
-from lib.streams import Stream
+from lib import events, golomb
+from lib._base.streams import Stream
+from lib._cli import command, convert, options, output, source
 
 _SPINS = 10_000
 _MAX_SPINS = 10_000_000  # The demonstration holds them all in memory.
@@ -31,12 +32,29 @@ def _options() -> argparse.Namespace:
     options.add_files(parser)
     add, choose = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
     exponents = options.number(0, golomb.MAX_EXPONENT)
-    choose("--exponent", metavar="N", type=exponents, help="default: whichever gives the smallest file")
-    choose("--probability", metavar="P", type=_probability, help="of a favourable event: 0.973 or 36/37")
+    choose(
+        "--exponent", metavar="N", type=exponents, help="default: whichever gives the smallest file"
+    )
+    choose(
+        "--probability",
+        metavar="P",
+        type=_probability,
+        help="of a favourable event: 0.973 or 36/37",
+    )
     add("--bits", action="store_true", help="the events are the bits of any file")
     add("--live", action="store_true", help="decode as bytes arrive; keeps the appended last event")
-    add("--max-size", metavar="N", type=options.number(0), help="refuse output over N bytes; default: 1G")
-    add("--length", metavar="N", type=options.number(1, _MAX_SPINS), help=f"spins; default: {_SPINS}")
+    add(
+        "--max-size",
+        metavar="N",
+        type=options.number(0),
+        help="refuse output over N bytes; default: 1G",
+    )
+    add(
+        "--length",
+        metavar="N",
+        type=options.number(1, _MAX_SPINS),
+        help=f"spins; default: {_SPINS}",
+    )
     add("--seed", metavar="S", type=int, help="for the same spins each time")
     options.add_explain(parser)
     args = options.parse(parser)
@@ -81,7 +99,9 @@ def _decode(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
 def _demo(args: argparse.Namespace) -> None:
     from lib import roulette
 
-    report = roulette.report(args.length or _SPINS, args.seed, args.probability or roulette.WIN, args.exponent)
+    report = roulette.report(
+        args.length or _SPINS, args.seed, args.probability or roulette.WIN, args.exponent
+    )
     with output.opened(args.outfile) as writing:
         for line in report:
             output.write(writing, line.encode() + b"\n", args.outfile)
@@ -95,9 +115,11 @@ def main() -> int:
     encoding = args.mode == "encode"
     transform = partial(_encode if encoding else _decode, args)
     if args.explain:
-        from lib.explain import gizmo, page
+        from lib._explain import gizmo, page
 
-        return page.main(args, lambda file: gizmo.explain(transform(file) if encoding else file), transform)
+        return page.main(
+            args, lambda file: gizmo.explain(transform(file) if encoding else file), transform
+        )
     return convert.main(args.infile, args.outfile, transform, binary=encoding)
 
 

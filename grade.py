@@ -19,8 +19,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from lib import command, options, output
-from lib.grading import fixtures, report, verdict
+from lib._cli import command, options, output
+from lib._grading import fixtures, report, verdict
 
 _USAGE = """%(prog)s --phase N [--fixtures DIR] [options] -- COMMAND ...
        %(prog)s --diff EXPECTED ACTUAL [--json] [--junit FILE]
@@ -29,14 +29,35 @@ _USAGE = """%(prog)s --phase N [--fixtures DIR] [options] -- COMMAND ...
 
 def _options() -> argparse.Namespace:
     parser = options.parser(__doc__, _USAGE)
-    add, choose = parser.add_argument, parser.add_mutually_exclusive_group(required=True).add_argument
+    add, choose = (
+        parser.add_argument,
+        parser.add_mutually_exclusive_group(required=True).add_argument,
+    )
     choose("--phase", type=int, choices=(1, 2, 3), help="grade COMMAND on this phase, both ways")
-    choose("--diff", nargs=2, type=Path, metavar=("EXPECTED", "ACTUAL"), help="explain how two files differ")
+    choose(
+        "--diff",
+        nargs=2,
+        type=Path,
+        metavar=("EXPECTED", "ACTUAL"),
+        help="explain how two files differ",
+    )
     choose("--make-fixtures", metavar="DIR", type=Path, help="write a set for each TEXT into DIR")
     add("operands", nargs="*", help=argparse.SUPPRESS)
     ours = Path(__file__).resolve().parent / "testdata"
-    add("--fixtures", metavar="DIR", type=Path, default=ours, help="default: phasezip's own twenty sets")
-    add("--timeout", metavar="SECONDS", type=_seconds, default=10.0, help="for each case; default: 10")
+    add(
+        "--fixtures",
+        metavar="DIR",
+        type=Path,
+        default=ours,
+        help="default: phasezip's own twenty sets",
+    )
+    add(
+        "--timeout",
+        metavar="SECONDS",
+        type=_seconds,
+        default=10.0,
+        help="for each case; default: 10",
+    )
     add(
         "--max-output",
         metavar="N",
@@ -51,7 +72,9 @@ def _options() -> argparse.Namespace:
     if args.diff and args.operands:
         options.usage_error("--diff takes two files and nothing more")
     if not args.diff and not args.operands:
-        options.usage_error("give the command to grade after --" if args.phase else "give one or more texts")
+        options.usage_error(
+            "give the command to grade after --" if args.phase else "give one or more texts"
+        )
     return args
 
 
@@ -77,7 +100,11 @@ def _grade(args: argparse.Namespace, verdicts: list[verdict.Verdict]) -> None:
     def show(text: str) -> None:
         output.write(1, text.encode(), "-")
 
-    if args.junit and os.path.exists(args.junit) and any(path.samefile(args.junit) for path in args.diff or ()):
+    if (
+        args.junit
+        and os.path.exists(args.junit)
+        and any(path.samefile(args.junit) for path in args.diff or ())
+    ):
         raise ValueError(f"{args.junit}: is both an input and the output; name another output file")
     for one in _verdicts(args):
         verdicts.append(one)
@@ -88,7 +115,9 @@ def _grade(args: argparse.Namespace, verdicts: list[verdict.Verdict]) -> None:
     elif args.phase:
         show(f"{report.passed(verdicts)}/{len(verdicts)} passed\n")
     if args.junit:
-        output.save(args.junit, report.as_junit(f"phase{args.phase}" if args.phase else "diff", verdicts))
+        output.save(
+            args.junit, report.as_junit(f"phase{args.phase}" if args.phase else "diff", verdicts)
+        )
 
 
 def main() -> int:
@@ -98,9 +127,13 @@ def main() -> int:
     def work() -> int:
         if args.make_fixtures:
             texts = list(map(Path, args.operands))
-            return command.attempt("", lambda: fixtures.make(args.make_fixtures, texts, args.blocksize))
+            return command.attempt(
+                "", lambda: fixtures.make(args.make_fixtures, texts, args.blocksize)
+            )
         verdicts: list[verdict.Verdict] = []
-        status = command.attempt(str(args.fixtures) if args.phase else "", lambda: _grade(args, verdicts))
+        status = command.attempt(
+            str(args.fixtures) if args.phase else "", lambda: _grade(args, verdicts)
+        )
         return status or int(report.passed(verdicts) < len(verdicts))
 
     return command.run(work)

@@ -14,8 +14,9 @@ from __future__ import annotations
 import argparse
 import sys
 
-from lib import convert, options, ph1, strict
-from lib.streams import Stream
+from lib import ph1, strict
+from lib._base.streams import Stream
+from lib._cli import convert, options
 
 
 def _options() -> argparse.Namespace:
@@ -48,7 +49,7 @@ def main() -> int:
     encoding = args.mode == "forward"
     transform = forward if encoding else backward
     if args.explain:
-        from lib.explain import page, phase1
+        from lib._explain import page, phase1
 
         if encoding:
             return page.main(args, lambda text: phase1.explain(forward(text)))

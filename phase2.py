@@ -15,7 +15,9 @@ from __future__ import annotations
 import argparse
 import sys
 
-from lib import convert, options, ph2, strict
+from lib import ph2, strict
+from lib._base.streams import Stream
+from lib._cli import convert, options
 from lib.assignment import (
     from_ascii,
     into_ascii,
@@ -24,7 +26,6 @@ from lib.assignment import (
     run_length_decode,
     run_length_encode,
 )
-from lib.streams import Stream
 
 __all__ = [
     "from_ascii",
@@ -61,7 +62,7 @@ def main() -> int:
 
     transform = encode if args.mode == "encode" else decode
     if args.explain:
-        from lib.explain import page, phase2
+        from lib._explain import page, phase2
 
         if args.mode == "encode":
             return page.main(args, lambda ph1: phase2.explain(encode(ph1)))

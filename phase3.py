@@ -15,7 +15,8 @@ import argparse
 import sys
 from functools import partial
 
-from lib import convert, options, ph3
+from lib import ph3
+from lib._cli import convert, options
 
 
 def _options() -> argparse.Namespace:
@@ -32,7 +33,7 @@ def main() -> int:
     args = _options()
     transform = partial(ph3.encode if args.mode == "encode" else ph3.decode, jobs=args.jobs)
     if args.explain:
-        from lib.explain import page, phase3
+        from lib._explain import page, phase3
 
         steps = phase3.encode if args.mode == "encode" else phase3.explain
         return page.main(args, steps, transform)

@@ -18,9 +18,10 @@ import stat
 import sys
 from functools import partial
 
-from lib import chain, command, convert, options, output, printable, progress, source
+from lib import chain
+from lib._base.streams import Stream
+from lib._cli import command, convert, options, output, printable, progress, source
 from lib.chain import compress, compress_stream, decompress, decompress_stream
-from lib.streams import Stream
 
 __all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "main"]
 
@@ -33,16 +34,45 @@ def _options() -> argparse.Namespace:
     parser = options.parser(__doc__, "%(prog)s [options] [FILE ...]")
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="the files to work on")
-    add("-z", "--compress", dest="restore", action="store_false", default=False, help="compress (the default)")
+    add(
+        "-z",
+        "--compress",
+        dest="restore",
+        action="store_false",
+        default=False,
+        help="compress (the default)",
+    )
     add("-d", "--decompress", dest="restore", action="store_true", help="restore")
     add("-t", "--test", action="store_true", help="check that files restore; write nothing")
     add("-l", "--list", action="store_true", help="list sizes and ratios")
-    add("-c", "--stdout", dest="outfile", action="store_const", const="-", help="write to standard output")
+    add(
+        "-c",
+        "--stdout",
+        dest="outfile",
+        action="store_const",
+        const="-",
+        help="write to standard output",
+    )
     add("-o", "--outfile", metavar="FILE", help="write to this file")
     add("-f", "--force", action="store_true", help="overwrite files, and write to a terminal")
-    add("-k", "--keep", dest="rm", action="store_false", default=False, help="keep the input (the default)")
+    add(
+        "-k",
+        "--keep",
+        dest="rm",
+        action="store_false",
+        default=False,
+        help="keep the input (the default)",
+    )
     add("--rm", action="store_true", help="remove the input once the output is on the disk")
-    add("-v", "--verbose", dest="talk", action="store_const", const=2, default=1, help="report each file")
+    add(
+        "-v",
+        "--verbose",
+        dest="talk",
+        action="store_const",
+        const=2,
+        default=1,
+        help="report each file",
+    )
     add("-q", "--quiet", dest="talk", action="store_const", const=0, help="print errors only")
     options.add_block_size(parser)
     for level, size in enumerate(_LEVELS, 1):
@@ -89,12 +119,18 @@ def _convert(path: str, args: argparse.Namespace, watch: progress.Watch | None) 
         if args.restore:
             _refuse_terminal(reading, args)
         regular = stat.S_ISREG(before.st_mode)
-        with output.opened(target, before, overwrite=args.force, inherit=regular, sync=args.rm) as writing:
+        with output.opened(
+            target, before, overwrite=args.force, inherit=regular, sync=args.rm
+        ) as writing:
             binary = None if args.force else not args.restore
-            taken, given = convert.pump((path, reading), (target, writing), transform, watch, binary)
+            taken, given = convert.pump(
+                (path, reading), (target, writing), transform, watch, binary
+            )
     if args.talk > 1:
         ratio = _ratio(taken, given) if args.restore else _ratio(given, taken)
-        command.note(f"{source.label(path)}: {taken} -> {given} bytes, {ratio}, {output.label(target)}")
+        command.note(
+            f"{source.label(path)}: {taken} -> {given} bytes, {ratio}, {output.label(target)}"
+        )
     if args.rm and path != "-":
         if regular and output.is_file(target):
             _remove(path, before)
@@ -163,7 +199,9 @@ def main() -> int:
         if args.list:
             return _list(paths, args, watch)
         one = _test if args.test else _convert
-        return max(command.attempt(source.label(path), partial(one, path, args, watch)) for path in paths)
+        return max(
+            command.attempt(source.label(path), partial(one, path, args, watch)) for path in paths
+        )
 
     return command.run(work)
 

@@ -16,8 +16,9 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 
-from lib import convert, options, rabbit, source
-from lib.streams import Stream
+from lib import rabbit
+from lib._base.streams import Stream
+from lib._cli import convert, options, source
 
 
 def _options() -> argparse.Namespace:
@@ -47,7 +48,7 @@ def main() -> int:
     encoding = args.mode == "encode"
     transform = partial(_encode if encoding else rabbit.decode_stream, adaptive=args.adaptive)
     if args.explain:
-        from lib.explain import page, wrc
+        from lib._explain import page, wrc
 
         if encoding:
             return page.main(args, lambda file: wrc.explain(transform(file), args.adaptive))

@@ -21,8 +21,8 @@ struct buckets {
      * with (a, b) are in pair[b][a], and the other rising suffixes in pair[a][b]. */
     uint32_t pair[256][256];
     uint32_t falling[256];
-    uint32_t first[257];    /* the first row that starts with each byte */
-    uint32_t rising[256];   /* the first of those that rises */
+    uint32_t first[257];  /* the first row that starts with each byte */
+    uint32_t rising[256]; /* the first of those that rises */
 };
 
 /* Counts the suffixes of each kind, and lists the peaks. Returns how many peaks there are. */
@@ -63,16 +63,17 @@ static uint32_t lay_out(struct buckets *b)
 }
 
 /* Places the peaks in their final rows. Returns OVER_BUDGET if that is over the budget. */
-static enum status place_peaks(const uint8_t *text, uint32_t size, struct buckets *b, uint32_t *rows)
+static enum status place_peaks(const uint8_t *text, uint32_t size, struct buckets *b,
+                               uint32_t *rows)
 {
     uint32_t *peaks = malloc(((size_t)size / 2 + 1) * sizeof *peaks);
-    uint32_t (*ends)[256] = malloc(sizeof b->pair);
+    uint32_t(*ends)[256] = malloc(sizeof b->pair);
     struct sorter sorter = {text, size, (int64_t)size * BUDGET_PER_BYTE, NULL};
     enum status status = peaks && ends ? OK : NO_MEMORY;
     if (status == OK) {
         uint32_t count = classify(text, size, b, peaks), most = lay_out(b);
         memcpy(ends, b->pair, sizeof b->pair);
-        if (most > size / 3)  /* only a nearly periodic text, whose keys would take much memory */
+        if (most > size / 3) /* only a nearly periodic text, whose keys would take much memory */
             status = OVER_BUDGET;
         else if (!(sorter.items = malloc(((size_t)most + 1) * sizeof *sorter.items)))
             status = NO_MEMORY;
@@ -103,7 +104,7 @@ static uint32_t induce(const uint8_t *text, struct buckets *b, uint32_t *rows, u
             __builtin_prefetch(text + (rows - AHEAD)[row] - 1);
             uint32_t i = rows[row];
             if (RARELY(i == 0)) {
-                last[first_row = row] = 0;  /* a byte that the next pass takes no notice of */
+                last[first_row = row] = 0; /* a byte that the next pass takes no notice of */
                 continue;
             }
             int before = last[row] = text[i - 1];

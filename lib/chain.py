@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from . import header, parallel, ph1, ph2, ph3, streams
-from .streams import Stream
+from . import header, ph1, ph2, ph3
+from ._base import parallel, streams
+from ._base.streams import Stream
 
 
-def compress(data: bytes, *, block_size: int = header.DEFAULT_BLOCK_SIZE, jobs: int | None = None) -> bytes:
+def compress(
+    data: bytes, *, block_size: int = header.DEFAULT_BLOCK_SIZE, jobs: int | None = None
+) -> bytes:
     """Return the .ph3 file of any bytes. `jobs` is one for each core unless given."""
     return b"".join(compress_stream([data], block_size=block_size, jobs=jobs))
 

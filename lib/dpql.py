@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from . import text
+from ._base import text
 
 COMMANDS = b"dilopqr"
 CELLS = 10_000

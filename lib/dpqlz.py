@@ -10,7 +10,8 @@ import re
 import struct
 from functools import cache, partial
 
-from . import automaton, bijective, bits, dpql, huffman, text
+from . import bijective, dpql, huffman
+from ._base import automaton, bits, text
 from .bwt import bwt
 from .unbwt import unbwt
 
@@ -72,7 +73,9 @@ def read_fields(file: str) -> Fields:
     """Return the fields of a file."""
     data = _from_base85(file)
     if len(data) < _HEADER_SIZE:
-        raise ValueError(f"the file ends inside its header, after {len(data)} of {_HEADER_SIZE} bytes")
+        raise ValueError(
+            f"the file ends inside its header, after {len(data)} of {_HEADER_SIZE} bytes"
+        )
     size, unused, row, lengths = struct.unpack_from(_HEADER, data)
     message = data[_HEADER_SIZE:]
     if size != len(message):
@@ -128,7 +131,9 @@ def _find_body(content: str) -> int | None:
 def _from_base85(file: str) -> bytes:
     start = _find_body(file)
     if start is None:
-        raise ValueError(f"not a diropqlz file: no {MAGIC}; diropql.py --pack or --encode makes one")
+        raise ValueError(
+            f"not a diropqlz file: no {MAGIC}; diropql.py --pack or --encode makes one"
+        )
     if odd := re.compile(r"[^!#-&(-+\-0-9;-Z^-~\s]").search(file, start):
         raise ValueError(f"{text.place(file[: odd.start()])}: '{odd[0]}' is not a Base85 character")
     digits = "".join(file[start:].split())

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from . import bits, streams, text
-from .streams import Stream
+from ._base import bits, streams, text
+from ._base.streams import Stream
 
 _STEP = 1 << 17
 _SEPARATORS = r"\s,;\ufeff"  # A BOM can turn up wherever files have been joined.

@@ -11,8 +11,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
-from . import automaton, bits, events, header, streams
-from .streams import Stream
+from . import events, header
+from ._base import automaton, bits, streams
+from ._base.streams import Stream
 
 MAX_EXPONENT = 32
 MAX_EVENTS = 1 << 30  # Six bytes can claim four billion, so decoding has a default limit.
@@ -85,7 +86,9 @@ def encode_stream(stream: Stream, exponent: int) -> Iterator[bytes]:
     yield write(b"", True)
 
 
-def decode_stream(stream: Stream, max_events: int = MAX_EVENTS, live: bool = False) -> Iterator[bytes]:
+def decode_stream(
+    stream: Stream, max_events: int = MAX_EVENTS, live: bool = False
+) -> Iterator[bytes]:
     """Yield the events of a file. With `live` none is held back, so the appended one comes too."""
     read, held = _reader(max_events + 1), b""
     for data in streams.slices(stream, _STEP):
@@ -161,7 +164,9 @@ def _writer(exponent: int) -> Callable[[bytes, bool], bytes]:
         # The one bits that an open run has earned will not change, so they can go now.
         earned, open_run = divmod(runs.pop(), 1 << exponent)
         words = {run: codeword(run, exponent) for run in set(runs)}
-        data, unsent = bits.whole_bytes(unsent + "".join(map(words.__getitem__, runs)) + "1" * earned)
+        data, unsent = bits.whole_bytes(
+            unsent + "".join(map(words.__getitem__, runs)) + "1" * earned
+        )
         return data + bits.to_bytes(unsent, "1") if last else data
 
     return write

@@ -1,7 +1,7 @@
 /* Huffman code lengths, and the canonical codewords that they imply. */
 #include "kernel.h"
 
-enum { SYMBOL_BITS = 16 };  /* a leaf is its count above its symbol, so leaves sort as numbers */
+enum { SYMBOL_BITS = 16 }; /* a leaf is its count above its symbol, so leaves sort as numbers */
 
 /* Shell sort: for so few leaves, several times quicker than qsort(). */
 static void sort_leaves(uint64_t *leaves, unsigned count)
@@ -17,7 +17,8 @@ static void sort_leaves(uint64_t *leaves, unsigned count)
 }
 
 /* Finds each leaf's depth when no weight is under `floor`. Returns the greatest. */
-static unsigned find_depths(const uint64_t *leaves, unsigned count, uint64_t floor, uint16_t *depths)
+static unsigned find_depths(const uint64_t *leaves, unsigned count, uint64_t floor,
+                            uint16_t *depths)
 {
     uint64_t weights[2 * MAX_ALPHABET];
     uint16_t parent[2 * MAX_ALPHABET];
@@ -27,7 +28,8 @@ static unsigned find_depths(const uint64_t *leaves, unsigned count, uint64_t flo
     for (unsigned node = count; node <= root; node++) {
         weights[node] = 0;
         for (int side = 0; side < 2; side++) {
-            bool merged = next_merged < node && (next_leaf == count || weights[next_merged] <= weights[next_leaf]);
+            bool merged = next_merged < node
+                          && (next_leaf == count || weights[next_merged] <= weights[next_leaf]);
             unsigned child = merged ? next_merged++ : next_leaf++;
             parent[child] = node;
             weights[node] += weights[child];

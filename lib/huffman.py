@@ -18,7 +18,9 @@ def code_lengths(counts: Sequence[int]) -> bytes:
     """
     leaves = sorted((count, symbol) for symbol, count in enumerate(counts) if count)
     floor = 1
-    while max(depths := _depths([max(count, floor) for count, _ in leaves]), default=0) > MAX_LENGTH:
+    while (
+        max(depths := _depths([max(count, floor) for count, _ in leaves]), default=0) > MAX_LENGTH
+    ):
         floor *= 2
     lengths = bytearray(len(counts))
     for (_, symbol), depth in zip(leaves, depths):

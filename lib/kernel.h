@@ -23,8 +23,8 @@
 enum status { OK, CORRUPT, NO_MEMORY, OVER_BUDGET };
 
 enum {
-    MAX_TEXT = (1 << 30),   /* rows and positions, and twice them, fit 32 bits */
-    SLACK = 32,             /* spare bytes after every output, for whole-word stores */
+    MAX_TEXT = (1 << 30), /* rows and positions, and twice them, fit 32 bits */
+    SLACK = 32,           /* spare bytes after every output, for whole-word stores */
 };
 
 INLINE uint64_t load_big_endian(const uint8_t *from)
@@ -50,19 +50,25 @@ enum status unbwt(const uint8_t *last, uint32_t size, uint32_t marker_row, uint8
 enum status suffix_array(const uint8_t *text, uint32_t size, uint32_t *rows);
 
 /* peaks.c: sorts the suffixes from which bwt.c induces the rest. */
-enum { TEXT_PADDING = 16 };  /* zeros that must follow the text */
-struct item { uint64_t key; uint32_t start; };
+enum { TEXT_PADDING = 16 }; /* zeros that must follow the text */
+struct item {
+    uint64_t key;
+    uint32_t start;
+};
 struct sorter {
     const uint8_t *text;
     uint32_t size;
-    int64_t budget;          /* work left before the linear sort takes over */
-    struct item *items;      /* room for the suffixes of one call */
+    int64_t budget;     /* work left before the linear sort takes over */
+    struct item *items; /* room for the suffixes of one call */
 };
 bool sort_peaks(struct sorter *sorter, uint32_t *starts, uint32_t count);
 
 /* tokens.c, mtf.c, unmtf.c */
 enum { BIAS = 0x80, RUN = 0x80, ONE = 0x81, MIN_RUN = 3, MAX_RUN = 127, MAX_CODE = 256 };
-struct list { _Alignas(32) uint8_t bytes[256]; unsigned length; };
+struct list {
+    _Alignas(32) uint8_t bytes[256];
+    unsigned length;
+};
 size_t scan(const uint8_t *data, size_t size, struct list *list);
 size_t mtf_runs(const uint8_t *data, size_t size, struct list *list, size_t *run, uint8_t *out);
 size_t unmtf_runs(const uint8_t *data, size_t size, struct list *list, uint8_t *out, size_t *used);
@@ -86,13 +92,14 @@ bool codewords(const uint8_t *lengths, unsigned alphabet, uint16_t *words);
 enum { GROUP = 64, MAX_SETS = 16, MAX_CLASSES = 16 };
 struct model {
     unsigned alphabet, class_count, sets;
-    const uint8_t *classes;  /* [alphabet] */
-    const uint8_t *tables;   /* [sets][class_count][alphabet] */
+    const uint8_t *classes; /* [alphabet] */
+    const uint8_t *tables;  /* [sets][class_count][alphabet] */
 };
 enum status encode_symbols(const struct model *model, const uint16_t *symbols, size_t count,
                            const uint16_t *selectors, uint8_t *out, size_t *size);
 enum status decode_symbols(const struct model *model, const uint8_t *data, size_t size,
-                           const uint16_t *selectors, uint16_t *symbols, size_t count, size_t *used);
+                           const uint16_t *selectors, uint16_t *symbols, size_t count,
+                           size_t *used);
 void tally(const struct model *model, const uint16_t *symbols, size_t count,
            const uint16_t *selectors, uint32_t *counts);
 enum status select_sets(const struct model *model, const uint16_t *symbols, size_t count,

@@ -15,14 +15,17 @@
 
 enum { HUGE_PAGE = 2 << 20, LARGEST_SPARE = 32 << 20 };
 
-#ifdef PHASEZIP_CHECKED  /* a sanitizer knows the bounds of the heap's blocks only */
+#ifdef PHASEZIP_CHECKED /* a sanitizer knows the bounds of the heap's blocks only */
 #define MAPPED_FROM SIZE_MAX
 #else
 #define MAPPED_FROM HUGE_PAGE
 #endif
 
 /* It stands just before the space that it describes. */
-struct mapping { _Alignas(64) void *start; size_t length, usable; };
+struct mapping {
+    _Alignas(64) void *start;
+    size_t length, usable;
+};
 
 static struct mapping *spare;
 
@@ -67,7 +70,7 @@ void steady_heap(void)
 {
 #ifdef __GLIBC__
     mallopt(M_ARENA_MAX, 1);
-    mallopt(M_MMAP_THRESHOLD, (4 << 20) + (256 << 10));  /* a block of the default size stays in */
+    mallopt(M_MMAP_THRESHOLD, (4 << 20) + (256 << 10)); /* a block of the default size stays in */
     mallopt(M_TRIM_THRESHOLD, 32 << 20);
 #endif
 }

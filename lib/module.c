@@ -5,14 +5,21 @@
 
 #include "kernel.h"
 
-enum { INTERFACE = 1 };  /* equal to _INTERFACE in kernel.py */
+enum { INTERFACE = 1 }; /* equal to _INTERFACE in kernel.py */
 
-#define WITHOUT_GIL(statement) do { Py_BEGIN_ALLOW_THREADS statement; Py_END_ALLOW_THREADS } while (0)
+#define WITHOUT_GIL(statement)                                                                     \
+    do {                                                                                           \
+        Py_BEGIN_ALLOW_THREADS statement;                                                          \
+        Py_END_ALLOW_THREADS                                                                       \
+    } while (0)
 #define TWIN(name) static PyObject *twin_##name(PyObject *Py_UNUSED(module), PyObject *args)
 
 /* Arguments. The converters are for PyArg_ParseTuple's "O&". */
 
-struct span { const uint8_t *data; size_t size; };
+struct span {
+    const uint8_t *data;
+    size_t size;
+};
 
 static int refuse(const char *message)
 {
@@ -193,7 +200,8 @@ TWIN(mtf_runs)
         return NULL;
     size_t size, run = pending;
     WITHOUT_GIL(size = mtf_runs(data.data, data.size, &list, &run, inside(out)));
-    return Py_BuildValue("Ny#n", finish(out, size, OK), list.bytes, (Py_ssize_t)list.length, (Py_ssize_t)run);
+    return Py_BuildValue("Ny#n", finish(out, size, OK), list.bytes, (Py_ssize_t)list.length,
+                         (Py_ssize_t)run);
 }
 
 TWIN(unmtf_runs)
@@ -206,7 +214,8 @@ TWIN(unmtf_runs)
         return NULL;
     size_t size, used;
     WITHOUT_GIL(size = unmtf_runs(data.data, data.size, &list, inside(out), &used));
-    return Py_BuildValue("Ny#n", finish(out, size, OK), list.bytes, (Py_ssize_t)list.length, (Py_ssize_t)used);
+    return Py_BuildValue("Ny#n", finish(out, size, OK), list.bytes, (Py_ssize_t)list.length,
+                         (Py_ssize_t)used);
 }
 
 TWIN(to_symbols)
@@ -265,13 +274,15 @@ TWIN(encode_symbols)
     Py_buffer symbols, selectors;
     struct model model;
     PyObject *tables, *out = NULL;
-    if (!PyArg_ParseTuple(args, "O&O&O&O", as_words, &symbols, as_words, &selectors, as_classes, &model, &tables))
+    if (!PyArg_ParseTuple(args, "O&O&O&O", as_words, &symbols, as_words, &selectors, as_classes,
+                          &model, &tables))
         return NULL;
     size_t count = word_count(&symbols), size = 0;
     if ((tables = attach_tables(&model, tables)) && all_below(&symbols, model.alphabet)
         && selectors_fit(&selectors, count, &model) && (out = room(2 * count))) {
         enum status status;
-        WITHOUT_GIL(status = encode_symbols(&model, symbols.buf, count, selectors.buf, inside(out), &size));
+        WITHOUT_GIL(
+            status = encode_symbols(&model, symbols.buf, count, selectors.buf, inside(out), &size));
         out = finish(out, size, status);
     }
     Py_XDECREF(tables);
@@ -287,13 +298,15 @@ TWIN(decode_symbols)
     Py_buffer selectors;
     struct model model;
     PyObject *tables, *out = NULL;
-    if (!PyArg_ParseTuple(args, "O&nO&O&O", as_span, &data, &count, as_words, &selectors, as_classes, &model, &tables))
+    if (!PyArg_ParseTuple(args, "O&nO&O&O", as_span, &data, &count, as_words, &selectors,
+                          as_classes, &model, &tables))
         return NULL;
     if ((tables = attach_tables(&model, tables)) && (count >= 0 || refuse("a negative count"))
         && selectors_fit(&selectors, count, &model) && (out = room(count * sizeof(uint16_t)))) {
         size_t used;
         enum status status;
-        WITHOUT_GIL(status = decode_symbols(&model, data.data, data.size, selectors.buf, inside(out), count, &used));
+        WITHOUT_GIL(status = decode_symbols(&model, data.data, data.size, selectors.buf,
+                                            inside(out), count, &used));
         out = finish_words(out, count, status);
         if (status == OK)
             out = Py_BuildValue("Nn", out, (Py_ssize_t)used);
@@ -326,11 +339,13 @@ TWIN(tally)
     Py_buffer symbols, selectors;
     struct model model;
     int sets;
-    if (!PyArg_ParseTuple(args, "O&O&O&i", as_words, &symbols, as_words, &selectors, as_classes, &model, &sets))
+    if (!PyArg_ParseTuple(args, "O&O&O&i", as_words, &symbols, as_words, &selectors, as_classes,
+                          &model, &sets))
         return NULL;
     PyObject *out = NULL;
     model.sets = sets;
-    if (((sets >= 1 && sets <= MAX_SETS) || refuse("too many sets")) && all_below(&symbols, model.alphabet)
+    if (((sets >= 1 && sets <= MAX_SETS) || refuse("too many sets"))
+        && all_below(&symbols, model.alphabet)
         && selectors_fit(&selectors, word_count(&symbols), &model)) {
         size_t rows = model.sets * model.class_count;
         uint32_t *counts = calloc(rows * model.alphabet, sizeof *counts);
@@ -350,7 +365,8 @@ TWIN(select)
     struct model model;
     PyObject *costs, *out = NULL;
     unsigned char change_cost;
-    if (!PyArg_ParseTuple(args, "O&O&Ob", as_words, &symbols, as_classes, &model, &costs, &change_cost))
+    if (!PyArg_ParseTuple(args, "O&O&Ob", as_words, &symbols, as_classes, &model, &costs,
+                          &change_cost))
         return NULL;
     size_t count = word_count(&symbols), groups = group_count(count);
     if ((costs = attach_tables(&model, costs)) && all_below(&symbols, model.alphabet)
@@ -371,16 +387,33 @@ TWIN(steady_heap)
     Py_RETURN_NONE;
 }
 
-#define ENTRY(name) {#name, twin_##name, METH_VARARGS, "The C twin of the Python function " #name "."}
+#define ENTRY(name)                                                                                \
+    {                                                                                              \
+#name, twin_##name, METH_VARARGS, "The C twin of the Python function " #name "."           \
+    }
 
 static PyMethodDef methods[] = {
-    ENTRY(bwt), ENTRY(unbwt), ENTRY(scan), ENTRY(mtf_runs), ENTRY(unmtf_runs), ENTRY(to_symbols),
-    ENTRY(from_symbols), ENTRY(code_lengths), ENTRY(encode_symbols), ENTRY(decode_symbols),
-    ENTRY(tally), ENTRY(select), ENTRY(steady_heap), {NULL, NULL, 0, NULL},
+    ENTRY(bwt),
+    ENTRY(unbwt),
+    ENTRY(scan),
+    ENTRY(mtf_runs),
+    ENTRY(unmtf_runs),
+    ENTRY(to_symbols),
+    ENTRY(from_symbols),
+    ENTRY(code_lengths),
+    ENTRY(encode_symbols),
+    ENTRY(decode_symbols),
+    ENTRY(tally),
+    ENTRY(select),
+    ENTRY(steady_heap),
+    {NULL, NULL, 0, NULL},
 };
 
 static struct PyModuleDef definition = {
-    PyModuleDef_HEAD_INIT, .m_name = "_kernel", .m_doc = "The hot loops of phasezip.", .m_methods = methods,
+    PyModuleDef_HEAD_INIT,
+    .m_name = "_kernel",
+    .m_doc = "The hot loops of phasezip.",
+    .m_methods = methods,
 };
 
 PyMODINIT_FUNC PyInit__kernel(void)

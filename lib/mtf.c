@@ -5,7 +5,7 @@
  */
 #include "tokens.h"
 
-enum { STRETCH = 64 };  /* bytes whose changes fill one word */
+enum { STRETCH = 64 }; /* bytes whose changes fill one word */
 
 /* Moves a byte to the front and returns where it was. `places` holds positions less 128, since
  * vector comparisons are signed. */
@@ -17,11 +17,12 @@ INLINE unsigned promote(int8_t *places, uint8_t byte)
     return old - INT8_MIN;
 }
 
-/* Returns a bit for each of `size` bytes that differs from the one before; `front` is before all. */
+/* Returns a bit for each of `size` bytes that differs from the one before; `front` is before all.
+ */
 INLINE uint64_t changes(const uint8_t *data, unsigned size, int front, bool at_start)
 {
     uint64_t same = 0;
-#ifdef AVX2  /* SSE2 is enough here, and every x86-64 has it */
+#ifdef AVX2 /* SSE2 is enough here, and every x86-64 has it */
     if (size == STRETCH && !at_start) {
         for (int i = 0; i < STRETCH; i += 16) {
             __m128i here = _mm_loadu_si128((const __m128i *)(data + i));
@@ -44,11 +45,12 @@ INLINE uint8_t *spell_full_runs(uint8_t *out, size_t *run)
     return out;
 }
 
-INLINE size_t encode(const uint8_t *data, size_t size, struct list *list, size_t *pending, uint8_t *start)
+INLINE size_t encode(const uint8_t *data, size_t size, struct list *list, size_t *pending,
+                     uint8_t *start)
 {
     _Alignas(32) int8_t places[256];
     bool known[256] = {false};
-    memset(places, INT8_MAX, sizeof places);  /* an unknown byte is behind all, and stays there */
+    memset(places, INT8_MAX, sizeof places); /* an unknown byte is behind all, and stays there */
     for (unsigned i = 0; i < list->length; i++)
         places[list->bytes[i]] = (int)i + INT8_MIN, known[list->bytes[i]] = true;
 
@@ -69,7 +71,7 @@ INLINE size_t encode(const uint8_t *data, size_t size, struct list *list, size_t
                 front = front < 0 ? byte : front;
                 out = spell_code(out, list->length);
                 *out++ = byte;
-                stretch = done;  /* a new byte is not the front, so the later bits do not hold */
+                stretch = done; /* a new byte is not the front, so the later bits do not hold */
                 break;
             }
             out = spell_code(out, promote(places, byte) + 1);
@@ -87,7 +89,8 @@ INLINE size_t encode(const uint8_t *data, size_t size, struct list *list, size_t
 }
 
 #ifdef AVX2
-AVX2 static size_t encode_avx2(const uint8_t *data, size_t size, struct list *list, size_t *run, uint8_t *out)
+AVX2 static size_t encode_avx2(const uint8_t *data, size_t size, struct list *list, size_t *run,
+                               uint8_t *out)
 {
     return encode(data, size, list, run, out);
 }

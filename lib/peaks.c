@@ -8,15 +8,16 @@
 #include "kernel.h"
 
 enum {
-    KEY = 8,          /* bytes in a key */
-    FEW = 12,         /* up to this many are ranked by counting, which has no branch to miss */
-    AHEAD = 16,       /* items between a prefetch and its use */
-    FETCH_COST = 4,   /* in the budget, where one step of a partition costs 1 */
-    PROBE_DEPTH = 2 + 2 * KEY,  /* ties that last to here are sampled for how long they go on */
-    MAX_NESTING = 200,  /* bounds the stack; only a contrived text comes near it */
+    KEY = 8,        /* bytes in a key */
+    FEW = 12,       /* up to this many are ranked by counting, which has no branch to miss */
+    AHEAD = 16,     /* items between a prefetch and its use */
+    FETCH_COST = 4, /* in the budget, where one step of a partition costs 1 */
+    PROBE_DEPTH = 2 + 2 * KEY, /* ties that last to here are sampled for how long they go on */
+    MAX_NESTING = 200,         /* bounds the stack; only a contrived text comes near it */
 };
 
-static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth, int nesting);
+static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
+                      int nesting);
 
 /* Returns whether all follow the same bytes, back to and including the peak before. */
 INLINE bool same_past(struct sorter *s, const struct item *items, uint32_t count)
@@ -59,7 +60,8 @@ INLINE void sort_pair(struct sorter *s, struct item *items, uint32_t depth)
     items[1].start = swap ? a : b;
 }
 
-static void sort_few(struct sorter *s, struct item *items, uint32_t count, uint32_t depth, int nesting)
+static void sort_few(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
+                     int nesting)
 {
     struct item copy[FEW];
     uint8_t tied[FEW] = {0};
@@ -136,7 +138,8 @@ static void sort_keyed(struct sorter *s, struct item *items, uint32_t count, uin
 
 /* Moves the suffixes that end within `depth` bytes to the front, shortest first, as each is a
  * prefix of all that are longer. Returns how many; it is at most the length of a key. */
-static uint32_t set_aside_ended(struct sorter *s, struct item *items, uint32_t count, uint32_t depth)
+static uint32_t set_aside_ended(struct sorter *s, struct item *items, uint32_t count,
+                                uint32_t depth)
 {
     uint32_t ended = 0;
     for (uint32_t i = 0; i < count; i++) {
@@ -171,7 +174,8 @@ static bool hopeless(struct sorter *s, const struct item *items, uint32_t count,
 }
 
 /* Sorts items whose first `depth` bytes are equal. */
-static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth, int nesting)
+static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
+                      int nesting)
 {
     while (count > 1 && s->budget >= 0 && !same_past(s, items, count)) {
         if (count == 2) {

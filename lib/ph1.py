@@ -5,10 +5,11 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Iterator
 
-from . import header, streams
+from . import header
+from ._base import streams
+from ._base.parallel import ordered_map
+from ._base.streams import Stream
 from .bwt import bwt
-from .parallel import ordered_map
-from .streams import Stream
 from .unbwt import unbwt
 
 MARKER = b"\x03"

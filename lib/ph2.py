@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from . import header, streams, tokens
+from . import header, tokens
+from ._base import streams
+from ._base.streams import Stream
 from .mtf import mtf_runs
-from .streams import Stream
 from .unmtf import unmtf_runs
 
 _ENCODE_STEP = 1 << 20

@@ -5,9 +5,11 @@ from __future__ import annotations
 from binascii import crc32
 from collections.abc import Iterable, Iterator
 
-from . import frame, header, streams, tokens, varint
-from .parallel import ordered_map
-from .streams import Stream, Take
+from . import header, tokens
+from ._base import streams
+from ._base.parallel import ordered_map
+from ._base.streams import Stream, Take
+from ._entropy import frame, varint
 
 VERSION = 1
 END = 0  # The method byte of the end record.

@@ -9,8 +9,9 @@ from codecs import charmap_encode
 from collections import Counter
 from collections.abc import Iterator
 
-from . import automaton, bits, header, streams
-from .streams import Stream
+from . import header
+from ._base import automaton, bits, streams
+from ._base.streams import Stream
 
 DEFAULT = b" etaoins"  # The owners of the short codes, 0000 to 0111.
 TERMINATOR = "100000000"

@@ -11,7 +11,9 @@ from . import events, golomb
 WIN = 36 / 37  # Every pocket but the zero.
 
 
-def report(length: int, seed: int | None, probability: float, exponent: int | None) -> Iterator[str]:
+def report(
+    length: int, seed: int | None, probability: float, exponent: int | None
+) -> Iterator[str]:
     """Yield the lines of the quiz's report. Raise ValueError after them if a check failed."""
     wheel = random.Random(seed)
     spins = [wheel.random() < probability for _ in range(length)]

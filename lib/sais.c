@@ -6,17 +6,18 @@
  */
 #include "kernel.h"
 
-enum { AHEAD = 32 };  /* rows between a prefetch and its use */
+enum { AHEAD = 32 }; /* rows between a prefetch and its use */
 
 /* The text is bytes at the top level and 32-bit names below. `wide` is a constant once inlined. */
 struct level {
     const void *text;
     uint32_t size, alphabet;
-    uint32_t *rows;    /* 0 also marks an empty row: suffix 0 induces nothing */
+    uint32_t *rows; /* 0 also marks an empty row: suffix 0 induces nothing */
     uint32_t *counts, *next;
 };
 
-static enum status sort_names(const uint32_t *names, uint32_t size, uint32_t alphabet, uint32_t *rows);
+static enum status sort_names(const uint32_t *names, uint32_t size, uint32_t alphabet,
+                              uint32_t *rows);
 
 INLINE const void *address(struct level l, bool wide, uint32_t i)
 {
@@ -36,12 +37,15 @@ static void find_buckets(struct level l, bool ends)
     }
 }
 
-/* Returns the nearest valley before `i`, which is a valley or the text's end; 0 if there is none. */
+/* Returns the nearest valley before `i`, which is a valley or the text's end; 0 if there is none.
+ */
 INLINE uint32_t valley_before(struct level l, bool wide, uint32_t i)
 {
-    for (i--; i > 0 && at(l, wide, i - 1) >= at(l, wide, i); i--) {}
+    for (i--; i > 0 && at(l, wide, i - 1) >= at(l, wide, i); i--) {
+    }
     if (i > 0)
-        for (i--; i > 0 && at(l, wide, i - 1) <= at(l, wide, i); i--) {}
+        for (i--; i > 0 && at(l, wide, i - 1) <= at(l, wide, i); i--) {
+        }
     return i;
 }
 
@@ -82,7 +86,7 @@ INLINE uint32_t name_valleys(struct level l, bool wide, uint32_t count)
     uint32_t *slots = l.rows, *sorted = l.rows + l.size - count;
     memset(slots, 0, (size_t)(l.size - count) * sizeof *slots);
     for (uint32_t end = l.size, i; (i = valley_before(l, wide, end)); end = i)
-        slots[i / 2] = end == l.size ? 0 : end - i + 1;  /* the last stretch is like no other */
+        slots[i / 2] = end == l.size ? 0 : end - i + 1; /* the last stretch is like no other */
     uint32_t names = 0;
     for (uint32_t k = 0, previous = 0, previous_length = 0; k < count; k++) {
         if (k + AHEAD < count) {
@@ -147,12 +151,15 @@ INLINE enum status sort_level(struct level l, bool wide)
     return status;
 }
 
-static enum status sort_names(const uint32_t *names, uint32_t size, uint32_t alphabet, uint32_t *rows)
+static enum status sort_names(const uint32_t *names, uint32_t size, uint32_t alphabet,
+                              uint32_t *rows)
 {
-    return sort_level((struct level){.text = names, .size = size, .alphabet = alphabet, .rows = rows}, true);
+    return sort_level(
+        (struct level){.text = names, .size = size, .alphabet = alphabet, .rows = rows}, true);
 }
 
 enum status suffix_array(const uint8_t *text, uint32_t size, uint32_t *rows)
 {
-    return sort_level((struct level){.text = text, .size = size, .alphabet = 256, .rows = rows}, false);
+    return sort_level((struct level){.text = text, .size = size, .alphabet = 256, .rows = rows},
+                      false);
 }

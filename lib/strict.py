@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from . import header, streams
-from .streams import Stream
+from . import header
+from ._base import streams
+from ._base.streams import Stream
 
 _MAX_SYMBOLS = 127  # One more would need code 128, which does not fit a byte beside the bias.
 _NOT_ASCII = "is not ASCII, as the course assumes"

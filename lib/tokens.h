@@ -3,14 +3,17 @@
 
 /* A token that is not a literal, as `count` times the byte at `position` in the list. A token of
  * any other kind, sound or not, gets a position of 255 or more, or one past the list. */
-struct step { unsigned size, position, count; };
+struct step {
+    unsigned size, position, count;
+};
 
 /* Needs two bytes. Runs and codes alternate too freely to predict, so it does not branch. */
 INLINE struct step read_step(const uint8_t *data)
 {
     unsigned pair = data[0] == RUN, in_pair = -pair, count = data[1] - BIAS;
     unsigned position = (uint8_t)(data[0] - ONE) & ~in_pair;
-    return (struct step){1 + pair, position | ((count - 1) & in_pair & ~0xFFu), 1 + ((count - 1) & in_pair)};
+    return (struct step){1 + pair, position | ((count - 1) & in_pair & ~0xFFu),
+                         1 + ((count - 1) & in_pair)};
 }
 
 /* Reads any token, with every check. A literal joins the list, and its position is the list's old

@@ -9,8 +9,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from ._base.streams import Stream
 from .kernel import twin
-from .streams import Stream
 
 BIAS = 0x80
 RUN = 0x80  # Code 0 as written.

@@ -7,19 +7,23 @@
 #include "kernel.h"
 
 enum {
-    LANES = 24,          /* more than the cache misses that a core keeps in flight */
-    STRIDE = 1 << 11,    /* rows between stops */
-    PAGE = 4096 + 64,    /* bytes a lane writes before it takes fresh space; not a power of two,
-                            so that the lanes do not compete for one set of the cache */
-    PACKED_ROWS = 1 << 24,  /* up to here, a link and its byte share one word */
+    LANES = 24,            /* more than the cache misses that a core keeps in flight */
+    STRIDE = 1 << 11,      /* rows between stops */
+    PAGE = 4096 + 64,      /* bytes a lane writes before it takes fresh space; not a power of two,
+                              so that the lanes do not compete for one set of the cache */
+    PACKED_ROWS = 1 << 24, /* up to here, a link and its byte share one word */
 };
 
 /* Bytes in text order, from `begin` up to `end`. `next` is the piece that comes before them. */
-struct piece { uint8_t *begin, *end; uint32_t next; };
+struct piece {
+    uint8_t *begin, *end;
+    uint32_t next;
+};
 
 /* The k-th copy of a byte in the last column is the k-th in the first, except for the marker,
  * which sorts below the other copies of its byte. */
-INLINE void link_rows(const uint8_t *last, uint32_t size, uint32_t marker_row, uint32_t *links, bool packed)
+INLINE void link_rows(const uint8_t *last, uint32_t size, uint32_t marker_row, uint32_t *links,
+                      bool packed)
 {
     /* Four quarters side by side: within a run, each count would wait for the one before. */
     uint32_t next[4][256] = {{0}}, quarter = size / 4, row = 0;

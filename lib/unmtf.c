@@ -66,7 +66,8 @@ AVX2 static inline void promote_avx2(uint8_t *list, unsigned position, uint8_t b
         shift_up((__m256i *)list, 8, position, byte);
 }
 
-AVX2 static size_t decode_avx2(const uint8_t *data, size_t size, struct list *list, uint8_t *out, size_t *used)
+AVX2 static size_t decode_avx2(const uint8_t *data, size_t size, struct list *list, uint8_t *out,
+                               size_t *used)
 {
     return decode(data, size, list, out, used, promote_avx2);
 }
@@ -85,7 +86,7 @@ size_t unmtf_bound(const uint8_t *data, size_t size)
 {
     size_t bound = size;
     for (size_t i = 1; i < size;) {
-        uint16_t counts = 0;  /* narrow, so that the compiler sums many at once */
+        uint16_t counts = 0; /* narrow, so that the compiler sums many at once */
         for (size_t end = size - i < 512 ? size : i + 512; i < end; i++)
             counts += (uint8_t)(data[i] & MAX_RUN & -(data[i - 1] == RUN));
         bound += counts;

@@ -1,0 +1,1 @@
+"""The coverage-guided fuzzer for the C kernel; `make fuzz` runs it."""

@@ -1,0 +1,54 @@
+"""Writes valid inputs for each loop of target.c into a folder, for the fuzzer to start from."""
+
+from __future__ import annotations
+
+import struct
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from lib import header, ph2, tokens
+from lib._entropy import section, symbols
+from lib._entropy.coder import encode_symbols
+from lib.bwt import bwt
+
+_TESTDATA = Path(__file__).resolve().parent.parent / "testdata"
+
+
+def _seeds(text: bytes) -> Iterator[bytes]:
+    last, row = bwt(text + b"\3")
+    yield struct.pack("<BH", 0, row) + last
+    body = b"".join(ph2.encode([header.pack(1, len(last)) + last]))[header.SIZE :]
+    yield struct.pack("<BH", 1, 0) + body
+    coded = symbols.to_symbols(body, 0)
+    literals = len(tokens.scan(body, b"")[1])
+    yield struct.pack(f"<BHBH{len(coded)}H", 2, 0, literals % 256, len(body), *coded)
+    _, selectors, sets = section.unpack(
+        section.pack(coded, symbols.CLASSES), symbols.CLASSES, len(body)
+    )
+    tables = section.spread(sets, symbols.CLASSES)
+    yield b"".join(
+        [
+            struct.pack(
+                "<BHBBH", 3, symbols.ALPHABET - 1, max(symbols.CLASSES), len(sets) - 1, len(coded)
+            ),
+            symbols.CLASSES,
+            *tables,
+            bytes(selectors.tolist()),
+            encode_symbols(coded, selectors, symbols.CLASSES, tables),
+        ]
+    )
+    yield struct.pack("<BHB", 0xFF, 0, 0) + text
+
+
+def main(folder: Path) -> None:
+    """Write the seeds."""
+    folder.mkdir(parents=True, exist_ok=True)
+    texts = [path.read_bytes()[:3000] for path in sorted(_TESTDATA.glob("t*.txt"))]
+    for number, text in enumerate([*texts, bytes(range(256)) * 3]):
+        for kind, seed in enumerate(_seeds(text)):
+            (folder / f"seed-{number}-{kind}").write_bytes(seed)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,135 @@
+/* A libFuzzer target for the kernel's decoders. Checksums are the business of Python, so none
+ * stands between the input and these parsers.
+ *
+ * The first byte picks a loop. Every buffer is exactly as large as module.c makes it, and whatever
+ * a decoder accepts must encode back to the same thing.
+ */
+#include <assert.h>
+
+#include "../lib/kernel.h"
+
+struct input {
+    const uint8_t *data;
+    size_t size;
+};
+
+static unsigned take(struct input *in)
+{
+    if (!in->size)
+        return 0;
+    in->size--;
+    return *in->data++;
+}
+
+static unsigned take_word(struct input *in)
+{
+    unsigned low = take(in);
+    return low | take(in) << 8;
+}
+
+static void fuzz_unbwt(struct input in)
+{
+    unsigned row = take_word(&in);
+    if (!in.size)
+        return;
+    row %= in.size;
+    uint8_t *text = malloc(in.size), *last = malloc(in.size);
+    if (unbwt(in.data, in.size, row, text) == OK) {
+        uint32_t again;
+        text[in.size - 1] = in.data[row];
+        assert(bwt(text, in.size, last, &again) == OK && again == row
+               && !memcmp(last, in.data, in.size));
+    }
+    free(text), free(last);
+}
+
+/* The input is repeated, with a change in each copy, to reach the sort for large blocks. */
+static void fuzz_sorts(struct input in)
+{
+    size_t size = 16384 + take_word(&in) % 4096, change = take(&in);
+    if (!in.size)
+        return;
+    uint8_t *text = malloc(size), *last = malloc(size), *back = malloc(size);
+    for (size_t i = 0; i < size; i++)
+        text[i] = in.data[i % in.size] + (i % in.size == change ? i / in.size : 0);
+    uint32_t row;
+    assert(bwt(text, size, last, &row) == OK);
+    assert(unbwt(last, size, row, back) == OK && !memcmp(back, text, size - 1));
+    free(text), free(last), free(back);
+}
+
+static struct list list_of(unsigned length)
+{
+    struct list list = {.length = length};
+    for (unsigned i = 0; i < length; i++)
+        list.bytes[i] = i;
+    return list;
+}
+
+static void fuzz_tokens(struct input in)
+{
+    unsigned known = take_word(&in) % 257;
+    struct list decoded = list_of(known), scanned = decoded, encoded = decoded;
+    uint8_t *plain = malloc(unmtf_bound(in.data, in.size) + SLACK);
+    size_t used, run = 0, size = unmtf_runs(in.data, in.size, &decoded, plain, &used);
+    assert(scan(in.data, in.size, &scanned) == used && scanned.length == decoded.length);
+
+    uint8_t *tokens = malloc(mtf_bound(size) + SLACK);
+    mtf_runs(plain, size, &encoded, &run, tokens);
+    assert(encoded.length == decoded.length
+           && !memcmp(encoded.bytes, decoded.bytes, decoded.length));
+
+    uint16_t *symbols = malloc(4 * in.size + SLACK);
+    to_symbols(in.data, in.size, known, symbols);
+    free(plain), free(tokens), free(symbols);
+}
+
+static void fuzz_symbols(struct input in)
+{
+    unsigned known = take_word(&in) % 257, literal_count = take(&in) % (257 - known),
+             size = take_word(&in);
+    size_t count = in.size / 2;
+    uint8_t *literals = calloc(literal_count + 1, 1), *out = malloc(size + SLACK);
+    uint16_t *symbols = malloc(count * sizeof *symbols + 1);
+    for (size_t i = 0; i < count; i++)
+        symbols[i] = take_word(&in) % MAX_ALPHABET;
+    from_symbols(symbols, count, known, literals, literal_count, out, size);
+    free(literals), free(out), free(symbols);
+}
+
+static void fuzz_huffman(struct input in)
+{
+    struct model model;
+    model.alphabet = take_word(&in) % MAX_ALPHABET + 1;
+    model.class_count = take(&in) % MAX_CLASSES + 1;
+    model.sets = take(&in) % MAX_SETS + 1;
+    size_t count = take_word(&in) % 8192, cells = model.sets * model.class_count * model.alphabet;
+    uint8_t *classes = malloc(model.alphabet), *tables = malloc(cells),
+            *again = malloc(2 * count + SLACK);
+    uint16_t *selectors = malloc(2 * group_count(count) + 1), *symbols = malloc(2 * count + SLACK);
+    for (size_t i = 0; i < model.alphabet; i++)
+        classes[i] = take(&in) % model.class_count;
+    for (size_t i = 0; i < cells; i++)
+        tables[i] = take(&in);
+    for (size_t i = 0; i < group_count(count); i++)
+        selectors[i] = take(&in) % model.sets;
+    model.classes = classes, model.tables = tables;
+
+    size_t used, size;
+    if (decode_symbols(&model, in.data, in.size, selectors, symbols, count, &used) == OK && count) {
+        assert(encode_symbols(&model, symbols, count, selectors, again, &size) == OK);
+        assert(size == used && !memcmp(again, in.data, size - 1));
+    }
+    free(classes), free(tables), free(again), free(selectors), free(symbols);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static void (*const loops[])(struct input) = {fuzz_unbwt, fuzz_tokens, fuzz_symbols,
+                                                  fuzz_huffman};
+    struct input in = {data, size};
+    unsigned choice = take(&in);
+    (choice == 0xFF ? fuzz_sorts
+                    : loops[choice % 4])(in); /* the sorts are slow, so they are rare */
+    return 0;
+}

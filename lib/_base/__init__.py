@@ -1,0 +1,1 @@
+"""Plumbing for the codecs: streams, bits, text and workers."""

@@ -1,0 +1,158 @@
+"""The command-line options that the scripts share."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Callable
+from functools import partial
+
+from .. import __version__, header, kernel
+from .._base import parallel
+from . import command
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import NoReturn
+
+_UNITS = {"": 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
+_MAX_JOBS = 1024
+_FILE_FLAGS = ("--infile", "--outfile", "-o", "--fixtures", "--junit", "--make-fixtures")
+
+
+def parser(doc: str | None, usage: str | None = None) -> argparse.ArgumentParser:
+    """Return a parser whose help is a script's docstring: a summary, then examples and notes."""
+    summary, _, notes = (doc or "").partition("\n\n")
+    made = argparse.ArgumentParser(
+        prog=command.name(),
+        usage=usage,
+        description=summary,
+        epilog=notes,
+        # A set width spares argparse its import of shutil.
+        formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=79),
+    )
+    made.error = usage_error  # type: ignore[method-assign]
+    path = "C kernel in use" if kernel.IN_USE else "pure Python, C kernel not in use"
+    made.add_argument(
+        "--version", action="version", version=f"%(prog)s (phasezip) {__version__}, {path}"
+    )
+    return made
+
+
+def usage_error(message: str) -> NoReturn:
+    """Exit with one line and status 2."""
+    command.say(f"{message}; see --help")
+    raise SystemExit(2)
+
+
+def add_modes(made: argparse.ArgumentParser, modes: dict[str, str]) -> None:
+    """Add flags, with their help, of which exactly one must be given; it sets `mode`.
+
+    A key may hold several spellings with spaces between. The first names the mode.
+    """
+    group = made.add_mutually_exclusive_group(required=True)
+    for key, text in modes.items():
+        flags = key.split()
+        group.add_argument(*flags, dest="mode", action="store_const", const=flags[0][2:], help=text)
+
+
+def add_files(made: argparse.ArgumentParser) -> None:
+    """Add --infile and --outfile."""
+    made.add_argument("--infile", metavar="FILE", default="-", help="default: standard input")
+    made.add_argument(
+        "--outfile",
+        metavar="FILE",
+        default="-",
+        help="replaced if it exists; default: standard output",
+    )
+
+
+def add_jobs(made: argparse.ArgumentParser) -> None:
+    """Add --jobs."""
+    made.add_argument(
+        "--jobs",
+        metavar="N",
+        type=number(1, _MAX_JOBS),
+        default=parallel.cores(),
+        help="work on N pieces at once; default: one for each core",
+    )
+
+
+def add_block_size(made: argparse.ArgumentParser) -> None:
+    """Add --blocksize."""
+    made.add_argument(
+        "--blocksize",
+        metavar="N",
+        type=number(1, header.MAX_BLOCK_SIZE),
+        default=header.DEFAULT_BLOCK_SIZE,
+        help="bytes in a block, such as 20, 900k or 4M (the default)",
+    )
+
+
+def add_explain(made: argparse.ArgumentParser) -> None:
+    """Add --explain and --limit."""
+    made.add_argument(
+        "--explain", action="store_true", help="print the working in place of the output"
+    )
+    made.add_argument(
+        "--limit",
+        metavar="N",
+        type=number(0),
+        help="rows to explain; 0 for all; default: a screenful",
+    )
+
+
+def parse(made: argparse.ArgumentParser, operands: str | None = None) -> argparse.Namespace:
+    """Return the parsed options. A file name after its flag may start with a dash.
+
+    `operands` names a list of positional arguments. They may stand between the flags, and all
+    that follows `--` joins them.
+    """
+    words, literal = sys.argv[1:], []
+    if operands and "--" in words:
+        words, literal = words[: words.index("--")], words[words.index("--") + 1 :]
+    for index in reversed(range(len(words) - 1)):
+        flag, value = words[index : index + 2]
+        is_name = value.startswith("-") and (not value.startswith("--") or os.path.lexists(value))
+        if flag in _FILE_FLAGS and is_name:
+            words[index : index + 2] = [f"{flag}={value}"]
+    try:
+        args = made.parse_intermixed_args(words) if operands else made.parse_args(words)
+    except SystemExit:
+        _flush_help()
+        raise
+    if operands:
+        setattr(args, operands, [*getattr(args, operands), *literal])
+    if getattr(args, "limit", None) is not None and not args.explain:
+        usage_error("--limit goes with --explain")
+    return args
+
+
+def only_with(args: argparse.Namespace, modes: str, *flags: str) -> None:
+    """Exit with a usage error if one of the flags is given in a mode that would ignore it."""
+    for flag in flags:
+        value = getattr(args, flag[2:].replace("-", "_"))
+        if value is not None and value is not False and args.mode not in modes.split():
+            usage_error(f"{flag} does not go with --{args.mode}")
+
+
+def _flush_help() -> None:
+    """Write out --help or --version now; at exit, Python would answer a failure with a trace."""
+    if sys.stdout and command.run(lambda: command.attempt("standard output", sys.stdout.flush)):
+        os._exit(1)
+
+
+def number(low: int, high: int | None = None) -> Callable[[str], int]:
+    """Return an argparse type for a whole number in range, with k, M, G or T as powers of 1024."""
+
+    def convert(text: str) -> int:
+        match = re.fullmatch(r"([0-9]{1,30})([kmgt]?)", text.strip().lower())
+        value = int(match[1]) * _UNITS[match[2]] if match else -1
+        if value < low or (high is not None and value > high):
+            span = f"of at least {low}" if high is None else f"from {low} to {high}"
+            raise argparse.ArgumentTypeError(f"'{text}' is not a whole number {span}")
+        return value
+
+    return convert

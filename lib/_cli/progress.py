@@ -1,0 +1,108 @@
+"""The line that a terminal shows during long work."""
+
+from __future__ import annotations
+
+import os
+import signal
+import stat
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+from .. import kernel
+from . import command, printable
+
+_DELAY = 1.0  # Seconds of work before the line appears.
+_PIPE_DELAY = 1.25  # A stage that knows its input's size gets the line first.
+_INTERVAL = 0.25
+_HINT_AFTER = 2.0
+_HINT = "running in pure Python; `make`, or `pip install` with a C compiler, builds the C kernel"
+_ERASE = "\r\x1b[K"
+
+Watch = Callable[[str, int, Callable[[], int]], "ExitStack"]
+
+
+def meter(hint: bool = False) -> Watch:
+    """Return watch(name, input descriptor, bytes read so far), a context that shows the line.
+
+    With `hint`, a long pure-Python run says how to get the kernel, once for all inputs.
+    """
+    hint = hint and not kernel.IN_USE
+
+    def watch(name: str, descriptor: int, done: Callable[[], int]) -> ExitStack:
+        stack = ExitStack()
+        if not os.isatty(2) or os.isatty(descriptor) or not hasattr(signal, "setitimer"):
+            return stack
+        status, start = os.fstat(descriptor), time.monotonic()
+        total = status.st_size if stat.S_ISREG(status.st_mode) else 0
+        ours: bool | None = None
+
+        def tick() -> None:
+            nonlocal hint, ours
+            if ours is None:
+                ours = _claim_terminal(stack)
+            if ours:
+                seconds = time.monotonic() - start
+                if hint and seconds >= _HINT_AFTER:
+                    hint = False
+                    _draw("")
+                    command.say(_HINT)
+                _draw(describe(name, done(), total, seconds, os.get_terminal_size(2).columns or 80))
+
+        stack.enter_context(_ticking(tick, _DELAY if total else _PIPE_DELAY, lambda: bool(ours)))
+        return stack
+
+    return watch
+
+
+def describe(name: str, done: int, total: int, seconds: float, columns: int) -> str:
+    """Return the line: percent, speed and time left, or the amount if the total is unknown."""
+    speed = f"{done / seconds / 1e6:.1f} MB/s"
+    if not total:
+        figures = f"{done / 1e6:.1f} MB  {speed}"
+    else:
+        share = min(max(done, 1) / total, 0.99)  # Input is read ahead of the work.
+        minutes, rest = divmod(round(seconds * (1 - share) / share), 60)
+        figures = f"{share:.0%}  {speed}  {minutes}:{rest:02} left"
+    room = max(columns - len(figures) - 3, 4)
+    return f"{printable.clip(printable.line(name), room)}: {figures}"[: columns - 1]
+
+
+@contextmanager
+def _ticking(tick: Callable[[], None], delay: float, drawn: Callable[[], bool]) -> Iterator[None]:
+    """Call `tick` from a timer signal. A thread would make it unsafe to fork workers."""
+
+    def handle(_number: int, _frame: object) -> None:
+        with suppress(OSError):
+            tick()
+
+    signal.signal(signal.SIGALRM, handle)
+    signal.setitimer(signal.ITIMER_REAL, delay, _INTERVAL)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, lambda *_: None)
+        if drawn():
+            _draw("")
+
+
+def _claim_terminal(stack: ExitStack) -> bool:
+    """Return whether this process gets the line: one stage of a foreground pipeline does."""
+    import fcntl
+
+    with suppress(OSError):
+        if os.tcgetpgrp(2) != os.getpgrp():
+            return False
+    try:
+        terminal = os.open(os.ttyname(2), os.O_WRONLY | os.O_NOCTTY)
+        stack.callback(os.close, terminal)
+        fcntl.flock(terminal, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return not isinstance(error, BlockingIOError)
+    return True
+
+
+def _draw(text: str) -> None:
+    with suppress(OSError):
+        os.write(2, (_ERASE + text).encode())

@@ -1,0 +1,76 @@
+"""Input files as streams."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from .._base.streams import Stream
+
+_CHUNK = 1 << 20
+BINARY = getattr(os, "O_BINARY", 0)
+
+
+def label(path: str) -> str:
+    """Return an input's name for messages."""
+    return "standard input" if path == "-" else path
+
+
+@contextmanager
+def opened(path: str) -> Iterator[int]:
+    """Yield the descriptor of a file, or of standard input for "-"."""
+    descriptor = os.dup(0) if path == "-" else os.open(path, os.O_RDONLY | BINARY)
+    try:
+        if stat.S_ISDIR(os.fstat(descriptor).st_mode):
+            raise ValueError("is a directory, not a file")
+        widen_pipe(descriptor)
+        yield descriptor
+    finally:
+        os.close(descriptor)
+
+
+def chunks(descriptor: int) -> Iterator[bytes]:
+    """Yield a file's bytes as soon as they arrive."""
+    while True:
+        try:
+            chunk = os.read(descriptor, _CHUNK)
+        except BlockingIOError:  # Another program has made the pipe non-blocking.
+            import select
+
+            select.select([descriptor], [], [])
+            continue
+        if not chunk:
+            return
+        yield chunk
+
+
+def widen_pipe(descriptor: int) -> None:
+    """Let a Linux pipe hold a whole chunk; at the usual 64 kB the phases wait on each other."""
+    if stat.S_ISFIFO(os.fstat(descriptor).st_mode):
+        with suppress(ImportError, AttributeError, OSError):
+            import fcntl
+
+            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _CHUNK)
+
+
+@contextmanager
+def spooled(stream: Stream) -> Iterator[Callable[[], Iterator[bytes]]]:
+    """Yield replay(), which gives the stream anew each time, from a nameless temporary file."""
+    import tempfile
+
+    with tempfile.SpooledTemporaryFile(_CHUNK) as spool:
+        for chunk in stream:
+            spool.write(chunk)
+
+        def replay() -> Iterator[bytes]:
+            offset = 0
+            while True:
+                spool.seek(offset)  # Another replay may have moved it.
+                if not (chunk := spool.read(_CHUNK)):
+                    return
+                offset += len(chunk)
+                yield chunk
+
+        yield replay

@@ -1,0 +1,93 @@
+"""Prints a codec's working: a screenful of it, 80 columns wide, in colour on a terminal."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shutil
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from itertools import islice
+
+from .._base.streams import Stream, Transform
+from .._cli import command, output, printable, source
+
+WIDTH = 80
+_LEAD_UP = 5  # Rows shown before a fault that lies past the limit...
+_SEARCH = 200_000  # ...if it is within this many, which take a second or two.
+
+# Lines carry these in place of colours. Data is always escaped, so it cannot hold them.
+_BOLD, _MARK, _PLAIN = "\1", "\2", "\3"
+_COLOURS = str.maketrans({_BOLD: "\x1b[1m", _MARK: "\x1b[1;36m", _PLAIN: "\x1b[0m"})
+_NO_COLOURS = str.maketrans("", "", _BOLD + _MARK + _PLAIN)
+
+
+def heading(text: str) -> str:
+    """Return text that is bold on a terminal."""
+    return _BOLD + text + _PLAIN
+
+
+def marked(text: str) -> str:
+    """Return text that stands out on a terminal."""
+    return _MARK + text + _PLAIN
+
+
+def field(name: str, value: object) -> str:
+    """Return the line for one field of a header."""
+    return f"  {name:<14}{value}"
+
+
+def main(
+    args: argparse.Namespace,
+    steps: Callable[[Stream], Iterator[str]],
+    check: Transform | None = None,
+) -> int:
+    """Print the lines that `steps` makes of the input, and return the exit status.
+
+    `check` is the real transform. It finds a fault even in the part that is not shown.
+    """
+    colour = os.isatty(1) and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    screenful = max(shutil.get_terminal_size().lines - 2, 10)
+    limit = screenful if args.limit is None else args.limit or None
+
+    def show(line: str) -> None:
+        plain = line.translate(_NO_COLOURS).rstrip()
+        fits = colour and len(plain) <= WIDTH
+        text = line.translate(_COLOURS) if fits else printable.clip(plain, WIDTH)
+        output.write(1, text.encode() + b"\n", "-")
+
+    def work() -> None:
+        with ExitStack() as stack:
+            reading = stack.enter_context(source.opened(args.infile))
+            stack.enter_context(output.opened("-", os.fstat(reading)))
+            file = source.chunks(reading)
+            replay = stack.enter_context(source.spooled(file)) if check else lambda: file
+            lines = steps(replay())
+            for line in islice(lines, limit):
+                show(line)
+            rest = deque(islice(lines, 1), _LEAD_UP)
+            try:
+                deque(check(replay()) if check else (), 0)
+            except ValueError:
+                for line in _lead_up(rest, lines):
+                    show(line)
+                raise
+            if rest:
+                show("... (--limit N shows N rows, and --limit 0 shows all)")
+
+    return command.run(lambda: command.attempt(source.label(args.infile), work))
+
+
+def _lead_up(rest: deque[str], lines: Iterator[str]) -> list[str]:
+    """Return what to show of the remaining lines, which end in a fault."""
+    count = len(rest)
+    try:
+        for line in islice(lines, _SEARCH):
+            rest.append(line)
+            count += 1
+    except ValueError:
+        pass
+    if count > _SEARCH:
+        return ["..."]
+    return [*([f"... ({count - len(rest)} rows) ..."] if count > len(rest) else []), *rest]

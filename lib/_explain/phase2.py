@@ -1,0 +1,28 @@
+"""Phase 2's working: each symbol, its code, the bytes written, and the list after it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .. import header, tokens
+from .._base import streams
+from .._base.streams import Stream
+from .._cli import printable
+from .page import heading, marked
+
+_LIST_WIDTH = 36
+
+
+def explain(file: Stream) -> Iterator[str]:
+    """Yield the lines for a phase 2 file."""
+    head, body = streams.split(file, header.SIZE)
+    block_size = header.unpack(2, head)
+    yield f"header {printable.hexadecimal(head)}: phase 2, block size {block_size}"
+    yield heading(f"{'byte':>7}  {'symbol':<13}{'code':<11}{'bytes':<10}list afterwards")
+    for offset, token, text, known in tokens.walk(body, header.SIZE):
+        _, code, extra = token
+        symbol = printable.byte(text[0]) + ("" if code else f" x{extra}")
+        meaning = f"0, run {extra}" if not code else str(code) if extra is None else f"{code}, new"
+        written = marked(f"{printable.hexadecimal(tokens.spell(token)):<10}")
+        listed = printable.listing(known, _LIST_WIDTH)
+        yield f"{offset:>7}  {symbol:<13}{meaning:<11}{written}{listed}"

@@ -1,0 +1,30 @@
+"""White Rabbit's working: each byte with its bits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .. import rabbit
+from .._base import automaton, streams
+from .._base.streams import Stream
+from .._cli import printable
+from .page import heading, marked
+
+
+def explain(file: Stream, adaptive: bool) -> Iterator[str]:
+    """Yield the lines for a White Rabbit file."""
+    short = rabbit.DEFAULT
+    if adaptive:
+        head, file = streams.split(file, len(short))
+        short = rabbit.read_short(head)
+    yield f"short codes 0000 to 0111: {printable.listing(short, 54)}"
+    yield heading(f"{'offset':>8}  {'byte':<8}bits")
+    for offset, (word, byte, state) in enumerate(automaton.trace(rabbit.rule_for(short), file)):
+        if byte:
+            shown = marked(word) if word[0] == "0" else f"1 {word[1:]}"
+            yield f"{offset:>8}  {printable.byte(byte[0]):<8}{shown}"
+        elif state.startswith(rabbit.ENDED):
+            yield f"{'':>8}  {'end':<8}1 {rabbit.TERMINATOR[1:]}"
+            yield f"{'':>8}  {'padding':<8}{word[len(rabbit.TERMINATOR) :]}"
+        else:
+            yield f"{'':>8}  {'cut':<8}{word}"

@@ -1,0 +1,49 @@
+"""Builds the package `phasezip` from the checkout: lib/, the scripts and the fixture sets.
+
+In a clone the scripts import `lib`. Installed, they must not claim that name or their own, so the
+build works on a copy in which both live under `phasezip`.
+"""
+
+import re
+import shutil
+from pathlib import Path
+
+from setuptools import Extension, setup
+
+_STAGE = Path("build", "stage")
+
+
+def _stage() -> list[str]:
+    """Lay out the package, and return its name and those of its subpackages."""
+    shutil.rmtree(_STAGE, ignore_errors=True)
+    shutil.copytree("lib", _STAGE, ignore=shutil.ignore_patterns("__pycache__", "*.so", "*.[ch]"))
+    for script in set(Path().glob("*.py")) - {Path("setup.py")}:
+        code = re.sub(rb"(?m)^( *from )lib\b", rb"\1phasezip", script.read_bytes())
+        (_STAGE / script).write_bytes(code)
+    (_STAGE / "py.typed").touch()
+    (_STAGE / "testdata").mkdir()
+    for fixture in Path("testdata").glob("t[0-9][0-9].*"):
+        shutil.copy(fixture, _STAGE / "testdata")
+    return ["phasezip", *(f"phasezip.{init.parent.name}" for init in _STAGE.glob("*/__init__.py"))]
+
+
+def _in_lib(pattern: str) -> list[str]:
+    return sorted(path.as_posix() for path in Path("lib").rglob(pattern))
+
+
+setup(
+    version=re.findall(r'__version__ = "(.*)"', Path("lib", "__init__.py").read_text())[0],
+    packages=_stage(),
+    package_dir={"phasezip": _STAGE.as_posix()},
+    package_data={"phasezip": ["py.typed", "testdata/*"]},
+    include_package_data=False,
+    ext_modules=[
+        Extension(
+            "phasezip._kernel",
+            _in_lib("*.c"),
+            depends=_in_lib("*.h"),
+            extra_compile_args=["-O3", "-std=gnu11", "-fvisibility=hidden"],
+            optional=True,  # Without a compiler, the Python is installed alone.
+        )
+    ],
+)
