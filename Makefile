@@ -15,7 +15,7 @@ CHECKED := -O1 -g -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-
 MODULE = $(STRICT) -shared -fPIC -fvisibility=hidden -I"$(call config,get_path('include'))" \
 	$(if $(filter Darwin,$(shell uname)),-undefined dynamic_lookup)
 
-.PHONY: kernel test lint sanitize fuzz bench clean
+.PHONY: kernel test lint sanitize fuzz fuzz-sorts bench clean
 
 kernel: lib/$(KERNEL)
 	@$(PYTHON) -m compileall -q lib
@@ -53,10 +53,15 @@ build/fuzz/target: fuzz/target.c $(SOURCES) $(HEADERS)
 	mkdir -p build/fuzz
 	$(FUZZ_CC) $(STRICT) $(CHECKED) -fsanitize=fuzzer $< $(filter-out lib/module.c,$(SOURCES)) -o $@
 
+FUZZ = $< -max_total_time=$(FUZZ_SECONDS) -timeout=20 -artifact_prefix=build/fuzz/
+
 fuzz: build/fuzz/target
-	$(PYTHON) -m fuzz.seeds build/fuzz/corpus
-	$< -max_total_time=$(FUZZ_SECONDS) -max_len=8192 -timeout=20 -artifact_prefix=build/fuzz/ \
-	  build/fuzz/corpus
+	$(PYTHON) -m fuzz.seeds build/fuzz/decoders
+	$(FUZZ) -max_len=8192 build/fuzz/decoders
+
+fuzz-sorts: build/fuzz/target
+	mkdir -p build/fuzz/sorts
+	FUZZ_SORTS=1 $(FUZZ) -max_len=2048 build/fuzz/sorts
 
 bench: kernel
 	$(PYTHON) -m bench $(ARGS)

@@ -1,4 +1,4 @@
-"""Writes valid inputs for each loop of target.c into a folder, for the fuzzer to start from."""
+"""Writes valid inputs for each decoder in target.c into a folder, for the fuzzer to start from."""
 
 from __future__ import annotations
 
@@ -38,7 +38,6 @@ def _seeds(text: bytes) -> Iterator[bytes]:
             encode_symbols(coded, selectors, symbols.CLASSES, tables),
         ]
     )
-    yield struct.pack("<BHB", 0xFF, 0, 0) + text
 
 
 def main(folder: Path) -> None:

@@ -1,7 +1,7 @@
 /* A libFuzzer target for the kernel's decoders. Checksums are the business of Python, so none
  * stands between the input and these parsers.
  *
- * The first byte picks a loop. Every buffer is exactly as large as module.c makes it, and whatever
+ * The first byte picks a decoder. Every buffer is exactly as large as module.c makes it, and whatever
  * a decoder accepts must encode back to the same thing.
  */
 #include <assert.h>
@@ -125,11 +125,11 @@ static void fuzz_huffman(struct input in)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static void (*const loops[])(struct input) = {fuzz_unbwt, fuzz_tokens, fuzz_symbols,
-                                                  fuzz_huffman};
+    static void (*const decoders[])(struct input) = {fuzz_unbwt, fuzz_tokens, fuzz_symbols,
+                                                     fuzz_huffman};
     struct input in = {data, size};
-    unsigned choice = take(&in);
-    (choice == 0xFF ? fuzz_sorts
-                    : loops[choice % 4])(in); /* the sorts are slow, so they are rare */
+    /* The sorts are a hundred times slower, and would starve the decoders in a shared run. */
+    void (*loop)(struct input) = getenv("FUZZ_SORTS") ? fuzz_sorts : decoders[take(&in) % 4];
+    loop(in);
     return 0;
 }

@@ -31,7 +31,7 @@ def forward(
         return b"".join(map(forward_block, streams.slices([batch], block_size)))
 
     batch_size = block_size * min(max(1, _BATCH // block_size), _BATCH_BLOCKS)
-    yield from ordered_map(transform, streams.pieces(streams.reader(text), batch_size), jobs)
+    yield from ordered_map(transform, streams.pieces(streams.reader(text), batch_size), jobs, len)
 
 
 def backward(ph1: Stream, jobs: int = 1) -> Iterator[bytes]:
@@ -58,7 +58,12 @@ def backward_block(block: Block) -> bytes:
 
 def backward_blocks(found: Iterable[Block], jobs: int) -> Iterator[bytes]:
     """Yield the texts of the blocks."""
-    return ordered_map(lambda batch: b"".join(map(backward_block, batch)), _batches(found), jobs)
+    return ordered_map(
+        lambda batch: b"".join(map(backward_block, batch)),
+        _batches(found),
+        jobs,
+        size=lambda batch: sum(len(last) for _, last, _ in batch),
+    )
 
 
 def blocks(ph1: Stream, max_size: int | None = None) -> Iterator[Block]:

@@ -32,7 +32,9 @@ def encode(ph2: Stream, jobs: int = 1) -> Iterator[bytes]:
     head = header.pack(3, header.unpack(2, take(header.SIZE))) + bytes([VERSION])
     yield head
     check, body_check = crc32(head), 0
-    for data, record in ordered_map(_pack_frame, _cut(take), jobs):
+    for data, record in ordered_map(
+        _pack_frame, _cut(take), jobs, size=lambda piece: len(piece[0])
+    ):
         check, body_check = crc32(record, check), crc32(data, body_check)
         yield record + check.to_bytes(_CHECK_SIZE, "little")
     check = crc32(bytes([END]), check) ^ body_check
@@ -58,7 +60,8 @@ def decodes_to(ph3: bytes, ph2: bytes) -> bool:
 def decode_member(head: bytes, take: Take, jobs: int) -> Iterator[bytes]:
     """Yield the phase 2 file of a phase 3 file whose first eight bytes have been taken."""
     ph2_head = header.pack(2, header.unpack(3, head))
-    for data in _checked(ordered_map(unpack_frame, records(head, take), jobs)):
+    decoded = ordered_map(unpack_frame, records(head, take), jobs, size=lambda one: len(one[3]))
+    for data in _checked(decoded):
         # The header is only known to be sound once the first check has passed.
         yield ph2_head + data
         ph2_head = b""

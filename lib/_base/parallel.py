@@ -7,6 +7,7 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import islice
 
 from .. import kernel
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     _Outcome = tuple[Any, "Exception | None"]
     _Task = tuple[Callable[[], _Outcome], Callable[[], None]]  # wait() and cancel()
 
+_WORTH_A_WORKER = 1 << 12  # Bytes. Fewer are done sooner than a process starts.
+
 
 def cores() -> int:
     """Return the number of cores that this process may use."""
@@ -29,70 +32,73 @@ def cores() -> int:
 
 
 def ordered_map(
-    function: Callable[[_Item], _Result], items: Iterable[_Item], jobs: int
+    function: Callable[[_Item], _Result],
+    items: Iterable[_Item],
+    jobs: int,
+    size: Callable[[_Item], int],
 ) -> Iterator[_Result]:
     """Yield function(item) for each item, in order, working on up to `jobs` at once.
 
     Only a few items are read ahead. Results and errors come in the same order as from map().
+    `size` gives an item's bytes, so that a tiny one is not sent to a worker.
     """
     if jobs == 1 or not (kernel.IN_USE or _may_fork()):
         yield from map(function, items)
         return
-    if kernel.IN_USE:
-        import threading
+    # With threads, one more than can run, so that a core has work while the caller takes a result.
+    start, window = (_threads(jobs), jobs + 1) if kernel.IN_USE else (_in_fork, jobs)
 
-        # One more than can run, so that a core has work while the caller takes a result.
-        start, window = partial(_in_thread, threading.Semaphore(jobs)), jobs + 1
-    else:
-        start, window = partial(_in_fork), jobs
+    def started() -> Iterator[_Task]:
+        try:
+            for item in items:
+                work = partial(_attempt, function, item)
+                try:
+                    task = start(work) if size(item) >= _WORTH_A_WORKER else _here(work)
+                except (OSError, RuntimeError):  # No thread or process is to be had.
+                    task = _here(work)
+                del item, work  # Not held here while it waits for its turn.
+                yield task
+        except ValueError as error:
+            fault = error
+            yield _here(lambda: (None, fault))
+
+    source = started()
     tasks: deque[_Task] = deque()
-    source = _then_fault(function, items)
-
-    def start_next() -> None:
-        if (work := next(source, None)) is not None:
-            try:
-                tasks.append(start(work))
-            except (OSError, RuntimeError):  # No thread or process to be had: do it here.
-                tasks.append((work, lambda: None))
-
     try:
-        for _ in range(window):
-            start_next()
+        tasks.extend(islice(source, window))
         while tasks:
             result, error = tasks[0][0]()
             tasks.popleft()
             if error is not None:
                 raise error
-            start_next()
+            tasks.extend(islice(source, 1))
             yield result
     finally:
         for _, cancel in tasks:
             cancel()
 
 
-def _then_fault(
-    function: Callable[[_Item], _Result], items: Iterable[_Item]
-) -> Iterator[Callable[[], _Outcome]]:
-    """Yield the work for each item; a fault in the items becomes the last piece of work."""
-
-    def attempt(item: _Item) -> _Outcome:
-        try:
-            return function(item), None
-        except Exception as error:  # ordered_map raises it in its turn.
-            return None, error
-
+def _attempt(function: Callable[[_Item], _Result], item: _Item) -> _Outcome:
     try:
-        for item in items:
-            yield partial(attempt, item)
-    except ValueError as error:
-        fault = error
-        yield lambda: (None, fault)
+        return function(item), None
+    except Exception as error:  # ordered_map raises it in its turn.
+        return None, error
+
+
+def _here(work: Callable[[], _Outcome]) -> _Task:
+    return work, lambda: None
 
 
 def _may_fork() -> bool:
     """Return whether forking is safe: another thread could hold a lock that the child needs."""
     threading = sys.modules.get("threading")
     return hasattr(os, "fork") and (threading is None or threading.active_count() == 1)
+
+
+def _threads(jobs: int) -> Callable[[Callable[[], _Outcome]], _Task]:
+    from threading import Semaphore
+
+    return partial(_in_thread, Semaphore(jobs))
 
 
 def _in_thread(slots: Semaphore, work: Callable[[], _Outcome]) -> _Task:

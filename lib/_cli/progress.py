@@ -6,15 +6,14 @@ import os
 import signal
 import stat
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 
 from .. import kernel
 from . import command, printable
 
 _DELAY = 1.0  # Seconds of work before the line appears.
-_PIPE_DELAY = 1.25  # A stage that knows its input's size gets the line first.
-_INTERVAL = 0.25
+_PIPE_DELAY = 1.5  # A stage that knows its input's size gets the line first.
 _HINT_AFTER = 2.0
 _HINT = "running in pure Python; `make`, or `pip install` with a C compiler, builds the C kernel"
 _ERASE = "\r\x1b[K"
@@ -37,19 +36,27 @@ def meter(hint: bool = False) -> Watch:
         total = status.st_size if stat.S_ISREG(status.st_mode) else 0
         ours: bool | None = None
 
-        def tick() -> None:
+        # It runs on the heartbeat of command.run(): a thread would make it unsafe to fork workers.
+        def tick(_number: int, _frame: object) -> None:
             nonlocal hint, ours
-            if ours is None:
+            seconds = time.monotonic() - start
+            if ours is None and seconds >= (_DELAY if total else _PIPE_DELAY):
                 ours = _claim_terminal(stack)
+            if ours and hint and seconds >= _HINT_AFTER:
+                hint = False
+                _draw("")
+                command.say(_HINT)
             if ours:
-                seconds = time.monotonic() - start
-                if hint and seconds >= _HINT_AFTER:
-                    hint = False
-                    _draw("")
-                    command.say(_HINT)
-                _draw(describe(name, done(), total, seconds, os.get_terminal_size(2).columns or 80))
+                with suppress(OSError):
+                    columns = os.get_terminal_size(2).columns or 80
+                    _draw(describe(name, done(), total, seconds, columns))
 
-        stack.enter_context(_ticking(tick, _DELAY if total else _PIPE_DELAY, lambda: bool(ours)))
+        def finish(before: signal._HANDLER) -> None:
+            signal.signal(signal.SIGALRM, before)
+            if ours:
+                _draw("")
+
+        stack.callback(finish, signal.signal(signal.SIGALRM, tick))
         return stack
 
     return watch
@@ -66,25 +73,6 @@ def describe(name: str, done: int, total: int, seconds: float, columns: int) -> 
         figures = f"{share:.0%}  {speed}  {minutes}:{rest:02} left"
     room = max(columns - len(figures) - 3, 4)
     return f"{printable.clip(printable.line(name), room)}: {figures}"[: columns - 1]
-
-
-@contextmanager
-def _ticking(tick: Callable[[], None], delay: float, drawn: Callable[[], bool]) -> Iterator[None]:
-    """Call `tick` from a timer signal. A thread would make it unsafe to fork workers."""
-
-    def handle(_number: int, _frame: object) -> None:
-        with suppress(OSError):
-            tick()
-
-    signal.signal(signal.SIGALRM, handle)
-    signal.setitimer(signal.ITIMER_REAL, delay, _INTERVAL)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, lambda *_: None)
-        if drawn():
-            _draw("")
 
 
 def _claim_terminal(stack: ExitStack) -> bool:

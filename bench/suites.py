@@ -1,0 +1,192 @@
+"""What the benchmark measures. Each suite takes a scratch folder and a count of rounds."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+from . import chart, inputs, tables
+from .race import ROOT, Contender, Entry, race, script
+
+BZIP2, LBZIP2 = "bzip2 -9", "lbzip2 -9 -n2"
+_PEERS = {
+    BZIP2: "bzip2 -d",
+    LBZIP2: "lbzip2 -d -n2",
+    "bzip3 -j2": "bzip3 -d -j2",
+    "gzip -6": "gzip -d",
+    "xz -6 -T2": "xz -d -T2",
+    "zstd -3 -T2": "zstd -d",
+}
+_SHARED = ROOT.parent / "shared"
+
+
+@cache
+def peers() -> dict[str, Contender]:
+    """Return the peers that are installed, and name the others."""
+    found = {}
+    for there, back in _PEERS.items():
+        if shutil.which(there.split()[0]):
+            found[there] = [[*there.split(), "-c"]], [[*back.split(), "-c"]]
+        else:
+            print(f"skipped: {there.split()[0]} is not installed", file=sys.stderr)
+    return found
+
+
+def _only(*names: str) -> dict[str, Contender]:
+    return {name: peer for name, peer in peers().items() if name in names}
+
+
+def _phz(flags: str = "", pure: bool = False) -> Contender:
+    return [script(f"phz --jobs 2 {flags}", pure)], [script("phz --jobs 2 -d", pure)]
+
+
+def _on(files: list[Path], contenders: dict[str, Contender]) -> dict[str, Entry]:
+    return {name: (contender, files) for name, contender in contenders.items()}
+
+
+def _saved(folder: Path, name: str, data: bytes) -> list[Path]:
+    (folder / name).write_bytes(data)
+    return [folder / name]
+
+
+def text(folder: Path, rounds: int) -> Iterator[str]:
+    """The large text against every peer; it also draws the chart."""
+    data = inputs.large_text()
+    forward = ["phase1 --forward --jobs 2", "phase2 --encode", "phase3 --encode --jobs 2"]
+    backward = ["phase3 --decode --jobs 2", "phase2 --decode", "phase1 --backward --jobs 2"]
+    ours = {
+        "phz": _phz(),
+        "the three scripts": (list(map(script, forward)), list(map(script, backward))),
+        "phz --blocksize 900000": _phz("--blocksize 900000"),
+        "phz -9": _phz("-9"),
+    }
+    results = race(_on(_saved(folder, "text", data), {**ours, **peers()}), rounds)
+    yield tables.against("Large text", results, BZIP2)
+    drawn = {name: one for name, one in results.items() if name != "the three scripts"}
+    (folder / "chart.svg").write_text(chart.svg(drawn))
+
+    longer = race({"phz": (_phz(), _saved(folder, "text", data * 10))}, rounds)["phz"]
+    rows = [["once", tables.peaks(results["phz"])], ["ten times", tables.peaks(longer)]]
+    yield tables.table("Memory of phz as the large text grows", ["input", "peak MB"], rows)
+
+
+def binary(folder: Path, rounds: int) -> Iterator[str]:
+    """A tar of shared libraries against every peer."""
+    if data := inputs.large_binary():
+        yield from one_file("Shared libraries", _saved(folder, "binary", data), rounds)
+    else:
+        print("skipped: no shared libraries under /usr/lib", file=sys.stderr)
+
+
+def one_file(title: str, files: list[Path], rounds: int) -> Iterator[str]:
+    """Yield the table of phz and every peer on some files."""
+    yield tables.against(title, race(_on(files, {"phz": _phz(), **peers()}), rounds), BZIP2)
+
+
+def canterbury(_folder: Path, rounds: int) -> Iterator[str]:
+    """The Canterbury corpus, each file alone."""
+    if not (files := sorted((_SHARED / "canterbury").glob("*"))):
+        print("skipped: ../shared/canterbury is absent", file=sys.stderr)
+        return
+    yield from one_file("Canterbury corpus, each file alone", files, rounds)
+    if BZIP2 in peers():
+        rows = []
+        for file in files:
+            ours, theirs = race(_on([file], {"phz": _phz(), **_only(BZIP2)}), 1).values()
+            sizes = ours["size"], theirs["size"]
+            rows.append([file.name, *(f"{n:,.0f}" for n in sizes), f"{sizes[0] / sizes[1]:.3f}"])
+        yield tables.table("Canterbury sizes", ["file", "phz", BZIP2, "size"], rows)
+
+
+def hard(folder: Path, rounds: int) -> Iterator[str]:
+    """Random and repetitive input against text of the same size, with the kernel."""
+    contenders = {"phz": _phz(), **_only(BZIP2, LBZIP2)}
+    yield from _hard(folder, rounds, 16, contenders)
+
+
+def pure(folder: Path, rounds: int) -> Iterator[str]:
+    """The same in pure Python, and pure Python against bzip2."""
+    ours = {"pure phz": _phz(pure=True)}
+    files = _saved(folder, "text", inputs.hard_cases(inputs.large_text(), 8 << 20)["text"])
+    if BZIP2 in peers():
+        mine, theirs = race(_on(files, {**ours, **_only(BZIP2)}), rounds).values()
+        row = ["pure phz", *tables.ratios(mine, theirs), tables.peaks(mine)]
+        columns = ["command", "compress", "restore", "peak MB of one process"]
+        yield tables.table("Pure Python on 8 MiB of text: time over bzip2's", columns, [row])
+    yield from _hard(folder, rounds, 8, ours)
+
+
+def _hard(
+    folder: Path, rounds: int, mebibytes: int, contenders: dict[str, Contender]
+) -> Iterator[str]:
+    cases = inputs.hard_cases(inputs.large_text(), mebibytes << 20)
+    files = {case: _saved(folder, case, data) for case, data in cases.items()}
+    entries = {
+        f"{who}, {case}": (how, files[case]) for case in cases for who, how in contenders.items()
+    }
+    results = race(entries, rounds)
+    ours, *others = contenders
+    rows = []
+    for case in cases:
+        mine = results[f"{ours}, {case}"]
+        row = [
+            case,
+            *tables.ratios(mine, results[f"{ours}, text"]),
+            tables.peaks(mine),
+            f"{mine['size']:,.0f}",
+        ]
+        for peer in (results[f"{who}, {case}"] for who in others):
+            row.append(f"{' / '.join(tables.ratios(peer, mine))} ({peer['size']:,.0f})")
+        rows.append(row)
+    columns = ["input", "compress", "restore", "peak MB", "bytes"]
+    columns += [f"speed against {who} (its bytes)" for who in others]
+    yield tables.table(
+        f"Hard input, {mebibytes} MiB each: time of {ours} over its time on text", columns, rows
+    )
+
+
+def startup(_folder: Path, rounds: int) -> Iterator[str]:
+    """phase2.py on the course's largest fixture, against starting Python."""
+    if not (file := _SHARED / "course-fixtures" / "t20.ph1").exists():
+        print("skipped: ../shared/course-fixtures is absent", file=sys.stderr)
+        return
+    bare = ["env", sys.executable, "-c", "import argparse"]
+    ours = [script("phase2 --encode", pure=True)], [script("phase2 --decode", pure=True)]
+    results = race(_on([file], {"phase2": ours, "python": ([bare], [])}), 10 * rounds)
+    ratios = [
+        f"{results['phase2'][way] / results['python']['there']:.2f}" for way in ("there", "back")
+    ]
+    title = 'The course\'s t20 in pure Python: time over that of `python3 -c "import argparse"`'
+    yield tables.table(title, ["command", "encode", "decode"], [["phase2.py", *ratios]])
+
+
+def codecs(folder: Path, rounds: int) -> Iterator[str]:
+    """White Rabbit, Golomb and diropql in pure Python: against the baseline, and as input grows."""
+    words = inputs.hard_cases(inputs.large_text().replace(b"\0", b""), 20_000_000)["text"]
+    plans = {  # Flags for encoding, the baseline's name, the smaller input and the larger.
+        "wrc": ("", "wrc", words[:2_000_000], words),
+        "gizmo": ("--exponent 4", "golomb", inputs.spins(10**7), inputs.spins(10**8)),
+        "diropql": ("", "", words[:100_000], words[:1_000_000]),
+    }
+    rows = []
+    for name, (flags, baseline, small, large) in plans.items():
+        ours = [script(f"{name} --encode {flags}", True)], [script(f"{name} --decode", True)]
+        files = _saved(folder, "large", large)
+        entries = {f"{name} small": (ours, _saved(folder, "small", small)), name: (ours, files)}
+        if baseline:
+            plain = [script(f"bench/baseline {baseline}-{way}") for way in ("encode", "decode")]
+            entries["baseline"] = ([plain[0]], [plain[1]]), files
+        results = race(entries, rounds)
+        gains = tables.ratios(results["baseline"], results[name]) if baseline else ["-"]
+        growth = tables.ratios(results[name], results[f"{name} small"])
+        rows.append([f"{name}.py", f"{len(large):,}", " / ".join(gains), " / ".join(growth)])
+    columns = ["script", "input bytes", "speed against the baseline", "time over that for a tenth"]
+    yield tables.table("The other codecs in pure Python: encode / decode", columns, rows)
+
+
+SUITES = {
+    suite.__name__: suite for suite in (text, binary, canterbury, hard, pure, startup, codecs)
+}

@@ -1,0 +1,163 @@
+"""The diropql language and the diropqlz format."""
+
+import oracle
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from support import golden, noise, ok, prose, refused, shared, vectors
+
+from lib import bijective, dpql, dpql_writer, dpqlz, huffman
+
+stretches = st.builds(
+    lambda char, n: char * n, st.sampled_from("iidlro #"), st.sampled_from([1, 2, 3, 260])
+)
+programs = st.recursive(
+    st.lists(stretches, max_size=6).map("".join),
+    lambda inner: st.builds("{}p{}dq{}".format, inner, inner, inner),
+    max_leaves=5,
+)
+PROGRAM = golden("diropql/tide.dpql").decode()
+FIELDS = oracle.dpqlz_fields(*oracle.dpqlz_symbols(PROGRAM))
+
+
+def test_vectors(run_both):
+    for row in vectors("dpqlz"):
+        output, program, file = (row[key].encode() for key in ("output", "program", "file"))
+        assert ok(run_both("diropql", "--pack", data=program)) == file
+        assert ok(run_both("diropql", "--unpack", data=file)) == program
+        assert ok(run_both("diropql", "--run", data=program)) == output
+        assert ok(run_both("diropql", "--decode", data=file)) == output
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+def test_golden_in_any_encoding(run, datadir, encoding):
+    program, file = ((datadir / f"diropql/tide.{kind}").read_text() for kind in ("dpql", "dpqlz"))
+    assert ok(run("diropql", "--pack", data=program.encode(encoding))) == file.encode()
+    for source in program, file:
+        assert ok(run("diropql", "--run", data=source.encode(encoding))) == b"tide\n"
+
+
+def test_the_annexes_worked_example():
+    """The annexes' own alphabet only fits the oracle; the same shape then checks the library."""
+    ranks = oracle.move_to_front("bananaaa!\0", "\0!abn")
+    assert ranks == [3, 3, 4, 1, 1, 1, 0, 0, 4, 4]
+    symbols = [5, 5, 6, 3, 3, 3, 1, 6, 6]
+    assert oracle.zero_runs(ranks) == symbols
+    assert list(dpqlz._to_symbols(b"lioioiiid\0")) == symbols
+    assert bijective.digits(2, 2) == [1] and bijective.value([1], 2) == 2
+    lengths = huffman.code_lengths([symbols.count(symbol) for symbol in range(10)])
+    assert list(lengths) == [0, 3, 0, 2, 0, 3, 1, 0, 0, 0]
+    assert huffman.codewords(lengths) == ["", "110", "", "10", "", "111", "0", "", "", ""]
+    message = oracle.from_bits("111 111 0 10 10 10 110 0 0 000000".replace(" ", ""))
+    assert list(dpqlz.read_symbols(message, 6, lengths)) == symbols
+
+
+@given(programs)
+def test_the_interpreter_against_the_oracle(program):
+    expected = oracle.diropql(program + "o", 30_000)
+    assume(expected is not None)
+    assert dpql.run(program + "o") == expected
+
+
+@pytest.mark.parametrize(
+    ("program", "output"),
+    [
+        ("i" * 255 + "ido", b"\xfe"),
+        ("dio", b"\1"),
+        ("ppidqqo", b"\0"),
+        ("li" + "l" * 9999 + "olo", b"\0\1"),
+        ("i" + "p" * 10_000 + "od" + "q" * 10_000, b"\1"),
+    ],
+    ids=["clamps high", "clamps low", "nested", "wraps", "deep"],
+)
+def test_edges_of_the_language(program, output):
+    assert dpql.run(program) == output
+
+
+def test_max_steps(run):
+    for program in b"ipq", b"ipoq":
+        refused(run("diropql", "--run", data=program), "--max-steps")
+    assert ok(run("diropql", "--run", "--max-steps", 0, data=b"iro" * 9000)) == bytes(9000)
+    refused(run("diropql", "--run", "--max-steps", 20, data=PROGRAM.encode()), "20 steps")
+
+
+@given(program=st.one_of(programs, st.text("dilopqr x")))
+def test_pack_against_the_oracle(lib, program):
+    assert lib.dpqlz.pack(program) == oracle.dpqlz(program)
+    assert lib.dpqlz.unpack(oracle.dpqlz(program)) == "".join(filter(str.isalpha, program)).replace(
+        "x", ""
+    )
+
+
+@pytest.mark.parametrize(
+    "data",
+    [b"", b"\0", bytes(range(256)), bytes(range(256)) * 4, noise(3000), prose(30_000)],
+    ids=len,
+)
+def test_written_programs_print_their_text(run, data):
+    assert oracle.diropql(dpql_writer.write(data)) == data
+    assert ok(run("diropql", "--decode", data=ok(run("diropql", "--encode", data=data)))) == data
+
+
+def test_written_programs_are_small(run):
+    assert len(ok(run("diropql", "--encode", data=b"Hello world!"))) <= 81
+    alice = shared("canterbury/alice29.txt").read_bytes()
+    file = ok(run("diropql", "--encode", data=alice))
+    assert len(file) < len(alice) and ok(run("diropql", "--decode", data=file)) == alice
+
+
+def test_what_other_implementations_write():
+    file, commands = oracle.dpqlz(PROGRAM), dpql.commands(PROGRAM).decode()
+    folded = "\r\n ".join(file[at : at + 11] for at in range(0, len(file), 11))
+    assert dpqlz.unpack(f"DIROPQLZ file follows.\nHere: {folded}\n") == commands
+    assert dpqlz.unpack(oracle.dpqlz_file(**oracle.dpqlz_fields([4, 2, 2, 3], 3))) == "iii"
+    aligned = 0
+    for size in range(1, len(commands)):
+        fields = oracle.dpqlz_fields(*oracle.dpqlz_symbols(commands[-size:]))
+        for spare in [b"", b"\0"] * (fields["unused"] == 0):
+            other = {**fields, "unused": 8, "message": fields["message"] + spare}
+            assert dpqlz.unpack(oracle.dpqlz_file(**other)) == commands[-size:]
+            aligned += 1
+    assert aligned
+
+
+def test_a_comment_may_name_the_format():
+    assert not dpqlz.is_packed("NOT A DIROPQLZ FILE: io")
+
+
+def changed(**fields):
+    return oracle.dpqlz_file(**{**FIELDS, **fields})
+
+
+BAD = [
+    ("--run", "io\r\n é q", "line 2, column 4: q has no p"),
+    ("--run", "p\npq", "line 1, column 1: p has no q"),
+    ("--unpack", "iio", "not a diropqlz file"),
+    ("--pack", changed(), "already a diropqlz file"),
+    ("--run", "DIROPQLZ000,00", "line 1, column 12: ',' is not a Base85 character"),
+    ("--run", "DIROPQLZ~~~~~", "broken Base85"),
+    ("--run", "DIROPQLZ000000", "broken Base85"),
+    ("--run", "DIROPQLZ00000", "inside its header"),
+    ("--run", changed(size=99), "message length is 99"),
+    ("--run", changed(unused=9), "9 unused bits"),
+    ("--run", changed(lengths=b"\1\1\1"), "no prefix code"),
+    ("--run", changed(lengths=b""), "no prefix code"),
+    ("--run", changed(lengths=b"\xff\1"), "no prefix code"),
+    ("--run", changed(lengths=bytes(12) + b"\1"), "symbol over 9"),
+    ("--run", changed(lengths=b"\1"), "no codeword"),
+    ("--run", changed(row=2**63), "does not fit"),
+    ("--run", changed(row=FIELDS["row"] + 1), "does not fit"),
+    (
+        "--run",
+        oracle.dpqlz_file(**oracle.dpqlz_fields([4, 3, 5], 1)),
+        "walk closes",
+    ),
+    ("--run", oracle.dpqlz_file(**oracle.dpqlz_fields([4, *[1] * 5000, 3], 0)), "--max-size"),
+    ("--unpack --max-size 9", changed(), "--max-size"),
+    ("--encode --max-size 9", "text", "--max-size"),
+]
+
+
+@pytest.mark.parametrize(("flags", "text", "phrase"), BAD, ids=[case[2] for case in BAD])
+def test_bad_input(run, flags, text, phrase):
+    refused(run("diropql", *flags.split(), data=text.encode()), phrase)

@@ -1,0 +1,81 @@
+"""The real scripts against fixed files: ours, through pytest-datadir, and the course's."""
+
+import oracle
+import pytest
+from support import SETS, golden, ok, shared, vectors, whole
+
+
+def check_step(run, script, flags, given, expected, scratch):
+    ok(run(script, *flags, "--infile", given, "--outfile", scratch))
+    assert scratch.read_bytes() == expected.read_bytes()
+
+
+def check_phases_1_and_2(run, folder, name, scratch):
+    text, ph1, ph2 = (folder / f"{name}.{suffix}" for suffix in ("txt", "ph1", "ph2"))
+    block_size = int.from_bytes(ph1.read_bytes()[4:8], "little")
+    check_step(
+        run, "phase1", ["--forward", "--strict", "--blocksize", block_size], text, ph1, scratch
+    )
+    check_step(run, "phase1", ["--backward"], ph1, text, scratch)
+    check_step(run, "phase2", ["--encode", "--strict"], ph1, ph2, scratch)
+    check_step(run, "phase2", ["--decode"], ph2, ph1, scratch)
+
+
+@pytest.mark.parametrize("name", SETS)
+def test_our_sets(run_both, datadir, tmp_path, name):
+    check_phases_1_and_2(run_both, datadir, name, tmp_path / "out")
+    ph2, ph3 = datadir / f"{name}.ph2", datadir / f"{name}.ph3"
+    check_step(run_both, "phase3", ["--encode"], ph2, ph3, tmp_path / "out")
+    check_step(run_both, "phase3", ["--decode"], ph3, ph2, tmp_path / "out")
+
+
+@pytest.mark.parametrize("name", SETS)
+def test_course_sets(run_both, tmp_path, name):
+    check_phases_1_and_2(run_both, shared("course-fixtures"), name, tmp_path / "out")
+
+
+@pytest.mark.parametrize("name", SETS)
+def test_our_sets_agree_with_the_oracle(name):
+    text, ph1, ph2, ph3 = (golden(f"{name}.{suffix}") for suffix in ("txt", "ph1", "ph2", "ph3"))
+    assert oracle.ph1(text, int.from_bytes(ph1[4:8], "little")) == ph1
+    assert oracle.ph2(ph1) == ph2 == oracle.unph3(ph3)
+
+
+def test_t01_is_the_assignments_example():
+    assert golden("t01.txt") == b"palatal\n"
+    assert golden("t01.ph2").hex() == "daaaaaad14000000810a826c8374847082856185860381"
+
+
+@pytest.mark.parametrize("name", ["empty", "stored", "spelling", "wide"])
+def test_frozen_version_1_files_open(run_both, datadir, name):
+    frozen = datadir / "ph3-v1" / name
+    decoded = ok(run_both("phase3", "--decode", "--infile", frozen.with_suffix(".ph3")))
+    assert decoded == frozen.with_suffix(".ph2").read_bytes()
+
+
+def test_frozen_version_1_file_of_two_frames_opens(run_both):
+    decoded = ok(run_both("phase3", "--decode", data=golden("ph3-v1/two-frames.ph3")))
+    assert decoded == b"\xda\xaa\xaa\xad\x14\0\0\0\x81a" + b"\x80\xff" * 600_000 + b"\x82b\x82"
+
+
+def test_ph1_vectors(lib):
+    for row in vectors("ph1"):
+        text, file = bytes.fromhex(row["text_hex"]), bytes.fromhex(row["file_hex"])
+        assert whole(lib.ph1.forward([text], row["blocksize"])) == file
+        assert whole(lib.ph1.backward([file])) == text
+
+
+def test_ph2_vectors(lib):
+    for row in vectors("ph2"):
+        ph1, file = bytes.fromhex(row["ph1_hex"]), bytes.fromhex(row["file_hex"])
+        assert whole(lib.ph2.encode([ph1])) == file
+        assert whole(lib.ph2.decode([file])) == ph1
+
+
+@pytest.mark.parametrize(
+    ("block_size", "sizes"),
+    [(1000, (53311, 46644)), (2000, (53284, 45072)), (5000, (53268, 43121))],
+)
+def test_the_assignments_table_for_t20(lib, block_size, sizes):
+    ph1 = whole(lib.ph1.forward([shared("course-fixtures/t20.txt").read_bytes()], block_size))
+    assert (len(ph1), len(whole(lib.ph2.encode([ph1])))) == sizes

@@ -1,0 +1,72 @@
+"""Installing outside the checkout, in each way that pip offers."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from support import ROOT, golden, needs
+
+COMMANDS = ["phase1", "phase2", "phase3", "phz", "gizmo", "wrc", "diropql", "phase-grade"]
+LEFT_OUT = shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info", "__pycache__")
+
+
+def call(*words, cwd, data=b"", **env):
+    kept = {name: value for name, value in os.environ.items() if name != "PHASEZIP_PURE"}
+    result = subprocess.run(words, cwd=cwd, input=data, env={**kept, **env}, capture_output=True)
+    assert result.returncode == 0, result.stderr.decode()
+    return result.stdout
+
+
+def package(kind, source, folder):
+    if kind == "git":
+        needs(shutil.which("git"), "git is not installed")
+        identity = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
+        for words in ["init"], ["add", "."], [*identity, "commit", "-m", "test"]:
+            call("git", *words, cwd=source)
+        return f"git+{source.as_uri()}"
+    if kind == "folder":
+        return source
+    call(sys.executable, "-m", "build", f"--{kind}", "--outdir", folder, source, cwd=folder.parent)
+    [built] = folder.iterdir()
+    if kind == "wheel":
+        tops = {name.split("/")[0].split("-")[0] for name in zipfile.ZipFile(built).namelist()}
+        assert tops == {"phasezip"}
+    return built
+
+
+@pytest.mark.parametrize(
+    ("kind", "compiler"), [("wheel", True), ("sdist", True), ("git", True), ("folder", False)]
+)
+def test_install(request, tmp_path, kind, compiler):
+    if compiler:
+        request.getfixturevalue("kernel")
+    source = shutil.copytree(ROOT, tmp_path / "source", ignore=LEFT_OUT)
+    target, tools = package(kind, source, tmp_path / "dist"), tmp_path / "env" / "bin"
+    call(sys.executable, "-m", "venv", "env", cwd=tmp_path)
+    call(tools / "pip", "install", target, cwd=tmp_path, **({} if compiler else {"CC": "false"}))
+    shutil.rmtree(source)
+
+    for name in COMMANDS:
+        assert (b"C kernel in use" in call(tools / name, "--version", cwd=tmp_path)) == compiler
+    data = golden("t01.txt")
+    for name, *flags in (
+        ["phase1", "--forward", "--blocksize=20"],
+        ["phase2", "--encode"],
+        ["phase3", "--encode"],
+    ):
+        data = call(tools / name, *flags, data=data, cwd=tmp_path)
+    assert data == golden("t01.ph3")
+    assert b"frame 1" in call(tools / "phase3", "--decode", "--explain", data=data, cwd=tmp_path)
+    code = """if True:
+        from importlib.util import find_spec
+        from phasezip import compress, decompress
+        from phasezip.phase2 import mtf_encode
+        print(mtf_encode("aa"), decompress(compress(b"x")), find_spec("lib"), find_spec("phase1"))
+    """
+    assert call(tools / "python", "-Ic", code, cwd=tmp_path) == b"[1, 'a', 1] b'x' None None\n"
+    if kind == "wheel":
+        report = call(tools / "phase-grade", "--phase", "2", "--", tools / "phase2", cwd=tmp_path)
+        assert report.endswith(b"40/40 passed\n")

@@ -1,0 +1,68 @@
+"""What a person at a terminal sees."""
+
+import re
+
+import pytest
+from support import TESTDATA, environment, golden, on_terminal, start
+
+from lib._cli import progress
+
+
+@pytest.mark.parametrize(
+    ("line", "name"),
+    [
+        ("phase1 --forward", "t01.txt"),
+        ("phase2 --encode", "t01.ph1"),
+        ("phase2 --decode", "t01.ph2"),
+        ("phase3 --encode", "t01.ph2"),
+        ("phase3 --decode", "t01.ph3"),
+        ("phz", "t01.txt"),
+        ("gizmo --encode", "golomb/spins.txt"),
+        ("wrc --encode", "t01.txt"),
+        ("phz -d", "ph3-v1/wide.ph3"),
+    ],
+)
+def test_binary_is_not_written_to_a_terminal(line, name):
+    with open(TESTDATA / name, "rb") as file:
+        status, shown, error = on_terminal(*line.split(), stdin=file)
+    assert (status, shown) == (1, b"") and b"binary data to a terminal" in error
+
+
+def test_restored_text_is():
+    assert on_terminal("phz", "-dc", TESTDATA / "t09.ph3") == (0, golden("t09.txt"), b"")
+
+
+def test_phz_does_not_wait_for_compressed_data_from_a_keyboard():
+    status, _, error = on_terminal("phz", "-d", streams=["stdin"])
+    assert status == 1 and b"from a terminal" in error
+
+
+@pytest.mark.parametrize("line", ["phz", "phase1 --forward"])
+def test_long_work_shows_progress_and_in_pure_python_one_hint(lib, line):
+    def feed(stdin, wait_to_see):
+        stdin.write(b"some text")
+        wait_to_see(b"MB/s" if lib.kernel.IN_USE else b"kernel\n")
+
+    status, shown, _ = on_terminal(
+        *line.split(), streams=["stderr"], feed=feed, pure=not lib.kernel.IN_USE
+    )
+    assert status == 0 and b"MB/s" in shown and shown.endswith(b"\r\x1b[K")
+    assert shown.count(b"builds the C kernel") == (not lib.kernel.IN_USE)
+
+
+def test_a_log_gets_no_progress():
+    with start("phz", pure=True) as slow:
+        on_terminal("phz", streams=["stderr"], pure=True, feed=lambda _, see: see(b"kernel\n"))
+        assert slow.communicate(b"text")[1] == b""
+
+
+def test_the_progress_line():
+    assert progress.describe("a\nb", 25_000_000, 10**8, 25, 80) == "a\\nb: 25%  1.0 MB/s  1:15 left"
+    assert len(progress.describe("n" * 200, 1, 2, 1, 40)) < 40
+
+
+def test_colour_only_on_a_terminal_and_not_with_no_color(run):
+    line = "phase2", "--encode", "--explain", "--infile", TESTDATA / "t01.ph1"
+    plain, coloured = run(*line).stdout, on_terminal(*line)[1]
+    assert coloured != plain == re.sub(rb"\x1b\[[0-9;]*m", b"", coloured)
+    assert on_terminal(*line, env=environment(NO_COLOR="1"))[1] == plain

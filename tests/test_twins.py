@@ -1,0 +1,110 @@
+"""Each hot loop against the oracle, and the C against the Python."""
+
+import random
+from array import array
+
+import oracle
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import cut_up, fibonacci, noise, prose, whole
+
+few_letters = st.lists(st.sampled_from(b"\0\0\1a\xff"), min_size=1, max_size=60).map(bytes)
+repeats = st.lists(st.tuples(few_letters, st.integers(1, 40)), min_size=1, max_size=5).map(
+    lambda parts: b"".join(part * count for part, count in parts)
+)
+
+
+@given(text=st.one_of(few_letters, repeats, st.binary(min_size=1)))
+def test_bwt_and_its_inverse(lib, text):
+    last, row = oracle.last_column(text)
+    assert lib.bwt.bwt(text) == (last, row)
+    assert lib.unbwt.unbwt(last, row) == text[:-1]
+
+
+@given(text=st.one_of(few_letters, repeats, st.binary()))
+def test_dc3(pure, text):
+    assert list(pure.dc3.suffix_array(text)) == sorted(range(len(text)), key=lambda i: text[i:])
+
+
+def patchwork(seed):
+    """Return a text over the kernel's small-block size, full of repeats, runs and near misses."""
+    pick = random.Random(seed)
+    letters = pick.choice([b"\0\1", b"\0\3a", b"ab\xff", b"\0\0\0\0abc\xff", bytes(range(256))])
+    text = bytes(pick.choices(letters, k=40))
+    while len(text) < 17_000:
+        at, size = pick.randrange(len(text)), pick.choice([3, 9, 30, 200, 2000])
+        fresh = bytes(pick.choices(letters, k=pick.randrange(1, size)))
+        text += pick.choice([fresh, text[at : at + size], fresh[:7] * pick.randrange(30)])
+    return text + pick.choice([b"\3", b"\0", bytes(30), text[:500]])
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_bwt_of_larger_blocks(lib, seed):
+    text = patchwork(seed)
+    assert lib.bwt.bwt(text) == oracle.last_column(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [b"ab" * 9000, b"abcab\n" * 3000, fibonacci(18_000), b"a" * 18_000, noise(300) * 60],
+    ids=["period 2", "period 6", "fibonacci", "one byte", "period 300"],
+)
+def test_bwt_of_repetitive_blocks(lib, text):
+    assert lib.bwt.bwt(text + b"\3") == oracle.last_column(text + b"\3")
+
+
+@given(counts=st.lists(st.integers(0, 40), max_size=30))
+def test_code_lengths(lib, counts):
+    assert list(lib.huffman.code_lengths(counts)) == oracle.huffman_lengths(counts)
+
+
+def test_code_lengths_are_limited_and_complete(pure, kernel):
+    counts = [2**n for n in range(28)] + [1] * 200
+    assert max(oracle.huffman_lengths(counts)) > 15
+    lengths = kernel.huffman.code_lengths(counts)
+    assert lengths == pure.huffman.code_lengths(counts)
+    assert max(lengths) <= 15 and sum(2**-length for length in lengths) == 1
+
+
+@pytest.mark.parametrize("size", [3000, 30_000, 120_000, 1_300_000])
+def test_kernel_and_python_write_the_same_file(pure, kernel, size):
+    """The sizes reach the small, middle and sampled searches, and a second frame."""
+    text = prose(size // 4) + noise(size * 3 // 4).translate(bytes(range(32)) * 8)
+    ph2 = whole(kernel.ph2.encode(kernel.ph1.forward([text], 100_000)))
+    ph3 = whole(kernel.ph3.encode([ph2]))
+    assert whole(pure.ph3.encode(cut_up(ph2, 4099), jobs=2)) == ph3
+    assert whole(pure.ph3.decode([ph3], jobs=2)) == ph2
+
+
+@pytest.mark.parametrize("jobs", [2, 5])
+def test_the_job_count_changes_nothing(lib, jobs):
+    text = prose(60_000)
+    file = whole(lib.ph1.forward([text], 3, jobs))
+    assert file == oracle.ph1(text, 3)
+    assert whole(lib.ph1.backward([file], jobs)) == text
+
+
+def test_kernel_checks_its_arguments(kernel):
+    one, table = array("H", [0]), [b"\1\1"]
+    calls = [
+        ("bwt", b""),
+        ("unbwt", b"ab", 2),
+        ("unbwt", b"ab", -1),
+        ("scan", b"", b"aa"),
+        ("mtf_runs", b"", b"", 128),
+        ("code_lengths", [1] * 261),
+        ("code_lengths", [-1]),
+        ("from_symbols", one, 0, b"", -1),
+        ("from_symbols", array("B", [0]), 0, b"", 1),
+        ("encode_symbols", array("H", [2]), one, bytes(2), table),
+        ("encode_symbols", one, array("H", [1]), bytes(2), table),
+        ("decode_symbols", b"", 65, one, bytes(2), table),
+        ("decode_symbols", b"", 1, one, bytes(3), table),
+        ("tally", one, one, b"\0\x10", 1),
+        ("tally", one, one, bytes(2), 17),
+        ("select", array("H", [2]), bytes(2), table, 0),
+    ]
+    for name, *args in calls:
+        with pytest.raises(ValueError):
+            getattr(kernel._kernel, name)(*args)
