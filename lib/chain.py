@@ -62,16 +62,16 @@ def _blocks(chunks: Stream, max_size: int | None, jobs: int) -> Iterator[ph1.Blo
 
 
 def _ph1_files(chunks: Stream, jobs: int) -> Iterator[Stream]:
-    head, rest = streams.split(chunks, header.SIZE)
+    head, file = streams.peek(chunks, header.SIZE)
     phase = header.phase_of(head)
     if phase in (1, 2):
-        file = streams.prepend(head, rest)
         yield file if phase == 1 else ph2.decode(file)
         return
     if len(head) >= 4 and phase is None:
         kind = header.identify(head)
         raise ValueError(f"not a phasezip file but {kind}" if kind else "not a phasezip file")
-    take = streams.reader(rest)
+    take = streams.reader(file)
+    head = take(header.SIZE)
     while True:
         yield ph2.decode(ph3.decode_member(head, take, jobs))
         if not (head := take(header.SIZE)):

@@ -71,14 +71,14 @@ def encode_stream(stream: Stream, adaptive: bytes | None = None) -> Iterator[byt
 
 def decode_stream(stream: Stream, adaptive: bool = False) -> Iterator[bytes]:
     """Yield the bytes of a file."""
-    head, stream = streams.split(stream, len(DEFAULT))
+    head, stream = (streams.split if adaptive else streams.peek)(stream, len(DEFAULT))
     if not head:
         raise ValueError("empty, not a White Rabbit file")
     short = read_short(head) if adaptive else DEFAULT
     feed = automaton.reader(rule_for(short), len(head) * adaptive)
     state = automaton.START
     try:
-        for piece in streams.slices(stream if adaptive else streams.prepend(head, stream), _STEP):
+        for piece in streams.slices(stream, _STEP):
             data, state = feed(piece)
             yield data
         if not state.startswith(ENDED):

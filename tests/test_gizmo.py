@@ -124,6 +124,10 @@ def test_anything_else_names_its_place(run, text, place):
         whole(events.from_text(cut_up(text.encode(), 1)))
 
 
+def test_the_error_quotes_the_whole_word(run):
+    refused(run("gizmo", "--encode", data=b"Trial,1,0"), "line 1, column 1: 'Trial' is not")
+
+
 @pytest.mark.parametrize("data", [b"", b"\0", b"\xff" * 999, noise(5000)], ids=len)
 def test_bits(run, data):
     file = ok(run("gizmo", "--encode", "--bits", data=data))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 
 Stream = Iterable[bytes]
 Take = Callable[[int], bytes]
@@ -46,17 +47,16 @@ def slices(stream: Stream, most: int) -> Iterator[bytes]:
             yield chunk[start : start + most]
 
 
-def split(stream: Stream, size: int) -> tuple[bytes, Iterator[bytes]]:
-    """Return the first `size` bytes and a stream of the rest."""
+def peek(stream: Stream, size: int) -> tuple[bytes, Iterator[bytes]]:
+    """Return the first `size` bytes, and the stream with them still in it."""
     source = iter(stream)
     head = b""
     while len(head) < size and (chunk := next(source, None)) is not None:
         head += chunk
-    return head[:size], prepend(head[size:], source)
+    return head[:size], chain([head], source)
 
 
-def prepend(head: bytes, stream: Stream) -> Iterator[bytes]:
-    """Yield `head`, unless it is empty, and then the stream."""
-    if head:
-        yield head
-    yield from stream
+def split(stream: Stream, size: int) -> tuple[bytes, Iterator[bytes]]:
+    """Return the first `size` bytes and a stream of the rest."""
+    head, source = peek(stream, size)
+    return head, chain([next(source)[size:]], source)

@@ -21,13 +21,13 @@ Position = tuple[int, int]  # Line and column, from 1.
 
 def decode(stream: Stream) -> Iterator[str]:
     """Yield the text as it arrives, with every line end as a newline and bad bytes as U+FFFD."""
-    head, rest = streams.split(stream, 2)
+    head, stream = streams.peek(stream, 2)
     if any(mark.startswith(head) for mark in _MARKS):
-        head, rest = streams.split(streams.prepend(head, rest), 4)
+        head, stream = streams.peek(stream, 4)
     decoder = io.IncrementalNewlineDecoder(
         codecs.getincrementaldecoder(_encoding(head))("replace"), translate=True
     )
-    for chunk in streams.prepend(head, rest):
+    for chunk in stream:
         yield decoder.decode(chunk)
     yield decoder.decode(b"", final=True)
 

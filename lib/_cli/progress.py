@@ -15,7 +15,7 @@ from . import command, printable
 _DELAY = 1.0  # Seconds of work before the line appears.
 _PIPE_DELAY = 1.5  # A stage that knows its input's size gets the line first.
 _HINT_AFTER = 2.0
-_HINT = "running in pure Python; `make`, or `pip install` with a C compiler, builds the C kernel"
+_HINT = "running in pure Python; `make` or `pip install` builds the C kernel"
 _ERASE = "\r\x1b[K"
 
 Watch = Callable[[str, int, Callable[[], int]], "ExitStack"]
@@ -35,10 +35,12 @@ def meter(hint: bool = False) -> Watch:
         status, start = os.fstat(descriptor), time.monotonic()
         total = status.st_size if stat.S_ISREG(status.st_mode) else 0
         ours: bool | None = None
+        ahead: int | None = None  # What the first beat finds read is mostly waiting for its turn.
 
         # It runs on the heartbeat of command.run(): a thread would make it unsafe to fork workers.
         def tick(_number: int, _frame: object) -> None:
-            nonlocal hint, ours
+            nonlocal ahead, hint, ours
+            ahead = done() if ahead is None else ahead
             seconds = time.monotonic() - start
             if ours is None and seconds >= (_DELAY if total else _PIPE_DELAY):
                 ours = _claim_terminal(stack)
@@ -49,7 +51,7 @@ def meter(hint: bool = False) -> Watch:
             if ours:
                 with suppress(OSError):
                     columns = os.get_terminal_size(2).columns or 80
-                    _draw(describe(name, done(), total, seconds, columns))
+                    _draw(describe(name, done() - ahead, total, seconds, columns))
 
         def finish(before: signal._HANDLER) -> None:
             signal.signal(signal.SIGALRM, before)
@@ -67,8 +69,10 @@ def describe(name: str, done: int, total: int, seconds: float, columns: int) -> 
     speed = f"{done / seconds / 1e6:.1f} MB/s"
     if not total:
         figures = f"{done / 1e6:.1f} MB  {speed}"
+    elif not done:
+        figures = f"0%  {speed}  ?:?? left"
     else:
-        share = min(max(done, 1) / total, 0.99)  # Input is read ahead of the work.
+        share = min(done / total, 0.99)
         minutes, rest = divmod(round(seconds * (1 - share) / share), 60)
         figures = f"{share:.0%}  {speed}  {minutes}:{rest:02} left"
     room = max(columns - len(figures) - 3, 4)

@@ -15,12 +15,12 @@ _MOST_ONES = 16
 
 def explain(file: Stream) -> Iterator[str]:
     """Yield the lines for a Golomb file."""
-    head, rest = streams.split(file, header.SIZE)
+    head, file = streams.peek(file, header.SIZE)
     exponent = golomb.read_exponent(head)
     yield f"exponent {exponent}: a 1 for each {1 << exponent} events, a 0, {exponent} bits more"
     yield heading(f"{'run':>7}{'favourable':>13}  bits")
     number = ones = 0
-    words = automaton.trace(partial(golomb.rule, exponent), streams.prepend(head[1:], rest))
+    words = automaton.trace(partial(golomb.rule, exponent), streams.split(file, 1)[1])
     for word, powers, state in words:
         if word == "1":
             ones += 1

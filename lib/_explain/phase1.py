@@ -16,10 +16,10 @@ _ROTATION_WIDTH = 50
 
 def explain(file: Stream) -> Iterator[str]:
     """Yield the lines for a phase 1 file. The rotations are rebuilt from its last columns."""
-    head, body = streams.split(file, header.SIZE)
+    head, file = streams.peek(file, header.SIZE)
     block_size = header.unpack(1, head)
     yield f"header {printable.hexadecimal(head)}: phase 1, block size {block_size}"
-    for number, block in enumerate(ph1.blocks(streams.prepend(head, body)), 1):
+    for number, block in enumerate(ph1.blocks(file), 1):
         offset, last, marker_row = block
         yield heading(
             f"block {number}, at byte {offset}: {len(last) - 1} bytes and the marker \\x03"

@@ -26,17 +26,17 @@ def encode(ph2: Stream) -> Iterator[str]:
 
 def explain(file: Stream) -> Iterator[str]:
     """Yield the lines for a phase 3 file."""
+    start, file = streams.peek(file, header.SIZE + 1)
     take = streams.reader(file)
-    head, version = take(header.SIZE), take(1)
+    head, version = take(header.SIZE), start[header.SIZE :]
     block_size = header.unpack(3, head)
     yield heading("header")
     yield field("magic", printable.hexadecimal(head[:4]))
     yield field("block size", block_size)
     if version:
         yield field("version", version[0])
-    rest = streams.reader(streams.prepend(version, streams.pieces(take, ph3.MAX_FRAME)))
     known = b""
-    for record in ph3.records(head, rest):
+    for record in ph3.records(head, take):
         (offset, name), method, size, payload = record
         yield heading(f"{name}, at byte {offset}")
         if method == ph3.END:
