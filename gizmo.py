@@ -78,12 +78,12 @@ def _probability(text: str) -> float:
 
 
 def _encode(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
-    found = events.from_bits(file) if args.bits else events.from_text(file)
+    read = events.from_bits if args.bits else events.from_text
     if args.exponent is not None:
-        yield from golomb.encode_stream(found, args.exponent)
+        yield from golomb.encode_stream(read(file), args.exponent)
         return
-    with source.spooled(found) as replay:
-        yield from golomb.encode_stream(replay(), golomb.best_exponent(replay()))
+    with source.spooled(file) as replay:
+        yield from golomb.encode_stream(read(replay()), golomb.best_exponent(read(replay())))
 
 
 def _decode(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:

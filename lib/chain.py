@@ -29,7 +29,9 @@ def compress_stream(
 ) -> Iterator[bytes]:
     """Yield what compress() returns, in memory that does not grow with the input."""
     jobs = _jobs(jobs)
-    return filter(None, ph3.encode(ph2.encode(ph1.forward(chunks, block_size, jobs)), jobs))
+    return filter(
+        None, ph3.encode(ph2.encode(ph1.forward(_frozen(chunks), block_size, jobs)), jobs)
+    )
 
 
 def decompress_stream(
@@ -37,12 +39,17 @@ def decompress_stream(
 ) -> Iterator[bytes]:
     """Yield what decompress() returns, in memory that does not grow with the input."""
     jobs = _jobs(jobs)
-    return filter(None, ph1.backward_blocks(_blocks(chunks, max_size, jobs), jobs))
+    return filter(None, ph1.backward_blocks(_blocks(_frozen(chunks), max_size, jobs), jobs))
 
 
 def original_size(chunks: Stream, *, jobs: int | None = None) -> int:
     """Return how many bytes decompress_stream() would yield, without the inverse BWT."""
     return sum(len(last) - 1 for _, last, _ in _blocks(chunks, None, _jobs(jobs)))
+
+
+def _frozen(chunks: Stream) -> Iterator[bytes]:
+    """Yield each chunk as bytes, so that a caller may fill the same buffer again."""
+    return (chunk if isinstance(chunk, bytes) else bytes(memoryview(chunk)) for chunk in chunks)
 
 
 def _jobs(jobs: int | None) -> int:

@@ -30,6 +30,7 @@ INLINE bool same_past(struct sorter *s, const struct item *items, uint32_t count
         i--;
     while (i > 0 && text[i - 1] >= text[i])
         i--;
+    s->budget -= (first - i) / KEY;
     if (i == 0)
         return false;
     uint32_t length = first - i + 1, k = count - 1;

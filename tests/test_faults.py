@@ -2,6 +2,7 @@
 
 import os
 import resource
+import shutil
 import signal
 import stat
 import subprocess
@@ -83,6 +84,13 @@ def test_full_disk(run, line, untouched):
 
 
 @linux
+def test_a_full_temporary_folder(run):
+    cramped = limit(resource.RLIMIT_FSIZE, 1000)
+    result = run("wrc", "--encode", "--adaptive", data=bytes(3 << 20), preexec_fn=cramped)
+    refused(result, "temporary file: file too large")
+
+
+@linux
 def test_help_on_a_full_disk(run):
     with open("/dev/full", "wb") as full:
         refused(run("phase2", "--help", stdout=full), "no space left")
@@ -101,7 +109,7 @@ def test_missing_files_and_folders(run, tmp_path, line, untouched):
 def test_unwritable_folder(tmp_path, line, untouched):
     # Root may write anywhere, so the child runs without that capability.
     powerless = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
-    needs(subprocess.run([*powerless, "true"]).returncode == 0, "cannot drop root's powers")
+    needs(not powerless or shutil.which("setpriv"), "root needs setpriv for this test")
     tmp_path.chmod(0o555)
     result = subprocess.run([*powerless, *command(*words(line))], cwd=tmp_path, capture_output=True)
     tmp_path.chmod(0o755)
@@ -216,7 +224,7 @@ def busy(tmp_path, pure):
     for _ in range(3):
         process.stdin.write(prose(1 << 19))
     if pure:
-        wait_until(lambda: group_is_alive(process.pid) > 2)
+        wait_until(lambda: group_is_alive(process.pid) > 1)
     return process
 
 

@@ -193,6 +193,17 @@ def test_max_size_is_exact(lib, text, block_size):
             lib.decompress(packed, max_size=too_small)
 
 
+def test_a_caller_may_reuse_its_buffer(lib):
+    def refilled(data):
+        buffer = bytearray(4)
+        for piece in cut_up(data, 4):
+            buffer[: len(piece)] = piece
+            yield memoryview(buffer)[: len(piece)]
+
+    assert whole(lib.compress_stream(refilled(TEXT), block_size=2000)) == golden("t15.ph3")
+    assert whole(lib.decompress_stream(refilled(golden("t15.ph3")))) == TEXT
+
+
 def test_max_size_stops_reading_a_bomb(lib):
     def endless():
         yield b"\xda\xaa\xaa\xad\0\0\0\x10\x81a"

@@ -6,6 +6,7 @@ import os
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 
@@ -120,7 +121,9 @@ def _in_thread(slots: Semaphore, work: Callable[[], _Outcome]) -> _Task:
             done.release()
 
     def wait() -> _Outcome:
-        done.acquire()
+        while not done.acquire(timeout=1):
+            with suppress(IndexError):  # Short of memory, a thread can die before its first step.
+                return waiting.pop()()
         return outcome
 
     _thread.start_new_thread(run, ())

@@ -28,6 +28,7 @@ def parser(doc: str | None, usage: str | None = None) -> argparse.ArgumentParser
     made = argparse.ArgumentParser(
         prog=command.name(),
         usage=usage,
+        allow_abbrev=False,  # An abbreviation would stop working when a flag is added.
         description=summary,
         epilog=notes,
         # A set width spares argparse its import of shutil.

@@ -12,7 +12,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from .source import BINARY, widen_pipe
+from .source import BINARY, blamed_on, widen_pipe
 
 _MAX_LINKS = 40  # As many as Linux follows.
 
@@ -36,7 +36,7 @@ def opened(
     The output may not be the file `source`. With `inherit` it gets that file's owner, mode and
     times; without, a replaced file keeps its owner and mode. With `sync` it reaches the disk.
     """
-    with _blamed_on(path):
+    with blamed_on(label(path)):
         target = _resolve(path)
         try:
             old = os.stat(target)
@@ -54,7 +54,7 @@ def opened(
         with _replacing(path, target, like, inherit, overwrite, sync) as descriptor:
             yield descriptor
         return
-    with _blamed_on(path):
+    with blamed_on(label(path)):
         direct = (
             os.dup(target) if isinstance(target, int) else os.open(target, os.O_WRONLY | BINARY)
         )
@@ -74,7 +74,7 @@ def is_file(path: str) -> bool:
 def write(descriptor: int, data: bytes, path: str) -> None:
     """Write all of `data`. An error names `path`."""
     rest = memoryview(data)
-    with _blamed_on(path):
+    with blamed_on(label(path)):
         while rest:
             try:
                 rest = rest[os.write(descriptor, rest) :]
@@ -88,14 +88,6 @@ def save(path: str, data: bytes) -> None:
     """Make `data` the whole of an output."""
     with opened(path) as descriptor:
         write(descriptor, data, path)
-
-
-@contextmanager
-def _blamed_on(path: str) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, label(path)) from None
 
 
 def _exists(path: str) -> OSError:
@@ -123,20 +115,20 @@ def _replacing(
     folder = os.path.dirname(target) or "."
     temporary = os.path.join(folder, f".phasezip-{os.urandom(8).hex()}.tmp")
     try:
-        with _blamed_on(path):
+        with blamed_on(label(path)):
             flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | BINARY
             descriptor = os.open(temporary, flags, 0o600 if like else 0o666)
         try:
             yield descriptor
-            with _blamed_on(path):
+            with blamed_on(label(path)):
                 if like:
                     _copy_status(descriptor, like, times)
                 if sync:
                     os.fsync(descriptor)
         finally:
-            with _blamed_on(path):
+            with blamed_on(label(path)):
                 os.close(descriptor)
-        with _blamed_on(path):
+        with blamed_on(label(path)):
             _publish(temporary, target, overwrite)
             if sync:
                 _sync_folder(folder)

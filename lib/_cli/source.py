@@ -19,6 +19,15 @@ def label(path: str) -> str:
 
 
 @contextmanager
+def blamed_on(name: str) -> Iterator[None]:
+    """Give an OSError the name of the file as the user knows it."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, name) from None
+
+
+@contextmanager
 def opened(path: str) -> Iterator[int]:
     """Yield the descriptor of a file, or of standard input for "-"."""
     descriptor = os.dup(0) if path == "-" else os.open(path, os.O_RDONLY | BINARY)
@@ -62,7 +71,9 @@ def spooled(stream: Stream) -> Iterator[Callable[[], Iterator[bytes]]]:
 
     with tempfile.SpooledTemporaryFile(_CHUNK) as spool:
         for chunk in stream:
-            spool.write(chunk)
+            with blamed_on("temporary file"):
+                spool.write(chunk)
+                spool.flush()
 
         def replay() -> Iterator[bytes]:
             offset = 0
