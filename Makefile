@@ -61,7 +61,7 @@ fuzz: build/fuzz/target
 
 fuzz-sorts: build/fuzz/target
 	mkdir -p build/fuzz/sorts
-	FUZZ_SORTS=1 $(FUZZ) -max_len=2048 build/fuzz/sorts
+	FUZZ_SORTS=1 $(FUZZ) -max_len=2048 -len_control=0 build/fuzz/sorts
 
 bench: kernel
 	$(PYTHON) -m bench $(ARGS)

@@ -7,7 +7,7 @@ import oracle
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import cut_up, fibonacci, noise, prose, whole
+from support import cut_up, fibonacci, noise, ok, prose, whole
 
 few_letters = st.lists(st.sampled_from(b"\0\0\1a\xff"), min_size=1, max_size=60).map(bytes)
 repeats = st.lists(st.tuples(few_letters, st.integers(1, 40)), min_size=1, max_size=5).map(
@@ -68,21 +68,22 @@ def test_code_lengths_are_limited_and_complete(pure, kernel):
 
 
 @pytest.mark.parametrize("size", [3000, 30_000, 120_000, 1_300_000])
-def test_kernel_and_python_write_the_same_file(pure, kernel, size):
+def test_kernel_and_python_write_the_same_file(run, kernel, size):
     """The sizes reach the small, middle and sampled searches, and a second frame."""
     text = prose(size // 4) + noise(size * 3 // 4).translate(bytes(range(32)) * 8)
     ph2 = whole(kernel.ph2.encode(kernel.ph1.forward([text], 100_000)))
     ph3 = whole(kernel.ph3.encode([ph2]))
-    assert whole(pure.ph3.encode(cut_up(ph2, 4099), jobs=2)) == ph3
-    assert whole(pure.ph3.decode([ph3], jobs=2)) == ph2
+    assert whole(kernel.ph3.encode(cut_up(ph2, 4099), jobs=3)) == ph3
+    assert ok(run("phase3", "--encode", "--jobs", 2, data=ph2, pure=True)) == ph3
+    assert ok(run("phase3", "--decode", "--jobs", 2, data=ph3, pure=True)) == ph2
 
 
 @pytest.mark.parametrize("jobs", [2, 5])
-def test_the_job_count_changes_nothing(lib, jobs):
+def test_the_job_count_changes_nothing(run_both, jobs):
     text = prose(60_000)
-    file = whole(lib.ph1.forward([text], 3, jobs))
+    file = ok(run_both("phase1", "--forward", "--blocksize", 3, "--jobs", jobs, data=text))
     assert file == oracle.ph1(text, 3)
-    assert whole(lib.ph1.backward([file], jobs)) == text
+    assert ok(run_both("phase1", "--backward", "--jobs", jobs, data=file)) == text
 
 
 def test_kernel_checks_its_arguments(kernel):

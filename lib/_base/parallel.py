@@ -92,8 +92,7 @@ def _here(work: Callable[[], _Outcome]) -> _Task:
 
 def _may_fork() -> bool:
     """Return whether forking is safe: another thread could hold a lock that the child needs."""
-    threading = sys.modules.get("threading")
-    return hasattr(os, "fork") and (threading is None or threading.active_count() == 1)
+    return hasattr(os, "fork") and len(sys._current_frames()) == 1
 
 
 def _threads(jobs: int) -> Callable[[Callable[[], _Outcome]], _Task]:

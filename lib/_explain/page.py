@@ -48,7 +48,7 @@ def main(
     `check` is the real transform. It finds a fault even in the part that is not shown.
     """
     colour = os.isatty(1) and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    screenful = max(shutil.get_terminal_size().lines - 2, 10)
+    screenful = max((shutil.get_terminal_size().lines or 24) - 2, 10)
     limit = screenful if args.limit is None else args.limit or None
 
     def show(line: str) -> None:
