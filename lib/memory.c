@@ -70,7 +70,8 @@ void steady_heap(void)
 {
 #ifdef __GLIBC__
     mallopt(M_ARENA_MAX, 1);
-    mallopt(M_MMAP_THRESHOLD, (4 << 20) + (256 << 10)); /* a block of the default size stays in */
-    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+    /* Frames are reused from the heap. Whole blocks would fragment it, so they are mapped. */
+    mallopt(M_MMAP_THRESHOLD, (1 << 20) + (256 << 10));
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
 #endif
 }

@@ -14,25 +14,23 @@ def mtf_runs(data: bytes, known: bytes, run: int) -> tuple[bytes, bytes, int]:
     """Return the tokens for `data`, the list after it, and the count of 1s not yet written."""
     codes = [spell_code(code) for code in range(1, MAX_CODE + 1)]
     runs = [spell_run(count) for count in range(MAX_RUN)]
-    out, order = bytearray(), bytearray(known)
-    front = order[0] if order else -1
-    for byte in data:
-        if byte == front:
+    # The list is a string, as one partition() both finds a byte and takes it out.
+    out, order = bytearray(), known.decode("latin-1")
+    front = order[:1]
+    for char in data.decode("latin-1"):
+        if char == front:
             run += 1
             continue
         if run:
             out += runs[run] if run < MAX_RUN else spell_run(run)
             run = 0
-        position = order.find(byte)
-        if position < 0:
-            out += codes[len(order)]
-            out.append(byte)
-            order.append(byte)
-            front = order[0]
+        ahead, found, behind = order.partition(char)
+        out += codes[len(ahead)]
+        if found:
+            order, front = f"{char}{ahead}{behind}", char
         else:
-            out += codes[position]
-            del order[position]
-            order.insert(0, byte)
-            front = byte
+            out.append(ord(char))
+            order += char
+            front = order[0]
     out += spell_run(run - run % MAX_RUN)
-    return bytes(out), bytes(order), run % MAX_RUN
+    return bytes(out), order.encode("latin-1"), run % MAX_RUN

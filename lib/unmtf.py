@@ -12,7 +12,7 @@ def unmtf_runs(data: bytes, known: bytes) -> tuple[bytes, bytes, int]:
 
     It stops before a token that is cut or corrupt; tokens.check_rest() says which.
     """
-    out, order = bytearray(), bytearray(known)
+    out, order = bytearray(), list(known)
     source = enumerate(data)
     for at, byte in source:
         if byte == ONE and order:
@@ -24,7 +24,7 @@ def unmtf_runs(data: bytes, known: bytes) -> tuple[bytes, bytes, int]:
             if count < 0 or not order:
                 break
             if count:
-                out += order[:1] * count
+                out += bytes(order[:1]) * count
                 continue
             code = MAX_CODE
         if code <= len(order):
