@@ -103,7 +103,7 @@ def canterbury(_folder: Path, rounds: int) -> Iterator[str]:
 
 def hard(folder: Path, rounds: int) -> Iterator[str]:
     """Random and repetitive input against text of the same size, with the kernel."""
-    contenders = {"phz": _phz(), **_only(BZIP2, LBZIP2)}
+    contenders = {"phz": _phz(), **_only(LBZIP2)}  # bzip2 would take minutes for each round.
     yield from _hard(folder, rounds, 16, contenders)
 
 

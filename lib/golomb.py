@@ -20,8 +20,10 @@ MAX_EVENTS = 1 << 30  # Six bytes can claim four billion, so decoding has a defa
 _STEP = 1 << 16  # Bytes decoded at a time.
 _PIECE = 1 << 22  # The most events written at a time.
 
-# Each one bit is worth a power of two, wherever in a code it stands. The decoder's rule gives that
-# power as a byte under `0`, and `0` itself at the end of the run.
+# Each one bit is worth a power of two, wherever in a code it stands. The decoder's rule spells out
+# the events of a small power. A larger one stays as a byte, its exponent, until the limit has been
+# checked.
+_SMALL_POWERS = 6
 _RUN_END = b"0"
 
 
@@ -93,7 +95,7 @@ def decode_stream(
     read, held = _reader(max_events + 1), b""
     for data in streams.slices(stream, _STEP):
         for piece in read(data, False)[1]:
-            yield piece if live else held + piece[:-1]
+            yield from [piece] if live else [held, piece[:-1]]
             held = piece[-1:]
     read(b"", True)
 
@@ -130,15 +132,20 @@ def codeword(run: int, exponent: int) -> str:
 def rule(exponent: int, state: str, bit: str) -> tuple[bytes, str]:
     """Read one bit, for automaton.py. The state has a dot for each low bit still to come."""
     if not state and bit == "1":
-        return bytes([exponent]), state
+        return _worth(exponent), state
     left = state[1:] if state else "." * exponent
-    power = bytes([len(left)]) if bit == "1" else b""
-    return power if left else power + _RUN_END, left
+    worth = _worth(len(left)) if bit == "1" else b""
+    return worth if left else worth + _RUN_END, left
 
 
-def favourable(powers: bytes, exponent: int) -> int:
-    """Return how many favourable events the rule's output stands for."""
-    return sum(powers.count(power) << power for power in range(exponent + 1))
+def event_count(powers: bytes, exponent: int) -> int:
+    """Return how many events the rule's output stands for."""
+    large = range(_SMALL_POWERS, exponent + 1)
+    return len(powers) + sum(powers.count(power) * ((1 << power) - 1) for power in large)
+
+
+def _worth(power: int) -> bytes:
+    return b"1" * (1 << power) if power < _SMALL_POWERS else bytes([power])
 
 
 def read_exponent(data: bytes) -> int:
@@ -189,13 +196,14 @@ def _reader(room: int) -> Callable[[bytes, bool], tuple[int | None, Iterable[byt
         powers, state = feed(data)
         end = powers.rfind(_RUN_END) + 1
         carried, open_run = (open_run, 0) if end else (0, open_run)
-        open_run += favourable(powers[end:], exponent)
-        size = carried + favourable(powers[:end], exponent) + powers.count(_RUN_END)
+        open_run += event_count(powers[end:], exponent)
+        powers = powers[:end]
+        size = carried + event_count(powers, exponent)
         if (total := total + size) > room:
             raise ValueError(f"it holds over {room - 1} events; --max-size raises the limit")
         if last and (state or not total or open_run >> exponent >= 8):  # Up to seven bits pad.
             raise ValueError(f"byte {offset}: the stream is cut inside a code")
-        return exponent, _expand(carried, powers[:end], size - carried, exponent)
+        return exponent, _expand(carried, powers, size - carried, exponent)
 
     return read
 
@@ -208,11 +216,11 @@ def _expand(ones: int, powers: bytes, size: int, exponent: int) -> Iterator[byte
         yield b"1" * min(_PIECE, ones - done)
     if size > _PIECE:
         half = len(powers) // 2
-        first = favourable(powers[:half], exponent) + powers.count(_RUN_END, 0, half)
+        first = event_count(powers[:half], exponent)
         yield from _expand(0, powers[:half], first, exponent)
         yield from _expand(0, powers[half:], size - first, exponent)
     elif size:
-        for power in range(exponent + 1):
+        for power in range(_SMALL_POWERS, exponent + 1):
             if power in powers:
                 powers = powers.replace(bytes([power]), b"1" * (1 << power))
         yield powers

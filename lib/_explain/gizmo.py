@@ -29,7 +29,7 @@ def explain(file: Stream) -> Iterator[str]:
             return
         else:
             number += 1
-            run = (ones << exponent) + golomb.favourable(powers, exponent)
+            run = (ones << exponent) + golomb.event_count(powers, exponent) - 1
             yield f"{number:>7}{run:>13}  {marked(_unary(ones) + '0')} {word[1:]}"
             ones = 0
     if ones:
