@@ -21,9 +21,9 @@ def _stage() -> list[str]:
         code = re.sub(rb"(?m)^( *from )lib\b", rb"\1phasezip", script.read_bytes())
         (_STAGE / script).write_bytes(code)
     (_STAGE / "py.typed").touch()
-    (_STAGE / "testdata").mkdir()
-    for fixture in Path("testdata").glob("t[0-9][0-9].*"):
-        shutil.copy(fixture, _STAGE / "testdata")
+    (_STAGE / "testdata" / "beyond").mkdir(parents=True)
+    for fixture in Path("testdata").rglob("t[0-9][0-9].*"):
+        shutil.copy(fixture, _STAGE / fixture)
     return ["phasezip", *(f"phasezip.{init.parent.name}" for init in _STAGE.glob("*/__init__.py"))]
 
 
@@ -35,7 +35,7 @@ setup(
     version=re.findall(r'__version__ = "(.*)"', Path("lib", "__init__.py").read_text())[0],
     packages=_stage(),
     package_dir={"phasezip": _STAGE.as_posix()},
-    package_data={"phasezip": ["py.typed", "testdata/*"]},
+    package_data={"phasezip": ["py.typed", "testdata/t*", "testdata/beyond/*"]},
     include_package_data=False,
     ext_modules=[
         Extension(

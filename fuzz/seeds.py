@@ -43,7 +43,7 @@ def _seeds(text: bytes) -> Iterator[bytes]:
 def main(folder: Path) -> None:
     """Write the seeds."""
     folder.mkdir(parents=True, exist_ok=True)
-    texts = [path.read_bytes()[:3000] for path in sorted(_TESTDATA.glob("t*.txt"))]
+    texts = [path.read_bytes()[:3000] for path in sorted(_TESTDATA.rglob("t[0-9]*.txt"))]
     for number, text in enumerate([*texts, bytes(range(256)) * 3]):
         for kind, seed in enumerate(_seeds(text)):
             (folder / f"seed-{number}-{kind}").write_bytes(seed)

@@ -1,8 +1,10 @@
 """The real scripts against fixed files: ours, through pytest-datadir, and the course's."""
 
+import re
+
 import oracle
 import pytest
-from support import SETS, golden, ok, shared, vectors, whole
+from support import BEYOND, SETS, golden, ok, shared, vectors, whole
 
 
 def check_step(run, script, flags, given, expected, scratch):
@@ -21,7 +23,7 @@ def check_phases_1_and_2(run, folder, name, scratch):
     check_step(run, "phase2", ["--decode"], ph2, ph1, scratch)
 
 
-@pytest.mark.parametrize("name", SETS)
+@pytest.mark.parametrize("name", SETS + BEYOND)
 def test_our_sets(run_both, datadir, tmp_path, name):
     check_phases_1_and_2(run_both, datadir, name, tmp_path / "out")
     ph2, ph3 = datadir / f"{name}.ph2", datadir / f"{name}.ph3"
@@ -34,11 +36,25 @@ def test_course_sets(run_both, tmp_path, name):
     check_phases_1_and_2(run_both, shared("course-fixtures"), name, tmp_path / "out")
 
 
-@pytest.mark.parametrize("name", SETS)
+@pytest.mark.parametrize("name", SETS + BEYOND)
 def test_our_sets_agree_with_the_oracle(name):
     text, ph1, ph2, ph3 = (golden(f"{name}.{suffix}") for suffix in ("txt", "ph1", "ph2", "ph3"))
     assert oracle.ph1(text, int.from_bytes(ph1[4:8], "little")) == ph1
     assert oracle.ph2(ph1) == ph2 == oracle.unph3(ph3)
+
+
+def test_the_default_sets_keep_within_the_courses_range():
+    endings = set()
+    for name in SETS:
+        text, ph1, ph2 = (golden(f"{name}.{suffix}") for suffix in ("txt", "ph1", "ph2"))
+        block_size = int.from_bytes(ph1[4:8], "little")
+        assert block_size == 20 if name <= "t10" else 20 <= block_size <= 500
+        assert len(text) <= 55_000 and re.fullmatch(rb"[\t\n -~]+", text)
+        assert b"\x80\xff" not in ph2[8:]
+        endings.add(re.search(rb"(\x80.|\x81*)\Z", ph2)[0])
+    assert {b"\x81", b"\x81\x81", b"\x80\x83"} < endings and max(
+        endings - {b"\x81", b"\x81\x81"}
+    ) > b"\x80\x83"
 
 
 def test_t01_is_the_assignments_example():

@@ -68,5 +68,7 @@ def test_install(request, tmp_path, kind, compiler):
     """
     assert call(tools / "python", "-Ic", code, cwd=tmp_path) == b"[1, 'a', 1] b'x' None None\n"
     if kind == "wheel":
-        report = call(tools / "phase-grade", "--phase", "2", "--", tools / "phase2", cwd=tmp_path)
-        assert report.endswith(b"40/40 passed\n")
+        report = call(
+            tools / "phase-grade", "--phase", "2", "--beyond", "--", tools / "phase2", cwd=tmp_path
+        )
+        assert report.endswith(b"62/62 passed\n")

@@ -52,7 +52,7 @@ def test_kernel_agrees_on_ph1(pure, kernel, file):
     )
 
 
-@pytest.mark.parametrize("name", ["t13.ph2", "ph3-v1/wide.ph2"])
+@pytest.mark.parametrize("name", ["beyond/t13.ph2", "ph3-v1/wide.ph2"])
 def test_kernel_agrees_on_ph2(pure, kernel, name):
     def decode(lib, data):
         return lib.tokens.scan(data[8:], b""), whole(lib.ph2.decode([data]))
@@ -60,7 +60,9 @@ def test_kernel_agrees_on_ph2(pure, kernel, name):
     check_paths_agree(pure, kernel, decode, mutants(golden(name), keep=8))
 
 
-@pytest.mark.parametrize("name", ["t01", "t13", "t15", "t18", "ph3-v1/spelling", "ph3-v1/wide"])
+@pytest.mark.parametrize(
+    "name", ["t01", "beyond/t13", "beyond/t15", "beyond/t18", "ph3-v1/spelling", "ph3-v1/wide"]
+)
 def test_kernel_agrees_on_ph3_payloads(pure, kernel, name):
     """Below the checksums, which would otherwise stop every mutant."""
     [(method, size, payload)] = oracle.ph3_frames(golden(f"{name}.ph3"))

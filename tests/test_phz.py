@@ -11,7 +11,7 @@ import oracle
 import pytest
 from support import command, cut_up, golden, needs, ok, prose, refused, start, wait_until, whole
 
-TEXT = golden("t15.txt")
+TEXT = golden("beyond/t15.txt")
 PHZ = shlex.join(command("phz"))
 
 
@@ -150,7 +150,7 @@ def test_d_goes_by_magic(run_both, suffix):
 
 
 def test_joined_files_and_trailing_garbage(run_both):
-    joined = golden("t01.ph3") + golden("ph3-v1/empty.ph3") + golden("t15.ph3")
+    joined = golden("t01.ph3") + golden("ph3-v1/empty.ph3") + golden("beyond/t15.ph3")
     assert ok(run_both("phz", "-d", data=joined)) == b"palatal\n" + TEXT
     for garbage in b"\0", b"\xc0\xff", golden("t01.ph2"):
         refused(run_both("phz", "-d", data=joined + garbage), "trailing garbage")
@@ -172,11 +172,13 @@ def test_gnu_parallel(tmp_path, file):
 
 def test_the_python_interface(lib):
     packed = lib.compress(TEXT, block_size=2000)
-    assert packed == golden("t15.ph3") == lib.compress(bytearray(TEXT), block_size=2000)
+    assert packed == golden("beyond/t15.ph3") == lib.compress(bytearray(TEXT), block_size=2000)
     assert whole(lib.compress_stream(cut_up(TEXT, 7), block_size=2000)) == packed
     assert whole(lib.decompress_stream(cut_up(packed, 7))) == TEXT
     assert (
-        lib.decompress(memoryview(packed)) == lib.decompress(bytearray(golden("t15.ph2"))) == TEXT
+        lib.decompress(memoryview(packed))
+        == lib.decompress(bytearray(golden("beyond/t15.ph2")))
+        == TEXT
     )
     for wrong in {"block_size": 0}, {"block_size": 1 << 29}, {"jobs": 0}:
         with pytest.raises(ValueError):
@@ -200,8 +202,8 @@ def test_a_caller_may_reuse_its_buffer(lib):
             buffer[: len(piece)] = piece
             yield memoryview(buffer)[: len(piece)]
 
-    assert whole(lib.compress_stream(refilled(TEXT), block_size=2000)) == golden("t15.ph3")
-    assert whole(lib.decompress_stream(refilled(golden("t15.ph3")))) == TEXT
+    assert whole(lib.compress_stream(refilled(TEXT), block_size=2000)) == golden("beyond/t15.ph3")
+    assert whole(lib.decompress_stream(refilled(golden("beyond/t15.ph3")))) == TEXT
 
 
 def test_max_size_stops_reading_a_bomb(lib):
@@ -219,4 +221,4 @@ def test_it_works_from_another_thread(lib):
     thread = threading.Thread(target=lambda: results.append(lib.compress(TEXT, block_size=2000)))
     thread.start()
     thread.join()
-    assert results == [golden("t15.ph3")]
+    assert results == [golden("beyond/t15.ph3")]
