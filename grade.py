@@ -1,142 +1,162 @@
 #!/usr/bin/env python3
-"""Grade a submission against fixtures, and say why its output is wrong.
+"""Grade a submission or a whole class against fixtures, and say what is wrong.
 
 examples:
-  grade.py --phase 2 --fixtures tests/ -- python3 their/phase2.py
+  grade.py --phase 2 -- python3 phase2.py
+  grade.py --phase 2 --class submissions/ --csv grades.csv -- python3 phase2.py
+  grade.py --phase 2 --build 'gcc -o phase2 *.c' -- ./phase2
   grade.py --diff t01.ph2 mine.ph2
   grade.py --make-fixtures sets/ poem.txt letter.txt --blocksize 20
 
-The command runs with your rights: this is no sandbox. The exit status is 0
-only if every case passes.
+The command runs with your rights: this is no sandbox. For one submission, the
+exit status is 0 only if every case passes. For a class, it is 0 once all are
+graded.
 """
 
 from __future__ import annotations
 
 import argparse
-import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from threading import Event
 
-from lib._cli import command, options, output
-from lib._grading import fixtures, report, verdict
+from lib import header
+from lib._base import parallel
+from lib._cli import command, output, printable, progress
+from lib._grading import (
+    classroom,
+    consistency,
+    export,
+    fixtures,
+    flags,
+    making,
+    report,
+    submission,
+    verdict,
+)
+from lib._grading.process import Limits
+from lib._grading.submission import Plan
 
-_USAGE = """%(prog)s --phase N [--fixtures DIR] [options] -- COMMAND ...
-       %(prog)s --diff EXPECTED ACTUAL [--json] [--junit FILE]
-       %(prog)s --make-fixtures DIR TEXT ... [--blocksize N]"""
+_OUR_SETS = Path(__file__).resolve().parent / "testdata"
 
-
-def _options() -> argparse.Namespace:
-    parser = options.parser(__doc__, _USAGE)
-    add, choose = (
-        parser.add_argument,
-        parser.add_mutually_exclusive_group(required=True).add_argument,
-    )
-    choose("--phase", type=int, choices=(1, 2, 3), help="grade COMMAND on this phase, both ways")
-    choose(
-        "--diff",
-        nargs=2,
-        type=Path,
-        metavar=("EXPECTED", "ACTUAL"),
-        help="explain how two files differ",
-    )
-    choose("--make-fixtures", metavar="DIR", type=Path, help="write a set for each TEXT into DIR")
-    add("operands", nargs="*", help=argparse.SUPPRESS)
-    ours = Path(__file__).resolve().parent / "testdata"
-    add(
-        "--fixtures",
-        metavar="DIR",
-        type=Path,
-        default=ours,
-        help="default: phasezip's own twenty sets",
-    )
-    add(
-        "--timeout",
-        metavar="SECONDS",
-        type=_seconds,
-        default=10.0,
-        help="for each case; default: 10",
-    )
-    add(
-        "--max-output",
-        metavar="N",
-        type=options.number(1, 1 << 40),
-        default=64 << 20,
-        help="bytes that a case may write or print; default: 64M",
-    )
-    add("--json", action="store_true", help="print the report as JSON")
-    add("--junit", metavar="FILE", help="also write the report as JUnit XML")
-    options.add_block_size(parser)
-    args = options.parse(parser, "operands")
-    if args.diff and args.operands:
-        options.usage_error("--diff takes two files and nothing more")
-    if not args.diff and not args.operands:
-        options.usage_error(
-            "give the command to grade after --" if args.phase else "give one or more texts"
-        )
-    return args
+_Save = Callable[[str, bytes], None]
 
 
-def _seconds(text: str) -> float:
-    try:
-        if 0 < float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"'{text}' is not a positive number of seconds")
+def _sets(args: argparse.Namespace) -> fixtures.Sets:
+    sets = fixtures.find(args.fixtures or _OUR_SETS, args.phase)
+    if args.beyond:
+        sets |= fixtures.find(_OUR_SETS / "beyond", args.phase, "beyond/")
+    if args.sets is not None:
+        sets = fixtures.named(sets, args.sets)
+    if args.fixed_blocksize:
+        sets = fixtures.of_block_size(sets, args.phase, args.fixed_blocksize)
+    consistency.check(sets, args.phase)
+    return sets
 
 
-def _verdicts(args: argparse.Namespace) -> Iterator[verdict.Verdict]:
+@contextmanager
+def _reports(args: argparse.Namespace, inputs: Iterable[Path]) -> Iterator[_Save]:
+    """Yield save(flag, report). It passes over a report that was not asked for.
+
+    The files are opened first, so that no long run is in vain.
+    """
+    paths = {flag: path for flag in ("junit", "csv", "gradescope") if (path := getattr(args, flag))}
+    if len(set(map(os.path.realpath, paths.values()))) < len(paths):
+        raise ValueError("two reports have the same file name")
+    for given in inputs:
+        for path in filter(os.path.exists, paths.values()):
+            if given.samefile(path):
+                raise ValueError(
+                    f"{path}: is both an input and the output; name another output file"
+                )
+    printed = "json" if args.json else None if "-" in (args.csv, args.gradescope) else "text"
+    with ExitStack() as stack:
+        files = {flag: stack.enter_context(output.opened(path)) for flag, path in paths.items()}
+
+        def save(flag: str, data: bytes) -> None:
+            if flag in files:
+                output.write(files[flag], data, paths[flag])
+            elif flag == printed:
+                output.write(1, data, "-")
+
+        yield save
+
+
+def _diff(args: argparse.Namespace) -> bool:
+    expected, actual = args.diff
+    found = verdict.on_files(str(actual), expected.read_bytes(), actual.read_bytes())
+    with _reports(args, args.diff) as save:
+        save("text", report.entry([found]).encode())
+        save("json", export.as_json([found]))
+        save("junit", export.as_junit("diff", [found]))
+    return bool(verdict.passed([found]))
+
+
+def _one(args: argparse.Namespace, plan: Plan, save: _Save) -> bool:
+    verdicts: list[verdict.Verdict] = []
+    grading = submission.in_place(plan) if args.build is None else submission.in_copy(plan, Path())
+    with progress.line() as show, closing(grading):
+        for one in grading:
+            verdicts.append(one)
+            show("")
+            if one["status"] == verdict.PASS:
+                save("text", report.entry([one]).encode())
+            show(f"{len(verdicts)} of {len(plan.cases)} cases")
+    passed = verdict.passed(verdicts)
+    save("text", f"{report.failures(verdicts)}{passed}/{len(verdicts)} passed\n".encode())
+    save("json", export.as_json(verdicts))
+    save("junit", export.as_junit(f"phase{args.phase}", verdicts))
+    save("gradescope", export.as_gradescope(verdicts))
+    return passed == len(verdicts)
+
+
+def _class(args: argparse.Namespace, plan: Plan, save: _Save) -> bool:
+    folders = classroom.students(args.submissions)
+    width = max(report.columns(printable.line(folder.name)) for folder in folders)
+    graded: list[classroom.Student] = []
+
+    def tick(cases: int) -> None:
+        share = cases / (len(folders) * len(plan.cases))
+        show(f"{len(graded)} of {len(folders)} students graded, {share:.0%} of the cases")
+
+    grading = classroom.grade(plan, folders, args.jobs or parallel.cores(), tick)
+    with progress.line() as show, closing(grading):
+        for student in grading:
+            graded.append(student)
+            show("")
+            save("text", report.row(student, width).encode())
+    save("text", report.summary(graded).encode())
+    save("json", export.class_as_json(graded))
+    save("junit", export.class_as_junit(f"phase{args.phase}", graded))
+    save("csv", export.as_csv(graded))
+    return True
+
+
+def _work(args: argparse.Namespace) -> bool:
+    """Return whether the exit status is 0."""
+    if args.make_fixtures:
+        texts = list(map(Path, args.operands))
+        making.make(args.make_fixtures, texts, args.blocksize or header.DEFAULT_BLOCK_SIZE)
+        return True
     if args.diff:
-        expected, actual = args.diff
-        yield verdict.on_files(str(actual), expected.read_bytes(), actual.read_bytes())
-        return
-    for case in fixtures.cases(args.fixtures, args.phase):
-        yield verdict.on_case(args.operands, args.phase, case, args.timeout, args.max_output)
-
-
-def _grade(args: argparse.Namespace, verdicts: list[verdict.Verdict]) -> None:
-    def show(text: str) -> None:
-        output.write(1, text.encode(), "-")
-
-    if (
-        args.junit
-        and os.path.exists(args.junit)
-        and any(path.samefile(args.junit) for path in args.diff or ())
-    ):
-        raise ValueError(f"{args.junit}: is both an input and the output; name another output file")
-    for one in _verdicts(args):
-        verdicts.append(one)
-        if not args.json:
-            show(report.as_text(one))
-    if args.json:
-        show(report.as_json(verdicts))
-    elif args.phase:
-        show(f"{report.passed(verdicts)}/{len(verdicts)} passed\n")
-    if args.junit:
-        output.save(
-            args.junit, report.as_junit(f"phase{args.phase}" if args.phase else "diff", verdicts)
-        )
+        return _diff(args)
+    if not hasattr(os, "killpg"):
+        raise ValueError("--phase needs a POSIX system; on Windows, use WSL")
+    sets = _sets(args)
+    cases = fixtures.cases(sets, args.phase, tell_block_size=not args.fixed_blocksize)
+    limits = Limits(args.timeout, args.max_output, Event())
+    plan = Plan(args.operands, cases, limits, args.build, args.build_timeout)
+    with _reports(args, (path for files in sets.values() for path in files.values())) as save:
+        return (_class if args.submissions else _one)(args, plan, save)
 
 
 def main() -> int:
     """Run the command and return its exit status."""
-    args = _options()
-
-    def work() -> int:
-        if args.make_fixtures:
-            texts = list(map(Path, args.operands))
-            return command.attempt(
-                "", lambda: fixtures.make(args.make_fixtures, texts, args.blocksize)
-            )
-        verdicts: list[verdict.Verdict] = []
-        status = command.attempt(
-            str(args.fixtures) if args.phase else "", lambda: _grade(args, verdicts)
-        )
-        return status or int(report.passed(verdicts) < len(verdicts))
-
-    return command.run(work)
+    args = flags.parse(__doc__)
+    return command.run(lambda: command.attempt("", lambda: _work(args)))
 
 
 if __name__ == "__main__":

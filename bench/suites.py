@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 import shutil
 import sys
 from collections.abc import Iterator
@@ -187,6 +188,29 @@ def codecs(folder: Path, rounds: int) -> Iterator[str]:
     yield tables.table("The other codecs in pure Python: encode / decode", columns, rows)
 
 
+def grading(folder: Path, rounds: int) -> Iterator[str]:
+    """A class of right Python submissions in one run, against a run for each."""
+    students = [folder / "class" / f"student{number}" for number in range(30)]
+    for student in students:
+        student.mkdir(parents=True)
+        shutil.copy(ROOT / "bench" / "student.py", student / "phase2.py")
+    grade, theirs = script("grade --phase 2"), ["--", sys.executable, "-S", "phase2.py"]
+    each = f'for one; do cd "$one" && {shlex.join(grade + theirs)} || exit; done'
+    ways = {
+        "--class": [*grade, "--class", str(folder / "class"), *theirs],
+        "one by one": ["sh", "-c", each, "sh", *map(str, students)],
+    }
+    contenders: dict[str, Contender] = {name: ([words], []) for name, words in ways.items()}
+    results = race(_on(_saved(folder, "nothing", b""), contenders), rounds)
+    alone = results["one by one"]["there"]
+    rows = [
+        [name, f"{one['there']:.1f}", f"{one['there'] / alone:.2f}"]
+        for name, one in results.items()
+    ]
+    yield tables.table("Grading 30 right Python submissions", ["way", "seconds", "ratio"], rows)
+
+
 SUITES = {
-    suite.__name__: suite for suite in (text, binary, canterbury, hard, pure, startup, codecs)
+    suite.__name__: suite
+    for suite in (text, binary, canterbury, hard, pure, startup, codecs, grading)
 }

@@ -2,13 +2,26 @@
 
 import json
 import os
+import re
 import signal
 import sys
 from xml.etree import ElementTree
 
 import oracle
 import pytest
-from support import ROOT, command, golden, group_is_alive, ok, refused, start, wait_until
+from support import (
+    BEYOND,
+    ROOT,
+    SETS,
+    command,
+    environment,
+    golden,
+    group_is_alive,
+    ok,
+    refused,
+    start,
+    wait_until,
+)
 
 STUDENT = [sys.executable, "-S", ROOT / "tests" / "submission.py"]
 
@@ -43,38 +56,183 @@ def test_our_scripts_pass_the_default_fixtures(run, phase):
     assert len(lines) == 41 and lines[-1] == "40/40 passed"
 
 
-def test_the_student_passes_without_faults(grade):
-    assert [case["status"] for case in grade(1, *STUDENT, "none")] == ["pass", "pass"]
-    assert [case["status"] for case in grade(2, *STUDENT, "none")] == ["pass", "crash"]
+@pytest.mark.parametrize("phase", [1, 2])
+def test_the_student_passes_without_faults(grade, phase):
+    assert [case["status"] for case in grade(phase, *STUDENT, "none")] == ["pass", "pass"]
+
+
+CR, UTF_8 = "newlines translated on input, CR read as LF", "output written as UTF-8"
+NEW, FIXED = "new symbols moved to the front", "the block size fixed at "
+NEWLINE, JUNK = "the right bytes followed by a newline", "the right bytes followed by junk"
+CUT, NO_HEADER = "the right bytes cut short", "the header left out"
 
 
 @pytest.mark.parametrize(
-    ("phase", "direction", "faults", "named"),
+    ("phase", "faults", "there", "back"),
     [
-        (2, 0, "new-to-front", ["new symbols moved to the front"]),
-        (2, 0, "from-zero", ["positions counted from 0"]),
-        (2, 0, "runs-of-two", ["runs of two collapsed"]),
-        (2, 0, "last-run", ["the last run dropped"]),
-        (2, 0, "long-run", ["a run over 127 not split"]),
-        (2, 0, "utf-8", ["output written as UTF-8"]),
-        (2, 0, "crlf", ["newlines translated"]),
-        (2, 0, "read-text", ["newlines translated"]),
-        (1, 0, "read-text", ["newlines translated"]),
-        (1, 1, "crlf", ["newlines translated"]),
-        (1, 0, "big-endian", ["big-endian block size"]),
-        (1, 1, "marker", ["the end marker left in the decoded text"]),
-        (2, 0, "new-to-front+utf-8", ["new symbols moved to the front", "output written as UTF-8"]),
-        (2, 0, "scribble", []),
-        (2, 0, "runs-of-four", []),
-        (2, 0, "runs-of-two+scribble", []),
-        (1, 0, "scribble", []),
-        (1, 1, "scribble", []),
+        (2, "new-to-front", [NEW], [NEW]),
+        (2, "from-zero", ["positions counted from 0"], None),
+        (2, "runs-of-two", ["runs of two collapsed"], None),
+        (2, "last-run", ["the last run dropped"], None),
+        (2, "last-plain", ["the last run left as plain 81 bytes"], None),
+        (2, "long-run", ["a run over 127 not split"], None),
+        (2, "utf-8", [UTF_8], [UTF_8]),
+        (2, "crlf", ["newlines translated"], ["newlines translated"]),
+        (1, "crlf", ["newlines translated"], ["newlines translated"]),
+        *((phase, fault, [CR], [CR]) for phase in (1, 2) for fault in ("read-text", "cr-as-lf")),
+        (1, "big-endian", ["big-endian block size"], None),
+        (1, "one-byte", ["only the lowest byte of the block size written"], None),
+        (1, "marker", None, ["the end marker left in the decoded text"]),
+        *((phase, "size-20", [FIXED + "20"], [FIXED + "20"]) for phase in (1, 2)),
+        (1, "size-64", [FIXED + "64"], []),
+        (1, "cuts-100", [FIXED + "100"], []),
+        (1, "no-header", [NO_HEADER], None),
+        (2, "no-header", [NO_HEADER], [NO_HEADER]),
+        *((phase, "print", [NEWLINE], [NEWLINE]) for phase in (1, 2)),
+        *((phase, "junk", [JUNK], [JUNK]) for phase in (1, 2)),
+        *((phase, "cut", [CUT], [CUT]) for phase in (1, 2)),
+        (2, "new-to-front+utf-8", [NEW, UTF_8], [NEW, UTF_8]),
+        (2, "new-to-front+last-run+print", [NEW, "the last run dropped", NEWLINE], [NEW, NEWLINE]),
+        (2, "cr-as-lf+no-header+junk", [CR, NO_HEADER, JUNK], [CR, NO_HEADER, JUNK]),
+        (1, "size-20+utf-8+cut", [FIXED + "20", UTF_8, CUT], [FIXED + "20", CUT]),
+        *((phase, fault, [], []) for phase in (1, 2) for fault in ("scribble", "wrong-end")),
+        (2, "runs-of-four", [], None),
+        (2, "runs-of-two+scribble", [], []),
     ],
 )
-def test_mistakes_are_named_only_when_proved(grade, phase, direction, faults, named):
-    case = grade(phase, *STUDENT, faults)[direction]
-    assert case["status"] == "mismatch"
-    assert [mistake.split(";")[0] for mistake in case["mistakes"]] == named
+def test_mistakes_are_named_only_when_proved(grade, phase, faults, there, back):
+    for case, named in zip(grade(phase, *STUDENT, faults), (there, back)):
+        assert case["status"] == ("pass" if named is None else "mismatch")
+        assert sorted(line.split(";")[0] for line in case["mistakes"]) == sorted(named or [])
+
+
+def test_a_last_pair_is_told_from_all_pairs(run):
+    report = run("grade", "--phase", 2, "--sets", "t06", "--", *STUDENT, "last-pair").stdout
+    assert b"mistake: a last pair of 1s collapsed" in report
+
+
+def test_a_long_run_gets_a_hint_and_never_a_mistake(grade, run):
+    crashed = grade(2, *STUDENT, "wide-count")[0]
+    hung = grade(2, "sh", "-c", "sleep 600", flags=["--timeout", "0.1"])[0]
+    for case in crashed, hung:
+        assert "run over 127" in case["hints"][0] and not case["mistakes"]
+    assert (
+        b"\n      hint: "
+        in run("grade", "--phase", 2, "--fixtures", "sets", "--", *STUDENT, "wide-count").stdout
+    )
+    no_run = run(
+        "grade", "--phase", 2, "--sets", "t01", "--timeout", "0.1", "--", "sh", "-c", "sleep 9"
+    )
+    assert b"hang" in no_run.stdout and b"hint" not in no_run.stdout
+
+
+@pytest.mark.parametrize(
+    ("script", "status", "phrase"),
+    [
+        ('cp sets/a.ph2 "$5"; exit 1', "crash", "the right bytes were written to --outfile"),
+        ("cat sets/a.ph2; echo", "missing output", "the right bytes went to standard output"),
+        ("cp sets/a.ph2 result", "missing output", "went to another file, result"),
+        ('cp sets/a.ph2 "$5.tmp"', "missing output", "went to another file, out.ph2.tmp"),
+        ('cp sets/a.ph2 "$3"', "missing output", "went to another file, the --infile"),
+    ],
+)
+def test_right_bytes_in_the_wrong_place(grade, script, status, phrase):
+    there, back = grade(2, "sh", "-c", script, "sh")
+    assert there["status"] == status and phrase in there["details"][-1]
+    assert "right bytes" not in str(back["details"])
+
+
+@pytest.mark.parametrize(
+    ("text", "mode", "words", "cause"),
+    [
+        (b"", 0o755, ["./absent"], "./absent: not found"),
+        (b"", 0o755, ["p.py"], "p.py: not found, but there is ./p.py"),
+        (b"", 0o755, [sys.executable, "P.py"], "P.py: not found, but there is ./p.py"),
+        (b"#!/bin/sh\n", 0o644, ["./p.py"], "no execute bit"),
+        (b"import sys\n", 0o755, ["./p.py"], "no #! line"),
+        (b"\xef\xbb\xbf#!/bin/sh\n", 0o755, ["./p.py"], "byte-order mark"),
+        (b"\xcf\xfa\xed\xfe\0\0", 0o755, ["./p.py"], "another kind of machine"),
+        (b"#!/bin/sh\r\n", 0o755, ["./p.py"], "#! line ends in CR"),
+        (b"#!/usr/bin/env sh\r\n", 0o755, ["./p.py"], "#! line ends in CR"),
+        (b"#!/usr/bin/env absent\n", 0o755, ["./p.py"], "names absent, which is not found"),
+        (b"#!/absent/python\n", 0o755, ["./p.py"], "names /absent/python"),
+    ],
+)
+def test_a_program_that_cannot_start(grade, tmp_path, text, mode, words, cause):
+    (tmp_path / "p.py").write_bytes(text)
+    (tmp_path / "p.py").chmod(mode)
+    cases = grade(2, *words)
+    assert [case["status"] for case in cases] == ["cannot start"] * 2
+    assert cause in cases[0]["details"][0]
+
+
+def test_file_arguments_are_short(tmp_path):
+    deep = tmp_path / ("long" * 20)
+    deep.mkdir()
+    for suffix in "ph1", "ph2":
+        (deep / f"{'name' * 20}.{suffix}").write_bytes(golden(f"t01.{suffix}"))
+    words = "--phase", 2, "--fixtures", deep, "--", "sh", "-c", "echo $2 $4 >> names"
+    with start("grade", *words, cwd=tmp_path, env=environment(TMPDIR=str(deep))) as process:
+        process.communicate()
+    names = (tmp_path / "names").read_text().split()
+    assert len(names) == 4 and max(map(len, names)) < 32
+
+
+def test_identical_failures_are_folded(run, tmp_path):
+    (tmp_path / "p.sh").write_text('echo "cannot open $(dirname $3)/"; exit 1')
+    text = run("grade", "--phase", 2, "--", "sh", "p.sh").stdout.decode()
+    assert text.count("cannot open") == 1 and text.startswith("FAIL  40 cases: crash\n")
+    assert len(re.findall(r"t\d\d (en|de)code", text)) == 40
+
+
+def names(result):
+    return [case["name"] for case in json.loads(result.stdout)["cases"]]
+
+
+def test_choosing_sets(run):
+    def chosen(*flags):
+        return [
+            name.split()[0]
+            for name in names(run("grade", "--phase", 1, "--json", *flags, "--", "true"))[::2]
+        ]
+
+    assert chosen("--sets", "t0*,t10") == SETS[:10] == chosen("--fixed-blocksize", 20)
+    assert chosen("--beyond") == SETS + BEYOND
+    refused(run("grade", "--phase", 1, "--sets", "t01,t99", "--", "true"), "no set matches 't99'")
+    refused(run("grade", "--phase", 1, "--fixed-blocksize", 7, "--", "true"), "no set has")
+
+
+def test_the_first_assignment_gets_no_blocksize(run):
+    line = "--phase", 1, "--sets", "t01", "--", "sh", "-c", 'echo "$0 $1"'
+    assert b"| --forward --infile\n" in run("grade", "--fixed-blocksize", 20, *line).stdout
+    result = run("grade", "--blocksize", 20, *line)
+    assert b"| --forward --blocksize\n" in result.stdout and b"is ignored" in result.stderr
+
+
+def test_fixtures_are_checked_first(run, tmp_path):
+    def grade(phase):
+        return run("grade", "--phase", phase, "--fixtures", ".", "--", *STUDENT, "none")
+
+    for suffix in "TXT", "Ph1", "PH2":
+        (tmp_path / f"a.{suffix}").write_bytes(golden(f"t09.{suffix.lower()}"))
+    assert ok(grade(1)).endswith(b"2/2 passed\n")
+    (tmp_path / "a.TXT").write_bytes(golden("t09.txt").replace(b"\n", b"\r\n"))
+    refused(grade(1), "a.TXT", "line ends")
+    refused(grade(2), "warning", "a.TXT", "line ends", status=0)
+    (tmp_path / "a.TXT").write_bytes(b"Row!")
+    refused(grade(1), "warning", "a.TXT: differs at byte 3")
+    (tmp_path / "a.TXT").unlink()
+    (tmp_path / "a.PH2").write_bytes(golden("t09.ph2") + b"\x80")
+    refused(grade(2), "warning", "a.PH2: does not decode")
+
+
+def test_gradescope(run, tmp_path):
+    run(
+        "grade", "--phase", 2, "--sets", "t01", "--gradescope", "r.json", "--", *STUDENT, "last-run"
+    )
+    there, back = json.loads((tmp_path / "r.json").read_text())["tests"]
+    assert (there["name"], there["score"], there["max_score"]) == ("t01 encode", 0, 1)
+    assert "the last run dropped" in there["output"] and back["score"] == 1
 
 
 @pytest.mark.parametrize(
@@ -118,6 +276,7 @@ def test_a_submissions_output_stays_plain_text(grade, run, tmp_path):
     assert grade(2, *noisy, flags=["--junit", "out.xml"])[0]["output"] == [plain]
     suite = ElementTree.parse(tmp_path / "out.xml").getroot()
     assert (suite.get("tests"), suite.get("errors")) == ("2", "2")
+    assert float(suite.get("time")) > 0
     assert suite.find("testcase/system-out").text == plain
     text = run("grade", "--phase", 2, "--fixtures", "sets", "--", *noisy).stdout.decode()
     assert f"      | {plain}\n" in text and text.endswith("\n0/2 passed\n")
@@ -132,10 +291,9 @@ def test_any_valid_phase_3_file_passes(grade, tmp_path):
     assert grade(3, "sh", "-c", 'cp other "$5"', "sh")[0]["status"] == "mismatch"
 
 
-def test_no_fixtures_and_no_command_are_errors(run):
+def test_no_fixtures_is_an_error(run):
     refused(run("grade", "--phase", 2, "--fixtures", ".", "--", "true"), "no fixtures")
     refused(run("grade", "--phase", 2, "--fixtures", "absent", "--", "true"), "absent: no such")
-    refused(run("grade", "--phase", 2, "--", "./absent"), "./absent: no such file")
 
 
 def diff(run, tmp_path, expected, actual):
@@ -165,15 +323,22 @@ def test_diff_explains_a_token(run, tmp_path):
 @pytest.mark.parametrize(
     ("name", "change", "phrase"),
     [
-        ("t06.ph1", lambda data: data[:20] + b"?" + data[21:], "in block 2, row 1"),
-        ("t06.ph1", lambda data: data[:4] + data[4:8][::-1] + data[8:], "mistake: big-endian"),
+        ("beyond/t06.ph1", lambda data: data[:20] + b"?" + data[21:], "in block 2, row 1"),
         (
-            "t06.ph2",
+            "beyond/t06.ph1",
+            lambda data: data[:4] + data[4:8][::-1] + data[8:],
+            "mistake: big-endian",
+        ),
+        (
+            "beyond/t06.ph2",
             lambda data: data.decode("latin-1").encode(),
             "mistake: output written as UTF-8",
         ),
-        ("t06.ph2", lambda data: b"", "magic number: expected DA AA AA AD, found nothing"),
-        ("t06.ph2", lambda data: data + b"\x82", "expected token: the end of the file"),
+        ("beyond/t06.ph2", lambda data: b"", "magic number: expected DA AA AA AD, found nothing"),
+        ("beyond/t06.ph2", lambda data: data + b"\x82", "expected token: the end of the file"),
+        ("beyond/t10.ph1", lambda data: data.replace(b"\r", b"\n"), "CR read as LF"),
+        ("beyond/t10.txt", lambda data: data.replace(b"\r", b"\n"), "CR read as LF"),
+        ("t09.ph3", lambda data: data[8:], "mistake: the header left out"),
         ("t09.ph3", lambda data: data[:30] + b"?" + data[31:], "in frame 1"),
         ("t09.txt", lambda data: data.replace(b"bail", b"fail"), "line 2, column 7"),
         ("t05.txt", lambda data: data[:20] + b"\3" + data[20:] + b"\3", "mistake: the end marker"),
@@ -200,3 +365,11 @@ def test_make_fixtures(run, tmp_path):
     assert made == {f"verse.{end}": golden(f"t09.{end}") for end in ("txt", "ph1", "ph2", "ph3")}
     (tmp_path / "verse.md").write_bytes(b"another")
     refused(run("grade", "--make-fixtures", "new", "verse.md"), "holds another text")
+
+
+def test_make_fixtures_warns_of_a_run_over_127(run, tmp_path):
+    # The last column is the a's and the marker, and the first a is a literal.
+    (tmp_path / "fair.txt").write_bytes(b"a" * 128)
+    (tmp_path / "long.txt").write_bytes(b"a" * 129)
+    result = run("grade", "--make-fixtures", "new", "fair.txt", "long.txt")
+    refused(result, "warning: set long has a run over 127", status=0)

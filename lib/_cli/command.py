@@ -93,9 +93,12 @@ def _stoppable() -> Iterator[None]:
 
 
 def attempt(subject: str, work: Callable[[], object]) -> int:
-    """Return 0 if `work` succeeds, or 1 after a line that names `subject` or the file at fault."""
+    """Return 0 if `work` succeeds, or 1 after a line that names `subject` or the file at fault.
+
+    Work that has already told of its own failure returns False.
+    """
     try:
-        work()
+        return int(work() is False)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -106,7 +109,5 @@ def attempt(subject: str, work: Callable[[], object]) -> int:
         cause = str(error)
     except MemoryError:
         cause = "out of memory"
-    else:
-        return 0
     say(f"{subject}: {cause}" if subject else cause)
     return 1

@@ -19,7 +19,17 @@ if TYPE_CHECKING:
 
 _UNITS = {"": 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
 _MAX_JOBS = 1024
-_FILE_FLAGS = ("--infile", "--outfile", "-o", "--fixtures", "--junit", "--make-fixtures")
+_FILE_FLAGS = (
+    "--infile",
+    "--outfile",
+    "-o",
+    "--fixtures",
+    "--make-fixtures",
+    "--class",
+    "--junit",
+    "--csv",
+    "--gradescope",
+)
 
 
 def parser(doc: str | None, usage: str | None = None) -> argparse.ArgumentParser:

@@ -6,8 +6,8 @@ import os
 import signal
 import stat
 import time
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 
 from .. import kernel
 from . import command, printable
@@ -62,6 +62,26 @@ def meter(hint: bool = False) -> Watch:
         return stack
 
     return watch
+
+
+@contextmanager
+def line(delay: float = _DELAY) -> Iterator[Callable[[str], None]]:
+    """Yield show(text), which rewrites the line once `delay` seconds have passed; "" erases it."""
+    start, shown = time.monotonic(), ""
+    ours = None if os.isatty(2) else False
+
+    def show(text: str) -> None:
+        nonlocal ours, shown
+        if ours is None and time.monotonic() - start >= delay:
+            ours = _claim_terminal(stack)
+        if ours and text != shown:
+            _draw(shown := text)
+
+    with ExitStack() as stack:
+        try:
+            yield show
+        finally:
+            show("")
 
 
 def describe(name: str, done: int, total: int, seconds: float, columns: int) -> str:

@@ -1,58 +1,42 @@
-"""Runs a submission once, on a copy of its input, within limits. This is no sandbox."""
+"""Runs a command within limits, and leaves none of its processes behind. This is no sandbox."""
 
 from __future__ import annotations
 
+import errno
 import os
-import resource
-import shutil
 import signal
 import subprocess
 import tempfile
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from threading import Event
+from typing import IO, NamedTuple
 
-from .._cli import printable
-from .fixtures import Case
+_POLL = 0.02  # Seconds between looks at the clock, the output's size and `stop`.
 
-_POLL = 0.05  # Seconds between looks at the clock and the output's size.
-_LOG_BYTES, _LOG_LINES, _LOG_WIDTH = 4096, 8, 200
+Limits = NamedTuple("Limits", [("seconds", float), ("size", int), ("stop", Event)])
 
-Trouble = tuple[str, str]  # A status and a sentence.
+# `status` is None if it had to be ended, and `flooded` says that it passed the limit on size.
+Ended = NamedTuple(
+    "Ended", [("status", "int | None"), ("flooded", bool), ("stdout", bytes), ("stderr", bytes)]
+)
 
 
-def run(
-    command: list[str], case: Case, seconds: float, max_output: int
-) -> tuple[bytes | Trouble, list[str]]:
-    """Return the output file or what went wrong, and the last lines that the command printed.
+def run(command: list[str], folder: Path, limits: Limits) -> Ended:
+    """Return how a command ended. Raise OSError if it cannot start, or once `stop` is set."""
+    with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
+        logs = stdout, stderr
 
-    The command stays in this folder, so that its relative paths work.
-    """
-    flags, given, expected = case
-    with (
-        tempfile.TemporaryDirectory(prefix="phase-grade-") as folder,
-        tempfile.TemporaryFile() as log,
-    ):
-        infile, outfile = Path(folder, given.name), Path(folder, expected.name)
-        shutil.copyfile(given, infile)
+        def flooded() -> bool:
+            return any(os.fstat(log.fileno()).st_size > limits.size for log in logs)
 
-        def too_much() -> bool:
-            sizes = [os.fstat(log.fileno()).st_size]
-            with suppress(OSError):
-                sizes.append(outfile.lstat().st_size)
-            return max(sizes) > max_output
-
-        deadline = time.monotonic() + seconds
-        process = subprocess.Popen(
-            [*command, *flags, "--infile", str(infile), "--outfile", str(outfile)],
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=log,
-            start_new_session=True,
-            preexec_fn=lambda: _limit_files(max_output + 1),
-        )
+        process = _start(command, folder, logs, limits)
+        deadline = time.monotonic() + limits.seconds
         try:
-            while process.returncode is None and time.monotonic() < deadline and not too_much():
+            while process.poll() is None and time.monotonic() < deadline and not flooded():
+                _heed(limits.stop)
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(_POLL)
             status = process.poll()
@@ -61,36 +45,40 @@ def run(
                 os.killpg(process.pid, signal.SIGKILL)
             process.kill()
             process.wait()
-
-        result: bytes | Trouble
-        if too_much() or status == -signal.SIGXFSZ:
-            result = (
-                "too much output",
-                f"stopped after writing over {max_output} bytes (--max-output)",
-            )
-        elif status is None:
-            result = "hang", f"timed out: still running after {seconds:g} s (--timeout)"
-        elif status:
-            ending = (
-                f"exit status {status}"
-                if status > 0
-                else f"signal {-status}, {signal.strsignal(-status)}"
-            )
-            result = "crash", f"it ended with {ending}"
-        elif outfile.is_symlink() or not outfile.is_file() or not os.access(outfile, os.R_OK):
-            result = (
-                "missing output",
-                "it ended with status 0 but wrote no output file at --outfile",
-            )
-        else:
-            result = outfile.read_bytes()
-        log.seek(max(os.fstat(log.fileno()).st_size - _LOG_BYTES, 0))
-        lines = log.read(_LOG_BYTES).decode(errors="surrogateescape").replace("\r\n", "\n")
-    shown = [line for line in lines.split("\n") if line.strip()][-_LOG_LINES:]
-    return result, [printable.clip(printable.line(line), _LOG_WIDTH) for line in shown]
+        for log in logs:
+            log.seek(0)
+        return Ended(status, flooded() or status == -signal.SIGXFSZ, stdout.read(), stderr.read())
 
 
-def _limit_files(size: int) -> None:
+def _heed(stop: Event) -> None:
+    if stop.is_set():
+        raise InterruptedError(errno.EINTR, "stopped")
+
+
+def _start(
+    command: list[str], folder: Path, logs: tuple[IO[bytes], IO[bytes]], limits: Limits
+) -> subprocess.Popen[bytes]:
+    import resource  # Windows has none, and can still use the rest of grade.py.
+
     _, hard = resource.getrlimit(resource.RLIMIT_FSIZE)
-    size = size if hard == resource.RLIM_INFINITY else min(size, hard)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+    size = limits.size + 1 if hard == resource.RLIM_INFINITY else min(limits.size + 1, hard)
+    deadline = time.monotonic() + limits.seconds
+    while True:
+        _heed(limits.stop)
+        try:
+            return subprocess.Popen(
+                command,
+                cwd=folder,
+                env={**os.environ, "PWD": os.path.abspath(folder)},
+                stdin=subprocess.DEVNULL,
+                stdout=logs[0],
+                stderr=logs[1],
+                start_new_session=True,
+                # One system call and no lock, so it is safe beside other threads.
+                preexec_fn=partial(resource.setrlimit, resource.RLIMIT_FSIZE, (size, size)),
+            )
+        except OSError as error:
+            # A child of another thread can still hold a program that was just copied open.
+            if error.errno != errno.ETXTBSY or time.monotonic() > deadline:
+                raise
+            time.sleep(_POLL)

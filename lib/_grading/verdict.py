@@ -1,100 +1,108 @@
-"""The verdict on one case, or on two files. A verdict is the dictionary that --json prints."""
+"""The verdict on a case's output, or on two files: the dictionary that --json prints."""
 
 from __future__ import annotations
 
-import time
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 from .. import header, ph1, ph2, ph3
 from .._cli import printable
-from . import difference, mistakes, runner
+from . import difference, mistakes
 from .fixtures import Case
 
-PASS, MISMATCH = "pass", "mismatch"
+PASS, MISMATCH, CANNOT_START = "pass", "mismatch", "cannot start"
 
 Verdict = dict[str, Any]
 
 
-def on_case(command: list[str], phase: int, case: Case, seconds: float, max_output: int) -> Verdict:
-    """Run the command on a case and judge it."""
-    flags, given_path, expected_path = case
-    given, expected = given_path.read_bytes(), expected_path.read_bytes()
-    start = time.monotonic()
-    found, log = runner.run(command, case, seconds, max_output)
-    verdict = _blank(f"{given_path.stem} {flags[0][2:]}")
-    verdict.update(output=log, seconds=round(time.monotonic() - start, 3))
-    encoding = flags[0] in ("--encode", "--forward")
-    if not isinstance(found, bytes):
-        verdict.update(status=found[0], details=[found[1]])
-    elif found == expected:
-        pass
-    elif phase == 3 and encoding and _restores(found, given):
-        verdict["details"] = [
-            f"other valid bytes than the fixture's: {len(found)} for its {len(expected)}"
-        ]
-    else:
-        kind = phase if encoding else phase - 1 or None
-        _mismatch(verdict, expected, found, kind, b"" if encoding else given)
-        verdict["mistakes"] = mistakes.diagnose(phase, encoding, given, expected, found)
-    return verdict
-
-
-def on_files(name: str, expected: bytes, found: bytes) -> Verdict:
-    """Judge two files. The input is worked out from the expected one."""
-    verdict = _blank(name)
-    if found != expected:
-        kind = header.phase_of(expected)
-        _mismatch(verdict, expected, found, kind, b"")
-        with suppress(ValueError):
-            for origin in _origins(kind, expected, found):
-                verdict["mistakes"] = verdict["mistakes"] or mistakes.diagnose(
-                    *origin, expected, found
-                )
-    return verdict
-
-
-def _blank(name: str) -> Verdict:
+def blank(name: str) -> Verdict:
+    """Return a pass with nothing to add."""
     return {
         "name": printable.line(name),
         "status": PASS,
         "offset": None,
         "details": [],
         "mistakes": [],
+        "hints": [],
         "output": [],
         "seconds": 0,
     }
 
 
-def _mismatch(
-    verdict: Verdict, expected: bytes, found: bytes, kind: int | None, given: bytes
-) -> None:
-    verdict.update(
-        status=MISMATCH,
-        offset=difference.first_difference(expected, found),
-        details=difference.describe(expected, found, kind, given),
-    )
+def failure(name: str, status: str, cause: str) -> Verdict:
+    """Return a failure in which no bytes were compared."""
+    return blank(name) | {"status": status, "details": [printable.line(cause)]}
 
 
-def _restores(found: bytes, given: bytes) -> bool:
-    """Phase 3 leaves the choice of tables to the encoder, so many files are right."""
-    try:
-        return ph3.decodes_to(found, given)
-    except ValueError:
-        return False
+def passed(verdicts: list[Verdict]) -> int:
+    """Return how many passed."""
+    return sum(verdict["status"] == PASS for verdict in verdicts)
 
 
-def _origins(kind: int | None, expected: bytes, found: bytes) -> list[tuple[int, bool, bytes]]:
-    """Return each phase, direction and input from which the expected file can have come."""
-    if kind == 3:
-        return [(3, True, b"")]
-    if kind == 2:
-        return [(2, True, b"".join(ph2.decode([expected])))]
-    if kind == 1:
-        origins = [(2, False, b"".join(ph2.encode([expected])))]
+def titles(verdict: Verdict) -> list[str]:
+    """Return a failure in a few words: its mistakes without their cures, or else its result."""
+    return [mistake.partition(";")[0] for mistake in verdict["mistakes"]] or [verdict["status"]]
+
+
+def is_right(case: Case, found: bytes) -> bool:
+    """Return whether an output passes. Phase 3 leaves choices to the encoder, so many files do."""
+    if found != case.expected and case.phase == 3 and case.encoding:
         with suppress(ValueError):
-            origins.append((1, True, b"".join(ph1.backward([expected]))))
-        return origins
-    # A text does not say its block size, but a marker left in it does.
-    first_block = found.lstrip(ph1.MARKER).partition(ph1.MARKER)[0]
-    return [(1, False, b"".join(ph1.forward([expected], max(len(first_block), 1))))]
+            return ph3.decodes_to(found, case.given)
+    return found == case.expected
+
+
+def on_output(case: Case, found: bytes) -> Verdict:
+    """Judge what a submission wrote."""
+    if found == case.expected:
+        return blank(case.name)
+    if is_right(case, found):
+        sizes = f"{len(found)} for its {len(case.expected)}"
+        return blank(case.name) | {"details": [f"other valid bytes than the fixture's: {sizes}"]}
+    kind, origin = (case.phase, b"") if case.encoding else (case.phase - 1 or None, case.given)
+    return _mismatch(case.name, case.expected, found, kind, origin, mistakes.proofs(case, found))
+
+
+def on_files(name: str, expected: bytes, found: bytes) -> Verdict:
+    """Judge two files. The input is worked out from the expected one."""
+    if found == expected:
+        return blank(name)
+    kind = header.phase_of(expected)
+    proofs = (
+        proof
+        for phase, encoding, given in _origins(kind, expected, found)
+        for proof in mistakes.proofs(Case(name, phase, encoding, [], given, expected), found)
+    )
+    return _mismatch(name, expected, found, kind, b"", proofs)
+
+
+def _mismatch(
+    name: str,
+    expected: bytes,
+    found: bytes,
+    kind: int | None,
+    origin: bytes,
+    proofs: Iterator[list[str]],
+) -> Verdict:
+    return blank(name) | {
+        "status": MISMATCH,
+        "offset": difference.first_difference(expected, found),
+        "details": difference.describe(expected, found, kind, origin),
+        "mistakes": mistakes.likeliest(proofs),
+    }
+
+
+def _origins(kind: int | None, expected: bytes, found: bytes) -> Iterator[tuple[int, bool, bytes]]:
+    """Yield each phase, direction and input from which the expected file can have come."""
+    with suppress(ValueError):
+        if kind == 3:
+            yield 3, True, b""
+        elif kind == 2:
+            yield 2, True, b"".join(ph2.decode([expected]))
+        elif kind == 1:
+            yield 2, False, b"".join(ph2.encode([expected]))
+            yield 1, True, b"".join(ph1.backward([expected]))
+        else:  # A text does not say its block size, but a marker left in it does.
+            first_block = found.lstrip(ph1.MARKER).partition(ph1.MARKER)[0]
+            yield 1, False, b"".join(ph1.forward([expected], max(len(first_block), 1)))

@@ -1,0 +1,182 @@
+"""grade.py on a whole class, and on submissions that need building."""
+
+import csv
+import json
+import os
+import shutil
+import signal
+import sys
+from xml.etree import ElementTree
+
+import pytest
+from support import (
+    ROOT,
+    TESTDATA,
+    environment,
+    group_is_alive,
+    needs,
+    ok,
+    on_terminal,
+    refused,
+    start,
+    wait_until,
+)
+
+STUDENT = (ROOT / "tests" / "submission.py").read_text()
+CLASS = "grade", "--phase", 2, "--sets", "t01,t09", "--class", "class"
+COPY_IN_C = """
+#include <stdio.h>
+int main(int argc, char **argv) {
+    FILE *in = fopen(argv[1][2] == 'e' ? "t01.ph2" : "t01.ph1", "rb"), *out = fopen(argv[5], "wb");
+    for (int c; (c = getc(in)) != EOF;) putc(c, out);
+    return fclose(out);
+}
+"""
+
+
+@pytest.fixture
+def enrol(tmp_path):
+    def student(name, files):
+        folder = tmp_path / "class" / name
+        folder.mkdir(parents=True)
+        for file, text in files.items():
+            (folder / file).write_text(text)
+        return folder
+
+    return student
+
+
+def with_faults(faults):
+    return {"phase2.py": f"import sys; sys.argv.append({faults!r})\n{STUDENT}"}
+
+
+def test_a_class_in_every_report(run, enrol, tmp_path):
+    enrol("Zoë Núñez", with_faults("none"))
+    enrol("=1+1", with_faults("new-to-front"))
+    enrol("-b, jr", with_faults("new-to-front+print"))
+    enrol("empty", {})
+    enrol("syntax", {"phase2.py": "def"})
+    enrol("__MACOSX", {})
+    flags = "--csv", "g.csv", "--junit", "g.xml", "--", sys.executable, "-S", "phase2.py"
+    assert ok(run(*CLASS, *flags)).decode().splitlines() == [
+        "-b, jr     0/4  new symbols moved to the front; the right bytes followed by a newline",
+        "=1+1       0/4  new symbols moved to the front",
+        "empty      0/4  cannot start: phase2.py: not found",
+        "syntax     0/4  crash",
+        "Zoë Núñez  4/4",
+        "",
+        "1 of 5 passed every case",
+        "commonest mistakes, with the number of students:",
+        "   2  new symbols moved to the front",
+        "   1  the right bytes followed by a newline",
+        "   1  cannot start",
+        "   1  crash",
+    ]
+    assert (
+        (tmp_path / "g.csv")
+        .read_bytes()
+        .startswith(b"\xef\xbb\xbfstudent,passed,total,mistakes\r\n")
+    )
+    rows = list(csv.reader((tmp_path / "g.csv").read_text("utf-8-sig").splitlines()))[1:]
+    assert [row[0] for row in rows] == ["'-b, jr", "'=1+1", "empty", "syntax", "Zoë Núñez"]
+    assert rows[1][1:] == ["0", "4", "new symbols moved to the front"]
+    suites = ElementTree.parse(tmp_path / "g.xml").findall("testsuite")
+    assert [suite.get("failures") for suite in suites] == ["4", "4", "0", "0", "0"]
+    assert suites[4].get("name") == "Zoë Núñez" and float(suites[4].get("time")) > 0
+    report = json.loads(ok(run(*CLASS, "--json", "--jobs", 5, *flags)))
+    assert [student["passed"] for student in report["students"]] == [0, 0, 0, 0, 4]
+    assert report["mistakes"][0] == {"mistake": "new symbols moved to the front", "students": 2}
+
+
+def test_every_case_has_a_fresh_private_copy(run, enrol, tmp_path):
+    script = (
+        "ls | grep -q left && echo stale; cat kept; echo x | tee left in out sub/in >> kept; exit 1"
+    )
+    folder = enrol("a", {"p.sh": script, "kept": "first\n"})
+    (tmp_path / "outside").write_text("first\n")
+    (folder / "in").symlink_to(folder / "kept")
+    (folder / "out").symlink_to(tmp_path / "outside")
+    (folder / "sub").symlink_to(folder)
+    os.mkfifo(folder / "fifo")
+    before = sorted(tmp_path.rglob("*"))
+    [student] = json.loads(ok(run(*CLASS, "--json", "--", "sh", "p.sh")))["students"]
+    assert [case["output"] for case in student["cases"]] == [["first"]] * 4
+    assert sorted(tmp_path.rglob("*")) == before
+    assert (folder / "kept").read_text() == (tmp_path / "outside").read_text() == "first\n"
+
+
+def test_a_submission_that_removes_its_folder(run, enrol):
+    enrol("a", {"p.sh": "echo ran; cd ..; rm -r work; exit 1"})
+    [student] = json.loads(ok(run(*CLASS, "--json", "--", "sh", "p.sh")))["students"]
+    assert [case["output"] for case in student["cases"]] == [["ran"]] * 4
+
+
+def test_building(run, enrol, tmp_path):
+    needs(shutil.which("gcc"), "gcc is not installed")
+    good = enrol("good", {"a.c": COPY_IN_C})
+    for suffix in "ph1", "ph2":
+        shutil.copy(TESTDATA / f"t01.{suffix}", good)
+    enrol("wrong", {"a.c": "int main("})
+    flags = "--sets", "t01", "--build", "gcc -o phase2 *.c", "--", "./phase2"
+    assert ok(run(*CLASS, *flags)).startswith(b"good   2/2\nwrong  0/2  build failed\n")
+    assert ok(run("grade", "--phase", 2, *flags, cwd=good)).endswith(b"2/2 passed\n")
+    report = run("grade", "--phase", 2, *flags, cwd=tmp_path / "class/wrong").stdout
+    assert report.startswith(b"FAIL  2 cases: build failed") and b"| a.c:1" in report
+    assert not list(tmp_path.rglob("phase2"))
+    slow = ok(run(*CLASS, "--json", "--build", "sleep 600", "--build-timeout", "0.1", "--", "true"))
+    assert b"(--build-timeout)" in slow
+
+
+@pytest.mark.parametrize("building", [False, True])
+def test_ctrl_c_leaves_nothing_behind(enrol, tmp_path, building):
+    for name in "abc":
+        enrol(name, {})
+    scratch, groups = tmp_path / "scratch", tmp_path / "groups"
+    scratch.mkdir()
+    groups.mkdir()
+    script = f"sleep 600 & touch {groups}/$$; wait"
+    flags = "--jobs", 2, "--csv", "g.csv", *["--build", script] * building, "--", "sh", "-c", script
+    with start(
+        *CLASS,
+        *flags,
+        cwd=tmp_path,
+        env=environment(TMPDIR=str(scratch)),
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        wait_until(lambda: len(os.listdir(groups)) == 2)
+        process.send_signal(signal.SIGINT)
+        assert (process.wait(), process.stderr.read()) == (-signal.SIGINT, b"")
+    wait_until(lambda: not any(group_is_alive(int(group)) for group in os.listdir(groups)))
+    assert sorted(os.listdir(tmp_path)) == ["class", "groups", "scratch"] and not os.listdir(
+        scratch
+    )
+
+
+def test_a_terminal_shows_progress(enrol, tmp_path):
+    enrol("a", {})
+
+    def feed(_stdin, wait_to_see):
+        wait_to_see(b"0 of 1 students graded")
+        (tmp_path / "go").touch()
+
+    script = f"until [ -e {tmp_path}/go ]; do sleep 0.1; done"
+    status, shown, _ = on_terminal(
+        *CLASS, "--", "sh", "-c", script, streams=["stdout", "stderr"], feed=feed, cwd=tmp_path
+    )
+    assert status == 0 and b"\r\x1b[Ka  0/4  missing output\n" in shown
+
+
+def test_what_would_waste_a_run_is_refused_first(run, enrol, tmp_path):
+    (tmp_path / "class").mkdir()
+    refused(run(*CLASS, "--", "true"), "no submissions")
+    enrol("a", {})
+    for flags, phrase in (
+        (["--csv", "absent/g.csv"], "no such file"),
+        (["--csv", "g", "--junit", "g"], "same file"),
+    ):
+        result = run(*CLASS, *flags, "--", "true")
+        refused(result, phrase)
+        assert not result.stdout
+    refused(run(*CLASS, "--gradescope", "r", "--", "true"), "one submission", status=2)
+    (tmp_path / "class/b.zip").touch()
+    refused(run(*CLASS, "--", "true"), "left out until unpacked", "b.zip", status=0)
