@@ -10,12 +10,13 @@ TOOLS = $(VENV)/bin/python -m
 
 SOURCES := $(wildcard lib/*.c lib/*/*.c)
 HEADERS := $(wildcard lib/*.h)
+QUICK := $(patsubst %,tests/test_%.py,interface streams workers phz explain grade_class)
 STRICT := -std=gnu11 -Wall -Wextra
 CHECKED := -O1 -g -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
 MODULE = $(STRICT) -shared -fPIC -fvisibility=hidden -I"$(call config,get_path('include'))" \
 	$(if $(filter Darwin,$(shell uname)),-undefined dynamic_lookup)
 
-.PHONY: kernel test lint sanitize fuzz fuzz-sorts bench clean
+.PHONY: kernel test test-install test-quick lint sanitize fuzz fuzz-sorts bench clean
 
 kernel: lib/$(KERNEL)
 	@$(PYTHON) -m compileall -q lib
@@ -31,7 +32,15 @@ $(VENV)/ready: requirements-dev.txt
 # Without a compiler the kernel's tests skip, saying why. In CI they fail.
 test: $(VENV)/ready
 	-$(MAKE) kernel
-	$(TOOLS) pytest -n auto $(ARGS)
+	$(TOOLS) pytest -n auto $(or $(ARGS),--ignore tests/test_install.py)
+
+# Each of these compiles the kernel, and together they would double the time of `make test`.
+test-install:
+	$(MAKE) test ARGS=tests/test_install.py
+
+# The part of the tests that differs most between Pythons.
+test-quick:
+	$(MAKE) test ARGS="$(QUICK)"
 
 lint: $(VENV)/ready
 	$(TOOLS) ruff check .
@@ -66,5 +75,6 @@ fuzz-sorts: build/fuzz/target
 bench: kernel
 	$(PYTHON) -m bench $(ARGS)
 
+# An editable install runs from build/stage, perhaps in an environment of your own at .venv.
 clean:
-	rm -rf build dist .venv *.egg-info lib/*.so
+	rm -rf $(filter-out build/stage,$(wildcard build/*)) dist .venv/3.* lib/*.so

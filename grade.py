@@ -24,8 +24,8 @@ from pathlib import Path
 from threading import Event
 
 from lib import header
-from lib._base import parallel
-from lib._cli import command, output, printable, progress
+from lib._base import cores
+from lib._cli import command, output, printable, progress, signals
 from lib._grading import (
     classroom,
     consistency,
@@ -68,7 +68,7 @@ def _reports(args: argparse.Namespace, inputs: Iterable[Path]) -> Iterator[_Save
         raise ValueError("two reports have the same file name")
     for given in inputs:
         for path in filter(os.path.exists, paths.values()):
-            if given.samefile(path):
+            if output.same_file((str(given), given.stat()), (path, os.stat(path))):
                 raise ValueError(
                     f"{path}: is both an input and the output; name another output file"
                 )
@@ -122,7 +122,7 @@ def _class(args: argparse.Namespace, plan: Plan, save: _Save) -> bool:
         share = cases / (len(folders) * len(plan.cases))
         show(f"{len(graded)} of {len(folders)} students graded, {share:.0%} of the cases")
 
-    grading = classroom.grade(plan, folders, args.jobs or parallel.cores(), tick)
+    grading = classroom.grade(plan, folders, args.jobs or cores.count(), tick)
     with progress.line() as show, closing(grading):
         for student in grading:
             graded.append(student)
@@ -149,7 +149,10 @@ def _work(args: argparse.Namespace) -> bool:
     cases = fixtures.cases(sets, args.phase, tell_block_size=not args.fixed_blocksize)
     limits = Limits(args.timeout, args.max_output, Event())
     plan = Plan(args.operands, cases, limits, args.build, args.build_timeout)
-    with _reports(args, (path for files in sets.values() for path in files.values())) as save:
+    with (
+        signals.unwinding(),
+        _reports(args, (path for files in sets.values() for path in files.values())) as save,
+    ):
         return (_class if args.submissions else _one)(args, plan, save)
 
 

@@ -54,7 +54,7 @@ def main() -> int:
         if encoding:
             return page.main(args, lambda text: phase1.explain(forward(text)))
         return page.main(args, phase1.explain, backward)
-    return convert.main(args.infile, args.outfile, transform, binary=encoding, hint=True)
+    return convert.main(args.infile, args.outfile, transform, binary=encoding, in_blocks=True)
 
 
 if __name__ == "__main__":

@@ -67,7 +67,7 @@ def main() -> int:
         if args.mode == "encode":
             return page.main(args, lambda ph1: phase2.explain(encode(ph1)))
         return page.main(args, phase2.explain, decode)
-    return convert.main(args.infile, args.outfile, transform, binary=True, hint=True)
+    return convert.main(args.infile, args.outfile, transform, binary=True, in_blocks=True)
 
 
 if __name__ == "__main__":

@@ -37,7 +37,14 @@ def main() -> int:
 
         steps = phase3.encode if args.mode == "encode" else phase3.explain
         return page.main(args, steps, transform)
-    return convert.main(args.infile, args.outfile, transform, binary=True, hint=True)
+    return convert.main(
+        args.infile,
+        args.outfile,
+        transform,
+        binary=True,
+        in_blocks=True,
+        salvage=args.mode == "decode",
+    )
 
 
 if __name__ == "__main__":

@@ -27,6 +27,7 @@ __all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "ma
 
 _SUFFIXES = (".ph3", ".ph2", ".ph1")
 _LEVELS = ("128k", "256k", "512k", "1M", "2M", "4M", "8M", "12M", "16M")
+_SALVAGE = "use -d -c"
 _ROW = "{:>14} {:>14} {:>7}  {}\n"
 
 
@@ -120,11 +121,21 @@ def _convert(path: str, args: argparse.Namespace, watch: progress.Watch | None) 
             _refuse_terminal(reading, args)
         regular = stat.S_ISREG(before.st_mode)
         with output.opened(
-            target, before, overwrite=args.force, inherit=regular, sync=args.rm
+            target,
+            (path, before),
+            overwrite=args.force,
+            follow=args.outfile is not None,
+            inherit=regular,
+            sync=args.rm,
         ) as writing:
             binary = None if args.force else not args.restore
             taken, given = convert.pump(
-                (path, reading), (target, writing), transform, watch, binary
+                (path, reading),
+                (target, writing),
+                transform,
+                watch,
+                binary,
+                _SALVAGE * args.restore,
             )
     if args.talk > 1:
         ratio = _ratio(taken, given) if args.restore else _ratio(given, taken)
@@ -149,7 +160,9 @@ def _remove(path: str, before: os.stat_result) -> None:
 def _test(path: str, args: argparse.Namespace, watch: progress.Watch | None) -> None:
     with source.opened(path) as reading:
         _refuse_terminal(reading, args)
-        convert.pump((path, reading), None, partial(decompress_stream, jobs=args.jobs), watch, None)
+        convert.pump(
+            (path, reading), None, partial(decompress_stream, jobs=args.jobs), watch, None, _SALVAGE
+        )
     if args.talk > 1:
         command.note(f"{source.label(path)}: OK")
 
@@ -173,7 +186,9 @@ def _list(paths: list[str], args: argparse.Namespace, watch: progress.Watch | No
             show("compressed", "original", "ratio", "name")
         show(packed[-1], plain[-1], _ratio(packed[-1], plain[-1]), printable.line(path))
 
-    statuses = [command.attempt(source.label(path), partial(one, path)) for path in paths]
+    statuses = [
+        command.attempt(source.label(path), partial(one, path), in_blocks=True) for path in paths
+    ]
     if len(packed) > 1 and args.talk:
         totals = sum(packed), sum(plain)
         statuses.append(command.attempt("", lambda: show(*totals, _ratio(*totals), "(total)")))
@@ -193,14 +208,15 @@ def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
     paths = args.files or ["-"]
-    watch = progress.meter(hint=True) if args.talk else None
+    watch = progress.watcher(hint=True) if args.talk else None
 
     def work() -> int:
         if args.list:
             return _list(paths, args, watch)
         one = _test if args.test else _convert
         return max(
-            command.attempt(source.label(path), partial(one, path, args, watch)) for path in paths
+            command.attempt(source.label(path), partial(one, path, args, watch), in_blocks=True)
+            for path in paths
         )
 
     return command.run(work)

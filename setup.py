@@ -11,13 +11,19 @@ from pathlib import Path
 from setuptools import Extension, setup
 
 _STAGE = Path("build", "stage")
+_SCRIPTS = "phase1.py phase2.py phase3.py phz.py gizmo.py wrc.py diropql.py grade.py"
 
 
 def _stage() -> list[str]:
     """Lay out the package, and return its name and those of its subpackages."""
-    shutil.rmtree(_STAGE, ignore_errors=True)
-    shutil.copytree("lib", _STAGE, ignore=shutil.ignore_patterns("__pycache__", "*.so", "*.[ch]"))
-    for script in set(Path().glob("*.py")) - {Path("setup.py")}:
+    for old in [*_STAGE.glob("*"), *_STAGE.parent.glob("lib*")]:
+        if old.is_dir():
+            shutil.rmtree(old)
+        elif not old.name.startswith("_kernel."):  # An editable install runs from here.
+            old.unlink()
+    left_out = shutil.ignore_patterns("__pycache__", "*.so", "*.[ch]")
+    shutil.copytree("lib", _STAGE, ignore=left_out, dirs_exist_ok=True)
+    for script in map(Path, _SCRIPTS.split()):
         code = re.sub(rb"(?m)^( *from )lib\b", rb"\1phasezip", script.read_bytes())
         (_STAGE / script).write_bytes(code)
     (_STAGE / "py.typed").touch()

@@ -18,7 +18,7 @@ import tempfile
 from pathlib import Path
 
 from lib import kernel
-from lib._base import parallel
+from lib._base import cores
 from lib._cli import command, options
 
 from . import suites
@@ -43,7 +43,7 @@ def _machine() -> str:
     models = re.findall(r"model name\s*: (.*)", info.read_text()) if info.exists() else []
     processor = models[0] if models else platform.machine()
     software = f"{platform.system()}, Python {platform.python_version()}"
-    return f"{processor}, {parallel.cores()} cores, {software}"
+    return f"{processor}, {cores.count()} cores, {software}"
 
 
 def _publish(name: str, report: str) -> None:

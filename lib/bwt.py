@@ -11,6 +11,7 @@ from array import array
 from collections import defaultdict
 from functools import partial
 
+from ._base import meter
 from .kernel import twin
 from .peaks import sort_peaks
 
@@ -28,7 +29,9 @@ def bwt(text: bytes) -> tuple[bytes, int]:
     if len(text) <= _SMALL:
         rows = array("I", sorted(range(len(text)), key=lambda start: text[start:]))
     elif (peaks := sort_peaks(text)) is not None:
-        rows = _place_falling(text, before, _place_rising(text, before, peaks))
+        rising = _place_rising(text, before, peaks)
+        meter.reached(0.75)
+        rows = _place_falling(text, before, rising)
     else:
         from .dc3 import suffix_array
 

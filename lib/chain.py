@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Generator, Iterator
+from contextlib import closing
 
 from . import header, ph1, ph2, ph3
-from ._base import parallel, streams
-from ._base.streams import Stream
+from ._base import cores, parallel, streams
+from ._base.parallel import Crew
+from ._base.streams import Reader, Stream
+from ._entropy import records
 
 
 def compress(
@@ -25,63 +29,119 @@ def decompress(data: bytes, max_size: int | None = None, *, jobs: int | None = N
 
 
 def compress_stream(
-    chunks: Stream, *, block_size: int = header.DEFAULT_BLOCK_SIZE, jobs: int | None = None
-) -> Iterator[bytes]:
-    """Yield what compress() returns, in memory that does not grow with the input."""
-    jobs = _jobs(jobs)
-    return filter(
-        None, ph3.encode(ph2.encode(ph1.forward(_frozen(chunks), block_size, jobs)), jobs)
-    )
+    chunks: Stream,
+    *,
+    block_size: int = header.DEFAULT_BLOCK_SIZE,
+    jobs: int | None = None,
+    read_ahead: bool = False,
+) -> Generator[bytes, None, None]:
+    """Yield what compress() returns, in memory that does not grow with the input.
+
+    All that a chunk makes is yielded before the next is asked for, unless it may `read_ahead`.
+    """
+    return _chunks(_compress(_input(chunks, read_ahead), block_size, _jobs(jobs)))
 
 
 def decompress_stream(
-    chunks: Stream, max_size: int | None = None, *, jobs: int | None = None
-) -> Iterator[bytes]:
-    """Yield what decompress() returns, in memory that does not grow with the input."""
-    jobs = _jobs(jobs)
-    return filter(None, ph1.backward_blocks(_blocks(_frozen(chunks), max_size, jobs), jobs))
+    chunks: Stream,
+    max_size: int | None = None,
+    *,
+    jobs: int | None = None,
+    read_ahead: bool = False,
+) -> Generator[bytes, None, None]:
+    """Yield what decompress() returns, in the same way as compress_stream()."""
+    return _chunks(_decompress(_input(chunks, read_ahead), max_size, _jobs(jobs)))
 
 
 def original_size(chunks: Stream, *, jobs: int | None = None) -> int:
     """Return how many bytes decompress_stream() would yield, without the inverse BWT."""
-    return sum(len(last) - 1 for _, last, _ in _blocks(chunks, None, _jobs(jobs)))
+    with parallel.crew(_jobs(jobs)) as crew:
+        return sum(len(block[1]) - 1 for block in _blocks(chunks, None, crew) if block)
 
 
-def _frozen(chunks: Stream) -> Iterator[bytes]:
-    """Yield each chunk as bytes, so that a caller may fill the same buffer again."""
-    return (chunk if isinstance(chunk, bytes) else bytes(memoryview(chunk)) for chunk in chunks)
+def _input(chunks: Stream, read_ahead: bool) -> Stream:
+    """Return the chunks as bytes, so that a caller may fill the same buffer again."""
+    frozen = (
+        chunk
+        if isinstance(chunk, bytes) or chunk is streams.PAUSE or chunk is streams.FLUSH
+        else bytes(memoryview(chunk))
+        for chunk in chunks
+    )
+    return streams.ahead(frozen) if read_ahead or isinstance(chunks, (list, tuple)) else frozen
+
+
+def _chunks(results: Generator[bytes, None, None]) -> Generator[bytes, None, None]:
+    with closing(results):
+        yield from filter(None, results)
 
 
 def _jobs(jobs: int | None) -> int:
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs must be at least 1, not {jobs}")
-    return jobs or parallel.cores()
+    return jobs or cores.count()
 
 
-def _blocks(chunks: Stream, max_size: int | None, jobs: int) -> Iterator[ph1.Block]:
+@streams.stage
+def _compress(text: Stream, block_size: int, jobs: int) -> Generator[bytes, None, None]:
+    with parallel.crew(jobs) as crew:
+        yield from ph3.encode(ph2.encode(ph1.forward(streams.ahead(text), block_size, crew)), crew)
+
+
+@streams.stage
+def _decompress(chunks: Stream, max_size: int | None, jobs: int) -> Generator[bytes, None, None]:
+    with parallel.crew(jobs) as crew:
+        yield from ph1.backward_blocks(_blocks(chunks, max_size, crew), crew)
+
+
+def _blocks(chunks: Stream, max_size: int | None, crew: Crew) -> Iterator[ph1.Block]:
     """Yield the blocks of all the joined files as one series, so that they share the workers."""
-    room = max_size
-    for file in _ph1_files(chunks, jobs):
-        for block in ph1.blocks(file, room):
-            yield block
-            if room is not None:
-                room -= len(block[1]) - 1
-
-
-def _ph1_files(chunks: Stream, jobs: int) -> Iterator[Stream]:
-    head, file = streams.peek(chunks, header.SIZE)
-    phase = header.phase_of(head)
-    if phase in (1, 2):
-        yield file if phase == 1 else ph2.decode(file)
+    file = streams.reading(chunks)
+    yield from file.wait(header.SIZE)
+    head = file.look(header.SIZE)
+    if (phase := header.phase_of(head)) in (1, 2):
+        rest = streams.ahead(file.rest())
+        yield from ph1.blocks(rest if phase == 1 else ph2.decode(rest), max_size)
         return
     if len(head) >= 4 and phase is None:
         kind = header.identify(head)
         raise ValueError(f"not a phasezip file but {kind}" if kind else "not a phasezip file")
-    take = streams.reader(file)
-    head = take(header.SIZE)
     while True:
-        yield ph2.decode(ph3.decode_member(head, take, jobs))
-        if not (head := take(header.SIZE)):
+        for block in _member_blocks(file, max_size, crew):
+            yield block
+            if block and max_size is not None:
+                max_size -= len(block[1]) - 1
+        if not (yield from records.another_follows(file)):  # type: ignore[misc]
             return
-        if header.phase_of(head) != 3:
-            raise ValueError(ph3.TRAILING_GARBAGE)
+
+
+def _member_blocks(file: Reader, max_size: int | None, crew: Crew) -> Iterator[ph1.Block]:
+    """Yield the blocks of one .ph3 file. A fault in its end record waits for the last of them.
+
+    Offsets in the phases inside it would mislead, so their faults are placed at its start.
+    """
+    start = file.tell()
+    faults: list[ValueError | None] = []
+
+    def ph2_file() -> Iterator[bytes]:
+        yield streams.PAUSE
+        yield from file.wait(header.SIZE)
+        try:
+            faults.append(
+                (
+                    yield from records.member(
+                        file.take(header.SIZE), file.take, file.wait, start, crew
+                    )
+                )
+            )
+        except ValueError as fault:
+            faults.append(fault)
+            raise
+
+    try:
+        for block in ph1.blocks(ph2.decode(ph2_file()), max_size):
+            yield block and (start, *block[1:])
+    except ValueError as error:
+        if not any(faults):
+            raise ValueError(re.sub(r"^byte \d+", f"byte {start}", str(error))) from None
+    for fault in filter(None, faults):
+        raise fault

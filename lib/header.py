@@ -26,17 +26,19 @@ def pack(phase: int, block_size: int) -> bytes:
     return MAGIC[phase] + block_size.to_bytes(4, "little")
 
 
-def unpack(phase: int, head: bytes) -> int:
-    """Return the block size in the first eight bytes of a file that should be of this phase."""
+def unpack(phase: int, head: bytes, start: int = 0) -> int:
+    """Return the block size in the header of a file of this phase, which is at byte `start`."""
     if not head:
         raise ValueError(f"empty, not a phase {phase} file")
     if not MAGIC[phase].startswith(head[:4]):
         raise ValueError(_wrong_kind(phase, head))
     if len(head) < SIZE:
-        raise ValueError(f"byte {len(head)}: the file ends inside its header")
+        raise ValueError(f"byte {start + len(head)}: the file ends inside its header")
     block_size = int.from_bytes(head[4:SIZE], "little")
     if not 1 <= block_size <= MAX_BLOCK_SIZE:
-        raise ValueError(f"byte 4: block size {block_size} is not between 1 and {MAX_BLOCK_SIZE}")
+        raise ValueError(
+            f"byte {start + 4}: block size {block_size} is not between 1 and {MAX_BLOCK_SIZE}"
+        )
     return block_size
 
 

@@ -11,7 +11,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 
+from ._base import meter
+
 _HUGE_GROUP = 1 << 18  # Above this, a list and a key for each peak would take too much memory.
+_SLOW_GROUP = 1 << 10  # Takes long enough for a word to the progress line.
 _KEY_MEMORY = 1 << 25  # The most bytes that the keys of one group may take.
 _FIRST_WIDTH = 24  # Tells most peaks of a text apart in one step.
 _BYTES_PER_STEP = 256  # Slicing and hashing this much costs about as much as the loop around it.
@@ -42,6 +45,7 @@ def sort_peaks(text: bytes) -> array[int] | None:
     That makes a long repeat cheap: only the peaks at its start need a deep look.
     """
     peaks = find_peaks(text)
+    meter.reached(0.1)
     peak_before = array("I", [0]) * len(text)
     for earlier, later in zip(peaks, peaks[1:]):
         peak_before[later] = earlier
@@ -61,6 +65,8 @@ def sort_peaks(text: bytes) -> array[int] | None:
         if len(group) == 1 or same_past(group):
             order.extend(group)
             continue
+        if len(group) > _SLOW_GROUP:
+            meter.reached(0.15 + 0.5 * len(order) / len(peaks))
         parts: defaultdict[bytes, list[int] | array[int]]
         if len(group) > _HUGE_GROUP:
             width, parts = 2, defaultdict(partial(array, "I"))

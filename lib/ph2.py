@@ -14,26 +14,31 @@ _ENCODE_STEP = 1 << 20
 _DECODE_STEP = 1 << 17  # Two bytes can stand for 127, so a step gives at most 8 MiB.
 
 
+@streams.stage
 def encode(ph1: Stream) -> Iterator[bytes]:
     """Yield the phase 2 file of a phase 1 file."""
-    head, body = streams.split(ph1, header.SIZE)
-    yield header.pack(2, header.unpack(1, head))
-    yield from encode_body(body)
+    file = streams.reading(ph1)
+    yield from file.wait(header.SIZE)
+    yield header.pack(2, header.unpack(1, file.take(header.SIZE)))
+    yield from encode_body(file.rest())
 
 
+@streams.stage
 def decode(ph2: Stream) -> Iterator[bytes]:
     """Yield the phase 1 file of a phase 2 file."""
-    head, body = streams.split(ph2, header.SIZE)
-    yield header.pack(1, header.unpack(2, head))
-    yield from decode_body(body)
+    file = streams.reading(ph2)
+    yield from file.wait(header.SIZE)
+    yield header.pack(1, header.unpack(2, file.take(header.SIZE)))
+    yield from decode_body(file.rest())
 
 
 def encode_body(body: Stream) -> Iterator[bytes]:
     """Yield the tokens for any bytes."""
     known, run = b"", 0
     for piece in streams.slices(body, _ENCODE_STEP):
-        coded, known, run = mtf_runs(piece, known, run)
-        yield coded
+        if piece:
+            piece, known, run = mtf_runs(piece, known, run)
+        yield piece
     yield tokens.spell_run(run)
 
 
@@ -41,9 +46,10 @@ def decode_body(body: Stream) -> Iterator[bytes]:
     """Yield the bytes that the tokens stand for."""
     known, rest, offset = b"", b"", header.SIZE
     for piece in streams.slices(body, _DECODE_STEP):
-        rest += piece
-        plain, known, used = unmtf_runs(rest, known)
-        yield plain
-        rest, offset = rest[used:], offset + used
+        if piece:
+            rest += piece
+            piece, known, used = unmtf_runs(rest, known)
+            rest, offset = rest[used:], offset + used
+        yield piece
         tokens.check_rest(rest, known, offset, final=False)
     tokens.check_rest(rest, known, offset, final=True)

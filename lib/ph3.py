@@ -3,53 +3,58 @@
 from __future__ import annotations
 
 from binascii import crc32
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from . import header, tokens
 from ._base import streams
-from ._base.parallel import ordered_map
-from ._base.streams import Stream, Take
+from ._base.parallel import Crew, ordered_map
+from ._base.streams import Reader, Stream, Take
 from ._entropy import frame, varint
+from ._entropy import records as _records
+from ._entropy.records import CHECK_SIZE as _CHECK_SIZE
 
-VERSION = 1
-END = 0  # The method byte of the end record.
-MAX_FRAME = 1 << 20  # Phase 2 bytes in a frame: enough to pay for its tables many times over.
-TRAILING_GARBAGE = "trailing garbage after the end record"
-_CHECK_SIZE = 4
+VERSION, END = _records.VERSION, _records.END
+MAX_FRAME, TRAILING_GARBAGE = _records.MAX_FRAME, _records.TRAILING_GARBAGE
 
 # Its offset and name, its method, size when decoded, and payload. The end record's size is the
 # CRC-32 that the phase 2 body must have.
 Record = tuple[tuple[int, str], int, int, bytes]
 
 
-def encode(ph2: Stream, jobs: int = 1) -> Iterator[bytes]:
+@streams.stage
+def encode(ph2: Stream, jobs: int | Crew = 1) -> Iterator[bytes]:
     """Yield the phase 3 file of a phase 2 file.
 
     Each check is the CRC-32 of all the file so far, which covers the header and the order of the
     frames. Earlier checks are left out of it: a CRC that reads its own value forgets the past.
     """
-    take = streams.reader(ph2)
-    head = header.pack(3, header.unpack(2, take(header.SIZE))) + bytes([VERSION])
+    file = streams.reading(ph2)
+    yield from file.wait(header.SIZE)
+    head = header.pack(3, header.unpack(2, file.take(header.SIZE))) + bytes([VERSION])
     yield head
     check, body_check = crc32(head), 0
-    for data, record in ordered_map(
-        _pack_frame, _cut(take), jobs, size=lambda piece: len(piece[0])
-    ):
+    for packed in ordered_map(_pack_frame, _cut(file), jobs, size=lambda piece: len(piece[0])):
+        if not packed:
+            yield packed
+            continue
+        data, record = packed
         check, body_check = crc32(record, check), crc32(data, body_check)
         yield record + check.to_bytes(_CHECK_SIZE, "little")
     check = crc32(bytes([END]), check) ^ body_check
     yield bytes([END]) + check.to_bytes(_CHECK_SIZE, "little")
 
 
-def decode(ph3: Stream, jobs: int = 1) -> Iterator[bytes]:
+@streams.stage
+def decode(ph3: Stream, jobs: int | Crew = 1) -> Iterator[bytes]:
     """Yield the phase 2 file of exactly one phase 3 file."""
-    take = streams.reader(ph3)
-    yield from decode_member(take(header.SIZE), take, jobs)
-    rest = take(header.SIZE)
-    if header.phase_of(rest) == 3:
-        raise ValueError("another phase 3 file follows the first; phz.py -d takes joined files")
-    if rest:
-        raise ValueError(TRAILING_GARBAGE)
+    file = streams.reading(ph3)
+    yield from file.wait(header.SIZE)
+    if fault := (yield from _records.member(file.take(header.SIZE), file.take, file.wait, 0, jobs)):
+        raise fault
+    if (yield from _records.another_follows(file)):
+        raise ValueError(
+            f"byte {file.tell()}: another phase 3 file follows; phz.py -d takes joined files"
+        )
 
 
 def decodes_to(ph3: bytes, ph2: bytes) -> bool:
@@ -59,68 +64,30 @@ def decodes_to(ph3: bytes, ph2: bytes) -> bool:
 
 def decode_member(head: bytes, take: Take, jobs: int) -> Iterator[bytes]:
     """Yield the phase 2 file of a phase 3 file whose first eight bytes have been taken."""
-    ph2_head = header.pack(2, header.unpack(3, head))
-    decoded = ordered_map(unpack_frame, records(head, take), jobs, size=lambda one: len(one[3]))
-    for data in _checked(decoded):
-        # The header is only known to be sound once the first check has passed.
-        yield ph2_head + data
-        ph2_head = b""
+    if fault := (yield from _records.member(head, take, lambda _size: (), 0, jobs)):
+        raise fault
 
 
 def records(head: bytes, take: Take) -> Iterator[Record]:
     """Yield each frame whose check passes, and then the end record."""
-    check, offset = crc32(head), len(head)
-
-    def exactly(size: int) -> bytes:
-        nonlocal offset
-        data = take(size)
-        offset += len(data)
-        if len(data) < size:
-            raise ValueError(f"the file is cut short at byte {offset}, before its end record")
-        return data
-
-    def covered(size: int) -> bytes:
-        nonlocal check
-        data = exactly(size)
-        check = crc32(data, check)
-        return data
-
-    if (version := covered(1)[0]) != VERSION:
-        raise ValueError(f"byte {header.SIZE}: {_unknown('version', version)}")
-    number = 0
-    while True:
-        number += 1
-        place = offset, f"frame {number}"
-        method = covered(1)[0]
+    for place, method, size, payload in _records.read(head, take, lambda _size: (), 0):
         if method == END:
-            break
-        try:
-            if method not in frame.NAMES:
-                raise ValueError(_unknown("method", method))
-            size = varint.read(covered, "size", 1, MAX_FRAME)
-            payload = covered(varint.read(covered, "payload size", 1, size))
-            if int.from_bytes(exactly(_CHECK_SIZE), "little") != check:
-                raise ValueError("checksum mismatch; the file is damaged")
-        except ValueError as error:
-            raise _fault(place, error) from None
+            if fault := _records.cut_end(place, payload):
+                raise fault
+            size, payload = size ^ int.from_bytes(payload, "little"), b""
         yield place, method, size, payload
-    place = offset - 1, "end record"
-    yield place, END, int.from_bytes(exactly(_CHECK_SIZE), "little") ^ check, b""
 
 
-def _fault(place: tuple[int, str], cause: object) -> ValueError:
-    return ValueError("byte {}: {}: {}".format(*place, cause))
+def unpack_frame(record: Record) -> Record:
+    """Return the record with its payload decoded."""
+    return _records.unpack(record)
 
 
-def _unknown(field: str, value: int) -> str:
-    return f"unknown {field} {value}; the file is damaged or needs a newer phasezip"
-
-
-def _cut(take: Take) -> Iterator[tuple[bytes, int, bytes]]:
+def _cut(file: Reader) -> Iterator[tuple[bytes, int, bytes] | bytes]:
     """Yield each frame's whole tokens, the list's length before them, and their literals."""
     known, rest, offset = b"", b"", header.SIZE
-    while fresh := take(MAX_FRAME - len(rest)):
-        rest += fresh
+    while (yield from file.wait(MAX_FRAME - len(rest))):
+        rest += file.take(MAX_FRAME - len(rest))
         used, grown = tokens.scan(rest, known)
         data, rest, offset = rest[:used], rest[used:], offset + used
         tokens.check_rest(rest, grown, offset, final=False)
@@ -134,22 +101,3 @@ def _pack_frame(piece: tuple[bytes, int, bytes]) -> tuple[bytes, bytes]:
     data = piece[0]
     method, payload = frame.encode(*piece)
     return data, bytes([method]) + varint.pack(len(data)) + varint.pack(len(payload)) + payload
-
-
-def unpack_frame(record: Record) -> Record:
-    """Return the record with its payload decoded."""
-    place, method, size, payload = record
-    try:
-        return place, method, size, b"" if method == END else frame.decode(method, payload, size)
-    except ValueError as error:
-        raise _fault(place, error) from None
-
-
-def _checked(decoded: Iterable[Record]) -> Iterator[bytes]:
-    """Yield the data of each record, holding the whole against the end record's check."""
-    body_check = 0
-    for place, method, claimed, data in decoded:
-        body_check = crc32(data, body_check)
-        if method == END and claimed != body_check:
-            raise _fault(place, "checksum mismatch; the file is damaged or lacks frames")
-        yield data

@@ -71,14 +71,15 @@ def encode_stream(stream: Stream, adaptive: bytes | None = None) -> Iterator[byt
 
 def decode_stream(stream: Stream, adaptive: bool = False) -> Iterator[bytes]:
     """Yield the bytes of a file."""
-    head, stream = (streams.split if adaptive else streams.peek)(stream, len(DEFAULT))
+    head, stream = streams.split(stream, len(DEFAULT)) if adaptive else streams.peek(stream, 1)
     if not head:
         raise ValueError("empty, not a White Rabbit file")
     short = read_short(head) if adaptive else DEFAULT
     feed = automaton.reader(rule_for(short), len(head) * adaptive)
-    state = automaton.START
+    state, head = automaton.START, head if adaptive else b""
     try:
         for piece in streams.slices(stream, _STEP):
+            head += piece[: header.SIZE - len(head)]
             data, state = feed(piece)
             yield data
         if not state.startswith(ENDED):

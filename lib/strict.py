@@ -20,6 +20,7 @@ def text(stream: Stream, place: str = "byte") -> Iterator[bytes]:
         if match := re.search(rb"[\x03\x80-\xff]", chunk):
             byte = match[0][0]
             cause = "is the end marker, which the course's texts lack" if byte == 3 else _NOT_ASCII
+            yield chunk[: match.start()]
             raise _outside(place, offset + match.start(), byte, cause)
         offset += len(chunk)
         yield chunk
@@ -27,14 +28,16 @@ def text(stream: Stream, place: str = "byte") -> Iterator[bytes]:
 
 def ph1(stream: Stream, place: str = "byte") -> Iterator[bytes]:
     """Yield a phase 1 file whose body is ASCII and needs no code over 127."""
-    head, body = streams.split(stream, header.SIZE)
-    yield head
+    file = streams.reading(stream)
+    yield from file.wait(header.SIZE)
+    yield file.take(header.SIZE)
     known, offset = b"", header.SIZE
-    for chunk in body:
+    for chunk in file.rest():
         for byte in dict.fromkeys(chunk.translate(None, known)):
             known += bytes([byte])
             if byte >= 0x80 or len(known) > _MAX_SYMBOLS:
                 cause = _NOT_ASCII if byte >= 0x80 else "needs code 128; the course's end at 127"
+                yield chunk[: chunk.index(byte)]
                 raise _outside(place, offset + chunk.index(byte), byte, cause)
         offset += len(chunk)
         yield chunk

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 
+from ._base import meter
 from .kernel import twin
 
 
@@ -11,6 +12,7 @@ from .kernel import twin
 def unbwt(last: bytes, marker_row: int) -> bytes | None:
     """Return the text without its marker, or None if no text has this last column."""
     following = link_rows(last, marker_row)
+    meter.reached(0.3)
     text = bytearray()
     row = following[marker_row]
     while row != marker_row:

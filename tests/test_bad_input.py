@@ -46,7 +46,7 @@ CASES = [
     ("phase3 --decode", oracle.ph3_file(FRAMES, b"other"), "end record: checksum mismatch"),
     ("phase3 --decode", PH3[:-5], "cut short at byte 25"),
     ("phase3 --decode", PH3 + PH3, "phz.py -d takes joined files"),
-    ("phase3 --decode", PH3 + b"\0", "trailing garbage"),
+    ("phase3 --decode", PH3 + b"\0\0x", "byte 32: trailing garbage"),
 ]
 
 

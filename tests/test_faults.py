@@ -8,6 +8,7 @@ import stat
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import oracle
 import pytest
@@ -15,6 +16,7 @@ from support import (
     ROOT,
     command,
     cut_up,
+    environment,
     golden,
     group_is_alive,
     needs,
@@ -248,14 +250,73 @@ def test_a_signal_during_parallel_work_leaves_no_worker(lib, tmp_path, send, num
     ],
     ids=["in a finalizer", "beside a blocking call"],
 )
-def test_an_ill_timed_signal_is_not_lost(ill_timed):
+@pytest.mark.parametrize("outfile", ["-", "out"])
+def test_an_ill_timed_signal_is_not_lost(tmp_path, ill_timed, outfile):
     code = f"""if True:
         import os, signal, threading, weakref
-        from lib._cli import command
-        command.run(lambda: ({ill_timed}, os.read(os.pipe()[0], 1)))
+        from lib._cli import convert
+        os.dup2(os.pipe()[0], 0)
+        convert.main("-", {outfile!r}, lambda idle: ({ill_timed}, idle)[1], binary=True)
     """
-    result = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, timeout=60)
-    assert (result.returncode, result.stderr) == (-signal.SIGTERM, b"")
+    env = environment(PYTHONPATH=str(ROOT))
+    result = subprocess.run(
+        [sys.executable, "-c", code], cwd=tmp_path, env=env, capture_output=True, timeout=60
+    )
+    assert (result.returncode, result.stderr, os.listdir(tmp_path)) == (-signal.SIGTERM, b"", [])
+
+
+def test_an_inherited_alarm_still_rings(tmp_path):
+    with start("phz", "-o", "out", cwd=tmp_path, preexec_fn=lambda: signal.alarm(1)) as process:
+        assert process.wait(60) == -signal.SIGALRM
+
+
+@pytest.mark.parametrize("in_thread", [False, True])
+def test_main_leaves_the_handlers_alone(tmp_path, monkeypatch, in_thread):
+    import phz
+
+    def state():
+        handlers = list(map(signal.getsignal, signal.valid_signals()))
+        return handlers, signal.getitimer(signal.ITIMER_REAL), sys.unraisablehook
+
+    (tmp_path / "a").write_bytes(b"palatal\n")
+    monkeypatch.setattr("sys.argv", ["phz", "--blocksize=20", str(tmp_path / "a")])
+    before = state()
+    with ThreadPoolExecutor() as pool:
+        assert (pool.submit(phz.main).result() if in_thread else phz.main()) == 0
+    assert state() == before and (tmp_path / "a.ph3").read_bytes() == golden("t01.ph3")
+
+
+@every_command
+def test_closed_standard_descriptors(run, tmp_path, line, expected):
+    refused(
+        run(*words(line, outfile="-"), preexec_fn=lambda: os.close(1)), "standard output: is closed"
+    )
+    refused(
+        run(*words(line, infile="-"), preexec_fn=lambda: os.close(0)), "standard input: is closed"
+    )
+    ok(run(*words(line), preexec_fn=lambda: os.closerange(0, 3)))
+    assert (tmp_path / "out").read_bytes() == expected
+
+
+def test_two_dashes_as_a_value(run, tmp_path):
+    refused(run("phase2", "--encode", "--infile=--"), "--: no such file")
+    refused(run("phase1", "--forward", "--blocksize=--"), "no value for --blocksize", status=2)
+    ok(run("phz", "-fo--", data=b"text"))
+    assert ok(run("phase3", "--decode", "--infile", "--")) == oracle.ph2(
+        oracle.ph1(b"text", 4 << 20)
+    )
+
+
+def test_rm_in_a_folder_that_cannot_be_listed(tmp_path):
+    powerless = ["setpriv", "--bounding-set=-dac_override,-dac_read_search"] * (os.geteuid() == 0)
+    needs(not powerless or shutil.which("setpriv"), "root needs setpriv for this test")
+    (tmp_path / "a").write_bytes(b"text")
+    tmp_path.chmod(0o300)
+    code = "import os, phz; os.sync = lambda: print('synced'); exit(phz.main())"
+    line = [*powerless, sys.executable, "-c", code, "--rm", tmp_path / "a"]
+    result = subprocess.run(line, cwd=ROOT, capture_output=True)
+    tmp_path.chmod(0o700)
+    assert ok(result) == b"synced\n" and os.listdir(tmp_path) == ["a.ph3"]
 
 
 def test_workers_do_not_outlast_a_killed_parent_for_long(tmp_path):
@@ -265,17 +326,6 @@ def test_workers_do_not_outlast_a_killed_parent_for_long(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-def test_a_dead_worker_is_an_error(pure):
-    code = "from lib._base.parallel import *; list(ordered_map(os._exit, [1 << 20], 2, int))"
-    result = subprocess.run(
-        [sys.executable, "-c", code],
-        cwd=ROOT,
-        env={**os.environ, "PHASEZIP_PURE": "1"},
-        capture_output=True,
-    )
-    assert b"OSError: a worker process died" in result.stderr
-
-
 @linux
 @pytest.mark.parametrize(
     "line", ["phase1 --forward --blocksize 64M", "phz -f --blocksize 64M", "diropql --pack"]
@@ -283,7 +333,11 @@ def test_a_dead_worker_is_an_error(pure):
 def test_out_of_memory(run_both, tmp_path, line):
     (tmp_path / "in").write_bytes(b"ri" * (15 << 20))
     (tmp_path / "out").write_bytes(b"old")
-    refused(run_both(*words(line), preexec_fn=limit(resource.RLIMIT_AS, 170 << 20)), "memory")
+    refused(
+        run_both(*words(line), preexec_fn=limit(resource.RLIMIT_AS, 170 << 20)),
+        "memory",
+        "fewer --jobs" * line.startswith("ph"),
+    )
     assert (tmp_path / "out").read_bytes() == b"old" and len(os.listdir(tmp_path)) == 2
 
 

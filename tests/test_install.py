@@ -4,13 +4,16 @@ import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import zipfile
 
 import pytest
 from support import ROOT, golden, needs
 
 COMMANDS = ["phase1", "phase2", "phase3", "phz", "gizmo", "wrc", "diropql", "phase-grade"]
-LEFT_OUT = shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info", "__pycache__")
+LEFT_OUT = shutil.ignore_patterns(
+    ".git", ".venv", ".*_cache", ".hypothesis", "build", "dist", "*.so", "*.egg-info", "__pycache__"
+)
 
 
 def call(*words, cwd, data=b"", **env):
@@ -20,12 +23,21 @@ def call(*words, cwd, data=b"", **env):
     return result.stdout
 
 
+def pip(tools):
+    return sys.executable, "-m", "pip", "--python", tools / "python", "--disable-pip-version-check"
+
+
 def package(kind, source, folder):
     if kind == "git":
         needs(shutil.which("git"), "git is not installed")
         identity = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
         for words in ["init"], ["add", "."], [*identity, "commit", "-m", "test"]:
             call("git", *words, cwd=source)
+        call("git", "clone", "--config", "core.autocrlf=true", source, folder, cwd=source)
+        assert call(folder / "phase2.py", "--encode", data=golden("t01.ph1"), cwd=folder) == golden(
+            "t01.ph2"
+        )
+        assert (folder / "testdata/t01.txt").read_bytes() == b"palatal\n"
         return f"git+{source.as_uri()}"
     if kind == "folder":
         return source
@@ -34,6 +46,8 @@ def package(kind, source, folder):
     if kind == "wheel":
         tops = {name.split("/")[0].split("-")[0] for name in zipfile.ZipFile(built).namelist()}
         assert tops == {"phasezip"}
+    names = zipfile.ZipFile(built).namelist() if kind == "wheel" else tarfile.open(built).getnames()  # noqa: SIM115
+    assert "phz.py" in str(names) and "stray" not in str(names)
     return built
 
 
@@ -44,9 +58,10 @@ def test_install(request, tmp_path, kind, compiler):
     if compiler:
         request.getfixturevalue("kernel")
     source = shutil.copytree(ROOT, tmp_path / "source", ignore=LEFT_OUT)
+    (source / "stray.py").write_text("print('my notes')")
     target, tools = package(kind, source, tmp_path / "dist"), tmp_path / "env" / "bin"
-    call(sys.executable, "-m", "venv", "env", cwd=tmp_path)
-    call(tools / "pip", "install", target, cwd=tmp_path, **({} if compiler else {"CC": "false"}))
+    call(sys.executable, "-m", "venv", "--without-pip", "env", cwd=tmp_path)
+    call(*pip(tools), "install", target, cwd=tmp_path, **({} if compiler else {"CC": "false"}))
     shutil.rmtree(source)
 
     for name in COMMANDS:
@@ -72,3 +87,13 @@ def test_install(request, tmp_path, kind, compiler):
             tools / "phase-grade", "--phase", "2", "--beyond", "--", tools / "phase2", cwd=tmp_path
         )
         assert report.endswith(b"62/62 passed\n")
+
+
+def test_make_clean_spares_an_editable_install(tmp_path):
+    source = shutil.copytree(ROOT, tmp_path / "source", ignore=LEFT_OUT)
+    call(sys.executable, "-m", "venv", "--without-pip", ".venv", cwd=source)
+    call(*pip(source / ".venv/bin"), "install", "-e", ".", cwd=source, CC="false")
+    call("make", "clean", cwd=source)
+    assert (
+        call(source / ".venv/bin/phz", "-d", data=golden("t01.ph3"), cwd=tmp_path) == b"palatal\n"
+    )

@@ -67,6 +67,17 @@ def test_it_overwrites_only_with_f(run, file):
     assert oracle.unph3(packed.read_bytes()) == oracle.ph2(oracle.ph1(TEXT, 4 << 20))
 
 
+@pytest.mark.parametrize("target", ["other", "absent", "/dev/null"])
+def test_f_replaces_a_link_at_a_derived_name(run, tmp_path, target):
+    (tmp_path / "other").write_bytes(b"mine")
+    (tmp_path / "f.ph3").write_bytes(golden("t01.ph3"))
+    (tmp_path / "f").symlink_to(target)
+    refused(run("phz", "-d", "f.ph3"), "already exists")
+    ok(run("phz", "-df", "f.ph3"))
+    assert not (tmp_path / "f").is_symlink() and (tmp_path / "f").read_bytes() == b"palatal\n"
+    assert (tmp_path / "other").read_bytes() == b"mine" and not (tmp_path / "absent").exists()
+
+
 def test_a_file_that_appears_meanwhile_is_not_overwritten(tmp_path):
     with start("phz", "-o", "out", cwd=tmp_path) as process:
         wait_until(lambda: os.listdir(tmp_path))
@@ -88,7 +99,6 @@ def test_rm_comes_after_the_file_and_its_folder_are_synced(file, monkeypatch):
     import phz
 
     order, unlink = [], os.unlink
-    monkeypatch.setattr("lib._cli.command.run", lambda work: work())
     monkeypatch.setattr("sys.argv", ["phz", "--rm", "--jobs", "1", str(file)])
     monkeypatch.setattr("os.fsync", lambda fd: order.append(os.fstat(fd).st_ino))
     monkeypatch.setattr("os.unlink", lambda path: (order.append(path), unlink(path)))
@@ -152,7 +162,7 @@ def test_d_goes_by_magic(run_both, suffix):
 def test_joined_files_and_trailing_garbage(run_both):
     joined = golden("t01.ph3") + golden("ph3-v1/empty.ph3") + golden("beyond/t15.ph3")
     assert ok(run_both("phz", "-d", data=joined)) == b"palatal\n" + TEXT
-    for garbage in b"\0", b"\xc0\xff", golden("t01.ph2"):
+    for garbage in b"\0x", b"\xc0\xff", golden("t01.ph2"):
         refused(run_both("phz", "-d", data=joined + garbage), "trailing garbage")
 
 
@@ -160,6 +170,16 @@ def test_tar(tmp_path, file):
     program = shlex.quote(PHZ)
     shell(f"tar -I {program} -cf t.ph3 a; rm a; tar -I {program} -xf t.ph3", tmp_path)
     assert file.read_bytes() == TEXT and (tmp_path / "t.ph3").read_bytes()[:4] == b"\xc0\xff\xee\3"
+
+
+def test_the_padding_of_tar_and_bsdtar(tmp_path, file):
+    needs(shutil.which("bsdtar"), "bsdtar is not installed")
+    program = shlex.quote(PHZ)
+    shell(f"mkfifo pipe; cat pipe > gnu & tar -I {program} -cf pipe a; wait", tmp_path)
+    shell(f"bsdtar --use-compress-program {program} -cf - a | cat > bsd", tmp_path)
+    for name in "gnu", "bsd":
+        assert (tmp_path / name).read_bytes().endswith(bytes(100))
+        assert shell(f"tar -I {program} -xOf {name}", tmp_path) == TEXT
 
 
 def test_gnu_parallel(tmp_path, file):

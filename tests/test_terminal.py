@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support import TESTDATA, environment, golden, on_terminal, start
+from support import TESTDATA, environment, golden, on_terminal, prose, start, whole
 
 from lib._cli import progress
 
@@ -48,6 +48,21 @@ def test_long_work_shows_progress_and_in_pure_python_one_hint(lib, line):
     )
     assert status == 0 and b"MB/s" in shown and shown.endswith(b"\r\x1b[K")
     assert shown.count(b"builds the C kernel") == (not lib.kernel.IN_USE)
+
+
+def test_a_dumb_terminal_gets_no_escape_codes():
+    options = {"env": environment(TERM="dumb"), "feed": lambda _, see: see(b"MB/s")}
+    status, shown, _ = on_terminal("phz", streams=["stderr"], **options)
+    assert status == 0 and b"\x1b" not in shown and shown.endswith(b" \r")
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_progress_moves_inside_one_block_of_pure_python(pure, monkeypatch, jobs):
+    monkeypatch.setattr(pure._base.parallel, "TICK", 0.001)
+    shares = []
+    with pure._base.meter.watched(shares.append):
+        whole(pure.ph1.forward([prose(200_000)], jobs=jobs))
+    assert shares == sorted(shares) and any(0 < share < 1 for share in shares)
 
 
 def test_a_log_gets_no_progress():

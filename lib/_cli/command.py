@@ -1,17 +1,15 @@
-"""How a command ends: with one line at most, the right status, and nothing left behind."""
+"""How a command ends: with one line at most, and the right status."""
 
 from __future__ import annotations
 
 import os
-import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
-from . import printable
+from . import printable, signals
 
-_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")
-_HEARTBEAT = 0.25  # Seconds. The progress line is drawn on the same beat.
+_CURE = "; try fewer --jobs, or a smaller --blocksize when compressing"
 
 
 def name() -> str:
@@ -31,71 +29,15 @@ def note(text: str) -> None:
 
 
 def run(work: Callable[[], int]) -> int:
-    """Return the exit status of `work`.
-
-    A stop signal or a closed pipe unwinds it, so that its files and workers are cleared away.
-    The process then dies quietly of that signal, which is what a shell looks for.
-    """
-    try:
-        with _stoppable():
-            return work()
-    except KeyboardInterrupt as interrupt:
-        number = int(interrupt.args[0] if interrupt.args else signal.SIGINT)
-    except BrokenPipeError:
-        number = getattr(signal, "SIGPIPE", signal.SIGTERM)
-    import gc
-
-    gc.collect()  # Closes the suspended generators, which end their workers.
-    signal.signal(number, signal.SIG_DFL)
-    signal.raise_signal(number)
-    return 128 + number
+    """Return the exit status of `work`, unless a stop signal or a closed pipe ends the process."""
+    with _standard_descriptors():
+        return signals.run(work)
 
 
-@contextmanager
-def _stoppable() -> Iterator[None]:
-    """Turn the first stop signal into KeyboardInterrupt, however ill-timed it is.
-
-    Python runs a handler only between its own steps, so a signal that comes just before a blocking
-    call would wait as long as that does. A heartbeat of SIGALRM breaks every such wait. It also
-    tries again if the exception was raised in a finalizer, where Python can only drop it.
-    """
-    stops = [getattr(signal, one) for one in _STOP_SIGNALS if hasattr(signal, one)]
-    stops = [one for one in stops if signal.getsignal(one) != signal.SIG_IGN]
-    beats = [signal.SIGALRM] if hasattr(signal, "setitimer") else []
-
-    def handle(numbers: list[signal.Signals], handler: Callable[[int, object], None]) -> None:
-        for number in numbers:
-            signal.signal(number, handler)
-
-    def stop(number: int, _frame: object) -> None:
-        handle(stops + beats, lambda *_: None)
-        raise KeyboardInterrupt(number)
-
-    def dropped(event: sys.UnraisableHookArgs) -> None:
-        if isinstance(event.exc_value, KeyboardInterrupt):
-            number = event.exc_value.args[0]
-            handle(stops + beats, lambda *_: stop(number, None))
-        elif not isinstance(event.exc_value, MemoryError):  # attempt() reports that.
-            sys.__unraisablehook__(event)
-
-    sys.unraisablehook = dropped
-    handle(beats, lambda *_: None)
-    handle(stops, stop)
-    try:
-        if beats:
-            signal.setitimer(signal.ITIMER_REAL, _HEARTBEAT, _HEARTBEAT)
-        yield
-    finally:
-        if beats:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-    for one in stops:  # Nothing is left to clear away, and an exception would now be a traceback.
-        signal.signal(one, signal.SIG_DFL)
-
-
-def attempt(subject: str, work: Callable[[], object]) -> int:
+def attempt(subject: str, work: Callable[[], object], *, in_blocks: bool = False) -> int:
     """Return 0 if `work` succeeds, or 1 after a line that names `subject` or the file at fault.
 
-    Work that has already told of its own failure returns False.
+    Work that has already told of its own failure returns False. Work `in_blocks` has --jobs.
     """
     try:
         return int(work() is False)
@@ -108,6 +50,21 @@ def attempt(subject: str, work: Callable[[], object]) -> int:
     except ValueError as error:
         cause = str(error)
     except MemoryError:
-        cause = "out of memory"
+        cause = "out of memory" + _CURE * in_blocks
     say(f"{subject}: {cause}" if subject else cause)
     return 1
+
+
+@contextmanager
+def _standard_descriptors() -> Iterator[None]:
+    """Keep the files that we open from taking the place of a closed standard descriptor.
+
+    Each stand-in is open the wrong way round, so using it fails as before.
+    """
+    with ExitStack() as stack:
+        for descriptor, mode in enumerate((os.O_WRONLY, os.O_RDONLY, os.O_RDONLY)):
+            try:
+                os.fstat(descriptor)
+            except OSError:
+                stack.callback(os.close, os.open(os.devnull, mode))
+        yield

@@ -9,23 +9,38 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 
 from .. import kernel
+from .._base import meter
 from .._base.streams import Stream, Transform
-from . import command, output, progress, source
+from . import command, output, progress, signals, source, terminal
 
 _CONTROL = r"[\x00-\x06\x0e-\x1a\x1c-\x1f]"  # All but the bell, layout characters and escape.
 _NO_TERMINAL = "will not write binary data to a terminal; name an output file or redirect it"
 
 
 def main(
-    infile: str, outfile: str, transform: Transform, *, binary: bool, hint: bool = False
+    infile: str,
+    outfile: str,
+    transform: Transform,
+    *,
+    binary: bool,
+    in_blocks: bool = False,
+    salvage: bool = False,
 ) -> int:
-    """Return a script's exit status. `binary` output is never text; `hint` is as in progress."""
+    """Return a script's exit status.
+
+    `binary` output is never text. Work `in_blocks` has --jobs, and gains from the kernel. With
+    `salvage`, what comes before a fault is worth having.
+    """
 
     def work() -> None:
-        with source.opened(infile) as reading, output.opened(outfile, os.fstat(reading)) as writing:
-            pump((infile, reading), (outfile, writing), transform, progress.meter(hint), binary)
+        with (
+            source.opened(infile) as reading,
+            output.opened(outfile, (infile, os.fstat(reading))) as writing,
+        ):
+            watch, cure = progress.watcher(hint=in_blocks), "leave out --outfile" * salvage
+            pump((infile, reading), (outfile, writing), transform, watch, binary, cure)
 
-    return command.run(lambda: command.attempt(source.label(infile), work))
+    return command.run(lambda: command.attempt(source.label(infile), work, in_blocks=in_blocks))
 
 
 def pump(
@@ -34,11 +49,13 @@ def pump(
     transform: Transform,
     watch: progress.Watch | None,
     binary: bool | None,
+    salvage: str = "",
 ) -> tuple[int, int]:
     """Return how many bytes went in and came out. Each end is a path and its descriptor.
 
     With no target the result is only counted. A terminal gets no `binary` output, and other output
-    only while it is text; None lets anything through.
+    only while it is text; None lets anything through. `salvage` is how to get the output that came
+    before a fault, for when that is thrown away.
     """
     kernel.steady_heap()
     taken = given = 0
@@ -46,20 +63,29 @@ def pump(
     def counted() -> Iterator[bytes]:
         nonlocal taken
         for chunk in source.chunks(origin[1]):
+            meter.tick()
             taken += len(chunk)
             yield chunk
 
-    on_terminal = target is not None and os.isatty(target[1])
+    on_terminal = target is not None and terminal.shows(target[1])
     if on_terminal and binary:
         raise ValueError(_NO_TERMINAL)
     with ExitStack() as stack:
+        if not kernel.IN_USE:  # Its workers are processes, which would outlast this one.
+            stack.enter_context(signals.unwinding())
         if watch and not on_terminal:
             stack.enter_context(watch(source.label(origin[0]), origin[1], lambda: taken))
         result = transform(counted())
-        for chunk in _text_only(result) if on_terminal and binary is not None else result:
-            given += len(chunk)
-            if target is not None:
-                output.write(target[1], chunk, target[0])
+        try:
+            for chunk in _text_only(result) if on_terminal and binary is not None else result:
+                given += len(chunk)
+                if target is not None and chunk:
+                    output.write(target[1], chunk, target[0])
+                meter.tick()
+        except ValueError as error:
+            if salvage and given and (target is None or output.is_temporary(*target)):
+                raise ValueError(f"{error}; {salvage} to salvage the first {given} bytes") from None
+            raise
     return taken, given
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 
 from .. import __version__, header, kernel
-from .._base import parallel
+from .._base import cores
 from . import command
 
 TYPE_CHECKING = False
@@ -86,7 +86,7 @@ def add_jobs(made: argparse.ArgumentParser) -> None:
         "--jobs",
         metavar="N",
         type=number(1, _MAX_JOBS),
-        default=parallel.cores(),
+        default=cores.count(),
         help="work on N pieces at once; default: one for each core",
     )
 
@@ -129,6 +129,7 @@ def parse(made: argparse.ArgumentParser, operands: str | None = None) -> argpars
         is_name = value.startswith("-") and (not value.startswith("--") or os.path.lexists(value))
         if flag in _FILE_FLAGS and is_name:
             words[index : index + 2] = [f"{flag}={value}"]
+    words = list(map(_without_bare_dashes, words))
     try:
         args = made.parse_intermixed_args(words) if operands else made.parse_args(words)
     except SystemExit:
@@ -139,6 +140,15 @@ def parse(made: argparse.ArgumentParser, operands: str | None = None) -> argpars
     if getattr(args, "limit", None) is not None and not args.explain:
         usage_error("--limit goes with --explain")
     return args
+
+
+def _without_bare_dashes(word: str) -> str:
+    """Return a word such as --infile=-- in a form from which argparse does not drop the value."""
+    if not (match := re.fullmatch(r"(--[\w-]+=|-\w+=?)--", word)):
+        return word
+    if match[1].rstrip("=") not in _FILE_FLAGS and not re.fullmatch(r"-\w*o=?", match[1]):
+        usage_error(f"'--' is no value for {match[1].rstrip('=')}")
+    return f"{match[1]}./--"
 
 
 def only_with(args: argparse.Namespace, modes: str, *flags: str) -> None:

@@ -1,7 +1,8 @@
 """Output that appears whole or not at all.
 
 A regular file is written under a temporary name beside it and then renamed. A device, a FIFO or
-an open descriptor cannot be replaced, so it is written directly. A link is followed.
+an open descriptor cannot be replaced, so it is written directly. A link is followed, if the user
+gave its name.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from . import signals
 from .source import BINARY, blamed_on, widen_pipe
 
 _MAX_LINKS = 40  # As many as Linux follows.
@@ -25,50 +27,71 @@ def label(path: str) -> str:
 @contextmanager
 def opened(
     path: str,
-    source: os.stat_result | None = None,
+    source: tuple[str, os.stat_result] | None = None,
     *,
     overwrite: bool = True,
+    follow: bool = True,
     inherit: bool = False,
     sync: bool = False,
 ) -> Iterator[int]:
     """Yield a descriptor for `path`, or for standard output if that is "-".
 
-    The output may not be the file `source`. With `inherit` it gets that file's owner, mode and
-    times; without, a replaced file keeps its owner and mode. With `sync` it reaches the disk.
+    The output may not be `source`, a path and its status. With `inherit` it gets that file's owner,
+    mode and times; without, a replaced file keeps its owner and mode. Without `follow`, a link at
+    `path` is replaced. With `sync` the output reaches the disk.
     """
     with blamed_on(label(path)):
-        target = _resolve(path)
+        replaces_link = not follow and os.path.islink(path)
+        target = path if replaces_link else _resolve(path)
         try:
-            old = os.stat(target)
+            old = None if replaces_link else os.stat(target)
         except FileNotFoundError:
             old = None
     regular = old is None or stat.S_ISREG(old.st_mode)
-    if regular and old and source and os.path.samestat(old, source):
+    if regular and old and source and same_file((path, old), source):
         raise ValueError("is both the input and the output; name another output file")
-    if isinstance(target, str) and regular:
-        like = source if inherit else old
+    if isinstance(target, int):
+        with blamed_on(label(path)):
+            if stat.S_ISCHR(os.fstat(target).st_mode) and not os.isatty(target):
+                os.write(target, b"")  # Fails if it only stands in for a closed descriptor.
+            widen_pipe(target)
+        yield target
+    elif regular:
+        like = source[1] if source and inherit else old
         if not overwrite and os.path.lexists(path):
             raise _exists(path)
         if old and not inherit and not os.access(target, os.W_OK):
             raise OSError(errno.EACCES, os.strerror(errno.EACCES), path)
-        with _replacing(path, target, like, inherit, overwrite, sync) as descriptor:
-            yield descriptor
-        return
-    with blamed_on(label(path)):
-        direct = (
-            os.dup(target) if isinstance(target, int) else os.open(target, os.O_WRONLY | BINARY)
-        )
-    try:
-        widen_pipe(direct)
-        yield direct
-    finally:
-        os.close(direct)
+        with signals.unwinding(), _replacing(path, target, like, inherit, overwrite, sync) as file:
+            yield file
+    else:
+        with blamed_on(label(path)):
+            direct = os.open(target, os.O_WRONLY | BINARY)
+        try:
+            widen_pipe(direct)
+            yield direct
+        finally:
+            os.close(direct)
+
+
+def same_file(one: tuple[str, os.stat_result], other: tuple[str, os.stat_result]) -> bool:
+    """Return whether two paths, each with its status, are one file. Some drives number none."""
+    if one[1].st_ino and other[1].st_ino:
+        return os.path.samestat(one[1], other[1])
+    if "-" in (one[0], other[0]):
+        return False
+    return len({os.path.normcase(os.path.realpath(path)) for path, _ in (one, other)}) == 1
 
 
 def is_file(path: str) -> bool:
     """Return whether `path` names a regular file, as opposed to a device or a descriptor."""
     target = _resolve(path)
     return isinstance(target, str) and os.path.isfile(target)
+
+
+def is_temporary(path: str, descriptor: int) -> bool:
+    """Return whether what opened() gave for `path` is thrown away after a fault."""
+    return descriptor != _resolve(path) and stat.S_ISREG(os.fstat(descriptor).st_mode)
 
 
 def write(descriptor: int, data: bytes, path: str) -> None:
@@ -82,6 +105,10 @@ def write(descriptor: int, data: bytes, path: str) -> None:
                 import select
 
                 select.select([], [descriptor], [])
+            except OSError as error:
+                if error.errno == errno.EINVAL and stat.S_ISFIFO(os.fstat(descriptor).st_mode):
+                    raise BrokenPipeError(errno.EPIPE, "") from None  # As Windows says it.
+                raise
 
 
 def save(path: str, data: bytes) -> None:
@@ -122,13 +149,17 @@ def _replacing(
             yield descriptor
             with blamed_on(label(path)):
                 if like:
-                    _copy_status(descriptor, like, times)
+                    _copy_status(descriptor, like)
+                if like and times and os.utime in os.supports_fd:
+                    _copy_times(descriptor, like)
                 if sync:
                     os.fsync(descriptor)
         finally:
             with blamed_on(label(path)):
                 os.close(descriptor)
         with blamed_on(label(path)):
+            if like and times and os.utime not in os.supports_fd:
+                _copy_times(temporary, like)
             _publish(temporary, target, overwrite)
             if sync:
                 _sync_folder(folder)
@@ -137,7 +168,7 @@ def _replacing(
             os.unlink(temporary)
 
 
-def _copy_status(descriptor: int, like: os.stat_result, times: bool) -> None:
+def _copy_status(descriptor: int, like: os.stat_result) -> None:
     """Copy what this user and file system allow. Rights meant for another owner are dropped."""
     for owner, group in (-1, like.st_gid), (like.st_uid, -1):
         with suppress(OSError, AttributeError):
@@ -149,9 +180,11 @@ def _copy_status(descriptor: int, like: os.stat_result, times: bool) -> None:
         mode &= ~stat.S_ISUID
     with suppress(OSError, AttributeError):
         os.fchmod(descriptor, mode)
-    if times and os.utime in os.supports_fd:
-        with suppress(OSError):
-            os.utime(descriptor, ns=(like.st_atime_ns, like.st_mtime_ns))
+
+
+def _copy_times(file: int | str, like: os.stat_result) -> None:
+    with suppress(OSError):
+        os.utime(file, ns=(like.st_atime_ns, like.st_mtime_ns))
 
 
 def _publish(temporary: str, target: str, overwrite: bool) -> None:
@@ -165,8 +198,16 @@ def _publish(temporary: str, target: str, overwrite: bool) -> None:
 
 
 def _sync_folder(folder: str) -> None:
-    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        descriptor = os.open(folder, os.O_RDONLY)
+    except PermissionError:  # It may not be listed. Windows opens no folder, and needs no more.
+        if hasattr(os, "sync"):
+            os.sync()
+        return
     try:
         os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # Not every file system can.
+            raise
     finally:
         os.close(descriptor)

@@ -3,85 +3,75 @@
 from __future__ import annotations
 
 import os
-import signal
 import stat
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 
 from .. import kernel
-from . import command, printable
+from .._base import meter
+from . import command, printable, signals, terminal
 
 _DELAY = 1.0  # Seconds of work before the line appears.
 _PIPE_DELAY = 1.5  # A stage that knows its input's size gets the line first.
+_REDRAW = 0.2
 _HINT_AFTER = 2.0
 _HINT = "running in pure Python; `make` or `pip install` builds the C kernel"
-_ERASE = "\r\x1b[K"
 
-Watch = Callable[[str, int, Callable[[], int]], "ExitStack"]
+Watch = Callable[[str, int, Callable[[], int]], AbstractContextManager[None]]
 
 
-def meter(hint: bool = False) -> Watch:
+def watcher(hint: bool = False) -> Watch:
     """Return watch(name, input descriptor, bytes read so far), a context that shows the line.
 
     With `hint`, a long pure-Python run says how to get the kernel, once for all inputs.
     """
-    hint = hint and not kernel.IN_USE
+    hints = [_HINT] * (hint and not kernel.IN_USE)
 
-    def watch(name: str, descriptor: int, done: Callable[[], int]) -> ExitStack:
-        stack = ExitStack()
-        if not os.isatty(2) or os.isatty(descriptor) or not hasattr(signal, "setitimer"):
-            return stack
+    @contextmanager
+    def watch(name: str, descriptor: int, taken: Callable[[], int]) -> Iterator[None]:
+        if not terminal.shows(2) or os.isatty(descriptor):
+            yield
+            return
         status, start = os.fstat(descriptor), time.monotonic()
         total = status.st_size if stat.S_ISREG(status.st_mode) else 0
-        ours: bool | None = None
-        ahead: int | None = None  # What the first beat finds read is mostly waiting for its turn.
+        done, due = 0, _DELAY if total else _PIPE_DELAY
 
-        # It runs on the heartbeat of command.run(): a thread would make it unsafe to fork workers.
-        def tick(_number: int, _frame: object) -> None:
-            nonlocal ahead, hint, ours
-            ahead = done() if ahead is None else ahead
-            seconds = time.monotonic() - start
-            if ours is None and seconds >= (_DELAY if total else _PIPE_DELAY):
-                ours = _claim_terminal(stack)
-            if ours and hint and seconds >= _HINT_AFTER:
-                hint = False
-                _draw("")
-                command.say(_HINT)
-            if ours:
-                with suppress(OSError):
-                    columns = os.get_terminal_size(2).columns or 80
-                    _draw(describe(name, done() - ahead, total, seconds, columns))
+        def draw(share: float) -> None:
+            nonlocal done, due
+            if (seconds := time.monotonic() - start) >= due:
+                done, due = max(done, int(taken() * share)), seconds + _REDRAW
+                if hints and seconds >= _HINT_AFTER and show(""):
+                    command.say(hints.pop())
+                show(describe(name, done, total, seconds, terminal.columns(2)))
 
-        def finish(before: signal._HANDLER) -> None:
-            signal.signal(signal.SIGALRM, before)
-            if ours:
-                _draw("")
-
-        stack.callback(finish, signal.signal(signal.SIGALRM, tick))
-        return stack
+        with line(delay=0) as show, meter.watched(draw):
+            yield
 
     return watch
 
 
 @contextmanager
-def line(delay: float = _DELAY) -> Iterator[Callable[[str], None]]:
-    """Yield show(text), which rewrites the line once `delay` seconds have passed; "" erases it."""
+def line(delay: float = _DELAY) -> Iterator[Callable[[str], bool]]:
+    """Yield show(text), which rewrites the line if it is ours, and tells whether it is."""
     start, shown = time.monotonic(), ""
-    ours = None if os.isatty(2) else False
+    ours = None if terminal.shows(2) else False
 
-    def show(text: str) -> None:
+    def show(text: str) -> bool:
         nonlocal ours, shown
-        if ours is None and time.monotonic() - start >= delay:
+        if ours is None and text and time.monotonic() - start >= delay:
             ours = _claim_terminal(stack)
         if ours and text != shown:
-            _draw(shown := text)
+            erase = f"\r{' ' * len(shown)}\r" if terminal.is_dumb() else "\r\x1b[K"
+            with suppress(OSError):
+                os.write(2, (erase + (shown := text)).encode())
+        return bool(ours)
 
     with ExitStack() as stack:
-        try:
-            yield show
-        finally:
-            show("")
+        if ours is None:
+            stack.enter_context(signals.unwinding())
+        stack.callback(show, "")
+        yield show
 
 
 def describe(name: str, done: int, total: int, seconds: float, columns: int) -> str:
@@ -101,8 +91,10 @@ def describe(name: str, done: int, total: int, seconds: float, columns: int) -> 
 
 def _claim_terminal(stack: ExitStack) -> bool:
     """Return whether this process gets the line: one stage of a foreground pipeline does."""
-    import fcntl
-
+    try:
+        import fcntl
+    except ImportError:  # Windows shows no line.
+        return False
     with suppress(OSError):
         if os.tcgetpgrp(2) != os.getpgrp():
             return False
@@ -113,8 +105,3 @@ def _claim_terminal(stack: ExitStack) -> bool:
     except OSError as error:
         return not isinstance(error, BlockingIOError)
     return True
-
-
-def _draw(text: str) -> None:
-    with suppress(OSError):
-        os.write(2, (_ERASE + text).encode())

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import stat
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from .._base.streams import Stream
+from .._base.streams import FLUSH, PAUSE, Stream
 
 _CHUNK = 1 << 20
+_LONGEST_WAIT = 0.2  # Seconds.
 BINARY = getattr(os, "O_BINARY", 0)
 
 
@@ -24,7 +26,8 @@ def blamed_on(name: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise OSError(error.errno, error.strerror, name) from None
+        cause = "is closed" if error.errno == errno.EBADF else error.strerror
+        raise OSError(error.errno, cause, name) from None
 
 
 @contextmanager
@@ -41,18 +44,34 @@ def opened(path: str) -> Iterator[int]:
 
 
 def chunks(descriptor: int) -> Iterator[bytes]:
-    """Yield a file's bytes as soon as they arrive."""
+    """Yield a file's bytes as soon as they arrive, and pauses while none do."""
+    is_regular = stat.S_ISREG(os.fstat(descriptor).st_mode)
     while True:
+        yield PAUSE
+        if not is_regular:
+            yield from _until_readable(descriptor)
         try:
             chunk = os.read(descriptor, _CHUNK)
-        except BlockingIOError:  # Another program has made the pipe non-blocking.
-            import select
-
-            select.select([descriptor], [], [])
+        except BlockingIOError:  # Another program has made the pipe non-blocking, and read it.
             continue
+        except OSError as error:
+            raise ValueError("is closed") if error.errno == errno.EBADF else error from None
         if not chunk:
             return
         yield chunk
+
+
+def _until_readable(descriptor: int) -> Iterator[bytes]:
+    """Yield pauses, less often as the input stays idle."""
+    import select
+
+    seconds = 0.005
+    try:
+        while not select.select([descriptor], [], [], seconds)[0]:
+            yield PAUSE
+            seconds = min(1.1 * seconds, _LONGEST_WAIT)
+    except (OSError, ValueError):  # On Windows only sockets can be watched.
+        yield FLUSH
 
 
 def widen_pipe(descriptor: int) -> None:
@@ -70,7 +89,7 @@ def spooled(stream: Stream) -> Iterator[Callable[[], Iterator[bytes]]]:
     import tempfile
 
     with tempfile.SpooledTemporaryFile(_CHUNK) as spool:
-        for chunk in stream:
+        for chunk in filter(None, stream):
             with blamed_on("temporary file"):
                 spool.write(chunk)
                 spool.flush()

@@ -11,7 +11,7 @@ from contextlib import ExitStack
 from itertools import islice
 
 from .._base.streams import Stream, Transform
-from .._cli import command, output, printable, source
+from .._cli import command, output, printable, signals, source, terminal
 
 WIDTH = 80
 _LEAD_UP = 5  # Rows shown before a fault that lies past the limit...
@@ -47,7 +47,7 @@ def main(
 
     `check` is the real transform. It finds a fault even in the part that is not shown.
     """
-    colour = os.isatty(1) and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    colour = terminal.shows(1) and not os.environ.get("NO_COLOR") and not terminal.is_dumb()
     screenful = max((shutil.get_terminal_size().lines or 24) - 2, 10)
     limit = screenful if args.limit is None else args.limit or None
 
@@ -59,9 +59,10 @@ def main(
 
     def work() -> None:
         with ExitStack() as stack:
+            stack.enter_context(signals.unwinding())  # `check` may have workers.
             reading = stack.enter_context(source.opened(args.infile))
-            stack.enter_context(output.opened("-", os.fstat(reading)))
-            file = source.chunks(reading)
+            stack.enter_context(output.opened("-", (args.infile, os.fstat(reading))))
+            file = filter(None, source.chunks(reading))
             replay = stack.enter_context(source.spooled(file)) if check else lambda: file
             lines = steps(replay())
             for line in islice(lines, limit):

@@ -24,7 +24,7 @@ def make(folder: Path, texts: list[Path], block_size: int) -> None:
                 raise ValueError(f"another text is also named {path.stem}")
             if names[0].exists() and names[0].read_bytes() != text:
                 raise ValueError(f"{names[0]} holds another text; remove it or rename this one")
-            if any(name.exists() and name.samefile(path) for name in names[1:]):
+            if any(name.exists() and _same(name, path) for name in names[1:]):
                 raise ValueError("it would be replaced by its own set; rename it")
             first = b"".join(ph1.forward(strict.text([text]), block_size))
             second = b"".join(ph2.encode(strict.ph1([first], ".ph1 byte")))
@@ -37,3 +37,7 @@ def make(folder: Path, texts: list[Path], block_size: int) -> None:
             output.save(os.path.join(".", name), data)
         if name.suffix == ".ph1" and has_long_run(data):
             command.say(f"warning: set {name.stem} {_LONG_RUN}")
+
+
+def _same(one: Path, other: Path) -> bool:
+    return output.same_file((str(one), one.stat()), (str(other), other.stat()))

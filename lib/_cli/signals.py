@@ -1,0 +1,95 @@
+"""Stop signals. A command dies quietly of them, which is what a shell looks for.
+
+It dies at once, unless it has something to clear away. Then the signal unwinds it first.
+"""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+from .. import kernel
+
+_STOPS = [
+    getattr(signal, name)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")
+    if hasattr(signal, name)
+]
+_SIGPIPE = 13  # Windows lacks the signal, and gets just the status.
+_RETRY = 0.01  # Seconds.
+
+
+def run(work: Callable[[], int]) -> int:
+    """Return what `work` returns, or die of the stop signal or the closed pipe that ends it."""
+    with _handled(signal.SIG_DFL):
+        try:
+            return work()
+        except KeyboardInterrupt as interrupt:
+            return _die(interrupt, interrupt.args[0] if interrupt.args else signal.SIGINT)
+        except BrokenPipeError as error:
+            return _die(error, _SIGPIPE)
+
+
+@contextmanager
+def unwinding() -> Iterator[None]:
+    """Turn a stop signal into KeyboardInterrupt, unless an outer call does so already.
+
+    Python runs a handler only between its own steps, so a wait in here should have a time limit.
+    """
+    hook, raised = sys.unraisablehook, False
+
+    def interrupt(number: int, _frame: object) -> None:
+        nonlocal raised
+        if not raised:  # A second signal must not stop the clearing.
+            raised = True
+            raise KeyboardInterrupt(number)
+
+    def again(event: sys.UnraisableHookArgs) -> None:
+        """Python can only drop an exception that is raised in a finalizer."""
+        nonlocal raised
+        if isinstance(event.exc_value, KeyboardInterrupt):
+            from threading import Timer
+
+            Timer(_RETRY, os.kill, [os.getpid(), *event.exc_value.args]).start()
+            raised = False
+        else:
+            hook(event)
+
+    with ExitStack() as stack:
+        if signal.SIG_DFL in map(signal.getsignal, _STOPS) and stack.enter_context(
+            _handled(interrupt)
+        ):
+            stack.callback(setattr, sys, "unraisablehook", hook)
+            sys.unraisablehook = again
+        yield
+
+
+@contextmanager
+def _handled(handler: signal._HANDLER) -> Iterator[bool]:
+    """Set the handler of the stop signals that are not ignored. Only the main thread can."""
+    before = {}
+    try:
+        with suppress(ValueError):
+            for number in _STOPS:
+                if signal.getsignal(number) not in (signal.SIG_IGN, None):
+                    before[number] = signal.signal(number, handler)
+        yield bool(before)
+    finally:
+        for number, old in before.items():
+            signal.signal(number, old)
+
+
+def _die(error: BaseException, number: int) -> int:
+    """Die of a signal. Off the main thread that is not ours to do, so return a shell's status."""
+    if not kernel.IN_USE:  # Threads die with us, but forks are ended by closing their generators.
+        import traceback
+
+        traceback.clear_frames(error.__traceback__)
+    with suppress(ValueError):
+        if number != _SIGPIPE or hasattr(signal, "SIGPIPE"):
+            signal.signal(number, signal.SIG_DFL)
+            signal.raise_signal(number)
+    return 128 + number

@@ -1,0 +1,60 @@
+"""The promise: every public name, parameter and flag of release 1.0 still works."""
+
+import binascii
+import importlib
+import inspect
+import io
+import json
+import re
+
+import pytest
+from support import SCRIPTS, golden, ok, whole
+
+RELEASED = json.loads(golden("interface-1.0.json"))
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_names_and_parameters(pure, name):
+    module = importlib.import_module(re.sub("^lib", "pure_lib", name))
+    for member, text in RELEASED[name].items():
+        if member == "flags":
+            continue
+        value = getattr(module, member)
+        if text is None:
+            continue
+        then = inspect.signature(eval(f"lambda {text[1:-1]}: None")).parameters
+        now = dict(inspect.signature(value).parameters)
+        for place, old in enumerate(then.values()):
+            new = inspect.signature(value).parameters[old.name]
+            assert new.kind in (old.kind, new.POSITIONAL_OR_KEYWORD), (member, old)
+            assert old.default in (old.empty, new.default), (member, old)
+            assert old.kind == old.KEYWORD_ONLY or list(now).index(old.name) == place, (member, old)
+        assert all(
+            now[added].default is not inspect.Parameter.empty for added in set(now) - set(then)
+        )
+
+
+@pytest.mark.parametrize("script", SCRIPTS)
+def test_flags(run, script):
+    offered = set(re.findall(r"(?<![\w-])--?[\w-]+", ok(run(script, "--help")).decode()))
+    offered |= {f"-{level}" for level in range(2, 9)}  # test_phz.py tries the levels.
+    assert set(RELEASED[script]["flags"].split()) <= offered
+
+
+def test_the_undocumented_functions_give_what_they_gave(lib):
+    text, ph1, ph2, ph3 = (golden(f"t01.{suffix}") for suffix in ("txt", "ph1", "ph2", "ph3"))
+    assert list(lib.ph1.blocks(ph1=iter([ph1[:3], b"", ph1[3:]]))) == [(8, ph1[8:], 7)]
+    assert whole(lib.ph1.backward_blocks([(8, ph1[8:], 7)], jobs=2)) == text
+    assert (
+        lib.ph1.forward_block(text) == ph1[8:] and lib.ph1.backward_block((8, ph1[8:], 7)) == text
+    )
+    assert (
+        whole(lib.ph2.decode_body([ph2[8:]])) == ph1[8:]
+        and whole(lib.ph2.encode_body([ph1[8:]])) == ph2[8:]
+    )
+    assert whole(lib.ph3.decode_member(ph3[:8], io.BytesIO(ph3[8:]).read, 1)) == ph2
+    frame, end = lib.ph3.records(ph3[:8], io.BytesIO(ph3[8:]).read)
+    assert lib.ph3.unpack_frame(frame) == ((9, "frame 1"), 4, 15, ph2[8:])
+    assert end == ((25, "end record"), 0, binascii.crc32(ph2[8:]), b"")
+    assert lib.chain.original_size([ph3, ph3]) == 16
+    assert {type(chunk) for chunk in lib.ph1.forward(text=iter([text]), jobs=2)} == {bytes}
