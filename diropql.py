@@ -21,6 +21,7 @@ from lib import dpql, dpql_writer, dpqlz, header
 from lib._base import text
 from lib._base.streams import Stream
 from lib._cli import convert, options
+from lib._text import pasted
 
 
 def _options() -> argparse.Namespace:
@@ -61,6 +62,8 @@ def _read(args: argparse.Namespace, data: bytes) -> tuple[str, bool]:
         raise ValueError(f"not diropql but {kind}")
     content = "".join(text.decode([data]))
     packed = args.mode in ("unpack", "decode") or dpqlz.is_packed(content)
+    if not packed:
+        pasted.check_magic(content)
     if args.mode == "pack":
         if packed:
             raise ValueError("already a diropqlz file, which --unpack or --run takes")
@@ -79,20 +82,28 @@ def _convert(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
         yield program.encode()
 
 
+def _explain(args: argparse.Namespace, file: Stream) -> Iterator[str]:
+    from lib._explain import diropql, trace
+
+    content, packed = _read(args, b"".join(file))
+    if args.mode in ("pack", "encode"):
+        yield from diropql.packing(content)
+    if args.mode in ("unpack", "decode"):
+        yield from diropql.unpacking(content, args.max_size)
+    if args.mode in ("run", "decode", "write"):
+        yield from trace.lines(
+            dpqlz.unpack(content, args.max_size) if packed else content, args.max_steps
+        )
+
+
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
     transform = partial(_convert, args)
     if args.explain:
-        from lib._explain import diropql, page
+        from lib._explain import page
 
-        def steps(file: Stream) -> Iterator[str]:
-            content, packed = _read(args, b"".join(file))
-            if args.mode in ("pack", "encode"):
-                content, packed = dpqlz.pack(content), True
-            return diropql.packed(content, args.max_size) if packed else diropql.program(content)
-
-        return page.main(args, steps, transform)
+        return page.main(args, partial(_explain, args), transform)
     return convert.main(args.infile, args.outfile, transform, binary=False)
 
 

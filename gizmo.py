@@ -6,16 +6,17 @@ examples:
   gizmo.py --decode --infile spins.gol
   gizmo.py --demo --length 10000
 
-Events are 1/0, T/F or true/false. The file is one byte for the exponent e and,
-for each run of n favourable events, n >> e ones, a zero, and e bits of n.
+Events are 1/0, true/false or yes/no, plain or as a list or a CSV column. The
+file is one byte for the exponent e and, for each run of n favourable events,
+n >> e ones, a zero, and e bits of n.
 """
 
 from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 
 from lib import events, golomb
 from lib._base.streams import Stream
@@ -77,8 +78,8 @@ def _probability(text: str) -> float:
     return value
 
 
-def _encode(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
-    read = events.from_bits if args.bits else events.from_text
+def _encode(args: argparse.Namespace, warn: Callable[[str], None], file: Stream) -> Iterator[bytes]:
+    read = events.from_bits if args.bits else partial(events.from_text, warn=warn)
     if args.exponent is not None:
         yield from golomb.encode_stream(read(file), args.exponent)
         return
@@ -113,7 +114,9 @@ def main() -> int:
     if args.mode == "demo":
         return command.run(lambda: command.attempt("", partial(_demo, args)))
     encoding = args.mode == "encode"
-    transform = partial(_encode if encoding else _decode, args)
+    # The input may be read twice, and the cache keeps a warning from coming twice.
+    warn = cache(lambda line: command.say(f"{source.label(args.infile)}: {line}"))
+    transform = partial(_encode, args, warn) if encoding else partial(_decode, args)
     if args.explain:
         from lib._explain import gizmo, page
 

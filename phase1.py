@@ -52,8 +52,8 @@ def main() -> int:
         from lib._explain import page, phase1
 
         if encoding:
-            return page.main(args, lambda text: phase1.explain(forward(text)))
-        return page.main(args, phase1.explain, backward)
+            return page.main(args, lambda text: phase1.explain(forward(text), forward=True))
+        return page.main(args, lambda file: phase1.explain(file, forward=False), backward)
     return convert.main(args.infile, args.outfile, transform, binary=encoding, in_blocks=True)
 
 

@@ -27,7 +27,7 @@ __all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "ma
 
 _SUFFIXES = (".ph3", ".ph2", ".ph1")
 _LEVELS = ("128k", "256k", "512k", "1M", "2M", "4M", "8M", "12M", "16M")
-_SALVAGE = "use -d -c"
+_CURES = convert.Cures("name a FILE to work on, add -o FILE, or redirect it", "use -d -c")
 _ROW = "{:>14} {:>14} {:>7}  {}\n"
 
 
@@ -135,7 +135,7 @@ def _convert(path: str, args: argparse.Namespace, watch: progress.Watch | None) 
                 transform,
                 watch,
                 binary,
-                _SALVAGE * args.restore,
+                _CURES,
             )
     if args.talk > 1:
         ratio = _ratio(taken, given) if args.restore else _ratio(given, taken)
@@ -161,7 +161,7 @@ def _test(path: str, args: argparse.Namespace, watch: progress.Watch | None) -> 
     with source.opened(path) as reading:
         _refuse_terminal(reading, args)
         convert.pump(
-            (path, reading), None, partial(decompress_stream, jobs=args.jobs), watch, None, _SALVAGE
+            (path, reading), None, partial(decompress_stream, jobs=args.jobs), watch, None, _CURES
         )
     if args.talk > 1:
         command.note(f"{source.label(path)}: OK")
@@ -181,7 +181,7 @@ def _list(paths: list[str], args: argparse.Namespace, watch: progress.Watch | No
     def one(path: str) -> None:
         with source.opened(path) as reading:
             _refuse_terminal(reading, args)
-            packed.append(convert.pump((path, reading), None, measure, watch, None)[0])
+            packed.append(convert.pump((path, reading), None, measure, watch, None, _CURES)[0])
         if len(packed) == 1 and args.talk:
             show("compressed", "original", "ratio", "name")
         show(packed[-1], plain[-1], _ratio(packed[-1], plain[-1]), printable.line(path))

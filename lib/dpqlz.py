@@ -11,11 +11,12 @@ import struct
 from functools import cache, partial
 
 from . import bijective, dpql, huffman
-from ._base import automaton, bits, text
+from ._base import automaton, bits
+from ._text import pasted
 from .bwt import bwt
 from .unbwt import unbwt
 
-MAGIC = "DIROPQLZ"
+MAGIC = pasted.MAGIC
 MAX_SIZE = 1 << 25  # A few bytes can claim any size, so programs have a default limit.
 ALPHABET = b"\0" + dpql.COMMANDS
 RUN_BASE = 2  # Symbols 0 and 1 are a run's digits; any other is a rank plus 2.
@@ -60,7 +61,7 @@ def readings(message: bytes, unused: int) -> list[int]:
 
 def is_packed(content: str) -> bool:
     """Return whether a text is a diropqlz file rather than a program."""
-    return _find_body(content) is not None
+    return pasted.find(content) is not None
 
 
 def check_size(size: int, max_size: int) -> None:
@@ -71,7 +72,7 @@ def check_size(size: int, max_size: int) -> None:
 
 def read_fields(file: str) -> Fields:
     """Return the fields of a file."""
-    data = _from_base85(file)
+    data = pasted.decode(file)
     if len(data) < _HEADER_SIZE:
         raise ValueError(
             f"the file ends inside its header, after {len(data)} of {_HEADER_SIZE} bytes"
@@ -79,7 +80,9 @@ def read_fields(file: str) -> Fields:
     size, unused, row, lengths = struct.unpack_from(_HEADER, data)
     message = data[_HEADER_SIZE:]
     if size != len(message):
-        raise ValueError(f"the header's message length is {size}, but {len(message)} bytes follow")
+        raise ValueError(
+            f"the header's message length is {size}, but {len(message)} bytes follow, so it is cut"
+        )
     return message, unused, row, lengths
 
 
@@ -114,37 +117,6 @@ def _rule(words: dict[str, bytes], longest: int, state: str, bit: str) -> tuple[
     return b"", word
 
 
-def _find_body(content: str) -> int | None:
-    """Return where the Base85 starts, if anywhere.
-
-    A comment or a covering note may name the format too. The magic is surely meant if the zeros
-    of a length follow it, and probably if it starts a line.
-    """
-    if MAGIC not in content:
-        return None
-    for pattern in rf"{MAGIC}(?=(\s*0){{5}})", rf"(?m)^[ \t]*{MAGIC}":
-        if match := re.search(pattern, content):
-            return match.end()
-    return None
-
-
-def _from_base85(file: str) -> bytes:
-    start = _find_body(file)
-    if start is None:
-        raise ValueError(
-            f"not a diropqlz file: no {MAGIC}; diropql.py --pack or --encode makes one"
-        )
-    if odd := re.compile(r"[^!#-&(-+\-0-9;-Z^-~\s]").search(file, start):
-        raise ValueError(f"{text.place(file[: odd.start()])}: '{odd[0]}' is not a Base85 character")
-    digits = "".join(file[start:].split())
-    if len(digits) % 5 == 1:
-        raise ValueError("broken Base85: the last group has only one character")
-    try:
-        return base64.b85decode(digits)
-    except ValueError:
-        raise ValueError("broken Base85: a group is too large for four bytes") from None
-
-
 def _to_symbols(last: bytes) -> bytes:
     """Return the move-to-front ranks, with each run of zeros as its digits, lowest first."""
     digits = cache(lambda zeros: bytes(bijective.digits(zeros, RUN_BASE)[::-1]))
@@ -159,7 +131,14 @@ def _to_symbols(last: bytes) -> bytes:
 
 
 def _restore(symbols: bytes, row: int, max_size: int) -> str:
-    """Return the program. Its size is added up and checked before any of it is made."""
+    program = unbwt(_to_column(symbols, row, max_size), row)
+    if program is None:
+        raise ValueError("corrupt message: the walk closes before it has visited every row")
+    return program.decode()
+
+
+def _to_column(symbols: bytes, row: int, max_size: int) -> bytes:
+    """Return the last column. Its size is added up and checked before any of it is made."""
 
     @cache
     def zeros(numeral: bytes) -> int:
@@ -178,7 +157,4 @@ def _restore(symbols: bytes, row: int, max_size: int) -> str:
         last += order[0] * (run + 1)
     if last.count(0) != 1 or last[row] != 0:
         raise ValueError(f"BWT row {row} does not fit: it must be the one row that ends in NUL")
-    program = unbwt(bytes(last), row)
-    if program is None:
-        raise ValueError("corrupt message: the walk closes before it has visited every row")
-    return program.decode()
+    return bytes(last)

@@ -138,3 +138,20 @@ def test_block_sizes(run, text, size):
 def test_help_has_an_example_and_version_names_the_path(run_both, lib, script):
     assert "examples:" in ok(run_both(script, "--help")).decode()
     assert (b"C kernel in use" in ok(run_both(script, "--version"))) == lib.kernel.IN_USE
+
+
+@pytest.mark.parametrize(
+    ("line", "phrase"),
+    [
+        ("phase2 --encode t01.ph1", "--infile t01.ph1"),
+        ("wrc --encode a b", "--infile a --outfile b"),
+        ("phase2 --forward", "no --forward here; did you mean --encode?"),
+        ("phase3 --backward", "no --backward here; did you mean --decode?"),
+        ("phase1 --forward --blocksise 20", "did you mean --blocksize?"),
+        ("gizmo -encode", "did you mean --encode?"),
+        ("phz --verbos", "did you mean --verbose?"),
+        ("grade --phase 2 --fixture x -- a --b", "did you mean --fixtures?"),
+    ],
+)
+def test_slips_get_advice(run, line, phrase):
+    refused(run(*line.split()), phrase, status=2)

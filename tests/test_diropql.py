@@ -121,6 +121,30 @@ def test_what_other_implementations_write():
     assert aligned
 
 
+@pytest.mark.parametrize(
+    "around",
+    [
+        '"{}"',
+        "'{}',",
+        "`{}`",
+        "```text\n{}\n```\n",
+        "It is {}.",
+        "({})!",
+        "{}\nThanks\nA",
+        "{}\r\n\r\nBest, me",
+    ],
+)
+def test_a_pasted_message_is_read_to_its_length(around):
+    for size in range(1, 14):
+        program = "iidorlpq"[: size % 6] * size + "o"
+        file = oracle.dpqlz(program)
+        for text in file, file[:30] + "\n" + file[30:]:
+            assert dpqlz.unpack(around.format(text)) == program
+        for cut in range(1, 8):
+            with pytest.raises(ValueError):
+                dpqlz.unpack(around.format(file[:-cut]))
+
+
 def test_a_comment_may_name_the_format():
     assert not dpqlz.is_packed("NOT A DIROPQLZ FILE: io")
 
@@ -138,6 +162,9 @@ BAD = [
     ("--run", "DIROPQLZ~~~~~", "broken Base85"),
     ("--run", "DIROPQLZ000000", "broken Base85"),
     ("--run", "DIROPQLZ00000", "inside its header"),
+    ("--run", "DIROPQL" + changed()[8:], "column 8: this looks like diropqlz with a damaged magic"),
+    ("--pack", "diropqlz" + changed()[8:], "damaged magic"),
+    ("--unpack", changed()[8:], "with a damaged magic"),
     ("--run", changed(size=99), "message length is 99"),
     ("--run", changed(unused=9), "9 unused bits"),
     ("--run", changed(lengths=b"\1\1\1"), "no prefix code"),

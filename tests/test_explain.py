@@ -1,10 +1,15 @@
 """--explain on every script."""
 
+import base64
 import re
 
 import oracle
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from support import golden, noise, ok, refused
+
+from lib._explain import building
 
 WIDE = oracle.ph1(noise(600) + b"\3" + b"z" * 300, 500)
 CASES = {
@@ -33,7 +38,9 @@ def explain(run, line, data, *flags):
 
 @pytest.mark.parametrize("line", CASES)
 def test_it_fits_the_screen_and_writes_no_file(run, tmp_path, line):
-    every = explain(run, line, CASES[line], "--limit", 0, "--outfile", "out")
+    result = run(*line.split(), "--explain", "--limit", 0, "--outfile", "out", data=CASES[line])
+    refused(result, "--explain writes no file", status=0)
+    every = result.stdout.decode("ascii").splitlines()
     assert all(len(row) <= 80 and row.isprintable() for row in every)
     assert not (tmp_path / "out").exists()
     assert len(explain(run, line, CASES[line])) <= 23
@@ -50,12 +57,96 @@ def test_phase_1_shows_the_sorted_rotations(run):
     assert shown == sorted(text[at:] + text[:at] for at in range(len(text)))
 
 
+@pytest.mark.parametrize("text", [b"banana", b"a\3b\3a"])
+def test_phase_1_backward_can_be_followed_by_hand(run, text):
+    rows = explain(run, "phase1 --backward", oracle.ph1(text, 9), "--limit", 0)
+    table = [
+        found.groups() for row in rows if (found := re.match(r" +\d+  ('.*?'#\d) +('.*?'#\d)", row))
+    ]
+    firsts, lasts = zip(*table)
+    row, walked = lasts.index(r"'\x03'#1"), ""
+    for step, line in enumerate(rows[-len(text) :], 1):
+        walked += firsts[row][1:-3]
+        onward = lasts.index(firsts[row])
+        assert line.split() == [str(step), str(row), firsts[row], str(onward), walked]
+        row = onward
+    assert walked == text.decode().replace("\3", r"\x03")
+    field = f"row field    {oracle.last_column(text + bytes([3]))[1]:02X} 00 00 00"
+    assert (field in rows[2]) == (3 in text)
+
+
+@given(
+    st.lists(st.integers(0, 9), min_size=2, max_size=12).filter(
+        lambda counts: sum(map(bool, counts)) > 1
+    )
+)
+def test_the_tree_has_the_formats_lengths(counts):
+    shown = re.findall(r"#(\d+) .*length (\d+)", "\n".join(building.lines(counts, "#{}".format)))
+    lengths = oracle.huffman_lengths(counts)
+    assert sorted((int(a), int(b)) for a, b in shown) == [
+        one for one in enumerate(lengths) if one[1]
+    ]
+
+
+def test_phase_3_shows_its_bits_and_owns_up_to_smoothing(run):
+    file = golden("beyond/t20.ph3")
+    rows = explain(run, "phase3 --decode", file, "--limit", 0)
+    assert "smoothed" in "".join(rows[:22]) and "can beat that entropy" in "".join(rows[:22])
+    [bits] = [row[16:].replace(" ", "") for row in rows if row.startswith("  in bytes")]
+    assert len(bits) > 40 and bits in "".join(f"{byte:08b}" for byte in file)
+    assert "smoothed" not in "".join(
+        explain(run, "phase3 --decode", golden("t01.ph3"), "--limit", 0)
+    )
+
+
+def test_diropql_is_traced(run):
+    rows = explain(run, "diropql --run", b"l ii\n podq")
+    assert [" ".join(row.split()) for row in rows[1:]] == [
+        "1:1 l 9999 0 0 [0] 0 0",
+        "1:3 ii 9999 0 0 [2] 0 0",
+        "2:2 p: not 0, enter 9999 0 0 [2] 0 0",
+        r"2:3 o 9999 0 0 [2] 0 0 \x02",
+        r"2:4 d 9999 0 0 [1] 0 0 \x02",
+        r"2:5 q: not 0, loop 9999 0 0 [1] 0 0 \x02",
+        r"2:3 o 9999 0 0 [1] 0 0 \x02\x01",
+        r"2:4 d 9999 0 0 [0] 0 0 \x02\x01",
+        r"2:5 q: 0, so leave 9999 0 0 [0] 0 0 \x02\x01",
+    ]
+    refused(
+        run("diropql", "--run", "--explain", "--limit", 0, "--max-steps", 9, data=b"ipq"), "9 steps"
+    )
+
+
+def test_diropqlz_shows_every_stage_both_ways(run):
+    program = "iiiiipodq"
+    last = oracle.last_column(program.encode() + b"\0")[0].decode()
+    ranks = oracle.move_to_front(last, "\0dilopqr")
+    file = oracle.dpqlz(program)
+    for flag, data in ("--pack", program), ("--unpack", file):
+        rows = explain(run, f"diropql {flag}", data.encode(), "--limit", 0)
+        fields = {row[:16].strip(): row[16:] for row in rows}
+        assert fields["commands"] == program and fields["last column"] == last.replace(
+            "\0", r"\x00"
+        )
+        assert fields["ranks"].split() == list(map(str, ranks))
+        assert fields["symbols"].split() == list(map(str, oracle.zero_runs(ranks)))
+        assert bytes.fromhex(fields["message"]) == base64.b85decode(file[8:])[33:]
+        assert "".join(re.findall(r"\b[0-9A-F]{2,8}=(\S+)", " ".join(rows))) == file[8:]
+
+
 def test_golomb_and_white_rabbit_show_their_bits(run):
     rows = explain(run, "gizmo --encode --exponent 2", b"11111110")
-    assert [row.split() for row in rows[2:]] == [
-        ["1", "7", "10", "11"],
-        ["2", "0", "0", "00"],
-        ["padding", "1"],
+    assert [" ".join(row.split()) for row in rows[2:]] == [
+        "1 7 = 1 x 4 + 3 10 11",
+        "2 0 = 0 x 4 + 0 0 00",
+        "^ this run ends with the appended event, which decoding drops",
+        "padding 1",
+    ]
+    rows = explain(run, "gizmo --encode --exponent 0", b"11")
+    assert rows[0] == "exponent 0: a run of n is n ones and a zero" and rows[2].split() == [
+        "1",
+        "2",
+        "110",
     ]
     rows = explain(run, "wrc --encode", b"e\n")
     assert [row.split() for row in rows[2:4]] == [
@@ -67,7 +158,7 @@ def test_golomb_and_white_rabbit_show_their_bits(run):
 def test_diropqlz_shows_counts_codewords_and_the_entropy(run):
     symbols = [5, 5, 0, 0, 0, 0, 3, 4]  # Shares of 1/2, 1/4, 1/8 and 1/8: 1.75 bits.
     file = oracle.dpqlz_file(**oracle.dpqlz_fields(symbols, 0))
-    result = run("diropql", "--unpack", "--explain", data=file.encode())
+    result = run("diropql", "--unpack", "--explain", "--limit", 0, data=file.encode())
     refused(result, "BWT row 0 does not fit")
     assert b"1.750 bits a symbol; entropy 1.750" in result.stdout
     assert re.search(rb"5: rank 3 +2  #{15} +2  10\n", result.stdout)
@@ -79,7 +170,7 @@ def test_diropqlz_shows_counts_codewords_and_the_entropy(run):
         ("phase1 --backward", golden("t04.ph1") + b"x", "  20  ", "no end marker"),
         ("phase2 --decode", golden("t01.ph2") + b"\x93", "22  'a'", "byte 23: code 19"),
         ("phase2 --decode", golden("t14.ph2") + b"\x80", str(len(golden("t14.ph2")) - 1), "pair"),
-        ("phase3 --decode", golden("t01.ph3")[:-1], "code 2", "cut short"),
+        ("phase3 --decode", golden("t01.ph3")[:-1], "run digits", "cut short"),
         ("phase3 --decode", golden("t01.ph3") + b"x", "end record", "trailing garbage"),
         ("gizmo --decode", b"\4\x08", "cut", "cut inside a code"),
         ("wrc --decode", b"\x12", "'t'", "without its terminator"),

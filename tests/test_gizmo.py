@@ -103,7 +103,27 @@ def test_the_commands_answer_before_their_input_ends():
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 )
 @pytest.mark.parametrize(
-    "text", ["1101", "T,t;F\tT", "TRUE\r\ntrue\rFalse\n tRuE;\n", "1\u00a01 , false\ufeff1"]
+    "text",
+    [
+        "1101",
+        "T,t;F\tT",
+        "[true, true, false, true]",
+        '"True","True","False","True"',
+        "Yes yes NO yes",
+        "y,Y,n,y",
+        "1E+00\n1E+00\n0E+00\n1E+00",
+        "1.0 1.0 0.0 1.0",
+        "[1. 1. 0. 1.]",
+        "1.000e+00\n1.00\n0.000e+00\n1",
+        "[\n  1,\n  1,\n  0,\n  1\n]",
+        "('1', '1', '0', '1')",
+        "flag\r\n1\r\n1\r\n0\r\n1",
+        '\n"T/F é"\ntrue\ntrue\nfalse\ntrue\n',
+        "type\n1101",
+        "spin 1\n1101",
+        "TRUE\r\ntrue\rFalse\n tRuE;\n",
+        "1\u00a01 , false\ufeff1",
+    ],
 )
 def test_events_as_people_write_them(text, encoding):
     for chunk in 1, 3, 100:
@@ -116,12 +136,49 @@ def test_events_as_people_write_them(text, encoding):
         ("1 1\r\n0 2", "line 2, column 3"),
         ("1\r\r tru", "line 3, column 2"),
         ("é", "line 1, column 1"),
+        ("won\n\n", "line 1, column 1: 'won' .* no events after it"),
+        ("won\nlost\n1", "line 2, column 1: '"),
+        ("1 0.5", "line 1, column 3"),
+        ("1 1.01", "line 1, column 3"),
+        ("1 110.0", "line 1, column 5"),
+        ("1 not 0", "line 1, column 3"),
+        ("ture true false\ntrue", "line 1, column 1"),
     ],
 )
 def test_anything_else_names_its_place(run, text, place):
-    refused(run("gizmo", "--encode", data=text.encode("utf-16")), place)
+    refused(run("gizmo", "--encode", data=text.encode("utf-16")), *place.split(".*"))
     with pytest.raises(ValueError, match=place):
         whole(events.from_text(cut_up(text.encode(), 1)))
+
+
+@pytest.mark.parametrize(
+    ("text", "phrase"),
+    [
+        ("won\n1\n1\n0\n1", "line 1: skipped 'won' as a header"),
+        ("a,b\n1,1\n0,1", "all 2 columns"),
+        ("1\nTrue\nFalse\nTrue", "line 1 has digits and line 2 has words"),
+        ("1\n1,,0,1", "line 2: an empty cell"),
+        ('1\n1\n""\n0\n1', "line 3: an empty cell"),
+    ],
+)
+def test_a_likely_misreading_gets_one_warning(run, text, phrase):
+    result = run("gizmo", "--encode", data=text.encode())
+    refused(result, phrase, status=0)
+    assert result.stdout == oracle.golomb("1101", result.stdout[0])
+    heard = []
+    assert whole(events.from_text(cut_up(text.encode(), 1), heard.append)) == b"1101"
+    assert len(heard) == 1 and phrase in heard[0]
+
+
+def test_bits_is_suggested_only_for_what_is_not_text(run):
+    assert b"--bits" not in run("gizmo", "--encode", data=b"1 0 maybe").stderr
+    refused(run("gizmo", "--encode", data=noise(500)), "--bits")
+
+
+def test_events_under_a_header_are_sent_as_they_arrive():
+    with start("gizmo", "--encode", "--exponent", 7) as encoder:
+        encoder.stdin.write(b"won\n1.0\n1.0\n0")
+        assert encoder.stdout.read(1) + encoder.stdout.read(1) == b"\7\2"
 
 
 def test_the_error_quotes_the_whole_word(run):
@@ -171,3 +228,10 @@ def test_demo(run):
     assert 200 < ours < 260 < deflate
     assert ok(run("gizmo", "--demo", "--seed", 1)).decode() == report
     assert ok(run("gizmo", "--demo", "--seed", 2)).decode() != report
+
+
+def test_a_blank_line_under_a_header_is_an_empty_cell():
+    for text, warnings in (b"won\n\n1\n0", ["line 2"]), (b"won\n1\n0\n\n\n", []), (b"1\n\n0", []):
+        heard = []
+        assert whole(events.from_text([text], heard.append)) == b"10"
+        assert [line.split(": ")[1] for line in heard if "empty" in line] == warnings

@@ -28,6 +28,12 @@ def test_binary_is_not_written_to_a_terminal(line, name):
     assert (status, shown) == (1, b"") and b"binary data to a terminal" in error
 
 
+def test_a_bare_command_says_what_to_type():
+    status, _, error = on_terminal("phase2", "--encode", streams=["stdin", "stdout"])
+    assert status == 1 and error.startswith(b"phase2.py: standard output: ")
+    assert b"--infile FILE --outfile FILE" in error
+
+
 def test_restored_text_is():
     assert on_terminal("phz", "-dc", TESTDATA / "t09.ph3") == (0, golden("t09.txt"), b"")
 

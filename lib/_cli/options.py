@@ -44,7 +44,7 @@ def parser(doc: str | None, usage: str | None = None) -> argparse.ArgumentParser
         # A set width spares argparse its import of shutil.
         formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=79),
     )
-    made.error = usage_error  # type: ignore[method-assign]
+    made.error = partial(_refuse, made)  # type: ignore[method-assign]
     path = "C kernel in use" if kernel.IN_USE else "pure Python, C kernel not in use"
     made.add_argument(
         "--version", action="version", version=f"%(prog)s (phasezip) {__version__}, {path}"
@@ -54,8 +54,14 @@ def parser(doc: str | None, usage: str | None = None) -> argparse.ArgumentParser
 
 def usage_error(message: str) -> NoReturn:
     """Exit with one line and status 2."""
-    command.say(f"{message}; see --help")
+    command.say(f"{message} See --help" if message.endswith("?") else f"{message}; see --help")
     raise SystemExit(2)
+
+
+def _refuse(made: argparse.ArgumentParser, complaint: str) -> NoReturn:
+    from . import slips
+
+    usage_error(slips.advise(made, sys.argv[1:], complaint))
 
 
 def add_modes(made: argparse.ArgumentParser, modes: dict[str, str]) -> None:

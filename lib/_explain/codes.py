@@ -9,6 +9,7 @@ from .. import huffman
 from .page import heading, marked
 
 _BAR = 30
+CANONICAL = "  by length, then symbol, each codeword is the one before + 1, with 0s appended"
 
 
 def rate(counts: Sequence[int], coded_bits: int) -> str:

@@ -6,7 +6,7 @@ import argparse
 import os
 import shutil
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from itertools import islice
 
@@ -38,6 +38,26 @@ def field(name: str, value: object) -> str:
     return f"  {name:<14}{value}"
 
 
+def wrapped(name: str, items: Iterable[str], gap: str = " ") -> Iterator[str]:
+    """Yield the lines for a field that has many items."""
+    line = ""
+    for item in items:
+        if len(field(name, line + gap + item)) > WIDTH:
+            yield field(name, line)
+            name = line = ""
+        line = line + gap + item if line else item
+    yield field(name, line)
+
+
+def tail(data: bytes, width: int) -> str:
+    """Return as much of the end of some bytes as fits, after dots if that is not all."""
+    if len(whole := printable.data(data)) <= width:
+        return whole
+    while len(printable.data(data)) > width - 3:
+        data = data[1:]
+    return "..." + printable.data(data)
+
+
 def main(
     args: argparse.Namespace,
     steps: Callable[[Stream], Iterator[str]],
@@ -58,6 +78,8 @@ def main(
         output.write(1, text.encode() + b"\n", "-")
 
     def work() -> None:
+        if args.outfile != "-":
+            command.say(f"--explain writes no file, so {args.outfile} is left alone")
         with ExitStack() as stack:
             stack.enter_context(signals.unwinding())  # `check` may have workers.
             reading = stack.enter_context(source.opened(args.infile))

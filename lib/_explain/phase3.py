@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 
-from .. import header, ph3, tokens
+from .. import header, huffman, ph3, tokens
 from .._base import streams
 from .._base.streams import Stream
 from .._cli import printable
 from .._entropy import frame, section, symbols
+from .._entropy.coder import Set
 from .._entropy.groups import tally
-from . import codes
-from .page import field, heading
+from . import building, codes
+from .page import field, heading, marked, wrapped
 
+_FIRST = 12  # Symbols shown with their bits. They are all in the first group.
+_PRACTICE = 6
 _AFTER = {
     frame.RANKS: ("after a run", "after code 2 or 3", "after any other symbol"),
     frame.BYTES: ("after any byte but 80", "after 80"),
@@ -63,18 +67,77 @@ def _tables(method: int, payload: bytes, size: int) -> Iterator[str]:
     counts = tally(coded, selectors, classes, len(sets))
     bits = sum(map(codes.cost, counts, section.spread(sets, classes)))
     yield field("coded", codes.rate(_together(counts), bits))
+    name = _name if method == frame.RANKS else printable.byte
+    tables = list(_used_tables(method, counts, sets))
+    if len(tables) > 1:
+        yield field("", "several tables, each fitted to a part, can beat that entropy")
+    if any(table != huffman.code_lengths(row) for _, row, table in tables):
+        yield field("smoothed", "lengths are evened out, as that table is cheaper to store,")
+        yield field("", "so a rarer symbol may have the shorter codeword")
+    yield from _building(*min(tables, key=lambda one: len(one[1]) - one[1].count(0)), name)
+    for number, (label, row, table) in enumerate(tables):
+        yield heading(label + ", smoothed" * (table != huffman.code_lengths(row)))
+        if len(tables) > 1:
+            yield field("coded", codes.rate(row, codes.cost(row, table)))
+        yield from [codes.CANONICAL] * (number == 0)
+        yield from codes.rows(row, table, name)
+        if number == 0:
+            yield from _first_symbols(method, coded[:_FIRST], selectors[0], sets, classes, name)
+
+
+def _used_tables(
+    method: int, counts: list[list[int]], sets: list[Set]
+) -> Iterator[tuple[str, list[int], bytes]]:
+    """Yield each table's title, counts and lengths."""
     kinds = len(_AFTER[method])
     for index, tables in enumerate(sets):
         own = counts[index * kinds : (index + 1) * kinds]
-        labels = _AFTER[method] if len(tables) > 1 else ["one table"]
-        for label, row, table in zip(labels, own if len(tables) > 1 else [_together(own)], tables):
+        for kind, (row, table) in enumerate(zip(own if tables[1:] else [_together(own)], tables)):
             if any(row):
-                yield heading(f"set {index + 1} of {len(sets)}, {label}")
-                if len(sets) > 1 or len(tables) > 1:
-                    yield field("coded", codes.rate(row, codes.cost(row, table)))
-                yield from codes.rows(
-                    row, table, _name if method == frame.RANKS else printable.byte
-                )
+                yield _title(method, sets, index, kind), row, table
+
+
+def _title(method: int, sets: list[Set], index: int, kind: int) -> str:
+    table = _AFTER[method][kind] if sets[index][1:] else "one table"
+    return f"set {index + 1} of {len(sets)}, {table}"
+
+
+def _building(
+    title: str, counts: list[int], table: bytes, name: Callable[[int], str]
+) -> Iterator[str]:
+    """Yield how a table is built, or how a part of it would be if it is large."""
+    used = sorted(
+        (symbol for symbol, count in enumerate(counts) if count), key=lambda one: -counts[one]
+    )
+    if len(used) > building.SMALL:
+        yield heading(f"for practice, a code for just the {_PRACTICE} commonest symbols of")
+        counts = [count * (symbol in used[:_PRACTICE]) for symbol, count in enumerate(counts)]
+        yield heading(f"  {title}")
+    else:
+        yield heading(
+            f"building {title}" + ", before smoothing" * (table != huffman.code_lengths(counts))
+        )
+    yield from building.lines(counts, name)
+
+
+def _first_symbols(
+    method: int,
+    first: Sequence[int],
+    index: int,
+    sets: list[Set],
+    classes: bytes,
+    name: Callable[[int], str],
+) -> Iterator[str]:
+    yield heading(f"the first {len(first)} symbols; to decode, read bits until they are a codeword")
+    tables, kind, stream = section.spread([sets[index]], classes), 0, ""
+    for symbol in first:
+        word = huffman.codewords(tables[kind])[symbol]
+        title = _title(method, sets, index, kind) if sets[1:] or sets[0][1:] else ""
+        yield f"  {name(symbol):<14}{marked(word.ljust(16))}{title}"
+        kind, stream = classes[symbol], stream + word
+    yield from wrapped("in bytes", re.findall(".{1,8}", stream))
+    if method == frame.RANKS:
+        yield field("run digits", "spell a run of code 1s: from 0, times 4, plus each digit")
 
 
 def _together(counts: Sequence[Sequence[int]]) -> list[int]:

@@ -1,0 +1,1 @@
+"""Input that people type, paste or save from other programs."""
