@@ -8,8 +8,9 @@ KERNEL := _kernel$(call config,get_config_var('EXT_SUFFIX'))
 VENV := .venv/$(call config,get_python_version())
 TOOLS = $(VENV)/bin/python -m
 
-SOURCES := $(wildcard lib/*.c lib/*/*.c)
-HEADERS := $(wildcard lib/*.h)
+LOOPS := $(wildcard lib/_native/*.c)
+SOURCES := $(LOOPS) $(wildcard lib/_native/binding/*.c)
+HEADERS := $(wildcard lib/_native/*.h lib/_native/binding/*.h)
 QUICK := $(patsubst %,tests/test_%.py,interface streams workers phz explain grade_class)
 STRICT := -std=gnu11 -Wall -Wextra
 CHECKED := -O1 -g -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -60,7 +61,7 @@ sanitize: $(VENV)/ready
 
 build/fuzz/target: fuzz/target.c $(SOURCES) $(HEADERS)
 	mkdir -p build/fuzz
-	$(FUZZ_CC) $(STRICT) $(CHECKED) -fsanitize=fuzzer $< $(filter-out lib/module.c,$(SOURCES)) -o $@
+	$(FUZZ_CC) $(STRICT) $(CHECKED) -fsanitize=fuzzer $< $(LOOPS) -o $@
 
 FUZZ = $< -max_total_time=$(FUZZ_SECONDS) -timeout=20 -artifact_prefix=build/fuzz/
 

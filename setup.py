@@ -21,7 +21,7 @@ def _stage() -> list[str]:
             shutil.rmtree(old)
         elif not old.name.startswith("_kernel."):  # An editable install runs from here.
             old.unlink()
-    left_out = shutil.ignore_patterns("__pycache__", "*.so", "*.[ch]")
+    left_out = shutil.ignore_patterns("__pycache__", "*.so", "_native")
     shutil.copytree("lib", _STAGE, ignore=left_out, dirs_exist_ok=True)
     for script in map(Path, _SCRIPTS.split()):
         code = re.sub(rb"(?m)^( *from )lib\b", rb"\1phasezip", script.read_bytes())

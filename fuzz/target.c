@@ -1,12 +1,12 @@
 /* A libFuzzer target for the kernel's decoders. Checksums are the business of Python, so none
  * stands between the input and these parsers.
  *
- * The first byte picks a decoder. Every buffer is exactly as large as module.c makes it, and whatever
+ * The first byte picks a decoder. Every buffer is exactly as large as binding/ makes it, and whatever
  * a decoder accepts must encode back to the same thing.
  */
 #include <assert.h>
 
-#include "../lib/kernel.h"
+#include "../lib/_native/kernel.h"
 
 struct input {
     const uint8_t *data;

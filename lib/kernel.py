@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 
     _Function = TypeVar("_Function", bound=Callable[..., object])
 
-# Equal to INTERFACE in module.c. Raise both when a twin changes, so that a kernel left over from
-# an older checkout is passed over.
+# Equal to INTERFACE in _native/binding/module.c. Raise both when a twin changes, so that a kernel
+# from an older checkout is passed over.
 _INTERFACE = 1
 
 

@@ -1,5 +1,5 @@
 /* Huffman coding in which the table changes from symbol to symbol. coder.py explains the terms. */
-#include "../kernel.h"
+#include "kernel.h"
 
 enum {
     QUICK_BITS = 9, /* one look-up decodes a codeword up to this long; more would not stay cached */

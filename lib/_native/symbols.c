@@ -1,5 +1,5 @@
 /* Phase 2 tokens as the symbols of phase 3, and back. symbols.py lists the alphabet. */
-#include "../tokens.h"
+#include "tokens.h"
 
 enum {
     NEW,

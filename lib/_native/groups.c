@@ -1,5 +1,5 @@
 /* The two passes that fit sets of tables to groups of symbols. */
-#include "../kernel.h"
+#include "kernel.h"
 
 /* A cost under each of eight sets. The compiler gives it the platform's own vectors. */
 typedef int16_t lanes __attribute__((vector_size(16), aligned(2)));

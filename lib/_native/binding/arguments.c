@@ -1,0 +1,95 @@
+/* Checks arguments. The as_ functions are converters for PyArg_ParseTuple's "O&". */
+#include "binding.h"
+
+int refuse(const char *message)
+{
+    PyErr_SetString(PyExc_ValueError, message);
+    return 0;
+}
+
+/* Takes bytes only: they cannot change while the GIL is away. */
+int as_span(PyObject *object, struct span *span)
+{
+    char *data;
+    Py_ssize_t size;
+    if (PyBytes_AsStringAndSize(object, &data, &size) < 0)
+        return 0;
+    *span = (struct span){(const uint8_t *)data, size};
+    return size <= MAX_TEXT || refuse("over 1 GiB in one piece");
+}
+
+int as_list(PyObject *object, struct list *list)
+{
+    struct span span;
+    if (!as_span(object, &span))
+        return 0;
+    bool seen[256] = {false};
+    *list = (struct list){.length = 0};
+    for (size_t i = 0; i < span.size; i++) {
+        if (seen[span.data[i]])
+            return refuse("a byte is in the list twice");
+        seen[span.data[i]] = true;
+        list->bytes[list->length++] = span.data[i];
+    }
+    return 1;
+}
+
+/* An array("H"). Called again with NULL, it lets go, which the parser does if it fails later. */
+int as_words(PyObject *object, Py_buffer *view)
+{
+    if (object && PyObject_GetBuffer(object, view, PyBUF_FORMAT) < 0)
+        return 0;
+    if (object && view->format && !strcmp(view->format, "H"))
+        return Py_CLEANUP_SUPPORTED;
+    PyBuffer_Release(view);
+    return object ? refuse("not an array of 16-bit numbers") : 0;
+}
+
+size_t word_count(const Py_buffer *view) { return view->len / sizeof(uint16_t); }
+
+int all_below(const Py_buffer *view, unsigned limit)
+{
+    const uint16_t *words = view->buf;
+    uint16_t over = 0, highest = limit - 1;
+    for (size_t i = 0, count = word_count(view); i < count; i++)
+        over |= words[i] > highest;
+    return !over || refuse("a symbol or selector is out of range");
+}
+
+int selectors_fit(const Py_buffer *selectors, size_t count, const struct model *model)
+{
+    if (word_count(selectors) != group_count(count))
+        return refuse("not one selector for each group");
+    return all_below(selectors, model->sets);
+}
+
+int as_classes(PyObject *object, struct model *model)
+{
+    struct span span;
+    if (!as_span(object, &span))
+        return 0;
+    *model = (struct model){.alphabet = span.size, .classes = span.data};
+    for (size_t i = 0; i < span.size; i++)
+        if (span.data[i] >= model->class_count)
+            model->class_count = span.data[i] + 1;
+    return (span.size && span.size <= MAX_ALPHABET && model->class_count <= MAX_CLASSES)
+           || refuse("too many symbols or classes");
+}
+
+/* Gives the model its tables, end to end in the bytes that it returns. */
+PyObject *attach_tables(struct model *model, PyObject *tables)
+{
+    PyObject *empty = PyBytes_FromString("");
+    PyObject *joined = empty ? PyObject_CallMethod(empty, "join", "(O)", tables) : NULL;
+    Py_XDECREF(empty);
+    if (!joined)
+        return NULL;
+    size_t size = PyBytes_GET_SIZE(joined), set_size = model->class_count * model->alphabet;
+    model->tables = (const uint8_t *)PyBytes_AS_STRING(joined);
+    model->sets = size / set_size;
+    if (size && size % set_size == 0 && size / set_size <= MAX_SETS)
+        return joined;
+    Py_DECREF(joined);
+    refuse("the tables do not make whole sets");
+    return NULL;
+}

@@ -1,0 +1,42 @@
+/* The kernel as a Python module: it checks arguments, makes room for results, and lets go of the
+ * GIL. Each function has the signature of its Python twin. */
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include "../kernel.h"
+
+#define WITHOUT_GIL(statement)                                                                     \
+    do {                                                                                           \
+        Py_BEGIN_ALLOW_THREADS statement;                                                          \
+        Py_END_ALLOW_THREADS                                                                       \
+    } while (0)
+#define TWIN(name) static PyObject *twin_##name(PyObject *Py_UNUSED(module), PyObject *args)
+
+#define ENTRY(name)                                                                                \
+    {                                                                                              \
+#name, twin_##name, METH_VARARGS, "The C twin of " #name "()."                             \
+    }
+
+extern PyMethodDef phase1_twins[], phase2_twins[], phase3_twins[];
+
+/* arguments.c */
+struct span {
+    const uint8_t *data;
+    size_t size;
+};
+
+int refuse(const char *message);
+int as_span(PyObject *object, struct span *span);
+int as_list(PyObject *object, struct list *list);
+int as_words(PyObject *object, Py_buffer *view);
+size_t word_count(const Py_buffer *view);
+int all_below(const Py_buffer *view, unsigned limit);
+int selectors_fit(const Py_buffer *selectors, size_t count, const struct model *model);
+int as_classes(PyObject *object, struct model *model);
+PyObject *attach_tables(struct model *model, PyObject *tables);
+
+/* results.c */
+PyObject *room(size_t size);
+void *inside(PyObject *bytes);
+PyObject *finish(PyObject *bytes, size_t size, enum status status);
+PyObject *finish_words(PyObject *bytes, size_t count, enum status status);
