@@ -14,8 +14,11 @@ HEADERS := $(wildcard lib/_native/*.h lib/_native/binding/*.h)
 QUICK := $(patsubst %,tests/test_%.py,interface streams workers phz explain grade_class)
 STRICT := -std=gnu11 -Wall -Wextra
 CHECKED := -O1 -g -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
-MODULE = $(STRICT) -shared -fPIC -fvisibility=hidden -I"$(call config,get_path('include'))" \
+MODULE = $(STRICT) -pthread -shared -fPIC -fvisibility=hidden -I"$(call config,get_path('include'))" \
 	$(if $(filter Darwin,$(shell uname)),-undefined dynamic_lookup)
+
+# ThreadSanitizer cannot start under the widest address randomisation of newer systems.
+FIXED_ADDRESSES = $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
 .PHONY: kernel test test-install test-quick lint sanitize fuzz fuzz-sorts bench clean
 
@@ -49,15 +52,18 @@ lint: $(VENV)/ready
 	$(TOOLS) mypy
 
 # The tests that call the kernel in their own process, on a copy built with the sanitizers: once
-# with the processor's vector code and once without.
+# with the processor's vector code and once without. Then the threaded code, under ThreadSanitizer.
 sanitize: $(VENV)/ready
 	rm -rf build/checked && mkdir -p build/checked && cp -R lib build/checked
 	set -e; for variant in "" -DPHASEZIP_PORTABLE; do \
 	  gcc $(CHECKED) -Werror $$variant $(MODULE) $(SOURCES) -o build/checked/lib/$(KERNEL); \
 	  LD_PRELOAD=$$(gcc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
 	    $(TOOLS) pytest -n auto --kernel-from build/checked/lib -k "kernel" \
-	    tests/test_twins.py tests/test_mutations.py tests/test_round_trips.py; \
+	    $(patsubst %,tests/test_%.py,twins mutations round_trips teams); \
 	done
+	gcc -O1 -g -fsanitize=thread $(MODULE) $(SOURCES) -o build/checked/lib/$(KERNEL)
+	TSAN_OPTIONS=halt_on_error=1 $(FIXED_ADDRESSES) env LD_PRELOAD=$$(gcc -print-file-name=libtsan.so) \
+	  $(TOOLS) pytest --kernel-from build/checked/lib -k "kernel and not with_jobs" tests/test_teams.py
 
 build/fuzz/target: fuzz/target.c $(SOURCES) $(HEADERS)
 	mkdir -p build/fuzz

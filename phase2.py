@@ -42,6 +42,7 @@ def _options() -> argparse.Namespace:
     parser = options.parser(__doc__)
     options.add_modes(parser, {"--encode": ".ph1 to .ph2", "--decode": ".ph2 to .ph1"})
     options.add_files(parser)
+    options.add_jobs(parser)
     parser.add_argument(
         "--strict", action="store_true", help="refuse bytes that are not ASCII and codes over 127"
     )
@@ -54,10 +55,10 @@ def main() -> int:
     args = _options()
 
     def encode(ph1: Stream) -> Stream:
-        return ph2.encode(strict.ph1(ph1) if args.strict else ph1)
+        return ph2.encode(strict.ph1(ph1) if args.strict else ph1, args.jobs)
 
     def decode(file: Stream) -> Stream:
-        ph1 = ph2.decode(file)
+        ph1 = ph2.decode(file, args.jobs)
         return strict.ph1(ph1, "decoded byte") if args.strict else ph1
 
     transform = encode if args.mode == "encode" else decode

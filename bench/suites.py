@@ -11,6 +11,7 @@ from pathlib import Path
 
 from . import chart, inputs, tables
 from .race import ROOT, Contender, Entry, race, script
+from .scaling import scaling
 
 BZIP2, LBZIP2 = "bzip2 -9", "lbzip2 -9 -n2"
 _PEERS = {
@@ -56,8 +57,12 @@ def _saved(folder: Path, name: str, data: bytes) -> list[Path]:
 def text(folder: Path, rounds: int) -> Iterator[str]:
     """The large text against every peer; it also draws the chart."""
     data = inputs.large_text()
-    forward = ["phase1 --forward --jobs 2", "phase2 --encode", "phase3 --encode --jobs 2"]
-    backward = ["phase3 --decode --jobs 2", "phase2 --decode", "phase1 --backward --jobs 2"]
+    forward = ["phase1 --forward --jobs 2", "phase2 --encode --jobs 2", "phase3 --encode --jobs 2"]
+    backward = [
+        "phase3 --decode --jobs 2",
+        "phase2 --decode --jobs 2",
+        "phase1 --backward --jobs 2",
+    ]
     ours = {
         "phz": _phz(),
         "the three scripts": (list(map(script, forward)), list(map(script, backward))),
@@ -118,6 +123,14 @@ def pure(folder: Path, rounds: int) -> Iterator[str]:
         columns = ["command", "compress", "restore", "peak MB of one process"]
         yield tables.table("Pure Python on 8 MiB of text: time over bzip2's", columns, [row])
     yield from _hard(folder, rounds, 8, ours)
+
+    ways = [script("phase1 --forward --blocksize 20", True)], [script("phase1 --backward", True)]
+    files = _saved(folder, "text", inputs.large_text()[:2_000_000])
+    [one] = race(_on(files, {"phase1": ways}), rounds).values()
+    row = ["phase1.py", f"{one['back'] / one['there']:.2f}"]
+    yield tables.table(
+        "Pure Python at block size 20", ["command", "time of --backward over --forward"], [row]
+    )
 
 
 def _hard(
@@ -212,5 +225,5 @@ def grading(folder: Path, rounds: int) -> Iterator[str]:
 
 SUITES = {
     suite.__name__: suite
-    for suite in (text, binary, canterbury, hard, pure, startup, codecs, grading)
+    for suite in (text, binary, canterbury, hard, scaling, pure, startup, codecs, grading)
 }

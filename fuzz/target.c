@@ -1,12 +1,15 @@
 /* A libFuzzer target for the kernel's decoders. Checksums are the business of Python, so none
  * stands between the input and these parsers.
  *
- * The first byte picks a decoder. Every buffer is exactly as large as binding/ makes it, and whatever
- * a decoder accepts must encode back to the same thing.
+ * The first byte picks a decoder. Every buffer is exactly as large as binding/ makes it, and
+ * whatever a decoder accepts must encode back to the same thing.
  */
 #include <assert.h>
 
 #include "../lib/_native/kernel.h"
+
+static const struct team ALONE = {.size = 1};
+#define WHOLE(data, size) (&(struct spans){&(struct span){data, size}, size})
 
 struct input {
     const uint8_t *data;
@@ -34,10 +37,10 @@ static void fuzz_unbwt(struct input in)
         return;
     row %= in.size;
     uint8_t *text = malloc(in.size), *last = malloc(in.size);
-    if (unbwt(in.data, in.size, row, text) == OK) {
+    if (unbwt(&ALONE, WHOLE(in.data, in.size), row, text) == OK) {
         uint32_t again;
         text[in.size - 1] = in.data[row];
-        assert(bwt(text, in.size, last, &again) == OK && again == row
+        assert(bwt(&ALONE, WHOLE(text, in.size), last, &again) == OK && again == row
                && !memcmp(last, in.data, in.size));
     }
     free(text), free(last);
@@ -53,8 +56,8 @@ static void fuzz_sorts(struct input in)
     for (size_t i = 0; i < size; i++)
         text[i] = in.data[i % in.size] + (i % in.size == change ? i / in.size : 0);
     uint32_t row;
-    assert(bwt(text, size, last, &row) == OK);
-    assert(unbwt(last, size, row, back) == OK && !memcmp(back, text, size - 1));
+    assert(bwt(&ALONE, WHOLE(text, size), last, &row) == OK);
+    assert(unbwt(&ALONE, WHOLE(last, size), row, back) == OK && !memcmp(back, text, size - 1));
     free(text), free(last), free(back);
 }
 

@@ -12,19 +12,25 @@ from collections import defaultdict
 from functools import partial
 
 from ._base import meter
+from ._base.spans import Parts
 from .kernel import twin
 from .peaks import sort_peaks
 
 _SMALL = 512  # Up to here, sorting whole suffixes is quickest, and its square is still small.
 
 
-@twin
 def bwt(text: bytes) -> tuple[bytes, int]:
     """Return the last column of a text that ends with its marker, and the row of suffix 0.
 
     The rows are the sorted suffixes, where a prefix of another comes first. The last column is
     the byte cyclically before each.
     """
+    return _bwt([bytes(text)])
+
+
+@twin
+def _bwt(parts: Parts) -> tuple[bytes, int]:
+    text = b"".join(parts)
     before = text[-1:] + text[:-1]
     if len(text) <= _SMALL:
         rows = array("I", sorted(range(len(text)), key=lambda start: text[start:]))

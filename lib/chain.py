@@ -6,7 +6,7 @@ import re
 from collections.abc import Generator, Iterator
 from contextlib import closing
 
-from . import header, ph1, ph2, ph3
+from . import _blocks, header, ph1, ph2, ph3
 from ._base import cores, parallel, streams
 from ._base.parallel import Crew
 from ._base.streams import Reader, Stream
@@ -56,7 +56,7 @@ def decompress_stream(
 def original_size(chunks: Stream, *, jobs: int | None = None) -> int:
     """Return how many bytes decompress_stream() would yield, without the inverse BWT."""
     with parallel.crew(_jobs(jobs)) as crew:
-        return sum(len(block[1]) - 1 for block in _blocks(chunks, None, crew) if block)
+        return sum(_blocks.size(block) - 1 for block in _all_blocks(chunks, None, crew) if block)
 
 
 def _input(chunks: Stream, read_ahead: bool) -> Stream:
@@ -84,23 +84,25 @@ def _jobs(jobs: int | None) -> int:
 @streams.stage
 def _compress(text: Stream, block_size: int, jobs: int) -> Generator[bytes, None, None]:
     with parallel.crew(jobs) as crew:
-        yield from ph3.encode(ph2.encode(ph1.forward(streams.ahead(text), block_size, crew)), crew)
+        yield from ph3.encode(
+            ph2.encode(ph1.forward(streams.ahead(text), block_size, crew), crew), crew
+        )
 
 
 @streams.stage
 def _decompress(chunks: Stream, max_size: int | None, jobs: int) -> Generator[bytes, None, None]:
     with parallel.crew(jobs) as crew:
-        yield from ph1.backward_blocks(_blocks(chunks, max_size, crew), crew)
+        yield from ph1._backward(_all_blocks(chunks, max_size, crew), crew)
 
 
-def _blocks(chunks: Stream, max_size: int | None, crew: Crew) -> Iterator[ph1.Block]:
+def _all_blocks(chunks: Stream, max_size: int | None, crew: Crew) -> Iterator[_blocks.Cut]:
     """Yield the blocks of all the joined files as one series, so that they share the workers."""
     file = streams.reading(chunks)
     yield from file.wait(header.SIZE)
     head = file.look(header.SIZE)
     if (phase := header.phase_of(head)) in (1, 2):
         rest = streams.ahead(file.rest())
-        yield from ph1.blocks(rest if phase == 1 else ph2.decode(rest), max_size)
+        yield from _blocks.cut(rest if phase == 1 else ph2.decode(rest, crew), max_size)
         return
     if len(head) >= 4 and phase is None:
         kind = header.identify(head)
@@ -109,12 +111,12 @@ def _blocks(chunks: Stream, max_size: int | None, crew: Crew) -> Iterator[ph1.Bl
         for block in _member_blocks(file, max_size, crew):
             yield block
             if block and max_size is not None:
-                max_size -= len(block[1]) - 1
+                max_size -= _blocks.size(block) - 1
         if not (yield from records.another_follows(file)):  # type: ignore[misc]
             return
 
 
-def _member_blocks(file: Reader, max_size: int | None, crew: Crew) -> Iterator[ph1.Block]:
+def _member_blocks(file: Reader, max_size: int | None, crew: Crew) -> Iterator[_blocks.Cut]:
     """Yield the blocks of one .ph3 file. A fault in its end record waits for the last of them.
 
     Offsets in the phases inside it would mislead, so their faults are placed at its start.
@@ -138,7 +140,7 @@ def _member_blocks(file: Reader, max_size: int | None, crew: Crew) -> Iterator[p
             raise
 
     try:
-        for block in ph1.blocks(ph2.decode(ph2_file()), max_size):
+        for block in _blocks.cut(ph2.decode(ph2_file(), crew), max_size):
             yield block and (start, *block[1:])
     except ValueError as error:
         if not any(faults):

@@ -10,14 +10,14 @@ from .tokens import MAX_CODE, MAX_RUN, spell_code, spell_run
 
 
 @twin
-def mtf_runs(data: bytes, known: bytes, run: int) -> tuple[bytes, bytes, int]:
+def mtf_runs(data: bytes | memoryview, known: bytes, run: int) -> tuple[bytes, bytes, int]:
     """Return the tokens for `data`, the list after it, and the count of 1s not yet written."""
     codes = [spell_code(code) for code in range(1, MAX_CODE + 1)]
     runs = [spell_run(count) for count in range(MAX_RUN)]
     # The list is a string, as one partition() both finds a byte and takes it out.
     out, order = bytearray(), known.decode("latin-1")
     front = order[:1]
-    for char in data.decode("latin-1"):
+    for char in str(data, "latin-1"):
         if char == front:
             run += 1
             continue

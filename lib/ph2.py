@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from . import header, tokens
+from . import _seams, header, tokens
 from ._base import streams
+from ._base.parallel import Crew, is_one
 from ._base.streams import Stream
 from .mtf import mtf_runs
 from .unmtf import unmtf_runs
@@ -15,21 +16,21 @@ _DECODE_STEP = 1 << 17  # Two bytes can stand for 127, so a step gives at most 8
 
 
 @streams.stage
-def encode(ph1: Stream) -> Iterator[bytes]:
+def encode(ph1: Stream, jobs: int | Crew = 1) -> Iterator[bytes]:
     """Yield the phase 2 file of a phase 1 file."""
     file = streams.reading(ph1)
     yield from file.wait(header.SIZE)
     yield header.pack(2, header.unpack(1, file.take(header.SIZE)))
-    yield from encode_body(file.rest())
+    yield from encode_body(file.rest()) if is_one(jobs) else _seams.encode_body(file.rest(), jobs)
 
 
 @streams.stage
-def decode(ph2: Stream) -> Iterator[bytes]:
+def decode(ph2: Stream, jobs: int | Crew = 1) -> Iterator[bytes]:
     """Yield the phase 1 file of a phase 2 file."""
     file = streams.reading(ph2)
     yield from file.wait(header.SIZE)
     yield header.pack(1, header.unpack(2, file.take(header.SIZE)))
-    yield from decode_body(file.rest())
+    yield from decode_body(file.rest()) if is_one(jobs) else _seams.decode_body(file.rest(), jobs)
 
 
 def encode_body(body: Stream) -> Iterator[bytes]:

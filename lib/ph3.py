@@ -11,6 +11,7 @@ from ._base.parallel import Crew, ordered_map
 from ._base.streams import Reader, Stream, Take
 from ._entropy import frame, varint
 from ._entropy import records as _records
+from ._entropy.checksum import joined_crc
 from ._entropy.records import CHECK_SIZE as _CHECK_SIZE
 
 VERSION, END = _records.VERSION, _records.END
@@ -37,8 +38,8 @@ def encode(ph2: Stream, jobs: int | Crew = 1) -> Iterator[bytes]:
         if not packed:
             yield packed
             continue
-        data, record = packed
-        check, body_check = crc32(record, check), crc32(data, body_check)
+        record, data_check, size = packed
+        check, body_check = crc32(record, check), joined_crc(body_check, data_check, size)
         yield record + check.to_bytes(_CHECK_SIZE, "little")
     check = crc32(bytes([END]), check) ^ body_check
     yield bytes([END]) + check.to_bytes(_CHECK_SIZE, "little")
@@ -97,7 +98,9 @@ def _cut(file: Reader) -> Iterator[tuple[bytes, int, bytes] | bytes]:
     tokens.check_rest(rest, known, offset, final=True)
 
 
-def _pack_frame(piece: tuple[bytes, int, bytes]) -> tuple[bytes, bytes]:
+def _pack_frame(piece: tuple[bytes, int, bytes]) -> tuple[bytes, int, int]:
+    """Return a frame without its check, and the CRC and size of its data."""
     data = piece[0]
     method, payload = frame.encode(*piece)
-    return data, bytes([method]) + varint.pack(len(data)) + varint.pack(len(payload)) + payload
+    head = bytes([method]) + varint.pack(len(data)) + varint.pack(len(payload))
+    return head + payload, crc32(data), len(data)

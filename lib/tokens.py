@@ -102,9 +102,9 @@ def spell(token: Token) -> bytes:
 
 
 @twin
-def scan(data: bytes, known: bytes) -> tuple[int, bytes]:
+def scan(data: bytes | memoryview, known: bytes) -> tuple[int, bytes]:
     """Return how many bytes of `data` are whole, sound tokens, and `known` plus their literals."""
-    at = 0
+    data, at = bytes(data), 0
     while True:
         at = _skip_familiar(data, at, len(known))
         if (token := _sound(data, at, known)) is None:

@@ -5,14 +5,23 @@ from __future__ import annotations
 from array import array
 
 from ._base import meter
+from ._base.spans import Parts
 from .kernel import twin
+
+_SMALL = 1 << 12  # Up to here a sort is quicker than 256 lists, and its memory is no matter.
+
+
+def unbwt(last: bytes, marker_row: int) -> bytes | None:
+    """Return the text without its marker, or None if no text has this last column."""
+    return _unbwt([bytes(last)], marker_row)
 
 
 @twin
-def unbwt(last: bytes, marker_row: int) -> bytes | None:
-    """Return the text without its marker, or None if no text has this last column."""
+def _unbwt(parts: Parts, marker_row: int) -> bytes | None:
+    last = b"".join(parts)
     following = link_rows(last, marker_row)
-    meter.reached(0.3)
+    if len(last) > _SMALL:
+        meter.reached(0.3)
     text = bytearray()
     row = following[marker_row]
     while row != marker_row:
@@ -27,6 +36,9 @@ def link_rows(last: bytes, marker_row: int) -> array[int]:
     The k-th copy of a byte in the first column is the k-th in the last. The one exception is the
     marker: it ends the text, so it sorts below the other copies of its byte.
     """
+    if len(last) <= _SMALL:
+        rows = [marker_row, *range(marker_row), *range(marker_row + 1, len(last))]
+        return array("I", sorted(rows, key=last.__getitem__))
     rows_of = [array("I") for _ in range(256)]
     for row, byte in enumerate(last):
         rows_of[byte].append(row)

@@ -7,7 +7,7 @@ from .tokens import BIAS, MAX_CODE, ONE, RUN
 
 
 @twin
-def unmtf_runs(data: bytes, known: bytes) -> tuple[bytes, bytes, int]:
+def unmtf_runs(data: bytes | memoryview, known: bytes) -> tuple[bytes, bytes, int]:
     """Return the bytes that the tokens stand for, the list after them, and how much was read.
 
     It stops before a token that is cut or corrupt; tokens.check_rest() says which.

@@ -89,9 +89,9 @@ def test_the_job_count_changes_nothing(run_both, jobs):
 def test_kernel_checks_its_arguments(kernel):
     one, table = array("H", [0]), [b"\1\1"]
     calls = [
-        ("bwt", b""),
-        ("unbwt", b"ab", 2),
-        ("unbwt", b"ab", -1),
+        ("_bwt", [b""]),
+        ("_unbwt", [b"ab"], 2),
+        ("_unbwt", [b"ab"], -1),
         ("scan", b"", b"aa"),
         ("mtf_runs", b"", b"", 128),
         ("code_lengths", [1] * 261),

@@ -49,6 +49,11 @@ def crew(jobs: int | Crew) -> Iterator[Crew]:
         yield Crew(jobs, start)
 
 
+def is_one(jobs: int | Crew) -> bool:
+    """Return whether the caller does all the work."""
+    return bool((jobs.jobs if isinstance(jobs, Crew) else jobs) == 1)
+
+
 def here(work: Callable[[], Any]) -> Task:
     """Return a task that the caller does itself, when its turn comes."""
     return Task(lambda _seconds: True, work)

@@ -25,10 +25,11 @@ Transform = Callable[[Stream], Stream]
 PAUSE: Any = bytearray()  # Pass on the work that is finished, and ask again.
 FLUSH: Any = bytearray()  # Finish all the work first, as asking again may take for ever.
 
-# take(n) gives the next n bytes, or fewer at the end. look(n) gives up to n of those that have
-# arrived, and leaves them. `yield from wait(n)` passes pauses on until n have arrived or the stream
-# has ended, and gives how many there are. tell() counts those taken, and rest() is all the others.
-Reader = namedtuple("Reader", "take look wait tell rest")
+# take(n) gives the next n bytes, or fewer at the end, and take_parts(n) the same without copying.
+# look(n) gives up to n of those that have arrived, and leaves them. `yield from wait(n)` passes
+# pauses on until n have arrived or the stream has ended, and gives how many there are. tell()
+# counts those taken, and rest() is a stream of all the others.
+Reader = namedtuple("Reader", "take take_parts look wait tell rest")
 
 
 def reading(stream: Stream) -> Reader:
@@ -41,26 +42,25 @@ def reading(stream: Stream) -> Reader:
         nonlocal arrived
         while arrived - taken < size and (chunk := next(source, None)) is not None:
             if chunk:
-                held.append(memoryview(chunk))
+                held.append(memoryview(bytes(chunk)))
                 arrived += len(chunk)
             else:
                 yield chunk
         return arrived - taken
 
-    def take(size: int) -> bytes:
+    def take_parts(size: int) -> list[memoryview]:
         nonlocal taken
         if arrived - taken < size:
             deque(wait(size), 0)
-        parts = []
+        parts, size = [], min(size, arrived - taken)
+        taken += size
         while held and len(held[0]) <= size:
             parts.append(held.popleft())
             size -= len(parts[-1])
         if held and size:
             parts.append(held[0][:size])
             held[0] = held[0][size:]
-        data = b"".join(parts)
-        taken += len(data)
-        return data
+        return parts
 
     def look(size: int) -> bytes:
         data = b""
@@ -73,7 +73,9 @@ def reading(stream: Stream) -> Reader:
             yield bytes(held.popleft())
         yield from source
 
-    return Reader(take, look, wait, lambda: taken, rest)
+    return Reader(
+        lambda size: b"".join(take_parts(size)), take_parts, look, wait, lambda: taken, rest
+    )
 
 
 def reader(stream: Stream) -> Take:
@@ -82,11 +84,11 @@ def reader(stream: Stream) -> Take:
     return take
 
 
-def units(stream: Stream, size: int, most: int) -> Iterator[bytes]:
-    """Yield whole units of `size` bytes as they arrive, up to `most` at once; then any rest."""
+def units(stream: Stream, size: int, most: int) -> Iterator[list[memoryview] | bytes]:
+    """Yield the parts of whole units as they arrive, up to `most` units at once; then any rest."""
     file = reading(stream)
     while arrived := (yield from file.wait(size)):
-        yield file.take(size * min(max(arrived // size, 1), most))
+        yield file.take_parts(size * min(max(arrived // size, 1), most))
 
 
 def slices(stream: Stream, most: int) -> Iterator[bytes]:

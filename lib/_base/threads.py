@@ -11,11 +11,20 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from ..kernel import twin
 from .parallel import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+
+@twin
+def lend_helpers(jobs: int, start: Callable[[Callable[[], Any]], Task]) -> None:
+    """Let the kernel, on this thread, start more work so as to share a block among `jobs`.
+
+    Such work waits its turn like any other, so only a worker that would be idle comes to help.
+    """
 
 
 @contextmanager
@@ -28,6 +37,7 @@ def pool(jobs: int) -> Iterator[Callable[[Callable[[], Any]], Task]]:
 
     def serve() -> None:
         nonlocal serving
+        lend_helpers(jobs, start)
         while True:
             with lock:
                 try:

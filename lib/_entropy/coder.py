@@ -11,6 +11,7 @@ from array import array
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from operator import add
+from sys import byteorder
 
 from .. import huffman
 from .._base import bits
@@ -29,6 +30,18 @@ def group_count(symbol_count: int) -> int:
 def one_set(symbol_count: int) -> array[int]:
     """Return the selectors for symbols that all use the first set."""
     return array("H", [0]) * group_count(symbol_count)
+
+
+def widened(data: bytes) -> array[int]:
+    """Return bytes as symbols."""
+    pairs = bytearray(2 * len(data))
+    pairs[byteorder == "big" :: 2] = data
+    return array("H", pairs)
+
+
+def narrowed(symbols: array[int]) -> bytes:
+    """Return symbols under 256 as bytes."""
+    return symbols.tobytes()[byteorder == "big" :: 2]
 
 
 def slot_groups(symbols: array[int], classes: bytes) -> Iterator[list[int]]:

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from array import array
 from math import perm
-from operator import mul
 
 from .. import ph2
 from .._base import streams
 from ..huffman import code_lengths
 from . import section, varint
-from .coder import one_set
-from .groups import tally
+from .coder import narrowed, one_set, widened
+from .groups import coded_bits, tally
 from .symbols import CLASSES, from_symbols, to_symbols
 
 STORED = 1  # The bytes as they are.
@@ -47,7 +45,7 @@ def encode_huffman(data: bytes, known: int, literals: bytes) -> tuple[int, bytes
     """Return what encode() would if it always had to use Huffman codes."""
     symbols = to_symbols(data, known)
     if from_symbols(symbols, known, literals, len(data)) != data:
-        return BYTES, section.pack(array("H", iter(data)), BYTE_CLASSES)
+        return BYTES, section.pack(widened(data), BYTE_CLASSES)
     return RANKS, varint.pack(known) + _pack_literals(literals) + section.pack(symbols, CLASSES)
 
 
@@ -58,7 +56,7 @@ def decode(method: int, payload: bytes, size: int) -> bytes:
         known, literals, rest = split_ranks(payload)
         data = from_symbols(section.unpack(rest, CLASSES, size)[0], known, literals, size)
     elif method == BYTES:
-        data = bytes(section.unpack(payload, BYTE_CLASSES, size)[0].tolist())
+        data = narrowed(section.unpack(payload, BYTE_CLASSES, size)[0])
     elif method == UNDONE:
         data = b"".join(ph2.encode_body([payload]))
     else:
@@ -78,10 +76,9 @@ def split_ranks(payload: bytes) -> tuple[int, bytes, bytes]:
 
 def _is_noise(data: bytes) -> bool:
     """Return whether a sample is so evenly spread that a search for tables would be in vain."""
-    sample = array("H", iter(data[::_NOISE_STEP]))
+    sample = widened(data[::_NOISE_STEP])
     [counts] = tally(sample, one_set(len(sample)), bytes(256), 1)
-    bits: int = sum(map(mul, counts, code_lengths(counts)))
-    return 100 * bits >= _NOISE_CENTIBITS * len(sample)
+    return 100 * coded_bits(counts, code_lengths(counts)) >= _NOISE_CENTIBITS * len(sample)
 
 
 def _pack_literals(literals: bytes) -> bytes:

@@ -7,14 +7,14 @@ own lengths come first, four bits each.
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Sequence
 
 from .. import bijective
 from .._base import streams
 from ..huffman import MAX_LENGTH, code_lengths
+from ..kernel import twin
 from . import varint
-from .coder import decode_symbols, encode_symbols, one_set
+from .coder import decode_symbols, encode_symbols, narrowed, one_set, widened
 from .groups import tally
 
 _GAP_BASE = 2  # Steps 0 and 1 are a gap's digits.
@@ -28,18 +28,7 @@ _START = 4  # The length from which each table's first change is counted.
 
 def pack(tables: Sequence[bytes]) -> bytes:
     """Return the tables in compact form."""
-    steps = array("H")
-    for table in tables:
-        previous, gap = _START, 0
-        for length in table.rstrip(b"\0"):
-            if not length:
-                gap += 1
-                continue
-            if gap:
-                steps.extend(bijective.digits(gap, _GAP_BASE))
-            steps.append(_STEP_OF[length - previous])
-            previous, gap = length, 0
-        steps.append(_END)
+    steps = widened(b"".join(map(to_steps, tables)))
     selectors = one_set(len(steps))
     code = code_lengths(tally(steps, selectors, _CLASSES, 1)[0])
     nibbles = bytes(high << 4 | low for high, low in zip(code[::2], code[1::2])).rstrip(b"\0")
@@ -57,13 +46,34 @@ def unpack(data: bytes, widths: Sequence[int]) -> tuple[list[bytes], bytes]:
     decoded = decode_symbols(data, count, one_set(count), _CLASSES, [code])
     if decoded is None:
         raise ValueError("the code lengths cannot be decoded")
-    *rows, rest = bytes(decoded[0].tolist()).split(bytes([_END]))
+    *rows, rest = narrowed(decoded[0]).split(bytes([_END]))
     if rest or len(rows) != len(widths):
         raise ValueError(f"the code lengths do not make {len(widths)} tables")
-    return list(map(_table, rows, widths)), data[decoded[1] :]
+    tables = list(filter(None, map(from_steps, rows, widths)))
+    if len(tables) < len(rows):
+        raise ValueError(f"a table has too many code lengths, or one outside 1 to {MAX_LENGTH}")
+    return tables, data[decoded[1] :]
 
 
-def _table(steps: bytes, width: int) -> bytes:
+@twin
+def to_steps(table: bytes) -> bytes:
+    """Return the steps of one table."""
+    steps = bytearray()
+    previous, gap = _START, 0
+    for length in table.rstrip(b"\0"):
+        if not length:
+            gap += 1
+            continue
+        if gap:
+            steps.extend(bijective.digits(gap, _GAP_BASE))
+        steps.append(_STEP_OF[length - previous])
+        previous, gap = length, 0
+    return bytes([*steps, _END])
+
+
+@twin
+def from_steps(steps: bytes, width: int) -> bytes | None:
+    """Return the table for the steps before an end, or None if they make none of this width."""
     table = bytearray()
     length = _START
     gap: list[int] = []
@@ -76,8 +86,6 @@ def _table(steps: bytes, width: int) -> bytes:
             gap = []
         length += _CHANGES[step - _FIRST_CHANGE]
         if not 1 <= length <= MAX_LENGTH:
-            raise ValueError(f"code length {length} is not between 1 and {MAX_LENGTH}")
+            return None
         table.append(length)
-    if gap or len(table) > width:
-        raise ValueError(f"a table of code lengths does not fit its {width} symbols")
-    return bytes(table).ljust(width, b"\0")
+    return None if gap or len(table) > width else bytes(table).ljust(width, b"\0")

@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from math import isqrt
-from operator import mul
+from operator import add
 
 from ..huffman import code_lengths
 from .coder import GROUP, Set, group_count, one_set
-from .groups import MAX_SETS, select, tally
+from .groups import MAX_SETS, coded_bits, estimate_costs, select, tally
 from .symbols import FIRST_CODE
 
 _ROUNDS = 4  # Twice as many gain under 0.1% on text.
@@ -34,7 +35,7 @@ def candidates(symbols: array[int], classes: bytes) -> Iterator[tuple[array[int]
         # A set's cost is fixed and its gain shrinks as others join, hence the square root.
         set_count = min(MAX_SETS, isqrt(len(symbols) // 3000))
         sample = _sample(symbols) if len(symbols) >= _LARGE else symbols
-        start = _share_out(range(group_count(len(sample))), set_count)
+        start = _stretches(group_count(len(sample)), set_count)
         selectors = _refine(symbols, sample, classes, start, set_count)
         yield selectors, build_sets(tally(symbols, selectors, classes, set_count), set_count)
         return
@@ -56,7 +57,7 @@ def build_sets(counts: list[list[int]], set_count: int, smooth: bool = False) ->
 
     def priced(rows: list[list[int]]) -> tuple[int, Set]:
         tables = [code_lengths(_smoothed(row) if smooth else row) for row in rows]
-        coded = sum(sum(map(mul, row, table)) for row, table in zip(rows, tables))
+        coded = sum(map(coded_bits, rows, tables))
         entries = sum(len(table) - table.count(0) for table in tables)
         return coded + entries * (_SMOOTH_BITS if smooth else _ROUGH_BITS), tables
 
@@ -64,7 +65,7 @@ def build_sets(counts: list[list[int]], set_count: int, smooth: bool = False) ->
     sets = []
     for start in range(0, len(counts), size):
         apart = counts[start : start + size]
-        together = list(map(sum, zip(*apart)))
+        together = reduce(lambda total, row: list(map(add, total, row)), apart)
         sets.append(min(priced([together]), priced(apart))[1])
     return sets
 
@@ -74,11 +75,19 @@ def _sample(symbols: array[int]) -> array[int]:
     return array("H", b"".join(symbols[at : at + _SAMPLE_RUN] for at in starts))
 
 
+def _stretches(count: int, set_count: int) -> array[int]:
+    """Return `count` selectors that give each set an equal stretch."""
+    selectors = array("H")
+    for number in range(set_count):
+        selectors += array("H", [number]) * (-(-count * (number + 1) // set_count) - len(selectors))
+    return selectors
+
+
 def _share_out(groups: Sequence[int], set_count: int) -> array[int]:
     """Return selectors that give each set an equal stretch of these groups."""
     selectors = array("H", [0]) * len(groups)
-    for place, group in enumerate(groups):
-        selectors[group] = place * set_count // len(groups)
+    for group, selector in zip(groups, _stretches(len(groups), set_count)):
+        selectors[group] = selector
     return selectors
 
 
@@ -87,10 +96,8 @@ def _refine(
 ) -> array[int]:
     """Return selectors for the symbols, given a first guess for the sample."""
     for target in [sample] * (_ROUNDS - 1) + [symbols]:
-        counts = tally(sample, selectors, classes, set_count)
-        # A symbol that a set has not met is dear, but must not be impossible.
-        costs = [code_lengths([4 * count + 1 for count in row]) for row in counts]
-        selectors = select(target, classes, costs, _SWITCH_BITS)
+        costs = estimate_costs(sample, selectors, classes, set_count)
+        selectors = select(target, classes, [costs], _SWITCH_BITS)
     return selectors
 
 

@@ -9,6 +9,7 @@ from .. import header
 from .._base.parallel import Crew, ordered_map
 from .._base.streams import Reader, Take
 from . import frame, varint
+from .checksum import joined_crc
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,16 +45,21 @@ def member(
     ph2_head, body_check = header.pack(2, header.unpack(3, head, start)), 0
     fault = None
     found = read(head, take, wait, start)
-    for record in ordered_map(unpack, found, jobs, size=lambda one: one[2] * (one[1] != END)):
-        if not record:
-            yield record
+
+    def decode(record: Record) -> tuple[Record, int]:
+        record = unpack(record)
+        return record, crc32(record[3])
+
+    for decoded in ordered_map(decode, found, jobs, size=lambda one: one[2] * (one[1] != END)):
+        if not decoded:
+            yield decoded
             continue
-        place, method, size, data = record
+        (place, method, size, data), data_check = decoded
         if method == END:
             fault, data = _end_fault(place, data, size ^ body_check), b""
             if fault and ph2_head:
                 raise fault
-        body_check = crc32(data, body_check)
+        body_check = joined_crc(body_check, data_check, len(data))
         if ph2_head:  # It is only known to be sound once the first check has passed.
             yield ph2_head
             ph2_head = b""

@@ -5,172 +5,223 @@
  * under a third of a text, are compared. One pass then induces the other rising suffixes and one
  * the falling, and both write the last column as they go.
  *
- * The rows that start with one byte hold its falling suffixes and then, for each second byte, the
- * peaks and the other rising suffixes.
+ * Unlike its twin it works in one array of rows, and shares the text and the peaks among a team.
  */
 #include "kernel.h"
 
 enum {
-    SMALL = 1 << 14,      /* under this size, the tables of pairs cost more than they save */
-    BUDGET_PER_BYTE = 32, /* text needs about ten; past this, the linear sort is quicker */
-    AHEAD = 32,           /* rows between a prefetch and its use */
+    SMALL = 1 << 14, /* under this size, the tables of pairs cost more than they save */
+    AHEAD = 32,      /* rows between a prefetch and its use */
+    WORD = 64,       /* suffixes whose marks fill one word */
 };
 
-struct buckets {
-    /* First counts, then rows. A falling pair has no use for its own cell, so the peaks that start
-     * with (a, b) are in pair[b][a], and the other rising suffixes in pair[a][b]. */
-    uint32_t pair[256][256];
-    uint32_t falling[256];
-    uint32_t first[257];  /* the first row that starts with each byte */
-    uint32_t rising[256]; /* the first of those that rises */
+enum kind { FALLING, RISING, PEAK, KINDS };
+
+/* A stretch of the text. The tables are by a suffix's first two bytes. */
+struct part {
+    uint32_t counts[KINDS][256][256];
+    uint32_t next_peak_row[256][256];
 };
 
-/* Counts the suffixes of each kind, and lists the peaks. Returns how many peaks there are. */
-static uint32_t classify(const uint8_t *text, uint32_t size, struct buckets *b, uint32_t *peaks)
+/* The rows that start with one byte hold its falling suffixes and then, for each second byte, the
+ * peaks and the other rising suffixes. */
+struct layout {
+    uint32_t first_row[257];
+    uint32_t first_rising_row[256];
+    uint32_t pair_end[256][256]; /* the row after the rising suffixes with two given bytes */
+    struct bucket buckets[256 * 255 / 2]; /* the peaks that need sorting */
+    uint32_t bucket_count;
+};
+
+struct block {
+    uint8_t *text; /* with zeros after it for the keys */
+    uint32_t size, *rows;
+    uint64_t *is_peak; /* a bit for each suffix */
+    struct part *parts;
+    uint32_t part_size; /* in whole words */
+};
+
+/* Fills a row, and asks for those that its bucket fills next, which lie in `direction`. */
+INLINE void put(uint32_t *row, uint32_t suffix, int direction)
 {
-    uint32_t count = 0, *cells = (uint32_t *)b;
-    unsigned next = text[size - 1], next_rises = 0;
-    b->falling[next]++;
-    for (uint32_t i = size - 1; i-- > 0;) {
-        unsigned here = text[i], rises = here < next + next_rises, peak = rises & ~next_rises;
-        unsigned cell = 256 * 256 + here;
-        cell ^= (cell ^ (here << 8 | next)) & -rises;
-        cell ^= (cell ^ (next << 8 | here)) & -peak;
-        cells[cell]++;
-        peaks[count] = i;
-        count += peak;
-        next = here, next_rises = rises;
-    }
-    return count;
+    __builtin_prefetch(row + direction * AHEAD, 1);
+    *row = suffix;
 }
 
-/* Turns the counts into the row after each bucket. Returns the most peaks in one bucket. */
-static uint32_t lay_out(struct buckets *b)
+static bool rises(const uint8_t *text, uint32_t size, uint32_t i)
 {
-    uint32_t row = 0, most = 0;
+    while (i + 1 < size && text[i] == text[i + 1])
+        i++;
+    return i + 1 < size && text[i] < text[i + 1];
+}
+
+/* Counts a part's suffixes of each kind, and marks its peaks. */
+static void classify(void *job, unsigned number)
+{
+    const struct block b = *(struct block *)job;
+    struct part *part = b.parts + number;
+    uint32_t start = number * b.part_size, end = MIN(start + b.part_size, b.size);
+    /* Whatever ends the text falls, as if a lower byte came after it. */
+    unsigned next = b.text[end], next_rises = rises(b.text, b.size, end);
+    for (uint32_t i = end; i > start;) {
+        uint64_t marks = 0;
+        for (uint32_t word_start = (i - 1) / WORD * WORD; i > word_start;) {
+            unsigned here = b.text[--i], rising = here < next + next_rises;
+            unsigned peak = rising > next_rises;
+            part->counts[rising + peak][here][next]++;
+            marks = 2 * marks + peak;
+            next = here, next_rises = rising;
+        }
+        b.is_peak[i / WORD] = marks;
+    }
+}
+
+static void lay_out(struct layout *layout, struct part *parts, unsigned part_count)
+{
+    struct part *end = parts + part_count;
+    uint32_t row = 0;
+    layout->bucket_count = 0;
     for (int first = 0; first < 256; first++) {
-        b->first[first] = row;
-        b->rising[first] = row += b->falling[first];
-        b->pair[first][first] = row += b->pair[first][first];
-        for (int second = first + 1; second < 256; second++) {
-            most = b->pair[second][first] > most ? b->pair[second][first] : most;
-            b->pair[second][first] = row += b->pair[second][first];
-            b->pair[first][second] = row += b->pair[first][second];
+        layout->first_row[first] = row;
+        for (struct part *part = parts; part < end; part++)
+            for (int second = 0; second <= first; second++)
+                row += part->counts[FALLING][first][second];
+        layout->first_rising_row[first] = row;
+        for (int second = first; second < 256; second++) {
+            uint32_t start = row;
+            for (struct part *part = parts; part < end; part++) {
+                part->next_peak_row[first][second] = row;
+                row += part->counts[PEAK][first][second];
+            }
+            if (row - start > 1)
+                layout->buckets[layout->bucket_count++] = (struct bucket){start, row - start};
+            for (struct part *part = parts; part < end; part++)
+                row += part->counts[RISING][first][second];
+            layout->pair_end[first][second] = row;
         }
     }
-    b->first[256] = row;
-    return most;
+    layout->first_row[256] = row;
 }
 
-/* Places the peaks in their final rows. Returns OVER_BUDGET if that is over the budget. */
-static enum status place_peaks(const uint8_t *text, uint32_t size, struct buckets *b,
-                               uint32_t *rows)
+/* Puts the peaks of a part into the rows for their first two bytes. */
+static void place_peaks(void *job, unsigned number)
 {
-    uint32_t *peaks = malloc(((size_t)size / 2 + 1) * sizeof *peaks);
-    uint32_t(*ends)[256] = malloc(sizeof b->pair);
-    struct sorter sorter = {text, size, (int64_t)size * BUDGET_PER_BYTE, NULL};
-    enum status status = peaks && ends ? OK : NO_MEMORY;
-    if (status == OK) {
-        uint32_t count = classify(text, size, b, peaks), most = lay_out(b);
-        memcpy(ends, b->pair, sizeof b->pair);
-        if (most > size / 3) /* only a nearly periodic text, whose keys would take much memory */
-            status = OVER_BUDGET;
-        else if (!(sorter.items = malloc(((size_t)most + 1) * sizeof *sorter.items)))
-            status = NO_MEMORY;
-        for (uint32_t k = 0; k < count && status == OK; k++)
-            rows[--b->pair[text[peaks[k] + 1]][text[peaks[k]]]] = peaks[k];
-    }
-    free(peaks);
-    for (int first = 0; first < 256; first++)
-        for (int second = first + 1; second < 256 && status == OK; second++) {
-            uint32_t start = b->pair[second][first], count = ends[second][first] - start;
-            if (count > 1 && !sort_peaks(&sorter, rows + start, count))
-                status = OVER_BUDGET;
+    const struct block b = *(struct block *)job;
+    struct part *part = b.parts + number;
+    uint32_t start = number * b.part_size, end = MIN(start + b.part_size, b.size);
+    for (; start < end; start += WORD)
+        for (uint64_t marks = b.is_peak[start / WORD]; marks; marks &= marks - 1) {
+            uint32_t i = start + __builtin_ctzll(marks);
+            put(b.rows + part->next_peak_row[b.text[i]][b.text[i + 1]]++, i, +1);
         }
-    free(sorter.items);
-    free(ends);
-    return status;
 }
 
-/* Fills the other rows and the last column, but for the row of suffix 0, which it returns. */
-static uint32_t induce(const uint8_t *text, struct buckets *b, uint32_t *rows, uint8_t *last)
+/* Places the other rising suffixes, from the last row up. Suffix 0 leaves a 0 in the last column,
+ * which the next pass takes no notice of. */
+static void induce_rising(const uint8_t *text, const struct layout *layout, uint32_t *rows,
+                          uint8_t *last, uint32_t *text_row)
 {
-    uint32_t first_row = 0;
     for (int here = 255; here >= 0; here--) {
-        uint32_t next[256];
+        uint32_t next[256], end = layout->first_rising_row[here];
         for (int before = 0; before <= here; before++)
-            next[before] = b->pair[before][here];
-        for (uint32_t row = b->first[here + 1], end = b->rising[here]; row-- > end;) {
+            next[before] = layout->pair_end[before][here];
+        for (uint32_t row = layout->first_row[here + 1]; row-- > end;) {
             __builtin_prefetch(text + (rows - AHEAD)[row] - 1);
             uint32_t i = rows[row];
             if (RARELY(i == 0)) {
-                last[first_row = row] = 0; /* a byte that the next pass takes no notice of */
+                last[ *text_row = row] = 0;
                 continue;
             }
             int before = last[row] = text[i - 1];
             if (before <= here)
-                rows[--next[before]] = i - 1;
+                put(rows + --next[before], i - 1, -1);
         }
     }
-    uint32_t next[256], size = b->first[256];
-    memcpy(next, b->first, sizeof next);
+}
+
+/* Places the falling suffixes, from the first row down. */
+static void induce_falling(const uint8_t *text, const struct layout *layout, uint32_t *rows,
+                           uint8_t *last, uint32_t *text_row)
+{
+    uint32_t next[256], size = layout->first_row[256];
+    memcpy(next, layout->first_row, sizeof next);
     rows[next[text[size - 1]]++] = size - 1;
     for (int here = 0; here < 256; here++) {
-        uint32_t row = b->first[here];
-        for (uint32_t end = b->rising[here]; row < end; row++) {
+        uint32_t row = layout->first_row[here];
+        for (uint32_t end = layout->first_rising_row[here]; row < end; row++) {
             __builtin_prefetch(text + rows[row + AHEAD] - 1);
             uint32_t i = rows[row];
             if (RARELY(i == 0)) {
-                first_row = row;
+                *text_row = row;
                 continue;
             }
             int before = last[row] = text[i - 1];
             if (before >= here)
-                rows[next[before]++] = i - 1;
+                put(rows + next[before]++, i - 1, +1);
         }
-        for (uint32_t end = b->first[here + 1]; row < end; row++)
+        for (uint32_t end = layout->first_row[here + 1]; row < end; row++)
             if (last[row] > here)
-                rows[next[last[row]]++] = rows[row] - 1;
+                put(rows + next[last[row]]++, rows[row] - 1, +1);
     }
-    return first_row;
+}
+
+static enum status by_peaks(const struct team *team, struct block *b, uint8_t *last,
+                            uint32_t *text_row)
+{
+    unsigned part_count = parts_for(team, b->size);
+    b->part_size = (b->size / part_count / WORD + 1) * WORD;
+    b->parts = calloc(part_count, sizeof *b->parts);
+    struct layout *layout = malloc(sizeof *layout);
+    enum status status = b->parts && layout ? OK : NO_MEMORY;
+    if (status == OK) {
+        share_out(team, part_count, classify, b);
+        lay_out(layout, b->parts, part_count);
+        share_out(team, part_count, place_peaks, b);
+    }
+    free(b->parts);
+    if (status == OK)
+        status = sort_peaks(team, b->text, b->size, b->rows, layout->buckets, layout->bucket_count);
+    if (status == OK) {
+        induce_rising(b->text, layout, b->rows, last, text_row);
+        induce_falling(b->text, layout, b->rows, last, text_row);
+    }
+    free(layout);
+    return status;
 }
 
 static enum status by_suffix_array(const uint8_t *text, uint32_t size, uint32_t *rows,
-                                   uint8_t *last, uint32_t *first_row)
+                                   uint8_t *last, uint32_t *text_row)
 {
     enum status status = suffix_array(text, size, rows);
     for (uint32_t row = 0; status == OK && row < size; row++) {
         if (rows[row] == 0)
-            *first_row = row;
+            *text_row = row;
         else
             last[row] = text[rows[row] - 1];
     }
     return status;
 }
 
-enum status bwt(const uint8_t *original, uint32_t size, uint8_t *last, uint32_t *first_row)
+enum status bwt(const struct team *team, const struct spans *text, uint8_t *last,
+                uint32_t *text_row)
 {
-    /* The rows have margins for the prefetches to read, and the text one of zeros for the keys. */
-    size_t cells = (size_t)size + 2 * AHEAD, bytes = cells * sizeof(uint32_t) + size + TEXT_PADDING;
-    uint32_t *space = workspace(bytes);
-    if (!space)
+    uint32_t size = text->size;
+    /* The rows have margins for the prefetches to read. */
+    size_t words = size / WORD + 1, cells = (size_t)size + 2 * AHEAD;
+    size_t bytes = words * sizeof(uint64_t) + cells * sizeof(uint32_t) + size + TEXT_PADDING;
+    struct block b = {.size = size, .is_peak = workspace(bytes)};
+    if (!b.is_peak)
         return NO_MEMORY;
-    uint32_t *rows = space + AHEAD;
-    uint8_t *text = memcpy(space + cells, original, size);
-    memset(text + size, 0, TEXT_PADDING);
+    b.rows = (uint32_t *)(b.is_peak + words) + AHEAD;
+    b.text = (uint8_t *)(b.rows + size + AHEAD);
+    join(team, text, b.text);
+    memset(b.text + size, 0, TEXT_PADDING);
 
-    enum status status = OVER_BUDGET;
-    if (size >= SMALL) {
-        struct buckets *buckets = calloc(1, sizeof *buckets);
-        status = buckets ? place_peaks(text, size, buckets, rows) : NO_MEMORY;
-        if (status == OK)
-            *first_row = induce(text, buckets, rows, last);
-        free(buckets);
-    }
+    enum status status = size < SMALL ? OVER_BUDGET : by_peaks(team, &b, last, text_row);
     if (status == OVER_BUDGET)
-        status = by_suffix_array(text, size, rows, last, first_row);
+        status = by_suffix_array(b.text, size, b.rows, last, text_row);
     if (status == OK)
-        last[*first_row] = text[size - 1];
-    release(space, bytes);
+        last[*text_row] = b.text[size - 1];
+    release(b.is_peak, bytes);
     return status;
 }

@@ -23,6 +23,16 @@ void tally(const struct model *m, const uint16_t *symbols, size_t count, const u
     }
 }
 
+void estimate_costs(const struct model *m, const uint32_t *counts, uint8_t *costs)
+{
+    for (size_t table = 0; table < m->sets * m->class_count; table++, costs += m->alphabet) {
+        uint64_t weights[MAX_ALPHABET];
+        for (unsigned symbol = 0; symbol < m->alphabet; symbol++)
+            weights[symbol] = UINT64_C(4) * *counts++ + 1;
+        code_lengths(weights, m->alphabet, costs);
+    }
+}
+
 enum status select_sets(const struct model *m, const uint16_t *symbols, size_t count,
                         int change_cost, uint16_t *selectors)
 {

@@ -12,6 +12,7 @@
 #include <string.h>
 
 #define INLINE static inline __attribute__((always_inline))
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 
 /* Marks a function for processors with AVX2; its caller asks at run time. */
@@ -42,26 +43,65 @@ void *workspace(size_t size);
 void release(void *space, size_t size);
 void steady_heap(void);
 
-/* bwt.c, unbwt.c. `last` has `size` bytes; the text that unbwt() writes has one less. */
-enum status bwt(const uint8_t *text, uint32_t size, uint8_t *last, uint32_t *first_row);
-enum status unbwt(const uint8_t *last, uint32_t size, uint32_t marker_row, uint8_t *text);
+/* Up to `size` threads that can work on one block. share() has each numbered part of a job done
+ * once, by this thread or by a helper that is idle, and returns when all are; or it returns false
+ * at once. */
+typedef void part_worker(void *job, unsigned part);
+struct team {
+    unsigned size;
+    bool (*share)(const struct team *team, unsigned count, part_worker *work, void *job);
+    void *context;
+};
+
+INLINE void share_out(const struct team *team, unsigned count, part_worker *work, void *job)
+{
+    if (count < 2 || !team->share(team, count, work, job))
+        for (unsigned part = 0; part < count; part++)
+            work(job, part);
+}
+
+/* A part must be worth the call for a helper, and each has tables of its own. */
+INLINE unsigned parts_for(const struct team *team, uint32_t size)
+{
+    enum { LEAST_PART = 1 << 19, MOST_PARTS = 32 };
+    return size < 2 * LEAST_PART ? 1 : MIN(MIN(team->size, MOST_PARTS), size / LEAST_PART);
+}
+
+/* Returns the next number that no thread has had. */
+INLINE uint32_t claim(uint32_t *counter)
+{
+    return __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED);
+}
+
+/* spans.c. locate() counts up to two copies of a byte. */
+struct span {
+    const uint8_t *data;
+    size_t size;
+};
+struct spans {
+    struct span *parts;
+    size_t size; /* of them all */
+};
+void join(const struct team *team, const struct spans *data, uint8_t *whole);
+int locate(const struct spans *data, uint8_t byte, size_t *first);
+void translate(struct span data, const uint8_t *table, uint8_t *out);
+
+/* bwt.c, unbwt.c. The last column and the text, with its marker, are of one size. */
+enum status bwt(const struct team *team, const struct spans *text, uint8_t *last,
+                uint32_t *text_row);
+enum status unbwt(const struct team *team, const struct spans *last, uint32_t marker_row,
+                  uint8_t *text);
 
 /* sais.c: the suffix array, in linear time. */
 enum status suffix_array(const uint8_t *text, uint32_t size, uint32_t *rows);
 
 /* peaks.c: sorts the suffixes from which bwt.c induces the rest. */
 enum { TEXT_PADDING = 16 }; /* zeros that must follow the text */
-struct item {
-    uint64_t key;
-    uint32_t start;
+struct bucket {
+    uint32_t first_row, count; /* of peaks that share two bytes */
 };
-struct sorter {
-    const uint8_t *text;
-    uint32_t size;
-    int64_t budget;     /* work left before the linear sort takes over */
-    struct item *items; /* room for the suffixes of one call */
-};
-bool sort_peaks(struct sorter *sorter, uint32_t *starts, uint32_t count);
+enum status sort_peaks(const struct team *team, const uint8_t *text, uint32_t size, uint32_t *rows,
+                       struct bucket *buckets, uint32_t bucket_count);
 
 /* tokens.c, mtf.c, unmtf.c */
 enum { BIAS = 0x80, RUN = 0x80, ONE = 0x81, MIN_RUN = 3, MAX_RUN = 127, MAX_CODE = 256 };
@@ -77,16 +117,27 @@ size_t unmtf_runs(const uint8_t *data, size_t size, struct list *list, uint8_t *
 INLINE size_t mtf_bound(size_t size) { return 2 * size + 4; }
 size_t unmtf_bound(const uint8_t *data, size_t size);
 
+/* seams.c */
+void list_after(const uint8_t *data, size_t size, struct list *list);
+size_t last_change(const uint8_t *data, size_t size);
+
 /* symbols.c. to_symbols() writes at most twice `size` symbols; from_symbols() `size` bytes. */
 enum { MAX_ALPHABET = 260 };
 size_t to_symbols(const uint8_t *data, size_t size, unsigned known, uint16_t *symbols);
 enum status from_symbols(const uint16_t *symbols, size_t count, unsigned known,
                          const uint8_t *literals, size_t literal_count, uint8_t *out, size_t size);
 
+/* checksum.c */
+uint32_t joined_crc(uint32_t first, uint32_t second, uint32_t second_size);
+
 /* huffman.c */
 enum { MAX_LENGTH = 15 };
 void code_lengths(const uint64_t *counts, unsigned alphabet, uint8_t *lengths);
 bool codewords(const uint8_t *lengths, unsigned alphabet, uint16_t *words);
+
+/* lengths.c. to_steps() writes at most one step more than `width`. */
+size_t to_steps(const uint8_t *table, size_t width, uint8_t *steps);
+enum status from_steps(const uint8_t *steps, size_t count, uint8_t *table, size_t width);
 
 /* coder.c, groups.c. Symbols are under `alphabet`, and selectors under `sets`. */
 enum { GROUP = 64, MAX_SETS = 16, MAX_CLASSES = 16 };
@@ -102,6 +153,7 @@ enum status decode_symbols(const struct model *model, const uint8_t *data, size_
                            size_t *used);
 void tally(const struct model *model, const uint16_t *symbols, size_t count,
            const uint16_t *selectors, uint32_t *counts);
+void estimate_costs(const struct model *model, const uint32_t *counts, uint8_t *costs);
 enum status select_sets(const struct model *model, const uint16_t *symbols, size_t count,
                         int change_cost, uint16_t *selectors);
 

@@ -1,5 +1,5 @@
 /* Sorts the peaks (see bwt.c) that share their first two bytes: a multikey quicksort on cached
- * 8-byte keys.
+ * 8-byte keys. The buckets do not depend on each other, so a team shares them out.
  *
  * A peak's place decides only the places of the suffixes back to the peak before it. Tied peaks
  * that follow the same such stretch give the same last column in any order, so they stay tied.
@@ -8,12 +8,36 @@
 #include "kernel.h"
 
 enum {
-    KEY = 8,        /* bytes in a key */
-    FEW = 12,       /* up to this many are ranked by counting, which has no branch to miss */
-    AHEAD = 16,     /* items between a prefetch and its use */
-    FETCH_COST = 4, /* in the budget, where one step of a partition costs 1 */
-    PROBE_DEPTH = 2 + 2 * KEY, /* ties that last to here are sampled for how long they go on */
-    MAX_NESTING = 200,         /* bounds the stack; only a contrived text comes near it */
+    KEY = 8,           /* bytes in a key */
+    FEW = 12,          /* up to this many are ranked by counting, which has no branch to miss */
+    AHEAD = 16,        /* items between a prefetch and its use */
+    MAX_NESTING = 200, /* bounds the stack; only a contrived text comes near it */
+};
+
+/* Comparing can take quadratic time, so a block has a budget, and the linear sort takes over once
+ * that is spent. Its unit is one item's step in a partition, or one comparison of two keys. */
+enum {
+    BUDGET_PER_BYTE = 32, /* text needs about 10; at 32, the linear sort would have finished */
+    FETCH_COST = 4,       /* loading a key from anywhere in the text, which is a cache miss */
+
+    /* Spending the whole budget doubles a block's time, so two signs of a periodic text are heeded
+     * early. One is a bucket with a third of all suffixes, whose keys would take much memory too.
+     * The other is a tie that has lasted two keys, and that would go on for a quarter of the budget
+     * that is left. */
+    CROWDED_SHARE = 3,
+    PROBE_DEPTH = 2 + 2 * KEY,
+    HOPELESS_SHARE = 4,
+};
+
+struct item {
+    uint64_t key;
+    uint32_t start;
+};
+
+struct sorter {
+    const uint8_t *text;
+    uint32_t size;
+    int64_t budget; /* what is left; below 0, it has given up */
 };
 
 static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
@@ -160,7 +184,8 @@ static uint32_t set_aside_ended(struct sorter *s, struct item *items, uint32_t c
  * periodic text this spares spending the budget to find that out. */
 static bool hopeless(struct sorter *s, const struct item *items, uint32_t count, uint32_t depth)
 {
-    uint64_t reach = depth + (uint64_t)s->budget / count / FETCH_COST * KEY / 4;
+    uint64_t keys_each = (uint64_t)s->budget / HOPELESS_SHARE / FETCH_COST / count;
+    uint64_t reach = depth + keys_each * KEY;
     uint32_t middle = items[count / 2].start;
     for (uint32_t k = count / 4; k < count; k += count / 2) {
         uint32_t other = items[k].start, left = s->size - (other > middle ? other : middle);
@@ -211,12 +236,54 @@ static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint
     }
 }
 
-bool sort_peaks(struct sorter *s, uint32_t *starts, uint32_t count)
+struct job {
+    struct sorter block; /* its budget is shared */
+    uint32_t *rows;
+    const struct bucket *buckets;
+    uint32_t bucket_count, claimed;
+    bool out_of_memory;
+};
+
+/* Sorts buckets until none is left. Each is charged to the block's budget once it is done. */
+static void sort_buckets(void *shared, unsigned member)
 {
-    for (uint32_t i = 0; i < count; i++)
-        s->items[i].start = starts[i];
-    sort_tied(s, s->items, count, 2, 0);
-    for (uint32_t i = 0; i < count; i++)
-        starts[i] = s->items[i].start;
-    return s->budget >= 0;
+    (void)member;
+    struct job *job = shared;
+    struct item *items = NULL;
+    for (uint32_t next; (next = claim(&job->claimed)) < job->bucket_count;) {
+        uint32_t *starts = job->rows + job->buckets[next].first_row,
+                 count = job->buckets[next].count;
+        int64_t before = __atomic_load_n(&job->block.budget, __ATOMIC_RELAXED);
+        if (before < 0)
+            break;
+        if (!items && !(items = malloc(count * sizeof *items))) { /* no later bucket is larger */
+            __atomic_store_n(&job->out_of_memory, true, __ATOMIC_RELAXED);
+            break;
+        }
+        struct sorter sorter = {job->block.text, job->block.size, before};
+        for (uint32_t i = 0; i < count; i++)
+            items[i].start = starts[i];
+        sort_tied(&sorter, items, count, 2, 0);
+        for (uint32_t i = 0; i < count; i++)
+            starts[i] = items[i].start;
+        __atomic_fetch_sub(&job->block.budget, before - sorter.budget, __ATOMIC_RELAXED);
+    }
+    free(items);
+}
+
+static int larger_first(const void *a, const void *b)
+{
+    return (int)((const struct bucket *)b)->count - (int)((const struct bucket *)a)->count;
+}
+
+enum status sort_peaks(const struct team *team, const uint8_t *text, uint32_t size, uint32_t *rows,
+                       struct bucket *buckets, uint32_t bucket_count)
+{
+    qsort(buckets, bucket_count, sizeof *buckets, larger_first);
+    if (bucket_count && buckets[0].count > size / CROWDED_SHARE)
+        return OVER_BUDGET;
+    struct job job = {
+        {text, size, (int64_t)size * BUDGET_PER_BYTE}, rows, buckets, bucket_count, 0, false};
+    share_out(team, parts_for(team, size), sort_buckets, &job);
+    return job.out_of_memory ? NO_MEMORY : job.block.budget < 0 ? OVER_BUDGET : OK;
 }

@@ -25,15 +25,36 @@ struct step read_token(const uint8_t *data, size_t size, struct list *list)
     return step;
 }
 
+enum { STRETCH = 64 };
+
+/* Returns whether a stretch is just known codes under 256, and runs. A token must start at data[-1]
+ * or data[0]. There are no branches, so that the compiler checks many bytes at once. */
+INLINE bool is_familiar(const uint8_t *data, uint8_t known)
+{
+    uint8_t odd = 0;
+    for (int i = 0; i < STRETCH; i++) {
+        uint8_t is_count = data[i - 1] == RUN, is_known = (uint8_t)(data[i] ^ BIAS) <= known;
+        odd |= (is_count & (data[i] <= BIAS)) | (!is_count & !is_known);
+    }
+    return !odd;
+}
+
 size_t scan(const uint8_t *data, size_t size, struct list *list)
 {
     for (size_t at = 0;;) {
-        struct step step;
-        while (at + 2 <= size && (step = read_step(data + at)).position < list->length)
+        if (at && data[at - 1] != RUN) { /* an 80 there would be a literal or end code 256 */
+            size_t start = at;
+            while (at + STRETCH <= size && is_familiar(data + at, MIN(list->length, 255)))
+                at += STRETCH;
+            at -= at > start && data[at - 1] == RUN;
+        }
+        for (size_t end = at + STRETCH; at < end;) {
+            struct step step;
+            if (at + 2 > size || (step = read_step(data + at)).position >= list->length)
+                step = read_token(data + at, size - at, list);
+            if (!step.size)
+                return at;
             at += step.size;
-        step = read_token(data + at, size - at, list);
-        if (!step.size)
-            return at;
-        at += step.size;
+        }
     }
 }

@@ -1,137 +1,196 @@
 /* The inverse Burrows-Wheeler transform.
  *
- * Each row links to the row of the suffix one byte longer, and the text is the walk along those
- * links. One walk would wait for memory at every step. So several lanes walk at once, each from a
- * stop row to the next stop row it meets, and the pieces are put in order afterwards.
+ * As in its twin, each row links to the row of the next suffix, and the text is the first byte of
+ * each row on the walk. But one walk would wait for memory at every step. So each member of a team
+ * has several lanes that walk at once, each from a stop row to the next stop row that it meets, and
+ * the pieces are put in order afterwards.
  */
 #include "kernel.h"
 
 enum {
-    LANES = 24,            /* more than the cache misses that a core keeps in flight */
-    STRIDE = 1 << 11,      /* rows between stops */
-    PAGE = 4096 + 64,      /* bytes a lane writes before it takes fresh space; not a power of two,
-                              so that the lanes do not compete for one set of the cache */
-    PACKED_ROWS = 1 << 24, /* up to here, a link and its byte share one word */
+    LANES = 24,       /* more than the cache misses that a core keeps in flight */
+    STRIDE = 1 << 11, /* rows between stops */
+    PAGE = 4096 + 64, /* bytes a lane writes before it takes fresh space; not a power of two, so
+                         that the lanes do not compete for one set of the cache */
+    QUARTERS = 4,     /* of a part, read side by side: in a run, each count waits for the last */
+    AHEAD = 32,       /* links between a prefetch and its use */
+    GUESSES = 1 << 12,
 };
 
-/* Bytes in text order, from `begin` up to `end`. `next` is the piece that comes before them. */
+/* Some of the text. `next` is the piece that follows, and `offset` its own place in the text. */
 struct piece {
-    uint8_t *begin, *end;
-    uint32_t next;
+    const uint8_t *begin;
+    uint32_t size, next, offset;
 };
 
-/* The k-th copy of a byte in the last column is the k-th in the first, except for the marker,
- * which sorts below the other copies of its byte. */
-INLINE void link_rows(const uint8_t *last, uint32_t size, uint32_t marker_row, uint32_t *links,
-                      bool packed)
-{
-    /* Four quarters side by side: within a run, each count would wait for the one before. */
-    uint32_t next[4][256] = {{0}}, quarter = size / 4, row = 0;
-    for (uint32_t i = 0; i < quarter; i++)
-        for (uint32_t q = 0; q < 4; q++)
-            next[q][last[q * quarter + i]]++;
-    for (uint32_t i = 4 * quarter; i < size; i++)
-        next[3][last[i]]++;
-    for (unsigned byte = 0; byte < 256; byte++)
-        for (int q = 0; q < 4; q++) {
-            uint32_t count = next[q][byte];
-            next[q][byte] = packed ? row << 8 | byte : row;
-            row += count;
-        }
-    uint32_t step = packed ? 1 << 8 : 1, lowest = next[0][last[marker_row]];
-    for (uint32_t i = 0; i < quarter; i++)
-        for (uint32_t q = 0; q < 4; q++) {
-            uint32_t *link = &next[q][last[q * quarter + i]];
-            links[q * quarter + i] = (*link += step) - step;
-        }
-    for (uint32_t i = 4 * quarter; i < size; i++)
-        links[i] = (next[3][last[i]] += step) - step;
+struct block {
+    const uint8_t *last;
+    uint32_t size, marker_row, part_count;
+    uint32_t (*tallies)[QUARTERS][256]; /* of each part */
+    uint32_t *following;
 
-    const uint8_t *end = last + marker_row;
-    for (const uint8_t *copy = last; (copy = memchr(copy, *end, end - copy)); copy++)
-        links[copy - last] += step;
-    links[marker_row] = lowest;
+    /* The first column is sorted, so a row's byte follows from where each byte's rows end. */
+    uint32_t end_row[256], guess_shift;
+    uint8_t guesses[GUESSES];
+
+    uint32_t stop_count, started, pages_taken; /* the first pieces start at the stops */
+    struct piece *pieces;
+    uint8_t *pages, *text;
+};
+
+/* With `link`, gives each row of a part to the next free row with its byte; without, counts them.
+ */
+INLINE void tally_part(const struct block *b, unsigned part, bool link)
+{
+    uint32_t quarter = b->size / b->part_count / QUARTERS, start = part * QUARTERS * quarter;
+    uint32_t end = part + 1 < b->part_count ? start + QUARTERS * quarter : b->size;
+    uint32_t tallies[QUARTERS][256], *following = b->following;
+    const uint8_t *last = b->last;
+    memcpy(tallies, b->tallies[part], sizeof tallies);
+    for (uint32_t i = start; i < start + quarter; i++)
+        for (uint32_t q = 0, row = i; q < QUARTERS; q++, row += quarter) {
+            uint32_t place = tallies[q][last[row]]++;
+            if (link) {
+                __builtin_prefetch(following + place + AHEAD, 1);
+                following[place] = row;
+            }
+        }
+    for (uint32_t row = start + QUARTERS * quarter; row < end; row++) {
+        uint32_t place = tallies[QUARTERS - 1][last[row]]++;
+        if (link)
+            following[place] = row;
+    }
+    memcpy(b->tallies[part], tallies, sizeof tallies);
 }
 
-/* Walks from every stop. The links are a permutation, so each row is visited at most once. */
-INLINE void walk(const uint8_t *last, const uint32_t *links, bool packed, uint32_t phase,
-                 uint32_t stops, struct piece *pieces, uint8_t *space)
-{
-    uint32_t rows[LANES], current[LANES], started = 0, piece_count = stops;
-    unsigned lanes = 0;
-    for (; lanes < LANES && started < stops; lanes++, started++)
-        rows[lanes] = started * STRIDE + phase, current[lanes] = started;
+static void count_part(void *block, unsigned part) { tally_part(block, part, false); }
+static void link_part(void *block, unsigned part) { tally_part(block, part, true); }
 
-    while (lanes) {
-        uint8_t *pages[LANES];
-        for (unsigned k = 0; k < lanes; k++, space += PAGE) {
-            pages[k] = space;
-            pieces[current[k]].end = space + PAGE;
+/* The k-th copy of a byte in the first column is the k-th in the last, except for the marker,
+ * which sorts below the other copies of its byte. */
+static void link_rows(const struct team *team, struct block *b)
+{
+    share_out(team, b->part_count, count_part, b);
+    uint32_t row = 0;
+    for (unsigned byte = 0; byte < 256; b->end_row[byte++] = row)
+        for (unsigned part = 0; part < b->part_count; part++)
+            for (unsigned q = 0; q < QUARTERS; q++) {
+                uint32_t count = b->tallies[part][q][byte];
+                b->tallies[part][q][byte] = row; /* from here on, the next free row */
+                row += count;
+            }
+    uint32_t *markers = b->following + b->tallies[0][0][b->last[b->marker_row]], before = 0;
+    share_out(team, b->part_count, link_part, b);
+    while (markers[before] != b->marker_row)
+        before++;
+    memmove(markers + 1, markers, before * sizeof *markers);
+    markers[0] = b->marker_row;
+}
+
+/* For each stretch of rows, notes the byte that the first of them starts with. */
+static void make_guesses(struct block *b)
+{
+    while ((b->size - 1) >> b->guess_shift >= GUESSES)
+        b->guess_shift++;
+    for (uint32_t row = 0, byte = 0; row < b->size; row += 1u << b->guess_shift) {
+        while (row >= b->end_row[byte])
+            byte++;
+        b->guesses[row >> b->guess_shift] = byte;
+    }
+}
+
+/* Walks from stops until none is left. The links are a permutation, so no row is visited twice. */
+static void walk(void *block, unsigned member)
+{
+    (void)member;
+    struct block *b = block;
+    const uint32_t *following = b->following, phase = b->marker_row % STRIDE;
+    const uint32_t shift = b->guess_shift;
+    uint32_t rows[LANES], stop;
+    struct piece *pieces[LANES];
+    unsigned lanes = 0;
+    for (; lanes < LANES && (stop = claim(&b->started)) < b->stop_count; lanes++)
+        rows[lanes] = stop * STRIDE + phase, pieces[lanes] = b->pieces + stop;
+
+    uint8_t *pages[LANES];
+    for (bool fresh = true; lanes; fresh = false) {
+        for (unsigned k = 0; k < lanes; k++) {
+            uint32_t page = claim(&b->pages_taken);
+            if (!fresh) { /* the lane's piece goes on in a new one */
+                pieces[k]->size = pages[k] + PAGE - pieces[k]->begin;
+                pieces[k] = b->pieces + (pieces[k]->next = b->stop_count + page);
+            }
+            pieces[k]->begin = pages[k] = b->pages + (size_t)page * PAGE;
         }
-        for (unsigned at = PAGE; lanes && at-- > 0;)
+        for (unsigned at = 0; lanes && at < PAGE; at++)
             for (unsigned k = lanes; k-- > 0;) {
-                uint32_t link = links[rows[k]], row = packed ? link >> 8 : link;
-                pages[k][at] = packed ? (uint8_t)link : last[rows[k]];
-                rows[k] = row;
-                __builtin_prefetch(links + row);
-                if (!packed)
-                    __builtin_prefetch(last + row);
+                uint32_t row = rows[k], byte = b->guesses[row >> shift];
+                while (RARELY(row >= b->end_row[byte]))
+                    byte++;
+                pages[k][at] = byte;
+                rows[k] = row = following[row];
+                __builtin_prefetch(following + row);
                 if (!RARELY(row % STRIDE == phase))
                     continue;
-                pieces[current[k]].begin = pages[k] + at;
-                pieces[current[k]].next = row / STRIDE;
-                if (started < stops) {
-                    pieces[started].end = pages[k] + at;
-                    rows[k] = started * STRIDE + phase, current[k] = started++;
+                pieces[k]->size = pages[k] + at + 1 - pieces[k]->begin;
+                pieces[k]->next = row / STRIDE;
+                if ((stop = claim(&b->started)) < b->stop_count) {
+                    rows[k] = stop * STRIDE + phase, pieces[k] = b->pieces + stop;
+                    pieces[k]->begin = pages[k] + at + 1;
                 } else {
                     lanes--;
-                    rows[k] = rows[lanes], current[k] = current[lanes], pages[k] = pages[lanes];
+                    rows[k] = rows[lanes], pieces[k] = pieces[lanes], pages[k] = pages[lanes];
                 }
             }
-        for (unsigned k = 0; k < lanes; k++) {
-            pieces[current[k]].begin = pages[k];
-            current[k] = pieces[current[k]].next = piece_count++;
-        }
     }
 }
 
-/* Writes the text from its end. The marker comes first, and is left out. */
-static enum status stitch(struct piece *pieces, uint32_t first, uint8_t *text, size_t left)
+/* Gives each piece its offset. Returns whether the walk from the marker visits every row. */
+static bool order_pieces(struct block *b)
 {
-    uint32_t index = first;
-    while (pieces[index].begin == pieces[index].end)
-        index = pieces[index].next;
-    pieces[index].end--;
-    index = first;
+    uint32_t first = b->marker_row / STRIDE, index = first, offset = 0;
     do {
-        size_t length = pieces[index].end - pieces[index].begin;
-        memcpy(text + (left -= length), pieces[index].begin, length);
-        index = pieces[index].next;
-    } while (index != first);
-    return left ? CORRUPT : OK;
+        b->pieces[index].offset = offset;
+        offset += b->pieces[index].size;
+    } while ((index = b->pieces[index].next) != first);
+    return offset == b->size;
 }
 
-enum status unbwt(const uint8_t *last, uint32_t size, uint32_t marker_row, uint8_t *text)
+/* Copies the pieces that start in one part of the text. */
+static void stitch(void *block, unsigned part)
 {
-    uint32_t phase = marker_row % STRIDE, stops = (size - phase + STRIDE - 1) / STRIDE;
+    const struct block *b = block;
+    uint32_t part_size = b->size / b->part_count + 1, count = b->stop_count + b->pages_taken;
+    for (const struct piece *piece = b->pieces; piece < b->pieces + count; piece++)
+        if (piece->size && piece->offset / part_size == part)
+            memcpy(b->text + piece->offset, piece->begin, piece->size);
+}
+
+enum status unbwt(const struct team *team, const struct spans *last, uint32_t marker_row,
+                  uint8_t *text)
+{
+    uint32_t size = last->size;
+    struct block b = {.last = text, .size = size, .marker_row = marker_row, .text = text};
+    b.part_count = parts_for(team, size);
+    b.stop_count = (size - marker_row % STRIDE + STRIDE - 1) / STRIDE;
     /* Every page is filled, but for the last of each lane. */
-    size_t pages = size / PAGE + (stops < LANES ? stops : LANES);
+    size_t pages = size / PAGE + MIN(b.stop_count, b.part_count * LANES);
     size_t bytes = (size_t)size * sizeof(uint32_t) + pages * PAGE;
-    uint32_t *links = workspace(bytes);
-    struct piece *pieces = malloc((stops + pages) * sizeof *pieces);
+    b.following = workspace(bytes);
+    b.pieces = calloc(b.stop_count + pages, sizeof *b.pieces);
+    b.tallies = calloc(b.part_count, sizeof *b.tallies);
     enum status status = NO_MEMORY;
-    if (links && pieces) {
-        uint8_t *space = (uint8_t *)(links + size);
-        if (size <= PACKED_ROWS) {
-            link_rows(last, size, marker_row, links, true);
-            walk(last, links, true, phase, stops, pieces, space);
-        } else {
-            link_rows(last, size, marker_row, links, false);
-            walk(last, links, false, phase, stops, pieces, space);
-        }
-        status = stitch(pieces, marker_row / STRIDE, text, size - 1);
+    if (b.following && b.pieces && b.tallies) {
+        b.pages = (uint8_t *)(b.following + size);
+        join(team, last, text); /* the column is done with before the text is written */
+        link_rows(team, &b);
+        make_guesses(&b);
+        share_out(team, b.part_count, walk, &b);
+        status = order_pieces(&b) ? OK : CORRUPT;
+        if (status == OK)
+            share_out(team, b.part_count, stitch, &b);
     }
-    free(pieces);
-    release(links, bytes);
+    free(b.tallies), free(b.pieces);
+    release(b.following, bytes);
     return status;
 }

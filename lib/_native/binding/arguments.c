@@ -7,15 +7,46 @@ int refuse(const char *message)
     return 0;
 }
 
-/* Takes bytes only: they cannot change while the GIL is away. */
+/* Takes bytes, or a plain view of them: they cannot change while the GIL is away. */
 int as_span(PyObject *object, struct span *span)
 {
     char *data;
     Py_ssize_t size;
-    if (PyBytes_AsStringAndSize(object, &data, &size) < 0)
+    if (PyMemoryView_Check(object)) {
+        Py_buffer view;
+        if (PyObject_GetBuffer(object, &view, PyBUF_SIMPLE) < 0)
+            return 0;
+        data = view.buf, size = view.len;
+        PyBuffer_Release(&view);
+        PyObject *base = PyMemoryView_GET_BASE(object);
+        if (!base || !PyBytes_Check(base))
+            return refuse("not a view of bytes");
+    } else if (PyBytes_AsStringAndSize(object, &data, &size) < 0) {
         return 0;
+    }
     *span = (struct span){(const uint8_t *)data, size};
     return size <= MAX_TEXT || refuse("over 1 GiB in one piece");
+}
+
+/* A sequence of spans. Called again with NULL, it lets go. */
+int as_spans(PyObject *object, struct held_spans *held)
+{
+    if (object && (held->owner = PySequence_Tuple(object))) {
+        Py_ssize_t count = PyTuple_GET_SIZE(held->owner);
+        struct span *parts = calloc(count + 1, sizeof *parts);
+        bool fine = parts || PyErr_NoMemory();
+        held->spans = (struct spans){parts, 0};
+        for (Py_ssize_t i = 0; fine && i < count; i++)
+            fine = as_span(PyTuple_GET_ITEM(held->owner, i), parts + i)
+                   && ((held->spans.size += parts[i].size) <= MAX_TEXT || refuse("over 1 GiB"));
+        if (fine)
+            return Py_CLEANUP_SUPPORTED;
+    }
+    if (held->owner) {
+        free(held->spans.parts);
+        Py_CLEAR(held->owner);
+    }
+    return 0;
 }
 
 int as_list(PyObject *object, struct list *list)
@@ -34,10 +65,11 @@ int as_list(PyObject *object, struct list *list)
     return 1;
 }
 
-/* An array("H"). Called again with NULL, it lets go, which the parser does if it fails later. */
+/* An array("H"), or a view like one. Called again with NULL, it lets go, which the parser does if
+ * it fails later. */
 int as_words(PyObject *object, Py_buffer *view)
 {
-    if (object && PyObject_GetBuffer(object, view, PyBUF_FORMAT) < 0)
+    if (object && PyObject_GetBuffer(object, view, PyBUF_FORMAT | PyBUF_ND) < 0)
         return 0;
     if (object && view->format && !strcmp(view->format, "H"))
         return Py_CLEANUP_SUPPORTED;
@@ -47,12 +79,18 @@ int as_words(PyObject *object, Py_buffer *view)
 
 size_t word_count(const Py_buffer *view) { return view->len / sizeof(uint16_t); }
 
+static bool any_over(const uint16_t *words, size_t count, uint16_t highest)
+{
+    uint16_t over = 0;
+    for (size_t i = 0; i < count; i++)
+        over |= words[i] > highest;
+    return over;
+}
+
 int all_below(const Py_buffer *view, unsigned limit)
 {
-    const uint16_t *words = view->buf;
-    uint16_t over = 0, highest = limit - 1;
-    for (size_t i = 0, count = word_count(view); i < count; i++)
-        over |= words[i] > highest;
+    bool over;
+    WITHOUT_GIL(word_count(view) / 16, over = any_over(view->buf, word_count(view), limit - 1));
     return !over || refuse("a symbol or selector is out of range");
 }
 

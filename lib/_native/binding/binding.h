@@ -5,10 +5,15 @@
 
 #include "../kernel.h"
 
-#define WITHOUT_GIL(statement)                                                                     \
+/* Runs a statement that works on `size` items. For a few, letting go would cost more than it gains.
+ */
+enum { WORTH_LETTING_GO = 1 << 11 };
+#define WITHOUT_GIL(size, statement)                                                               \
     do {                                                                                           \
-        Py_BEGIN_ALLOW_THREADS statement;                                                          \
-        Py_END_ALLOW_THREADS                                                                       \
+        PyThreadState *thread_ = (size) < WORTH_LETTING_GO ? NULL : let_go();                      \
+        statement;                                                                                 \
+        if (thread_)                                                                               \
+            take_back(thread_);                                                                    \
     } while (0)
 #define TWIN(name) static PyObject *twin_##name(PyObject *Py_UNUSED(module), PyObject *args)
 
@@ -17,14 +22,22 @@
 #name, twin_##name, METH_VARARGS, "The C twin of " #name "()."                             \
     }
 
-extern PyMethodDef phase1_twins[], phase2_twins[], phase3_twins[];
+extern PyMethodDef phase1_twins[], phase2_twins[], phase3_twins[], spans_twins[], team_twins[];
+
+/* module.c */
+PyThreadState *let_go(void);
+void take_back(PyThreadState *thread);
+
+/* team.c */
+struct team this_team(void);
 
 /* arguments.c */
-struct span {
-    const uint8_t *data;
-    size_t size;
+struct held_spans {
+    struct spans spans;
+    PyObject *owner;
 };
 
+int as_spans(PyObject *object, struct held_spans *held);
 int refuse(const char *message);
 int as_span(PyObject *object, struct span *span);
 int as_list(PyObject *object, struct list *list);

@@ -8,7 +8,7 @@ TWIN(scan)
     if (!PyArg_ParseTuple(args, "O&O&", as_span, &data, as_list, &list))
         return NULL;
     Py_ssize_t used;
-    WITHOUT_GIL(used = scan(data.data, data.size, &list));
+    WITHOUT_GIL(data.size, used = scan(data.data, data.size, &list));
     return Py_BuildValue("ny#", used, list.bytes, (Py_ssize_t)list.length);
 }
 
@@ -23,7 +23,7 @@ TWIN(mtf_runs)
         || !(out = room(mtf_bound(data.size))))
         return NULL;
     size_t size, run = pending;
-    WITHOUT_GIL(size = mtf_runs(data.data, data.size, &list, &run, inside(out)));
+    WITHOUT_GIL(data.size, size = mtf_runs(data.data, data.size, &list, &run, inside(out)));
     return Py_BuildValue("Ny#n", finish(out, size, OK), list.bytes, (Py_ssize_t)list.length,
                          (Py_ssize_t)run);
 }
@@ -33,16 +33,49 @@ TWIN(unmtf_runs)
     struct span data;
     struct list list;
     PyObject *out;
-    if (!PyArg_ParseTuple(args, "O&O&", as_span, &data, as_list, &list)
-        || !(out = room(unmtf_bound(data.data, data.size))))
+    if (!PyArg_ParseTuple(args, "O&O&", as_span, &data, as_list, &list))
         return NULL;
     size_t size, used;
-    WITHOUT_GIL(size = unmtf_runs(data.data, data.size, &list, inside(out), &used));
+    WITHOUT_GIL(data.size, size = unmtf_bound(data.data, data.size));
+    if (!(out = room(size)))
+        return NULL;
+    WITHOUT_GIL(data.size, size = unmtf_runs(data.data, data.size, &list, inside(out), &used));
     return Py_BuildValue("Ny#n", finish(out, size, OK), list.bytes, (Py_ssize_t)list.length,
                          (Py_ssize_t)used);
 }
 
+TWIN(list_after)
+{
+    struct span data;
+    struct list list;
+    if (!PyArg_ParseTuple(args, "O&O&", as_span, &data, as_list, &list))
+        return NULL;
+    WITHOUT_GIL(data.size, list_after(data.data, data.size, &list));
+    return PyBytes_FromStringAndSize((char *)list.bytes, list.length);
+}
+
+TWIN(last_change)
+{
+    struct span data;
+    if (!PyArg_ParseTuple(args, "O&", as_span, &data))
+        return NULL;
+    return PyLong_FromSize_t(last_change(data.data, data.size));
+}
+
+TWIN(plain_bound)
+{
+    struct span data;
+    if (!PyArg_ParseTuple(args, "O&", as_span, &data))
+        return NULL;
+    size_t bound;
+    WITHOUT_GIL(data.size, bound = unmtf_bound(data.data, data.size));
+    return PyLong_FromSize_t(bound);
+}
+
 PyMethodDef phase2_twins[] = {
+    ENTRY(list_after),
+    ENTRY(last_change),
+    ENTRY(plain_bound),
     ENTRY(scan),
     ENTRY(mtf_runs),
     ENTRY(unmtf_runs),

@@ -10,7 +10,7 @@ TWIN(to_symbols)
         || !(out = room(2 * data.size * sizeof(uint16_t))))
         return NULL;
     size_t count;
-    WITHOUT_GIL(count = to_symbols(data.data, data.size, known, inside(out)));
+    WITHOUT_GIL(data.size, count = to_symbols(data.data, data.size, known, inside(out)));
     return finish_words(out, count, OK);
 }
 
@@ -24,8 +24,8 @@ TWIN(from_symbols)
     PyObject *out = size >= 0 || refuse("a negative size") ? room(size) : NULL;
     if (out) {
         enum status status;
-        WITHOUT_GIL(status = from_symbols(symbols.buf, word_count(&symbols), known, literals.data,
-                                          literals.size, inside(out), size));
+        WITHOUT_GIL(size, status = from_symbols(symbols.buf, word_count(&symbols), known,
+                                                literals.data, literals.size, inside(out), size));
         out = finish(out, size, status);
     }
     PyBuffer_Release(&symbols);
@@ -64,8 +64,8 @@ TWIN(encode_symbols)
     if ((tables = attach_tables(&model, tables)) && all_below(&symbols, model.alphabet)
         && selectors_fit(&selectors, count, &model) && (out = room(2 * count))) {
         enum status status;
-        WITHOUT_GIL(
-            status = encode_symbols(&model, symbols.buf, count, selectors.buf, inside(out), &size));
+        WITHOUT_GIL(count, status = encode_symbols(&model, symbols.buf, count, selectors.buf,
+                                                   inside(out), &size));
         out = finish(out, size, status);
     }
     Py_XDECREF(tables);
@@ -88,8 +88,8 @@ TWIN(decode_symbols)
         && selectors_fit(&selectors, count, &model) && (out = room(count * sizeof(uint16_t)))) {
         size_t used;
         enum status status;
-        WITHOUT_GIL(status = decode_symbols(&model, data.data, data.size, selectors.buf,
-                                            inside(out), count, &used));
+        WITHOUT_GIL(count, status = decode_symbols(&model, data.data, data.size, selectors.buf,
+                                                   inside(out), count, &used));
         out = finish_words(out, count, status);
         if (status == OK)
             out = Py_BuildValue("Nn", out, (Py_ssize_t)used);
@@ -117,29 +117,90 @@ static PyObject *rows_of(const uint32_t *counts, size_t rows, size_t width)
     return all;
 }
 
-TWIN(tally)
+/* Returns the counts, in the shape of the tables, for the arguments that tally() takes. */
+static uint32_t *counts_for(PyObject *args, struct model *model)
 {
     Py_buffer symbols, selectors;
-    struct model model;
     int sets;
     if (!PyArg_ParseTuple(args, "O&O&O&i", as_words, &symbols, as_words, &selectors, as_classes,
-                          &model, &sets))
+                          model, &sets))
         return NULL;
-    PyObject *out = NULL;
-    model.sets = sets;
+    uint32_t *counts = NULL;
+    size_t count = word_count(&symbols);
+    model->sets = sets;
     if (((sets >= 1 && sets <= MAX_SETS) || refuse("too many sets"))
-        && all_below(&symbols, model.alphabet)
-        && selectors_fit(&selectors, word_count(&symbols), &model)) {
-        size_t rows = model.sets * model.class_count;
-        uint32_t *counts = calloc(rows * model.alphabet, sizeof *counts);
-        if (counts)
-            WITHOUT_GIL(tally(&model, symbols.buf, word_count(&symbols), selectors.buf, counts));
-        out = counts ? rows_of(counts, rows, model.alphabet) : PyErr_NoMemory();
-        free(counts);
+        && all_below(&symbols, model->alphabet) && selectors_fit(&selectors, count, model)) {
+        if ((counts = calloc(sets * model->class_count * model->alphabet, sizeof *counts)))
+            WITHOUT_GIL(count, tally(model, symbols.buf, count, selectors.buf, counts));
+        else
+            PyErr_NoMemory();
     }
     PyBuffer_Release(&symbols);
     PyBuffer_Release(&selectors);
+    return counts;
+}
+
+TWIN(tally)
+{
+    struct model model;
+    uint32_t *counts = counts_for(args, &model);
+    PyObject *out = counts ? rows_of(counts, model.sets * model.class_count, model.alphabet) : NULL;
+    free(counts);
     return out;
+}
+
+TWIN(estimate_costs)
+{
+    struct model model;
+    uint32_t *counts = counts_for(args, &model);
+    size_t size = counts ? model.sets * model.class_count * model.alphabet : 0;
+    PyObject *out = counts ? room(size) : NULL;
+    if (out) {
+        WITHOUT_GIL(size, estimate_costs(&model, counts, inside(out)));
+        out = finish(out, size, OK);
+    }
+    free(counts);
+    return out;
+}
+
+TWIN(coded_bits)
+{
+    PyObject *counts;
+    struct span lengths;
+    if (!PyArg_ParseTuple(args, "O!O&", &PyList_Type, &counts, as_span, &lengths))
+        return NULL;
+    uint64_t bits = 0;
+    for (size_t i = 0; i < MIN(lengths.size, (size_t)PyList_GET_SIZE(counts)); i++)
+        bits += PyLong_AsSize_t(PyList_GET_ITEM(counts, i)) * lengths.data[i];
+    return PyErr_Occurred() ? NULL : PyLong_FromUnsignedLongLong(bits);
+}
+
+TWIN(joined_crc)
+{
+    unsigned first, second, size;
+    if (!PyArg_ParseTuple(args, "III", &first, &second, &size))
+        return NULL;
+    return PyLong_FromUnsignedLong(joined_crc(first, second, size));
+}
+
+TWIN(to_steps)
+{
+    struct span table;
+    PyObject *out;
+    if (!PyArg_ParseTuple(args, "O&", as_span, &table) || !(out = room(table.size + 1)))
+        return NULL;
+    return finish(out, to_steps(table.data, table.size, inside(out)), OK);
+}
+
+TWIN(from_steps)
+{
+    struct span steps;
+    int width;
+    PyObject *out;
+    if (!PyArg_ParseTuple(args, "O&i", as_span, &steps, &width)
+        || !(width >= 0 || refuse("a negative width")) || !(out = room(width)))
+        return NULL;
+    return finish(out, width, from_steps(steps.data, steps.size, inside(out), width));
 }
 
 TWIN(select)
@@ -155,7 +216,8 @@ TWIN(select)
     if ((costs = attach_tables(&model, costs)) && all_below(&symbols, model.alphabet)
         && (out = room(groups * sizeof(uint16_t)))) {
         enum status status;
-        WITHOUT_GIL(status = select_sets(&model, symbols.buf, count, change_cost, inside(out)));
+        WITHOUT_GIL(count,
+                    status = select_sets(&model, symbols.buf, count, change_cost, inside(out)));
         out = finish_words(out, groups, status);
     }
     Py_XDECREF(costs);
@@ -164,6 +226,17 @@ TWIN(select)
 }
 
 PyMethodDef phase3_twins[] = {
-    ENTRY(to_symbols),     ENTRY(from_symbols), ENTRY(code_lengths), ENTRY(encode_symbols),
-    ENTRY(decode_symbols), ENTRY(tally),        ENTRY(select),       {NULL},
+    ENTRY(estimate_costs),
+    ENTRY(coded_bits),
+    ENTRY(to_steps),
+    ENTRY(joined_crc),
+    ENTRY(from_steps),
+    ENTRY(to_symbols),
+    ENTRY(from_symbols),
+    ENTRY(code_lengths),
+    ENTRY(encode_symbols),
+    ENTRY(decode_symbols),
+    ENTRY(tally),
+    ENTRY(select),
+    {NULL},
 };

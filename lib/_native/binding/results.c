@@ -16,20 +16,15 @@ PyObject *finish(PyObject *bytes, size_t size, enum status status)
     Py_RETURN_NONE;
 }
 
-/* As finish(), but returns an array("H") of `count` numbers. */
+/* As finish(), but returns `count` 16-bit numbers. A view serves for the twin's array("H"), which
+ * could only be filled by copying under the GIL. */
 PyObject *finish_words(PyObject *bytes, size_t count, enum status status)
 {
-    if (status != OK)
-        return finish(bytes, 0, status);
-    PyObject *module = PyImport_ImportModule("array");
-    PyObject *words = module ? PyObject_CallMethod(module, "array", "s", "H") : NULL;
-    PyObject *view = words ? PyMemoryView_FromMemory(inside(bytes), 2 * count, PyBUF_READ) : NULL;
-    PyObject *none = view ? PyObject_CallMethod(words, "frombytes", "(O)", view) : NULL;
-    if (!none)
-        Py_CLEAR(words);
-    Py_XDECREF(none);
+    if (!(bytes = finish(bytes, 2 * count, status)) || bytes == Py_None)
+        return bytes;
+    PyObject *view = PyMemoryView_FromObject(bytes);
+    PyObject *words = view ? PyObject_CallMethod(view, "cast", "s", "H") : NULL;
     Py_XDECREF(view);
-    Py_XDECREF(module);
     Py_DECREF(bytes);
     return words;
 }

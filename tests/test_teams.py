@@ -1,0 +1,64 @@
+"""Work that is shared among threads, inside a block and across phase 2's seams."""
+
+import binascii
+import random
+
+import oracle
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import cut_up, fibonacci, noise, ok, prose, whole
+
+SIZE = 1_600_000  # Three parts' worth.
+BLOCKS = {
+    "text": lambda: prose(SIZE),
+    "markers": lambda: noise(SIZE).translate(b"\0\3\3a" * 64),
+    "runs across the parts": lambda: prose(9000) + b"a" * SIZE + b"b",
+    "over budget": lambda: fibonacci(SIZE),
+}
+
+pieces = st.lists(
+    st.tuples(st.sampled_from(b"abcdef\x80"), st.sampled_from([1, 1, 1, 2, 3, 40, 127, 130]))
+)
+bodies = pieces.map(lambda pairs: b"".join(bytes([byte]) * count for byte, count in pairs))
+
+
+@pytest.mark.parametrize("name", BLOCKS)
+def test_the_kernel_shares_one_block(kernel, name):
+    text = BLOCKS[name]()
+    alone = kernel.compress(text, jobs=1)
+    assert kernel.compress(text, jobs=3) == alone
+    assert kernel.decompress(alone, jobs=3) == text
+
+
+def test_the_kernels_team_finds_a_corrupt_block(kernel):
+    file = oracle.ph1(b"", SIZE) + bytes(sorted(prose(SIZE) + b"\3"))
+    with pytest.raises(ValueError, match="walk closes"):
+        kernel.decompress(file, jobs=3)
+
+
+@given(body=bodies, chunk=st.integers(1, 200))
+def test_phase_2_at_any_seam(lib, body, chunk):
+    coded = oracle.ph2_body(body)
+    assert whole(lib._seams.encode_body(cut_up(body, chunk), 2)) == coded
+    assert whole(lib._seams.decode_body(cut_up(coded, chunk), 2)) == body
+
+
+def test_phase_2_with_jobs(run_both):
+    """New bytes keep turning up, and the runs make more than one piece may hold."""
+    pick = random.Random(1)
+    body = b"".join(bytes(pick.choices(range(n), k=600)) for n in range(1, 257)) + bytes(5 << 20)
+    ph1 = oracle.ph1(b"", 20) + body
+    ph2 = oracle.ph2(ph1)
+    assert ok(run_both("phase2", "--encode", "--jobs", 3, data=ph1)) == ph2
+    assert ok(run_both("phase2", "--decode", "--jobs", 3, data=ph2)) == ph1
+    result = run_both("phase2", "--decode", "--jobs", 3, data=ph2 + b"\x80\1")
+    assert result.stdout == ph1 and f"byte {len(ph2)}: count".encode() in result.stderr
+
+
+@given(first=st.binary(), second=st.binary())
+def test_joined_checksums(lib, first, second):
+    joined = lib._entropy.checksum.joined_crc(
+        binascii.crc32(first), binascii.crc32(second), len(second)
+    )
+    assert joined == binascii.crc32(first + second)
