@@ -59,7 +59,7 @@ sanitize: $(VENV)/ready
 	  gcc $(CHECKED) -Werror $$variant $(MODULE) $(SOURCES) -o build/checked/lib/$(KERNEL); \
 	  LD_PRELOAD=$$(gcc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
 	    $(TOOLS) pytest -n auto --kernel-from build/checked/lib -k "kernel" \
-	    $(patsubst %,tests/test_%.py,twins mutations round_trips teams); \
+	    $(patsubst %,tests/test_%.py,twins mutations round_trips teams adaptive); \
 	done
 	gcc -O1 -g -fsanitize=thread $(MODULE) $(SOURCES) -o build/checked/lib/$(KERNEL)
 	TSAN_OPTIONS=halt_on_error=1 $(FIXED_ADDRESSES) env LD_PRELOAD=$$(gcc -print-file-name=libtsan.so) \

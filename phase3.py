@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
-"""Phase 3: Huffman coding, in checksummed frames.
+"""Phase 3: Huffman or adaptive coding, in checksummed frames.
 
 examples:
   phase3.py --encode --infile t01.ph2 --outfile t01.ph3
+  phase3.py --encode --coder adaptive < t20.ph2 > t20.ph3
   phase3.py --decode < t01.ph3 | phase2.py --decode | phase1.py --backward
 
 A .ph3 file is C0 FF EE 03, the block size, a version byte, frames that each
@@ -24,19 +25,28 @@ def _options() -> argparse.Namespace:
     options.add_modes(parser, {"--encode": ".ph2 to .ph3", "--decode": ".ph3 to .ph2"})
     options.add_files(parser)
     options.add_jobs(parser)
+    options.add_coder(parser)
     options.add_explain(parser)
-    return options.parse(parser)
+    args = options.parse(parser)
+    options.only_with(args, "encode", "--coder")
+    return args
 
 
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
-    transform = partial(ph3.encode if args.mode == "encode" else ph3.decode, jobs=args.jobs)
+    if args.mode == "encode":
+        transform = partial(ph3.encode, jobs=args.jobs, coder=args.coder or "huffman")
+    else:
+        transform = partial(ph3.decode, jobs=args.jobs)
     if args.explain:
         from lib._explain import page, phase3
 
-        steps = phase3.encode if args.mode == "encode" else phase3.explain
-        return page.main(args, steps, transform)
+        if args.mode == "encode":
+            return page.main(
+                args, lambda ph2: phase3.explain(transform(ph2), args.coder), transform
+            )
+        return page.main(args, phase3.explain, transform)
     return convert.main(
         args.infile,
         args.outfile,

@@ -87,7 +87,12 @@ def _options() -> argparse.Namespace:
             help=f"blocks of {size}; -2 to -8 lie between" if names else argparse.SUPPRESS,
         )
     options.add_jobs(parser)
+    options.add_coder(parser)
+    add("-e", "--extreme", action="store_true", help="the adaptive coder, with blocks of 32M")
+    parser.set_defaults(blocksize=None)
     args = options.parse(parser, "files")
+    args.coder = args.coder or ("adaptive" if args.extreme else "huffman")
+    args.blocksize = args.blocksize or (32 << 20 if args.extreme else 4 << 20)
     if args.outfile not in (None, "-") and len(args.files) > 1:
         options.usage_error("-o takes one input file")
     return args
@@ -113,7 +118,12 @@ def _convert(path: str, args: argparse.Namespace, watch: progress.Watch | None) 
     if args.restore:
         transform = partial(decompress_stream, jobs=args.jobs)
     else:
-        transform = partial(compress_stream, block_size=args.blocksize, jobs=args.jobs)
+        transform = partial(
+            compress_stream,
+            block_size=args.blocksize,
+            coder=args.coder,
+            jobs=args.jobs,
+        )
     with source.opened(path) as reading:
         before = os.fstat(reading)
         target = _output_name(path, args, before)

@@ -13,11 +13,11 @@ from . import chart, inputs, tables
 from .race import ROOT, Contender, Entry, race, script
 from .scaling import scaling
 
-BZIP2, LBZIP2 = "bzip2 -9", "lbzip2 -9 -n2"
+BZIP2, LBZIP2, BZIP3 = "bzip2 -9", "lbzip2 -9 -n2", "bzip3 -j2"
 _PEERS = {
     BZIP2: "bzip2 -d",
     LBZIP2: "lbzip2 -d -n2",
-    "bzip3 -j2": "bzip3 -d -j2",
+    BZIP3: "bzip3 -d -j2",
     "gzip -6": "gzip -d",
     "xz -6 -T2": "xz -d -T2",
     "zstd -3 -T2": "zstd -d",
@@ -68,15 +68,37 @@ def text(folder: Path, rounds: int) -> Iterator[str]:
         "the three scripts": (list(map(script, forward)), list(map(script, backward))),
         "phz --blocksize 900000": _phz("--blocksize 900000"),
         "phz -9": _phz("-9"),
+        "phz --coder adaptive": _phz("--coder adaptive"),
+        "phz -e": _phz("-e"),
     }
     results = race(_on(_saved(folder, "text", data), {**ours, **peers()}), rounds)
     yield tables.against("Large text", results, BZIP2)
     drawn = {name: one for name, one in results.items() if name != "the three scripts"}
     (folder / "chart.svg").write_text(chart.svg(drawn))
 
-    longer = race({"phz": (_phz(), _saved(folder, "text", data * 10))}, rounds)["phz"]
-    rows = [["once", tables.peaks(results["phz"])], ["ten times", tables.peaks(longer)]]
-    yield tables.table("Memory of phz as the large text grows", ["input", "peak MB"], rows)
+    against = [("phz", LBZIP2), ("phz -e", BZIP3)]
+    rows = [
+        [
+            f"{name} against {peer}",
+            f"{results[name]['size'] / results[peer]['size']:.3f}",
+            *tables.ratios(results[peer], results[name]),
+        ]
+        for name, peer in against
+        if peer in results
+    ]
+    yield tables.table(
+        "The nearest peers: size, and speed", ["pair", "size", "compress", "restore"], rows
+    )
+
+    # Memory is steadier than time, so two rounds will do.
+    longer = {times: _saved(folder, f"text{times}", data * times) for times in (4, 10)}
+    rows = []
+    for name in "phz", "phz -e":
+        peaks = race({f"{name} x{times}": (ours[name], file) for times, file in longer.items()}, 2)
+        rows.append([name, *map(tables.peaks, [results[name], *peaks.values()])])
+    yield tables.table(
+        "Peak MB as the large text grows", ["command", "once", "four times", "ten times"], rows
+    )
 
 
 def binary(folder: Path, rounds: int) -> Iterator[str]:
@@ -89,7 +111,9 @@ def binary(folder: Path, rounds: int) -> Iterator[str]:
 
 def one_file(title: str, files: list[Path], rounds: int) -> Iterator[str]:
     """Yield the table of phz and every peer on some files."""
-    yield tables.against(title, race(_on(files, {"phz": _phz(), **peers()}), rounds), BZIP2)
+    yield tables.against(
+        title, race(_on(files, {"phz": _phz(), "phz -e": _phz("-e"), **peers()}), rounds), BZIP2
+    )
 
 
 def canterbury(_folder: Path, rounds: int) -> Iterator[str]:
@@ -98,19 +122,19 @@ def canterbury(_folder: Path, rounds: int) -> Iterator[str]:
         print("skipped: ../shared/canterbury is absent", file=sys.stderr)
         return
     yield from one_file("Canterbury corpus, each file alone", files, rounds)
-    if BZIP2 in peers():
-        rows = []
-        for file in files:
-            ours, theirs = race(_on([file], {"phz": _phz(), **_only(BZIP2)}), 1).values()
-            sizes = ours["size"], theirs["size"]
-            rows.append([file.name, *(f"{n:,.0f}" for n in sizes), f"{sizes[0] / sizes[1]:.3f}"])
-        yield tables.table("Canterbury sizes", ["file", "phz", BZIP2, "size"], rows)
+    contenders = {"phz": _phz(), "phz -e": _phz("-e"), **_only(BZIP2, BZIP3)}
+    rows = [
+        [file.name, *(f"{one['size']:,.0f}" for one in race(_on([file], contenders), 1).values())]
+        for file in files
+    ]
+    yield tables.table("Canterbury sizes", ["file", *contenders], rows)
 
 
 def hard(folder: Path, rounds: int) -> Iterator[str]:
     """Random and repetitive input against text of the same size, with the kernel."""
     contenders = {"phz": _phz(), **_only(LBZIP2)}  # bzip2 would take minutes for each round.
     yield from _hard(folder, rounds, 16, contenders)
+    yield from _hard(folder, rounds, 16, {"phz -e": _phz("-e")})
 
 
 def pure(folder: Path, rounds: int) -> Iterator[str]:
@@ -123,6 +147,15 @@ def pure(folder: Path, rounds: int) -> Iterator[str]:
         columns = ["command", "compress", "restore", "peak MB of one process"]
         yield tables.table("Pure Python on 8 MiB of text: time over bzip2's", columns, [row])
     yield from _hard(folder, rounds, 8, ours)
+
+    files = _saved(folder, "text", inputs.large_text()[:100_000])
+    [one] = race(_on(files, {"pure phz -e": _phz("-e", pure=True)}), rounds).values()
+    row = ["pure phz -e", *(f"{one['input'] / one[way] / 1000:.0f}" for way in ("there", "back"))]
+    yield tables.table(
+        "The adaptive coder in pure Python: kB of text a second, on one core",
+        ["command", "compress", "restore"],
+        [row],
+    )
 
     ways = [script("phase1 --forward --blocksize 20", True)], [script("phase1 --backward", True)]
     files = _saved(folder, "text", inputs.large_text()[:2_000_000])

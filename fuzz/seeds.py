@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from lib import header, ph2, tokens
-from lib._entropy import section, symbols
+from lib._entropy import adaptive, section, symbols
 from lib._entropy.coder import encode_symbols
 from lib.bwt import bwt
 
@@ -18,6 +18,7 @@ _TESTDATA = Path(__file__).resolve().parent.parent / "testdata"
 def _seeds(text: bytes) -> Iterator[bytes]:
     last, row = bwt(text + b"\3")
     yield struct.pack("<BH", 0, row) + last
+    yield struct.pack("<BHH", 4, len(last), 2047) + (adaptive.encode_column(last, 1 << 16) or b"")
     body = b"".join(ph2.encode([header.pack(1, len(last)) + last]))[header.SIZE :]
     yield struct.pack("<BH", 1, 0) + body
     coded = symbols.to_symbols(body, 0)

@@ -82,6 +82,10 @@ static void fuzz_tokens(struct input in)
     assert(encoded.length == decoded.length
            && !memcmp(encoded.bytes, decoded.bytes, decoded.length));
 
+    struct list ahead = list_of(known);
+    list_after(plain, size, &ahead);
+    assert(ahead.length == decoded.length && !memcmp(ahead.bytes, decoded.bytes, decoded.length));
+
     uint16_t *symbols = malloc(4 * in.size + SLACK);
     to_symbols(in.data, in.size, known, symbols);
     free(plain), free(tokens), free(symbols);
@@ -126,13 +130,37 @@ static void fuzz_huffman(struct input in)
     free(classes), free(tables), free(again), free(selectors), free(symbols);
 }
 
+static void fuzz_adaptive(struct input in)
+{
+    size_t size = take_word(&in), most_pairs = take_word(&in) % 2048;
+    uint8_t *coded = memcpy(malloc(in.size + 1), in.data, in.size), *plain = malloc(size + SLACK);
+    decode_column((struct span){coded, in.size}, plain, size, most_pairs);
+
+    /* Any bytes must also come back, unless their code passes its limit. */
+    struct span text = {in.data, MIN(in.size, 256)};
+    uint8_t *again = malloc(size + 2 * CODER_MARGIN), *back = malloc(text.size + SLACK);
+    if (encode_column(text, again, &size) == OK)
+        assert(decode_column((struct span){again, size}, back, text.size, text.size) == OK
+               && !memcmp(back, text.data, text.size));
+    free(coded), free(plain), free(again), free(back);
+}
+
+static void fuzz_steps(struct input in)
+{
+    size_t width = take_word(&in) % (MAX_ALPHABET + 1);
+    uint8_t *table = malloc(width + 1), *steps = malloc(width + 1);
+    if (from_steps(in.data, in.size, table, width) == OK && !memchr(in.data, 2, in.size))
+        assert(to_steps(table, width, steps) == in.size + 1 && !memcmp(steps, in.data, in.size));
+    free(table), free(steps);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static void (*const decoders[])(struct input) = {fuzz_unbwt, fuzz_tokens, fuzz_symbols,
-                                                     fuzz_huffman};
+    static void (*const decoders[])(struct input) = {fuzz_unbwt,   fuzz_tokens,   fuzz_symbols,
+                                                     fuzz_huffman, fuzz_adaptive, fuzz_steps};
     struct input in = {data, size};
     /* The sorts are a hundred times slower, and would starve the decoders in a shared run. */
-    void (*loop)(struct input) = getenv("FUZZ_SORTS") ? fuzz_sorts : decoders[take(&in) % 4];
+    void (*loop)(struct input) = getenv("FUZZ_SORTS") ? fuzz_sorts : decoders[take(&in) % 6];
     loop(in);
     return 0;
 }

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator
 
 from . import header, tokens
 from ._base import spans
@@ -12,6 +13,10 @@ from ._base.streams import Stream
 from .kernel import IN_USE, twin
 from .mtf import mtf_runs
 from .unmtf import unmtf_runs
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 _PLAIN_STEP = 1 << 20
 _CODED_STEP = 1 << 19  # Text makes a little over 1 MiB of this.
@@ -39,27 +44,44 @@ def encode_body(body: Stream, jobs: int | Crew) -> Iterator[bytes]:
 
 
 def decode_body(body: Stream, jobs: int | Crew) -> Iterator[bytes]:
-    """Yield what ph2.decode_body() does.
+    """Yield what ph2.decode_body() does."""
+    with crew(jobs) as workers:
+        decoded = with_lists(_whole_tokens(body), workers)
+        yield from ordered_map(_translate, decoded, workers, _translation_size)
 
-    A piece is decoded against the right bytes in some other order, which stand in for the list.
-    Once the piece before has given the true order, each stand-in is translated.
+
+def with_lists(pieces: Iterable[Any], workers: Crew) -> Iterator[Any]:
+    """Yield each piece with two more fields: its decoded bytes, and a table to translate them by.
+
+    A piece starts with whole tokens and the bytes known before them, in any order. It is decoded
+    with those standing in for the list. Once the piece before has given the true order, each
+    stand-in has its translation.
     """
 
-    def decode(piece: tuple[memoryview, bytes]) -> tuple[bytes, bytes, bytes]:
-        return (piece[1], *unmtf_runs(*piece)[:2])
+    waiting: deque[tuple[bytes, ...]] = deque()
 
-    def with_tables(decoded: Iterator[tuple[bytes, bytes, bytes]]) -> Iterator[tuple[bytes, ...]]:
-        known = b""
-        for one in decoded:
-            if one:
-                stand_ins, plain, after = one
-                table = bytes.maketrans(stand_ins, known)
-                known = after.translate(table)
-            yield (plain, table) if one else one
+    def noted() -> Iterator[Any]:
+        for piece in pieces:
+            waiting.extend(filter(None, [piece]))
+            yield piece
 
-    with crew(jobs) as workers:
-        decoded = ordered_map(decode, _whole_tokens(body), workers, lambda one: len(one[0]))
-        yield from ordered_map(_translate, with_tables(decoded), workers, _translation_size)
+    def decode(piece: tuple[bytes, ...]) -> tuple[bytes, bytes, int]:
+        return unmtf_runs(piece[0], piece[1])
+
+    known = b""
+    for decoded in ordered_map(decode, noted(), workers, lambda piece: len(piece[0])):
+        if decoded:
+            piece, (plain, after, _) = waiting.popleft(), decoded
+            table = bytes.maketrans(piece[1], known)
+            known, decoded = after.translate(table), (*piece, plain, table)
+        yield decoded
+
+
+def within(coded: memoryview, most_plain: int) -> memoryview:
+    """Return the first half, or quarter and so on, of some tokens that stand for too many bytes."""
+    while plain_bound(coded) > most_plain:
+        coded = coded[: len(coded) // 2]
+    return coded
 
 
 @twin
@@ -90,12 +112,12 @@ def plain_bound(coded: memoryview) -> int:
     return len(coded) + sum(counts.translate(bytes(range(tokens.BIAS)) * 2))
 
 
-def _translate(piece: tuple[bytes, bytes]) -> bytes:
-    return spans.translate(*piece)
+def _translate(piece: tuple[bytes, ...]) -> bytes:
+    return spans.translate(*piece[-2:])
 
 
-def _translation_size(piece: tuple[bytes, bytes]) -> int:
-    return len(piece[0]) * IN_USE  # Python translates sooner than it forks.
+def _translation_size(piece: tuple[bytes, ...]) -> int:
+    return len(piece[-2]) * IN_USE  # Python translates sooner than it forks.
 
 
 def _whole_tokens(body: Stream) -> Iterator[tuple[memoryview, bytes] | bytes]:
@@ -107,10 +129,7 @@ def _whole_tokens(body: Stream) -> Iterator[tuple[memoryview, bytes] | bytes]:
             continue
         rest = memoryview(bytes(rest) + chunk)
         while True:
-            size = _CODED_STEP
-            while plain_bound(rest[:size]) > _MOST_PLAIN:
-                size //= 2
-            used, grown = tokens.scan(rest[:size], known)
+            used, grown = tokens.scan(within(rest[:_CODED_STEP], _MOST_PLAIN), known)
             if not used:
                 break
             yield rest[:used], known

@@ -14,10 +14,14 @@ from ._entropy import records
 
 
 def compress(
-    data: bytes, *, block_size: int = header.DEFAULT_BLOCK_SIZE, jobs: int | None = None
+    data: bytes,
+    *,
+    block_size: int = header.DEFAULT_BLOCK_SIZE,
+    jobs: int | None = None,
+    coder: str = "huffman",
 ) -> bytes:
     """Return the .ph3 file of any bytes. `jobs` is one for each core unless given."""
-    return b"".join(compress_stream([data], block_size=block_size, jobs=jobs))
+    return b"".join(compress_stream([data], block_size=block_size, jobs=jobs, coder=coder))
 
 
 def decompress(data: bytes, max_size: int | None = None, *, jobs: int | None = None) -> bytes:
@@ -33,13 +37,15 @@ def compress_stream(
     *,
     block_size: int = header.DEFAULT_BLOCK_SIZE,
     jobs: int | None = None,
+    coder: str = "huffman",
     read_ahead: bool = False,
 ) -> Generator[bytes, None, None]:
     """Yield what compress() returns, in memory that does not grow with the input.
 
     All that a chunk makes is yielded before the next is asked for, unless it may `read_ahead`.
     """
-    return _chunks(_compress(_input(chunks, read_ahead), block_size, _jobs(jobs)))
+    ph3._check_coder(coder)
+    return _chunks(_compress(_input(chunks, read_ahead), block_size, coder, _jobs(jobs)))
 
 
 def decompress_stream(
@@ -82,11 +88,10 @@ def _jobs(jobs: int | None) -> int:
 
 
 @streams.stage
-def _compress(text: Stream, block_size: int, jobs: int) -> Generator[bytes, None, None]:
+def _compress(text: Stream, block_size: int, coder: str, jobs: int) -> Generator[bytes, None, None]:
     with parallel.crew(jobs) as crew:
-        yield from ph3.encode(
-            ph2.encode(ph1.forward(streams.ahead(text), block_size, crew), crew), crew
-        )
+        columns = ph1.forward(streams.ahead(text), block_size, crew)
+        yield from ph3.encode(ph2.encode(columns, crew), crew, coder)
 
 
 @streams.stage

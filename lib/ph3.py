@@ -5,11 +5,11 @@ from __future__ import annotations
 from binascii import crc32
 from collections.abc import Iterator
 
-from . import header, tokens
+from . import header
 from ._base import streams
-from ._base.parallel import Crew, ordered_map
-from ._base.streams import Reader, Stream, Take
-from ._entropy import frame, varint
+from ._base.parallel import Crew
+from ._base.streams import Stream, Take
+from ._entropy import cutting
 from ._entropy import records as _records
 from ._entropy.checksum import joined_crc
 from ._entropy.records import CHECK_SIZE as _CHECK_SIZE
@@ -23,18 +23,19 @@ Record = tuple[tuple[int, str], int, int, bytes]
 
 
 @streams.stage
-def encode(ph2: Stream, jobs: int | Crew = 1) -> Iterator[bytes]:
+def encode(ph2: Stream, jobs: int | Crew = 1, coder: str = "huffman") -> Iterator[bytes]:
     """Yield the phase 3 file of a phase 2 file.
 
     Each check is the CRC-32 of all the file so far, which covers the header and the order of the
     frames. Earlier checks are left out of it: a CRC that reads its own value forgets the past.
     """
+    _check_coder(coder)
     file = streams.reading(ph2)
     yield from file.wait(header.SIZE)
     head = header.pack(3, header.unpack(2, file.take(header.SIZE))) + bytes([VERSION])
     yield head
     check, body_check = crc32(head), 0
-    for packed in ordered_map(_pack_frame, _cut(file), jobs, size=lambda piece: len(piece[0])):
+    for packed in cutting.frames(file, coder, jobs):
         if not packed:
             yield packed
             continue
@@ -84,23 +85,6 @@ def unpack_frame(record: Record) -> Record:
     return _records.unpack(record)
 
 
-def _cut(file: Reader) -> Iterator[tuple[bytes, int, bytes] | bytes]:
-    """Yield each frame's whole tokens, the list's length before them, and their literals."""
-    known, rest, offset = b"", b"", header.SIZE
-    while (yield from file.wait(MAX_FRAME - len(rest))):
-        rest += file.take(MAX_FRAME - len(rest))
-        used, grown = tokens.scan(rest, known)
-        data, rest, offset = rest[:used], rest[used:], offset + used
-        tokens.check_rest(rest, grown, offset, final=False)
-        if data:
-            yield data, len(known), grown[len(known) :]
-        known = grown
-    tokens.check_rest(rest, known, offset, final=True)
-
-
-def _pack_frame(piece: tuple[bytes, int, bytes]) -> tuple[bytes, int, int]:
-    """Return a frame without its check, and the CRC and size of its data."""
-    data = piece[0]
-    method, payload = frame.encode(*piece)
-    head = bytes([method]) + varint.pack(len(data)) + varint.pack(len(payload))
-    return head + payload, crc32(data), len(data)
+def _check_coder(coder: str) -> None:
+    if coder not in header._CODERS:
+        raise ValueError(f"coder must be {' or '.join(header._CODERS)}, not {coder!r}")

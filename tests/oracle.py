@@ -8,6 +8,8 @@ import re
 import struct
 from collections import Counter
 
+import oracle_adaptive
+
 
 def last_column(text):
     rows = sorted(range(len(text)), key=lambda start: text[start:])
@@ -27,8 +29,8 @@ def ph2(ph1_file):
     return b"\xda\xaa\xaa\xad" + ph1_file[4:8] + ph2_body(ph1_file[8:])
 
 
-def ph2_body(body):
-    known, out, ones = [], b"", 0
+def ph2_body(body, known=b""):
+    known, out, ones = list(known), b"", 0
     for byte in body:
         if known and known[0] == byte:
             ones += 1
@@ -114,6 +116,10 @@ def unph3(file):
             data = _ranks(io.BytesIO(payload))
         elif method == 3:
             data = bytes(_section(io.BytesIO(payload), [int(byte == 128) for byte in range(256)]))
+        elif method == 5:
+            source = io.BytesIO(payload)
+            known, length = source.read(_read_varint(source)), _read_varint(source)
+            data = ph2_body(oracle_adaptive.column(source.read(), length), known)
         else:
             data = {1: bytes, 4: ph2_body}[method](payload)
         assert len(data) == size

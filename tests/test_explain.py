@@ -19,6 +19,7 @@ CASES = {
     "phase2 --decode": oracle.ph2(WIDE),
     "phase3 --encode": golden("ph3-v1/spelling.ph2"),
     "phase3 --decode": golden("ph3-v1/wide.ph3"),
+    "phase3 --encode --coder adaptive": golden("beyond/t13.ph2"),
     "gizmo --encode --exponent 0": golden("golomb/spins.txt"),
     "gizmo --encode --bits": noise(20),
     "gizmo --decode": golden("golomb/spins.gol"),

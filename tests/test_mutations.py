@@ -61,7 +61,16 @@ def test_kernel_agrees_on_ph2(pure, kernel, name):
 
 
 @pytest.mark.parametrize(
-    "name", ["t01", "beyond/t13", "beyond/t15", "beyond/t18", "ph3-v1/spelling", "ph3-v1/wide"]
+    "name",
+    [
+        "t01",
+        "beyond/t13",
+        "beyond/t15",
+        "beyond/t18",
+        "ph3-v1/spelling",
+        "ph3-v1/wide",
+        "adaptive/small",
+    ],
 )
 def test_kernel_agrees_on_ph3_payloads(pure, kernel, name):
     """Below the checksums, which would otherwise stop every mutant."""

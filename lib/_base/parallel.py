@@ -15,14 +15,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Bytes. Fewer are done sooner than a worker starts, and the first worker needs imports too.
-_WORTH_A_WORKER, _WORTH_THE_FIRST = 1 << 12, 1 << 17
+_WORTH_A_WORKER = 1 << 12  # Bytes in an item. Fewer are done sooner than a worker starts.
+_WORTH_WORKERS = 1 << 17  # Bytes in all of a map's items so far. The first worker needs imports.
 TICK = 0.1  # Seconds. No wait is longer, so that the progress line moves and no signal is missed.
 
 # ready(seconds) waits that long at most, and result() returns or raises what the work did.
 Task = namedtuple("Task", "ready result")
 
-# Workers that any number of maps share. start(work, size) gives a Task.
+# Workers that any number of maps share. start(work, size, bytes so far) gives a Task.
 Crew = namedtuple("Crew", "jobs start")
 
 
@@ -41,9 +41,9 @@ def crew(jobs: int | Crew) -> Iterator[Crew]:
             from .forks import pool
         return stack.enter_context(pool(jobs))
 
-    def start(work: Callable[[], Any], size: int) -> Task:
-        least = _WORTH_A_WORKER if workers.cache_info().currsize else _WORTH_THE_FIRST
-        return workers()(work) if jobs > 1 and size >= least else here(work)
+    def start(work: Callable[[], Any], size: int, so_far: int) -> Task:
+        is_worth_it = size >= _WORTH_A_WORKER and so_far >= _WORTH_WORKERS
+        return workers()(work) if jobs > 1 and is_worth_it else here(work)
 
     with ExitStack() as stack:
         yield Crew(jobs, start)
@@ -79,7 +79,7 @@ def ordered_map(
             yield tasks.popleft().result()
 
     with crew(jobs) as workers:
-        source = iter(items)
+        source, so_far = iter(items), 0
         while True:
             try:
                 item = next(source, None)
@@ -89,7 +89,8 @@ def ordered_map(
             if item is None:
                 break
             if item:
-                tasks.append(workers.start(track(partial(function, item), size(item)), size(item)))
+                so_far += (length := size(item))
+                tasks.append(workers.start(track(partial(function, item), length), length, so_far))
                 del item  # Only its task holds it now.
                 yield from results(keep=workers.jobs)
             else:

@@ -108,6 +108,13 @@ def add_block_size(made: argparse.ArgumentParser) -> None:
     )
 
 
+def add_coder(made: argparse.ArgumentParser) -> None:
+    """Add --coder."""
+    made.add_argument(
+        "--coder", choices=header._CODERS, help="default: huffman; adaptive is smaller and slower"
+    )
+
+
 def add_explain(made: argparse.ArgumentParser) -> None:
     """Add --explain and --limit."""
     made.add_argument(

@@ -16,7 +16,11 @@ STORED = 1  # The bytes as they are.
 RANKS = 2  # Huffman-coded symbols, for tokens spelled as the course spells them.
 BYTES = 3  # Huffman-coded bytes, for any other spelling.
 UNDONE = 4  # The phase 1 bytes, where phase 2 only made a short file longer.
-NAMES = {STORED: "stored", RANKS: "ranks", BYTES: "bytes", UNDONE: "undone"}
+ADAPTIVE = 5  # The phase 1 bytes, coded by a model that learns them.
+NAMES = {STORED: "stored", RANKS: "ranks", BYTES: "bytes", UNDONE: "undone", ADAPTIVE: "adaptive"}
+
+MAX_PLAIN = 1 << 24  # Phase 1 bytes in an adaptive frame, so that runs cannot claim much memory.
+_SURELY_ADAPTIVE = (1 << 20) - 2  # Only a frame that is not full is worth a try with Huffman.
 
 BYTE_CLASSES = bytes(byte == 0x80 for byte in range(256))  # A count follows 80.
 
@@ -41,6 +45,19 @@ def encode(data: bytes, known: int, literals: bytes) -> tuple[int, bytes]:
     return min(choices, key=lambda choice: len(choice[1]))
 
 
+def encode_adaptive(data: bytes, known: bytes, literals: bytes, plain: bytes) -> tuple[int, bytes]:
+    """As encode(), with the adaptive method as well. It needs the list, and the phase 1 bytes."""
+    from . import column
+
+    if len(data) > _UNDONE_MOST and _is_noise(data):
+        return STORED, data
+    payload = column.pack(data, known, plain)
+    choices = [] if payload is None or len(payload) >= len(data) else [(ADAPTIVE, payload)]
+    if not choices or len(data) < _SURELY_ADAPTIVE:
+        choices.insert(0, encode(data, len(known), literals))
+    return min(choices, key=lambda choice: len(choice[1]))
+
+
 def encode_huffman(data: bytes, known: int, literals: bytes) -> tuple[int, bytes]:
     """Return what encode() would if it always had to use Huffman codes."""
     symbols = to_symbols(data, known)
@@ -57,6 +74,10 @@ def decode(method: int, payload: bytes, size: int) -> bytes:
         data = from_symbols(section.unpack(rest, CLASSES, size)[0], known, literals, size)
     elif method == BYTES:
         data = narrowed(section.unpack(payload, BYTE_CLASSES, size)[0])
+    elif method == ADAPTIVE:
+        from . import column
+
+        data = column.unpack(payload, size)
     elif method == UNDONE:
         data = b"".join(ph2.encode_body([payload]))
     else:

@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from .. import header, huffman, ph3, tokens
+from .. import header, huffman, ph2, ph3, tokens
 from .._base import streams
 from .._base.streams import Stream
 from .._cli import printable
-from .._entropy import frame, section, symbols
+from .._entropy import column, frame, section, symbols
 from .._entropy.coder import Set
 from .._entropy.groups import tally
-from . import building, codes
+from . import building, codes, learning
 from .page import field, heading, marked, wrapped
 
 _FIRST = 12  # Symbols shown with their bits. They are all in the first group.
@@ -23,13 +23,8 @@ _AFTER = {
 }
 
 
-def encode(ph2: Stream) -> Iterator[str]:
-    """Yield the lines for the phase 3 file of a phase 2 file."""
-    return explain(ph3.encode(ph2))
-
-
-def explain(file: Stream) -> Iterator[str]:
-    """Yield the lines for a phase 3 file."""
+def explain(file: Stream, coder: str | None = None) -> Iterator[str]:
+    """Yield the lines for a phase 3 file. If `coder` lost to another method, it is shown too."""
     start, file = streams.peek(file, header.SIZE + 1)
     take = streams.reader(file)
     head, version = take(header.SIZE), start[header.SIZE :]
@@ -49,10 +44,15 @@ def explain(file: Stream) -> Iterator[str]:
         yield field("size", f"{size} bytes of phase 2 in {len(payload)}; checksum good")
         data = ph3.unpack_frame(record)[3]
         used, grown = tokens.scan(data, known)
-        if method not in _AFTER and used == len(data):
+        if method == frame.ADAPTIVE:
+            yield from learning.lines(*column.split(payload, size))
+        elif coder == "adaptive" and not known:
+            yield field("not used", "the adaptive coding below, which is no shorter")
+            yield from learning.lines(b"".join(ph2.decode_body([data])), known)
+        elif method not in _AFTER and used == len(data):
             method, payload = frame.encode_huffman(data, len(known), grown[len(known) :])
             yield field("not used", f"the Huffman coding below, which takes {len(payload)} bytes")
-        if method in _AFTER:
+        if method in _AFTER and (known or coder != "adaptive"):
             yield from _tables(method, payload, size)
         known = grown
 

@@ -13,6 +13,7 @@
 
 #define INLINE static inline __attribute__((always_inline))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 
 /* Marks a function for processors with AVX2; its caller asks at run time. */
@@ -126,6 +127,15 @@ enum { MAX_ALPHABET = 260 };
 size_t to_symbols(const uint8_t *data, size_t size, unsigned known, uint16_t *symbols);
 enum status from_symbols(const uint16_t *symbols, size_t count, unsigned known,
                          const uint8_t *literals, size_t literal_count, uint8_t *out, size_t size);
+
+/* adaptive.c. `size` is at first the most that encode_column() may write, and `out` has two margins
+ * more. A pair takes at most 16 bytes, and the coder works 8 at a time. */
+enum { MAX_PLAIN = 1 << 24, CODER_MARGIN = 32 };
+typedef enum status column_encoder(struct span plain, uint8_t *out, size_t *size);
+typedef enum status column_decoder(struct span coded, uint8_t *plain, size_t size,
+                                   size_t most_pairs);
+column_encoder encode_column, encode_column_avx2;
+column_decoder decode_column, decode_column_avx2;
 
 /* checksum.c */
 uint32_t joined_crc(uint32_t first, uint32_t second, uint32_t second_size);

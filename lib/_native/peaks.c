@@ -34,6 +34,11 @@ struct item {
     uint32_t start;
 };
 
+struct tie {
+    struct item *items;
+    uint32_t count;
+};
+
 struct sorter {
     const uint8_t *text;
     uint32_t size;
@@ -136,9 +141,11 @@ INLINE uint32_t partition(struct item *items, uint32_t count, uint64_t limit)
     return boundary - items;
 }
 
-/* Sorts items whose keys, none under `least`, hold the bytes from `depth` on. */
+/* Sorts items whose keys, none under `least`, hold the bytes from `depth` on. But a tie of more
+ * than `major->count` is left in `major`: long runs shed a few items with each key, and would nest
+ * deep. */
 static void sort_keyed(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
-                       uint64_t least, int nesting)
+                       uint64_t least, struct tie *major, int nesting)
 {
     while (count > FEW) {
         if ((s->budget -= count) < 0 || nesting > MAX_NESTING) {
@@ -149,11 +156,14 @@ static void sort_keyed(struct sorter *s, struct item *items, uint32_t count, uin
         uint32_t front;
         if (pivot > least) {
             front = partition(items, count, pivot);
-            sort_keyed(s, items, front, depth, least, nesting + 1);
+            sort_keyed(s, items, front, depth, least, major, nesting + 1);
             least = pivot;
         } else {
             front = pivot == UINT64_MAX ? count : partition(items, count, ++least);
-            sort_tied(s, items, front, depth + KEY, nesting + 1);
+            if (front > major->count)
+                *major = (struct tie){items, front};
+            else
+                sort_tied(s, items, front, depth + KEY, nesting + 1);
         }
         items += front, count -= front;
     }
@@ -229,8 +239,9 @@ static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint
             items += ended, count -= ended;
         }
         if (least != most) {
-            sort_keyed(s, items, count, depth, least, nesting);
-            return;
+            struct tie major = {NULL, count / 2};
+            sort_keyed(s, items, count, depth, least, &major, nesting);
+            items = major.items, count = items ? major.count : 0;
         }
         depth += KEY;
     }

@@ -175,6 +175,36 @@ TWIN(coded_bits)
     return PyErr_Occurred() ? NULL : PyLong_FromUnsignedLongLong(bits);
 }
 
+TWIN(encode_column)
+{
+    struct span plain;
+    int most;
+    PyObject *out;
+    if (!PyArg_ParseTuple(args, "O&i", as_span, &plain, &most)
+        || !((most >= 0 && plain.size <= MAX_PLAIN) || refuse("a size is out of range"))
+        || !(out = room((size_t)most + 2 * CODER_MARGIN)))
+        return NULL;
+    size_t size = most;
+    enum status status;
+    WITHOUT_GIL(plain.size, status = encode_column(plain, inside(out), &size));
+    return finish(out, size, status);
+}
+
+TWIN(decode_column)
+{
+    struct span coded;
+    int size, most_pairs;
+    PyObject *out;
+    if (!PyArg_ParseTuple(args, "O&ii", as_span, &coded, &size, &most_pairs)
+        || !((size >= 0 && size <= MAX_PLAIN && most_pairs >= 0)
+             || refuse("a size is out of range"))
+        || !(out = room(size)))
+        return NULL;
+    enum status status;
+    WITHOUT_GIL(size, status = decode_column(coded, inside(out), size, most_pairs));
+    return finish(out, size, status);
+}
+
 TWIN(joined_crc)
 {
     unsigned first, second, size;
@@ -226,17 +256,9 @@ TWIN(select)
 }
 
 PyMethodDef phase3_twins[] = {
-    ENTRY(estimate_costs),
-    ENTRY(coded_bits),
-    ENTRY(to_steps),
-    ENTRY(joined_crc),
-    ENTRY(from_steps),
-    ENTRY(to_symbols),
-    ENTRY(from_symbols),
-    ENTRY(code_lengths),
-    ENTRY(encode_symbols),
-    ENTRY(decode_symbols),
-    ENTRY(tally),
-    ENTRY(select),
-    {NULL},
+    ENTRY(estimate_costs), ENTRY(coded_bits),     ENTRY(to_steps),
+    ENTRY(joined_crc),     ENTRY(encode_column),  ENTRY(decode_column),
+    ENTRY(from_steps),     ENTRY(to_symbols),     ENTRY(from_symbols),
+    ENTRY(code_lengths),   ENTRY(encode_symbols), ENTRY(decode_symbols),
+    ENTRY(tally),          ENTRY(select),         {NULL},
 };

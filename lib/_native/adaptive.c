@@ -1,0 +1,322 @@
+/* The adaptive coder. adaptive.py explains the model and its constants.
+ *
+ * Unlike its twin, it keeps the candidates' traits in lanes that move with the list, and all its
+ * tables in one array of rows. It also weighs the next place before it settles this length.
+ */
+#include "decisions.h"
+
+enum {
+    ESCAPE = 0,
+    SHORT = 8,
+    WARM_UP = 13,
+    WARM_STEP = 256,
+    FADE = 650,
+    SLOW = 1000,
+    BYTES = 256 + LANES
+};
+enum { LATELY, OFTEN, PLACE, TRAITS }; /* the tables of their weights come first */
+enum {
+    PLACES = TRAITS,
+    FOLLOWERS,
+    HIGH,
+    HIGH_AFTER,
+    LOW,
+    LOW_LATELY,
+    LOW_AFTER,
+    OWN_LENGTHS,
+    USUAL_LENGTH,
+    LAST_LENGTHS,
+    LENGTH_TREND,
+    TOP_DIGITS,
+    TABLES
+};
+
+static const int16_t PLACE_MARKS[LANES] = {24000, 0,     6000,  8500,  10400, 12000, 13400, 14700,
+                                           15900, 17000, 18000, 19000, 19900, 20800, 21600, 22400};
+static const int16_t LENGTH_MARKS[LANES] = {0,    2100, 3300,  4200,  4900,  5500,  5900,  6300,
+                                            7400, 9500, 11600, 13700, 15800, 18000, 20100, 22200};
+
+static const struct {
+    int rate, boost, contexts;
+} TABLE[TABLES] = {
+    [LATELY] = {1900, 3800, 1},         [OFTEN] = {6100, 15700, 1},
+    [PLACE] = {8900, 15700, 1},         [PLACES] = {250, 1250, 256},
+    [FOLLOWERS] = {2200, 0, 0},         [HIGH] = {2250, 15700, 1},
+    [HIGH_AFTER] = {2500, 3800, BYTES}, [LOW] = {3800, 15700, 16},
+    [LOW_LATELY] = {11400, 15700, 16},  [LOW_AFTER] = {6800, 9800, 16 * BYTES},
+    [OWN_LENGTHS] = {1600, 1500, 256},  [USUAL_LENGTH] = {250, 8300, 5 * 32},
+    [LAST_LENGTHS] = {400, 1500, 256},  [LENGTH_TREND] = {400, 3800, 16 * 32},
+    [TOP_DIGITS] = {1600, 9800, 16},
+};
+
+static const struct {
+    int weight, start, centre, gain, decay, kept;
+} TRAIT[TRAITS] = {
+    [LATELY] = {4550, 0, 12000, 530, 370, 62},
+    [OFTEN] = {6150, 0, 25600, 46, 11, 237},
+    [PLACE] = {-1500, 24000, 9650, 200, 0, 256},
+};
+
+#define UNROLLED _Pragma("GCC unroll 16")
+
+struct learner {
+    lanes candidates, traits[TRAITS], rates[TABLES], dither;
+    lanes less_centre[TRAITS], less_decay[TRAITS]; /* loaded sooner than they are built */
+    int16_t traits_off_list[BYTES][TRAITS], followers[BYTES][BYTES], usual_length[256];
+    uint16_t listed[BYTES / 16]; /* a bit for each candidate */
+    int pairs, last_place, place_trend, last_lengths, length_trend;
+    uint16_t units[UNITS];
+    struct odds place_odds; /* for the next pair, with what they were made of */
+    lanes *by_history, by_front, signs[TRAITS];
+    lanes rows[];
+};
+
+OPERATION lanes *row(struct learner *m, int table, unsigned context)
+{
+    UNROLLED for (int before = 0; before < table; before++) context += TABLE[before].contexts;
+    return m->rows + context;
+}
+
+OPERATION struct learner *new_learner(void)
+{
+    size_t size = sizeof(struct learner);
+    for (int table = 0; table < TABLES; table++)
+        size += TABLE[table].contexts * sizeof(lanes);
+    struct learner *m = aligned_alloc(64, (size + 63) / 64 * 64);
+    if (!m)
+        return NULL;
+    memset(m, 0, size);
+    fill_units(m->units);
+    for (int k = 0; k < TRAITS; k++) {
+        *row(m, k, 0) = all(TRAIT[k].weight), m->traits[k] = all(TRAIT[k].start);
+        m->less_centre[k] = all(-TRAIT[k].centre), m->less_decay[k] = all(-TRAIT[k].decay);
+        for (int byte = 0; byte < BYTES; byte++)
+            m->traits_off_list[byte][k] = TRAIT[k].start;
+    }
+    for (int lane = 0; lane < LANES; lane++) {
+        AT(m->candidates, lane) = 256 + lane;
+        for (int context = 0; context < 256; context++) {
+            AT(*row(m, PLACES, context), lane) = lane ? -PLACE_MARKS[lane] / 5 : 0;
+            AT(*row(m, OWN_LENGTHS, context), lane) = -LENGTH_MARKS[lane] * 5 / 4;
+        }
+    }
+    return m;
+}
+
+OPERATION void learn(const struct learner *m, int table, lanes *scores, lanes errors)
+{
+    lanes steps = scale(errors, m->rates[table]);
+    *scores = add(*scores, TABLE[table].rate < SLOW ? sixteenth(add(steps, m->dither)) : steps);
+}
+
+/* The next two take `count` tables that follow each other, with a context for each. */
+OPERATION lanes sum(struct learner *m, int first, int count, const unsigned *contexts)
+{
+    lanes scores = *row(m, first, contexts[0]);
+    UNROLLED for (int k = 1; k < count; k++) scores = add(scores, *row(m, first + k, contexts[k]));
+    return scores;
+}
+
+OPERATION unsigned settle_and_learn(struct learner *m, struct coder *c, struct odds odds,
+                                    unsigned outcome, int first, int count,
+                                    const unsigned *contexts)
+{
+    lanes errors;
+    outcome = settle(c, &odds, outcome, &errors);
+    UNROLLED for (int k = 0; k < count; k++)
+        learn(m, first + k, row(m, first + k, contexts[k]), errors);
+    return outcome;
+}
+
+OPERATION unsigned mix(struct learner *m, struct coder *c, unsigned outcome, int first, int count,
+                       const unsigned *contexts, unsigned ruled_out)
+{
+    struct odds odds = weigh(c, rule_out(sum(m, first, count, contexts), ruled_out));
+    return settle_and_learn(m, c, odds, outcome, first, count, contexts);
+}
+
+OPERATION lanes place_scores(struct learner *m)
+{
+    m->by_history = row(m, PLACES, 16 * m->last_place + (m->place_trend >> 11));
+    m->by_front = look_up(m->followers[AT(m->candidates, 0)], &m->candidates);
+    lanes scores = *m->by_history;
+    UNROLLED for (int k = 0; k < TRAITS; k++)
+    {
+        m->signs[k] = add(m->traits[k], m->less_centre[k]);
+        scores = add(scores, scale(m->signs[k], *row(m, k, 0)));
+    }
+    return add(scores, m->by_front);
+}
+
+OPERATION unsigned code_place(struct learner *m, struct coder *c, unsigned place)
+{
+    lanes errors;
+    place = settle(c, &m->place_odds, place, &errors);
+    learn(m, PLACES, m->by_history, errors);
+    learn(m, FOLLOWERS, &m->by_front, errors);
+    put_back(m->followers[AT(m->candidates, 0)], &m->candidates, m->by_front);
+    UNROLLED for (int k = 0; k < TRAITS; k++) learn(m, k, row(m, k, 0), scale(errors, m->signs[k]));
+    return place;
+}
+
+/* Also gives the byte's traits, and lets the last candidate leave the list. */
+OPERATION unsigned code_escaped(struct learner *m, struct coder *c, unsigned byte, int *traits)
+{
+    unsigned high = mix(m, c, byte / 16, HIGH, 2, (unsigned[]){0, AT(m->candidates, 0)}, 0);
+    unsigned low = mix(m, c, byte % 16, LOW, 3,
+                       (unsigned[]){high, high, 16 * AT(m->candidates, 0) + high}, m->listed[high]);
+    c->failed |= m->listed[high] >> low & 1;
+    lanes *lately = row(m, LOW_LATELY, high);
+    *lately = add(*lately, scale(*lately, all(-FADE)));
+    unsigned leaving = AT(m->candidates, LANES - 1);
+    m->listed[leaving / 16] &= ~(1 << leaving % 16), m->listed[high] |= 1 << low;
+    byte = 16 * high + low;
+    UNROLLED for (int k = 0; k < TRAITS; k++)
+    {
+        m->traits_off_list[leaving][k] = AT(m->traits[k], LANES - 1);
+        traits[k] = m->traits_off_list[byte][k] * TRAIT[k].kept >> 8;
+    }
+    return byte;
+}
+
+INLINE unsigned bit_length(uint32_t number) { return 31 - __builtin_clz(2 * number + 1); }
+
+OPERATION void promote(struct learner *m, unsigned byte, unsigned place, const int *traits)
+{
+    int taken = place == ESCAPE ? LANES - 1 : place;
+    int targets[] = {INT16_MAX, INT16_MAX, PLACE_MARKS[place]};
+    m->candidates = to_front(m->candidates, taken, byte);
+    UNROLLED for (int k = 0; k < TRAITS; k++)
+    {
+        lanes others = m->traits[k];
+        if (TRAIT[k].decay)
+            others = add(others, scale(others, m->less_decay[k]));
+        m->traits[k] =
+            to_front(others, taken, traits[k] + ((targets[k] - traits[k]) * TRAIT[k].gain >> 10));
+    }
+    m->place_trend += (PLACE_MARKS[place] - m->place_trend) * 700 >> 10;
+    m->last_place = place;
+}
+
+OPERATION uint32_t code_long(struct learner *m, struct coder *c, uint32_t repeats, unsigned length)
+{
+    unsigned bits = length - 4 + (length == 15 ? digits(c, 4, bit_length(repeats) - 11) : 0);
+    uint32_t number = 8 + mix(m, c, repeats >> (bits - 4) & 7, TOP_DIGITS, 1, &length, 0xFF00);
+    c->failed |= number > 15;
+    for (int left = bits - 4; left > 0; left -= 15) {
+        unsigned count = MIN(left, 15);
+        number = number << count | digits(c, count, repeats >> (left - count) & ((1 << count) - 1));
+    }
+    return number;
+}
+
+/* Codes a pair, and returns its byte. */
+OPERATION uint8_t code(struct learner *m, struct coder *c, unsigned byte, uint32_t *repeats)
+{
+    if (RARELY(m->pairs % WARM_STEP == 0))
+        for (int t = 0; t < TABLES; t++)
+            m->rates[t] =
+                all((TABLE[t].rate + TABLE[t].boost * WARM_UP / (WARM_UP + m->pairs / WARM_STEP))
+                    / (TABLE[t].rate < SLOW ? 1 : 16));
+    m->dither = all(7 * m->pairs++ & 15);
+
+    int traits[TRAITS];
+    unsigned place = code_place(m, c, lane_of(m->candidates, byte));
+    if (place == ESCAPE) {
+        byte = code_escaped(m, c, byte, traits);
+    } else {
+        c->failed |= AT(m->candidates, place) > 255;
+        byte = (uint8_t)AT(m->candidates, place);
+        UNROLLED for (int k = 0; k < TRAITS; k++) traits[k] = AT(m->traits[k], place);
+    }
+    unsigned contexts[] = {byte, 32 * bit_length(place) + (m->usual_length[byte] >> 10),
+                           m->last_lengths, 32 * (traits[LATELY] >> 11) + (m->length_trend >> 10)};
+    promote(m, byte, place, traits);
+    lanes next_scores = place_scores(m);
+    struct odds odds = weigh(c, sum(m, OWN_LENGTHS, 4, contexts));
+    m->place_odds = weigh(c, next_scores);
+
+    unsigned length = *repeats < SHORT ? *repeats : MIN(bit_length(*repeats) + 4, 15);
+    length = settle_and_learn(m, c, odds, length, OWN_LENGTHS, 4, contexts);
+    *repeats = length < SHORT ? length : code_long(m, c, *repeats, length);
+    m->usual_length[byte] += (LENGTH_MARKS[length] - m->usual_length[byte]) * 226 >> 10;
+    m->length_trend += (LENGTH_MARKS[length] - m->length_trend) * 77 >> 10;
+    m->last_lengths = (m->last_lengths & 15) * 16 + length;
+    return byte;
+}
+
+/* Returns how many of the bytes after the first are the same. */
+INLINE uint32_t count_repeats(const uint8_t *from, const uint8_t *end)
+{
+    const uint8_t *next = from + 1;
+    for (uint64_t others; end - next >= 8; next += 8)
+        if ((others = load_big_endian(next) ^ *from * (UINT64_MAX / 255)))
+            return next - from - 1 + __builtin_clzll(others) / 8;
+    while (next < end && *next == *from)
+        next++;
+    return next - from - 1;
+}
+
+#ifdef WITH_AVX2
+#define ENTRY_POINT(name) AVX2 enum status name##_avx2
+#define PREFER_AVX2(call)
+#else
+#define ENTRY_POINT(name) enum status name
+#ifdef AVX2
+#define PREFER_AVX2(call)                                                                          \
+    if (__builtin_cpu_supports("avx2"))                                                            \
+    return call
+#else
+#define PREFER_AVX2(call)
+#endif
+#endif
+
+ENTRY_POINT(encode_column)(struct span plain, uint8_t *out, size_t *size)
+{
+    PREFER_AVX2(encode_column_avx2(plain, out, size));
+    struct learner *m = new_learner();
+    if (!m)
+        return NO_MEMORY;
+    struct coder c = {
+        .span = UINT32_MAX, .units = m->units, .out = out + CODER_MARGIN, .size = *size};
+    m->place_odds = weigh(&c, place_scores(m));
+    memset(out, 0, c.size + 2 * CODER_MARGIN);
+    for (const uint8_t *at = plain.data, *end = at + plain.size; at < end && c.shifted < c.size;) {
+        uint32_t repeats = count_repeats(at, end), copy = repeats;
+        code(m, &c, *at, &copy);
+        at += 1 + repeats;
+    }
+    free(m);
+    if (c.shifted >= c.size)
+        return OVER_BUDGET;
+    increase(&c, LEAST_RANGE - 1);
+    memmove(out, c.out, *size = c.shifted + 1);
+    return OK;
+}
+
+ENTRY_POINT(decode_column)(struct span coded, uint8_t *plain, size_t size, size_t most_pairs)
+{
+    PREFER_AVX2(decode_column_avx2(coded, plain, size, most_pairs));
+    struct learner *m = new_learner();
+    if (!m)
+        return NO_MEMORY;
+    struct coder c = {.decoding = true,
+                      .span = UINT32_MAX,
+                      .units = m->units,
+                      .in = coded.data,
+                      .size = coded.size};
+    m->place_odds = weigh(&c, place_scores(m));
+    c.value = two_bytes(&c, 0) << 16 | two_bytes(&c, 2);
+    while (size && most_pairs-- && c.shifted < c.size) {
+        uint32_t repeats = 0;
+        uint8_t byte = code(m, &c, 0, &repeats);
+        if (RARELY(c.failed || repeats >= size))
+            break;
+        memset(plain, byte, SLACK);
+        if (RARELY(repeats >= SLACK))
+            memset(plain, byte, 1 + repeats);
+        plain += 1 + repeats, size -= 1 + repeats;
+    }
+    free(m);
+    return !size && c.shifted + 1 == c.size ? OK : CORRUPT;
+}
