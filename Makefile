@@ -11,7 +11,7 @@ TOOLS = $(VENV)/bin/python -m
 LOOPS := $(wildcard lib/_native/*.c)
 SOURCES := $(LOOPS) $(wildcard lib/_native/binding/*.c)
 HEADERS := $(wildcard lib/_native/*.h lib/_native/binding/*.h)
-QUICK := $(patsubst %,tests/test_%.py,interface streams workers phz explain grade_class)
+QUICK := $(patsubst %,tests/test_%.py,interface streams workers phz gzip_habits open grade_class)
 STRICT := -std=gnu11 -Wall -Wextra
 CHECKED := -O1 -g -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
 MODULE = $(STRICT) -pthread -shared -fPIC -fvisibility=hidden -I"$(call config,get_path('include'))" \

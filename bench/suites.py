@@ -210,6 +210,30 @@ def startup(_folder: Path, rounds: int) -> Iterator[str]:
     yield tables.table(title, ["command", "encode", "decode"], [["phase2.py", *ratios]])
 
 
+def many(folder: Path, rounds: int) -> Iterator[str]:
+    """A folder of small files."""
+    data, files = inputs.large_text(), []
+    (ours := folder / "phz").mkdir()
+    for start in range(0, 10**7, 10**4):
+        files += _saved(ours, str(start), data[start : start + 10**4])
+    ways = {"phz -r": [*script("phz --jobs 2 -rf"), str(ours)]}
+    if BZIP2 in peers():
+        (other := folder / "bzip2").mkdir()
+        ways[BZIP2] = ["bzip2", "-9", "-kf", *(str(shutil.copy(file, other)) for file in files)]
+    yield _timed("1,000 files of 10 kB", ways, folder, rounds)
+
+
+def _timed(title: str, ways: dict[str, list[str]], folder: Path, rounds: int) -> str:
+    """Return the table of some commands' times, each over that of the last."""
+    contenders: dict[str, Contender] = {name: ([words], []) for name, words in ways.items()}
+    results = race(_on(_saved(folder, "nothing", b""), contenders), rounds)
+    last = results[list(ways)[-1]]["there"]
+    rows = [
+        [name, f"{one['there']:.1f}", f"{one['there'] / last:.2f}"] for name, one in results.items()
+    ]
+    return tables.table(title, ["way", "seconds", "ratio"], rows)
+
+
 def codecs(folder: Path, rounds: int) -> Iterator[str]:
     """White Rabbit, Golomb and diropql in pure Python: against the baseline, and as input grows."""
     words = inputs.hard_cases(inputs.large_text().replace(b"\0", b""), 20_000_000)["text"]
@@ -246,17 +270,10 @@ def grading(folder: Path, rounds: int) -> Iterator[str]:
         "--class": [*grade, "--class", str(folder / "class"), *theirs],
         "one by one": ["sh", "-c", each, "sh", *map(str, students)],
     }
-    contenders: dict[str, Contender] = {name: ([words], []) for name, words in ways.items()}
-    results = race(_on(_saved(folder, "nothing", b""), contenders), rounds)
-    alone = results["one by one"]["there"]
-    rows = [
-        [name, f"{one['there']:.1f}", f"{one['there'] / alone:.2f}"]
-        for name, one in results.items()
-    ]
-    yield tables.table("Grading 30 right Python submissions", ["way", "seconds", "ratio"], rows)
+    yield _timed("Grading 30 right Python submissions", ways, folder, rounds)
 
 
 SUITES = {
     suite.__name__: suite
-    for suite in (text, binary, canterbury, hard, scaling, pure, startup, codecs, grading)
+    for suite in (text, binary, canterbury, hard, scaling, pure, startup, many, codecs, grading)
 }

@@ -1,17 +1,22 @@
 """phasezip: compression in visible steps. docs/python.md lists the public interface."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
+
+# Without open, which would hide the built-in from a program that imports *.
 __all__ = ["compress", "compress_stream", "decompress", "decompress_stream"]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ._files.opening import open as open
     from .chain import compress, compress_stream, decompress, decompress_stream
 else:
 
     def __getattr__(name: str) -> object:
-        """Import the chain on first use, so that a command loads only its own phase."""
-        if name not in __all__:
+        """Import on first use, so that a command loads only its own phase."""
+        if name == "open":
+            from ._files import opening as module
+        elif name in __all__:
+            from . import chain as module
+        else:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from . import chain
-
-        return getattr(chain, name)
+        return getattr(module, name)

@@ -13,7 +13,7 @@ MARKER = b"\x03"
 ROW_SIZE = 4  # A block whose text holds the marker byte is followed by the true marker's row.
 BATCH = 1 << 18  # Small blocks go to a worker together, at least this many bytes of them...
 BATCH_BLOCKS = 1 << 12  # ...or this many blocks.
-_TOO_LONG = "the original is longer than max_size"
+TOO_LONG = "the original is longer than max_size"
 
 Cut = tuple[
     int, Parts, int
@@ -34,7 +34,7 @@ def cut(ph1: Stream, max_size: int | None = None) -> Iterator[Cut]:
         if not (parts := file.take_parts(wanted)):
             return
         if min(wanted, arrived - offset) > room + ROW_SIZE + 1:
-            raise ValueError(_TOO_LONG)
+            raise ValueError(TOO_LONG)
         row, has_row_field = spans.locate(parts, MARKER)
         if row < 0:
             raise ValueError(f"byte {offset}: corrupt or cut block: it has no end marker (03)")
@@ -42,7 +42,7 @@ def cut(ph1: Stream, max_size: int | None = None) -> Iterator[Cut]:
             yield from file.wait(ROW_SIZE)
             parts, row = _without_row(offset, parts + file.take_parts(ROW_SIZE))
         if max_size is not None and (max_size := max_size - (sum(map(len, parts)) - 1)) < 0:
-            raise ValueError(_TOO_LONG)
+            raise ValueError(TOO_LONG)
         yield offset, parts, row
 
 

@@ -16,7 +16,7 @@ def mtf_encode(text: str | bytes) -> list[int | str]:
     """Return each character's position in the list, from 1; a new one follows its code."""
     known: list[str] = []
     codes: list[int | str] = []
-    for char in text if isinstance(text, str) else text.decode("latin-1"):
+    for char in text if isinstance(text, str) else str(text, "latin-1"):
         if char in known:
             position = known.index(char)
             codes.append(position + 1)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Generator, Iterator
 from contextlib import closing
+from operator import index
 
 from . import _blocks, header, ph1, ph2, ph3
 from ._base import cores, parallel, streams
@@ -15,13 +16,16 @@ from ._entropy import records
 
 def compress(
     data: bytes,
+    compresslevel: int | None = None,
     *,
     block_size: int = header.DEFAULT_BLOCK_SIZE,
     jobs: int | None = None,
     coder: str = "huffman",
 ) -> bytes:
     """Return the .ph3 file of any bytes. `jobs` is one for each core unless given."""
-    return b"".join(compress_stream([data], block_size=block_size, jobs=jobs, coder=coder))
+    return b"".join(
+        compress_stream([data], compresslevel, block_size=block_size, jobs=jobs, coder=coder)
+    )
 
 
 def decompress(data: bytes, max_size: int | None = None, *, jobs: int | None = None) -> bytes:
@@ -34,6 +38,7 @@ def decompress(data: bytes, max_size: int | None = None, *, jobs: int | None = N
 
 def compress_stream(
     chunks: Stream,
+    compresslevel: int | None = None,
     *,
     block_size: int = header.DEFAULT_BLOCK_SIZE,
     jobs: int | None = None,
@@ -45,6 +50,7 @@ def compress_stream(
     All that a chunk makes is yielded before the next is asked for, unless it may `read_ahead`.
     """
     ph3._check_coder(coder)
+    block_size = _block_size(compresslevel, block_size)
     return _chunks(_compress(_input(chunks, read_ahead), block_size, coder, _jobs(jobs)))
 
 
@@ -59,10 +65,12 @@ def decompress_stream(
     return _chunks(_decompress(_input(chunks, read_ahead), max_size, _jobs(jobs)))
 
 
-def original_size(chunks: Stream, *, jobs: int | None = None) -> int:
+def original_size(chunks: Stream, *, jobs: int | None = None, max_size: int | None = None) -> int:
     """Return how many bytes decompress_stream() would yield, without the inverse BWT."""
     with parallel.crew(_jobs(jobs)) as crew:
-        return sum(_blocks.size(block) - 1 for block in _all_blocks(chunks, None, crew) if block)
+        return sum(
+            _blocks.size(block) - 1 for block in _all_blocks(chunks, max_size, crew) if block
+        )
 
 
 def _input(chunks: Stream, read_ahead: bool) -> Stream:
@@ -79,6 +87,16 @@ def _input(chunks: Stream, read_ahead: bool) -> Stream:
 def _chunks(results: Generator[bytes, None, None]) -> Generator[bytes, None, None]:
     with closing(results):
         yield from filter(None, results)
+
+
+def _block_size(level: int | None, block_size: int) -> int:
+    if level is None:
+        return block_size
+    if index(level) not in header._LEVELS:
+        raise ValueError(f"compresslevel must be between 1 and 9, not {level}")
+    if block_size != header.DEFAULT_BLOCK_SIZE:
+        raise ValueError("give compresslevel or block_size, not both")
+    return header._LEVELS[level]
 
 
 def _jobs(jobs: int | None) -> int:

@@ -21,17 +21,17 @@ _OTHER_BYTES = bytes(set(range(256)) - set(COMMANDS))
 Step = tuple[int, int, int, int]
 
 
-def commands(source: str) -> bytes:
+def commands(source: str | bytes) -> bytes:
     """Return a program's commands, without the characters that the language ignores."""
-    return source.encode("ascii", "ignore").translate(None, _OTHER_BYTES)
+    return text.string(source).encode("ascii", "ignore").translate(None, _OTHER_BYTES)
 
 
-def run(source: str, max_steps: int = MAX_STEPS) -> bytes:
+def run(source: str | bytes, max_steps: int = MAX_STEPS) -> bytes:
     """Return what a program prints."""
     return b"".join(run_stream(source, max_steps))
 
 
-def run_stream(source: str, max_steps: int = MAX_STEPS) -> Iterator[bytes]:
+def run_stream(source: str | bytes, max_steps: int = MAX_STEPS) -> Iterator[bytes]:
     """Yield what a program prints. It may take `max_steps` more than one pass over it would."""
     steps = compile_steps(source)
     cells, out = bytearray(CELLS), bytearray()
@@ -57,8 +57,9 @@ def run_stream(source: str, max_steps: int = MAX_STEPS) -> Iterator[bytes]:
     raise ValueError(f"still running after {max_steps} steps; --max-steps raises the limit")
 
 
-def compile_steps(source: str) -> list[Step]:
+def compile_steps(source: str | bytes) -> list[Step]:
     """Return the steps, with neighbouring changes and moves folded, and each loop matched."""
+    source = text.string(source)
     steps: list[Step] = []
     open_loops: list[tuple[int, int]] = []
     for match in re.finditer(rb"[id]+|[lr]+|.", commands(source)):

@@ -11,7 +11,7 @@ import struct
 from functools import cache, partial
 
 from . import bijective, dpql, huffman
-from ._base import automaton, bits
+from ._base import automaton, bits, text
 from ._text import pasted
 from .bwt import bwt
 from .unbwt import unbwt
@@ -27,7 +27,7 @@ _HEADER_SIZE = struct.calcsize(_HEADER)
 Fields = tuple[bytes, int, int, bytes]  # The message, its unused bits, the row and the lengths.
 
 
-def pack(source: str) -> str:
+def pack(source: str | bytes) -> str:
     """Return the diropqlz file of a program."""
     last, row = bwt(dpql.commands(source) + b"\0")
     symbols = _to_symbols(last)
@@ -38,7 +38,7 @@ def pack(source: str) -> str:
     return MAGIC + base64.b85encode(head + message).decode()
 
 
-def unpack(file: str, max_size: int = MAX_SIZE) -> str:
+def unpack(file: str | bytes, max_size: int = MAX_SIZE) -> str:
     """Return the program in a diropqlz file, which may have at most `max_size` commands."""
     fields = message, unused, row, lengths = read_fields(file)
     check_fields(fields)
@@ -59,9 +59,9 @@ def readings(message: bytes, unused: int) -> list[int]:
     return [unused] if unused < 8 else [8, 0] if message.endswith(b"\0") else [0, 8]
 
 
-def is_packed(content: str) -> bool:
+def is_packed(content: str | bytes) -> bool:
     """Return whether a text is a diropqlz file rather than a program."""
-    return pasted.find(content) is not None
+    return pasted.find(text.string(content)) is not None
 
 
 def check_size(size: int, max_size: int) -> None:
@@ -70,9 +70,9 @@ def check_size(size: int, max_size: int) -> None:
         raise ValueError(f"the program has over {max_size} commands; --max-size raises the limit")
 
 
-def read_fields(file: str) -> Fields:
+def read_fields(file: str | bytes) -> Fields:
     """Return the fields of a file."""
-    data = pasted.decode(file)
+    data = pasted.decode(text.string(file))
     if len(data) < _HEADER_SIZE:
         raise ValueError(
             f"the file ends inside its header, after {len(data)} of {_HEADER_SIZE} bytes"

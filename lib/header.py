@@ -6,6 +6,9 @@ MAGIC = {1: b"\xab\xba\xbe\xef", 2: b"\xda\xaa\xaa\xad", 3: b"\xc0\xff\xee\x03"}
 SIZE = 8  # The magic and the block size; phase 3 adds a version byte.
 MAX_BLOCK_SIZE = 1 << 28  # Keeps every row and position well inside 32 bits.
 DEFAULT_BLOCK_SIZE = 4 << 20
+_LEVELS = dict(
+    enumerate((size << 17 for size in (1, 2, 4, 8, 16, 32, 64, 96, 128)), 1)
+)  # 128k to 16M
 _CODERS = ("huffman", "adaptive")  # Of phase 3. The first is the default.
 
 _MAKE = {1: "phase1.py --forward", 2: "phase2.py --encode", 3: "phase3.py --encode"}

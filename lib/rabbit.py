@@ -22,12 +22,13 @@ _STEP = 1 << 16
 
 def encode(data: bytes, adaptive: bool = False) -> bytes:
     """Return the file for any bytes."""
+    data = bytes(memoryview(data))
     return b"".join(encode_stream([data], commonest([data]) if adaptive else None))
 
 
 def decode(data: bytes, adaptive: bool = False) -> bytes:
     """Return the bytes of a file."""
-    return b"".join(decode_stream([data], adaptive))
+    return b"".join(decode_stream([bytes(memoryview(data))], adaptive))
 
 
 def commonest(stream: Stream) -> bytes:

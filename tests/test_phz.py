@@ -9,7 +9,19 @@ import threading
 
 import oracle
 import pytest
-from support import command, cut_up, golden, needs, ok, prose, refused, start, wait_until, whole
+from support import (
+    ROOT,
+    command,
+    cut_up,
+    golden,
+    needs,
+    ok,
+    prose,
+    refused,
+    start,
+    wait_until,
+    whole,
+)
 
 TEXT = golden("beyond/t15.txt")
 PHZ = shlex.join(command("phz"))
@@ -182,12 +194,21 @@ def test_the_padding_of_tar_and_bsdtar(tmp_path, file):
         assert shell(f"tar -I {program} -xOf {name}", tmp_path) == TEXT
 
 
-def test_gnu_parallel(tmp_path, file):
+@pytest.mark.parametrize("size", [0, 50_000])
+def test_the_documented_recipe_for_gnu_parallel(tmp_path, size):
     needs(shutil.which("parallel"), "GNU parallel is not installed")
-    file.write_bytes(prose(50_000))
-    spread = f"HOME=. parallel --will-cite --pipe --recend '' --block 10k -k {PHZ} < a"
-    assert shell(f"{spread} | tee joined | {PHZ} -d", tmp_path) == prose(50_000)
-    assert (tmp_path / "joined").read_bytes().count(b"\xc0\xff\xee\3") > 1
+    (tmp_path / "big").write_bytes(prose(size))
+    [recipe] = [
+        line for line in (ROOT / "docs/commands.md").read_text().splitlines() if "--pipe" in line
+    ]
+    shell(
+        recipe.replace("phz", PHZ)
+        .replace("64M", "10k")
+        .replace("parallel", "HOME=. parallel --will-cite"),
+        tmp_path,
+    )
+    assert shell(f"{PHZ} -dc big.ph3", tmp_path) == prose(size)
+    assert (tmp_path / "big.ph3").read_bytes().count(b"\xc0\xff\xee\3") == 1 + size // 10_000
 
 
 def test_the_python_interface(lib):

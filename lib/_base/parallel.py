@@ -27,7 +27,7 @@ Crew = namedtuple("Crew", "jobs start")
 
 
 @contextmanager
-def crew(jobs: int | Crew) -> Iterator[Crew]:
+def crew(jobs: int | Crew, forking: bool = not kernel.IN_USE) -> Iterator[Crew]:
     """Yield a crew of `jobs` workers, and end them afterwards. Another's crew is just borrowed."""
     if isinstance(jobs, Crew):
         yield jobs
@@ -35,10 +35,10 @@ def crew(jobs: int | Crew) -> Iterator[Crew]:
 
     @cache
     def workers() -> Callable[[Callable[[], Any]], Task]:
-        if kernel.IN_USE:
-            from .threads import pool
-        else:
+        if forking:
             from .forks import pool
+        else:
+            from .threads import pool
         return stack.enter_context(pool(jobs))
 
     def start(work: Callable[[], Any], size: int, so_far: int) -> Task:

@@ -32,6 +32,11 @@ def decode(stream: Stream) -> Iterator[str]:
     yield decoder.decode(b"", final=True)
 
 
+def string(source: str | bytes) -> str:
+    """Return a text that a caller gave as a string or as bytes. Anything else is a TypeError."""
+    return source if isinstance(source, str) else "".join(decode([bytes(memoryview(source))]))
+
+
 def advance(position: Position, passed: str) -> Position:
     """Return the position after some text."""
     line, column = position

@@ -17,8 +17,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import NoReturn
 
+VERSION = f"%(prog)s (phasezip) {__version__}, " + (
+    "C kernel in use" if kernel.IN_USE else "pure Python, C kernel not in use"
+)
 _UNITS = {"": 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
-_MAX_JOBS = 1024
+MAX_JOBS = 1024
 _FILE_FLAGS = (
     "--infile",
     "--outfile",
@@ -29,6 +32,8 @@ _FILE_FLAGS = (
     "--junit",
     "--csv",
     "--gradescope",
+    "-S",
+    "--suffix",
 )
 
 
@@ -45,10 +50,7 @@ def parser(doc: str | None, usage: str | None = None) -> argparse.ArgumentParser
         formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=79),
     )
     made.error = partial(_refuse, made)  # type: ignore[method-assign]
-    path = "C kernel in use" if kernel.IN_USE else "pure Python, C kernel not in use"
-    made.add_argument(
-        "--version", action="version", version=f"%(prog)s (phasezip) {__version__}, {path}"
-    )
+    made.add_argument("--version", action="version", version=VERSION)
     return made
 
 
@@ -91,7 +93,7 @@ def add_jobs(made: argparse.ArgumentParser) -> None:
     made.add_argument(
         "--jobs",
         metavar="N",
-        type=number(1, _MAX_JOBS),
+        type=number(1, MAX_JOBS),
         default=cores.count(),
         help="work on N pieces at once; default: one for each core",
     )
@@ -159,7 +161,9 @@ def _without_bare_dashes(word: str) -> str:
     """Return a word such as --infile=-- in a form from which argparse does not drop the value."""
     if not (match := re.fullmatch(r"(--[\w-]+=|-\w+=?)--", word)):
         return word
-    if match[1].rstrip("=") not in _FILE_FLAGS and not re.fullmatch(r"-\w*o=?", match[1]):
+    if match[1].rstrip("=") not in set(_FILE_FLAGS) - {"-S", "--suffix"} and not re.fullmatch(
+        r"-\w*o=?", match[1]
+    ):
         usage_error(f"'--' is no value for {match[1].rstrip('=')}")
     return f"{match[1]}./--"
 

@@ -94,6 +94,11 @@ def is_temporary(path: str, descriptor: int) -> bool:
     return descriptor != _resolve(path) and stat.S_ISREG(os.fstat(descriptor).st_mode)
 
 
+def is_temporary_name(name: str) -> bool:
+    """Return whether a file is another command's output in the making, or left by a killed one."""
+    return name.startswith(".phasezip-") and name.endswith(".tmp")
+
+
 def write(descriptor: int, data: bytes, path: str) -> None:
     """Write all of `data`. An error names `path`."""
     rest = memoryview(data)

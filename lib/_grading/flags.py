@@ -42,7 +42,7 @@ def parse(doc: str | None) -> argparse.Namespace:
     add(
         "--jobs",
         metavar="N",
-        type=options.number(1, 1024),
+        type=options.number(1, options.MAX_JOBS),
         help="students at once; default: one for each core",
     )
     add("--build", metavar="LINE", help="run this shell line first, in a private copy")
