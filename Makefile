@@ -33,10 +33,11 @@ $(VENV)/ready: requirements-dev.txt
 	$(TOOLS) pip install --quiet --disable-pip-version-check -r requirements-dev.txt
 	touch $@
 
-# Without a compiler the kernel's tests skip, saying why. In CI they fail.
+# Without a compiler the kernel's tests skip, saying why. In CI they fail. Many tests
+# mostly wait, so four at once pay even on two cores.
 test: $(VENV)/ready
 	-$(MAKE) kernel
-	$(TOOLS) pytest -n auto $(or $(ARGS),--ignore tests/test_install.py)
+	$(TOOLS) pytest -n 4 --dist worksteal $(or $(ARGS),--ignore tests/test_install.py)
 
 # Each of these compiles the kernel, and together they would double the time of `make test`.
 test-install:

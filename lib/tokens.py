@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import cache
 
 from ._base.streams import Stream
 from .kernel import twin
@@ -18,6 +19,7 @@ ONE = 0x81  # Code 1 as written.
 MIN_RUN = 3  # Shorter runs are no longer as plain 1s.
 MAX_RUN = 127  # The largest count that fits a byte beside the bias.
 MAX_CODE = 256
+_SCAN_STEP = 1 << 12
 
 # Its length in bytes, its code (0 for a run), and the count or the literal that follows, if any.
 Token = tuple[int, int, "int | None"]
@@ -110,7 +112,8 @@ def scan(data: bytes | memoryview, known: bytes) -> tuple[int, bytes]:
         if (token := _sound(data, at, known)) is None:
             return at, known
         at += token[0]
-        known += data[at - 1 : at]
+        if token[1] > len(known):
+            known += data[at - 1 : at]
 
 
 def _sound(data: bytes, at: int, known: bytes) -> Token | None:
@@ -121,11 +124,14 @@ def _sound(data: bytes, at: int, known: bytes) -> Token | None:
 
 
 def _skip_familiar(data: bytes, at: int, known: int) -> int:
-    """Return where the sound tokens from `at` on end, stopping at the first with a literal."""
-    if not known:
-        return at
-    codes = rb"\x81-\x%02x" % (BIAS + min(known, 127))
-    codes += rb"\x00-\x%02x" % (min(known, 255) - BIAS) if known >= BIAS else b""
-    counts = rb"\x80-\xff" if known == MAX_CODE else rb"\x81-\xff"
-    match = re.compile(rb"(?:[%s]+|\x80[%s])*" % (codes, counts)).match(data, at)
-    return match.end() if match else at
+    """Return a place past some of the plain codes and runs that start at `at`."""
+    kinds = data[at : at + _SCAN_STEP].translate(_kinds(known))
+    match = re.match(rb"(?:[kK]+|r[KU])*", kinds) if known else None
+    return at + match.end() if match else at
+
+
+@cache
+def _kinds(known: int) -> bytes:
+    """Return r for a run, and k or u for a known or unknown code; a capital can be a count too."""
+    codes = (b"k" * known).ljust(255, b"u")
+    return codes[127:255] + b"r" + codes[:127].upper()

@@ -363,8 +363,8 @@ def test_the_largest_claims_need_no_memory(run_both):
 @linux
 @pytest.mark.parametrize("flags", ["-c", "-dc"])
 def test_memory_does_not_grow_with_the_stream(kernel, run, flags):
-    text = prose(1 << 20) * 160
-    packed = kernel.compress(text[: 1 << 20], block_size=1 << 18) * 160
+    text = prose(1 << 12).ljust(1 << 20) * 130
+    packed = kernel.compress(text[: 1 << 20], block_size=1 << 18) * 130
     result = run(
         *["phz", flags, "-2", "--jobs", 1],
         data=packed if "d" in flags else text,

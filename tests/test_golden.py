@@ -23,12 +23,21 @@ def check_phases_1_and_2(run, folder, name, scratch):
     check_step(run, "phase2", ["--decode"], ph2, ph1, scratch)
 
 
-@pytest.mark.parametrize("name", SETS + BEYOND)
-def test_our_sets(run_both, datadir, tmp_path, name):
+@pytest.mark.parametrize("name", ["t01", "t09", "t20", "beyond/t10", "beyond/t13"])
+def test_our_sets_through_the_scripts(run_both, datadir, tmp_path, name):
     check_phases_1_and_2(run_both, datadir, name, tmp_path / "out")
     ph2, ph3 = datadir / f"{name}.ph2", datadir / f"{name}.ph3"
     check_step(run_both, "phase3", ["--encode"], ph2, ph3, tmp_path / "out")
     check_step(run_both, "phase3", ["--decode"], ph3, ph2, tmp_path / "out")
+
+
+@pytest.mark.parametrize("name", SETS + BEYOND)
+def test_our_sets(lib, name):
+    text, ph1, ph2, ph3 = (golden(f"{name}.{suffix}") for suffix in ("txt", "ph1", "ph2", "ph3"))
+    assert whole(lib.ph1.forward([text], int.from_bytes(ph1[4:8], "little"))) == ph1
+    assert whole(lib.ph2.encode([ph1])) == ph2 and whole(lib.ph3.encode([ph2])) == ph3
+    assert whole(lib.ph3.decode([ph3])) == ph2 and whole(lib.ph2.decode([ph2])) == ph1
+    assert whole(lib.ph1.backward([ph1])) == text
 
 
 @pytest.mark.parametrize("name", SETS)

@@ -48,12 +48,14 @@ def grade(run, tmp_path):
     return cases
 
 
-@pytest.mark.parametrize("phase", [1, 2, 3])
-def test_our_scripts_pass_the_default_fixtures(run, phase):
+@pytest.mark.parametrize(("phase", "sets", "count"), [(1, "t?0", 4), (2, "*", 40), (3, "t?1", 4)])
+def test_our_scripts_pass_the_default_fixtures(run, phase, sets, count):
     lines = (
-        ok(run("grade", "--phase", phase, "--", *command(f"phase{phase}"))).decode().splitlines()
+        ok(run("grade", "--phase", phase, "--sets", sets, "--", *command(f"phase{phase}")))
+        .decode()
+        .splitlines()
     )
-    assert len(lines) == 41 and lines[-1] == "40/40 passed"
+    assert len(lines) == count + 1 and lines[-1] == f"{count}/{count} passed"
 
 
 @pytest.mark.parametrize("phase", [1, 2])

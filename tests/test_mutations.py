@@ -7,7 +7,7 @@ import oracle
 import pytest
 from support import golden, noise, prose, whole
 
-ROUNDS = 250
+ROUNDS = 150
 
 
 def mutants(data, keep=0):

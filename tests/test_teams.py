@@ -47,9 +47,9 @@ def test_phase_2_at_any_seam(lib, body, chunk):
 def test_phase_2_with_jobs(run_both):
     """New bytes keep turning up, and the runs make more than one piece may hold."""
     pick = random.Random(1)
-    body = b"".join(bytes(pick.choices(range(n), k=600)) for n in range(1, 257)) + bytes(5 << 20)
-    ph1 = oracle.ph1(b"", 20) + body
-    ph2 = oracle.ph2(ph1)
+    body = b"".join(bytes(pick.choices(range(n), k=550)) for n in range(1, 257))
+    ph1 = oracle.ph1(b"", 20) + body + b"\1" + bytes(1 + 127 * 20_000)
+    ph2 = oracle.ph2(ph1[: -127 * 20_000]) + b"\x80\xff" * 20_000
     assert ok(run_both("phase2", "--encode", "--jobs", 3, data=ph1)) == ph2
     assert ok(run_both("phase2", "--decode", "--jobs", 3, data=ph2)) == ph1
     result = run_both("phase2", "--decode", "--jobs", 3, data=ph2 + b"\x80\1")

@@ -68,12 +68,14 @@ def pool(jobs: int) -> Iterator[Callable[[Callable[[], Any]], Task]]:
     try:
         yield start
     except KeyboardInterrupt:
-        threads.clear()  # A large block would keep the user waiting.
+        jobs, threads[:] = 0, []  # Start no more, and do not keep the user waiting for a block.
         raise
     finally:
         waiting.clear()
-        for thread in set(threads) - {threading.current_thread()}:
-            thread.join()
+        while others := [
+            one for one in threads if one.is_alive() and one is not threading.current_thread()
+        ]:
+            others[0].join()  # Until it ends, it may call for a helper.
 
 
 def _task(work: Callable[[], Any]) -> tuple[Callable[[], None], Task]:
