@@ -20,7 +20,7 @@ MODULE = $(STRICT) -pthread -shared -fPIC -fvisibility=hidden -I"$(call config,g
 # ThreadSanitizer cannot start under the widest address randomisation of newer systems.
 FIXED_ADDRESSES = $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
-.PHONY: kernel test test-install test-quick lint sanitize fuzz fuzz-sorts bench clean
+.PHONY: kernel test test-slow test-quick lint sanitize fuzz fuzz-sorts bench clean
 
 kernel: lib/$(KERNEL)
 	@$(PYTHON) -m compileall -q lib
@@ -37,11 +37,10 @@ $(VENV)/ready: requirements-dev.txt
 # mostly wait, so four at once pay even on two cores.
 test: $(VENV)/ready
 	-$(MAKE) kernel
-	$(TOOLS) pytest -n 4 --dist worksteal $(or $(ARGS),--ignore tests/test_install.py)
+	$(TOOLS) pytest -n 4 --dist worksteal $(or $(ARGS),-m "not slow")
 
-# Each of these compiles the kernel, and together they would double the time of `make test`.
-test-install:
-	$(MAKE) test ARGS=tests/test_install.py
+test-slow:
+	$(MAKE) test ARGS="-m slow"
 
 # The part of the tests that differs most between Pythons.
 test-quick:

@@ -75,6 +75,7 @@ def test_every_cut_and_bit_flip_of_a_ph3_is_caught_before_wrong_data(lib, file):
         assert right.startswith(whole(written))
 
 
+@pytest.mark.slow
 def test_phz_reports_every_cut_and_bit_flip(run_both, tmp_path):
     file = golden("t09.ph3")
     number = int.from_bytes(file, "big")

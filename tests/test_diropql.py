@@ -74,6 +74,7 @@ def test_edges_of_the_language(program, output):
     assert dpql.run(program) == output
 
 
+@pytest.mark.slow
 def test_max_steps(run):
     for program in b"ipq", b"ipoq":
         refused(run("diropql", "--run", data=program), "--max-steps")

@@ -169,6 +169,7 @@ def test_a_replaced_file_keeps_its_mode(run, tmp_path):
 
 @every_command
 @pytest.mark.parametrize("blocking", [True, False])
+@pytest.mark.slow
 def test_a_pipe_that_trickles(line, expected, blocking):
     theirs, ours = os.pipe()
     os.set_blocking(theirs, blocking)
@@ -330,6 +331,7 @@ def test_workers_do_not_outlast_a_killed_parent_for_long(tmp_path):
 @pytest.mark.parametrize(
     "line", ["phase1 --forward --blocksize 64M", "phz -f --blocksize 64M", "diropql --pack"]
 )
+@pytest.mark.slow
 def test_out_of_memory(run_both, tmp_path, line):
     (tmp_path / "in").write_bytes(b"ri" * (15 << 20))
     (tmp_path / "out").write_bytes(b"old")
@@ -362,6 +364,7 @@ def test_the_largest_claims_need_no_memory(run_both):
 
 @linux
 @pytest.mark.parametrize("flags", ["-c", "-dc"])
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_stream(kernel, run, flags):
     text = prose(1 << 12).ljust(1 << 20) * 130
     packed = kernel.compress(text[: 1 << 20], block_size=1 << 18) * 130

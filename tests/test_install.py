@@ -10,6 +10,8 @@ import zipfile
 import pytest
 from support import ROOT, golden, needs
 
+pytestmark = pytest.mark.slow
+
 COMMANDS = ["phase1", "phase2", "phase3", "phz", "gizmo", "wrc", "diropql", "phase-grade"]
 LEFT_OUT = shutil.ignore_patterns(
     ".git", ".venv", ".*_cache", ".hypothesis", "build", "dist", "*.so", "*.egg-info", "__pycache__"

@@ -204,6 +204,7 @@ def examples(tmp_path):
     return re.findall(r"(?s)```python\n(.*?)```", page), environment(PYTHONPATH=str(tmp_path))
 
 
+@pytest.mark.slow
 def test_the_docs_examples_and_dask_on_a_cluster(pure, tmp_path):
     blocks, env = examples(tmp_path)
     (tmp_path / "logs").mkdir()

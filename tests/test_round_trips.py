@@ -109,7 +109,8 @@ def test_a_frame_edge_inside_any_token(kernel, before):
     assert whole(kernel.ph3.decode([ph3])) == ph2
 
 
-def test_kernel_inverts_a_block_too_large_for_packed_links(kernel):
+@pytest.mark.slow
+def test_kernel_inverts_a_block_of_over_16_mib(kernel):
     text = prose(1 << 16) * 256 + b"\3end"
     assert kernel.decompress(kernel.compress(text, block_size=len(text))) == text
 

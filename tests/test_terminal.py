@@ -44,6 +44,7 @@ def test_phz_does_not_wait_for_compressed_data_from_a_keyboard():
 
 
 @pytest.mark.parametrize("line", ["phz", "phase1 --forward"])
+@pytest.mark.slow
 def test_long_work_shows_progress_and_in_pure_python_one_hint(lib, line):
     def feed(stdin, wait_to_see):
         stdin.write(b"some text")

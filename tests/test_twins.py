@@ -68,6 +68,7 @@ def test_code_lengths_are_limited_and_complete(pure, kernel):
 
 
 @pytest.mark.parametrize("size", [3000, 30_000, 120_000, 1_300_000])
+@pytest.mark.slow
 def test_kernel_and_python_write_the_same_file(run, kernel, size):
     """The sizes reach the small, middle and sampled searches, and a second frame."""
     text = prose(size // 4) + noise(size * 3 // 4).translate(bytes(range(32)) * 8)

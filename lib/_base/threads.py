@@ -1,7 +1,7 @@
 """Workers as threads, for work in the kernel.
 
-A thread ends as soon as no work is waiting. So a stream that is abandoned leaves none idle, and
-Python can wait for the others at exit.
+A thread ends once it has had no work for a moment. So a stream that is abandoned leaves none
+behind, and Python can wait for them at exit.
 """
 
 from __future__ import annotations
@@ -18,6 +18,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_PATIENCE = 0.1  # Seconds. A thread that is woken gets a core sooner than a new one does.
+
 
 @twin
 def lend_helpers(jobs: int, start: Callable[[Callable[[], Any]], Task]) -> None:
@@ -32,28 +34,31 @@ def pool(jobs: int) -> Iterator[Callable[[Callable[[], Any]], Task]]:
     """Yield start(work), which has it done by one of up to `jobs` threads."""
     waiting: deque[Callable[[], None]] = deque()
     threads: list[threading.Thread] = []
-    lock = threading.Lock()
-    serving = 0
+    changed = threading.Condition()
+    serving = idle = 0
+    is_open = True
 
     def serve() -> None:
-        nonlocal serving
+        nonlocal serving, idle
         lend_helpers(jobs, start)
         while True:
-            with lock:
-                try:
-                    run = waiting.popleft()
-                except IndexError:
+            with changed:
+                idle += 1
+                changed.wait_for(lambda: waiting or not is_open, _PATIENCE)
+                idle -= 1
+                if not waiting:
                     serving -= 1
                     return
+                run = waiting.popleft()
             run()
             del run
 
     def start(work: Callable[[], Any]) -> Task:
         nonlocal serving
         run, task = _task(work)
-        with lock:
-            is_exiting = not threading.main_thread().is_alive()
-            if serving < jobs and not is_exiting:
+        with changed:
+            may_grow = is_open and serving < jobs and threading.main_thread().is_alive()
+            if may_grow and idle <= len(waiting):
                 with suppress(RuntimeError):  # No thread is to be had.
                     thread = threading.Thread(target=serve, name="phasezip", daemon=False)
                     thread.start()
@@ -61,6 +66,7 @@ def pool(jobs: int) -> Iterator[Callable[[Callable[[], Any]], Task]]:
                     serving += 1
             if serving:
                 waiting.append(run)
+                changed.notify()
                 return task
         run()
         return task
@@ -68,14 +74,15 @@ def pool(jobs: int) -> Iterator[Callable[[Callable[[], Any]], Task]]:
     try:
         yield start
     except KeyboardInterrupt:
-        jobs, threads[:] = 0, []  # Start no more, and do not keep the user waiting for a block.
+        threads.clear()  # A large block would keep the user waiting.
         raise
     finally:
-        waiting.clear()
-        while others := [
-            one for one in threads if one.is_alive() and one is not threading.current_thread()
-        ]:
-            others[0].join()  # Until it ends, it may call for a helper.
+        with changed:
+            is_open = False
+            waiting.clear()
+            changed.notify_all()
+        for thread in set(threads) - {threading.current_thread()}:
+            thread.join()
 
 
 def _task(work: Callable[[], Any]) -> tuple[Callable[[], None], Task]:
