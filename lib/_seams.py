@@ -38,6 +38,8 @@ def encode_body(body: Stream, jobs: int | Crew) -> Iterator[bytes]:
                 # Of two neighbours that differ, one ends any run. From there on, code it truly.
                 cut = last_change(piece)
                 _, known, run = mtf_runs(piece[cut:], list_after(piece[:cut], known), run)
+                del piece
+            del chunk  # A whole block, which would stay in memory while the next is sorted.
 
     yield from ordered_map(lambda one: mtf_runs(*one)[0], pieces(), jobs, lambda one: len(one[0]))
     yield tokens.spell_run(run)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _WORTH_A_WORKER = 1 << 12  # Bytes in an item. Fewer are done sooner than a worker starts.
 _WORTH_WORKERS = 1 << 17  # Bytes in all of a map's items so far. The first worker needs imports.
+_SHARED = 3 << 20  # Bytes. Workers can share so large an item, so none need wait in reserve.
 TICK = 0.1  # Seconds. No wait is longer, so that the progress line moves and no signal is missed.
 
 # ready(seconds) waits that long at most, and result() returns or raises what the work did.
@@ -92,7 +93,7 @@ def ordered_map(
                 so_far += (length := size(item))
                 tasks.append(workers.start(track(partial(function, item), length), length, so_far))
                 del item  # Only its task holds it now.
-                yield from results(keep=workers.jobs)
+                yield from results(keep=workers.jobs - (length >= _SHARED))
             else:
                 yield from results(keep=0 if item is FLUSH else workers.jobs)
                 yield item
