@@ -138,7 +138,7 @@ def hard(folder: Path, rounds: int) -> Iterator[str]:
 
 
 def pure(folder: Path, rounds: int) -> Iterator[str]:
-    """The same in pure Python, and pure Python against bzip2."""
+    """Pure Python: against bzip2, with the adaptive coder, and on small blocks."""
     ours = {"pure phz": _phz(pure=True)}
     files = _saved(folder, "text", inputs.hard_cases(inputs.large_text(), 8 << 20)["text"])
     if BZIP2 in peers():
@@ -146,7 +146,6 @@ def pure(folder: Path, rounds: int) -> Iterator[str]:
         row = ["pure phz", *tables.ratios(mine, theirs), tables.peaks(mine)]
         columns = ["command", "compress", "restore", "peak MB of one process"]
         yield tables.table("Pure Python on 8 MiB of text: time over bzip2's", columns, [row])
-    yield from _hard(folder, rounds, 8, ours)
 
     files = _saved(folder, "text", inputs.large_text()[:100_000])
     [one] = race(_on(files, {"pure phz -e": _phz("-e", pure=True)}), rounds).values()
@@ -164,6 +163,11 @@ def pure(folder: Path, rounds: int) -> Iterator[str]:
     yield tables.table(
         "Pure Python at block size 20", ["command", "time of --backward over --forward"], [row]
     )
+
+
+def hard_pure(folder: Path, rounds: int) -> Iterator[str]:
+    """Random and repetitive input in pure Python."""
+    yield from _hard(folder, rounds, 8, {"pure phz": _phz(pure=True)})
 
 
 def _hard(
@@ -275,5 +279,17 @@ def grading(folder: Path, rounds: int) -> Iterator[str]:
 
 SUITES = {
     suite.__name__: suite
-    for suite in (text, binary, canterbury, hard, scaling, pure, startup, many, codecs, grading)
+    for suite in (
+        text,
+        binary,
+        canterbury,
+        hard,
+        scaling,
+        pure,
+        hard_pure,
+        startup,
+        many,
+        codecs,
+        grading,
+    )
 }
