@@ -19,11 +19,6 @@ def rate(counts: Sequence[int], coded_bits: int) -> str:
     return f"{total} symbols, {coded_bits / total:.3f} bits a symbol; entropy {entropy:.3f}"
 
 
-def cost(counts: Sequence[int], lengths: bytes) -> int:
-    """Return the bits that a table needs for these counts."""
-    return sum(count * length for count, length in zip(counts, lengths))
-
-
 def rows(counts: Sequence[int], lengths: bytes, name: Callable[[int], str]) -> Iterator[str]:
     """Yield a row for each symbol that has a codeword."""
     yield heading(f"  {'symbol':<12}{'count':>8}  {'':<{_BAR}} length  codeword")

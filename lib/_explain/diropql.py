@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from .. import dpql, dpqlz, huffman
 from .._cli import printable
+from .._entropy.groups import coded_bits
 from .._text import pasted
 from ..bwt import bwt
 from . import building, codes, columns
@@ -122,7 +123,7 @@ def _codes(symbols: bytes, lengths: bytes) -> Iterator[str]:
     yield codes.CANONICAL
     yield from codes.rows(counts, lengths[: dpqlz.SYMBOLS], _name)
     if symbols:
-        yield field("coded", codes.rate(counts, codes.cost(counts, lengths)))
+        yield field("coded", codes.rate(counts, coded_bits(counts, lengths)))
     yield from wrapped("symbol=bits", (f"{symbol}={words[symbol]}" for symbol in symbols))
 
 

@@ -11,7 +11,7 @@ from .._base.streams import Stream
 from .._cli import printable
 from .._entropy import column, frame, section, symbols
 from .._entropy.coder import Set
-from .._entropy.groups import tally
+from .._entropy.groups import coded_bits, tally
 from . import building, codes, learning
 from .page import field, heading, marked, wrapped
 
@@ -65,7 +65,7 @@ def _tables(method: int, payload: bytes, size: int) -> Iterator[str]:
         yield field("new bytes", printable.listing(literals, 62) or "none")
     coded, selectors, sets = section.unpack(payload, classes, size)
     counts = tally(coded, selectors, classes, len(sets))
-    bits = sum(map(codes.cost, counts, section.spread(sets, classes)))
+    bits = sum(map(coded_bits, counts, section.spread(sets, classes)))
     yield field("coded", codes.rate(_together(counts), bits))
     name = _name if method == frame.RANKS else printable.byte
     tables = list(_used_tables(method, counts, sets))
@@ -78,7 +78,7 @@ def _tables(method: int, payload: bytes, size: int) -> Iterator[str]:
     for number, (label, row, table) in enumerate(tables):
         yield heading(label + ", smoothed" * (table != huffman.code_lengths(row)))
         if len(tables) > 1:
-            yield field("coded", codes.rate(row, codes.cost(row, table)))
+            yield field("coded", codes.rate(row, coded_bits(row, table)))
         yield from [codes.CANONICAL] * (number == 0)
         yield from codes.rows(row, table, name)
         if number == 0:
