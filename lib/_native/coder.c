@@ -2,8 +2,10 @@
 #include "kernel.h"
 
 enum {
+    WORD_BITS = 57, /* a word that starts at any bit of a byte holds at least this many */
     QUICK_BITS = 9, /* one look-up decodes a codeword up to this long; more would not stay cached */
-    PER_REFILL = 3, /* codewords that surely fit the 57 bits that a word always holds */
+    PER_WORD = WORD_BITS / MAX_LENGTH,
+    QUICK_PER_WORD = WORD_BITS / QUICK_BITS,
 };
 
 /* `out` has room for two bytes a symbol. */
@@ -30,7 +32,7 @@ enum status encode_symbols(const struct model *m, const uint16_t *symbols, size_
         size_t set = selectors[i / GROUP] * set_size;
         const uint8_t *lengths = m->tables + set;
         for (size_t end = group_end(i, count); i < end;) {
-            for (int k = 0; k < PER_REFILL && i < end; k++, i++) {
+            for (int k = 0; k < PER_WORD && i < end; k++, i++) {
                 unsigned slot = row + symbols[i];
                 window = window << lengths[slot] | words[set + slot];
                 held += lengths[slot];
@@ -130,11 +132,13 @@ enum status decode_symbols(const struct model *m, const uint8_t *data, size_t si
         struct entry(*tables)[1 << QUICK_BITS] = quick + set;
         for (size_t end = group_end(i, count); i < end;) {
             uint64_t window = bits_at(data, size, position);
-            for (int k = 0; k < PER_REFILL && i < end; k++, i++) {
+            for (int left = QUICK_PER_WORD; left-- > 0 && i < end; i++) {
                 struct entry entry = tables[kind][window >> (64 - QUICK_BITS)];
-                if (RARELY(!entry.length)
-                    && !(entry = look_up_long(m, slow + set + kind, window)).length)
-                    status = CORRUPT;
+                if (RARELY(!entry.length)) {
+                    entry = look_up_long(m, slow + set + kind, bits_at(data, size, position));
+                    status = entry.length ? status : CORRUPT;
+                    left = 0;
+                }
                 symbols[i] = entry.symbol, kind = entry.next_class;
                 window <<= entry.length, position += entry.length;
             }

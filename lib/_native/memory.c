@@ -70,8 +70,9 @@ void steady_heap(void)
 {
 #ifdef __GLIBC__
     mallopt(M_ARENA_MAX, 1);
-    /* Frames are reused from the heap. Whole blocks would fragment it, so they are mapped. */
-    mallopt(M_MMAP_THRESHOLD, (1 << 20) + (256 << 10));
+    /* A frame, its symbols and its pieces are reused from the heap: mapping each afresh adds a
+     * tenth to the time of restoring. Whole blocks would fragment the heap, so they are mapped. */
+    mallopt(M_MMAP_THRESHOLD, 2 << 20);
     mallopt(M_TRIM_THRESHOLD, 8 << 20);
 #endif
 }

@@ -8,7 +8,7 @@
 #include "kernel.h"
 
 enum {
-    LANES = 32,       /* more than the cache misses that a core keeps in flight */
+    LANES = 64,       /* as many cache misses as a core keeps in flight; more gain nothing */
     STRIDE = 1 << 11, /* rows between stops */
     PAGE = 4096 + 64, /* bytes a lane writes before it takes fresh space; not a power of two, so
                          that the lanes do not compete for one set of the cache */
