@@ -1,7 +1,8 @@
 """Workers as threads, for work in the kernel.
 
 A thread ends once it has had no work for a moment. So a stream that is abandoned leaves none
-behind, and Python can wait for them at exit.
+behind, and Python can wait for them at exit. concurrent.futures would serve too, but importing it
+adds a thirtieth to the time of restoring 30 MB.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from ..kernel import twin
-from .parallel import Task
+from .parallel import Task, here
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,43 +34,37 @@ def lend_helpers(jobs: int, start: Callable[[Callable[[], Any]], Task]) -> None:
 def pool(jobs: int) -> Iterator[Callable[[Callable[[], Any]], Task]]:
     """Yield start(work), which has it done by one of up to `jobs` threads."""
     waiting: deque[Callable[[], None]] = deque()
-    threads: list[threading.Thread] = []
+    threads: set[threading.Thread] = set()
     changed = threading.Condition()
-    serving = idle = 0
-    is_open = True
+    closed = False
 
     def serve() -> None:
-        nonlocal serving, idle
         lend_helpers(jobs, start)
-        while True:
-            with changed:
-                idle += 1
-                changed.wait_for(lambda: waiting or not is_open, _PATIENCE)
-                idle -= 1
-                if not waiting:
-                    serving -= 1
-                    return
-                run = waiting.popleft()
+        while run := next_work():
             run()
-            del run
+            del run  # It holds its input.
+
+    def next_work() -> Callable[[], None] | None:
+        with changed:
+            changed.wait_for(lambda: waiting or closed, _PATIENCE)
+            if waiting:
+                return waiting.popleft()
+            threads.discard(threading.current_thread())
+            return None
 
     def start(work: Callable[[], Any]) -> Task:
-        nonlocal serving
-        run, task = _task(work)
         with changed:
-            may_grow = is_open and serving < jobs and threading.main_thread().is_alive()
-            if may_grow and idle <= len(waiting):
+            if len(threads) < jobs and not closed and threading.main_thread().is_alive():
                 with suppress(RuntimeError):  # No thread is to be had.
                     thread = threading.Thread(target=serve, name="phasezip", daemon=False)
                     thread.start()
-                    threads[:] = [*filter(threading.Thread.is_alive, threads), thread]
-                    serving += 1
-            if serving:
-                waiting.append(run)
-                changed.notify()
-                return task
-        run()
-        return task
+                    threads.add(thread)
+            if not threads:
+                return here(work)
+            run, task = _task(work)
+            waiting.append(run)
+            changed.notify()
+            return task
 
     try:
         yield start
@@ -78,30 +73,33 @@ def pool(jobs: int) -> Iterator[Callable[[Callable[[], Any]], Task]]:
         raise
     finally:
         with changed:
-            is_open = False
+            closed, others = True, threads - {threading.current_thread()}
             waiting.clear()
             changed.notify_all()
-        for thread in set(threads) - {threading.current_thread()}:
+        for thread in others:
             thread.join()
 
 
 def _task(work: Callable[[], Any]) -> tuple[Callable[[], None], Task]:
     """Return the function that does the work, and the task that tells how it went."""
-    done = threading.Event()
     values: list[Any] = []
     errors: list[Exception] = []
+    unfinished = threading.Lock()  # An Event would do the same in more Python, under the GIL.
+    unfinished.acquire()
 
     def run() -> None:
         try:
             values.append(work())
         except Exception as error:
             errors.append(error)
-        finally:
-            done.set()
+        unfinished.release()
+
+    def ready(seconds: float) -> bool:
+        return bool(values or errors) or unfinished.acquire(timeout=seconds)
 
     def result() -> Any:
         if errors:
             raise errors.pop()
         return values.pop()
 
-    return run, Task(done.wait, result)
+    return run, Task(ready, result)
