@@ -95,3 +95,4 @@ def _backward(found: Iterable[_blocks.Cut], jobs: int | Crew) -> Iterator[bytes]
         yield text
         if fault:
             raise fault
+        del result, text  # A whole block, which would stay in memory while the next is made.

@@ -12,10 +12,11 @@ from ._base.streams import Stream, Take
 from ._entropy import cutting
 from ._entropy import records as _records
 from ._entropy.checksum import joined_crc
+from ._entropy.frame import MAX_SIZE as _MAX_SIZE
 from ._entropy.records import CHECK_SIZE as _CHECK_SIZE
 
 VERSION, END = _records.VERSION, _records.END
-MAX_FRAME, TRAILING_GARBAGE = _records.MAX_FRAME, _records.TRAILING_GARBAGE
+MAX_FRAME, TRAILING_GARBAGE = _MAX_SIZE, _records.TRAILING_GARBAGE
 
 # Its offset and name, its method, size when decoded, and payload. The end record's size is the
 # CRC-32 that the phase 2 body must have.

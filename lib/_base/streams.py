@@ -84,6 +84,18 @@ def reader(stream: Stream) -> Take:
     return take
 
 
+def cursor(data: bytes | memoryview) -> Callable[[int], memoryview]:
+    """Return a take() for data that is all there. It gives views, so nothing is copied."""
+    rest = memoryview(data)
+
+    def take(size: int) -> memoryview:
+        nonlocal rest
+        part, rest = rest[:size], rest[size:]
+        return part
+
+    return take
+
+
 def units(stream: Stream, size: int, most: int) -> Iterator[list[memoryview] | bytes]:
     """Yield the parts of whole units as they arrive, up to `most` units at once; then any rest."""
     file = reading(stream)

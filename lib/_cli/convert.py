@@ -98,6 +98,7 @@ def pump(
                 given += len(chunk)
                 if target is not None and chunk:
                     output.write(target[1], chunk, target[0])
+                del chunk  # It may be a whole block.
                 meter.tick()
         except ValueError as error:
             if cures.salvage and given and (target is None or output.is_temporary(*target)):

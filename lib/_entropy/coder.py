@@ -71,7 +71,11 @@ def encode_symbols(
 
 @twin
 def decode_symbols(
-    data: bytes, count: int, selectors: array[int], classes: bytes, tables: Sequence[bytes]
+    data: bytes | memoryview,
+    count: int,
+    selectors: array[int],
+    classes: bytes,
+    tables: Sequence[bytes],
 ) -> tuple[array[int], int] | None:
     """Return `count` symbols and the bytes they took.
 
@@ -88,7 +92,7 @@ def decode_symbols(
         chosen = sets[selector]
         for _ in range(min(GROUP, count - start)):
             if held < width:
-                fresh = int.from_bytes(data[at : at + 16].ljust(16, b"\0"), "big")
+                fresh = int.from_bytes(bytes(data[at : at + 16]).ljust(16, b"\0"), "big")
                 window = (window & mask) << 128 | fresh
                 held, at = held + 128, at + 16
             entry = chosen[kind][window >> held - width & mask]

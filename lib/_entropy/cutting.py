@@ -10,7 +10,6 @@ from .._base import spans
 from .._base.parallel import Crew, crew, ordered_map
 from .._base.streams import Reader
 from . import frame, varint
-from .records import MAX_FRAME
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,9 +31,9 @@ def frames(file: Reader, coder: str, jobs: int | Crew) -> Iterator[Packed]:
 def _cut(file: Reader, most_plain: int | None) -> Iterator[Any]:
     """Yield each frame's whole tokens, the bytes known before them, and their literals."""
     known, rest, offset = b"", b"", header.SIZE
-    while (yield from file.wait(MAX_FRAME - len(rest))) or rest:
-        rest += file.take(MAX_FRAME - len(rest))
-        is_last = len(rest) < MAX_FRAME
+    while (yield from file.wait(frame.MAX_SIZE - len(rest))) or rest:
+        rest += file.take(frame.MAX_SIZE - len(rest))
+        is_last = len(rest) < frame.MAX_SIZE
         window = _seams.within(memoryview(rest), most_plain) if most_plain else rest
         used, grown = tokens.scan(window, known)
         data, rest, offset = rest[:used], rest[used:], offset + used

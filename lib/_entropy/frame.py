@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import perm
 
 from .. import ph2
@@ -19,8 +20,9 @@ UNDONE = 4  # The phase 1 bytes, where phase 2 only made a short file longer.
 ADAPTIVE = 5  # The phase 1 bytes, coded by a model that learns them.
 NAMES = {STORED: "stored", RANKS: "ranks", BYTES: "bytes", UNDONE: "undone", ADAPTIVE: "adaptive"}
 
+MAX_SIZE = 1 << 20  # Phase 2 bytes in a frame: enough to pay for its tables many times over.
 MAX_PLAIN = 1 << 24  # Phase 1 bytes in an adaptive frame, so that runs cannot claim much memory.
-_SURELY_ADAPTIVE = (1 << 20) - 2  # Only a frame that is not full is worth a try with Huffman.
+_SURELY_ADAPTIVE = MAX_SIZE - 2  # Only a frame that is not full is worth a try with Huffman.
 
 BYTE_CLASSES = bytes(byte == 0x80 for byte in range(256))  # A count follows 80.
 
@@ -87,9 +89,9 @@ def decode(method: int, payload: bytes, size: int) -> bytes:
     return data
 
 
-def split_ranks(payload: bytes) -> tuple[int, bytes, bytes]:
+def split_ranks(payload: bytes | memoryview) -> tuple[int, bytes, memoryview]:
     """Return the list's length, the literals and the section of a payload of method RANKS."""
-    take = streams.reader([payload])
+    take = streams.cursor(payload)
     known = varint.read(take, "list length", 0, 256)
     literals = _read_literals(take, 256 - known)
     return known, literals, take(len(payload))
@@ -116,7 +118,7 @@ def _pack_literals(literals: bytes) -> bytes:
     return head + number.to_bytes(_size_below(weight), "little")
 
 
-def _read_literals(take: streams.Take, most: int) -> bytes:
+def _read_literals(take: Callable[[int], memoryview], most: int) -> bytes:
     count = varint.read(take, "literal count", 0, most)
     if not count:
         return b""

@@ -36,9 +36,9 @@ def pack(tables: Sequence[bytes]) -> bytes:
     return varint.pack(len(steps)) + varint.pack(len(nibbles)) + nibbles + coded
 
 
-def unpack(data: bytes, widths: Sequence[int]) -> tuple[list[bytes], bytes]:
+def unpack(data: memoryview, widths: Sequence[int]) -> tuple[list[bytes], memoryview]:
     """Return a table of each of these widths, and the data that follows them."""
-    take = streams.reader([data])
+    take = streams.cursor(data)
     count = varint.read(take, "step count", len(widths), sum(widths) + len(widths))
     nibbles = take(varint.read(take, "step code size", 1, len(_CLASSES) // 2))
     code = bytes(half for byte in nibbles for half in divmod(byte, 16)).ljust(len(_CLASSES), b"\0")

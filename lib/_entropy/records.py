@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 VERSION = 1
 END = 0  # The method byte of the end record.
-MAX_FRAME = 1 << 20  # Phase 2 bytes in a frame: enough to pay for its tables many times over.
 CHECK_SIZE = 4
 TRAILING_GARBAGE = "trailing garbage after the end record"
 _FIELDS = 7  # Any frame has this many bytes after its method, and its two sizes are among them.
@@ -106,7 +105,7 @@ def read(
             if method not in frame.NAMES:
                 raise ValueError(_unknown("method", method))
             yield from wait(_FIELDS)
-            size = varint.read(covered, "size", 1, MAX_FRAME)
+            size = varint.read(covered, "size", 1, frame.MAX_SIZE)
             payload_size = varint.read(covered, "payload size", 1, size)
             yield from wait(payload_size + CHECK_SIZE)
             payload = covered(payload_size)

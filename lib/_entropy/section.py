@@ -33,9 +33,9 @@ def pack(symbols: array[int], classes: bytes) -> bytes:
     return min((packed(*choice) for choice in model.candidates(symbols, classes)), key=len)
 
 
-def unpack(data: bytes, classes: bytes, most: int) -> Section:
+def unpack(data: bytes | memoryview, classes: bytes, most: int) -> Section:
     """Return the contents of a section, which fills `data` and has at most `most` symbols."""
-    take = streams.reader([data])
+    take = streams.cursor(data)
     count = varint.read(take, "symbol count", 1, most)
     set_count = varint.read(take, "set count", 1, MAX_SETS)
     kinds = bytes(range(set_count))
@@ -43,16 +43,16 @@ def unpack(data: bytes, classes: bytes, most: int) -> Section:
     split = varint.read(take, "split mask", 0, (1 << len(alphabets)) - 1)
     sizes = [max(one) + 1 if split >> index & 1 else 1 for index, one in enumerate(alphabets)]
     widths = [len(one) for one, size in zip(alphabets, sizes) for _ in range(size)]
-    tables, data = lengths.unpack(take(len(data)), widths)
+    tables, rest = lengths.unpack(take(len(data)), widths)
     sets = [[tables.pop(0) for _ in range(size)] for size in sizes]
 
     selectors = one_set(count)
     if set_count > 1:
         first = one_set(len(selectors))
-        selectors, data = _decode("selectors", data, len(selectors), first, kinds, [sets.pop()])
-    symbols, data = _decode("symbols", data, count, selectors, classes, sets)
-    if data:
-        raise ValueError(f"{len(data)} bytes follow the last symbol")
+        selectors, rest = _decode("selectors", rest, len(selectors), first, kinds, [sets.pop()])
+    symbols, rest = _decode("symbols", rest, count, selectors, classes, sets)
+    if rest:
+        raise ValueError(f"{len(rest)} bytes follow the last symbol")
     return symbols, selectors, sets
 
 
@@ -62,8 +62,8 @@ def spread(sets: Sequence[Set], classes: bytes) -> list[bytes]:
 
 
 def _decode(
-    name: str, data: bytes, count: int, selectors: array[int], classes: bytes, sets: list[Set]
-) -> tuple[array[int], bytes]:
+    name: str, data: memoryview, count: int, selectors: array[int], classes: bytes, sets: list[Set]
+) -> tuple[array[int], memoryview]:
     decoded = decode_symbols(data, count, selectors, classes, spread(sets, classes))
     if decoded is None:
         raise ValueError(f"the {name} do not fit their Huffman tables")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._base.streams import Take
+from collections.abc import Callable
 
 _MAX_BYTES = 4  # No field of phase 3 needs more than 28 bits.
 
@@ -16,7 +16,7 @@ def pack(number: int) -> bytes:
     return bytes([*packed, number])
 
 
-def read(take: Take, name: str, low: int, high: int) -> int:
+def read(take: Callable[[int], bytes | memoryview], name: str, low: int, high: int) -> int:
     """Return the next number, which must be in range. `name` is for the error."""
     number = 0
     for shift in range(0, 7 * _MAX_BYTES, 7):

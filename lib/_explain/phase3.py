@@ -57,7 +57,7 @@ def explain(file: Stream, coder: str | None = None) -> Iterator[str]:
         known = grown
 
 
-def _tables(method: int, payload: bytes, size: int) -> Iterator[str]:
+def _tables(method: int, payload: bytes | memoryview, size: int) -> Iterator[str]:
     classes = frame.BYTE_CLASSES
     if method == frame.RANKS:
         classes = symbols.CLASSES
