@@ -189,19 +189,6 @@ static enum status by_peaks(const struct team *team, struct block *b, uint8_t *l
     return status;
 }
 
-static enum status by_suffix_array(const uint8_t *text, uint32_t size, uint32_t *rows,
-                                   uint8_t *last, uint32_t *text_row)
-{
-    enum status status = suffix_array(text, size, rows);
-    for (uint32_t row = 0; status == OK && row < size; row++) {
-        if (rows[row] == 0)
-            *text_row = row;
-        else
-            last[row] = text[rows[row] - 1];
-    }
-    return status;
-}
-
 enum status bwt(const struct team *team, const struct spans *text, uint8_t *last,
                 uint32_t *text_row)
 {
@@ -219,7 +206,7 @@ enum status bwt(const struct team *team, const struct spans *text, uint8_t *last
 
     enum status status = size < SMALL ? OVER_BUDGET : by_peaks(team, &b, last, text_row);
     if (status == OVER_BUDGET)
-        status = by_suffix_array(b.text, size, b.rows, last, text_row);
+        status = by_induced_sort(b.text, size, b.rows, last, text_row);
     if (status == OK)
         last[*text_row] = b.text[size - 1];
     release(b.is_peak, bytes);

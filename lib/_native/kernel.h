@@ -93,8 +93,9 @@ enum status bwt(const struct team *team, const struct spans *text, uint8_t *last
 enum status unbwt(const struct team *team, const struct spans *last, uint32_t marker_row,
                   uint8_t *text);
 
-/* sais.c: the suffix array, in linear time. */
-enum status suffix_array(const uint8_t *text, uint32_t size, uint32_t *rows);
+/* sais.c: the last column in linear time, but for the byte at `text_row`. `rows` is its space. */
+enum status by_induced_sort(const uint8_t *text, uint32_t size, uint32_t *rows, uint8_t *last,
+                            uint32_t *text_row);
 
 /* peaks.c: sorts the suffixes from which bwt.c induces the rest. */
 enum { TEXT_PADDING = 16 }; /* zeros that must follow the text */

@@ -1,4 +1,4 @@
-/* The suffix array by induced sorting (SA-IS, of Nong, Zhang and Chan): linear on any text.
+/* The last column by induced sorting (SA-IS, of Nong, Zhang and Chan): linear on any text.
  *
  * A suffix rises if it sorts below the next one, and otherwise falls; the last one falls. A valley
  * is a rising suffix after a falling one. The valleys in order give all the rest in two passes,
@@ -6,7 +6,11 @@
  */
 #include "kernel.h"
 
-enum { AHEAD = 32 }; /* rows between a prefetch and its use */
+enum { AHEAD = 64 }; /* rows between a prefetch and its use */
+
+/* Marks a row whose suffix follows a rising one. So each pass knows which rows are its own without
+ * reading the text, which is a cache miss. */
+static const uint32_t AFTER_RISING = 1u << 31;
 
 /* The text is bytes at the top level and 32-bit names below. `wide` is a constant once inlined. */
 struct level {
@@ -14,6 +18,8 @@ struct level {
     uint32_t size, alphabet;
     uint32_t *rows; /* 0 also marks an empty row: suffix 0 induces nothing */
     uint32_t *counts, *next;
+    uint8_t *last; /* these two results are the top level's alone */
+    uint32_t *text_row;
 };
 
 static enum status sort_names(const uint32_t *names, uint32_t size, uint32_t alphabet,
@@ -49,33 +55,54 @@ INLINE uint32_t valley_before(struct level l, bool wide, uint32_t i)
     return i;
 }
 
+/* Puts a suffix in its bucket: the falling fill it from the start, and the rising from the end.
+ * The top level writes the last column too, as the byte before is at hand. */
+INLINE void place(struct level l, bool wide, uint32_t i, bool rises)
+{
+    uint32_t here = at(l, wide, i), row = rises ? --l.next[here] : l.next[here]++;
+    if (RARELY(i == 0)) {
+        l.rows[row] = 0;
+        if (!wide)
+            *l.text_row = row;
+        return;
+    }
+    uint32_t before = at(l, wide, i - 1);
+    l.rows[row] = i | (before < here + rises) * AFTER_RISING;
+    if (!wide)
+        l.last[row] = before;
+}
+
+/* Asks for the text before a row's suffix, if this pass will read it. */
+INLINE void fetch(struct level l, bool wide, uint32_t row, bool rising_pass)
+{
+    uint32_t wanted = -((l.rows[row] >= AFTER_RISING) == rising_pass);
+    __builtin_prefetch(address(l, wide, l.rows[row] & wanted & ~AFTER_RISING));
+}
+
 /* From valleys at the ends of their buckets, places the falling suffixes and then the rising.
- * With `gather`, the valleys are left in their new order in the last rows. */
+ * With `gather`, just the valleys are left, in their new order, in the last rows. */
 INLINE void induce(struct level l, bool wide, bool gather)
 {
     uint32_t *rows = l.rows;
     find_buckets(l, false);
-    rows[l.next[at(l, wide, l.size - 1)]++] = l.size - 1;
+    place(l, wide, l.size - 1, false);
     for (uint32_t row = 0; row < l.size; row++) {
         if (row + AHEAD < l.size)
-            __builtin_prefetch(address(l, wide, rows[row + AHEAD]));
-        uint32_t i = rows[row];
-        if (i > 0 && at(l, wide, i - 1) >= at(l, wide, i))
-            rows[l.next[at(l, wide, i - 1)]++] = i - 1;
+            fetch(l, wide, row + AHEAD, false);
+        if (rows[row] > 0 && rows[row] < AFTER_RISING) {
+            place(l, wide, rows[row] - 1, false);
+            if (gather)
+                rows[row] = 0;
+        }
     }
     find_buckets(l, true);
     for (uint32_t row = l.size, gathered = l.size; row-- > 0;) {
         if (row >= AHEAD)
-            __builtin_prefetch(address(l, wide, rows[row - AHEAD]));
-        uint32_t i = rows[row];
-        if (i == 0)
-            continue;
-        uint32_t before = at(l, wide, i - 1), here = at(l, wide, i);
-        bool rises = row >= l.next[here];
-        if (before < here + rises)
-            rows[--l.next[before]] = i - 1;
-        else if (gather && rises)
-            rows[--gathered] = i;
+            fetch(l, wide, row - AHEAD, true);
+        if (rows[row] >= AFTER_RISING)
+            place(l, wide, (rows[row] -= AFTER_RISING) - 1, true);
+        else if (gather && rows[row] > 0)
+            rows[--gathered] = rows[row];
     }
 }
 
@@ -108,6 +135,28 @@ INLINE uint32_t name_valleys(struct level l, bool wide, uint32_t count)
     return names;
 }
 
+/* From the order of the names, in the first rows, puts each valley at the end of its bucket. */
+INLINE void place_sorted_valleys(struct level l, bool wide, uint32_t count)
+{
+    uint32_t *rows = l.rows, *valleys = rows + l.size - count;
+    for (uint32_t i = l.size, k = count; (i = valley_before(l, wide, i));)
+        valleys[--k] = i;
+    for (uint32_t k = 0; k < count; k++) {
+        if (k + AHEAD < count)
+            __builtin_prefetch(valleys + rows[k + AHEAD]);
+        rows[k] = valleys[rows[k]];
+    }
+    memset(rows + count, 0, (size_t)(l.size - count) * sizeof *rows);
+    find_buckets(l, true);
+    for (uint32_t k = count; k-- > 0;) {
+        if (k >= AHEAD)
+            __builtin_prefetch(address(l, wide, rows[k - AHEAD]));
+        uint32_t i = rows[k];
+        rows[k] = 0;
+        rows[--l.next[at(l, wide, i)]] = i;
+    }
+}
+
 INLINE enum status sort_level(struct level l, bool wide)
 {
     uint32_t *rows = l.rows, count = 0;
@@ -131,19 +180,8 @@ INLINE enum status sort_level(struct level l, bool wide)
         else
             for (uint32_t k = 0; k < count; k++)
                 rows[top[k]] = k;
-        if (status == OK) {
-            for (uint32_t i = l.size, k = count; (i = valley_before(l, wide, i));)
-                top[--k] = i;
-            for (uint32_t k = 0; k < count; k++)
-                rows[k] = top[rows[k]];
-            memset(rows + count, 0, (size_t)(l.size - count) * sizeof *rows);
-            find_buckets(l, true);
-            for (uint32_t k = count; k-- > 0;) {
-                uint32_t i = rows[k];
-                rows[k] = 0;
-                rows[--l.next[at(l, wide, i)]] = i;
-            }
-        }
+        if (status == OK)
+            place_sorted_valleys(l, wide, count);
     }
     if (status == OK)
         induce(l, wide, false);
@@ -158,8 +196,9 @@ static enum status sort_names(const uint32_t *names, uint32_t size, uint32_t alp
         (struct level){.text = names, .size = size, .alphabet = alphabet, .rows = rows}, true);
 }
 
-enum status suffix_array(const uint8_t *text, uint32_t size, uint32_t *rows)
+enum status by_induced_sort(const uint8_t *text, uint32_t size, uint32_t *rows, uint8_t *last,
+                            uint32_t *text_row)
 {
-    return sort_level((struct level){.text = text, .size = size, .alphabet = 256, .rows = rows},
+    return sort_level((struct level){text, size, 256, rows, .last = last, .text_row = text_row},
                       false);
 }
