@@ -43,6 +43,10 @@ void *workspace(size_t size)
     if (mapping && mapping->usable >= size)
         return mapping + 1;
     unmap(mapping);
+#ifdef __GLIBC__
+    if (size > LARGEST_SPARE) /* the holes between earlier blocks would add 20 MB to the peak */
+        malloc_trim(0);
+#endif
 
     size_t length = size + 2 * HUGE_PAGE;
     uint8_t *start = mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
