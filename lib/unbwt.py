@@ -45,4 +45,7 @@ def link_rows(last: bytes, marker_row: int) -> array[int]:
     markers = rows_of[last[marker_row]]
     markers.remove(marker_row)
     markers.insert(0, marker_row)
-    return array("I", b"".join(rows_of))
+    following = array("I")
+    while rows_of:  # Each is let go once it is copied.
+        following += rows_of.pop(0)
+    return following

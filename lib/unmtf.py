@@ -12,8 +12,8 @@ def unmtf_runs(data: bytes | memoryview, known: bytes) -> tuple[bytes, bytes, in
 
     It stops before a token that is cut or corrupt; tokens.check_rest() says which.
     """
-    out, order = bytearray(), list(known)
-    source = enumerate(data)
+    out, order = bytearray(), bytearray(known)
+    source = enumerate(bytes(data))
     for at, byte in source:
         if byte == ONE and order:
             out.append(order[0])
@@ -24,7 +24,7 @@ def unmtf_runs(data: bytes | memoryview, known: bytes) -> tuple[bytes, bytes, in
             if count < 0 or not order:
                 break
             if count:
-                out += bytes(order[:1]) * count
+                out += order[:1] * count
                 continue
             code = MAX_CODE
         if code <= len(order):
