@@ -54,6 +54,22 @@ def test_bwt_of_repetitive_blocks(lib, text):
     assert lib.bwt.bwt(text + b"\3") == oracle.last_column(text + b"\3")
 
 
+def test_every_position_and_run_length(lib):
+    """The kernel changes its way at each 32nd of either."""
+    order, body = list(range(256)), bytearray(range(256))
+    for step in range(1024):
+        order.insert(0, order.pop(step * 77 % 256))
+        body += bytes(order[:1]) * (1 + step % 131)
+    coded = oracle.ph2_body(bytes(body))
+    assert lib.unmtf.unmtf_runs(coded, b"") == (body, bytes(order), len(coded))
+
+
+@pytest.mark.parametrize("size", [0, 31, 32, 33, 600])
+def test_translation(kernel, size):
+    data, table = (bytes(range(256)) * 3)[:size], noise(256)
+    assert kernel._base.spans.translate(data, table) == data.translate(table)
+
+
 @given(counts=st.lists(st.integers(0, 40), max_size=30))
 def test_code_lengths(lib, counts):
     assert list(lib.huffman.code_lengths(counts)) == oracle.huffman_lengths(counts)

@@ -1,4 +1,7 @@
-/* Move-to-front with run lengths: decoding. */
+/* Move-to-front with run lengths: decoding.
+ *
+ * decode() can read any token. Runs and known codes, which are nearly all, take a shortcut.
+ */
 #include "tokens.h"
 
 /* Decodes some of the tokens at `data`, perhaps none, and returns where it stopped. */
@@ -78,7 +81,7 @@ AVX2 INLINE const uint8_t *known_tokens_avx2(const uint8_t *data, const uint8_t 
 #pragma GCC unroll 8
             for (int v = 7; v > 0; v--)
                 vectors[v] = shifted(v > 1 ? vectors[v - 1] : front, vectors[v], v, position);
-        } else {
+        } else { /* the word that holds the byte, and then the byte, in every place */
             __m256i word = _mm256_permutevar8x32_epi32(front, _mm256_srli_epi32(position, 2));
             byte = _mm256_shuffle_epi8(word, position);
         }
