@@ -1,4 +1,4 @@
-"""The promise: every public name, parameter and flag of release 1.0 still works."""
+"""The promise: every public name, parameter and flag of each release still works."""
 
 import binascii
 import importlib
@@ -10,13 +10,15 @@ import re
 import pytest
 from support import SCRIPTS, golden, ok, whole
 
-RELEASED = json.loads(golden("interface-1.0.json"))
+RELEASES = [json.loads(golden(f"interface-{version}.json")) for version in ("1.0", "1.1")]
 
 
-@pytest.mark.parametrize("name", RELEASED)
-def test_names_and_parameters(pure, name):
+@pytest.mark.parametrize(
+    ("name", "members"), [pair for release in RELEASES for pair in release.items()]
+)
+def test_names_and_parameters(pure, name, members):
     module = importlib.import_module(re.sub("^lib", "pure_lib", name))
-    for member, text in RELEASED[name].items():
+    for member, text in members.items():
         if member == "flags":
             continue
         value = getattr(module, member)
@@ -38,7 +40,8 @@ def test_names_and_parameters(pure, name):
 def test_flags(run, script):
     offered = set(re.findall(r"(?<![\w-])--?[\w-]+", ok(run(script, "--help")).decode()))
     offered |= {f"-{level}" for level in range(2, 9)}  # test_phz.py tries the levels.
-    assert set(RELEASED[script]["flags"].split()) <= offered
+    for release in RELEASES:
+        assert set(release[script]["flags"].split()) <= offered
 
 
 def test_the_undocumented_functions_give_what_they_gave(lib):
