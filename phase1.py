@@ -16,7 +16,7 @@ import sys
 
 from lib import ph1, strict
 from lib._base.streams import Stream
-from lib._cli import convert, options
+from lib._cli import command, convert, options
 
 
 def _options() -> argparse.Namespace:
@@ -58,4 +58,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(command.as_process(main))

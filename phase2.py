@@ -17,7 +17,7 @@ import sys
 
 from lib import ph2, strict
 from lib._base.streams import Stream
-from lib._cli import convert, options
+from lib._cli import command, convert, options
 from lib.assignment import (
     from_ascii,
     into_ascii,
@@ -72,4 +72,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(command.as_process(main))

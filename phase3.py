@@ -17,7 +17,7 @@ import sys
 from functools import partial
 
 from lib import ph3
-from lib._cli import convert, options
+from lib._cli import command, convert, options
 
 
 def _options() -> argparse.Namespace:
@@ -58,4 +58,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(command.as_process(main))

@@ -64,5 +64,7 @@ def main() -> int:
     )
 
 
+_command = partial(command.as_process, main)  # What an installed phz calls.
+
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(_command())

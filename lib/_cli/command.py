@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -26,6 +27,17 @@ def note(text: str) -> None:
     """Write one line to standard error, without the command's name."""
     with suppress(OSError):
         os.write(2, printable.line(text).encode() + b"\n")
+
+
+def as_process(main: Callable[[], int]) -> int:
+    """Return the status of `main`, for a process that then exits.
+
+    Python's last search for cycles would add a tenth to a small file's time. After a failure it is
+    still needed, to end any workers that are left.
+    """
+    if (status := main()) == 0:
+        gc.freeze()
+    return status
 
 
 def run(work: Callable[[], int]) -> int:
