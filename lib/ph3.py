@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from binascii import crc32
 from collections.abc import Iterator
 
 from . import header
@@ -11,7 +10,7 @@ from ._base.parallel import Crew
 from ._base.streams import Stream, Take
 from ._entropy import cutting
 from ._entropy import records as _records
-from ._entropy.checksum import joined_crc
+from ._entropy.checksum import crc32, joined_crc
 from ._entropy.frame import MAX_SIZE as _MAX_SIZE
 from ._entropy.records import CHECK_SIZE as _CHECK_SIZE
 

@@ -1,8 +1,13 @@
-"""Joins CRC-32s, so that each worker can take that of its own frame."""
+"""CRC-32s, and how to join them, so that each worker can take that of its own frame."""
 
 from __future__ import annotations
 
 from ..kernel import twin
+
+try:  # Only this one lets go of the GIL before Python 3.11, but a Python may lack zlib.
+    from zlib import crc32 as crc32
+except ImportError:
+    from binascii import crc32 as crc32
 
 # Polynomials over the bits, as CRC-32 holds them: the top bit is 1, and the next is x.
 _MODULUS = 0xEDB88320

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from binascii import crc32
 from collections.abc import Iterator
 
 from .. import _seams, header, tokens
@@ -10,6 +9,7 @@ from .._base import spans
 from .._base.parallel import Crew, crew, ordered_map
 from .._base.streams import Reader
 from . import frame, varint
+from .checksum import crc32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from binascii import crc32
 from collections.abc import Callable, Generator, Iterable, Iterator
 
 from .. import header
 from .._base.parallel import Crew, ordered_map
 from .._base.streams import Reader, Take
 from . import frame, varint
-from .checksum import joined_crc
+from .checksum import crc32, joined_crc
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
