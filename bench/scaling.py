@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from lib import chain, kernel
+from lib import chain, kernel, ph3
+from lib._entropy.checksum import crc32
 
 from . import inputs, tables
 from .race import Contender, race, script
@@ -39,13 +40,17 @@ def scaling(folder: Path, rounds: int) -> Iterator[str]:
         "One block: speed of two jobs over one", ["input", "compress", "restore"], rows
     )
 
-    shares = [_shares(work, rounds) for work in _both_ways(text)]
-    rows = [
-        ["the calling thread", *(f"{caller:.1%}" for caller, _ in shares)],
-        ["under the GIL, at most", *(f"{locked:.1%}" for _, locked in shares)],
-    ]
+    packed = chain.compress(text)
+    checked = b"".join([packed, *ph3.decode([packed])])  # Each way takes the CRC of both, once.
+    shares = [_shares(work, 3 * rounds, checked) for work in _both_ways(text)]
+    names = (
+        "the calling thread",
+        "outside the kernel's loops",
+        "the same, less checksums: under the GIL, at most",
+    )
+    rows = [[name, *map("{:.1%}".format, both)] for name, both in zip(names, zip(*shares))]
     for cores in 8, 16:
-        projected = (1 / (max(both) + (1 - max(both)) / cores) for both in shares)
+        projected = (1 / (serial + (1 - serial) / cores) for serial in map(max, shares))
         rows.append(
             [
                 f"projection, not measured: speed-up on {cores} cores",
@@ -77,11 +82,14 @@ def _gain(work: _Work, rounds: int) -> str:
     return f"{one / two:.2f}"
 
 
-def _shares(work: _Work, rounds: int) -> tuple[float, float]:
-    """Return the calling thread's share, and that of all but the kernel's loops."""
+def _shares(work: _Work, rounds: int, checked: bytes) -> list[float]:
+    """Return the shares of the calling thread, of all but the kernel's loops, and under the GIL."""
     clocks = time.process_time, time.thread_time, kernel._seconds_without_gil
-    laps = [_spent(work, 2, *clocks) for _ in range(rounds)]
-    return (
-        statistics.median(caller / total for total, caller, _ in laps),
-        statistics.median(1 - free / total for total, _, free in laps),
-    )
+    laps = []
+    for _ in range(rounds):
+        total, caller, loops = _spent(work, 2, *clocks)
+        start = time.thread_time()
+        crc32(checked)
+        checksums = time.thread_time() - start
+        laps.append([part / total for part in (caller, total - loops, total - loops - checksums)])
+    return list(map(statistics.median, zip(*laps)))
