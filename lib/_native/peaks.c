@@ -10,7 +10,7 @@
 enum {
     KEY = 8,           /* bytes in a key */
     FEW = 12,          /* up to this many are ranked by counting, which has no branch to miss */
-    AHEAD = 16,        /* items between a prefetch and its use */
+    AHEAD = 32,        /* items between a prefetch and its use */
     MAX_NESTING = 200, /* bounds the stack; only a contrived text comes near it */
 };
 
@@ -33,6 +33,12 @@ struct item {
     uint64_t key;
     uint32_t start;
 };
+
+/* A field at a time: a load of the whole would stall on the stores of its fields just before. */
+INLINE void copy_item(struct item *to, const struct item *from)
+{
+    to->key = from->key, to->start = from->start;
+}
 
 struct tie {
     struct item *items;
@@ -97,13 +103,13 @@ static void sort_few(struct sorter *s, struct item *items, uint32_t count, uint3
     uint8_t tied[FEW] = {0};
     uint32_t tie_starts = 0;
     for (uint32_t i = 0; i < count; i++)
-        copy[i] = items[i];
+        copy_item(copy + i, items + i);
     for (uint32_t i = 0; i < count; i++) {
         uint32_t below = 0;
         for (uint32_t j = 0; j < count; j++)
             below += copy[j].key < copy[i].key;
         tie_starts |= (uint32_t)(tied[below] > 0) << below;
-        items[below + tied[below]++] = copy[i];
+        copy_item(items + below + tied[below]++, copy + i);
     }
     for (; tie_starts; tie_starts &= tie_starts - 1) {
         int first = __builtin_ctz(tie_starts);
@@ -133,9 +139,10 @@ INLINE uint32_t partition(struct item *items, uint32_t count, uint64_t limit)
 {
     struct item *boundary = items;
     for (struct item *next = items; next < items + count; next++) {
-        struct item item = *next;
-        *next = *boundary;
-        *boundary = item;
+        struct item item;
+        copy_item(&item, next);
+        copy_item(next, boundary);
+        copy_item(boundary, &item);
         boundary += item.key < limit;
     }
     return boundary - items;
