@@ -39,6 +39,10 @@ INLINE uint64_t load_big_endian(const uint8_t *from)
     return word;
 }
 
+/* Asks for memory that will be read at random. It goes to the second-level cache, which can wait
+ * for more misses at once than the first. */
+INLINE void ask_for(const void *address) { __builtin_prefetch(address, 0, 2); }
+
 /* memory.c: space for random access, or NULL if there is none. */
 void *workspace(size_t size);
 void release(void *space, size_t size);

@@ -8,7 +8,7 @@
 #include "kernel.h"
 
 enum {
-    LANES = 64,       /* as many cache misses as a core keeps in flight; more gain nothing */
+    LANES = 96,       /* more than the cache misses that a core keeps in flight */
     STRIDE = 1 << 11, /* rows between stops */
     PAGE = 4096 + 64, /* bytes a lane writes before it takes fresh space; not a power of two, so
                          that the lanes do not compete for one set of the cache */
@@ -129,7 +129,7 @@ static void walk(void *block, unsigned member)
                     byte++;
                 pages[k][at] = byte;
                 rows[k] = row = following[row];
-                __builtin_prefetch(following + row);
+                ask_for(following + row);
                 if (!RARELY(row % STRIDE == phase))
                     continue;
                 pieces[k]->size = pages[k] + at + 1 - pieces[k]->begin;
