@@ -10,9 +10,10 @@
 #include "kernel.h"
 
 enum {
-    SMALL = 1 << 14, /* under this size, the tables of pairs cost more than they save */
-    AHEAD = 32,      /* rows between a prefetch and its use */
-    WORD = 64,       /* suffixes whose marks fill one word */
+    SMALL = 1 << 14,  /* under this size, the tables of pairs cost more than they save */
+    AHEAD = 96,       /* rows between a prefetch of the text and its use */
+    FILLED_NEXT = 32, /* the same for the rows that a bucket is about to fill */
+    WORD = 64,        /* suffixes whose marks fill one word */
 };
 
 enum kind { FALLING, RISING, PEAK, KINDS };
@@ -44,7 +45,7 @@ struct block {
 /* Fills a row, and asks for those that its bucket fills next, which lie in `direction`. */
 INLINE void put(uint32_t *row, uint32_t suffix, int direction)
 {
-    __builtin_prefetch(row + direction * AHEAD, 1);
+    __builtin_prefetch(row + direction * FILLED_NEXT, 1);
     *row = suffix;
 }
 
@@ -126,7 +127,7 @@ static void induce_rising(const uint8_t *text, const struct layout *layout, uint
         for (int before = 0; before <= here; before++)
             next[before] = layout->pair_end[before][here];
         for (uint32_t row = layout->first_row[here + 1]; row-- > end;) {
-            __builtin_prefetch(text + (rows - AHEAD)[row] - 1);
+            ask_for(text + (rows - AHEAD)[row] - 1);
             uint32_t i = rows[row];
             if (RARELY(i == 0)) {
                 last[ *text_row = row] = 0;
@@ -149,7 +150,7 @@ static void induce_falling(const uint8_t *text, const struct layout *layout, uin
     for (int here = 0; here < 256; here++) {
         uint32_t row = layout->first_row[here];
         for (uint32_t end = layout->first_rising_row[here]; row < end; row++) {
-            __builtin_prefetch(text + rows[row + AHEAD] - 1);
+            ask_for(text + rows[row + AHEAD] - 1);
             uint32_t i = rows[row];
             if (RARELY(i == 0)) {
                 *text_row = row;

@@ -10,7 +10,7 @@
 enum {
     KEY = 8,           /* bytes in a key */
     FEW = 12,          /* up to this many are ranked by counting, which has no branch to miss */
-    AHEAD = 32,        /* items between a prefetch and its use */
+    AHEAD = 64,        /* items between a prefetch and its use */
     MAX_NESTING = 200, /* bounds the stack; only a contrived text comes near it */
 };
 
@@ -234,7 +234,7 @@ static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint
         uint32_t latest = 0;
         for (uint32_t i = 0; i < count; i++) {
             if (i + AHEAD < count)
-                __builtin_prefetch(text + items[i + AHEAD].start);
+                ask_for(text + items[i + AHEAD].start);
             uint64_t key = items[i].key = load_big_endian(text + items[i].start);
             least = key < least ? key : least;
             most = key > most ? key : most;

@@ -6,7 +6,7 @@
  */
 #include "kernel.h"
 
-enum { AHEAD = 64 }; /* rows between a prefetch and its use */
+enum { AHEAD = 96 }; /* rows between a prefetch and its use */
 
 /* Marks a row whose suffix follows a rising one. So each pass knows which rows are its own without
  * reading the text, which is a cache miss. */
@@ -76,7 +76,7 @@ INLINE void place(struct level l, bool wide, uint32_t i, bool rises)
 INLINE void fetch(struct level l, bool wide, uint32_t row, bool rising_pass)
 {
     uint32_t wanted = -((l.rows[row] >= AFTER_RISING) == rising_pass);
-    __builtin_prefetch(address(l, wide, l.rows[row] & wanted & ~AFTER_RISING));
+    ask_for(address(l, wide, l.rows[row] & wanted & ~AFTER_RISING));
 }
 
 /* From valleys at the ends of their buckets, places the falling suffixes and then the rising.
@@ -117,8 +117,8 @@ INLINE uint32_t name_valleys(struct level l, bool wide, uint32_t count)
     uint32_t names = 0;
     for (uint32_t k = 0, previous = 0, previous_length = 0; k < count; k++) {
         if (k + AHEAD < count) {
-            __builtin_prefetch(slots + sorted[k + AHEAD] / 2);
-            __builtin_prefetch(address(l, wide, sorted[k + AHEAD]));
+            ask_for(slots + sorted[k + AHEAD] / 2);
+            ask_for(address(l, wide, sorted[k + AHEAD]));
         }
         uint32_t i = sorted[k], length = slots[i / 2], same = 0;
         if (length == previous_length)
@@ -143,14 +143,14 @@ INLINE void place_sorted_valleys(struct level l, bool wide, uint32_t count)
         valleys[--k] = i;
     for (uint32_t k = 0; k < count; k++) {
         if (k + AHEAD < count)
-            __builtin_prefetch(valleys + rows[k + AHEAD]);
+            ask_for(valleys + rows[k + AHEAD]);
         rows[k] = valleys[rows[k]];
     }
     memset(rows + count, 0, (size_t)(l.size - count) * sizeof *rows);
     find_buckets(l, true);
     for (uint32_t k = count; k-- > 0;) {
         if (k >= AHEAD)
-            __builtin_prefetch(address(l, wide, rows[k - AHEAD]));
+            ask_for(address(l, wide, rows[k - AHEAD]));
         uint32_t i = rows[k];
         rows[k] = 0;
         rows[--l.next[at(l, wide, i)]] = i;
