@@ -1,22 +1,34 @@
 /* What phase 2 needs to know at the end of a piece, found without coding the piece. */
 #include "kernel.h"
 
-enum { STRETCH = 32 }; /* in a last column, about half of these hold just one byte value */
+enum { STRETCH = 32 };
 
-INLINE bool is_uniform(const uint8_t *data) { return !memcmp(data, data + 1, STRETCH); }
+/* Notes the place after each byte value's last copy. Going backward, few stretches hold news. */
+static void find_last_copies(const uint8_t *data, size_t size, uint32_t *after_last)
+{
+    uint8_t seen[256] = {0};
+    for (size_t i = size; i > 0;) {
+        uint8_t all_seen = i >= STRETCH;
+        if (all_seen)
+#pragma GCC unroll 32
+            for (size_t k = 1; k <= STRETCH; k++)
+                all_seen &= seen[data[i - k]];
+        if (all_seen) {
+            i -= STRETCH;
+            continue;
+        }
+        for (size_t start = i - MIN(i, STRETCH); i > start; i--)
+            if (!seen[data[i - 1]])
+                seen[data[i - 1]] = true, after_last[data[i - 1]] = i;
+    }
+}
 
 /* The bytes that have moved come first, the latest in front. The others keep their order, and a new
  * byte moves only if it comes again. */
 void list_after(const uint8_t *data, size_t size, struct list *list)
 {
     uint32_t after_last[256] = {0};
-    size_t i = 0;
-    for (; i + STRETCH < size; i += STRETCH)
-        if (!is_uniform(data + i))
-            for (size_t k = i; k < i + STRETCH; k++)
-                after_last[data[k]] = k + 1;
-    for (; i < size; i++)
-        after_last[data[i]] = i + 1;
+    find_last_copies(data, size, after_last);
 
     int64_t keys[256]; /* the greatest is in front */
     bool known[256] = {false};
