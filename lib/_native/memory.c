@@ -43,10 +43,6 @@ void *workspace(size_t size)
     if (mapping && mapping->usable >= size)
         return mapping + 1;
     unmap(mapping);
-#ifdef __GLIBC__
-    if (size > LARGEST_SPARE) /* the holes between earlier blocks would add 20 MB to the peak */
-        malloc_trim(0);
-#endif
 
     size_t length = size + 2 * HUGE_PAGE;
     uint8_t *start = mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -70,13 +66,25 @@ void release(void *space, size_t size)
     unmap(size > LARGEST_SPARE ? mapping : __atomic_exchange_n(&spare, mapping, __ATOMIC_ACQ_REL));
 }
 
+#ifdef __GLIBC__
+static bool heap_is_ours; /* in another's program, it may be large and slow to search */
+
 void steady_heap(void)
 {
-#ifdef __GLIBC__
+    __atomic_store_n(&heap_is_ours, true, __ATOMIC_RELAXED);
     mallopt(M_ARENA_MAX, 1);
     /* A frame, its symbols and its pieces are reused from the heap: mapping each afresh adds a
      * tenth to the time of restoring. Whole blocks would fragment the heap, so they are mapped. */
     mallopt(M_MMAP_THRESHOLD, 2 << 20);
     mallopt(M_TRIM_THRESHOLD, 8 << 20);
-#endif
 }
+
+void return_holes(void)
+{
+    if (__atomic_load_n(&heap_is_ours, __ATOMIC_RELAXED))
+        malloc_trim(0);
+}
+#else
+void steady_heap(void) {}
+void return_holes(void) {}
+#endif
