@@ -35,9 +35,7 @@ SHORT = 8  # Fewer repeats are an outcome each. More go by their count of bits.
 _WARM_UP, _WARM_STEP = 13, 256  # After 13 steps of 256 pairs, half of each boost is left.
 _FADE = 650  # Of 32768, lost by a row of _LOW_LATELY each time that it is used.
 _SLOW = 1000  # Under this rate, plain rounding would lose too many small steps.
-_FOLLOWED = (
-    8  # Candidates that are scored by the byte in front. All 16 gain 0.2%, for 10% more time.
-)
+_FOLLOWED = 8  # Candidates scored by the byte in front. All 16 gain 0.2%, for 10% more time.
 
 # What each outcome adds to a moving average: about the root of a place, and the log of a length.
 _PLACE_MARKS = [
