@@ -9,13 +9,16 @@
 
 enum {
     LANES = 96,       /* more than the cache misses that a core keeps in flight */
-    STRIDE = 1 << 11, /* rows between stops */
+    STRIDE = 2039,    /* rows between stops; a prime, since the rows of a text's copies take turns,
+                         and a copy without stops would be left to one lane */
     PAGE = 4096 + 64, /* bytes a lane writes before it takes fresh space; not a power of two, so
                          that the lanes do not compete for one set of the cache */
     QUARTERS = 4,     /* of a part, read side by side: in a run, each count waits for the last */
     AHEAD = 32,       /* links between a prefetch and its use */
     GUESSES = 1 << 12,
 };
+
+static const uint32_t STOP = 1u << 31; /* marks the link of a stop row */
 
 /* Some of the text. `next` is the piece that follows, and `offset` its own place in the text. */
 struct piece {
@@ -99,48 +102,52 @@ static void make_guesses(struct block *b)
     }
 }
 
+INLINE uint32_t stop_row(const struct block *b, uint32_t stop)
+{
+    return stop * STRIDE + b->marker_row % STRIDE;
+}
+
 /* Walks from stops until none is left. The links are a permutation, so no row is visited twice. */
 static void walk(void *block, unsigned member)
 {
     (void)member;
     struct block *b = block;
-    const uint32_t *following = b->following, phase = b->marker_row % STRIDE;
-    const uint32_t shift = b->guess_shift;
-    uint32_t rows[LANES], stop;
-    struct piece *pieces[LANES];
-    unsigned lanes = 0;
-    for (; lanes < LANES && (stop = claim(&b->started)) < b->stop_count; lanes++)
-        rows[lanes] = stop * STRIDE + phase, pieces[lanes] = b->pieces + stop;
-
+    const uint32_t *following = b->following, shift = b->guess_shift;
+    uint32_t rows[LANES];
     uint8_t *pages[LANES];
-    for (bool fresh = true; lanes; fresh = false) {
-        for (unsigned k = 0; k < lanes; k++) {
+    struct piece *pieces[LANES], nothing = {.begin = b->pages};
+    size_t lanes = MIN(LANES, b->stop_count);
+    for (size_t k = 0; k < lanes; k++) /* as if each had just come to a stop */
+        rows[k] = b->marker_row, pages[k] = b->pages, pieces[k] = &nothing;
+
+    while (lanes) {
+        for (size_t k = 0; k < lanes; k++) { /* the lane's piece goes on in a new one */
             uint32_t page = claim(&b->pages_taken);
-            if (!fresh) { /* the lane's piece goes on in a new one */
-                pieces[k]->size = pages[k] + PAGE - pieces[k]->begin;
-                pieces[k] = b->pieces + (pieces[k]->next = b->stop_count + page);
-            }
+            pieces[k]->size = pages[k] + PAGE - pieces[k]->begin;
+            pieces[k] = b->pieces + (pieces[k]->next = b->stop_count + page);
             pieces[k]->begin = pages[k] = b->pages + (size_t)page * PAGE;
         }
-        for (unsigned at = 0; lanes && at < PAGE; at++)
-            for (unsigned k = lanes; k-- > 0;) {
-                uint32_t row = rows[k], byte = b->guesses[row >> shift];
+        for (size_t at = 0; lanes && at < PAGE; at++)
+            for (size_t k = lanes; k-- > 0;) {
+                uint32_t row = rows[k], next = following[row];
+                if (RARELY(next & STOP)) {
+                    pieces[k]->size = pages[k] + at - pieces[k]->begin;
+                    pieces[k]->next = row / STRIDE;
+                    uint32_t stop = claim(&b->started);
+                    if (stop >= b->stop_count) {
+                        lanes--;
+                        rows[k] = rows[lanes], pieces[k] = pieces[lanes], pages[k] = pages[lanes];
+                        continue;
+                    }
+                    pieces[k] = b->pieces + stop;
+                    pieces[k]->begin = pages[k] + at;
+                    next = following[row = stop_row(b, stop)] & ~STOP;
+                }
+                ask_for(following + (rows[k] = next));
+                size_t byte = b->guesses[row >> shift];
                 while (RARELY(row >= b->end_row[byte]))
                     byte++;
                 pages[k][at] = byte;
-                rows[k] = row = following[row];
-                ask_for(following + row);
-                if (!RARELY(row % STRIDE == phase))
-                    continue;
-                pieces[k]->size = pages[k] + at + 1 - pieces[k]->begin;
-                pieces[k]->next = row / STRIDE;
-                if ((stop = claim(&b->started)) < b->stop_count) {
-                    rows[k] = stop * STRIDE + phase, pieces[k] = b->pieces + stop;
-                    pieces[k]->begin = pages[k] + at + 1;
-                } else {
-                    lanes--;
-                    rows[k] = rows[lanes], pieces[k] = pieces[lanes], pages[k] = pages[lanes];
-                }
             }
     }
 }
@@ -174,7 +181,7 @@ enum status unbwt(const struct team *team, const struct spans *last, uint32_t ma
     b.part_count = parts_for(team, size);
     b.stop_count = (size - marker_row % STRIDE + STRIDE - 1) / STRIDE;
     /* Every page is filled, but for the last of each lane. */
-    size_t pages = size / PAGE + MIN(b.stop_count, b.part_count * LANES);
+    size_t pages = size / PAGE + b.part_count * MIN(LANES, b.stop_count);
     size_t bytes = (size_t)size * sizeof(uint32_t) + pages * PAGE;
     b.following = workspace(bytes);
     b.pieces = calloc(b.stop_count + pages, sizeof *b.pieces);
@@ -184,6 +191,8 @@ enum status unbwt(const struct team *team, const struct spans *last, uint32_t ma
         b.pages = (uint8_t *)(b.following + size);
         join(team, last, text); /* the column is done with before the text is written */
         link_rows(team, &b);
+        for (uint32_t stop = 0; stop < b.stop_count; stop++)
+            b.following[stop_row(&b, stop)] |= STOP;
         make_guesses(&b);
         share_out(team, b.part_count, walk, &b);
         status = order_pieces(&b) ? OK : CORRUPT;
