@@ -11,7 +11,6 @@
 
 enum {
     SMALL = 1 << 14,  /* under this size, the tables of pairs cost more than they save */
-    LARGE = 1 << 21,  /* from this size on, holes in the heap would make the peak creep up */
     AHEAD = 96,       /* rows between a prefetch of the text and its use */
     FILLED_NEXT = 32, /* the same for the rows that a bucket is about to fill */
     WORD = 64,        /* suffixes whose marks fill one word */
@@ -195,8 +194,7 @@ enum status bwt(const struct team *team, const struct spans *text, uint8_t *last
                 uint32_t *text_row)
 {
     uint32_t size = text->size;
-    if (size >= LARGE)
-        return_holes();
+    return_holes(size);
     /* The rows have margins for the prefetches to read. */
     size_t words = size / WORD + 1, cells = (size_t)size + 2 * AHEAD;
     size_t bytes = words * sizeof(uint64_t) + cells * sizeof(uint32_t) + size + TEXT_PADDING;

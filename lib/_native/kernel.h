@@ -47,7 +47,7 @@ INLINE void ask_for(const void *address) { __builtin_prefetch(address, 0, 2); }
 void *workspace(size_t size);
 void release(void *space, size_t size);
 void steady_heap(void);
-void return_holes(void); /* gives the system the free pages inside a steady heap */
+void return_holes(size_t input); /* now and then, gives back the free pages of a steady heap */
 
 /* Up to `size` threads that can work on one block. share() has each numbered part of a job done
  * once, by this thread or by a helper that is idle, and returns when all are; or it returns false

@@ -79,12 +79,17 @@ void steady_heap(void)
     mallopt(M_TRIM_THRESHOLD, 8 << 20);
 }
 
-void return_holes(void)
+/* Holes make the peak creep up. But pages that are given back must be cleared again, often under
+ * the GIL, so this waits for some input to pass. */
+void return_holes(size_t input)
 {
-    if (__atomic_load_n(&heap_is_ours, __ATOMIC_RELAXED))
+    enum { PERIOD = 32 << 20 };
+    static size_t total;
+    size_t before = __atomic_fetch_add(&total, input, __ATOMIC_RELAXED);
+    if (before % PERIOD + input >= PERIOD && __atomic_load_n(&heap_is_ours, __ATOMIC_RELAXED))
         malloc_trim(0);
 }
 #else
 void steady_heap(void) {}
-void return_holes(void) {}
+void return_holes(size_t input) { (void)input; }
 #endif
