@@ -65,11 +65,22 @@ AVX2 static size_t translate_avx2(struct span data, const uint8_t *table, uint8_
 
 void translate(struct span data, const uint8_t *table, uint8_t *out)
 {
+    const uint64_t EACH_BYTE = UINT64_MAX / 255;
     size_t i = 0;
 #ifdef AVX2
     if (__builtin_cpu_supports("avx2"))
         i = translate_avx2(data, table, out);
 #endif
+    for (uint64_t word; i + sizeof word <= data.size; i += sizeof word) {
+        uint64_t result = 0; /* a store for each byte would take twice as long */
+        memcpy(&word, data.data + i, sizeof word);
+        if (word == (uint8_t)word * EACH_BYTE)
+            result = table[(uint8_t)word] * EACH_BYTE;
+        else
+            for (int shift = 0; shift < 64; shift += 8)
+                result |= (uint64_t)table[(uint8_t)(word >> shift)] << shift;
+        memcpy(out + i, &result, sizeof result);
+    }
     for (; i < data.size; i++)
         out[i] = table[data.data[i]];
 }
