@@ -113,9 +113,10 @@ def unph3(file):
     frames, body = ph3_frames(file), b""
     for method, size, payload in frames:
         if method == 2:
-            data = _ranks(io.BytesIO(payload))
+            data = _ranks(io.BytesIO(payload), size)
         elif method == 3:
-            data = bytes(_section(io.BytesIO(payload), [int(byte == 128) for byte in range(256)]))
+            classes = [int(byte == 128) for byte in range(256)]
+            data = bytes(_section(io.BytesIO(payload), classes, size))
         elif method == 5:
             source = io.BytesIO(payload)
             known, length = source.read(_read_varint(source)), _read_varint(source)
@@ -133,7 +134,7 @@ def _read_varint(source):
     return byte if byte < 128 else byte - 128 + 128 * _read_varint(source)
 
 
-def _ranks(source):
+def _ranks(source, frame_size):
     known, count, literals = _read_varint(source), _read_varint(source), []
     if count:
         left = list(range(_read_varint(source) + 1))
@@ -143,7 +144,7 @@ def _ranks(source):
             number, index = divmod(number, len(left))
             literals.append(left.pop(index))
     out, run = b"", 0
-    for symbol in _section(source, [2, 2, 0, 0, 0, 0, 1, 1] + [2] * 252):
+    for symbol in _section(source, [2, 2, 0, 0, 0, 0, 1, 1] + [2] * 252, 2 * frame_size):
         if 2 <= symbol <= 5:
             run = 4 * run + symbol - 1
             continue
@@ -156,8 +157,9 @@ def _ranks(source):
     return out + _ones(run)
 
 
-def _section(source, classes):
+def _section(source, classes, most_symbols):
     count, set_count, split = (_read_varint(source) for _ in range(3))
+    assert 1 <= count <= most_symbols and 1 <= set_count <= 16
     step_count = _read_varint(source)
     code = [int(digit, 16) for digit in source.read(_read_varint(source)).hex()]
     tables, table, length, gap = [], [], 4, 0

@@ -83,6 +83,17 @@ def test_frozen_version_1_file_of_two_frames_opens(run_both):
     assert decoded == b"\xda\xaa\xaa\xad\x14\0\0\0\x81a" + b"\x80\xff" * 600_000 + b"\x82b\x82"
 
 
+@pytest.mark.parametrize("name", ["lines", "hundred", "copies.tar"])
+def test_frozen_files_with_more_symbols_than_bytes_open(run_both, name):
+    """Releases 1.0 and 1.1 both wrote these very bytes, and refused them."""
+    text, file = golden(f"repeats/{name}"), golden(f"repeats/{name}.ph3")
+    assert ok(run_both("phz", "-d", data=file)) == text
+    assert ok(run_both("phz", data=text)) == file
+    assert oracle.ph3_frames(file)[0][0] == 2
+    assert oracle.unph3(file) == ok(run_both("phase3", "--decode", data=file))
+    assert b"ranks" in ok(run_both("phase3", "--decode", "--explain", data=file))
+
+
 def test_ph1_vectors(lib):
     for row in vectors("ph1"):
         text, file = bytes.fromhex(row["text_hex"]), bytes.fromhex(row["file_hex"])

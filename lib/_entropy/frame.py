@@ -11,7 +11,7 @@ from ..huffman import code_lengths
 from . import section, varint
 from .coder import narrowed, one_set, widened
 from .groups import coded_bits, tally
-from .symbols import CLASSES, from_symbols, to_symbols
+from .symbols import CLASSES, MOST_PER_BYTE, from_symbols, to_symbols
 
 STORED = 1  # The bytes as they are.
 RANKS = 2  # Huffman-coded symbols, for tokens spelled as the course spells them.
@@ -73,7 +73,8 @@ def decode(method: int, payload: bytes, size: int) -> bytes:
     data: bytes | None
     if method == RANKS:
         known, literals, rest = split_ranks(payload)
-        data = from_symbols(section.unpack(rest, CLASSES, size)[0], known, literals, size)
+        symbols, _, _ = section.unpack(rest, CLASSES, MOST_PER_BYTE * size)
+        data = from_symbols(symbols, known, literals, size)
     elif method == BYTES:
         data = narrowed(section.unpack(payload, BYTE_CLASSES, size)[0])
     elif method == ADAPTIVE:

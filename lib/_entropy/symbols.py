@@ -19,6 +19,7 @@ BASE = 4  # Smaller than base 2 by half a percent on text; larger bases gain not
 FIRST_CODE = FIRST_DIGIT + BASE
 CODE_SHIFT = FIRST_CODE - 2
 ALPHABET = MAX_CODE + CODE_SHIFT
+MOST_PER_BYTE = 2  # A run of 85 to 127 is two bytes as a token, and four digits here.
 
 # What each symbol says about the next: class 0 is a run, 1 is code 2 or 3, and 2 is the rest.
 CLASSES = bytes([2, 2, *[0] * BASE, 1, 1]).ljust(ALPHABET, b"\2")

@@ -63,7 +63,7 @@ def _tables(method: int, payload: bytes | memoryview, size: int) -> Iterator[str
         classes = symbols.CLASSES
         _, literals, payload = frame.split_ranks(payload)
         yield field("new bytes", printable.listing(literals, 62) or "none")
-    coded, selectors, sets = section.unpack(payload, classes, size)
+    coded, selectors, sets = section.unpack(payload, classes, symbols.MOST_PER_BYTE * size)
     counts = tally(coded, selectors, classes, len(sets))
     bits = sum(map(coded_bits, counts, section.spread(sets, classes)))
     yield field("coded", codes.rate(_together(counts), bits))
