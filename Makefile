@@ -20,7 +20,8 @@ MODULE = $(STRICT) -pthread -shared -fPIC -fvisibility=hidden -I"$(call config,g
 # ThreadSanitizer cannot start under the widest address randomisation of newer systems.
 FIXED_ADDRESSES = $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
-.PHONY: kernel test test-slow test-quick lint sanitize fuzz fuzz-sorts bench clean
+.PHONY: kernel test test-slow test-quick lint sanitize fuzz fuzz-sorts fuzz-round-trip \
+	round-trip bench clean
 
 kernel: lib/$(KERNEL)
 	@$(PYTHON) -m compileall -q lib
@@ -78,6 +79,16 @@ fuzz: build/fuzz/target
 fuzz-sorts: build/fuzz/target
 	mkdir -p build/fuzz/sorts
 	FUZZ_SORTS=1 $(FUZZ) -max_len=2048 -len_control=0 build/fuzz/sorts
+
+# Atheris has wheels for few platforms, so only this target installs it.
+fuzz-round-trip: $(VENV)/ready kernel
+	$(TOOLS) pip install --quiet --disable-pip-version-check atheris
+	mkdir -p build/fuzz/round-trip
+	$(TOOLS) fuzz.round_trip -max_total_time=$(FUZZ_SECONDS) -timeout=60 -max_len=1024 \
+	  -artifact_prefix=build/fuzz/ build/fuzz/round-trip
+
+round-trip: kernel
+	$(PYTHON) -m fuzz.folders $(or $(FOLDER),$(error name the files with FOLDER=path))
 
 bench: kernel
 	$(PYTHON) -m bench $(ARGS)

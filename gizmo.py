@@ -80,11 +80,23 @@ def _probability(text: str) -> float:
 
 def _encode(args: argparse.Namespace, warn: Callable[[str], None], file: Stream) -> Iterator[bytes]:
     read = events.from_bits if args.bits else partial(events.from_text, warn=warn)
+
+    def measured(found: Stream) -> Iterator[bytes]:
+        """Pass the events on, and warn if --decode would stop at its default limit."""
+        count = 0
+        for piece in found:
+            count += len(piece)
+            yield piece
+        size = count // 8 if args.bits else count
+        if size > golomb.MAX_EVENTS:
+            warn(f"decoding it will need --max-size {size}")
+
     if args.exponent is not None:
-        yield from golomb.encode_stream(read(file), args.exponent)
+        yield from golomb.encode_stream(measured(read(file)), args.exponent)
         return
     with source.spooled(file) as replay:
-        yield from golomb.encode_stream(read(replay()), golomb.best_exponent(read(replay())))
+        exponent = golomb.best_exponent(read(replay()))
+        yield from golomb.encode_stream(measured(read(replay())), exponent)
 
 
 def _decode(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:

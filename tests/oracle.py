@@ -102,8 +102,8 @@ def ph3_file(frames, body, block_size=20, version=1):
 def ph3_frames(file):
     source, frames = io.BytesIO(file[9:]), []
     while method := source.read(1)[0]:
-        size = _read_varint(source)
-        frames.append((method, size, source.read(_read_varint(source))))
+        size = read_varint(source)
+        frames.append((method, size, source.read(read_varint(source))))
         source.read(4)
     return frames
 
@@ -119,7 +119,7 @@ def unph3(file):
             data = bytes(_section(io.BytesIO(payload), classes, size))
         elif method == 5:
             source = io.BytesIO(payload)
-            known, length = source.read(_read_varint(source)), _read_varint(source)
+            known, length = source.read(read_varint(source)), read_varint(source)
             data = ph2_body(oracle_adaptive.column(source.read(), length), known)
         else:
             data = {1: bytes, 4: ph2_body}[method](payload)
@@ -129,15 +129,15 @@ def unph3(file):
     return b"\xda\xaa\xaa\xad" + file[4:8] + body
 
 
-def _read_varint(source):
+def read_varint(source):
     byte = source.read(1)[0]
-    return byte if byte < 128 else byte - 128 + 128 * _read_varint(source)
+    return byte if byte < 128 else byte - 128 + 128 * read_varint(source)
 
 
 def _ranks(source, frame_size):
-    known, count, literals = _read_varint(source), _read_varint(source), []
+    known, count, literals = read_varint(source), read_varint(source), []
     if count:
-        left = list(range(_read_varint(source) + 1))
+        left = list(range(read_varint(source) + 1))
         size = math.ceil((math.perm(len(left), count) - 1).bit_length() / 8)
         number = int.from_bytes(source.read(size), "little")
         for _ in range(count):
@@ -158,10 +158,10 @@ def _ranks(source, frame_size):
 
 
 def _section(source, classes, most_symbols):
-    count, set_count, split = (_read_varint(source) for _ in range(3))
+    count, set_count, split = (read_varint(source) for _ in range(3))
     assert 1 <= count <= most_symbols and 1 <= set_count <= 16
-    step_count = _read_varint(source)
-    code = [int(digit, 16) for digit in source.read(_read_varint(source)).hex()]
+    step_count = read_varint(source)
+    code = [int(digit, 16) for digit in source.read(read_varint(source)).hex()]
     tables, table, length, gap = [], [], 4, 0
     for step in _stream(source, step_count, lambda *_: canonical(code)):
         if step < 2:
