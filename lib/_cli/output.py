@@ -13,8 +13,8 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from . import signals
-from .source import BINARY, blamed_on, widen_pipe
+from . import permissions, signals
+from .source import BINARY, blamed_on, chunks, widen_pipe
 
 _MAX_LINKS = 40  # As many as Linux follows.
 
@@ -37,8 +37,8 @@ def opened(
     """Yield a descriptor for `path`, or for standard output if that is "-".
 
     The output may not be `source`, a path and its status. With `inherit` it gets that file's owner,
-    mode and times; without, a replaced file keeps its owner and mode. Without `follow`, a link at
-    `path` is replaced. With `sync` the output reaches the disk.
+    permissions and times; without, a replaced file keeps its owner and permissions. Without
+    `follow`, a link at `path` is replaced. With `sync` the output reaches the disk.
     """
     with blamed_on(label(path)):
         replaces_link = not follow and os.path.islink(path)
@@ -57,7 +57,11 @@ def opened(
             widen_pipe(target)
         yield target
     elif regular:
-        like = source[1] if source and inherit else old
+        like = None
+        if source and inherit:
+            like = permissions.read(*source)
+        elif old:
+            like = permissions.read(target, old)
         if not overwrite and os.path.lexists(path):
             raise _exists(path)
         if old and not inherit and not os.access(target, os.W_OK):
@@ -81,12 +85,6 @@ def same_file(one: tuple[str, os.stat_result], other: tuple[str, os.stat_result]
     if "-" in (one[0], other[0]):
         return False
     return len({os.path.normcase(os.path.realpath(path)) for path, _ in (one, other)}) == 1
-
-
-def is_file(path: str) -> bool:
-    """Return whether `path` names a regular file, as opposed to a device or a descriptor."""
-    target = _resolve(path)
-    return isinstance(target, str) and os.path.isfile(target)
 
 
 def is_temporary(path: str, descriptor: int) -> bool:
@@ -116,6 +114,16 @@ def write(descriptor: int, data: bytes, path: str) -> None:
                 raise
 
 
+def read_back(descriptor: int, path: str) -> Iterator[bytes]:
+    """Yield a temporary output from its start: from the disk, where the cache can be dropped."""
+    with blamed_on(label(path)):
+        getattr(os, "fdatasync", os.fsync)(descriptor)
+        with suppress(AttributeError, OSError):
+            os.posix_fadvise(descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
+        os.lseek(descriptor, 0, os.SEEK_SET)
+        yield from chunks(descriptor)
+
+
 def save(path: str, data: bytes) -> None:
     """Make `data` the whole of an output."""
     with opened(path) as descriptor:
@@ -142,21 +150,26 @@ def _resolve(path: str) -> str | int:
 
 @contextmanager
 def _replacing(
-    path: str, target: str, like: os.stat_result | None, times: bool, overwrite: bool, sync: bool
+    path: str,
+    target: str,
+    like: permissions.Permissions | None,
+    times: bool,
+    overwrite: bool,
+    sync: bool,
 ) -> Iterator[int]:
     folder = os.path.dirname(target) or "."
     temporary = os.path.join(folder, f".phasezip-{os.urandom(8).hex()}.tmp")
     try:
         with blamed_on(label(path)):
-            flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | BINARY
+            flags = os.O_RDWR | os.O_CREAT | os.O_EXCL | BINARY
             descriptor = os.open(temporary, flags, 0o600 if like else 0o666)
         try:
             yield descriptor
             with blamed_on(label(path)):
                 if like:
-                    _copy_status(descriptor, like)
+                    permissions.apply(descriptor, like)
                 if like and times and os.utime in os.supports_fd:
-                    _copy_times(descriptor, like)
+                    _copy_times(descriptor, like.status)
                 if sync:
                     os.fsync(descriptor)
         finally:
@@ -164,27 +177,13 @@ def _replacing(
                 os.close(descriptor)
         with blamed_on(label(path)):
             if like and times and os.utime not in os.supports_fd:
-                _copy_times(temporary, like)
+                _copy_times(temporary, like.status)
             _publish(temporary, target, overwrite)
             if sync:
                 _sync_folder(folder)
     finally:
         with suppress(OSError):
             os.unlink(temporary)
-
-
-def _copy_status(descriptor: int, like: os.stat_result) -> None:
-    """Copy what this user and file system allow. Rights meant for another owner are dropped."""
-    for owner, group in (-1, like.st_gid), (like.st_uid, -1):
-        with suppress(OSError, AttributeError):
-            os.fchown(descriptor, owner, group)
-    mode, now = stat.S_IMODE(like.st_mode), os.fstat(descriptor)
-    if now.st_gid != like.st_gid:
-        mode &= ~(stat.S_ISGID | stat.S_IRWXG) | (mode & stat.S_IRWXO) << 3
-    if now.st_uid != like.st_uid:
-        mode &= ~stat.S_ISUID
-    with suppress(OSError, AttributeError):
-        os.fchmod(descriptor, mode)
 
 
 def _copy_times(file: int | str, like: os.stat_result) -> None:

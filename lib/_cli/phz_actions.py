@@ -13,7 +13,7 @@ from functools import partial
 from .. import _blocks, chain, header
 from .._base import streams
 from .._base.streams import Stream, Transform
-from . import command, convert, many, output, phz_names, printable, progress, source
+from . import command, convert, many, output, phz_names, printable, progress, removal, source
 
 _CURES = convert.Cures("name a FILE to work on, add -o FILE, or redirect it", "use -d -c")
 _ROW = "{:>14} {:>14} {:>7}  {}\n"
@@ -39,6 +39,7 @@ def transcode(
         if args.restore and args.force and target == "-" and not phz_names.is_packed(path, args):
             transform = partial(_unless_foreign, transform)
         regular = stat.S_ISREG(before.st_mode)
+        removes = args.rm and path != "-" and regular
         with output.opened(
             target,
             (path, before),
@@ -47,6 +48,9 @@ def transcode(
             inherit=regular,
             sync=args.rm,
         ) as writing:
+            removes = removes and output.is_temporary(target, writing)
+            if removes:
+                transform = removal.proved(transform, args, writing, target)
             binary = None if args.force else not args.restore
             taken, given = convert.pump(
                 (path, reading), (target, writing), transform, watch, binary, _CURES
@@ -56,11 +60,10 @@ def transcode(
         command.note(
             f"{source.label(path)}: {taken} -> {given} bytes, {ratio}, {output.label(target)}"
         )
-    if args.rm and path != "-":
-        if regular and output.is_file(target):
-            _remove(path, before)
-        elif args.talk:
-            command.say(f"{path}: kept, as --rm works only from one regular file to another")
+    if removes:
+        removal.remove(path, before, warn=args.talk > 0)
+    elif args.rm and path != "-" and args.talk:
+        command.say(f"{path}: kept, as --rm works only from one regular file to another")
 
 
 def test(
@@ -139,14 +142,6 @@ def _unless_foreign(transform: Transform, file: Stream) -> Iterator[bytes]:
         if len(head) < size or not any(magic.startswith(head) for magic in header.MAGIC.values()):
             break
     yield from transform(streams.ahead(file)) if header.phase_of(head) else file
-
-
-def _remove(path: str, before: os.stat_result) -> None:
-    now = os.stat(path)
-    same = (now.st_size, now.st_mtime_ns) == (before.st_size, before.st_mtime_ns)
-    if not (same and os.path.samestat(now, before)):
-        raise ValueError("changed while it was read, so it is kept")
-    os.unlink(path)
 
 
 def _ratio(packed: int, plain: int) -> str:

@@ -1,0 +1,61 @@
+"""Gives a new file the owner and permissions of an old one, and never more than those."""
+
+from __future__ import annotations
+
+import errno
+import os
+import stat
+from collections import namedtuple
+from contextlib import suppress
+
+_ACL = "system.posix_acl_access"  # The extended attribute in which Linux keeps a POSIX ACL.
+
+# A file's os.stat(), and its ACL: empty if it has none, and None if that could not be learnt.
+Permissions = namedtuple("Permissions", "status acl")
+
+
+def read(path: str, status: os.stat_result) -> Permissions:
+    """Return the permissions of a file, or of standard input for "-"."""
+    return Permissions(status, _acl(0 if path == "-" else path))
+
+
+def apply(descriptor: int, old: Permissions) -> None:
+    """Copy what this user and file system allow, and drop the rights that would mean more."""
+    for owner, group in (-1, old.status.st_gid), (old.status.st_uid, -1):
+        with suppress(OSError, AttributeError):
+            os.fchown(descriptor, owner, group)
+    new = os.fstat(descriptor)
+    mode = stat.S_IMODE(old.status.st_mode)
+    if new.st_uid != old.status.st_uid:
+        mode &= ~stat.S_ISUID
+    has_same_group = new.st_gid == old.status.st_gid
+    if not has_same_group:
+        # People have moved between the group and the others, so each gets what both had.
+        both = (mode >> 3) & mode & stat.S_IRWXO
+        mode = mode & (stat.S_ISUID | stat.S_IRWXU) | both << 3 | both
+    # An ACL can shut out a user whom the mode lets in, so the mode alone is no safe stand-in.
+    if old.acl is None or (old.acl and not has_same_group) or not _set_acl(descriptor, old.acl):
+        mode &= stat.S_IRWXU
+    with suppress(OSError, AttributeError):
+        os.fchmod(descriptor, mode)
+
+
+def _acl(file: int | str) -> bytes | None:
+    if not hasattr(os, "getxattr"):
+        return b""
+    try:
+        return os.getxattr(file, _ACL)
+    except OSError as error:
+        return b"" if error.errno in (errno.ENODATA, errno.ENOTSUP) else None
+
+
+def _set_acl(descriptor: int, acl: bytes) -> bool:
+    """Return whether the file now has just this ACL. It may have begun with its folder's."""
+    try:
+        if acl:
+            os.setxattr(descriptor, _ACL, acl)
+        elif _acl(descriptor) != b"":
+            os.removexattr(descriptor, _ACL)
+    except OSError:
+        return False
+    return True

@@ -1,0 +1,57 @@
+"""phz --rm: an input goes only once its output has been read back and has the same text."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from collections.abc import Callable, Iterator
+
+from .. import chain
+from .._base.streams import Stream, Transform
+from . import command, output
+
+
+def proved(transform: Transform, args: argparse.Namespace, writing: int, target: str) -> Transform:
+    """Return the same transform, which at its end raises ValueError unless the output is right.
+
+    `writing` is the descriptor to which each chunk is written before the next is asked for.
+    """
+    from hashlib import sha256
+
+    def convert_and_prove(file: Stream) -> Iterator[bytes]:
+        expected, found = sha256(), sha256()
+        if args.restore:
+            yield from _noted(transform(file), expected.update)
+            text = output.read_back(writing, target)
+        else:
+            yield from transform(_noted(file, expected.update))
+            text = chain.decompress_stream(output.read_back(writing, target), jobs=args.jobs)
+        try:
+            for chunk in text:
+                found.update(chunk)
+            if found.digest() != expected.digest():
+                raise ValueError("its text is different")
+        except ValueError as error:
+            raise OSError(f"kept, as {target} failed when it was read back: {error}") from None
+
+    return convert_and_prove
+
+
+def remove(path: str, before: os.stat_result, warn: bool) -> None:
+    """Remove an input, unless it has changed since its status was `before`."""
+    now = os.stat(path)
+    is_same = (now.st_size, now.st_mtime_ns) == (before.st_size, before.st_mtime_ns)
+    if not (is_same and os.path.samestat(now, before)):
+        raise ValueError("changed while it was read, so it is kept")
+    is_link = os.path.islink(path)
+    os.unlink(path)
+    if warn and is_link:
+        command.say(f"{path}: removed, but it was a symbolic link, so no space is freed")
+    elif warn and now.st_nlink > 1:
+        command.say(f"{path}: removed, but it has other hard links, so no space is freed")
+
+
+def _noted(chunks: Stream, note: Callable[[bytes], None]) -> Iterator[bytes]:
+    for chunk in chunks:
+        note(chunk)
+        yield chunk
