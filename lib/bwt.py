@@ -13,6 +13,7 @@ from functools import partial
 
 from ._base import meter
 from ._base.spans import Parts
+from .dc3 import suffix_array
 from .kernel import twin
 from .peaks import sort_peaks
 
@@ -39,8 +40,6 @@ def _bwt(parts: Parts) -> tuple[bytes, int]:
         meter.reached(0.75)
         rows = _place_falling(text, before, rising)
     else:
-        from .dc3 import suffix_array
-
         rows = suffix_array(text)
     return bytes(map(before.__getitem__, rows)), rows.index(0)
 

@@ -29,6 +29,7 @@ _DIED = "a worker process died, perhaps for lack of memory; try fewer --jobs or 
 def pool(jobs: int) -> Iterator[Callable[[Callable[[], Any]], Task]]:
     """Yield start(work), which has it done by one of up to `jobs` children."""
     children: dict[BufferedReader, int] = {}
+    parent = os.getpid()
 
     def start(work: Callable[[], Any]) -> Task:
         # Another thread could hold a lock that the child needs.
@@ -63,7 +64,7 @@ def pool(jobs: int) -> Iterator[Callable[[Callable[[], Any]], Task]]:
     try:
         yield start
     finally:
-        for pipe in list(children):
+        for pipe in list(children) if os.getpid() == parent else ():
             end(pipe)
 
 

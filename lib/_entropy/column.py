@@ -7,8 +7,8 @@ from .._base import streams
 from ..mtf import mtf_runs
 from . import varint
 from .adaptive import decode_column, encode_column
-from .frame import MAX_PLAIN
 
+MAX_PLAIN = 1 << 24  # Phase 1 bytes in an adaptive frame, so that runs cannot claim much memory.
 _MOST_EACH = 64  # Two bytes of tokens stand for 127 at most.
 
 

@@ -8,7 +8,7 @@ from .. import _seams, header, tokens
 from .._base import spans
 from .._base.parallel import Crew, crew, ordered_map
 from .._base.streams import Reader
-from . import frame, varint
+from . import column, frame, varint
 from .checksum import crc32
 
 TYPE_CHECKING = False
@@ -24,7 +24,7 @@ def frames(file: Reader, coder: str, jobs: int | Crew) -> Iterator[Packed]:
         if coder == "huffman":
             yield from ordered_map(_huffman, _cut(file, None), workers, _size)
         else:
-            decoded = _seams.with_lists(_cut(file, frame.MAX_PLAIN), workers)
+            decoded = _seams.with_lists(_cut(file, column.MAX_PLAIN), workers)
             yield from ordered_map(_adaptive, decoded, workers, _size)
 
 

@@ -8,7 +8,7 @@ from math import perm
 from .. import ph2
 from .._base import streams
 from ..huffman import code_lengths
-from . import section, varint
+from . import column, section, varint
 from .coder import narrowed, one_set, widened
 from .groups import coded_bits, tally
 from .symbols import CLASSES, MOST_PER_BYTE, from_symbols, to_symbols
@@ -21,7 +21,6 @@ ADAPTIVE = 5  # The phase 1 bytes, coded by a model that learns them.
 NAMES = {STORED: "stored", RANKS: "ranks", BYTES: "bytes", UNDONE: "undone", ADAPTIVE: "adaptive"}
 
 MAX_SIZE = 1 << 20  # Phase 2 bytes in a frame: enough to pay for its tables many times over.
-MAX_PLAIN = 1 << 24  # Phase 1 bytes in an adaptive frame, so that runs cannot claim much memory.
 _SURELY_ADAPTIVE = MAX_SIZE - 2  # Only a frame that is not full is worth a try with Huffman.
 
 BYTE_CLASSES = bytes(byte == 0x80 for byte in range(256))  # A count follows 80.
@@ -49,8 +48,6 @@ def encode(data: bytes, known: int, literals: bytes) -> tuple[int, bytes]:
 
 def encode_adaptive(data: bytes, known: bytes, literals: bytes, plain: bytes) -> tuple[int, bytes]:
     """As encode(), with the adaptive method as well. It needs the list, and the phase 1 bytes."""
-    from . import column
-
     if len(data) > _UNDONE_MOST and _is_noise(data):
         return STORED, data
     payload = column.pack(data, known, plain)
@@ -78,8 +75,6 @@ def decode(method: int, payload: bytes, size: int) -> bytes:
     elif method == BYTES:
         data = narrowed(section.unpack(payload, BYTE_CLASSES, size)[0])
     elif method == ADAPTIVE:
-        from . import column
-
         data = column.unpack(payload, size)
     elif method == UNDONE:
         data = b"".join(ph2.encode_body([payload]))

@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Sequence
 
 from .._base import streams
-from . import lengths, varint
+from . import lengths, model, varint
 from .coder import Set, decode_symbols, encode_symbols, one_set
 from .groups import MAX_SETS, tally
 
@@ -15,7 +15,6 @@ Section = tuple["array[int]", "array[int]", list[Set]]  # Symbols, selectors and
 
 def pack(symbols: array[int], classes: bytes) -> bytes:
     """Return the smallest section that the model finds for one or more symbols."""
-    from . import model
 
     def packed(selectors: array[int], sets: list[Set]) -> bytes:
         coded = encode_symbols(symbols, selectors, classes, spread(sets, classes))

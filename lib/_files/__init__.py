@@ -1,1 +1,1 @@
-"""phasezip.open(). A raw stream needs no class, as an io.RawIOBase() takes closures as methods."""
+"""phasezip.open(), and the file objects that it returns."""

@@ -2,19 +2,13 @@
 
 from __future__ import annotations
 
-import atexit
 import builtins
 import io
 import os
-import weakref
-from contextlib import ExitStack
 from typing import Any
 
 from .. import chain, header, ph3
-from .._base import streams
 from . import reading, writing
-
-_BUFFER = 1 << 18
 
 
 def open(
@@ -34,41 +28,28 @@ def open(
 
     `file` is a path, or a binary file object, which is left open.
     """
-    way = _direction(mode, encoding, errors, newline)
     # All is checked before the file is opened, which may empty it.
+    way = _direction(mode, encoding, errors, newline)
     block_size, jobs = chain._block_size(compresslevel, block_size), chain._jobs(jobs)
     header.pack(3, block_size)
     ph3._check_coder(coder)
+
     is_ours = isinstance(file, (str, bytes, os.PathLike))
     if is_ours:
-        file = builtins.open(file, way + "b")  # noqa: SIM115 - closing the result closes it.
+        # With a buffer, a forked child could write its copy of that as it exits.
+        file = builtins.open(file, way + "b", buffering=0)  # noqa: SIM115 - the result closes it.
     elif not hasattr(file, "read" if way == "r" else "write"):
         raise TypeError("file must be a str, bytes, path or file object")
 
-    raw: Any = io.RawIOBase()
     if way == "r":
-        finish = reading.equip(raw, file, max_size, jobs)
-    else:
-        finish = writing.equip(
-            raw, file, lambda text: chain._compress(streams.ahead(text), block_size, coder, jobs)
-        )
-
-    def close() -> None:
-        if not raw.closed:
-            with ExitStack() as stack:
-                stack.callback(io.RawIOBase.close, raw)
-                stack.callback(file.close if is_ours else lambda: None)
-                finish()
-
-    raw.close, raw.mode = close, "rb" if way == "r" else "wb"
-    if hasattr(file, "name"):
-        raw.name = file.name
-    result: Any = (io.BufferedReader if way == "r" else io.BufferedWriter)(raw, _BUFFER)
-    if "t" in mode:
-        result = io.TextIOWrapper(result, encoding, errors, newline)
-    if way != "r":
-        _close_at_exit(result)
-    return result
+        reader = reading.reader(file, is_ours, max_size, jobs)
+        return io.TextIOWrapper(reader, encoding, errors, newline) if "t" in mode else reader
+    binary = writing.writer(file, is_ours, block_size, coder, jobs)
+    if "t" not in mode:
+        return binary
+    has_mark = encoding not in (None, "locale") and "".encode(str(encoding)) != b""
+    is_at_start = way != "a" or not has_mark or not _has_text(file, is_ours)
+    return _text_writer(binary, is_at_start, encoding, errors, newline)
 
 
 def _direction(mode: str, encoding: str | None, errors: str | None, newline: str | None) -> str:
@@ -83,12 +64,28 @@ def _direction(mode: str, encoding: str | None, errors: str | None, newline: str
     return way
 
 
-def _close_at_exit(file: Any) -> None:
-    """Finish a file that is left open. Later in Python's exit, the coders cannot be imported."""
-    process, alive = os.getpid(), weakref.ref(file, lambda _: atexit.unregister(close))
+def _has_text(file: Any, is_ours: bool) -> bool:
+    """Return whether a file that is open for appending holds any text, as far as we can tell."""
+    if not reading.can_seek(file) or file.tell() == 0:
+        return False
+    if is_ours:  # It may hold only empty archives.
+        try:
+            with open(file.name, max_size=0) as earlier:
+                return bool(earlier.read())
+        except (OSError, ValueError):
+            pass
+    return True
 
-    def close() -> None:
-        if process == os.getpid() and (left_open := alive()):
-            left_open.close()
 
-    atexit.register(close)
+def _text_writer(
+    binary: Any, is_at_start: bool, encoding: str | None, errors: str | None, newline: str | None
+) -> io.TextIOWrapper:
+    """Return a text file that begins with a byte-order mark wherever the built-in open()'s would.
+
+    A TextIOWrapper decides that as it is made, by asking whether its file can seek and is at 0.
+    """
+    binary.seekable, binary.tell = lambda: True, lambda: 0 if is_at_start else 1
+    # Text that waited in the wrapper would be lost to Ctrl-C, and missed at exit.
+    text = io.TextIOWrapper(binary, encoding, errors, newline, write_through=True)
+    del binary.seekable, binary.tell
+    return text

@@ -1,56 +1,64 @@
-"""The methods of a raw stream that restores a file."""
+"""The file object that restores what is read."""
 
 from __future__ import annotations
 
+import errno
 import io
-from collections.abc import Callable, Generator
-from functools import partial
+from collections.abc import Generator, Iterator
 from typing import Any
 
 from .. import chain
+from . import objects
 
 _CHUNK = 1 << 20
 
 
-def equip(raw: Any, file: Any, max_size: int | None, jobs: int) -> Callable[[], None]:
-    """Give `raw` its methods. Return the function that ends its workers."""
-    can_seek = bool(getattr(file, "seekable", lambda: False)())
-    start = file.tell() if can_seek else 0
+def reader(file: Any, is_ours: bool, max_size: int | None, jobs: int) -> io.BufferedReader:
+    """Return a binary file of the text in `file`. Closing it closes `file` only if that is ours."""
+    is_seekable = can_seek(file)
+    start = file.tell() if is_seekable else 0
 
     def restored() -> Generator[bytes, None, None]:
-        chunks = iter(partial(getattr(file, "read1", file.read), _CHUNK), b"")
-        return chain.decompress_stream(chunks, max_size, jobs=jobs, read_ahead=can_seek)
+        chunks = _chunks(file, is_seekable)
+        return chain.decompress_stream(chunks, max_size, jobs=jobs, read_ahead=is_seekable)
 
     stream, held, position = restored(), memoryview(b""), 0
-    fault: Exception | None = None
+    fault: Exception | None = None  # A generator that has raised would next look finished.
 
     def take(most: int) -> memoryview:
-        """A generator that has raised would next look finished, so its fault is kept."""
         nonlocal held, position, fault
         if fault:
             raise fault.with_traceback(None)
         try:
-            held = held or memoryview(next(stream, b""))
-        except BaseException as error:
-            fault = (
-                error
-                if isinstance(error, Exception)
-                else OSError("an earlier read was interrupted")
-            )
+            if not held:
+                held = memoryview(next(stream, b""))
+        except Exception as error:
+            fault = error
+            raise
+        except BaseException:
+            fault = OSError("an earlier read was interrupted")
             raise
         part, held = held[:most], held[most:]
         position += len(part)
         return part
 
-    def readinto(buffer: Any) -> int:
+    def readinto(buffer: memoryview) -> int:
         target = memoryview(buffer).cast("B")
         part = take(len(target))
         target[: len(part)] = part
         return len(part)
 
+    def readall() -> bytes:
+        parts = []
+        while part := take(_CHUNK):
+            parts.append(part)
+        return b"".join(parts)
+
     def seek(offset: int, whence: int = io.SEEK_SET) -> int:
         """As in bz2, going back starts again, and nothing goes past the end."""
         nonlocal stream, held, position, fault
+        if whence not in (io.SEEK_SET, io.SEEK_CUR, io.SEEK_END):
+            raise ValueError(f"whence must be 0, 1 or 2, not {whence}")
         while whence == io.SEEK_END and take(_CHUNK):
             pass
         target = offset if whence == io.SEEK_SET else position + offset
@@ -62,7 +70,54 @@ def equip(raw: Any, file: Any, max_size: int | None, jobs: int) -> Callable[[], 
             pass
         return position
 
-    raw.readinto, raw.readall = readinto, lambda: b"".join(iter(partial(take, _CHUNK), b""))
-    raw.seek, raw.tell = seek, lambda: position
-    raw.readable, raw.seekable = lambda: True, lambda: can_seek
-    return lambda: stream.close()
+    def close() -> None:
+        nonlocal file, held
+        stream.close()
+        if is_ours:
+            file.close()
+        file, held = None, memoryview(b"")
+
+    raw = objects.raw_stream(
+        file,
+        "rb",
+        close,
+        readinto=readinto,
+        readall=readall,
+        seek=seek,
+        tell=lambda: position,
+        seekable=lambda: is_seekable,
+    )
+    buffered: io.BufferedReader = io.BufferedReader(raw, objects.BUFFER_SIZE)
+    vars(buffered)["writable"] = raw.writable  # Its own would answer even when it is closed.
+    return buffered
+
+
+def can_seek(file: Any) -> bool:
+    """Return whether a file can seek. A member of a tar stream raises when it is asked."""
+    try:
+        return bool(file.seekable()) and file.tell() >= 0
+    except (AttributeError, OSError):
+        return False
+
+
+def _chunks(file: Any, is_seekable: bool) -> Iterator[bytes]:
+    """Yield a file's bytes. read() waits until it has them all, so a pipe is asked for few."""
+    if _has_matching_read1(file):
+        read, size = file.read1, _CHUNK
+    elif is_seekable or isinstance(file, io.RawIOBase):
+        read, size = file.read, _CHUNK
+    else:
+        read, size = file.read, io.DEFAULT_BUFFER_SIZE
+    while chunk := read(size):
+        yield chunk
+    if chunk is None:
+        raise BlockingIOError(errno.EAGAIN, "the file is non-blocking, and has no data ready")
+
+
+def _has_matching_read1(file: Any) -> bool:
+    """Return whether read1() comes from where read() does, and so does not go round a wrapper."""
+    for owner in file, *type(file).__mro__:
+        names = getattr(owner, "__dict__", ())
+        if "read" in names:
+            return "read1" in names
+    return False

@@ -1,0 +1,213 @@
+"""The table of file_habits.py on bz2 and on us, and what we do where bz2 loses data."""
+
+import bz2
+import io
+import os
+import subprocess
+import sys
+import threading
+
+import file_habits as habits
+import pytest
+from support import ROOT, environment, needs, noise, ok
+
+every_text = pytest.mark.parametrize("text", habits.TEXTS.values(), ids=habits.TEXTS)
+
+
+@pytest.fixture
+def program(tmp_path):
+    """Runs a program, and returns what it printed."""
+
+    def run(code, module="lib", text="b''", pure=False):
+        code = habits.PRELUDE.format(module=module, text=text) + code
+        env = environment(pure, PYTHONPATH=str(ROOT))
+        line = [sys.executable, "-S", "-W", "ignore::DeprecationWarning", "-c", code]
+        return ok(subprocess.run(line, cwd=tmp_path, env=env, capture_output=True, timeout=120))
+
+    return run
+
+
+@every_text
+@pytest.mark.parametrize("name", habits.WRITERS)
+def test_writing_keeps_what_bz2_keeps(kernel, program, tmp_path, name, text):
+    for module, decompress in ("bz2", bz2.decompress), ("lib", kernel.decompress):
+        program(habits.WRITERS[name], module, text)
+        assert decompress((tmp_path / "o").read_bytes()) == eval(text), module
+        (tmp_path / "o").unlink()
+
+
+@every_text
+@pytest.mark.parametrize("name", habits.WRITERS_BEYOND_BZ2)
+def test_writing_keeps_more_than_bz2(kernel, program, tmp_path, name, text):
+    program(habits.WRITERS_BEYOND_BZ2[name], "lib", text)
+    assert kernel.decompress((tmp_path / "o").read_bytes()) == eval(text)
+
+
+@pytest.mark.parametrize("coder", ["huffman", "adaptive"])
+def test_pure_python_can_still_compress_as_python_ends(pure, program, tmp_path, coder):
+    code = f"f = io.TextIOWrapper(m.open('o', 'wb', coder={coder!r})); f.write('ab' * 3000 + 'c')"
+    program(code, pure=True)
+    assert pure.decompress((tmp_path / "o").read_bytes()) == b"ab" * 3000 + b"c"
+
+
+@pytest.mark.parametrize("name", habits.READERS)
+def test_reading_takes_what_bz2_takes(program, name):
+    for module in "bz2", "lib":
+        assert program(habits.READERS[name] + "\nprint('read')", module, "b'hi' * 99") == b"read\n"
+
+
+def outcome(module, path, mode, is_closed, probe):
+    path.write_bytes(module.compress(b"one\ntwo\n"))
+    with module.open(path, mode) as file:
+        if is_closed:
+            file.close()
+        try:
+            return eval(probe, {"f": file, "io": io})
+        except ValueError:  # io.UnsupportedOperation is one.
+            return ValueError
+        except Exception as error:
+            return type(error)
+
+
+def test_methods_differ_from_bz2s_only_as_the_page_says(pure, tmp_path):
+    differences = {
+        (mode, is_closed, probe): ours
+        for mode in ("rb", "wb", "rt", "wt")
+        for is_closed in (False, True)
+        for probe in habits.PROBES
+        if (ours := outcome(pure, tmp_path / "o", mode, is_closed, probe))
+        != outcome(bz2, tmp_path / "o", mode, is_closed, probe)
+    }
+    no_fileno = {(mode, False, "f.fileno() > 0"): ValueError for mode in ("rb", "wb", "rt", "wt")}
+    no_peek = {("wb", closed, "f.peek(1)[:1]"): AttributeError for closed in (False, True)}
+    closed_flush = {(mode, True, "f.flush()"): ValueError for mode in ("rb", "wb")}
+    assert differences == {**no_fileno, **no_peek, **closed_flush, ("wt", False, "f.tell()"): 0}
+
+
+def test_fsspec(pure, tmp_path):
+    try:
+        import fsspec.compression
+    except ImportError:
+        needs(False, "fsspec is not installed")
+    fsspec.compression.register_compression("ph3", pure.open, "ph3", force=True)
+    with fsspec.filesystem("file").open(str(tmp_path / "o"), "wb", compression="ph3") as file:
+        file.write(b"hello")
+    assert pure.decompress((tmp_path / "o").read_bytes()) == b"hello"
+
+
+@pytest.mark.parametrize("mode", ["wb", "wt"])
+@pytest.mark.parametrize("seconds", [0.02, 0.2])
+def test_ctrl_c_during_a_write_keeps_what_was_written(lib, program, tmp_path, mode, seconds):
+    code = f"""if True:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        done = 0
+        try:
+            with m.open('o', {mode!r}, 1) as f:
+                threading.Timer({seconds}, os.kill, [os.getpid(), signal.SIGINT]).start()
+                while True:
+                    line = '%99d\\n' % done
+                    f.write(line if {mode!r} == 'wt' else line.encode())
+                    done += 1
+        except KeyboardInterrupt:
+            print(done)
+    """
+    done = int(program(code, pure=not lib.kernel.IN_USE))
+    lines = lib.decompress((tmp_path / "o").read_bytes()).splitlines()
+    assert list(map(int, lines)) == list(range(len(lines))) and len(lines) - done in (0, 1)
+
+
+@pytest.mark.parametrize("signals", [1, 2])
+def test_only_a_second_ctrl_c_stops_a_write_midway(kernel, program, tmp_path, signals):
+    code = f"""{habits.KIND}if True:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        due = []
+        def write(self, data):
+            while due:
+                signal.raise_signal(due.pop())
+            return io.FileIO.write(self, data)
+        try:
+            with m.open(kind(io.FileIO, write=write)('o', 'wb'), 'wb', 1, jobs=1) as f:
+                f.write(text)
+                due += [signal.SIGINT] * {signals}
+                while True:
+                    f.write(text)
+        except KeyboardInterrupt:
+            print('interrupted')
+    """
+    assert program(code, text="os.urandom(1 << 19)") == b"interrupted\n"
+    if signals == 1:
+        text = kernel.decompress((tmp_path / "o").read_bytes())
+        assert text and text == text[: 1 << 19] * (len(text) >> 19)
+    else:
+        with pytest.raises(ValueError, match="cut short"):
+            kernel.decompress((tmp_path / "o").read_bytes())
+
+
+@pytest.mark.parametrize("goes_on", [False, True])
+def test_a_forked_child_cannot_spoil_a_large_file(lib, program, tmp_path, goes_on):
+    code = f"""if True:
+        f = m.open(open('o', 'wb'), 'wb', 1, jobs=2)
+        f.write(text)
+        if child := os.fork():
+            os.waitpid(child, 0)
+            f.write(b'end')
+        else:
+            sys.unraisablehook = id  # From 3.13, Python reports that it cannot flush the buffer.
+            try:
+                f.write(text * {goes_on})
+            except OSError as error:
+                print(error)
+    """
+    text = "b'%99d' % 1 * 12_000"
+    shown = program(code, text=text, pure=not lib.kernel.IN_USE)
+    error = b"a forked process cannot go on with a file that its parent has begun\n"
+    assert shown == (error if goes_on else b"")
+    assert lib.decompress((tmp_path / "o").read_bytes()) == eval(text) + b"end"
+
+
+def test_a_forked_child_can_take_over_a_small_file(pure, program, tmp_path):
+    code = """if True:
+        f = m.open('o', 'wb')
+        f.write(b'parent ')
+        if os.fork():
+            os.wait()
+            os._exit(0)
+        f.write(b'child')
+    """
+    program(code)
+    assert pure.decompress((tmp_path / "o").read_bytes()) == b"parent child"
+
+
+def test_a_non_blocking_file_is_an_error_and_not_a_success(kernel):
+    reading, writing = os.pipe()
+    os.set_blocking(reading, False), os.set_blocking(writing, False)
+    with open(reading, "rb", 0) as source, open(writing, "wb", 0) as target:
+        with pytest.raises(BlockingIOError), kernel.open(source) as file:
+            file.read()
+        with pytest.raises(BlockingIOError), kernel.open(target, "wb") as file:
+            file.write(noise(1 << 21))
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-32", "utf-8-sig", "utf-16-le", "utf-8"])
+def test_byte_order_marks_are_those_of_the_built_in_open(pure, tmp_path, encoding):
+    for steps in [("w", "é")], [("x", "é"), ("a", "b")], [("a", "é")], [("w", ""), ("a", "b")]:
+        for name, opener in ("ours", pure.open), ("theirs", open):
+            (tmp_path / name).unlink(missing_ok=True)
+            for way, text in steps:
+                with opener(tmp_path / name, way + "t", encoding=encoding) as file:
+                    file.writelines(text)
+        ours = pure.decompress((tmp_path / "ours").read_bytes())
+        assert ours == (tmp_path / "theirs").read_bytes(), steps
+
+
+def test_threads_can_share_a_file(kernel):
+    target = io.BytesIO()
+    with kernel.open(target, "wb", 1) as file:
+        lines = [[b"%999d\n" % number] * 900 for number in range(3)]
+        threads = [threading.Thread(target=file.writelines, args=[some]) for some in lines]
+        for thread in threads:
+            thread.start()
+        for thread in threads:
+            thread.join()
+    found = kernel.decompress(target.getvalue()).splitlines(keepends=True)
+    assert sorted(found) == [line for some in lines for line in some]
