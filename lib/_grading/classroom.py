@@ -6,64 +6,82 @@ from collections import Counter
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
-from typing import Any
 
+from .._base.records import NamedTuple
 from .._cli import command, printable
 from . import submission, verdict
 from .submission import Plan
+from .verdict import PASS, Verdict
 
-_TICK = 0.2  # Seconds.
+_PROGRESS_INTERVAL = 0.2  # Seconds.
+_IGNORED = (".", "__MACOSX", "__pycache__")  # Names that start like this are not students.
 _ARCHIVES = (".zip", ".tar", ".gz", ".tgz", ".7z", ".rar")
 
-Student = dict[str, Any]  # As --json prints it: student, passed, total, mistakes and cases.
+Student = NamedTuple(
+    "Student",
+    [
+        ("name", str),
+        ("passed", int),
+        ("total", int),
+        ("mistakes", list[str]),  # A few words for each, commonest first.
+        ("cases", list[Verdict]),
+    ],
+)
 
 
 def students(folder: Path) -> list[Path]:
-    """Return the students' folders, by name."""
-    paths = sorted(folder.iterdir(), key=lambda path: (path.name.casefold(), path.name))
-    paths = [path for path in paths if not path.name.startswith((".", "__MACOSX", "__pycache__"))]
-    if not (found := [path for path in paths if path.is_dir()]):
+    """Return the students' folders, sorted by name."""
+    paths = [path for path in folder.iterdir() if not path.name.startswith(_IGNORED)]
+    paths.sort(key=lambda path: (path.name.casefold(), path.name))
+    found = [path for path in paths if path.is_dir()]
+    if not found:
         raise ValueError(f"{folder}: no submissions: each student needs a folder in it")
-    if packed := [path.name for path in paths if path.suffix in _ARCHIVES and path not in found]:
-        command.say(f"{folder}: left out until unpacked into folders: {', '.join(packed)}")
+    archives = [path.name for path in paths if path.suffix in _ARCHIVES and path not in found]
+    if archives:
+        command.say(f"{folder}: left out until unpacked into folders: {', '.join(archives)}")
     return found
 
 
 def grade(
-    plan: Plan, folders: list[Path], jobs: int, tick: Callable[[int], None]
+    plan: Plan, folders: list[Path], jobs: int, on_progress: Callable[[int], None]
 ) -> Generator[Student, None, None]:
-    """Yield each student's result, in order. Closing it ends the programs that still run.
+    """Yield each student's result, in order. Closing the generator ends all running programs.
 
-    While it waits, it calls `tick` with the number of cases that are done.
+    While it waits, it calls `on_progress` with the number of cases that are done.
     """
-    done = dict.fromkeys(folders, 0)
+    cases_done = dict.fromkeys(folders, 0)
 
-    def one(folder: Path) -> Student:
+    def grade_student(folder: Path) -> Student:
         cases = []
         for case in submission.in_copy(plan, folder):
             cases.append(case)
-            done[folder] += 1
-        failed = [case for case in cases if case["status"] != verdict.PASS]
-        named = Counter(title for case in failed for title in verdict.titles(case))
-        return {
-            "student": printable.line(folder.name),
-            "passed": len(cases) - len(failed),
-            "total": len(cases),
-            "mistakes": [title for title, _ in named.most_common()],
-            "cases": cases,
-        }
+            cases_done[folder] += 1
+        name = printable.line(folder.name)
+        return Student(name, verdict.count(cases, PASS), len(cases), _mistakes(cases), cases)
 
     pool = ThreadPoolExecutor(jobs)
     try:
-        for future in [pool.submit(one, folder) for folder in folders]:
-            while not wait([future], _TICK).done:
-                tick(sum(done.values()))
+        for future in [pool.submit(grade_student, folder) for folder in folders]:
+            while not wait([future], _PROGRESS_INTERVAL).done:
+                on_progress(sum(cases_done.values()))
             yield future.result()
     finally:
         plan.limits.stop.set()
         pool.shutdown(cancel_futures=True)
 
 
+def _mistakes(cases: list[Verdict]) -> list[str]:
+    """Return a student's mistakes, commonest first. A failure with none counts as its status."""
+    counts: Counter[str] = Counter()
+    for case in cases:
+        for mistake in case.mistakes:
+            title, _, _cure = mistake.partition(";")
+            counts[title] += 1
+        if case.status != PASS and not case.mistakes:
+            counts[case.status] += 1
+    return [title for title, _ in counts.most_common()]
+
+
 def commonest(graded: list[Student]) -> list[tuple[str, int]]:
     """Return each mistake with the number of students who made it, commonest first."""
-    return Counter(title for student in graded for title in student["mistakes"]).most_common()
+    return Counter(title for student in graded for title in student.mistakes).most_common()

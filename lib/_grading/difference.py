@@ -9,23 +9,28 @@ from .. import header, ph1, ph2, ph3, tokens
 from .._base import streams, text
 from .._cli import printable
 
+TEXT = 0  # In place of a phase's number, for a file that no phase has coded.
 _LIST_WIDTH = 60
-_STRETCH = 1 << 12
+_CONTEXT = 16  # Bytes of text shown before a difference.
+_CHUNK = 1 << 12  # Comparing slices is far quicker than comparing bytes one at a time.
 
 
 def first_difference(expected: bytes, found: bytes) -> int:
     """Return the offset of the first byte that differs, or the shorter file's length."""
-    at, end = 0, min(len(expected), len(found))
-    while at + _STRETCH < end and expected[at : at + _STRETCH] == found[at : at + _STRETCH]:
-        at += _STRETCH
-    return next((i for i in range(at, end) if expected[i] != found[i]), end)
+    end = min(len(expected), len(found))
+    at = 0
+    while at + _CHUNK < end and expected[at : at + _CHUNK] == found[at : at + _CHUNK]:
+        at += _CHUNK
+    while at < end and expected[at] == found[at]:
+        at += 1
+    return at
 
 
-def describe(expected: bytes, found: bytes, phase: int | None, given: bytes = b"") -> list[str]:
-    """Return sentences on the first difference.
+def describe(expected: bytes, found: bytes, phase: int, given: bytes = b"") -> list[str]:
+    """Return lines that describe the first difference.
 
-    `phase` is that of the expected file, or None for a text. `given` is the file that it was
-    decoded from, if that is known.
+    `phase` is that of the expected file, or TEXT. `given` is the file that it was decoded from,
+    if that is known.
     """
     at = first_difference(expected, found)
     lines = [
@@ -33,12 +38,16 @@ def describe(expected: bytes, found: bytes, phase: int | None, given: bytes = b"
     ]
     if len(expected) != len(found):
         lines.append(f"size: expected {len(expected)} bytes, found {len(found)}")
-    if phase is None:
+    if phase == TEXT:
         meaning = _in_text(expected, at, given)
     elif at < header.SIZE:
         meaning = _in_header(expected, found, at)
+    elif phase == 1:
+        meaning = _in_ph1(expected, at, given)
+    elif phase == 2:
+        meaning = _in_ph2(expected, found, at)
     else:
-        meaning = {1: _in_ph1, 2: _in_ph2, 3: _in_ph3}[phase](expected, found, at, given)
+        meaning = _in_ph3(expected, found, at)
     try:
         for line in meaning:
             lines.append(line)
@@ -48,16 +57,27 @@ def describe(expected: bytes, found: bytes, phase: int | None, given: bytes = b"
 
 
 def _byte(data: bytes, at: int) -> str:
-    return f"{data[at]:02X} {printable.byte(data[at])}" if at < len(data) else "the end of the file"
+    if at >= len(data):
+        return "the end of the file"
+    return f"{data[at]:02X} {printable.byte(data[at])}"
 
 
 def _in_header(expected: bytes, found: bytes, at: int) -> Iterator[str]:
-    name, start = ("magic number", 0) if at < 4 else ("block size", 4)
-    shown = []
-    for data in expected[start : start + 4], found[start : start + 4]:
-        size = f" ({int.from_bytes(data, 'little')})" if start and len(data) == 4 else ""
-        shown.append((printable.hexadecimal(data) or "nothing") + size)
-    yield f"in the header's {name}: expected {shown[0]}, found {shown[1]}"
+    if at < 4:
+        yield f"in the header's magic number: expected {_magic(expected)}, found {_magic(found)}"
+    else:
+        yield f"in the header's block size: expected {_size(expected)}, found {_size(found)}"
+
+
+def _magic(file: bytes) -> str:
+    return printable.hexadecimal(file[:4]) or "nothing"
+
+
+def _size(file: bytes) -> str:
+    field = file[4 : header.SIZE]
+    if len(field) < 4:
+        return printable.hexadecimal(field) or "nothing"
+    return f"{printable.hexadecimal(field)} ({int.from_bytes(field, 'little')})"
 
 
 def _in_text(expected: bytes, at: int, given: bytes) -> Iterator[str]:
@@ -67,51 +87,56 @@ def _in_text(expected: bytes, at: int, given: bytes) -> Iterator[str]:
         place += f": byte {offset} of block {block + 1}"
     yield f"in the text at {place}"
     if at:
-        yield f"after '{printable.data(expected[max(at - 16, 0) : at])}'"
+        yield f"after '{printable.data(expected[max(at - _CONTEXT, 0) : at])}'"
 
 
 def _block_at(file: bytes, at: int) -> str:
-    """Return the place of an offset in a phase 1 file."""
+    """Return the block and row of an offset in a phase 1 file."""
     place = "after the last block"
-    if at < len(file):
-        for number, (offset, last, _) in enumerate(ph1.blocks([file]), 1):
-            if offset > at:
-                break
-            part = (
-                f"row {at - offset} of the last column"
-                if at - offset < len(last)
-                else "the marker's row"
-            )
-            place = f"in block {number}, {part}"
+    if at >= len(file):
+        return place
+    for number, (offset, last, _) in enumerate(ph1.blocks([file]), 1):
+        if offset > at:
+            break
+        if at - offset < len(last):
+            place = f"in block {number}, row {at - offset} of the last column"
+        else:
+            place = f"in block {number}, the marker's row"
     return place
 
 
-def _in_ph1(expected: bytes, _found: bytes, at: int, given: bytes) -> Iterator[str]:
+def _in_ph1(expected: bytes, at: int, given: bytes) -> Iterator[str]:
     yield _block_at(expected, at)
-    position, before = header.SIZE, b""
-    for offset, token, plain, known in tokens.walk([given[header.SIZE :]], header.SIZE):
-        position += len(plain)
-        if position > at:
-            yield f"decoded from byte {offset} of the input: {_token(token, before)}"
-            yield _list(before)
+    # Find the token of the phase 2 input that stands for this byte.
+    ph1_offset = header.SIZE
+    known = b""
+    for offset, token, plain, known_after in tokens.walk([given[header.SIZE :]], header.SIZE):
+        ph1_offset += len(plain)
+        if ph1_offset > at:
+            yield f"decoded from byte {offset} of the input: {_token(token, known)}"
+            yield _list(known)
             return
-        before = known
+        known = known_after
 
 
-def _in_ph2(expected: bytes, found: bytes, at: int, _given: bytes) -> Iterator[str]:
+def _in_ph2(expected: bytes, found: bytes, at: int) -> Iterator[str]:
+    # Find the expected token that this byte is part of.
     start, wanted = len(expected), "the end of the file"
-    position, before = header.SIZE, b""
-    for offset, token, plain, known in tokens.walk([expected[header.SIZE :]], header.SIZE):
-        if offset + token[0] > at:
-            start, wanted = offset, _token(token, before)
+    ph1_offset = header.SIZE
+    known = b""
+    for offset, token, plain, known_after in tokens.walk([expected[header.SIZE :]], header.SIZE):
+        size, _, _ = token
+        if offset + size > at:
+            start, wanted = offset, _token(token, known)
             break
-        position, before = position + len(plain), known
+        ph1_offset += len(plain)
+        known = known_after
     yield f"expected token: {wanted}"
-    yield f"found token:    {_token_at(found, start, before)}"
+    yield f"found token:    {_token_at(found, start, known)}"
     with suppress(ValueError):  # Phase 2 takes any body, whether or not it is made of blocks.
-        block = _block_at(b"".join(ph2.decode([expected])), position)
-        yield f"{block} (byte {position} of the .ph1 file)"
-    yield _list(before)
+        block = _block_at(b"".join(ph2.decode([expected])), ph1_offset)
+        yield f"{block} (byte {ph1_offset} of the .ph1 file)"
+    yield _list(known)
 
 
 def _token_at(data: bytes, at: int, known: bytes) -> str:
@@ -139,7 +164,7 @@ def _list(known: bytes) -> str:
     return f"MTF list there, front first: {printable.listing(known, _LIST_WIDTH) or 'empty'}"
 
 
-def _in_ph3(expected: bytes, found: bytes, at: int, _given: bytes) -> Iterator[str]:
+def _in_ph3(expected: bytes, found: bytes, at: int) -> Iterator[str]:
     take = streams.reader([expected])
     place = "the header's version"
     for (offset, name), *_ in ph3.records(take(header.SIZE), take):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from itertools import groupby, product
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import groupby
 
 from .. import assignment, header, ph1, tokens
 from .._base import streams
@@ -20,88 +21,79 @@ LONG_RUN = "a run over 127 not split; write runs of 127 and then the remainder"
 MARKER_LEFT = "the end marker left in the decoded text; drop each block's 03"
 FIXED_SIZE = "the block size fixed at {}; use the one from --blocksize or the input's header"
 
-Outputs = Iterator[tuple[list[str], bytes]]  # The mistakes made, and the bytes that result.
-_Codes = list["int | str"]
+Variants = Iterator[tuple[list[str], bytes]]  # Pairs: the mistakes made, and the bytes that result.
+_Codes = list["int | str"]  # As in assignment.py: numbers, and characters for new symbols.
+_RunCoder = Callable[[int], list[int]]  # From a run's length to the codes that are written for it.
 
 
-def forward(text: bytes, block_size: int, other_sizes: list[int]) -> Outputs:
+def forward(text: bytes, block_size: int, guessed_sizes: list[int]) -> Variants:
     """Yield the bodies of phase 1 files."""
-    for size in block_size, *other_sizes:
-        body = b"".join(ph1.forward([text], size))[header.SIZE :]
-        yield [FIXED_SIZE.format(size)] * (size != block_size), body
+    for made, size in _block_sizes(block_size, guessed_sizes):
+        file = b"".join(ph1.forward([text], size))
+        yield made, file[header.SIZE :]
 
 
-def backward(body: bytes, block_size: int, other_sizes: list[int]) -> Outputs:
-    """Yield texts. A student's walk takes its steps even through a block that is not sound."""
-    for size, from_end in product((block_size, *other_sizes), (False, True)):
-        made = [FIXED_SIZE.format(size)] * (size != block_size)
-        texts = [_walk(last, from_end) for last in streams.slices([body], size + 1)]
-        yield made, b"".join(texts)
-        yield made, b"".join(texts).replace(ph1.MARKER, b"")
-        for marked in (
-            b"".join(text + ph1.MARKER for text in texts),
-            b"".join(ph1.MARKER + text for text in texts),
-            b"".join(texts) + ph1.MARKER,
-            ph1.MARKER.join(texts),
-        ):
-            yield [*made, MARKER_LEFT], marked
+def backward(body: bytes, block_size: int, guessed_sizes: list[int]) -> Variants:
+    """Yield the texts that a phase 1 body may be decoded to."""
+    for made, size in _block_sizes(block_size, guessed_sizes):
+        for from_end in False, True:
+            texts = [_invert(last, from_end) for last in streams.slices([body], size + 1)]
+            yield made, b"".join(texts)
+            yield made, b"".join(texts).replace(ph1.MARKER, b"")
+            for with_markers in (
+                b"".join(text + ph1.MARKER for text in texts),
+                b"".join(ph1.MARKER + text for text in texts),
+                b"".join(texts) + ph1.MARKER,
+                ph1.MARKER.join(texts),
+            ):
+                yield [*made, MARKER_LEFT], with_markers
 
 
-def encode(body: bytes) -> Outputs:
-    """Yield the bodies of phase 2 files."""
-    right = assignment.mtf_encode(body)
-    for made, codes in ([], right), ([NEW_TO_FRONT], _new_to_front(body)):
-        for more, spelled in _run_codings(codes):
-            yield made + more, spelled
-
-    # The student's run coder may go on looking for 1s, or may follow the front to code 0.
-    for new_too, front in product((True, False), (0, 1)):
-        lowered = [
-            code - (new_too or not isinstance(after, str)) if isinstance(code, int) else code
-            for code, after in zip(right, [*right[1:], 0])
-        ]
-        yield [FROM_ZERO], _spelled(lowered, _split_runs(front=front), front)
+def _block_sizes(right: int, guesses: list[int]) -> Iterator[tuple[list[str], int]]:
+    """Yield each block size to try, after the mistakes that using it would be."""
+    yield [], right
+    for size in guesses:
+        if size != right:
+            yield [FIXED_SIZE.format(size)], size
 
 
-def decode(body: bytes) -> Outputs:
-    """Yield the bodies of phase 1 files. A student's list takes the same literal twice."""
-    for new_to_front in False, True:
-        known, out, last_run = bytearray(), bytearray(), 0
-        source = iter(body)
-        for byte in source:
-            code, last_run = byte ^ tokens.BIAS, 0
-            if code == 0:
-                last_run = next(source, 0) ^ tokens.BIAS
-                out += known[:1] * last_run
-            elif code <= len(known):
-                known.insert(0, known.pop(code - 1))
-                out.append(known[0])
-            else:
-                out.append(next(source, 0))
-                known.insert(0 if new_to_front else len(known), out[-1])
-        made = [NEW_TO_FRONT] * new_to_front
-        yield made, bytes(out)
-        if last_run:
-            yield [*made, LAST_RUN], bytes(out[:-last_run])
+def _invert(last: bytes, from_end: bool) -> bytes:
+    """Return a block's text, rebuilt from its start or from its end.
 
-
-def _walk(last: bytes, from_end: bool) -> bytes:
-    """Return a block's text, read on from its start or back from its end."""
+    Like a student's inverse BWT, this does not notice when the block is corrupt.
+    """
     links = sorted(range(len(last)), key=last.__getitem__)
     if from_end:
-        links = sorted(range(len(last)), key=links.__getitem__)
-    row, text = max(last.find(ph1.MARKER), 0), bytearray()
-    for _ in last[1:]:
+        links = sorted(range(len(last)), key=links.__getitem__)  # The inverse permutation.
+    row = max(last.find(ph1.MARKER), 0)
+    text = bytearray()
+    for _ in range(len(last) - 1):
         row = links[row]
         text.append(last[row])
-    return bytes(text[::-1] if from_end else text)
+    if from_end:
+        text.reverse()
+    return bytes(text)
 
 
-def _new_to_front(body: bytes) -> _Codes:
+def encode(body: bytes) -> Variants:
+    """Yield the bodies of phase 2 files."""
+    codes = assignment.mtf_encode(body)
+    yield from _run_codings([], codes)
+    yield from _run_codings([NEW_TO_FRONT], _mtf_with_new_to_front(body))
+    for new_symbols_too in True, False:
+        lowered = _counted_from_zero(codes, new_symbols_too)
+        # The front of the list is now code 0, but the student may still look for runs of 1s.
+        for run_code in 0, 1:
+            coder = partial(_split_run, run_code=run_code)
+            yield [FROM_ZERO], _to_bytes(_collapse_runs(lowered, coder, run_code))
+
+
+def _mtf_with_new_to_front(body: bytes) -> _Codes:
     known = bytearray()
     codes: _Codes = []
     for byte in body:
-        if (position := known.find(byte)) < 0:
+        position = known.find(byte)
+        if position < 0:
             codes += [len(known) + 1, chr(byte)]
         else:
             codes.append(position + 1)
@@ -110,48 +102,113 @@ def _new_to_front(body: bytes) -> _Codes:
     return codes
 
 
-def _run_codings(codes: _Codes) -> Outputs:
-    pending = next((n for n, code in enumerate(reversed(codes)) if code != 1), 0)
-    ways: list[tuple[list[str], Callable[[int], list[int]]]] = [
-        ([], _split_runs()),
-        ([RUNS_OF_TWO], _split_runs(shortest=2)),
-        ([RUNS_OF_TWO], lambda length: [0, 2] if length == 2 else _split_runs()(length)),
-        ([LONG_RUN], _whole_runs(modulus=256)),
-        ([LONG_RUN], _whole_runs(modulus=128)),
+def _counted_from_zero(codes: _Codes, new_symbols_too: bool) -> _Codes:
+    """Return the codes less 1. Those that announce a new symbol may be left as they are."""
+    lowered: _Codes = []
+    for code, following in zip(codes, [*codes[1:], 0]):
+        announces_symbol = isinstance(following, str)
+        if isinstance(code, int) and (new_symbols_too or not announces_symbol):
+            lowered.append(code - 1)
+        else:
+            lowered.append(code)
+    return lowered
+
+
+def _run_codings(earlier: list[str], codes: _Codes) -> Variants:
+    """Yield the bytes for MTF codes, with each way to write the runs and to end the last one."""
+    end = len(codes)
+    while end > 0 and codes[end - 1] == 1:
+        end -= 1
+    last_run = len(codes) - end
+
+    coders: list[tuple[list[str], _RunCoder]] = [
+        (earlier, _split_run),
+        ([*earlier, RUNS_OF_TWO], partial(_split_run, shortest=2)),
+        ([*earlier, RUNS_OF_TWO], _collapse_exact_pair),
+        ([*earlier, LONG_RUN], partial(_unsplit_run, modulus=256)),
+        ([*earlier, LONG_RUN], partial(_unsplit_run, modulus=128)),
     ]
-    for made, run in ways:
-        before = _spelled(codes[: len(codes) - pending], run)
-        yield made, before + _bytes(run(pending))
-        for rest in {pending, pending % tokens.MAX_RUN} - {0}:  # Full runs may have been written.
-            written = before + _bytes(run(pending - rest))
+    for made, coder in coders:
+        before = _to_bytes(_collapse_runs(codes[:end], coder))
+        yield made, before + _to_bytes(coder(last_run))
+        # When the input ends, all of the last run is pending, or what is left after runs of 127.
+        for pending in {last_run, last_run % tokens.MAX_RUN} - {0}:
+            written = before + _to_bytes(coder(last_run - pending))
             yield [*made, LAST_RUN], written
-            yield [*made, LAST_RUN_PLAIN], written + _bytes([1] * rest)
-            if rest == 2:
-                yield [*made, LAST_PAIR], written + _bytes([0, 2])
+            yield [*made, LAST_RUN_PLAIN], written + _to_bytes([1] * pending)
+            if pending == 2:
+                yield [*made, LAST_PAIR], written + _to_bytes([0, 2])
 
 
-def _split_runs(shortest: int = tokens.MIN_RUN, front: int = 1) -> Callable[[int], list[int]]:
-    def run(length: int) -> list[int]:
-        full, rest = divmod(length, tokens.MAX_RUN)
-        return [0, tokens.MAX_RUN] * full + ([0, rest] if rest >= shortest else [front] * rest)
-
-    return run
-
-
-def _whole_runs(modulus: int) -> Callable[[int], list[int]]:
-    return lambda length: [0, length % modulus] if length >= tokens.MIN_RUN else [1] * length
+def _split_run(length: int, shortest: int = tokens.MIN_RUN, run_code: int = 1) -> list[int]:
+    """Return runs of 127 and then the remainder. With the defaults, this is the right way."""
+    full, rest = divmod(length, tokens.MAX_RUN)
+    codes = [0, tokens.MAX_RUN] * full
+    if rest >= shortest:
+        return codes + [0, rest]
+    return codes + [run_code] * rest
 
 
-def _spelled(codes: _Codes, run: Callable[[int], list[int]], front: int = 1) -> bytes:
-    """Return the bytes for MTF codes, with `run` coding each stretch of the code `front`."""
+def _collapse_exact_pair(length: int) -> list[int]:
+    """Collapse a run of two, but not the two that are left over from a longer run."""
+    return [0, 2] if length == 2 else _split_run(length)
+
+
+def _unsplit_run(length: int, modulus: int) -> list[int]:
+    """Return one run however long it is, with a count that wraps around."""
+    if length < tokens.MIN_RUN:
+        return [1] * length
+    return [0, length % modulus]
+
+
+def _collapse_runs(codes: _Codes, coder: _RunCoder, run_code: int = 1) -> _Codes:
+    """Return the codes, with each run of `run_code` replaced by what `coder` makes of it."""
     coded: _Codes = []
     for code, group in groupby(codes):
-        items = list(group)
-        coded += run(len(items)) if code == front else items
-    return _bytes(coded)
+        if code == run_code:
+            coded += coder(len(list(group)))
+        else:
+            coded += group
+    return coded
 
 
-def _bytes(coded: _Codes | list[int]) -> bytes:
+def _to_bytes(coded: Iterable[int | str]) -> bytes:
+    """Return numbers plus 128, wrapped around to fit a byte, and characters as they are."""
     return bytes(
-        ord(item) if isinstance(item, str) else (item ^ tokens.BIAS) % 256 for item in coded
+        ord(item) if isinstance(item, str) else (item + tokens.BIAS) % 256 for item in coded
     )
+
+
+def decode(body: bytes) -> Variants:
+    """Yield the bodies of phase 1 files."""
+    for made in [], [NEW_TO_FRONT]:
+        decoded, last_run = _decode_unchecked(body, new_to_front=NEW_TO_FRONT in made)
+        yield made, decoded
+        if last_run:
+            yield [*made, LAST_RUN], decoded[:-last_run]
+
+
+def _decode_unchecked(body: bytes, new_to_front: bool) -> tuple[bytes, int]:
+    """Return a phase 2 body decoded, and the length of the run that it ends with, or 0.
+
+    Like a student's decoder, this does not notice a new symbol that is already in the list.
+    """
+    known = bytearray()
+    decoded = bytearray()
+    last_run = 0
+    source = iter(body)
+    for byte in source:
+        code = byte ^ tokens.BIAS
+        last_run = 0
+        if code == 0:
+            last_run = next(source, 0) ^ tokens.BIAS
+            decoded += known[:1] * last_run
+        elif code <= len(known):
+            symbol = known.pop(code - 1)
+            known.insert(0, symbol)
+            decoded.append(symbol)
+        else:
+            symbol = next(source, 0)
+            known.insert(0 if new_to_front else len(known), symbol)
+            decoded.append(symbol)
+    return bytes(decoded), last_run

@@ -1,18 +1,27 @@
-"""Folders of fixture sets (NAME.txt, NAME.ph1, NAME.ph2 and NAME.ph3), and the cases in them."""
+"""Fixture sets: finding them, checking them, turning them into cases, and making new ones.
+
+A set is the files NAME.txt, NAME.ph1, NAME.ph2 and NAME.ph3.
+"""
 
 from __future__ import annotations
 
+import os
+import re
 from fnmatch import fnmatchcase
+from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
 
-from .. import header
-from .._cli import command
+from .. import assignment, header, ph1, ph2, ph3, strict, tokens
+from .._base.records import NamedTuple
+from .._cli import command, output
+from .difference import first_difference
 
 SUFFIXES = (".txt", ".ph1", ".ph2", ".ph3")  # Phase n turns SUFFIXES[n - 1] into SUFFIXES[n].
 
-Sets = dict[str, dict[int, Path]]  # By name, then by the phase that writes the file; 0 is the text.
+Files = dict[int, Path]  # One set's files, by the phase that writes each. The text is number 0.
+Sets = dict[str, Files]  # By name.
 
+# One run of a submission: with these flags, it must turn `given` into `expected`.
 Case = NamedTuple(
     "Case",
     [
@@ -29,26 +38,35 @@ Case = NamedTuple(
 def find(folder: Path, phase: int, prefix: str = "") -> Sets:
     """Return the sets of a folder that have both files of a phase, with `prefix` on their names."""
     sets: Sets = {}
-    for path in sorted(folder.iterdir()):  # Of two spellings of a suffix, the lower case is last.
-        is_fork = path.name.startswith("._")  # macOS adds these to archives.
-        if path.suffix.lower() in SUFFIXES and path.is_file() and not is_fork:
-            sets.setdefault(prefix + path.stem, {})[SUFFIXES.index(path.suffix.lower())] = path
-    needed = {phase - 1, phase}
-    whole = {name: files for name, files in sets.items() if needed <= set(files)}
-    if not whole:
+    for path in sorted(folder.iterdir()):  # NAME.txt sorts after NAME.TXT, and so replaces it.
+        suffix = path.suffix.lower()
+        is_metadata = path.name.startswith("._")  # macOS adds these to archives.
+        if suffix in SUFFIXES and path.is_file() and not is_metadata:
+            files = sets.setdefault(prefix + path.stem, {})
+            files[SUFFIXES.index(suffix)] = path
+
+    complete: Sets = {}
+    unpaired = []
+    for name, files in sets.items():
+        needed = [files[number] for number in (phase - 1, phase) if number in files]
+        if len(needed) == 2:
+            complete[name] = files
+        else:
+            unpaired += [path.name for path in needed]
+    if not complete:
         pair = f"NAME{SUFFIXES[phase - 1]} beside NAME{SUFFIXES[phase]}"
         raise ValueError(f"{folder}: no fixtures: phase {phase} needs {pair}")
-    partial = [files for name, files in sets.items() if name not in whole]
-    if lone := [files[kind].name for files in partial for kind in needed & set(files)]:
-        command.say(f"{folder}: left out for want of a partner: {', '.join(lone)}")
-    return whole
+    if unpaired:
+        command.say(f"{folder}: left out for want of a partner: {', '.join(unpaired)}")
+    return complete
 
 
 def named(sets: Sets, patterns: str) -> Sets:
-    """Return the sets that match any of some shell patterns with commas between."""
+    """Return the sets whose names match a list of shell patterns, such as "t0*,t10"."""
     chosen: set[str] = set()
     for pattern in map(str.strip, patterns.split(",")):
-        if not (matches := {name for name in sets if fnmatchcase(name, pattern)}):
+        matches = {name for name in sets if fnmatchcase(name, pattern)}
+        if not matches:
             raise ValueError(f"--sets: no set matches '{pattern}'; there are {', '.join(sets)}")
         chosen |= matches
     return {name: files for name, files in sets.items() if name in chosen}
@@ -63,7 +81,7 @@ def of_block_size(sets: Sets, phase: int, size: int) -> Sets:
 
 
 def cases(sets: Sets, phase: int, tell_block_size: bool) -> list[Case]:
-    """Return both directions of every set."""
+    """Return two cases for every set, one in each direction."""
     there, back = ("forward", "backward") if phase == 1 else ("encode", "decode")
     found = []
     for name, files in sets.items():
@@ -76,9 +94,108 @@ def cases(sets: Sets, phase: int, tell_block_size: bool) -> list[Case]:
     return found
 
 
-def _block_size(files: dict[int, Path], phase: int) -> int:
+def _block_size(files: Files, phase: int) -> int:
     try:
         with files[phase].open("rb") as file:
             return header.unpack(phase, file.read(header.SIZE))
     except ValueError as error:
         raise ValueError(f"{files[phase]}: {error}") from None
+
+
+def check(sets: Sets, phase: int) -> None:
+    """Warn if the files of a set disagree, so that no student is blamed for a bad fixture.
+
+    Raise ValueError if phase 1 is being graded and a text's line ends have been converted.
+    """
+    for files in sets.values():
+        for number in 1, 2, 3:
+            if number - 1 in files and number in files:
+                _check_pair(number, files[number - 1], files[number], uses_text=phase == 1)
+
+
+def _check_pair(phase: int, plain_path: Path, coded_path: Path, uses_text: bool) -> None:
+    """Check that a phase's output file decodes to its input file."""
+    plain, coded = plain_path.read_bytes(), coded_path.read_bytes()
+    try:
+        decoded = _decode(phase, coded)
+    except ValueError as error:
+        _warn(coded_path, f"does not decode: {error}")
+        return
+    if decoded == plain:
+        if phase == 2 and b"".join(ph2.encode([plain])) != coded:
+            _warn(coded_path, "spells its runs in another way than the course")
+    elif phase == 1 and _with_line_feeds(decoded) == _with_line_feeds(plain):
+        cause = (
+            f"differs from the text in {coded_path.name} by its line ends alone, as after a "
+            "Windows checkout; get the fixtures again with git's core.autocrlf=false"
+        )
+        if uses_text:
+            raise ValueError(f"{plain_path}: {cause}")
+        _warn(plain_path, cause)
+    else:
+        at = first_difference(decoded, plain)
+        _warn(plain_path, f"differs at byte {at} from what {coded_path.name} holds")
+
+
+def _decode(phase: int, file: bytes) -> bytes:
+    if phase == 1:
+        return b"".join(ph1.backward([file]))
+    if phase == 2:
+        return b"".join(ph2.decode([file]))
+    return b"".join(ph3.decode([file]))
+
+
+def _with_line_feeds(text: bytes) -> bytes:
+    return re.sub(rb"\r+\n|\r", b"\n", text)
+
+
+def _warn(path: Path, cause: str) -> None:
+    command.say(f"warning: {path}: {cause}")
+
+
+def has_long_run(ph1_file: bytes) -> bool:
+    """Return whether phase 2 meets a run over 127, which the assignment leaves open."""
+    body = ph1_file[header.SIZE :]
+    if not re.search(rb"(?s)(.)\1{%d}" % tokens.MAX_RUN, body):
+        return False  # A quick test: no byte is repeated often enough.
+    runs = (list(run) for code, run in groupby(assignment.mtf_encode(body)) if code == 1)
+    return any(len(run) > tokens.MAX_RUN for run in runs)
+
+
+def make(folder: Path, texts: list[Path], block_size: int) -> None:
+    """Write a set for each text. If any text is refused, nothing is written."""
+    contents: dict[Path, bytes] = {}
+    for source in texts:
+        text_path, *coded_paths = [folder / (source.stem + suffix) for suffix in SUFFIXES]
+        text = source.read_bytes()
+        try:
+            if text_path in contents:
+                raise ValueError(f"another text is also named {source.stem}")
+            if text_path.exists() and text_path.read_bytes() != text:
+                raise ValueError(f"{text_path} holds another text; remove it or rename this one")
+            if any(would_overwrite(path, source) for path in coded_paths):
+                raise ValueError("it would be replaced by its own set; rename it")
+            ph1_file = b"".join(ph1.forward(strict.text([text]), block_size))
+            ph2_file = b"".join(ph2.encode(strict.ph1([ph1_file], ".ph1 byte")))
+        except ValueError as error:
+            raise ValueError(f"{source}: {error}") from None
+        ph3_file = b"".join(ph3.encode([ph2_file]))
+        contents[text_path] = text
+        contents.update(zip(coded_paths, (ph1_file, ph2_file, ph3_file)))
+
+    os.makedirs(folder, exist_ok=True)
+    for path, data in contents.items():
+        if path.suffix != ".txt" or not path.exists():
+            output.save(os.path.join(".", path), data)
+        if path.suffix == ".ph1" and has_long_run(data):
+            command.say(
+                f"warning: set {path.stem} has a run over 127, which the assignment leaves open; "
+                "a smaller --blocksize avoids it"
+            )
+
+
+def would_overwrite(target: str | Path, source: Path) -> bool:
+    """Return whether `target` is the same file as `source`, perhaps under another name."""
+    if not os.path.exists(target):
+        return False
+    return output.same_file((str(target), os.stat(target)), (str(source), source.stat()))

@@ -10,60 +10,76 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-# Students' C programs keep a name in 40 bytes or so. With "/pg12345678/out.ph1", this makes 31.
+# A student's C program may keep a file name in a buffer of 40 bytes or so. A parent of this length
+# and "/pg12345678/out.ph1" make 31.
 _LONGEST_PARENT = 12
 _LARGEST_COPY = 1 << 30  # Bytes. More means that --build was run in the wrong folder.
 
-Survey = dict[Path, tuple[int, int, int]]  # Each entry's inode, size and time of change.
+Snapshot = dict[Path, tuple[int, int, int]]  # Each entry's inode, size and time of change.
 
 
 @contextmanager
-def short(working: Path) -> Iterator[str]:
-    """Yield the short name, as seen from `working`, of a new folder for a case's files."""
-    for parent in tempfile.gettempdir(), "/tmp", "/var/tmp", "":
-        if len(os.fsencode(parent)) <= _LONGEST_PARENT and os.access(working / parent, os.W_OK):
-            break
+def scratch(working: Path) -> Iterator[str]:
+    """Make a temporary folder for a case's files, and yield a short path to it from `working`."""
+    parent = _short_parent(working)
     with tempfile.TemporaryDirectory(prefix="pg", dir=working / parent) as folder:
         yield os.path.join(parent, os.path.basename(folder))
 
 
-def survey(folder: Path, deep: bool) -> Survey:
+def _short_parent(working: Path) -> str:
+    """Return a folder for temporary files that has a short name, or "" for `working` itself."""
+    for parent in tempfile.gettempdir(), "/tmp", "/var/tmp":
+        if len(os.fsencode(parent)) <= _LONGEST_PARENT and os.access(working / parent, os.W_OK):
+            return parent
+    return ""
+
+
+def snapshot(folder: Path, recursive: bool = True) -> Snapshot:
     """Return enough about a folder's entries to see later which have been written."""
     found = {}
     for parent, folders, files in os.walk(folder):
         for name in folders + files:
+            path = Path(parent, name)
             with suppress(OSError):
-                status = os.lstat(path := Path(parent, name))
+                status = os.lstat(path)
                 found[path] = status.st_ino, status.st_size, status.st_ctime_ns
-        if not deep:
+        if not recursive:
             break
     return found
 
 
 def copy(source: Path, target: Path) -> None:
-    """Copy a folder so that it can be written to, and so that no link leads out of the copy."""
-    source, size = source.resolve(), 0
+    """Copy a folder such that the copy is writable, and none of its links leads outside it."""
+    source = source.resolve()
+    size = 0
 
-    def copy_folder(folder: Path, made: Path) -> None:
+    def copy_folder(folder: Path, destination: Path) -> None:
         nonlocal size
-        made.mkdir()
+        destination.mkdir()
         for path in folder.iterdir():
+            new = destination / path.name
             real = Path(os.path.realpath(path))
-            if real != path and real.is_relative_to(source):
-                (made / path.name).symlink_to(os.path.relpath(real, folder))
-            elif real == path and path.is_dir() and path != target.parent:
-                copy_folder(path, made / path.name)
+            is_link = real != path
+            if is_link and real.is_relative_to(source):
+                new.symlink_to(os.path.relpath(real, folder))
+            elif not is_link and path.is_dir():
+                if path != target.parent:  # The copy must not be copied into itself.
+                    copy_folder(path, new)
             elif os.path.isfile(real):
-                if (size := size + real.stat().st_size) > _LARGEST_COPY:
+                size += real.stat().st_size
+                if size > _LARGEST_COPY:
                     raise ValueError("it holds over 1 GiB")
-                shutil.copy2(real, made / path.name)
-                (made / path.name).chmod(real.stat().st_mode & 0o777 | stat.S_IRUSR | stat.S_IWUSR)
+                shutil.copy2(real, new)
+                new.chmod(real.stat().st_mode & 0o777 | stat.S_IRUSR | stat.S_IWUSR)
 
     copy_folder(source, target)
 
 
 def discard(folder: Path) -> None:
-    """Remove a folder, whatever a submission has done to the modes in it."""
-    with tempfile.TemporaryDirectory(dir=folder.parent) as bin_, suppress(FileNotFoundError):
+    """Remove a folder, even if a submission has taken away the permissions in it.
+
+    TemporaryDirectory resets permissions as it cleans up, so the folder is moved into one.
+    """
+    with tempfile.TemporaryDirectory(dir=folder.parent) as trash, suppress(FileNotFoundError):
         folder.chmod(0o700)
-        folder.rename(Path(bin_, "old"))
+        folder.rename(Path(trash, "old"))

@@ -1,18 +1,18 @@
-"""Names a submission's mistakes, but only if making them reproduces its every byte.
+"""Names a submission's mistakes, by making them on purpose and comparing the bytes.
 
-A program reads, works and writes. Each step is tried right and wrong, in every combination;
-faulty.py has the mistakes of the middle step.
+A program reads its input, transforms it, and writes a header and a body. Each of these steps is
+tried in the right way and in the known wrong ways, in every combination. A mistake is named only
+if a combination reproduces the submission's output. faulty.py has the wrong transforms.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import product
 
 from .. import header, ph1
 from . import faulty
-from .faulty import FIXED_SIZE, LAST_RUN, Outputs
+from .faulty import FIXED_SIZE, LAST_RUN, Variants
 from .fixtures import Case
 
 _BINARY_MODE = "open files in binary mode, or with newline=''"
@@ -26,29 +26,34 @@ NEWLINE_AFTER = "the right bytes followed by a newline; use write(), as print() 
 JUNK_AFTER = "the right bytes followed by junk; write only the part of a buffer that is in use"
 CUT_SHORT = "the right bytes cut short; write all of them, and close the file"
 
-_FIRST_BLOCK_SIZE = 20  # The course's first assignment has no other.
+_COURSE_BLOCK_SIZE = 20  # The only one in the course's first assignment, so often hard-coded.
 
 
-def proofs(case: Case, found: bytes) -> Iterator[list[str]]:
+def diagnose(cases: Iterable[Case], found: bytes) -> list[str]:
+    """Return the fewest mistakes that turn the input of one of the cases into `found`, or none."""
+
+    def cost(made: list[str]) -> tuple[bool, int]:
+        is_partial = JUNK_AFTER in made or CUT_SHORT in made  # An exact match is better.
+        return is_partial, len(made)
+
+    explanations = (made for case in cases for made in _explanations(case, found))
+    return min(explanations, key=cost, default=[])
+
+
+def _explanations(case: Case, found: bytes) -> Iterator[list[str]]:
     """Yield each list of mistakes that turns a case's input into `found`."""
-    for reading, given in _read(case.given):
+    for in_reading, given in _ways_to_read(case.given):
         with suppress(ValueError):  # A mistake that ends in a crash gives no bytes to compare.
-            for working, body in _worked(case, given, found):
-                for heading, head in _headers(case, found):
-                    for writing, written in _written(head, body):
-                        made = reading + working + heading + writing
-                        if (ending := _ending(case, made, written, found)) is not None:
-                            yield list(dict.fromkeys(made + ending))
+            for in_body, body in _bodies(case, given, found):
+                for in_header, head in _headers(case, found):
+                    for in_writing, written in _ways_to_write(head, body):
+                        made = in_reading + in_body + in_header + in_writing
+                        at_end = _ending(case, made, written, found)
+                        if at_end is not None:
+                            yield list(dict.fromkeys(made + at_end))  # Each mistake once.
 
 
-def likeliest(found: Iterator[list[str]]) -> list[str]:
-    """Return the fewest mistakes, or none. Those that account for every byte come first."""
-    return min(
-        found, key=lambda made: (JUNK_AFTER in made or CUT_SHORT in made, len(made)), default=[]
-    )
-
-
-def _read(data: bytes) -> Outputs:
+def _ways_to_read(data: bytes) -> Variants:
     yield [], data
     if b"\r" in data:
         yield [CR_AS_LF], data.replace(b"\r", b"\n")
@@ -56,52 +61,61 @@ def _read(data: bytes) -> Outputs:
         yield [CR_AS_LF], data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
-def _worked(case: Case, given: bytes, found: bytes) -> Outputs:
-    """Yield the output without its header."""
-    yield [], case.expected[header.SIZE * _has_header(case) :]
-    if case.phase == 2:
-        yield from (faulty.encode if case.encoding else faulty.decode)(given[header.SIZE :])
-    elif case.phase == 1 and case.encoding:
+def _bodies(case: Case, given: bytes, found: bytes) -> Variants:
+    """Yield what the phase may make of its input, without a header. The right body is first."""
+    if _has_header(case):
+        yield [], case.expected[header.SIZE :]
+    else:
+        yield [], case.expected
+
+    if case.phase == 1 and case.encoding:
         size = header.unpack(1, case.expected)
-        others = [*_stated_sizes(found), *_cut_sizes(given, found[header.SIZE :])]
-        yield from faulty.forward(given, size, [other for other in others if other != size])
+        guesses = _sizes_from_header(found) + _sizes_from_body(given, found[header.SIZE :])
+        yield from faulty.forward(given, size, guesses)
     elif case.phase == 1:
         size = header.unpack(1, given)
-        yield from faulty.backward(
-            given[header.SIZE :], size, [_FIRST_BLOCK_SIZE] * (size != _FIRST_BLOCK_SIZE)
-        )
+        yield from faulty.backward(given[header.SIZE :], size, [_COURSE_BLOCK_SIZE])
+    elif case.phase == 2 and case.encoding:
+        yield from faulty.encode(given[header.SIZE :])
+    elif case.phase == 2:
+        yield from faulty.decode(given[header.SIZE :])
 
 
 def _has_header(case: Case) -> bool:
+    """Return whether the right output starts with a header. Only a decoded text does not."""
     return case.encoding or case.phase > 1
 
 
-def _stated_sizes(found: bytes) -> list[int]:
-    """Return the block sizes that a file's header may be giving."""
-    narrowed = found[: 2 * header.SIZE].decode(errors="ignore").encode("latin-1", "ignore")
-    fields = (head[4 : header.SIZE] for head in (found, narrowed))
-    sizes = {int.from_bytes(field, "little") for field in fields if len(field) == 4}
-    return [
-        size for size in sorted(sizes | {_FIRST_BLOCK_SIZE}) if 1 <= size <= header.MAX_BLOCK_SIZE
-    ]
+def _sizes_from_header(found: bytes) -> list[int]:
+    """Return guesses at a submission's block size: the course's own, and what its header says."""
+    sizes = {_COURSE_BLOCK_SIZE}
+    # Writing as UTF-8 turns each byte over 127 into two. Try the header with that undone, too.
+    from_utf_8 = found[: 2 * header.SIZE].decode(errors="ignore").encode("latin-1", "ignore")
+    for head in found, from_utf_8:
+        if len(head) >= header.SIZE:
+            sizes.add(int.from_bytes(head[4 : header.SIZE], "little"))
+    return [size for size in sorted(sizes) if 1 <= size <= header.MAX_BLOCK_SIZE]
 
 
-def _cut_sizes(text: bytes, body: bytes) -> list[int]:
-    """Return the block size that a phase 1 body shows, whatever its header says.
+def _sizes_from_body(text: bytes, body: bytes) -> list[int]:
+    """Return the block size with which a phase 1 body was made, in a list that may be empty.
 
-    Its count of markers gives the least that it can be, and its first block holds the very bytes
-    that the text starts with.
+    At the right size, the first block is a rearrangement of the text's start and one marker.
+    Sorting at every size would be slow, so it is done only where both have the same sum.
     """
-    least = -(-len(text) // max(body.count(ph1.MARKER), 1))
-    surplus = sum(body[:least]) - sum(text[: least - 1] + ph1.MARKER)  # Quicker than sorting.
+    blocks = max(body.count(ph1.MARKER), 1)
+    least = (len(text) + blocks - 1) // blocks
+    body_sum = sum(body[:least])
+    text_sum = sum(text[: least - 1] + ph1.MARKER)
     for size in range(max(least, 1), min(len(text) + 1, len(body))):
-        surplus += body[size] - text[size - 1]
-        if not surplus and sorted(body[: size + 1]) == sorted(text[:size] + ph1.MARKER):
+        body_sum += body[size]
+        text_sum += text[size - 1]
+        if body_sum == text_sum and sorted(body[: size + 1]) == sorted(text[:size] + ph1.MARKER):
             return [size]
     return []
 
 
-def _headers(case: Case, found: bytes) -> Outputs:
+def _headers(case: Case, found: bytes) -> Variants:
     if not _has_header(case):
         yield [], b""
         return
@@ -110,16 +124,22 @@ def _headers(case: Case, found: bytes) -> Outputs:
     yield [NO_HEADER], b""
     yield [BIG_ENDIAN], magic + field[::-1]
     yield [ONE_BYTE_SIZE], magic + field[:1] + bytes(3)
-    for size in _stated_sizes(found):
+    for size in _sizes_from_header(found):
         yield [FIXED_SIZE.format(size)], magic + size.to_bytes(4, "little")
         yield [FIXED_SIZE.format(size), BIG_ENDIAN], magic + size.to_bytes(4, "big")
 
 
-def _written(head: bytes, body: bytes) -> Outputs:
-    wide_head, wide_body = (part.decode("latin-1").encode() for part in (head, body))
-    widened = [([UTF_8], start + wide_body) for start in (wide_head, head)]
-    for (made, data), printed in product([([], head + body), *widened], (False, True)):
-        made, data = made + [NEWLINE_AFTER] * printed, data + b"\n" * printed
+def _ways_to_write(head: bytes, body: bytes) -> Variants:
+    yield from _line_ends([], head + body)
+    utf_8_head = head.decode("latin-1").encode()
+    utf_8_body = body.decode("latin-1").encode()
+    yield from _line_ends([UTF_8], utf_8_head + utf_8_body)
+    yield from _line_ends([UTF_8], head + utf_8_body)
+
+
+def _line_ends(earlier: list[str], written: bytes) -> Variants:
+    """Yield the bytes as they are, and as print() and files in text mode would change them."""
+    for made, data in (earlier, written), ([*earlier, NEWLINE_AFTER], written + b"\n"):
         yield made, data
         yield [*made, NEWLINES], data.replace(b"\n", b"\r\n")
         if b"\r" in data:
@@ -131,9 +151,10 @@ def _ending(case: Case, made: list[str], written: bytes, found: bytes) -> list[s
     if written == found:
         return []
     if found and written.startswith(found):
-        # A few bytes are the start of too many wrong files to prove anything about them.
-        return [CUT_SHORT] if not made or len(found) > 2 * header.SIZE else None
-    # With its last run dropped, any wrong ending would pass for junk.
+        if made and len(found) <= 2 * header.SIZE:
+            return None  # Many wrong files start with the same few bytes, so these prove nothing.
+        return [CUT_SHORT]
+    # "The last run dropped, then junk" is never offered, as it fits any file with a wrong ending.
     if written and case.expected and found.startswith(written) and LAST_RUN not in made:
         return [JUNK_AFTER]
     return None
