@@ -31,17 +31,20 @@ def _options() -> argparse.Namespace:
     modes = {"--encode": "events to a Golomb file", "--decode": "a Golomb file to events"}
     options.add_modes(parser, {**modes, "--demo": "play roulette and report"})
     options.add_files(parser)
-    add, choose = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
-    exponents = options.number(0, golomb.MAX_EXPONENT)
-    choose(
-        "--exponent", metavar="N", type=exponents, help="default: whichever gives the smallest file"
+    exclusive = parser.add_mutually_exclusive_group()
+    exclusive.add_argument(
+        "--exponent",
+        metavar="N",
+        type=options.number(0, golomb.MAX_EXPONENT),
+        help="default: whichever gives the smallest file",
     )
-    choose(
+    exclusive.add_argument(
         "--probability",
         metavar="P",
         type=_probability,
         help="of a favourable event: 0.973 or 36/37",
     )
+    add = parser.add_argument
     add("--bits", action="store_true", help="the events are the bits of any file")
     add("--live", action="store_true", help="decode as bytes arrive; keeps the appended last event")
     add(
@@ -70,7 +73,7 @@ def _options() -> argparse.Namespace:
 def _probability(text: str) -> float:
     top, slash, bottom = text.partition("/")
     try:
-        value = float(top) / float(bottom if slash else 1)
+        value = float(top) / float(bottom) if slash else float(text)
     except (ValueError, ZeroDivisionError):
         value = 0
     if not 0 < value < 1:
@@ -81,7 +84,7 @@ def _probability(text: str) -> float:
 def _encode(args: argparse.Namespace, warn: Callable[[str], None], file: Stream) -> Iterator[bytes]:
     read = events.from_bits if args.bits else partial(events.from_text, warn=warn)
 
-    def measured(found: Stream) -> Iterator[bytes]:
+    def counted(found: Stream) -> Iterator[bytes]:
         """Pass the events on, and warn if --decode would stop at its default limit."""
         count = 0
         for piece in found:
@@ -92,29 +95,28 @@ def _encode(args: argparse.Namespace, warn: Callable[[str], None], file: Stream)
             warn(f"decoding it will need --max-size {size}")
 
     if args.exponent is not None:
-        yield from golomb.encode_stream(measured(read(file)), args.exponent)
+        yield from golomb.encode_stream(counted(read(file)), args.exponent)
         return
     with source.spooled(file) as replay:
         exponent = golomb.best_exponent(read(replay()))
-        yield from golomb.encode_stream(measured(read(replay())), exponent)
+        yield from golomb.encode_stream(counted(read(replay())), exponent)
 
 
 def _decode(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
     limit = golomb.MAX_EVENTS if args.max_size is None else args.max_size
-    found = golomb.decode_stream(file, limit * 8 if args.bits else limit, args.live)
     if args.bits:
-        yield from events.to_bits(found, args.live)
+        yield from events.to_bits(golomb.decode_stream(file, limit * 8, args.live), args.live)
     else:
-        yield from found
+        yield from golomb.decode_stream(file, limit, args.live)
         yield b"\n"
 
 
 def _demo(args: argparse.Namespace) -> None:
     from lib import roulette
 
-    report = roulette.report(
-        args.length or _SPINS, args.seed, args.probability or roulette.WIN, args.exponent
-    )
+    length = args.length or _SPINS
+    probability = args.probability or roulette.WIN
+    report = roulette.report(length, args.seed, probability, args.exponent)
     with output.opened(args.outfile) as writing:
         for line in report:
             output.write(writing, line.encode() + b"\n", args.outfile)
@@ -126,15 +128,18 @@ def main() -> int:
     if args.mode == "demo":
         return command.run(lambda: command.attempt("", partial(_demo, args)))
     encoding = args.mode == "encode"
-    # The input may be read twice, and the cache keeps a warning from coming twice.
-    warn = cache(lambda line: command.say(f"{source.label(args.infile)}: {line}"))
+
+    @cache  # The input may be read twice, but each warning should be given once.
+    def warn(line: str) -> None:
+        command.say(f"{source.label(args.infile)}: {line}")
+
     transform = partial(_encode, args, warn) if encoding else partial(_decode, args)
     if args.explain:
         from lib._explain import gizmo, page
 
-        return page.main(
-            args, lambda file: gizmo.explain(transform(file) if encoding else file), transform
-        )
+        if encoding:
+            return page.main(args, lambda file: gizmo.explain(transform(file)), transform)
+        return page.main(args, gizmo.explain, transform)
     return convert.main(args.infile, args.outfile, transform, binary=encoding)
 
 

@@ -1,4 +1,7 @@
-"""Events for the Golomb code. Inside, they are the bytes `1` (favourable) and `0`."""
+"""Converts text, bits and truth values to and from the events that the Golomb code works on.
+
+Events are held as bytes, such as b"1101", where 1 is favourable.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +17,7 @@ _STEP = 1 << 17
 def from_text(
     stream: Stream, warn: Callable[[str], object] = lambda _line: None
 ) -> Iterator[bytes]:
-    """Yield the events of a text as soon as they arrive. `warn` hears of a likely misreading."""
+    """Yield the events of a text as soon as they arrive. Warnings are passed to `warn`."""
     return event_file.read(text.decode(stream), warn)
 
 
@@ -24,21 +27,21 @@ def from_bits(stream: Stream) -> Iterator[bytes]:
 
 
 def to_bits(events: Stream, live: bool = False) -> Iterator[bytes]:
-    """Yield the bytes whose bits the events are. `live` events end with the appended one."""
+    """Yield the events packed eight to a byte. With `live`, the final appended 0 is dropped."""
     left = ""
     for piece in events:
         data, left = bits.whole_bytes(left + piece.decode())
         yield data
-    if left != "0" * live:
+    expected = "0" if live else ""
+    if left != expected:
         raise ValueError("the events do not fill whole bytes; decode without --bits")
 
 
 def from_flags(flags: Iterable[object]) -> bytes:
-    """Return truth values as events. A string is read as text, as its zeros would be true."""
+    """Return truth values as events. A string is parsed as text, because "0" is true in Python."""
     if isinstance(flags, str):
-        return b"".join(
-            found for _, found in event_words.whole_words(text.decode([flags.encode()]))
-        )
+        pieces = text.decode([flags.encode()])
+        return b"".join(events for _, events in event_words.whole_words(pieces))
     return bytes(map(bool, flags)).translate(bytes.maketrans(b"\0\1", b"01"))
 
 

@@ -1,7 +1,9 @@
 """The Golomb code of Secret Agent 00111's gizmo (docs/formats/golomb.md).
 
-A run of n favourable events is n >> e one bits, a zero, and the low e bits of n. The functions
-named for streams work on events as events.py spells them; the others take and give truth values.
+A run of n favourable events is written as n >> e one bits, a zero, and the low e bits of n.
+
+encode_stream(), decode_stream() and best_exponent() work on events as bytes, such as b"1101". The
+other functions that take or return events use truth values.
 """
 
 from __future__ import annotations
@@ -10,6 +12,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import chain
 
 from . import events, header
 from ._base import automaton, bits, streams
@@ -20,19 +23,20 @@ MAX_EVENTS = 1 << 30  # Six bytes can claim four billion, so decoding has a defa
 _STEP = 1 << 16  # Bytes decoded at a time.
 _PIECE = 1 << 22  # The most events written at a time.
 
-# Each one bit is worth a power of two, wherever in a code it stands. The decoder's rule spells out
-# the events of a small power. A larger one stays as a byte, its exponent, until the limit has been
-# checked.
+# Each one bit of a code stands for 2**k favourable events, for some k. So a few bits can stand for
+# billions, and the decoder must count events before it makes them. It first writes a short form,
+# called `powers` below, in which a single byte of value k stands for 2**k events. Only where k is
+# under _SMALL_POWERS does it write the events themselves.
 _SMALL_POWERS = 6
 _RUN_END = b"0"
 
 
 def rle(flags: Iterable[object]) -> list[int]:
-    """Return the length of each run of favourable events. An unfavourable one must end each."""
-    spelled = events.from_flags(flags)
-    if not spelled.endswith(b"0"):
+    """Return the length of each run of favourable events. The last event must be unfavourable."""
+    digits = events.from_flags(flags)
+    if not digits.endswith(b"0"):
         raise ValueError("run lengths need events that end on an unfavourable one")
-    return list(map(len, spelled[:-1].split(b"0")))
+    return _run_lengths(digits[:-1])
 
 
 def unrle(runs: Iterable[int]) -> list[bool]:
@@ -66,11 +70,12 @@ def encoder(exponent: int) -> Callable[..., bytes]:
 
 
 def decoder(max_events: int = MAX_EVENTS) -> Callable[..., tuple[int | None, list[bool]]]:
-    """Return receive(data, last=False), which gives the exponent, once known, and new events.
+    """Return receive(data, last=False), which gives the exponent (once known) and the new events.
 
-    It cannot know which event was appended, so it keeps that too.
+    The encoder appends one unfavourable event. This decoder cannot tell which event is the last,
+    so it gives that one too.
     """
-    read = _reader(max_events + 1)
+    read = _reader(max_events)
 
     def receive(data: bytes = b"", last: bool = False) -> tuple[int | None, list[bool]]:
         exponent, pieces = read(data, last)
@@ -91,12 +96,22 @@ def encode_stream(stream: Stream, exponent: int) -> Iterator[bytes]:
 def decode_stream(
     stream: Stream, max_events: int = MAX_EVENTS, live: bool = False
 ) -> Iterator[bytes]:
-    """Yield the events of a file. With `live` none is held back, so the appended one comes too."""
-    read, held = _reader(max_events + 1), b""
+    """Yield the events of a file.
+
+    The latest event is held back until another follows, so that the appended one is dropped. With
+    `live`, nothing is held back, and the appended event comes out too.
+    """
+    read = _reader(max_events)
+    held = b""
     for data in streams.slices(stream, _STEP):
-        for piece in read(data, False)[1]:
-            yield from [piece] if live else [held, piece[:-1]]
-            held = piece[-1:]
+        _, pieces = read(data, False)
+        for piece in pieces:
+            if live:
+                yield piece
+            else:
+                yield held
+                yield piece[:-1]
+                held = piece[-1:]
     read(b"", True)
 
 
@@ -104,48 +119,73 @@ def exponent_for(probability: float) -> int:
     """Return the exponent that suits events that are favourable with this probability."""
     if not 0 < probability < 1:
         raise ValueError("the probability must be between 0 and 1")
-    halving_run = -math.log(2) / math.log(probability)
-    return min(max(math.floor(math.log2(halving_run)), 0), MAX_EXPONENT)
+    median_run = -math.log(2) / math.log(probability)
+    exponent = math.floor(math.log2(median_run))
+    return min(max(exponent, 0), MAX_EXPONENT)
 
 
 def best_exponent(stream: Stream) -> int:
     """Return the exponent that codes these events in the fewest bits, the lowest on a tie."""
-    tally: Counter[int] = Counter()
-    open_run = 0
+    counts: Counter[int] = Counter()
+    open_run = 0  # The length so far of the run that has not yet ended.
     for piece in streams.slices(stream, _PIECE):
-        runs = list(map(len, piece.split(b"0")))
-        runs[0] += open_run
+        runs = _run_lengths(piece, open_run)
         open_run = runs.pop()
-        tally.update(runs)
-    tally[open_run] += 1
-    return min(
-        range(MAX_EXPONENT + 1),
-        key=lambda e: sum(count * ((run >> e) + 1 + e) for run, count in tally.items()),
-    )
+        counts.update(runs)
+    counts[open_run] += 1
+
+    def total_bits(exponent: int) -> int:
+        return sum(count * ((run >> exponent) + 1 + exponent) for run, count in counts.items())
+
+    return min(range(MAX_EXPONENT + 1), key=total_bits)
+
+
+def _run_lengths(piece: bytes, open_run: int = 0) -> list[int]:
+    """Return the lengths of the runs in some events that follow `open_run` favourable ones.
+
+    The last length is that of the run which is still open, and may be 0.
+    """
+    runs = list(map(len, piece.split(_RUN_END)))
+    runs[0] += open_run
+    return runs
 
 
 def codeword(run: int, exponent: int) -> str:
     """Return the bits for a run."""
-    return "1" * (run >> exponent) + format(run % (1 << exponent), f"0{exponent + 1}b")
+    quotient, remainder = divmod(run, 1 << exponent)
+    return "1" * quotient + f"{remainder:0{exponent + 1}b}"  # The extra digit is the zero bit.
 
 
 def rule(exponent: int, state: str, bit: str) -> tuple[bytes, str]:
-    """Read one bit, for automaton.py. The state has a dot for each low bit still to come."""
-    if not state and bit == "1":
-        return _worth(exponent), state
-    left = state[1:] if state else "." * exponent
-    worth = _worth(len(left)) if bit == "1" else b""
-    return worth if left else worth + _RUN_END, left
+    """Read one bit, for automaton.py. Return its events in the short form, and the next state.
+
+    The state is empty among a code's leading ones. After the zero, it has a dot for each low bit
+    that is still to come.
+    """
+    if state:
+        state = state[1:]
+        powers = _power(len(state)) if bit == "1" else b""
+    elif bit == "1":
+        return _power(exponent), state
+    else:
+        state = "." * exponent
+        powers = b""
+    if not state:
+        powers += _RUN_END
+    return powers, state
+
+
+def _power(power: int) -> bytes:
+    """Return the short form of 2**power favourable events."""
+    return b"1" * (1 << power) if power < _SMALL_POWERS else bytes([power])
 
 
 def event_count(powers: bytes, exponent: int) -> int:
-    """Return how many events the rule's output stands for."""
-    large = range(_SMALL_POWERS, exponent + 1)
-    return len(powers) + sum(powers.count(power) * ((1 << power) - 1) for power in large)
-
-
-def _worth(power: int) -> bytes:
-    return b"1" * (1 << power) if power < _SMALL_POWERS else bytes([power])
+    """Return how many events some output of rule() stands for."""
+    count = len(powers)
+    for power in range(_SMALL_POWERS, exponent + 1):
+        count += powers.count(power) * ((1 << power) - 1)  # len() has counted each of these as 1.
+    return count
 
 
 def read_exponent(data: bytes) -> int:
@@ -160,67 +200,87 @@ def read_exponent(data: bytes) -> int:
 
 
 def _writer(exponent: int) -> Callable[[bytes, bool], bytes]:
+    """Return write(events, last), which gives the bytes of the file that those events complete."""
     if not 0 <= exponent <= MAX_EXPONENT:
         raise ValueError(f"exponent {exponent} is not between 0 and {MAX_EXPONENT}")
-    unsent, open_run = f"{exponent:08b}", 0
+    unsent = f"{exponent:08b}"  # Bits that have not yet been returned.
+    open_run = 0  # Favourable events that no bit stands for yet.
 
     def write(piece: bytes, last: bool) -> bytes:
         nonlocal unsent, open_run
-        runs = list(map(len, (piece + b"0" * last).split(b"0")))
-        runs[0] += open_run
-        # The one bits that an open run has earned will not change, so they can go now.
-        earned, open_run = divmod(runs.pop(), 1 << exponent)
-        words = {run: codeword(run, exponent) for run in set(runs)}
-        data, unsent = bits.whole_bytes(
-            unsent + "".join(map(words.__getitem__, runs)) + "1" * earned
-        )
-        return data + bits.to_bytes(unsent, "1") if last else data
+        if last:
+            piece = piece + _RUN_END
+        runs = _run_lengths(piece, open_run)
+        # However the open run ends, its code starts with these one bits, so they can go now.
+        ones, open_run = divmod(runs.pop(), 1 << exponent)
+        codewords = {run: codeword(run, exponent) for run in set(runs)}
+        coded = "".join(map(codewords.__getitem__, runs))
+        data, unsent = bits.whole_bytes(unsent + coded + "1" * ones)
+        if last:
+            data += bits.to_bytes(unsent, padding="1")
+        return data
 
     return write
 
 
-def _reader(room: int) -> Callable[[bytes, bool], tuple[int | None, Iterable[bytes]]]:
+def _reader(max_events: int) -> Callable[[bytes, bool], tuple[int | None, Iterable[bytes]]]:
     """Return read(data, last), which gives the exponent and the events of the finished runs."""
-    feed: automaton.Feed | None = None
-    exponent = open_run = offset = total = 0
-    state = automaton.START
+    feed: automaton.Feed | None = None  # It is made when the exponent arrives.
+    exponent = 0
+    offset = 0
+    total = 0  # Events in the finished runs.
+    open_run = 0  # Events so far in the run that is not finished.
 
     def read(data: bytes, last: bool) -> tuple[int | None, Iterable[bytes]]:
-        nonlocal feed, exponent, open_run, offset, total, state
+        nonlocal feed, exponent, offset, total, open_run
         offset += len(data)
         if feed is None:
-            if not (data or last):
+            if not data and not last:
                 return None, ()
-            exponent, data = read_exponent(data), data[1:]
+            exponent = read_exponent(data)
+            data = data[1:]
             feed = automaton.reader(partial(rule, exponent))
+
         powers, state = feed(data)
         end = powers.rfind(_RUN_END) + 1
-        carried, open_run = (open_run, 0) if end else (0, open_run)
-        open_run += event_count(powers[end:], exponent)
-        powers = powers[:end]
-        size = carried + event_count(powers, exponent)
-        if (total := total + size) > room:
-            raise ValueError(f"it holds over {room - 1} events; --max-size raises the limit")
-        if last and (state or not total or open_run >> exponent >= 8):  # Up to seven bits pad.
-            raise ValueError(f"byte {offset}: the stream is cut inside a code")
-        return exponent, _expand(carried, powers, size - carried, exponent)
+        finished, unfinished = powers[:end], powers[end:]
+        earlier = 0  # Events of the first finished run that came in earlier calls.
+        if finished:
+            earlier, open_run = open_run, 0
+        open_run += event_count(unfinished, exponent)
+        size = event_count(finished, exponent)
+
+        total += earlier + size
+        if total > max_events + 1:  # The appended event does not count.
+            raise ValueError(f"it holds over {max_events} events; --max-size raises the limit")
+        if last:
+            padding_bits = open_run >> exponent
+            if state != automaton.START or total == 0 or padding_bits > 7:
+                raise ValueError(f"byte {offset}: the stream is cut inside a code")
+        return exponent, chain(_favourable(earlier), _expand(finished, size, exponent))
 
     return read
 
 
-def _expand(ones: int, powers: bytes, size: int, exponent: int) -> Iterator[bytes]:
-    """Yield `ones` favourable events and then the `size` that `powers` stand for, in pieces."""
-    if size > _PIECE and len(powers) == 1:
-        ones, powers, size = ones + size, b"", 0
-    for done in range(0, ones, _PIECE):
-        yield b"1" * min(_PIECE, ones - done)
-    if size > _PIECE:
-        half = len(powers) // 2
-        first = event_count(powers[:half], exponent)
-        yield from _expand(0, powers[:half], first, exponent)
-        yield from _expand(0, powers[half:], size - first, exponent)
-    elif size:
+def _favourable(count: int) -> Iterator[bytes]:
+    """Yield `count` favourable events, at most _PIECE at a time."""
+    for done in range(0, count, _PIECE):
+        yield b"1" * min(_PIECE, count - done)
+
+
+def _expand(powers: bytes, size: int, exponent: int) -> Iterator[bytes]:
+    """Yield the `size` events that `powers` stand for, at most _PIECE at a time."""
+    if size == 0:
+        return
+    if size <= _PIECE:
         for power in range(_SMALL_POWERS, exponent + 1):
             if power in powers:
                 powers = powers.replace(bytes([power]), b"1" * (1 << power))
         yield powers
+    elif len(powers) == 1:
+        yield from _favourable(size)
+    else:
+        half = len(powers) // 2
+        first_size = event_count(powers[:half], exponent)
+        yield from _expand(powers[:half], first_size, exponent)
+        yield from _expand(powers[half:], size - first_size, exponent)

@@ -17,14 +17,21 @@ def report(
     """Yield the lines of the quiz's report. Raise ValueError after them if a check failed."""
     wheel = random.Random(seed)
     spins = [wheel.random() < probability for _ in range(length)]
-    exponent = golomb.exponent_for(probability) if exponent is None else exponent
+    if exponent is None:
+        exponent = golomb.exponent_for(probability)
     group = 1 << exponent
     data = golomb.encode(spins, exponent)
     deflated = zlib.compress(events.from_flags(spins))
 
-    send, receive = golomb.encoder(exponent), golomb.decoder()
+    # The same again, but sent a spin at a time and received a byte at a time.
+    send = golomb.encoder(exponent)
     sent = b"".join(send([spin]) for spin in spins) + send(last=True)
-    received = [spin for byte in sent for spin in receive(bytes([byte]))[1]]
+    receive = golomb.decoder()
+    received = []
+    for byte in sent:
+        _, new_spins = receive(bytes([byte]))
+        received += new_spins
+
     checks = [golomb.decode(data) == spins, golomb.decode(sent) == spins, received[:-1] == spins]
     whole, buffered, live = ("yes" if passed else "NO" for passed in checks)
 

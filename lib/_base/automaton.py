@@ -1,7 +1,8 @@
-"""Reads a prefix code a byte at a time, given a rule for one bit.
+"""A finite automaton that decodes a prefix code a byte at a time, given a rule for one bit.
 
-The rule maps a state and a bit to some output and the next state. What eight bits do from a state
-is worked out the first time it is needed, and looked up from then on.
+The rule takes a state and a bit, and returns some output and the next state. Calling it for every
+bit would be slow. So the result of each byte in each state is worked out once, when it is first
+needed, and kept in a table.
 """
 
 from __future__ import annotations
@@ -11,47 +12,53 @@ from operator import length_hint
 
 from .streams import Stream
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
 Rule = Callable[[str, str], tuple[bytes, str]]
 Feed = Callable[[bytes], tuple[bytes, str]]
 START = ""  # The state between codewords.
-_STATE = 256  # A row holds an entry for each byte, and then its own state.
+
+# The table has a row for each state, and the row an entry for each byte. An entry holds the output
+# and the next state's row, or is None until it is needed.
+_Row = list["tuple[bytes, _Row] | None"]
 
 
 def reader(rule: Rule, offset: int = 0) -> Feed:
-    """Return feed(data), which gives the output for the next bytes and the state after them.
+    """Return feed(data), which decodes the next bytes and returns their output and the new state.
 
-    A ValueError from the rule gets the place of its byte, counted from `offset`.
+    If the rule raises ValueError, the message gains the byte's place, counted from `offset`.
     """
-    rows: dict[str, list[Any]] = {}
+    rows: dict[str, _Row] = {}
+    states: dict[int, str] = {}  # Each row's state, by id(row), as a list cannot be a key.
 
-    def row_of(state: str) -> list[Any]:
+    def row_of(state: str) -> _Row:
         if state not in rows:
-            rows[state] = [None] * _STATE + [state]
+            rows[state] = [None] * 256
+            states[id(rows[state])] = state
         return rows[state]
 
-    def learn(row: list[Any], byte: int) -> tuple[bytes, list[Any]]:
-        emitted, state = follow(rule, row[_STATE], f"{byte:08b}")
-        row[byte] = entry = emitted, row_of(state)
+    def fill_entry(row: _Row, byte: int) -> tuple[bytes, _Row]:
+        emitted, state = follow(rule, states[id(row)], f"{byte:08b}")
+        entry = emitted, row_of(state)
+        row[byte] = entry
         return entry
 
     current = row_of(START)
 
     def feed(data: bytes) -> tuple[bytes, str]:
         nonlocal current, offset
-        out, row, source = bytearray(), current, iter(data)
-        offset += len(data)
+        out = bytearray()
+        row = current
+        unread = iter(data)
         try:
-            for byte in source:
-                emitted, row = row[byte] or learn(row, byte)
+            for byte in unread:
+                emitted, row = row[byte] or fill_entry(row, byte)
                 out += emitted
         except ValueError as error:
-            raise ValueError(f"byte {offset - length_hint(source) - 1}: {error}") from None
+            # The iterator knows how many bytes are left, so the loop need not count them.
+            at = len(data) - length_hint(unread) - 1
+            raise ValueError(f"byte {offset + at}: {error}") from None
         current = row
-        return bytes(out), row[_STATE]
+        offset += len(data)
+        return bytes(out), states[id(row)]
 
     return feed
 
@@ -68,17 +75,24 @@ def follow(rule: Rule, state: str, some_bits: str) -> tuple[bytes, str]:
 def trace(rule: Rule, stream: Stream) -> Iterator[tuple[str, bytes, str]]:
     """Yield each codeword's bits, their output, and the state after them.
 
-    The last may be unfinished: the data ran out, or the rule refused the next bit.
+    The last codeword may be unfinished, if the data runs out or the rule refuses a bit.
     """
     word, out, state = "", b"", START
-    for bit in (bit for chunk in stream for byte in chunk for bit in f"{byte:08b}"):
+    for bit in _bits(stream):
         try:
             emitted, state = rule(state, bit)
         except ValueError:
             break
-        word, out = word + bit, out + emitted
+        word += bit
+        out += emitted
         if state == START:
             yield word, out, state
             word, out = "", b""
     if word:
         yield word, out, state
+
+
+def _bits(stream: Stream) -> Iterator[str]:
+    for chunk in stream:
+        for byte in chunk:
+            yield from f"{byte:08b}"

@@ -1,11 +1,15 @@
-"""Between bytes and strings of 0s and 1s, most significant bit first, at the speed of int()."""
+"""Converts between bytes and strings of 0s and 1s, most significant bit first.
+
+Going through one large int is far quicker than a loop over the bytes.
+"""
 
 from __future__ import annotations
 
 
 def from_bytes(data: bytes) -> str:
     """Return the bits of `data`."""
-    return bin(int.from_bytes(b"\1" + data, "big"))[3:]
+    number = int.from_bytes(b"\1" + data, "big")  # The 1 in front keeps the leading zeros.
+    return bin(number)[len("0b1") :]
 
 
 def to_bytes(bits: str, padding: str = "0") -> bytes:
