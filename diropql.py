@@ -55,10 +55,12 @@ def _options() -> argparse.Namespace:
 
 
 def _read(args: argparse.Namespace, data: bytes) -> tuple[str, bool]:
-    """Return the text that the mode starts from, and whether it is diropqlz or a program."""
+    """Return the program or diropqlz file to work on, and True if it is a diropqlz file."""
     if args.mode in ("write", "encode"):
         return dpql_writer.write(data, args.max_size), False
-    if not data.isascii() and (kind := header.identify(data)) and not data.startswith(b"DIROPQLZ"):
+    # A program's comments may start like another format's magic, so ASCII is never refused.
+    kind = header.identify(data)
+    if kind and not data.isascii() and not data.startswith(b"DIROPQLZ"):
         raise ValueError(f"not diropql but {kind}")
     content = "".join(text.decode([data]))
     packed = args.mode in ("unpack", "decode") or dpqlz.is_packed(content)
@@ -91,9 +93,8 @@ def _explain(args: argparse.Namespace, file: Stream) -> Iterator[str]:
     if args.mode in ("unpack", "decode"):
         yield from diropql.unpacking(content, args.max_size)
     if args.mode in ("run", "decode", "write"):
-        yield from trace.lines(
-            dpqlz.unpack(content, args.max_size) if packed else content, args.max_steps
-        )
+        program = dpqlz.unpack(content, args.max_size) if packed else content
+        yield from trace.lines(program, args.max_steps)
 
 
 def main() -> int:

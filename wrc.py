@@ -38,8 +38,9 @@ def _encode(file: Stream, adaptive: bool) -> Iterator[bytes]:
     if not adaptive:
         yield from rabbit.encode_stream(file)
         return
-    with source.spooled(file) as replay:
-        yield from rabbit.encode_stream(replay(), rabbit.commonest(replay()))
+    with source.spooled(file) as replay:  # The input is read twice: to count, and then to encode.
+        short = rabbit.commonest(replay())
+        yield from rabbit.encode_stream(replay(), short)
 
 
 def main() -> int:

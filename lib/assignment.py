@@ -13,10 +13,12 @@ from . import tokens
 
 
 def mtf_encode(text: str | bytes) -> list[int | str]:
-    """Return each character's position in the list, from 1; a new one follows its code."""
+    """Return each character's position in the list, from 1. A new character follows its code."""
+    if not isinstance(text, str):
+        text = str(text, "latin-1")
     known: list[str] = []
     codes: list[int | str] = []
-    for char in text if isinstance(text, str) else str(text, "latin-1"):
+    for char in text:
         if char in known:
             position = known.index(char)
             codes.append(position + 1)
@@ -52,11 +54,15 @@ def run_length_encode(codes: Iterable[int | str]) -> list[int | str]:
     coded: list[int | str] = []
     for item, group in groupby(codes):
         items = list(group)
-        if item == 1:
-            full, rest = divmod(len(items), tokens.MAX_RUN)
-            coded += [0, tokens.MAX_RUN] * full
-            items = [0, rest] if rest >= tokens.MIN_RUN else items[:rest]
-        coded += items
+        if item != 1:
+            coded += items
+            continue
+        full, rest = divmod(len(items), tokens.MAX_RUN)
+        coded += [0, tokens.MAX_RUN] * full
+        if rest >= tokens.MIN_RUN:
+            coded += [0, rest]
+        else:
+            coded += [1] * rest
     return coded
 
 
@@ -92,8 +98,12 @@ def from_ascii(chars: Sequence[str] | bytes) -> list[int | str]:
     """Return the list that into_ascii() was given. A literal is known by its place."""
     body = chars if isinstance(chars, bytes) else "".join(chars).encode("latin-1")
     coded: list[int | str] = []
-    for _, (_, code, extra), _, _ in tokens.walk([body], 0):
-        coded.append(code)
-        if extra is not None:
-            coded.append(chr(extra) if code else extra)
+    for _, token, _, _ in tokens.walk([body], 0):
+        _, code, extra = token
+        if extra is None:
+            coded.append(code)
+        elif code == 0:
+            coded += [code, extra]  # A run and its count.
+        else:
+            coded += [code, chr(extra)]  # A new character.
     return coded

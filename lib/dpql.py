@@ -10,14 +10,16 @@ from ._base import text
 
 COMMANDS = b"dilopqr"
 CELLS = 10_000
-TOP = 255
+TOP = 255  # The largest value of a cell.
 MAX_STEPS = 10_000_000  # A few seconds.
-_STEPS_AT_ONCE = 1 << 16  # Output is passed on between these.
+_STEPS_AT_ONCE = 1 << 16  # The output so far is yielded after this many steps.
 
 ADD, MOVE, OUTPUT, OPEN, CLOSE, HALT = range(6)
 _OTHER_BYTES = bytes(set(range(256)) - set(COMMANDS))
 
-# An operation, its amount or target, and for ADD the least and greatest values it can leave.
+# A step is (operation, amount, low, high). For OPEN and CLOSE, `amount` is the step to jump to. ADD
+# clamps its result between `low` and `high`. The interpreter unpacks a step on every turn of its
+# loop, and a plain tuple unpacks four times as fast as a named one.
 Step = tuple[int, int, int, int]
 
 
@@ -32,11 +34,12 @@ def run(source: str | bytes, max_steps: int = MAX_STEPS) -> bytes:
 
 
 def run_stream(source: str | bytes, max_steps: int = MAX_STEPS) -> Iterator[bytes]:
-    """Yield what a program prints. It may take `max_steps` more than one pass over it would."""
+    """Yield what a program prints. Raise ValueError if its loops run for over `max_steps` steps."""
     steps = compile_steps(source)
     cells, out = bytearray(CELLS), bytearray()
     pointer = at = 0
-    for left in range(max_steps + len(steps), 0, -_STEPS_AT_ONCE):
+    allowed = max_steps + len(steps)  # So a program without loops always finishes.
+    for left in range(allowed, 0, -_STEPS_AT_ONCE):
         for _ in range(min(left, _STEPS_AT_ONCE)):
             operation, amount, low, high = steps[at]
             at += 1
@@ -46,58 +49,71 @@ def run_stream(source: str | bytes, max_steps: int = MAX_STEPS) -> Iterator[byte
                 out.append(cells[pointer])
             elif operation == ADD:
                 value = cells[pointer] + amount
-                cells[pointer] = low if value < low else high if value > high else value
-            elif operation == HALT:
+                if value < low:
+                    value = low
+                elif value > high:
+                    value = high
+                cells[pointer] = value
+            elif operation == CLOSE:
+                if cells[pointer] != 0:
+                    at = amount
+            elif operation == OPEN:
+                if cells[pointer] == 0:
+                    at = amount
+            else:  # HALT
                 yield bytes(out)
                 return
-            elif (cells[pointer] == 0) == (operation == OPEN):
-                at = amount
         yield bytes(out)
         out.clear()
     raise ValueError(f"still running after {max_steps} steps; --max-steps raises the limit")
 
 
 def compile_steps(source: str | bytes) -> list[Step]:
-    """Return the steps, with neighbouring changes and moves folded, and each loop matched."""
+    """Return a program's steps. A stretch of i and d, or of l and r, becomes a single step."""
     source = text.string(source)
     steps: list[Step] = []
-    open_loops: list[tuple[int, int]] = []
+    open_loops: list[tuple[int, int]] = []  # Each p's index among the steps and the commands.
     for match in re.finditer(rb"[id]+|[lr]+|.", commands(source)):
-        if match[0] == b"q":
+        stretch = match.group()
+        if stretch == b"o":
+            steps.append((OUTPUT, 0, 0, 0))
+        elif stretch == b"p":
+            open_loops.append((len(steps), match.start()))
+            steps.append((OPEN, 0, 0, 0))  # Its target is filled in at the matching q.
+        elif stretch == b"q":
             if not open_loops:
                 raise _unmatched(source, match.start(), "q has no p before it")
             start, _ = open_loops.pop()
             steps.append((CLOSE, start + 1, 0, 0))
             steps[start] = (OPEN, len(steps), 0, 0)
         else:
-            if match[0] == b"p":
-                open_loops.append((len(steps), match.start()))
-            steps.append(_fold(match[0]))
+            steps.append(_fold(stretch))
     if open_loops:
-        raise _unmatched(source, open_loops[-1][1], "p has no q after it")
+        _, index = open_loops.pop()
+        raise _unmatched(source, index, "p has no q after it")
     steps.append((HALT, 0, 0, 0))
     return steps
 
 
 @lru_cache(maxsize=1 << 12)
 def _fold(stretch: bytes) -> Step:
-    """Return one step for a stretch of commands.
+    """Return one step for a stretch of l and r, or of i and d.
 
-    Any series of clamped changes is one change, clamped to what the series makes of 0 and of 255.
+    A cell is clamped after every i and d, so "id" takes 255 to 254. A whole stretch still acts as
+    one addition, if the sum is clamped between what the stretch makes of 0 and of 255.
     """
-    if stretch[0] in b"lr":
+    if stretch.startswith((b"l", b"r")):
         return MOVE, stretch.count(b"r") - stretch.count(b"l"), 0, 0
-    if stretch[0] in b"op":
-        return OUTPUT if stretch == b"o" else OPEN, 0, 0, 0
     low, high = 0, TOP
     for same in re.findall(rb"i+|d+", stretch):
         change = len(same) if same.startswith(b"i") else -len(same)
-        low, high = min(max(low + change, 0), TOP), min(max(high + change, 0), TOP)
+        low = min(max(low + change, 0), TOP)
+        high = min(max(high + change, 0), TOP)
     return ADD, stretch.count(b"i") - stretch.count(b"d"), low, high
 
 
 def _unmatched(source: str, index: int, cause: str) -> ValueError:
-    """Return the error for the command with this index, placed among the other characters."""
+    """Return an error that gives the line and column of the command with this index."""
     found = re.finditer(f"[{COMMANDS.decode()}]", source)
     at = next(match.start() for number, match in enumerate(found) if number == index)
     return ValueError(f"{text.place(source[:at])}: {cause}")

@@ -12,6 +12,7 @@ from functools import cache, partial
 
 from . import bijective, dpql, huffman
 from ._base import automaton, bits, text
+from ._base.records import NamedTuple
 from ._text import pasted
 from .bwt import bwt
 from .unbwt import unbwt
@@ -24,7 +25,15 @@ SYMBOLS = RUN_BASE + len(ALPHABET)
 _HEADER = ">QBQ16s"
 _HEADER_SIZE = struct.calcsize(_HEADER)
 
-Fields = tuple[bytes, int, int, bytes]  # The message, its unused bits, the row and the lengths.
+Fields = NamedTuple(
+    "Fields",
+    [
+        ("message", bytes),
+        ("unused", int),  # Bits at the end of the message that hold no codeword.
+        ("row", int),  # The row of the sorted rotations that holds the program itself.
+        ("lengths", bytes),  # Of each symbol's Huffman codeword.
+    ],
+)
 
 
 def pack(source: str | bytes) -> str:
@@ -32,31 +41,38 @@ def pack(source: str | bytes) -> str:
     last, row = bwt(dpql.commands(source) + b"\0")
     symbols = _to_symbols(last)
     lengths = huffman.code_lengths([symbols.count(symbol) for symbol in range(SYMBOLS)])
-    coded = "".join(map(huffman.codewords(lengths).__getitem__, symbols))
+    codewords = huffman.codewords(lengths)
+    coded = "".join([codewords[symbol] for symbol in symbols])
     message = bits.to_bytes(coded)
-    head = struct.pack(_HEADER, len(message), -len(coded) % 8, row, lengths)
+    unused = 8 * len(message) - len(coded)
+    head = struct.pack(_HEADER, len(message), unused, row, lengths)
     return MAGIC + base64.b85encode(head + message).decode()
 
 
 def unpack(file: str | bytes, max_size: int = MAX_SIZE) -> str:
     """Return the program in a diropqlz file, which may have at most `max_size` commands."""
-    fields = message, unused, row, lengths = read_fields(file)
+    fields = read_fields(file)
     check_fields(fields)
-    faults = []
-    for ignored in readings(message, unused):
+    errors = []
+    for unused in readings(fields.message, fields.unused):
         try:
-            return _restore(read_symbols(message, ignored, lengths), row, max_size)
-        except ValueError as fault:
-            faults.append(fault)
-    raise faults[0]
+            symbols = read_symbols(fields.message, unused, fields.lengths)
+            return _restore(symbols, fields.row, max_size)
+        except ValueError as error:
+            errors.append(error)
+    raise errors[0]
 
 
 def readings(message: bytes, unused: int) -> list[int]:
-    """Return how many bits a file may mean to leave unused, the likelier first.
+    """Return what a header's count of unused bits may mean, the likelier meaning first.
 
-    Writers that say 8 mean either a spare byte of zeros, or that the last byte is full.
+    Some writers say 8 when they have added a byte of zeros. Others say 8 when they mean 0.
     """
-    return [unused] if unused < 8 else [8, 0] if message.endswith(b"\0") else [0, 8]
+    if unused < 8:
+        return [unused]
+    if message.endswith(b"\0"):
+        return [8, 0]
+    return [0, 8]
 
 
 def is_packed(content: str | bytes) -> bool:
@@ -83,7 +99,7 @@ def read_fields(file: str | bytes) -> Fields:
         raise ValueError(
             f"the header's message length is {size}, but {len(message)} bytes follow, so it is cut"
         )
-    return message, unused, row, lengths
+    return Fields(message, unused, row, lengths)
 
 
 def check_fields(fields: Fields) -> None:
@@ -102,13 +118,15 @@ def read_symbols(message: bytes, unused: int, lengths: bytes) -> bytes:
     words = {word: bytes([symbol]) for symbol, word in enumerate(huffman.codewords(lengths))}
     rule = partial(_rule, words, max(lengths))
     symbols, state = automaton.reader(rule, _HEADER_SIZE)(message[:-1])
-    final, state = automaton.follow(rule, state, bits.from_bytes(message[-1:])[: 8 - unused])
-    if state:
+    last_bits = bits.from_bytes(message[-1:])[: 8 - unused]
+    final, state = automaton.follow(rule, state, last_bits)
+    if state != automaton.START:
         raise ValueError("the message ends inside a codeword")
     return symbols + final
 
 
 def _rule(words: dict[str, bytes], longest: int, state: str, bit: str) -> tuple[bytes, str]:
+    """Read one bit, for automaton.py. The state is the codeword so far."""
     word = state + bit
     if word in words:
         return words[word], automaton.START
@@ -118,15 +136,25 @@ def _rule(words: dict[str, bytes], longest: int, state: str, bit: str) -> tuple[
 
 
 def _to_symbols(last: bytes) -> bytes:
-    """Return the move-to-front ranks, with each run of zeros as its digits, lowest first."""
-    digits = cache(lambda zeros: bytes(bijective.digits(zeros, RUN_BASE)[::-1]))
-    order, symbols = bytearray(ALPHABET), bytearray()
-    for run in re.finditer(b"+|".join(bytes([byte]) for byte in ALPHABET) + b"+", last):
+    """Return the move-to-front ranks of a last column, with each run of zeros as its digits."""
+
+    @cache
+    def digits(zeros: int) -> bytes:
+        return bytes(reversed(bijective.digits(zeros, RUN_BASE)))  # The lowest comes first.
+
+    order = bytearray(ALPHABET)
+    symbols = bytearray()
+    same_bytes = b"|".join(bytes([byte]) + b"+" for byte in ALPHABET)
+    for run in re.finditer(same_bytes, last):
         start, end = run.span()
-        if rank := order.index(last[start]):
-            symbols.append(rank + RUN_BASE)
+        rank = order.index(last[start])
+        if rank == 0:
+            symbols += digits(end - start)
+        else:
+            # The run's first byte moves to the front, so the others have rank 0.
             order.insert(0, order.pop(rank))
-        symbols += digits(end - start - (rank > 0))
+            symbols.append(rank + RUN_BASE)
+            symbols += digits(end - start - 1)
     return bytes(symbols)
 
 
@@ -141,13 +169,15 @@ def _to_column(symbols: bytes, row: int, max_size: int) -> bytes:
     """Return the last column. Its size is added up and checked before any of it is made."""
 
     @cache
-    def zeros(numeral: bytes) -> int:
-        return bijective.value(numeral[: max_size.bit_length() + 2][::-1], RUN_BASE)
+    def zeros(digits: bytes) -> int:
+        enough = max_size.bit_length() + 2  # A run with this many digits is already too long.
+        return bijective.value(digits[:enough][::-1], RUN_BASE)
 
+    # The symbols alternate: a run of zeros, which may be empty, then another rank, and so on.
     ranks = symbols.translate(None, b"\0\1")
     runs = list(map(zeros, re.split(rb"[^\0\1]", symbols)))
     size = len(ranks) + sum(runs)
-    check_size(size - 1, max_size)
+    check_size(size - 1, max_size)  # The NUL is not a command.
     if row >= size:
         raise ValueError(f"BWT row {row} does not fit the message's {size} rows")
     order = [bytes([byte]) for byte in ALPHABET]
