@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
 
+from .._base.records import NamedTuple
 from .page import heading, marked
 
-SMALL = 12  # Symbols whose tree is still easy to follow.
+SMALL = 12  # The tree of more symbols than this is too large to follow.
 
-# Nodes sort as huffman.py takes them: by count, then merged ones first, then by age or symbol.
+# The order of the fields makes nodes sort in the order in which huffman.py merges them.
 _Node = NamedTuple(
-    "_Node", [("weight", int), ("is_leaf", bool), ("order", int), ("name", str), ("children", Any)]
+    "_Node",
+    [
+        ("weight", int),
+        ("is_leaf", bool),
+        ("order", int),  # A leaf's symbol, or the number of the merge that made this node.
+        ("name", str),
+        ("children", "tuple[_Node, ...]"),
+    ],
 )
 
 
@@ -24,9 +31,10 @@ def lines(counts: Sequence[int], name: Callable[[int], str]) -> Iterator[str]:
         yield "  a lone symbol needs no tree, and gets length 1"
         return
     yield heading("merges: join the two least counts; on a tie, a joined node goes first")
-    for age in range(len(nodes) - 1):
+    for merge in range(len(nodes) - 1):
         one, other, *nodes = sorted(nodes)
-        joined = _Node(one.weight + other.weight, False, age, chr(ord("A") + age), (one, other))
+        letter = chr(ord("A") + merge)
+        joined = _Node(one.weight + other.weight, False, merge, letter, (one, other))
         nodes.append(joined)
         yield f"  {marked(_label(joined))} = {_label(one)} + {_label(other)}"
     yield heading("tree: a symbol's length is its depth")
@@ -37,7 +45,12 @@ def _label(node: _Node) -> str:
     return f"{node.name} ({node.weight})"
 
 
-def _tree(node: _Node, branch: str, indent: str, depth: int) -> Iterator[str]:
-    yield f"{branch}{_label(node)}" + marked(f"  length {depth}") * node.is_leaf
-    for child, twig, trunk in zip(node.children, ("|- ", "`- "), ("|  ", "   ")):
-        yield from _tree(child, indent + twig, indent + trunk, depth + 1)
+def _tree(node: _Node, prefix: str, indent: str, depth: int) -> Iterator[str]:
+    """Yield a node's own line, which starts with `prefix`, and then its children after `indent`."""
+    if node.is_leaf:
+        yield prefix + _label(node) + marked(f"  length {depth}")
+        return
+    first, second = node.children
+    yield prefix + _label(node)
+    yield from _tree(first, indent + "|- ", indent + "|  ", depth + 1)
+    yield from _tree(second, indent + "`- ", indent + "   ", depth + 1)

@@ -16,7 +16,8 @@ _TEXT_WIDTH = 40
 
 def rotations(last: bytes, marker_row: int) -> Iterator[str]:
     """Yield the sorted rotations, rebuilt from the last column."""
-    following, digits = link_rows(last, marker_row), max(len(str(len(last))), 3)
+    following = link_rows(last, marker_row)
+    digits = max(len(str(len(last))), len("row"))
     yield heading(f"  {'row':>{digits}}  sorted rotation [last column]")
     for row in range(len(last)):
         end = marked(f"[{printable.data(last[row : row + 1])}]")
@@ -26,12 +27,10 @@ def rotations(last: bytes, marker_row: int) -> Iterator[str]:
 
 def inverse(last: bytes, marker_row: int) -> Iterator[str]:
     """Yield the first and last columns with their ranks, and then the walk between them."""
-    following, digits = link_rows(last, marker_row), max(len(str(len(last))), 4)
+    following = link_rows(last, marker_row)
+    ranks = _ranks(last, following)
+    digits = max(len(str(len(last))), len("step"))
     width = 8 + len(str(len(last)))
-    starts: dict[int, int] = {}
-    ranks = array("I", [0]) * len(last)
-    for row, link in enumerate(following):
-        ranks[link] = row - starts.setdefault(last[link], row) + 1
 
     def ranked(row: int) -> str:
         return f"{printable.byte(last[row])}#{ranks[row]}".ljust(width)
@@ -42,19 +41,34 @@ def inverse(last: bytes, marker_row: int) -> Iterator[str]:
         note = "<- the marker: start here" if row == marker_row else ""
         yield f"  {row:>{digits}}  {ranked(link)}{marked(ranked(row))}{note}"
     yield "walk: write the row's first byte, then go to the row where that copy is last"
-    form = f"  {{:>{digits}}}  {{:>{digits}}}  {{:<{width}}}{{:>{digits}}}  {{}}"
-    yield heading(form.format("step", "row", "first", "next", "text so far"))
-    row, text = marker_row, deque(b"", _TEXT_WIDTH + 1)
+
+    def walk_line(step: object, row: object, first: str, link: object, so_far: str) -> str:
+        return f"  {step:>{digits}}  {row:>{digits}}  {first:<{width}}{link:>{digits}}  {so_far}"
+
+    yield heading(walk_line("step", "row", "first", "next", "text so far"))
+    row = marker_row
+    text: deque[int] = deque(maxlen=_TEXT_WIDTH + 1)
     for step in range(1, len(last)):
-        if (link := following[row]) == marker_row:
-            return
+        link = following[row]
+        if link == marker_row:
+            return  # The walk has closed early, so the block is corrupt.
         text.append(last[link])
-        yield form.format(step, row, marked(ranked(link)), link, tail(bytes(text), _TEXT_WIDTH))
+        yield walk_line(step, row, marked(ranked(link)), link, tail(bytes(text), _TEXT_WIDTH))
         row = link
 
 
+def _ranks(last: bytes, following: Sequence[int]) -> Sequence[int]:
+    """Return, for each row, which copy of its byte the last column holds there, counting from 1."""
+    ranks = array("I", [0]) * len(last)
+    copies = [0] * 256
+    for link in following:
+        copies[last[link]] += 1
+        ranks[link] = copies[last[link]]
+    return ranks
+
+
 def _rotation(last: bytes, following: Sequence[int], row: int) -> str:
-    """Return a row, but for its last byte."""
+    """Return a row's rotation without its last byte, cut to fit the page."""
     start = bytearray()
     for _ in range(min(len(last) - 1, _ROTATION_WIDTH + 1)):
         row = following[row]

@@ -21,9 +21,12 @@ _LIST = printable.listing(dpqlz.ALPHABET, 40)
 
 def packing(source: str) -> Iterator[str]:
     """Yield the lines from a program to its file."""
-    commands, file = dpql.commands(source), dpqlz.pack(source)
+    commands = dpql.commands(source)
+    file = dpqlz.pack(source)
     last, _ = bwt(commands + b"\0")
-    fields = message, unused, row, lengths = dpqlz.read_fields(file)
+    data = pasted.decode(file)
+    fields = dpqlz.read_fields(file)
+    message, unused, row, lengths = fields
     symbols = dpqlz.read_symbols(message, unused, lengths)
     yield heading("1. BWT: append NUL, sort the rotations, and keep the last column")
     yield from wrapped("commands", _characters(commands), gap="")
@@ -39,17 +42,19 @@ def packing(source: str) -> Iterator[str]:
     yield from building.lines(_counts(symbols), _name)
     yield from _codes(symbols, lengths)
     yield heading("5. bytes: a header, then the bits, with zeros to fill the last byte")
-    yield from _bytes(pasted.decode(file), fields)
+    yield from _bytes(data, fields)
     yield heading(f"6. Base85: every four bytes are five digits, after {dpqlz.MAGIC}")
-    yield from _base85(pasted.decode(file))
+    yield from _base85(data)
     yield from wrapped("file", file, gap="")
 
 
 def unpacking(file: str, max_size: int) -> Iterator[str]:
     """Yield the lines from a file to its program."""
     yield heading(f"1. Base85: after {dpqlz.MAGIC}, every five digits are four bytes")
-    yield from _base85(data := pasted.decode(file))
-    fields = message, _, row, lengths = dpqlz.read_fields(file)
+    data = pasted.decode(file)
+    yield from _base85(data)
+    fields = dpqlz.read_fields(file)
+    message, _, row, lengths = fields
     yield heading("2. bytes: a header, then the message")
     yield from _bytes(data, fields)
     dpqlz.check_fields(fields)
@@ -69,13 +74,14 @@ def unpacking(file: str, max_size: int) -> Iterator[str]:
 
 
 def _unused(fields: dpqlz.Fields, max_size: int) -> int:
-    """Return the reading of the unused bits that makes a program, or else the likelier."""
+    """Return the count of unused bits that unpack() settles on, or the likelier if none works."""
     message, unused, row, lengths = fields
     readings = dpqlz.readings(message, unused)
-    for reading in readings if len(readings) > 1 else ():
-        with suppress(ValueError):
-            dpqlz._restore(dpqlz.read_symbols(message, reading, lengths), row, max_size)
-            return reading
+    if len(readings) > 1:
+        for reading in readings:
+            with suppress(ValueError):
+                dpqlz._restore(dpqlz.read_symbols(message, reading, lengths), row, max_size)
+                return reading
     return readings[0]
 
 
@@ -103,15 +109,17 @@ def _moves(last: bytes) -> Iterator[str]:
 def _runs(symbols: bytes) -> Iterator[str]:
     yield from wrapped("symbols", map(str, symbols))
     yield field("other ranks", "the symbol is the rank + 2")
-    for numeral in sorted(
-        set(re.findall(rb"[\0\1]+", symbols)), key=lambda one: (len(one), one[::-1])
-    ):
-        binary = "1" + "".join(map(str, numeral[::-1]))
-        zeros = int(binary, 2) - 1
-        yield field(
-            f"{zeros} zero{'s' * (zeros > 1)}",
-            f"{zeros + 1} is {binary}, so {' '.join(map(str, numeral))}",
-        )
+    for digits in sorted(set(re.findall(rb"[\0\1]+", symbols)), key=_zeros):
+        zeros = _zeros(digits)
+        name = "1 zero" if zeros == 1 else f"{zeros} zeros"
+        written = " ".join(map(str, digits))
+        yield field(name, f"{zeros + 1} is {zeros + 1:b}, so {written}")
+
+
+def _zeros(digits: bytes) -> int:
+    """Return the length of the run that these digits stand for."""
+    binary = "1" + "".join(map(str, reversed(digits)))
+    return int(binary, 2) - 1
 
 
 def _counts(symbols: bytes) -> list[int]:
@@ -139,7 +147,8 @@ def _bytes(data: bytes, fields: dpqlz.Fields) -> Iterator[str]:
 
 def _base85(data: bytes) -> Iterator[str]:
     def group(at: int) -> str:
-        return f"{data[at : at + 4].hex().upper()}={base64.b85encode(data[at : at + 4]).decode()}"
+        four = data[at : at + 4]
+        return f"{four.hex().upper()}={base64.b85encode(four).decode()}"
 
     yield field("digits 0-84", "0-9 A-Z a-z !#$%&()*+-;<=>?@^_`{|}~")
     yield from wrapped("bytes=digits", map(group, range(0, len(data), 4)))
@@ -148,5 +157,6 @@ def _base85(data: bytes) -> Iterator[str]:
 
 
 def _name(symbol: int) -> str:
-    kind = "digit" if symbol < dpqlz.RUN_BASE else "rank"
-    return f"{symbol}: {kind} {symbol if kind == 'digit' else symbol - dpqlz.RUN_BASE}"
+    if symbol < dpqlz.RUN_BASE:
+        return f"{symbol}: digit {symbol}"
+    return f"{symbol}: rank {symbol - dpqlz.RUN_BASE}"

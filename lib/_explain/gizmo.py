@@ -10,43 +10,52 @@ from .._base import automaton, streams
 from .._base.streams import Stream
 from .page import heading, marked
 
-_MOST_ONES = 16
+_MOST_ONES = 16  # More one bits than this are shown as a count.
 
 
 def explain(file: Stream) -> Iterator[str]:
     """Yield the lines for a Golomb file."""
     head, file = streams.peek(file, header.SIZE)
     exponent = golomb.read_exponent(head)
-    width = min(3 * len(str(1 << exponent)) + 14, 34) if exponent else 12
-    if exponent:
-        rest = f"r in {exponent} bit{'s' * (exponent > 1)}"
-        yield f"exponent {exponent}: a run of q x {1 << exponent} + r is q ones, a zero, and {rest}"
-    else:
+    _, body = streams.split(file, 1)
+    if exponent == 0:
+        width = 12
         yield "exponent 0: a run of n is n ones and a zero"
-    yield heading(f"{'run':>7}  {'favourable':<{width}}bits")
-    number = ones = 0
-    row = ""  # Each waits for the next, as only then is it known not to be the last.
-    for word, powers, state in automaton.trace(
-        partial(golomb.rule, exponent), streams.split(file, 1)[1]
-    ):
+    else:
+        group = 1 << exponent
+        width = min(3 * len(str(group)) + 14, 34)  # Room for "n = q x group + r".
+        rest = "r in 1 bit" if exponent == 1 else f"r in {exponent} bits"
+        yield f"exponent {exponent}: a run of q x {group} + r is q ones, a zero, and {rest}"
+
+    def line(label: str, arithmetic: str, bits: str) -> str:
+        return f"{label:>7}  {arithmetic:<{width - 1}} {bits}"
+
+    yield heading(line("run", "favourable", "bits"))
+    runs = 0
+    ones = 0  # The automaton gives each of a code's leading ones as a word of its own.
+    held = ""  # A run's line is held until the next code has been read.
+    for word, powers, state in automaton.trace(partial(golomb.rule, exponent), body):
         if word == "1":
             ones += 1
             continue
-        yield from filter(None, [row])
-        if state:
-            yield f"{'cut':>7}  {'':<{width}}{_unary(ones)}{word}"
+        if held:
+            yield held
+        if state != automaton.START:
+            yield line("cut", "", _unary(ones) + word)
             return
-        number += 1
-        run = (ones << exponent) + golomb.event_count(powers, exponent) - 1
-        bits = f"{marked(_unary(ones) + '0')} {word[1:]}"
-        row = f"{number:>7}  {_arithmetic(run, exponent):<{width - 1}} {bits}"
+        runs += 1
+        remainder = golomb.event_count(powers, exponent) - 1  # Less the event that ends the run.
+        run = (ones << exponent) + remainder
+        bits = marked(_unary(ones) + "0") + " " + word[1:]
+        held = line(str(runs), _arithmetic(run, exponent), bits)
         ones = 0
-    is_whole = bool(row) and ones < 8
-    yield from filter(None, [row])
-    if is_whole:
+    if held:
+        yield held
+    ends_well = runs > 0 and ones < 8
+    if ends_well:
         yield f"{'^':>7}  this run ends with the appended event, which decoding drops"
     if ones:
-        yield f"{'padding' if is_whole else 'cut':>7}  {'':<{width}}{_unary(ones)}"
+        yield line("padding" if ends_well else "cut", "", _unary(ones))
 
 
 def _arithmetic(run: int, exponent: int) -> str:

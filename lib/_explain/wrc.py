@@ -19,10 +19,12 @@ def explain(file: Stream, adaptive: bool) -> Iterator[str]:
         short = rabbit.read_short(head)
     yield f"short codes 0000 to 0111: {printable.listing(short, 54)}"
     yield heading(f"{'offset':>8}  {'byte':<8}bits")
-    for offset, (word, byte, state) in enumerate(automaton.trace(rabbit.rule_for(short), file)):
-        if byte:
-            shown = marked(word) if word[0] == "0" else f"1 {word[1:]}"
-            yield f"{offset:>8}  {printable.byte(byte[0]):<8}{shown}"
+    codewords = automaton.trace(rabbit.rule_for(short), file)
+    for offset, (word, decoded, state) in enumerate(codewords):
+        if decoded:
+            is_short = word.startswith("0")
+            shown = marked(word) if is_short else f"1 {word[1:]}"
+            yield f"{offset:>8}  {printable.byte(ord(decoded)):<8}{shown}"
         elif state.startswith(rabbit.ENDED):
             yield f"{'':>8}  {'end':<8}1 {rabbit.TERMINATOR[1:]}"
             yield f"{'':>8}  {'padding':<8}{word[len(rabbit.TERMINATOR) :]}"
