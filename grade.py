@@ -25,8 +25,8 @@ from pathlib import Path
 from threading import Event
 
 from lib import header
-from lib._base import cores
 from lib._cli import command, options, output, printable, progress, signals
+from lib._core import cores
 from lib._grading import classroom, fixtures, report, submission, verdict
 from lib._grading.process import Limits
 from lib._grading.submission import Plan

@@ -40,10 +40,12 @@ def main() -> int:
     args = _options()
 
     def forward(text: Stream) -> Stream:
-        return ph1.forward(strict.text(text) if args.strict else text, args.blocksize, args.jobs)
+        if args.strict:
+            text = strict.text(text)
+        return ph1.forward(text, args.blocksize, args.jobs, read_ahead=True)
 
     def backward(file: Stream) -> Stream:
-        text = ph1.backward(file, args.jobs)
+        text = ph1.backward(file, args.jobs, read_ahead=True)
         return strict.text(text, "decoded byte") if args.strict else text
 
     encoding = args.mode == "forward"

@@ -55,10 +55,12 @@ def main() -> int:
     args = _options()
 
     def encode(ph1: Stream) -> Stream:
-        return ph2.encode(strict.ph1(ph1) if args.strict else ph1, args.jobs)
+        if args.strict:
+            ph1 = strict.ph1(ph1)
+        return ph2.encode(ph1, args.jobs, read_ahead=True)
 
     def decode(file: Stream) -> Stream:
-        ph1 = ph2.decode(file, args.jobs)
+        ph1 = ph2.decode(file, args.jobs, read_ahead=True)
         return strict.ph1(ph1, "decoded byte") if args.strict else ph1
 
     transform = encode if args.mode == "encode" else decode

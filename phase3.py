@@ -36,9 +36,10 @@ def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
     if args.mode == "encode":
-        transform = partial(ph3.encode, jobs=args.jobs, coder=args.coder or "huffman")
+        coder = args.coder or "huffman"
+        transform = partial(ph3.encode, jobs=args.jobs, coder=coder, read_ahead=True)
     else:
-        transform = partial(ph3.decode, jobs=args.jobs)
+        transform = partial(ph3.decode, jobs=args.jobs, read_ahead=True)
     if args.explain:
         from lib._explain import page, phase3
 

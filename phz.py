@@ -23,45 +23,118 @@ examples:  phz.py book    phz.py -d book.ph3    tar -I phz -cf src.tar.ph3 src
 
 from __future__ import annotations
 
+import argparse
+import os
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import partial
 
-from lib._cli import command, many, phz_actions, phz_flags, phz_names, progress, signals, source
+from lib import header
+from lib._cli import (
+    command,
+    options,
+    phz_actions,
+    phz_names,
+    progress,
+    signals,
+    small_files,
+    source,
+)
+from lib._core import cores
 from lib.chain import compress, compress_stream, decompress, decompress_stream
 
 __all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "main"]
 
+_EXTREME_BLOCK_SIZE = 32 << 20
+
+
+def _options() -> argparse.Namespace:
+    """Return the options, which are gzip's, and some of xz's and zstd's."""
+    parser = options.parser(__doc__)
+    # The help is just the page above, as argparse's own would take two screens.
+    parser.format_help = lambda: __doc__ or ""  # type: ignore[method-assign]
+    add = parser.add_argument
+    add("files", nargs="*")
+    add("-z", "--compress", dest="restore", action="store_false", default=False)
+    add("-d", "--decompress", dest="restore", action="store_true")
+    add("-t", "--test", action="store_true")
+    add("-l", "--list", action="store_true")
+    add("-r", "--recursive", action="store_true")
+    add("-c", "--stdout", "--to-stdout", dest="outfile", action="store_const", const="-")
+    add("-o", "--outfile")
+    add("-S", "--suffix", type=_suffix, default=".ph3")
+    add("-f", "--force", action="store_true")
+    add("-k", "--keep", dest="rm", action="store_false", default=False)
+    add("--rm", action="store_true")
+    add("-n", "--no-name", action="store_true")
+    add("-v", "--verbose", dest="verbosity", action="store_const", const=2, default=1)
+    add("-q", "--quiet", dest="verbosity", action="store_const", const=0)
+    add("-V", action="version", version=options.VERSION)
+    add("-e", "--extreme", action="store_true")
+    add("-T", "-j", "--jobs", "--threads", dest="jobs", type=options.number(0, options.MAX_JOBS))
+    add("--max-size", type=options.number(0))
+    options.add_coder(parser)
+    options.add_block_size(parser)
+    for level, size in header._LEVELS.items():
+        names = {1: ["--fast"], 9: ["--best"]}.get(level, [])
+        add(f"-{level}", *names, dest="blocksize", action="store_const", const=size)
+    parser.set_defaults(blocksize=None)
+
+    args = options.parse(parser, "files")
+    args.restore = args.restore or args.test or args.list
+    args.jobs = args.jobs or cores.count()
+    if args.coder is None:
+        args.coder = "adaptive" if args.extreme else "huffman"
+    if args.blocksize is None:
+        args.blocksize = _EXTREME_BLOCK_SIZE if args.extreme else header.DEFAULT_BLOCK_SIZE
+    is_many = len(args.files) > 1 or (args.recursive and any(map(os.path.isdir, args.files)))
+    if args.outfile not in (None, "-") and is_many:
+        options.usage_error("-o takes one input file")
+    if args.max_size is not None and not args.restore:
+        options.usage_error("--max-size goes with -d, -t or -l")
+    return args
+
+
+def _suffix(text: str) -> str:
+    if not text or os.path.basename(text) != text:
+        raise argparse.ArgumentTypeError(f"'{text}' cannot end a file's name")
+    return text
+
 
 def main() -> int:
     """Run the command and return its exit status."""
-    args = phz_flags.parse(__doc__)
-    watch = progress.watcher(hint=True) if args.talk else None
-    statuses = {0}
+    args = _options()
+    watch = progress.watcher(hint=True) if args.verbosity > 0 else None
+    status = 0
 
     def attempt(path: str, work: Callable[[], object]) -> None:
-        statuses.add(command.attempt(source.label(path), work, in_blocks=True))
+        """One bad file gets its line, and does not stop the rest."""
+        nonlocal status
+        if command.attempt(source.label(path), work, in_blocks=True) != 0:
+            status = 1
 
     def list_all() -> None:
-        row, total = phz_actions.lister(args, watch)
+        show_file, show_total = phz_actions.lister(args, watch)
         for path in phz_names.inputs(args, attempt):
-            attempt(path, partial(row, path))
-        total()
+            attempt(path, partial(show_file, path))
+        show_total()
 
     def convert_all() -> None:
-        action = phz_actions.test if args.test else phz_actions.transcode
+        action = phz_actions.test if args.test else phz_actions.convert_file
         paths = phz_names.inputs(args, attempt)
         with ExitStack() as stack:
             if args.recursive or len(args.files) > 1:  # There may be forked workers to end.
                 stack.enter_context(signals.unwinding())
-            files = many.converted(paths, partial(phz_actions.in_memory, args), args.jobs)
+            files = small_files.converted(paths, partial(phz_actions.in_memory, args), args.jobs)
             for path, ready in stack.enter_context(closing(files)):
                 attempt(path, partial(action, args, watch, path, ready))
 
-    return command.run(
-        lambda: command.attempt("", list_all if args.list else convert_all) or max(statuses)
-    )
+    def work() -> int:
+        attempt("", list_all if args.list else convert_all)
+        return status
+
+    return command.run(work)
 
 
 _command = partial(command.as_process, main)  # What an installed phz calls.

@@ -18,10 +18,11 @@ import tempfile
 from pathlib import Path
 
 from lib import kernel
-from lib._base import cores
 from lib._cli import command, options
+from lib._core import cores
 
 from . import suites
+from .against import against
 from .race import ROOT
 
 _PAGE = ROOT / "docs" / "performance.md"
@@ -33,6 +34,7 @@ def _options() -> argparse.Namespace:
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="measure on these in place of the suites")
     add("--only", action="append", choices=suites.SUITES, help="run this suite; may be repeated")
+    add("--against", metavar="COMMIT", help="compare with this commit in place of the suites")
     add("--rounds", type=options.number(5), default=5, help="take the median of this many")
     add("--publish", action="store_true", help="put the tables and chart into docs/performance.md")
     return options.parse(parser, "files")
@@ -61,7 +63,10 @@ def _measure(args: argparse.Namespace) -> None:
     print(machine, flush=True)
     for file in args.files:
         print(*suites.one_file(file, [Path(file)], args.rounds), flush=True)
-    for name in args.only or ([] if args.files else suites.SUITES):
+    if args.against:
+        with tempfile.TemporaryDirectory() as scratch:
+            print(*against(args.against, Path(scratch), args.rounds), flush=True)
+    for name in args.only or ([] if args.files or args.against else suites.SUITES):
         with tempfile.TemporaryDirectory() as scratch:
             report = "\n".join(suites.SUITES[name](Path(scratch), args.rounds))
             print(report, flush=True)

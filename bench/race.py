@@ -23,10 +23,10 @@ Result = dict[str, float]  # input, size; there, back (seconds); there_peak, bac
 _GNU_TIME = shutil.which("time") if sys.platform == "linux" else None
 
 
-def script(line: str, pure: bool = False) -> list[str]:
+def script(line: str, pure: bool = False, root: Path = ROOT) -> list[str]:
     """Return the command for one of our scripts, under this Python."""
     name, *flags = line.split()
-    return ["env", f"PHASEZIP_PURE={int(pure)}", sys.executable, str(ROOT / f"{name}.py"), *flags]
+    return ["env", f"PHASEZIP_PURE={int(pure)}", sys.executable, str(root / f"{name}.py"), *flags]
 
 
 def race(entries: dict[str, Entry], rounds: int) -> dict[str, Result]:

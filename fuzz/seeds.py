@@ -5,11 +5,12 @@ from __future__ import annotations
 import struct
 import sys
 from collections.abc import Iterator
+from io import BytesIO
 from pathlib import Path
 
 from lib import header, ph2, tokens
-from lib._entropy import adaptive, section, symbols
-from lib._entropy.coder import encode_symbols
+from lib._ph3 import adaptive, section, symbols
+from lib._ph3.huffman_coder import encode_symbols
 from lib.bwt import bwt
 
 _TESTDATA = Path(__file__).resolve().parent.parent / "testdata"
@@ -24,10 +25,10 @@ def _seeds(text: bytes) -> Iterator[bytes]:
     coded = symbols.to_symbols(body, 0)
     literals = len(tokens.scan(body, b"")[1])
     yield struct.pack(f"<BHBH{len(coded)}H", 2, 0, literals % 256, len(body), *coded)
-    _, selectors, sets = section.unpack(
-        section.pack(coded, symbols.CLASSES), symbols.CLASSES, len(body)
+    _, selectors, sets = section.read(
+        BytesIO(section.pack(coded, symbols.CLASSES)), symbols.CLASSES, len(coded)
     )
-    tables = section.spread(sets, symbols.CLASSES)
+    tables = section.all_tables(sets, symbols.CLASSES)
     yield b"".join(
         [
             struct.pack(

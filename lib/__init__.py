@@ -1,6 +1,6 @@
 """phasezip: compression in visible steps. docs/python.md lists the public interface."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 # Without open, which would hide the built-in from a program that imports *.
 __all__ = ["compress", "compress_stream", "decompress", "decompress_stream"]
@@ -13,6 +13,8 @@ else:
 
     def __getattr__(name: str) -> object:
         """Import on first use, so that a command loads only its own phase."""
+        if name in ("ph1", "ph2", "ph3"):
+            return __import__(f"{__name__}.{name}", fromlist=["*"])
         if name == "open":
             from ._files import opening as module
         elif name in __all__:

@@ -1,86 +1,188 @@
-"""Cuts a phase 1 file into its blocks, and gathers them for the workers."""
+"""The body of a phase 1 file: the last column of each block (docs/formats/ph1.md)."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from functools import partial
 
 from . import header
-from ._base import spans, streams
-from ._base.spans import Parts
-from ._base.streams import Stream
+from ._base import streams
+from ._base.records import NamedTuple
+from ._core.buffers import Buffer, new_buffer
+from ._core.steps import Header, Job, Step, each, error_offset, per_file
+from .bwt import _bwt
+from .unbwt import unbwt
 
 MARKER = b"\x03"
 ROW_SIZE = 4  # A block whose text holds the marker byte is followed by the true marker's row.
-BATCH = 1 << 18  # Small blocks go to a worker together, at least this many bytes of them...
-BATCH_BLOCKS = 1 << 12  # ...or this many blocks.
-TOO_LONG = "the original is longer than max_size"
 
-Cut = tuple[
-    int, Parts, int
-]  # A block's offset, the parts of its last column, and the marker's row.
+# Small blocks make one job together, until it has this many bytes or this many blocks.
+_BATCH_BYTES, _BATCH_BLOCKS = 1 << 18, 1 << 12
 
+Block = NamedTuple("Block", [("offset", int), ("last_column", bytes), ("marker_row", int)])
+Batch = NamedTuple("Batch", [("blocks", list[Block])])
 
-def cut(ph1: Stream, max_size: int | None = None) -> Iterator[Cut]:
-    """Yield the blocks of a file whose text may be at most `max_size` bytes, and its pauses."""
-    file = streams.reading(ph1)
-    yield from file.wait(header.SIZE)
-    block_size = header.unpack(1, file.take(header.SIZE))
-    arrived = 0
-    while True:
-        offset, room = file.tell(), block_size if max_size is None else max(max_size, 0)
-        wanted = min(block_size, room + ROW_SIZE + 1) + 1
-        if offset + wanted > arrived:
-            arrived = offset + (yield from file.wait(wanted))
-        if not (parts := file.take_parts(wanted)):
-            return
-        if min(wanted, arrived - offset) > room + ROW_SIZE + 1:
-            raise ValueError(TOO_LONG)
-        row, has_row_field = spans.locate(parts, MARKER)
-        if row < 0:
-            raise ValueError(f"byte {offset}: corrupt or cut block: it has no end marker (03)")
-        if has_row_field:
-            yield from file.wait(ROW_SIZE)
-            parts, row = _without_row(offset, parts + file.take_parts(ROW_SIZE))
-        if max_size is not None and (max_size := max_size - (sum(map(len, parts)) - 1)) < 0:
-            raise ValueError(TOO_LONG)
-        yield offset, parts, row
+# The text of a batch. If one of its blocks is corrupt, that is the text before it.
+_Restored = NamedTuple("_Restored", [("text", bytes), ("fault", "ValueError | None")])
 
 
-def size(block: Cut) -> int:
-    """Return the length of a block's last column."""
-    return sum(map(len, block[1]))
+def forward_block(text: bytes) -> bytes:
+    """Return one block as the file holds it."""
+    text = bytes(text)
+    last_column, marker_row = _bwt(text, MARKER)
+    if MARKER in text:
+        return last_column + marker_row.to_bytes(ROW_SIZE, "little")
+    return last_column
 
 
-def batches(found: Iterable[Cut]) -> Iterator[list[Cut] | Cut]:
-    """Yield the blocks in lists, holding none back at a pause or a fault."""
-    batch: list[Cut] = []
-    total = 0
-    try:
-        for block in found:
-            if block:
-                batch.append(block)
-                total += size(block)
-            if batch and (not block or total >= BATCH or len(batch) == BATCH_BLOCKS):
-                yield batch
-                batch, total = [], 0
-            if not block:
+def backward_block(block: Block) -> bytes:
+    """Return the text of one block."""
+    offset, last_column, marker_row = block
+    text = unbwt(last_column, marker_row)
+    if text is None:
+        raise _corrupt(offset, "the walk closes before it has visited every row")
+    return text
+
+
+def forward_steps() -> list[Step]:
+    """Return the steps from a text to the body of its phase 1 file."""
+    return [per_file(_text_cutter)]
+
+
+def backward_steps(max_size: int | None = None) -> list[Step]:
+    """Return the steps from phase 1 bodies to their text, of at most `max_size` bytes in all."""
+    return [block_reader(max_size), *inverse_steps()]
+
+
+def inverse_steps() -> list[Step]:
+    """Return the steps from batches of blocks to their text."""
+    return [each(Batch, _inverse_job), each(_Restored, _text_then_fault)]
+
+
+def _text_cutter(head: Header) -> Step:
+    block_size, buffer = head.block_size, new_buffer()
+    batch_size = _blocks_per_batch(block_size) * block_size
+
+    def job(size: int) -> Job:
+        return Job(partial(_forward_blocks, buffer.take(size), block_size), size)
+
+    def feed(chunk: bytes) -> Iterator[Job]:
+        buffer.add(chunk)
+        while buffer.size() >= block_size:
+            whole_blocks = buffer.size() // block_size * block_size
+            yield job(min(whole_blocks, batch_size))
+
+    def finish() -> Iterator[Job]:
+        if buffer.size():  # The last block is a short one.
+            yield job(buffer.size())
+
+    return Step(feed, finish)
+
+
+def _forward_blocks(text: bytes, block_size: int) -> bytes:
+    return b"".join(map(forward_block, streams.slices([text], block_size)))
+
+
+def block_reader(max_size: int | None) -> Step:
+    """Return the step that cuts phase 1 bodies into batches of blocks."""
+    text_size = 0  # Of all the blocks so far, in all the files.
+
+    def check_size(more: int) -> None:
+        if max_size is not None and text_size + more > max_size:
+            error = ValueError("the original is longer than max_size")
+            vars(error)["max_size"] = max_size  # By this, a command knows to name its own flag.
+            raise error
+
+    def make_step(head: Header) -> Step:
+        buffer, offset = new_buffer(), header.SIZE
+        full_column = head.block_size + len(MARKER)
+
+        def blocks(is_last: bool) -> Iterator[Block]:
+            nonlocal offset, text_size
+            while buffer.size():
+                # So much of the next block is surely text, and can be refused before it is whole.
+                check_size(min(buffer.size(), full_column) - len(MARKER) - ROW_SIZE)
+                before = buffer.size()
+                block = _take_block(buffer, full_column, error_offset(head, offset), is_last)
+                if block is None:
+                    return
+                offset += before - buffer.size()
+                text_size += len(block.last_column) - len(MARKER)
+                check_size(0)
                 yield block
-    except Exception:
-        yield from filter(None, [batch])
+
+        def feed(chunk: bytes) -> Iterator[Batch]:
+            buffer.add(chunk)
+            return batches(blocks(is_last=False))
+
+        return Step(feed, lambda: batches(blocks(is_last=True)))
+
+    return per_file(make_step)
+
+
+def _take_block(buffer: Buffer, full_column: int, offset: int, is_last: bool) -> Block | None:
+    """Take the first block out of the buffer, or return None if more of it is to come."""
+    if buffer.size() < full_column and not is_last:
+        return None
+    start = buffer.peek(full_column)
+    row = start.find(MARKER)
+    if row < 0:
+        raise _corrupt(offset, "it has no end marker (03)")
+    if start.find(MARKER, row + 1) < 0:
+        return Block(offset, buffer.take(full_column), row)
+
+    # There is more than one 03, so a row follows. After a short column, it is the last four bytes.
+    if buffer.size() < full_column + ROW_SIZE and not is_last:
+        return None
+    column_size = min(full_column, max(buffer.size() - ROW_SIZE, 0))
+    last_column = buffer.take(column_size)
+    row = int.from_bytes(buffer.take(ROW_SIZE), "little")
+    if last_column[row : row + 1] != MARKER:
+        raise _corrupt(offset, f"its row {row} is not an end marker (03)")
+    return Block(offset, last_column, row)
+
+
+def batches(blocks: Iterator[Block]) -> Iterator[Batch]:
+    """Yield the blocks in batches. Those before a fault are not held back."""
+    batch: list[Block] = []
+    try:
+        for block in blocks:
+            batch.append(block)
+            if len(batch) >= _blocks_per_batch(len(block.last_column)):
+                yield Batch(batch)
+                batch = []
+    except ValueError:
+        if batch:
+            yield Batch(batch)
         raise
-    yield from filter(None, [batch])
+    if batch:
+        yield Batch(batch)
 
 
-def _without_row(offset: int, parts: Parts) -> tuple[Parts, int]:
-    """Return the column and the row of a block that holds more than one 03.
+def _blocks_per_batch(block_size: int) -> int:
+    return min(max(_BATCH_BYTES // block_size, 1), _BATCH_BLOCKS)
 
-    In a short last block the first read has already taken some or all of the row, so it is the last
-    four bytes of both reads together.
-    """
-    length = max(sum(map(len, parts)) - ROW_SIZE, 0)
-    row = int.from_bytes(b"".join(spans.between(parts, length, length + ROW_SIZE)), "little")
-    if row >= length or spans.between(parts, row, row + 1) != [MARKER]:
-        raise ValueError(
-            f"byte {offset}: corrupt or cut block: its row {row} is not an end marker (03)"
-        )
-    return spans.between(parts, 0, length), row
+
+def _inverse_job(batch: Batch) -> Iterator[Job]:
+    size = sum(len(block.last_column) for block in batch.blocks)
+    yield Job(partial(_backward_blocks, batch), size)
+
+
+def _backward_blocks(batch: Batch) -> _Restored:
+    texts = []
+    for block in batch.blocks:
+        try:
+            texts.append(backward_block(block))
+        except ValueError as fault:
+            return _Restored(b"".join(texts), fault)
+    return _Restored(b"".join(texts), None)
+
+
+def _text_then_fault(restored: _Restored) -> Iterator[bytes]:
+    yield restored.text
+    if restored.fault:
+        raise restored.fault
+
+
+def _corrupt(offset: int, cause: str) -> ValueError:
+    return ValueError(f"byte {offset}: corrupt or cut block: {cause}")

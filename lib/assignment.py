@@ -88,7 +88,7 @@ def into_ascii(coded: Iterable[int | str]) -> list[str]:
         if isinstance(item, str):
             chars.append(item)
         elif 0 <= item <= tokens.MAX_CODE:
-            chars += tokens.spell_code(item).decode("latin-1")
+            chars += tokens.encode_code(item).decode("latin-1")
         else:
             raise ValueError(f"{item} is not between 0 and {tokens.MAX_CODE}")
     return chars

@@ -1,8 +1,8 @@
 """The Burrows-Wheeler transform by two-stage sorting (Itoh and Tanaka, as refined by Mori).
 
-Only the peaks, under a third of a text, are compared; peaks.py defines the terms. Two suffixes
-that start with the same byte are in the order of the suffixes after them, so one pass over the
-sorted rows then places the other rising suffixes, and one more the falling.
+Only the B* suffixes, under a third of a text, are compared; _bstar.py defines the terms. Two
+suffixes that start with the same byte are in the order of the suffixes after them. So one pass
+over the sorted rows then places the other rising suffixes, and one more the falling.
 """
 
 from __future__ import annotations
@@ -11,11 +11,9 @@ from array import array
 from collections import defaultdict
 from functools import partial
 
-from ._base import meter
-from ._base.spans import Parts
+from ._bstar import sort_bstar
 from .dc3 import suffix_array
 from .kernel import twin
-from .peaks import sort_peaks
 
 _SMALL = 512  # Up to here, sorting whole suffixes is quickest, and its square is still small.
 
@@ -26,39 +24,39 @@ def bwt(text: bytes) -> tuple[bytes, int]:
     The rows are the sorted suffixes, where a prefix of another comes first. The last column is
     the byte cyclically before each.
     """
-    return _bwt([bytes(text)])
+    return _bwt(bytes(text), b"")
 
 
 @twin
-def _bwt(parts: Parts) -> tuple[bytes, int]:
-    text = b"".join(parts)
+def _bwt(text: bytes, marker: bytes) -> tuple[bytes, int]:
+    """As bwt(). The marker comes apart, which spares the kernel a copy of the block."""
+    text += marker
     before = text[-1:] + text[:-1]
     if len(text) <= _SMALL:
         rows = array("I", sorted(range(len(text)), key=lambda start: text[start:]))
-    elif (peaks := sort_peaks(text)) is not None:
-        rising = _place_rising(text, before, peaks)
-        meter.reached(0.75)
+    elif (bstar := sort_bstar(text)) is not None:
+        rising = _place_rising(text, before, bstar)
         rows = _place_falling(text, before, rising)
     else:
         rows = suffix_array(text)
     return bytes(map(before.__getitem__, rows)), rows.index(0)
 
 
-def _place_rising(text: bytes, before: bytes, peaks: array[int]) -> dict[int, array[int]]:
+def _place_rising(text: bytes, before: bytes, bstar: array[int]) -> dict[int, array[int]]:
     """Return the sorted rising suffixes that start with each byte.
 
-    It works from the last row up. Among suffixes that share two bytes, the peaks are lowest.
+    It works from the last row up. Among suffixes that share two bytes, the B* are lowest.
     """
-    peaks_of: defaultdict[int, array[int]] = defaultdict(partial(array, "I"))
-    for start in reversed(peaks):
-        peaks_of[text[start] << 8 | text[start + 1]].append(start)
+    bstar_of: defaultdict[int, array[int]] = defaultdict(partial(array, "I"))
+    for start in reversed(bstar):
+        bstar_of[text[start] << 8 | text[start + 1]].append(start)
     others_of: defaultdict[int, array[int]] = defaultdict(partial(array, "I"))
     alphabet = sorted(set(text), reverse=True)
     rising = {}
     for index, first in enumerate(alphabet):
         rows = array("I")
         for second in alphabet[: index + 1]:
-            for group in others_of[first << 8 | second], peaks_of[first << 8 | second]:
+            for group in others_of[first << 8 | second], bstar_of[first << 8 | second]:
                 for start in group:  # Where second is first, the group grows as it is read.
                     if (byte := before[start]) <= first and start:
                         others_of[byte << 8 | first].append(start - 1)

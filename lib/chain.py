@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Generator, Iterator
-from contextlib import closing
+from collections.abc import Generator
 from operator import index
 
-from . import _blocks, header, ph1, ph2, ph3
-from ._base import cores, parallel, streams
-from ._base.parallel import Crew
-from ._base.streams import Reader, Stream
-from ._entropy import records
+from . import _blocks, _pieces, header
+from ._base import streams
+from ._base.streams import Stream
+from ._core import cores, driver
+from ._core.steps import Step, file_reader, text_reader
+from ._ph3 import container
 
 
 def compress(
@@ -49,9 +48,8 @@ def compress_stream(
 
     All that a chunk makes is yielded before the next is asked for, unless it may `read_ahead`.
     """
-    ph3._check_coder(coder)
-    block_size = _block_size(compresslevel, block_size)
-    return _chunks(_compress(_input(chunks, read_ahead), block_size, coder, _jobs(jobs)))
+    steps = _compressing_steps(_block_size(compresslevel, block_size), coder)
+    return driver.run(steps, chunks, _jobs(jobs), read_ahead)
 
 
 def decompress_stream(
@@ -62,31 +60,47 @@ def decompress_stream(
     read_ahead: bool = False,
 ) -> Generator[bytes, None, None]:
     """Yield what decompress() returns, in the same way as compress_stream()."""
-    return _chunks(_decompress(_input(chunks, read_ahead), max_size, _jobs(jobs)))
+    job_count = _jobs(jobs)
+    read_ahead = read_ahead or isinstance(chunks, (list, tuple))
+
+    def restored() -> Generator[bytes, None, None]:
+        head, file = streams.peek(streams.frozen(chunks), header.SIZE)
+        steps = [*_steps_to_phase_1(head), *_blocks.backward_steps(max_size)]
+        yield from driver.run(steps, file, job_count, read_ahead)
+
+    return restored()
 
 
 def original_size(chunks: Stream, *, jobs: int | None = None, max_size: int | None = None) -> int:
     """Return how many bytes decompress_stream() would yield, without the inverse BWT."""
-    with parallel.crew(_jobs(jobs)) as crew:
-        return sum(
-            _blocks.size(block) - 1 for block in _all_blocks(chunks, max_size, crew) if block
-        )
+    head, file = streams.peek(streams.frozen(chunks), header.SIZE)
+    steps = [*_steps_to_phase_1(head), _blocks.block_reader(max_size)]
+    size = 0
+    for batch in driver.results(_blocks.Batch, steps, file, _jobs(jobs), read_ahead=True):
+        size += sum(len(block.last_column) - len(_blocks.MARKER) for block in batch.blocks)
+    return size
 
 
-def _input(chunks: Stream, read_ahead: bool) -> Stream:
-    """Return the chunks as bytes, so that a caller may fill the same buffer again."""
-    frozen = (
-        chunk
-        if isinstance(chunk, bytes) or chunk is streams.PAUSE or chunk is streams.FLUSH
-        else bytes(memoryview(chunk))
-        for chunk in chunks
-    )
-    return streams.ahead(frozen) if read_ahead or isinstance(chunks, (list, tuple)) else frozen
+def _compressing_steps(block_size: int, coder: str) -> list[Step]:
+    return [
+        text_reader(block_size),
+        *_blocks.forward_steps(),
+        *_pieces.encoding_steps(),
+        *container.encoding_steps(coder),
+    ]
 
 
-def _chunks(results: Generator[bytes, None, None]) -> Generator[bytes, None, None]:
-    with closing(results):
-        yield from filter(None, results)
+def _steps_to_phase_1(head: bytes) -> list[Step]:
+    """Return the steps from a file that starts with `head` to a phase 1 body."""
+    phase = header.phase_of(head)
+    if phase == 1:
+        return [file_reader(1)]
+    if phase == 2:
+        return [file_reader(2), *_pieces.decoding_steps()]
+    if phase == 3 or len(head) < len(header.MAGIC[3]):  # So short a file may be a cut one.
+        return [*container.decoding_steps(may_be_joined=True), *_pieces.decoding_steps()]
+    kind = header.identify(head)
+    raise ValueError(f"not a phasezip file but {kind}" if kind else "not a phasezip file")
 
 
 def _block_size(level: int | None, block_size: int) -> int:
@@ -103,70 +117,3 @@ def _jobs(jobs: int | None) -> int:
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs must be at least 1, not {jobs}")
     return jobs or cores.count()
-
-
-@streams.stage
-def _compress(text: Stream, block_size: int, coder: str, jobs: int) -> Generator[bytes, None, None]:
-    with parallel.crew(jobs) as crew:
-        columns = ph1.forward(streams.ahead(text), block_size, crew)
-        yield from ph3.encode(ph2.encode(columns, crew), crew, coder)
-
-
-@streams.stage
-def _decompress(chunks: Stream, max_size: int | None, jobs: int) -> Generator[bytes, None, None]:
-    with parallel.crew(jobs) as crew:
-        yield from ph1._backward(_all_blocks(chunks, max_size, crew), crew)
-
-
-def _all_blocks(chunks: Stream, max_size: int | None, crew: Crew) -> Iterator[_blocks.Cut]:
-    """Yield the blocks of all the joined files as one series, so that they share the workers."""
-    file = streams.reading(chunks)
-    yield from file.wait(header.SIZE)
-    head = file.look(header.SIZE)
-    if (phase := header.phase_of(head)) in (1, 2):
-        rest = streams.ahead(file.rest())
-        yield from _blocks.cut(rest if phase == 1 else ph2.decode(rest, crew), max_size)
-        return
-    if len(head) >= 4 and phase is None:
-        kind = header.identify(head)
-        raise ValueError(f"not a phasezip file but {kind}" if kind else "not a phasezip file")
-    while True:
-        for block in _member_blocks(file, max_size, crew):
-            yield block
-            if block and max_size is not None:
-                max_size -= _blocks.size(block) - 1
-        if not (yield from records.another_follows(file)):  # type: ignore[misc]
-            return
-
-
-def _member_blocks(file: Reader, max_size: int | None, crew: Crew) -> Iterator[_blocks.Cut]:
-    """Yield the blocks of one .ph3 file. A fault in its end record waits for the last of them.
-
-    Offsets in the phases inside it would mislead, so their faults are placed at its start.
-    """
-    start = file.tell()
-    faults: list[ValueError | None] = []
-
-    def ph2_file() -> Iterator[bytes]:
-        yield streams.PAUSE
-        yield from file.wait(header.SIZE)
-        try:
-            faults.append(
-                (
-                    yield from records.member(
-                        file.take(header.SIZE), file.take, file.wait, start, crew
-                    )
-                )
-            )
-        except ValueError as fault:
-            faults.append(fault)
-            raise
-
-    try:
-        for block in _blocks.cut(ph2.decode(ph2_file(), crew), max_size):
-            yield block and (start, *block[1:])
-    except ValueError as error:
-        if not any(faults):
-            raise ValueError(re.sub(r"^byte \d+", f"byte {start}", str(error))) from None
-    for fault in filter(None, faults):
-        raise fault

@@ -6,9 +6,17 @@ MAGIC = {1: b"\xab\xba\xbe\xef", 2: b"\xda\xaa\xaa\xad", 3: b"\xc0\xff\xee\x03"}
 SIZE = 8  # The magic and the block size; phase 3 adds a version byte.
 MAX_BLOCK_SIZE = 1 << 28  # Keeps every row and position well inside 32 bits.
 DEFAULT_BLOCK_SIZE = 4 << 20
-_LEVELS = dict(
-    enumerate((size << 17 for size in (1, 2, 4, 8, 16, 32, 64, 96, 128)), 1)
-)  # 128k to 16M
+_LEVELS = {  # The block sizes of phz -1 to -9.
+    1: 128 << 10,
+    2: 256 << 10,
+    3: 512 << 10,
+    4: 1 << 20,
+    5: 2 << 20,
+    6: 4 << 20,
+    7: 8 << 20,
+    8: 12 << 20,
+    9: 16 << 20,
+}
 _CODERS = ("huffman", "adaptive")  # Of phase 3. The first is the default.
 
 _MAKE = {1: "phase1.py --forward", 2: "phase2.py --encode", 3: "phase3.py --encode"}
@@ -25,8 +33,7 @@ _FOREIGN = {
 
 def pack(phase: int, block_size: int) -> bytes:
     """Return the first eight bytes of a file of this phase."""
-    if not 1 <= block_size <= MAX_BLOCK_SIZE:
-        raise ValueError(f"block size {block_size} is not between 1 and {MAX_BLOCK_SIZE}")
+    _check_block_size(block_size)
     return MAGIC[phase] + block_size.to_bytes(4, "little")
 
 
@@ -60,6 +67,16 @@ def identify(head: bytes) -> str | None:
         if head.startswith(magic):
             return f"{kind} file, which {command} takes"
     return None
+
+
+def _check_block_size(block_size: int) -> None:
+    if not 1 <= block_size <= MAX_BLOCK_SIZE:
+        raise ValueError(f"block size {block_size} is not between 1 and {MAX_BLOCK_SIZE}")
+
+
+def _check_coder(coder: str) -> None:
+    if coder not in _CODERS:
+        raise ValueError(f"coder must be {' or '.join(_CODERS)}, not {coder!r}")
 
 
 def _wrong_kind(phase: int, head: bytes) -> str:

@@ -18,10 +18,10 @@ def code_lengths(counts: Sequence[int]) -> bytes:
     """
     leaves = sorted((count, symbol) for symbol, count in enumerate(counts) if count)
     floor = 1
-    while (
-        max(depths := _depths([max(count, floor) for count, _ in leaves]), default=0) > MAX_LENGTH
-    ):
+    depths = _depths([count for count, _ in leaves])
+    while max(depths, default=0) > MAX_LENGTH:
         floor *= 2
+        depths = _depths([max(count, floor) for count, _ in leaves])
     lengths = bytearray(len(counts))
     for (_, symbol), depth in zip(leaves, depths):
         lengths[symbol] = max(depth, 1)
@@ -57,8 +57,13 @@ def _depths(weights: list[int]) -> list[int]:
 
 def is_prefix_code(lengths: bytes) -> bool:
     """Return whether there is room for codewords of these lengths (Kraft's inequality)."""
-    room = sum(lengths.count(length) << MAX_LENGTH - length for length in range(1, MAX_LENGTH + 1))
-    return max(lengths, default=0) <= MAX_LENGTH and room <= 1 << MAX_LENGTH
+    if max(lengths, default=0) > MAX_LENGTH:
+        return False
+    # A codeword uses up every string of MAX_LENGTH bits that starts with it.
+    used = 0
+    for length in range(1, MAX_LENGTH + 1):
+        used += lengths.count(length) << (MAX_LENGTH - length)
+    return used <= 1 << MAX_LENGTH
 
 
 def canonical_order(lengths: bytes) -> list[tuple[int, int]]:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 # Equal to INTERFACE in _native/binding/module.c. Raise both when a twin changes, so that a kernel
 # from an older checkout is passed over.
-_INTERFACE = 2
+_INTERFACE = 3
 
 
 def _load() -> ModuleType | None:
@@ -44,9 +44,3 @@ def steady_heap() -> None:
     Left alone, glibc keeps a heap for each thread, which adds a quarter to the peak memory. The
     setting is for the whole process, so the commands make it and the library does not.
     """
-
-
-@twin
-def _seconds_without_gil() -> float:
-    """Return the processor time that all threads have spent in the kernel's long loops."""
-    return 0

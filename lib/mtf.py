@@ -5,15 +5,16 @@ A new byte joins the end of the list and does not move. A known byte moves to th
 
 from __future__ import annotations
 
+from functools import cache
+
 from .kernel import twin
-from .tokens import MAX_CODE, MAX_RUN, spell_code, spell_run
+from .tokens import MAX_CODE, MAX_RUN, encode_code, encode_run
 
 
 @twin
 def mtf_runs(data: bytes | memoryview, known: bytes, run: int) -> tuple[bytes, bytes, int]:
     """Return the tokens for `data`, the list after it, and the count of 1s not yet written."""
-    codes = [spell_code(code) for code in range(1, MAX_CODE + 1)]
-    runs = [spell_run(count) for count in range(MAX_RUN)]
+    codes, runs = _encodings()
     # The list is a string, as one partition() both finds a byte and takes it out.
     out, order = bytearray(), known.decode("latin-1")
     front = order[:1]
@@ -22,7 +23,7 @@ def mtf_runs(data: bytes | memoryview, known: bytes, run: int) -> tuple[bytes, b
             run += 1
             continue
         if run:
-            out += runs[run] if run < MAX_RUN else spell_run(run)
+            out += runs[run] if run < MAX_RUN else encode_run(run)
             run = 0
         ahead, found, behind = order.partition(char)
         out += codes[len(ahead)]
@@ -32,5 +33,12 @@ def mtf_runs(data: bytes | memoryview, known: bytes, run: int) -> tuple[bytes, b
             out.append(ord(char))
             order += char
             front = order[0]
-    out += spell_run(run - run % MAX_RUN)
+    out += encode_run(run - run % MAX_RUN)
     return bytes(out), order.encode("latin-1"), run % MAX_RUN
+
+
+@cache
+def _encodings() -> tuple[list[bytes], list[bytes]]:
+    """Return the bytes for each position in the list, from 0, and for each short run."""
+    codes = [encode_code(code) for code in range(1, MAX_CODE + 1)]
+    return codes, [encode_run(count) for count in range(MAX_RUN)]

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 
 from . import header
-from ._base import streams
 from ._base.streams import Stream
 
 _MAX_SYMBOLS = 127  # One more would need code 128, which does not fit a byte beside the bias.
@@ -28,17 +27,17 @@ def text(stream: Stream, place: str = "byte") -> Iterator[bytes]:
 
 def ph1(stream: Stream, place: str = "byte") -> Iterator[bytes]:
     """Yield a phase 1 file whose body is ASCII and needs no code over 127."""
-    file = streams.reading(stream)
-    yield from file.wait(header.SIZE)
-    yield file.take(header.SIZE)
-    known, offset = b"", header.SIZE
-    for chunk in file.rest():
-        for byte in dict.fromkeys(chunk.translate(None, known)):
+    known, offset = b"", 0
+    for chunk in map(bytes, stream):
+        body_start = max(header.SIZE - offset, 0)
+        new_bytes = chunk[body_start:].translate(None, known)
+        for byte in dict.fromkeys(new_bytes):
             known += bytes([byte])
             if byte >= 0x80 or len(known) > _MAX_SYMBOLS:
                 cause = _NOT_ASCII if byte >= 0x80 else "needs code 128; the course's end at 127"
-                yield chunk[: chunk.index(byte)]
-                raise _outside(place, offset + chunk.index(byte), byte, cause)
+                at = chunk.index(byte, body_start)
+                yield chunk[:at]
+                raise _outside(place, offset + at, byte, cause)
         offset += len(chunk)
         yield chunk
 

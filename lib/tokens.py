@@ -1,4 +1,4 @@
-"""The tokens of a phase 2 body: how each is spelled, and which are corrupt.
+"""The tokens of a phase 2 body: how each is written, and which are corrupt.
 
 A code or count is written as (value + 128) mod 256. Code 0 is followed by a count, and the code
 one past the list by a literal. Code 256 would collide with code 0, so it is a run of count 0.
@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
+from ._base.records import NamedTuple
 from ._base.streams import Stream
 from .kernel import twin
 
@@ -21,16 +22,16 @@ MAX_RUN = 127  # The largest count that fits a byte beside the bias.
 MAX_CODE = 256
 _SCAN_STEP = 1 << 12
 
-# Its length in bytes, its code (0 for a run), and the count or the literal that follows, if any.
-Token = tuple[int, int, "int | None"]
+# Code 0 is a run. `extra` is the count or the literal that follows the code, if one does.
+Token = NamedTuple("Token", [("size", int), ("code", int), ("extra", "int | None")])
 
 
-def spell_code(code: int) -> bytes:
+def encode_code(code: int) -> bytes:
     """Return a code from 1 to 256 as written."""
     return bytes([RUN, BIAS]) if code == MAX_CODE else bytes([code ^ BIAS])
 
 
-def spell_run(count: int) -> bytes:
+def encode_run(count: int) -> bytes:
     """Return `count` code 1s as the course writes them."""
     full, rest = divmod(count, MAX_RUN)
     tail = bytes([RUN, BIAS + rest]) if rest >= MIN_RUN else bytes([ONE]) * rest
@@ -49,10 +50,10 @@ def read(data: bytes, at: int, known: bytes) -> Token | None:
         if count > 0:
             if not known:
                 raise ValueError("a run, but no symbol is known so far")
-            return size, 0, count
+            return Token(size, 0, count)
         code = MAX_CODE
     if code <= len(known):
-        return size, code, None
+        return Token(size, code, None)
     if code > len(known) + 1:
         symbols = "1 symbol is" if len(known) == 1 else f"{len(known)} symbols are"
         raise ValueError(f"code {code}, but only {symbols} known so far")
@@ -61,7 +62,7 @@ def read(data: bytes, at: int, known: bytes) -> Token | None:
     literal = data[at + size]
     if literal in known:
         raise ValueError(f"literal {literal:02X} is already in the list")
-    return size + 1, code, literal
+    return Token(size + 1, code, literal)
 
 
 def check_rest(rest: bytes, known: bytes, offset: int, final: bool) -> None:
@@ -80,7 +81,7 @@ def walk(body: Stream, offset: int) -> Iterator[tuple[int, Token, bytes, bytes]]
     known = rest = b""
     for chunk in body:
         rest, at = rest + chunk, 0
-        while token := _sound(rest, at, known):
+        while token := _read_if_sound(rest, at, known):
             size, code, extra = token
             if extra is None:
                 text = known[code - 1 : code]
@@ -97,10 +98,14 @@ def walk(body: Stream, offset: int) -> Iterator[tuple[int, Token, bytes, bytes]]
     check_rest(rest, known, offset, final=True)
 
 
-def spell(token: Token) -> bytes:
+def encode_token(token: Token) -> bytes:
     """Return a token as written."""
     _, code, extra = token
-    return spell_code(code) + (b"" if extra is None else bytes([extra if code else extra + BIAS]))
+    if extra is None:
+        return encode_code(code)
+    if code == 0:
+        return bytes([RUN, BIAS + extra])
+    return encode_code(code) + bytes([extra])
 
 
 @twin
@@ -108,30 +113,41 @@ def scan(data: bytes | memoryview, known: bytes) -> tuple[int, bytes]:
     """Return how many bytes of `data` are whole, sound tokens, and `known` plus their literals."""
     data, at = bytes(data), 0
     while True:
-        at = _skip_familiar(data, at, len(known))
-        if (token := _sound(data, at, known)) is None:
+        at = _skip_known(data, at, len(known))
+        if (token := _read_if_sound(data, at, known)) is None:
             return at, known
-        at += token[0]
-        if token[1] > len(known):
+        at += token.size
+        if token.code > len(known):
             known += data[at - 1 : at]
 
 
-def _sound(data: bytes, at: int, known: bytes) -> Token | None:
+def _read_if_sound(data: bytes, at: int, known: bytes) -> Token | None:
     try:
         return read(data, at, known) if at < len(data) else None
     except ValueError:
         return None
 
 
-def _skip_familiar(data: bytes, at: int, known: int) -> int:
-    """Return a place past some of the plain codes and runs that start at `at`."""
+def _skip_known(data: bytes, at: int, known: int) -> int:
+    """Return a place past some of the runs and known codes that start at `at`.
+
+    Each byte is turned into a letter for its kind, so that one regular expression can skip many.
+    """
+    if known == 0:
+        return at
     kinds = data[at : at + _SCAN_STEP].translate(_kinds(known))
-    match = re.match(rb"(?:[kK]+|r[KU])*", kinds) if known else None
+    match = re.match(rb"(?:[kK]+|r[KU])*", kinds)
     return at + match.end() if match else at
 
 
 @cache
 def _kinds(known: int) -> bytes:
-    """Return r for a run, and k or u for a known or unknown code; a capital can be a count too."""
-    codes = (b"k" * known).ljust(255, b"u")
-    return codes[127:255] + b"r" + codes[:127].upper()
+    """Return each byte's letter: r starts a run, k is a known code and u an unknown one.
+
+    It is a capital for the bytes over 80, which can also be a run's count.
+    """
+    letters = (b"k" * known).ljust(255, b"u")  # For codes 1 to 255.
+    return letters[127:255] + b"r" + letters[:127].upper()
+
+
+spell_code, spell_run, spell = encode_code, encode_run, encode_token  # Their names in release 1.0.

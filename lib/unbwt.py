@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from array import array
 
-from ._base import meter
-from ._base.spans import Parts
 from .kernel import twin
 
 _SMALL = 1 << 12  # Up to here a sort is quicker than 256 lists, and its memory is no matter.
@@ -13,15 +11,12 @@ _SMALL = 1 << 12  # Up to here a sort is quicker than 256 lists, and its memory 
 
 def unbwt(last: bytes, marker_row: int) -> bytes | None:
     """Return the text without its marker, or None if no text has this last column."""
-    return _unbwt([bytes(last)], marker_row)
+    return _unbwt(bytes(last), marker_row)
 
 
 @twin
-def _unbwt(parts: Parts, marker_row: int) -> bytes | None:
-    last = b"".join(parts)
+def _unbwt(last: bytes, marker_row: int) -> bytes | None:
     following = link_rows(last, marker_row)
-    if len(last) > _SMALL:
-        meter.reached(0.3)
     text = bytearray()
     row = following[marker_row]
     while row != marker_row:

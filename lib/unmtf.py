@@ -5,6 +5,8 @@ from __future__ import annotations
 from .kernel import twin
 from .tokens import BIAS, MAX_CODE, ONE, RUN
 
+_NO_BYTE = (0, -1)  # In place of an offset and a byte, where the data ends inside a token.
+
 
 @twin
 def unmtf_runs(data: bytes | memoryview, known: bytes) -> tuple[bytes, bytes, int]:
@@ -15,27 +17,25 @@ def unmtf_runs(data: bytes | memoryview, known: bytes) -> tuple[bytes, bytes, in
     out, order = bytearray(), bytearray(known)
     source = enumerate(bytes(data))
     for at, byte in source:
-        if byte == ONE and order:
+        if byte == ONE and order:  # The commonest token, which moves nothing.
             out.append(order[0])
             continue
         code = byte ^ BIAS
         if byte == RUN:
-            count = next(source, (at, 0))[1] - BIAS
-            if count < 0 or not order:
-                break
-            if count:
-                out += order[:1] * count
+            _, count_byte = next(source, _NO_BYTE)
+            if count_byte < BIAS or not order:
+                return bytes(out), bytes(order), at
+            if count_byte > BIAS:
+                out += order[:1] * (count_byte - BIAS)
                 continue
             code = MAX_CODE
         if code <= len(order):
             byte = order.pop(code - 1)
             order.insert(0, byte)
         else:
-            byte = next(source, (at, -1))[1]
+            _, byte = next(source, _NO_BYTE)
             if code > len(order) + 1 or byte < 0 or byte in order:
-                break
+                return bytes(out), bytes(order), at
             order.append(byte)
         out.append(byte)
-    else:
-        at = len(data)
-    return bytes(out), bytes(order), at
+    return bytes(out), bytes(order), len(data)

@@ -82,6 +82,19 @@ WRITERS = {
         "if not os.fork(): os._exit(0)\n"
         "os.wait(); f.write(text[-1:]); f.close()"
     ),
+    "a forked child that flushes a line and goes": (
+        "f = m.open('o', 'wb')\n"
+        "if not os.fork(): f.write(b'child'); f.flush(); os._exit(0)\n"
+        "os.wait(); f.write(text); f.close()"
+    ),
+    "on an object that refuses all but write": (
+        KIND + "parts = []\n"
+        "def no(self): raise NotImplementedError\n"
+        "def write(self, data): parts.append(data)\n"
+        "under = kind(object, write=write, flush=no, fileno=no, seekable=no)()\n"
+        "with m.open(under, 'wb') as f: f.write(text)\n"
+        "open('o', 'wb').write(b''.join(parts))"
+    ),
     "on a write that returns nothing": (
         KIND + "parts = []; under = kind(object, write=lambda self, data: parts.append(data))()\n"
         "with m.open(under, 'wb') as f: f.write(text)\n"

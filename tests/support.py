@@ -1,5 +1,6 @@
 """What the tests share: places, ways to run the scripts, and awkward inputs."""
 
+import importlib.util
 import json
 import os
 import pty
@@ -24,6 +25,10 @@ def needs(condition, why):
     """Skip a test that cannot run here. CI must be able to run them all."""
     if not condition:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(why)
+
+
+def needs_package(name):
+    needs(importlib.util.find_spec(name), f"{name} is not installed")
 
 
 def shared(name):

@@ -6,8 +6,7 @@ import re
 import oracle
 import oracle_adaptive
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from properties import given, st
 from support import SETS, cut_up, golden, noise, ok, prose, refused, shared, whole
 
 pairs = st.lists(
@@ -58,19 +57,19 @@ def test_both_paths_write_the_frozen_file(lib):
 @given(pairs=pairs)
 def test_any_column_with_the_kernel_and_without(pure, kernel, pairs):
     column = b"".join(bytes([byte]) * count for byte, count in pairs)
-    coded = kernel._entropy.adaptive.encode_column(column, 1000)
+    coded = kernel._ph3.adaptive.encode_column(column, 1000)
     assert oracle_adaptive.column(coded, len(column)) == column
-    for coder in pure._entropy.adaptive, kernel._entropy.adaptive:
+    for coder in pure._ph3.adaptive, kernel._ph3.adaptive:
         assert coder.encode_column(column, len(coded)) == coded
         assert coder.decode_column(coded, len(column), len(pairs)) == column
-    assert kernel._entropy.adaptive.encode_column(column, len(coded) - 1) is None
+    assert kernel._ph3.adaptive.encode_column(column, len(coded) - 1) is None
 
 
 def test_the_kernel_agrees_where_scores_saturate(pure, kernel):
     column = b"ab" * 2500 + noise(300) + b"ab" * 50
-    coded = pure._entropy.adaptive.encode_column(column, 9000)
-    assert kernel._entropy.adaptive.encode_column(column, 9000) == coded
-    assert kernel._entropy.adaptive.decode_column(coded, len(column), len(column)) == column
+    coded = pure._ph3.adaptive.encode_column(column, 9000)
+    assert kernel._ph3.adaptive.encode_column(column, 9000) == coded
+    assert kernel._ph3.adaptive.decode_column(coded, len(column), len(column)) == column
 
 
 def test_the_kernel_on_many_frames(kernel):

@@ -1,8 +1,7 @@
 """The assignment's six functions, on its own examples and against the streaming path."""
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from properties import given, st
 from support import whole
 
 from lib import ph2

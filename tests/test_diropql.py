@@ -2,8 +2,7 @@
 
 import oracle
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from properties import assume, given, st
 from support import golden, noise, ok, prose, refused, shared, vectors
 
 from lib import bijective, dpql, dpql_writer, dpqlz, huffman

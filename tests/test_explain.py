@@ -5,11 +5,10 @@ import re
 
 import oracle
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from properties import given, st
 from support import golden, noise, ok, refused
 
-from lib._explain import building
+from lib._explain import codes
 
 WIDE = oracle.ph1(noise(600) + b"\3" + b"z" * 300, 500)
 CASES = {
@@ -82,7 +81,9 @@ def test_phase_1_backward_can_be_followed_by_hand(run, text):
     )
 )
 def test_the_tree_has_the_formats_lengths(counts):
-    shown = re.findall(r"#(\d+) .*length (\d+)", "\n".join(building.lines(counts, "#{}".format)))
+    shown = re.findall(
+        r"#(\d+) .*length (\d+)", "\n".join(codes.merges_and_tree(counts, "#{}".format))
+    )
     lengths = oracle.huffman_lengths(counts)
     assert sorted((int(a), int(b)) for a, b in shown) == [
         one for one in enumerate(lengths) if one[1]

@@ -1,6 +1,7 @@
 """The table of file_habits.py on bz2 and on us, and what we do where bz2 loses data."""
 
 import bz2
+import errno
 import io
 import os
 import subprocess
@@ -9,7 +10,7 @@ import threading
 
 import file_habits as habits
 import pytest
-from support import ROOT, environment, needs, noise, ok
+from support import ROOT, environment, needs, needs_package, noise, ok
 
 every_text = pytest.mark.parametrize("text", habits.TEXTS.values(), ids=habits.TEXTS)
 
@@ -85,10 +86,9 @@ def test_methods_differ_from_bz2s_only_as_the_page_says(pure, tmp_path):
 
 
 def test_fsspec(pure, tmp_path):
-    try:
-        import fsspec.compression
-    except ImportError:
-        needs(False, "fsspec is not installed")
+    needs_package("fsspec")
+    import fsspec.compression
+
     fsspec.compression.register_compression("ph3", pure.open, "ph3", force=True)
     with fsspec.filesystem("file").open(str(tmp_path / "o"), "wb", compression="ph3") as file:
         file.write(b"hello")
@@ -165,17 +165,75 @@ def test_a_forked_child_cannot_spoil_a_large_file(lib, program, tmp_path, goes_o
     assert lib.decompress((tmp_path / "o").read_bytes()) == eval(text) + b"end"
 
 
-def test_a_forked_child_can_take_over_a_small_file(pure, program, tmp_path):
-    code = """if True:
+@pytest.mark.parametrize(("ending", "more"), [("f.write(b'!')", b"!"), ("f.close()", b"")])
+def test_a_forked_child_can_take_over_a_small_file(pure, program, tmp_path, ending, more):
+    code = f"""if True:
         f = m.open('o', 'wb')
-        f.write(b'parent ')
+        f.write(b'banner')
+        f.flush()
         if os.fork():
             os.wait()
             os._exit(0)
-        f.write(b'child')
+        {ending}
     """
     program(code)
-    assert pure.decompress((tmp_path / "o").read_bytes()) == b"parent child"
+    assert pure.decompress((tmp_path / "o").read_bytes()) == b"banner" + more
+
+
+def test_a_forked_child_that_reads_on_does_not_hang(kernel, program, tmp_path):
+    (tmp_path / "o").write_bytes(kernel.compress(noise(6 << 20), 3))
+    code = """if True:
+        f = m.open('o', jobs=2)
+        f.read(10)
+        if not os.fork():
+            try:
+                print(len(f.read()) + 10 == 6 << 20, flush=True)
+            except OSError as error:
+                print('forked process' in str(error), flush=True)
+            os._exit(0)
+        os.wait()
+    """
+    assert program(code) == b"True\n"
+
+
+def test_a_daemon_thread_that_never_stops_writing(kernel, program, tmp_path):
+    code = """if True:
+        def work():
+            f = m.open('o', 'wb', 1)
+            while True:
+                f.write(b'line\\n' * 1000)
+        threading.Thread(target=work, daemon=True).start()
+        while not (os.path.exists('o') and os.path.getsize('o')):
+            time.sleep(0.01)
+    """
+    program(code)
+    assert set(kernel.decompress((tmp_path / "o").read_bytes()).splitlines()) == {b"line"}
+
+
+@pytest.mark.parametrize("size", [5, 1 << 18, 3 << 20])
+def test_a_full_disk_keeps_its_errno(kernel, size):
+    needs(os.path.exists("/dev/full"), "there is no /dev/full")
+    with pytest.raises(OSError) as raised, kernel.open("/dev/full", "wb") as file:
+        file.write(bytes(size))
+    assert raised.value.errno == errno.ENOSPC
+
+
+def test_an_alarm_ends_a_write_to_a_stalled_pipe(kernel, program):
+    code = """if True:
+        signal.signal(signal.SIGALRM, lambda *_: (print('timed out', flush=True), os._exit(0)))
+        signal.setitimer(signal.ITIMER_REAL, 0.5)
+        reading, writing = os.pipe()
+        with m.open(open(writing, 'wb'), 'wb') as f:
+            f.write(os.urandom(300_000))
+    """
+    assert program(code) == b"timed out\n"
+
+
+def test_no_second_byte_order_mark_on_the_callers_file(pure, tmp_path):
+    for letter in "ab":
+        with open(tmp_path / "o", "ab") as under, pure.open(under, "wt", encoding="utf-16") as file:
+            file.write(letter)
+    assert pure.decompress((tmp_path / "o").read_bytes()) == "ab".encode("utf-16")
 
 
 def test_a_non_blocking_file_is_an_error_and_not_a_success(kernel):

@@ -4,8 +4,7 @@ import re
 
 import oracle
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from properties import given, st
 from support import cut_up, golden, noise, ok, refused, start, vectors, whole
 
 from lib import events, golomb

@@ -8,7 +8,7 @@ import tarfile
 import zipfile
 
 import pytest
-from support import ROOT, golden, needs
+from support import ROOT, golden, needs, needs_package
 
 pytestmark = pytest.mark.slow
 
@@ -43,6 +43,7 @@ def package(kind, source, folder):
         return f"git+{source.as_uri()}"
     if kind == "folder":
         return source
+    needs_package("pyproject_hooks")  # It comes with build, which is also the name of a folder.
     call(sys.executable, "-m", "build", f"--{kind}", "--outdir", folder, source, cwd=folder.parent)
     [built] = folder.iterdir()
     if kind == "wheel":

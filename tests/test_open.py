@@ -15,7 +15,7 @@ import tarfile
 import threading
 
 import pytest
-from support import ROOT, environment, golden, noise, ok, prose
+from support import ROOT, environment, golden, needs_package, noise, ok, prose
 
 TEXT = golden("t09.txt")
 
@@ -206,6 +206,7 @@ def examples(tmp_path):
 
 @pytest.mark.slow
 def test_the_docs_examples_and_dask_on_a_cluster(pure, tmp_path):
+    needs_package("distributed")
     blocks, env = examples(tmp_path)
     (tmp_path / "logs").mkdir()
     for number in range(4):

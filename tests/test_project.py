@@ -1,14 +1,16 @@
 """The shape of the project, and the truth of the examples in its docs."""
 
 import ast
+import graphlib
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
 
 import pytest
-from support import ROOT, SCRIPTS, TESTDATA, environment
+from support import ROOT, SCRIPTS, TESTDATA, command, environment, needs, ok
 
 SOURCES = [
     *ROOT.glob("*.py"),
@@ -31,6 +33,58 @@ def test_no_codec_borrows_a_compressor():
     assert [path.name for path in shipped if re.search(borrowing, path.read_text("utf-8"))] == [
         "roulette.py"
     ]
+
+
+def imports_of(path):
+    """Return the files of lib/ that a file imports, wherever in it that is."""
+    found = set()
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            places = [base, *(base / name.name for name in node.names)]
+            found |= {place.with_suffix(".py") for place in places}
+    return {one for one in found if one.exists()}
+
+
+def test_no_import_cycle():
+    graph = {path: imports_of(path) for path in (ROOT / "lib").rglob("*.py")}
+    assert ROOT / "lib/_blocks.py" in graph[ROOT / "lib/ph1.py"]
+    graphlib.TopologicalSorter(graph).prepare()
+
+
+def test_the_formats_know_nothing_of_workers_or_the_terminal():
+    names = "_blocks _pieces _bstar bwt unbwt mtf unmtf tokens huffman header"
+    formats = [ROOT / f"lib/{name}.py" for name in names.split()] + [*ROOT.glob("lib/_ph3/*.py")]
+    used = {one for path in formats for one in imports_of(path)}
+    machinery = {one.name for one in used if one.parent.name in ("_core", "_cli", "_files")}
+    assert machinery == {"steps.py", "buffers.py"}
+
+
+def test_the_tests_run_without_hypothesis():
+    code = "import sys, pytest; sys.modules['hypothesis'] = None; sys.exit(pytest.main())"
+    flags = ["-p", "no:cacheprovider", "tests/test_assignment.py"]
+    env = environment(CI="", PYTEST_DISABLE_PLUGIN_AUTOLOAD="1")
+    result = subprocess.run(
+        [sys.executable, "-c", code, *flags], cwd=ROOT, env=env, capture_output=True, text=True
+    )
+    assert result.returncode == 0 and " passed" in result.stdout
+    assert "hypothesis is not installed" in result.stdout
+
+
+def test_the_shell_examples_of_the_commands_page_run(tmp_path):
+    needs(shutil.which("bsdtar") and shutil.which("parallel"), "it needs bsdtar and GNU parallel")
+    (tmp_path / "src").mkdir()
+    (tmp_path / ".parallel").mkdir()
+    for name in "book.txt", "big", "src/a", ".parallel/will-cite":
+        shutil.copy(TESTDATA / "t09.txt", tmp_path / name)
+    (tmp_path / "phz").write_text(f'#!/bin/sh\nexec {shlex.join(command("phz"))} "$@"\n')
+    (tmp_path / "phz").chmod(0o755)
+    env = environment(HOME=str(tmp_path), PATH=f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    blocks = re.findall(r"(?s)```sh\n(.*?)```", (ROOT / "docs/commands.md").read_text("utf-8"))
+    assert blocks
+    for block in blocks:
+        line = ["bash", "-o", "pipefail", "-ec", block]
+        ok(subprocess.run(line, cwd=tmp_path, env=env, capture_output=True))
 
 
 def test_links_in_the_docs_lead_somewhere():

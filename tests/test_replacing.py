@@ -28,15 +28,15 @@ def main(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("broken", "cause"),
     [
-        (lambda real: lambda parts: real([b"".join(parts).upper()]), "its text is different"),
-        (lambda real: lambda parts: (bytes(sorted(real(parts)[0])), 0), "the walk closes"),
+        (lambda real: lambda text, marker: real(text.upper(), marker), "its text is different"),
+        (lambda _: lambda text, marker: (bytes(sorted(text + marker)), 0), "the walk closes"),
     ],
     ids=["a sound archive of another text", "an archive that does not open"],
 )
 def test_rm_keeps_the_input_of_a_broken_writer(main, tmp_path, monkeypatch, capfd, broken, cause):
-    import lib.ph1
+    from lib import _blocks
 
-    monkeypatch.setattr(lib.ph1, "_bwt", broken(lib.ph1._bwt))
+    monkeypatch.setattr(_blocks, "_bwt", broken(_blocks._bwt))
     (tmp_path / "a.ph3").write_bytes(b"old")
     assert main("-f", "--rm", "a") == 1
     [line] = capfd.readouterr().err.splitlines()

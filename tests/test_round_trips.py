@@ -4,8 +4,7 @@ import bz2
 
 import oracle
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from properties import given, st
 from support import cut_up, fibonacci, golden, noise, prose, shared, whole
 
 AWKWARD = {

@@ -1,12 +1,10 @@
-"""Work that is shared among threads, inside a block and across phase 2's seams."""
+"""Work that is shared among threads, inside a block and across the edges of phase 2's pieces."""
 
-import binascii
 import random
 
 import oracle
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from properties import given, st
 from support import cut_up, fibonacci, noise, ok, prose, whole
 
 SIZE = 1_600_000  # Three parts' worth.
@@ -38,10 +36,11 @@ def test_the_kernels_team_finds_a_corrupt_block(kernel):
 
 
 @given(body=bodies, chunk=st.integers(1, 200))
-def test_phase_2_at_any_seam(lib, body, chunk):
+def test_phase_2_cut_anywhere(lib, body, chunk):
     coded = oracle.ph2_body(body)
-    assert whole(lib._seams.encode_body(cut_up(body, chunk), 2)) == coded
-    assert whole(lib._seams.decode_body(cut_up(coded, chunk), 2)) == body
+    ph1 = oracle.ph1(b"", 20)
+    assert whole(lib.ph2.encode([ph1, *cut_up(body, chunk)], 2))[8:] == coded
+    assert whole(lib.ph2.decode([oracle.ph2(ph1), *cut_up(coded, chunk)], 2))[8:] == body
 
 
 def test_phase_2_with_jobs(run_both):
@@ -54,11 +53,3 @@ def test_phase_2_with_jobs(run_both):
     assert ok(run_both("phase2", "--decode", "--jobs", 3, data=ph2)) == ph1
     result = run_both("phase2", "--decode", "--jobs", 3, data=ph2 + b"\x80\1")
     assert result.stdout == ph1 and f"byte {len(ph2)}: count".encode() in result.stderr
-
-
-@given(first=st.binary(), second=st.binary())
-def test_joined_checksums(lib, first, second):
-    joined = lib._entropy.checksum.joined_crc(
-        binascii.crc32(first), binascii.crc32(second), len(second)
-    )
-    assert joined == binascii.crc32(first + second)

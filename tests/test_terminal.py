@@ -65,9 +65,10 @@ def test_a_dumb_terminal_gets_no_escape_codes():
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_progress_moves_inside_one_block_of_pure_python(pure, monkeypatch, jobs):
-    monkeypatch.setattr(pure._base.parallel, "TICK", 0.001)
+    monkeypatch.setattr(pure._core.meter, "TICK", 0.001)
+    monkeypatch.setattr("threading.active_count", lambda: 1)  # pytest may have a thread of its own.
     shares = []
-    with pure._base.meter.watched(shares.append):
+    with pure._core.meter.watched(shares.append):
         whole(pure.ph1.forward([prose(200_000)], jobs=jobs))
     assert shares == sorted(shares) and any(0 < share < 1 for share in shares)
 

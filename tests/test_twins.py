@@ -5,8 +5,7 @@ from array import array
 
 import oracle
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from properties import given, st
 from support import cut_up, fibonacci, noise, ok, prose, whole
 
 few_letters = st.lists(st.sampled_from(b"\0\0\1a\xff"), min_size=1, max_size=60).map(bytes)
@@ -67,7 +66,7 @@ def test_every_position_and_run_length(lib):
 @pytest.mark.parametrize("size", [0, 31, 32, 33, 600])
 def test_translation(kernel, size):
     data, table = (bytes(range(256)) * 3)[:size], noise(256)
-    assert kernel._base.spans.translate(data, table) == data.translate(table)
+    assert kernel._pieces.translate(data, table) == data.translate(table)
 
 
 @given(counts=st.lists(st.integers(0, 40), max_size=30))
@@ -106,9 +105,9 @@ def test_the_job_count_changes_nothing(run_both, jobs):
 def test_kernel_checks_its_arguments(kernel):
     one, table = array("H", [0]), [b"\1\1"]
     calls = [
-        ("_bwt", [b""]),
-        ("_unbwt", [b"ab"], 2),
-        ("_unbwt", [b"ab"], -1),
+        ("_bwt", b"", b""),
+        ("_unbwt", b"ab", 2),
+        ("_unbwt", b"ab", -1),
         ("scan", b"", b"aa"),
         ("mtf_runs", b"", b"", 128),
         ("code_lengths", [1] * 261),

@@ -5,12 +5,13 @@ import subprocess
 import sys
 import threading
 import time
+from functools import partial
 
 import oracle
 import pytest
 from support import ROOT, environment, noise, ok, prose
 
-from lib._base import cores
+from lib._core import cores
 
 BIG = 1 << 20
 
@@ -22,25 +23,48 @@ def python(code, *args, pure=False, **options):
     )
 
 
+def job_step(lib, function):
+    """Return a step that makes a large job of each number."""
+    steps = lib._core.steps
+    return steps.each(int, lambda number: [steps.Job(partial(function, number), BIG)])
+
+
+def run_steps(lib, steps, items, jobs):
+    driver = lib._core.driver
+    return driver.outputs(object, driver.start(steps, jobs), items, read_ahead=True)
+
+
 def test_results_and_errors_keep_their_order(lib):
     def items():
-        yield from (3, 1, 2)
+        yield from (3, "plain", 1, 2)
         raise OSError("the input failed")
 
     def work(number):
         time.sleep(number / 100)
         return 6 // (number - 2)
 
-    def collect(function, error):
+    def refuse(number):
+        yield number
+        raise KeyError
+
+    def collect(error, *steps):
         found = []
         with pytest.raises(error):
-            found.extend(lib._base.parallel.ordered_map(function, items(), 3, lambda _: BIG))
+            found.extend(run_steps(lib, list(steps), items(), 3))
         return found
 
-    assert collect(work, ZeroDivisionError) == [6, -6] and collect(str, OSError) == ["3", "1", "2"]
+    assert collect(OSError, job_step(lib, str)) == ["3", "plain", "1", "2"]
+    assert collect(ZeroDivisionError, job_step(lib, work), job_step(lib, str)) == [
+        "6",
+        "plain",
+        "-6",
+    ]
+    refusing = lib._core.steps.each(int, refuse)
+    assert collect(KeyError, job_step(lib, work), refusing, job_step(lib, str)) == ["6"]
+    assert collect(ZeroDivisionError, refusing, job_step(lib, lambda _: 1 // 0)) == []
 
 
-def test_maps_that_share_a_crew_keep_to_its_size(lib, tmp_path):
+def test_steps_share_the_workers(lib, tmp_path):
     def work(number):
         (mine := tmp_path / os.urandom(8).hex()).touch()
         time.sleep(0.02)
@@ -48,15 +72,28 @@ def test_maps_that_share_a_crew_keep_to_its_size(lib, tmp_path):
         mine.unlink()
         return max(number, busy)
 
-    parallel = lib._base.parallel
-    with parallel.crew(2) as crew:
-        first = parallel.ordered_map(work, [1] * 12, crew, lambda _: BIG)
-        assert max(parallel.ordered_map(work, first, crew, lambda _: BIG)) <= 2
+    assert max(run_steps(lib, [job_step(lib, work), job_step(lib, work)], [1] * 12, 2)) <= 2
 
 
-def test_a_dead_worker_is_an_error():
-    code = "import os, lib.ph1; list(lib.ph1.ordered_map(os._exit, [1 << 20], 2, int))"
-    assert b"OSError: a worker process died" in python(code, pure=True).stderr
+def test_a_dead_worker_is_an_error_with_a_cure():
+    code = """if True:
+        import lib._blocks, os, phz, sys
+        lib._blocks.forward_block = lambda _: os._exit(1)
+        sys.exit(phz.main())
+    """
+    result = python(code, "--jobs", "2", pure=True, input=bytes(BIG))
+    assert result.returncode == 1 and result.stderr.count(b"\n") == 1
+    assert b"a worker process died" in result.stderr and b"fewer --jobs" in result.stderr
+
+
+def test_with_no_thread_to_be_had_the_caller_does_the_work(kernel, monkeypatch):
+    def refuse(_thread):
+        raise RuntimeError("can't start new thread")
+
+    text = prose(BIG)
+    packed = kernel.compress(text, 1, jobs=2)
+    monkeypatch.setattr("threading.Thread.start", refuse)
+    assert kernel.compress(text, 1, jobs=2) == packed and kernel.decompress(packed, jobs=2) == text
 
 
 def test_a_small_file_needs_no_threading(kernel):

@@ -4,8 +4,7 @@ import re
 
 import oracle
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from properties import given, st
 from support import cut_up, golden, ok, refused, shared, vectors, whole
 
 from lib import rabbit

@@ -1,1 +1,1 @@
-"""Plumbing for the codecs: streams, bits, text and workers."""
+"""Small tools for the codecs: streams, records, bits and text."""

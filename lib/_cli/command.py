@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import argparse
+import errno
 import gc
 import os
 import sys
@@ -9,8 +11,6 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 from . import printable, signals
-
-_CURE = "; try fewer --jobs, or a smaller --blocksize when compressing"
 
 
 def name() -> str:
@@ -30,11 +30,13 @@ def note(text: str) -> None:
 
 
 def as_process(main: Callable[[], int]) -> int:
-    """Return the status of `main`, for a process that then exits.
+    """Return the status of `main`, with two savings that suit only a process of our own.
 
-    Python's last search for cycles would add a tenth to a small file's time. After a failure it is
-    still needed, to end any workers that are left.
+    argparse would look for translations, of which Python has none, for a twentieth of a small
+    file's time. Python's last search for cycles would add a tenth; but after a failure it is still
+    needed, to end any workers that are left.
     """
+    vars(argparse)["_"] = lambda message: message
     if (status := main()) == 0:
         gc.freeze()
     return status
@@ -52,17 +54,21 @@ def attempt(subject: str, work: Callable[[], object], *, in_blocks: bool = False
     Work that has already told of its own failure returns False. Work `in_blocks` has --jobs.
     """
     try:
-        return int(work() is False)
+        return 1 if work() is False else 0
     except BrokenPipeError:
         raise
     except OSError as error:
         cause = error.strerror or str(error)
-        subject = subject if error.filename is None else os.fsdecode(error.filename)
         cause = cause[:1].lower() + cause[1:]
+        if error.filename is not None:
+            subject = os.fsdecode(error.filename)
+        lacks_memory = error.errno == errno.ENOMEM
     except ValueError as error:
-        cause = str(error)
+        cause, lacks_memory = str(error), False
     except MemoryError:
-        cause = "out of memory" + _CURE * in_blocks
+        cause, lacks_memory = "out of memory", True
+    if lacks_memory and in_blocks:
+        cause += "; try fewer --jobs, or a smaller --blocksize when compressing"
     say(f"{subject}: {cause}" if subject else cause)
     return 1
 

@@ -6,20 +6,21 @@ import codecs
 import errno
 import os
 import re
-from collections import namedtuple
 from collections.abc import Iterator
 from contextlib import ExitStack
 
 from .. import kernel
-from .._base import meter
+from .._base.records import NamedTuple
 from .._base.streams import Stream, Transform
+from .._core import meter
 from . import command, output, progress, signals, source, terminal
 
 _CONTROL = r"[\x00-\x06\x0e-\x1a\x1c-\x1f]"  # All but the bell, layout characters and escape.
-_NO_TERMINAL = "will not write binary data to a terminal"
 
-# What to type when a terminal is refused, and to get the output before a fault, if it is of use.
-Cures = namedtuple("Cures", "terminal salvage")
+# An input or output that is open. "-" is the path of a standard stream.
+OpenFile = NamedTuple("OpenFile", [("path", str), ("descriptor", int)])
+
+Sizes = NamedTuple("Sizes", [("read", int), ("written", int)])
 
 
 def main(
@@ -42,71 +43,67 @@ def main(
             source.opened(infile) as reading,
             output.opened(outfile, (infile, os.fstat(reading))) as writing,
         ):
-            files = "--infile FILE " * os.isatty(reading) + "--outfile FILE"
-            cures = Cures(f"add {files}, or redirect it", "leave out --outfile" * salvage)
-            pump(
-                (infile, reading),
-                (outfile, writing),
-                transform,
-                progress.watcher(in_blocks),
-                binary,
-                cures,
-            )
+            origin, target = OpenFile(infile, reading), OpenFile(outfile, writing)
+            flags = "--infile FILE --outfile FILE" if os.isatty(reading) else "--outfile FILE"
+            guarded = sparing_terminal(transform, target, binary, f"add {flags}, or redirect it")
+            cure = "leave out --outfile" if salvage else None
+            copy(origin, target, guarded, progress.watcher(in_blocks), cure)
 
     return command.run(lambda: command.attempt(source.label(infile), work, in_blocks=in_blocks))
 
 
-def pump(
-    origin: tuple[str, int],
-    target: tuple[str, int] | None,
+def copy(
+    origin: OpenFile,
+    target: OpenFile | None,
     transform: Transform,
     watch: progress.Watch | None,
-    binary: bool | None,
-    cures: Cures,
-) -> tuple[int, int]:
-    """Return how many bytes went in and came out. Each end is a path and its descriptor.
+    salvage_cure: str | None,
+) -> Sizes:
+    """Write what a transform makes of the origin. With no target, that is only counted.
 
-    With no target the result is only counted. A terminal gets no `binary` output, and other output
-    only while it is text; None lets anything through.
+    If a fault throws output away, `salvage_cure` tells the user how to get it.
     """
     kernel.steady_heap()
-    taken = given = 0
+    read = written = 0
 
     def counted() -> Iterator[bytes]:
-        nonlocal taken
-        for chunk in source.chunks(origin[1]):
+        nonlocal read
+        for chunk in source.chunks(origin.descriptor):
             meter.tick()
-            taken += len(chunk)
+            read += len(chunk)
             yield chunk
 
-    on_terminal = target is not None and terminal.shows(target[1])
-    refusal = OSError(
-        errno.EPERM, f"{_NO_TERMINAL}; {cures.terminal}", output.label(target[0]) if target else ""
-    )
-    if on_terminal and binary:
-        raise refusal
     with ExitStack() as stack:
         if not kernel.IN_USE:  # Its workers are processes, which would outlast this one.
             stack.enter_context(signals.unwinding())
-        if watch and not on_terminal:
-            stack.enter_context(watch(source.label(origin[0]), origin[1], lambda: taken))
-        result = transform(counted())
+        if watch and not (target and terminal.shows(target.descriptor)):
+            stack.enter_context(watch(source.label(origin.path), origin.descriptor, lambda: read))
         try:
-            for chunk in (
-                _text_only(result, refusal) if on_terminal and binary is not None else result
-            ):
-                given += len(chunk)
-                if target is not None and chunk:
-                    output.write(target[1], chunk, target[0])
+            for chunk in transform(counted()):
+                written += len(chunk)
+                if target:
+                    output.write(target.descriptor, chunk, target.path)
                 del chunk  # It may be a whole block.
                 meter.tick()
         except ValueError as error:
-            if cures.salvage and given and (target is None or output.is_temporary(*target)):
-                raise ValueError(
-                    f"{error}; {cures.salvage} to salvage the first {given} bytes"
-                ) from None
+            if hasattr(error, "max_size"):
+                raise ValueError("the original is longer than --max-size") from None
+            if salvage_cure and written and (target is None or output.is_temporary(*target)):
+                cure = f"{salvage_cure} to salvage the first {written} bytes"
+                raise ValueError(f"{error}; {cure}") from None
             raise
-    return taken, given
+    return Sizes(read, written)
+
+
+def sparing_terminal(transform: Transform, target: OpenFile, binary: bool, cure: str) -> Transform:
+    """Return a transform that gives a terminal only text. If it is `binary`, refuse at once."""
+    if not terminal.shows(target.descriptor):
+        return transform
+    cause = f"will not write binary data to a terminal; {cure}"
+    refusal = OSError(errno.EPERM, cause, output.label(target.path))
+    if binary:
+        raise refusal
+    return lambda file: _text_only(transform(file), refusal)
 
 
 def _text_only(stream: Stream, refusal: OSError) -> Iterator[bytes]:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 
 from .. import __version__, header, kernel
-from .._base import cores
+from .._core import cores
 from . import command
 
 TYPE_CHECKING = False
@@ -61,9 +61,9 @@ def usage_error(message: str) -> NoReturn:
 
 
 def _refuse(made: argparse.ArgumentParser, complaint: str) -> NoReturn:
-    from . import slips
+    from . import suggestions
 
-    usage_error(slips.advise(made, sys.argv[1:], complaint))
+    usage_error(suggestions.advise(made, sys.argv[1:], complaint))
 
 
 def add_modes(made: argparse.ArgumentParser, modes: dict[str, str]) -> None:
@@ -158,13 +158,13 @@ def parse(made: argparse.ArgumentParser, operands: str | None = None) -> argpars
 
 
 def _without_bare_dashes(word: str) -> str:
-    """Return a word such as --infile=-- in a form from which argparse does not drop the value."""
-    if not (match := re.fullmatch(r"(--[\w-]+=|-\w+=?)--", word)):
+    """Return --infile=-- as --infile=./--, since argparse would drop a value of two dashes."""
+    if not word.endswith("--") or not (match := re.fullmatch(r"(--[\w-]+=|-\w+=?)--", word)):
         return word
-    if match[1].rstrip("=") not in set(_FILE_FLAGS) - {"-S", "--suffix"} and not re.fullmatch(
-        r"-\w*o=?", match[1]
-    ):
-        usage_error(f"'--' is no value for {match[1].rstrip('=')}")
+    flag = match[1].rstrip("=")
+    ends_in_o = re.fullmatch(r"-\w*o", flag)  # As in -fo.
+    if not ends_in_o and (flag not in _FILE_FLAGS or flag in ("-S", "--suffix")):
+        usage_error(f"'--' is no value for {flag}")
     return f"{match[1]}./--"
 
 

@@ -5,13 +5,15 @@ from __future__ import annotations
 import errno
 import os
 import stat
-from collections import namedtuple
 from contextlib import suppress
 
-_ACL = "system.posix_acl_access"  # The extended attribute in which Linux keeps a POSIX ACL.
+from .._base.records import NamedTuple
 
-# A file's os.stat(), and its ACL: empty if it has none, and None if that could not be learnt.
-Permissions = namedtuple("Permissions", "status acl")
+_ACL = "system.posix_acl_access"  # The extended attribute in which Linux keeps a POSIX ACL.
+_NO_ACL = b""
+
+# A file's os.stat(), and its ACL, which is None if it could not be read.
+Permissions = NamedTuple("Permissions", [("status", os.stat_result), ("acl", "bytes | None")])
 
 
 def read(path: str, status: os.stat_result) -> Permissions:
@@ -20,7 +22,7 @@ def read(path: str, status: os.stat_result) -> Permissions:
 
 
 def apply(descriptor: int, old: Permissions) -> None:
-    """Copy what this user and file system allow, and drop the rights that would mean more."""
+    """Copy what this user and file system allow, and let in nobody who was shut out."""
     for owner, group in (-1, old.status.st_gid), (old.status.st_uid, -1):
         with suppress(OSError, AttributeError):
             os.fchown(descriptor, owner, group)
@@ -32,9 +34,13 @@ def apply(descriptor: int, old: Permissions) -> None:
     if not has_same_group:
         # People have moved between the group and the others, so each gets what both had.
         both = (mode >> 3) & mode & stat.S_IRWXO
-        mode = mode & (stat.S_ISUID | stat.S_IRWXU) | both << 3 | both
-    # An ACL can shut out a user whom the mode lets in, so the mode alone is no safe stand-in.
-    if old.acl is None or (old.acl and not has_same_group) or not _set_acl(descriptor, old.acl):
+        mode &= stat.S_ISUID | stat.S_IRWXU
+        mode |= (both << 3) | both
+    if old.acl is None or (old.acl != _NO_ACL and not has_same_group):
+        is_acl_copied = False
+    else:
+        is_acl_copied = _set_acl(descriptor, old.acl)
+    if not is_acl_copied:  # It may have shut out a user whom the mode alone lets in.
         mode &= stat.S_IRWXU
     with suppress(OSError, AttributeError):
         os.fchmod(descriptor, mode)
@@ -42,19 +48,19 @@ def apply(descriptor: int, old: Permissions) -> None:
 
 def _acl(file: int | str) -> bytes | None:
     if not hasattr(os, "getxattr"):
-        return b""
+        return _NO_ACL
     try:
         return os.getxattr(file, _ACL)
     except OSError as error:
-        return b"" if error.errno in (errno.ENODATA, errno.ENOTSUP) else None
+        return _NO_ACL if error.errno in (errno.ENODATA, errno.ENOTSUP) else None
 
 
 def _set_acl(descriptor: int, acl: bytes) -> bool:
     """Return whether the file now has just this ACL. It may have begun with its folder's."""
     try:
-        if acl:
+        if acl != _NO_ACL:
             os.setxattr(descriptor, _ACL, acl)
-        elif _acl(descriptor) != b"":
+        elif _acl(descriptor) != _NO_ACL:
             os.removexattr(descriptor, _ACL)
     except OSError:
         return False

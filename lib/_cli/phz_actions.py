@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import argparse
-import errno
 import os
 import stat
-from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from .. import _blocks, chain, header
+from .. import chain, header
 from .._base import streams
 from .._base.streams import Stream, Transform
-from . import command, convert, many, output, phz_names, printable, progress, removal, source
+from . import command, convert, output, phz_names, printable, progress, removal, small_files, source
+from .convert import OpenFile
+from .small_files import Converted
 
-_CURES = convert.Cures("name a FILE to work on, add -o FILE, or redirect it", "use -d -c")
+_TERMINAL_CURE = "name a FILE to work on, add -o FILE, or redirect it"
+_SALVAGE_CURE = "use -d -c"
 _ROW = "{:>14} {:>14} {:>7}  {}\n"
 _MOST_AHEAD = 1 << 20  # Bytes that a small file may restore to and still be held until its turn.
 
@@ -28,51 +29,53 @@ def in_memory(args: argparse.Namespace, data: bytes) -> bytes:
     return chain.compress(data, block_size=args.blocksize, coder=args.coder, jobs=1)
 
 
-def transcode(
-    args: argparse.Namespace, watch: progress.Watch | None, path: str, ready: many.Ready | None
+def convert_file(
+    args: argparse.Namespace, watch: progress.Watch | None, path: str, ready: Converted | None
 ) -> None:
-    """Compress or restore one file."""
+    """Compress or restore one file. A small one may be `ready` already."""
     with source.opened(path) as reading:
         before = os.fstat(reading)
-        target = phz_names.output_for(path, args, before)
+        is_regular = stat.S_ISREG(before.st_mode)
+        name = phz_names.output_for(path, args, before)
         transform = _transform(args, reading, ready)
-        if args.restore and args.force and target == "-" and not phz_names.is_packed(path, args):
+        if args.restore and args.force and name == "-" and not phz_names.is_packed(path, args):
             transform = partial(_unless_foreign, transform)
-        regular = stat.S_ISREG(before.st_mode)
-        removes = args.rm and path != "-" and regular
         with output.opened(
-            target,
+            name,
             (path, before),
             overwrite=args.force,
             follow=args.outfile is not None,
-            inherit=regular,
+            inherit=is_regular,
             sync=args.rm,
         ) as writing:
-            removes = removes and output.is_temporary(target, writing)
+            target = OpenFile(name, writing)
+            removes = args.rm and path != "-" and is_regular and output.is_temporary(*target)
             if removes:
-                transform = removal.proved(transform, args, writing, target)
-            binary = None if args.force else not args.restore
-            taken, given = convert.pump(
-                (path, reading), (target, writing), transform, watch, binary, _CURES
+                transform = removal.with_read_back(transform, args, writing, name)
+            if not args.force:
+                is_binary = not args.restore
+                transform = convert.sparing_terminal(transform, target, is_binary, _TERMINAL_CURE)
+            read, written = convert.copy(
+                OpenFile(path, reading), target, transform, watch, _SALVAGE_CURE
             )
-    if args.talk > 1:
-        ratio = _ratio(taken, given) if args.restore else _ratio(given, taken)
-        command.note(
-            f"{source.label(path)}: {taken} -> {given} bytes, {ratio}, {output.label(target)}"
-        )
+    if args.verbosity > 1:
+        ratio = _ratio(read, written) if args.restore else _ratio(written, read)
+        sizes = f"{read} -> {written} bytes"
+        command.note(f"{source.label(path)}: {sizes}, {ratio}, {output.label(name)}")
     if removes:
-        removal.remove(path, before, warn=args.talk > 0)
-    elif args.rm and path != "-" and args.talk:
+        removal.remove(path, before, warn=args.verbosity > 0)
+    elif args.rm and path != "-" and args.verbosity > 0:
         command.say(f"{path}: kept, as --rm works only from one regular file to another")
 
 
 def test(
-    args: argparse.Namespace, watch: progress.Watch | None, path: str, ready: many.Ready | None
+    args: argparse.Namespace, watch: progress.Watch | None, path: str, ready: Converted | None
 ) -> None:
     """Restore one file, and discard the result."""
     with source.opened(path) as reading:
-        convert.pump((path, reading), None, _transform(args, reading, ready), watch, None, _CURES)
-    if args.talk > 1:
+        transform = _transform(args, reading, ready)
+        convert.copy(OpenFile(path, reading), None, transform, watch, _SALVAGE_CURE)
+    if args.verbosity > 1:
         command.note(f"{source.label(path)}: OK")
 
 
@@ -81,58 +84,51 @@ def lister(
 ) -> tuple[Callable[[str], None], Callable[[], None]]:
     """Return the functions that print a file's row, and the totals."""
     packed: list[int] = []
-    plain: list[int] = []
+    original: list[int] = []
 
     def show(*columns: object) -> None:
         output.write(1, _ROW.format(*columns).encode(), "-")
 
     def measure(stream: Stream) -> Stream:
-        plain.append(chain.original_size(stream, jobs=args.jobs, max_size=args.max_size))
+        original.append(chain.original_size(stream, jobs=args.jobs, max_size=args.max_size))
         return ()
 
-    def one(path: str) -> None:
+    def show_file(path: str) -> None:
         with source.opened(path) as reading:
             _refuse_terminal(reading, args)
-            packed.append(
-                convert.pump(
-                    (path, reading), None, partial(_naming_flag, measure), watch, None, _CURES
-                )[0]
-            )
-        if len(packed) == 1 and args.talk:
+            packed.append(convert.copy(OpenFile(path, reading), None, measure, watch, None).read)
+        if len(packed) == 1 and args.verbosity > 0:
             show("compressed", "original", "ratio", "name")
-        show(packed[-1], plain[-1], _ratio(packed[-1], plain[-1]), printable.line(path))
+        show(packed[-1], original[-1], _ratio(packed[-1], original[-1]), printable.line(path))
 
-    def total() -> None:
-        if len(packed) > 1 and args.talk:
-            show(sum(packed), sum(plain), _ratio(sum(packed), sum(plain)), "(total)")
+    def show_total() -> None:
+        if len(packed) > 1 and args.verbosity > 0:
+            show(sum(packed), sum(original), _ratio(sum(packed), sum(original)), "(total)")
 
-    return one, total
+    return show_file, show_total
 
 
-def _transform(args: argparse.Namespace, reading: int, ready: many.Ready | None) -> Transform:
-    def already(file: Stream) -> Iterator[bytes]:
-        deque(file, 0)  # So that it is counted.
-        yield ready[1] if ready else b""
-
-    if ready and ready[0] == many.signature(os.fstat(reading)):
-        return already
-    if not args.restore:
+def _transform(args: argparse.Namespace, reading: int, ready: Converted | None) -> Transform:
+    if ready and ready.signature == small_files.signature(os.fstat(reading)):
+        return partial(_already_converted, ready.result)
+    if args.restore:
+        _refuse_terminal(reading, args)
         return partial(
-            chain.compress_stream, block_size=args.blocksize, coder=args.coder, jobs=args.jobs
+            chain.decompress_stream, max_size=args.max_size, jobs=args.jobs, read_ahead=True
         )
-    _refuse_terminal(reading, args)
     return partial(
-        _naming_flag, partial(chain.decompress_stream, max_size=args.max_size, jobs=args.jobs)
+        chain.compress_stream,
+        block_size=args.blocksize,
+        coder=args.coder,
+        jobs=args.jobs,
+        read_ahead=True,
     )
 
 
-def _naming_flag(transform: Transform, file: Stream) -> Iterator[bytes]:
-    try:
-        yield from transform(file)
-    except ValueError as error:
-        if str(error) != _blocks.TOO_LONG:
-            raise
-        raise OSError(errno.EFBIG, "the original is longer than --max-size") from None
+def _already_converted(result: bytes, file: Stream) -> Iterator[bytes]:
+    for _chunk in file:  # It is still read, so that -v can count it and --rm can compare it.
+        pass
+    yield result
 
 
 def _unless_foreign(transform: Transform, file: Stream) -> Iterator[bytes]:
@@ -141,11 +137,11 @@ def _unless_foreign(transform: Transform, file: Stream) -> Iterator[bytes]:
         head, file = streams.peek(file, size)
         if len(head) < size or not any(magic.startswith(head) for magic in header.MAGIC.values()):
             break
-    yield from transform(streams.ahead(file)) if header.phase_of(head) else file
+    yield from transform(file) if header.phase_of(head) else file
 
 
-def _ratio(packed: int, plain: int) -> str:
-    return f"{packed / plain:.1%}" if plain else "-"
+def _ratio(packed: int, original: int) -> str:
+    return f"{packed / original:.1%}" if original else "-"
 
 
 def _refuse_terminal(reading: int, args: argparse.Namespace) -> None:

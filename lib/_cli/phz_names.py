@@ -21,18 +21,20 @@ def inputs(
         if not args.recursive or path == "-":
             yield path
         elif os.path.islink(path):
-            if args.talk:
+            if args.verbosity > 0:
                 command.say(f"{path}: passed over, as -r follows no symbolic link")
         elif os.path.isdir(path):
-            yield from (found for found in _files_under(path, attempt) if _is_due(found, args))
-        elif not os.path.isfile(path) or _is_due(path, args):
+            yield from (found for found in _files_under(path, attempt) if _needs_work(found, args))
+        elif not os.path.isfile(path) or _needs_work(path, args):
             yield path
 
 
 def output_for(path: str, args: argparse.Namespace, status: os.stat_result) -> str:
     """Return the name of an input's output."""
-    if args.outfile is not None or path == "-":
-        return "-" if args.outfile is None else args.outfile
+    if args.outfile is not None:
+        return str(args.outfile)
+    if path == "-":
+        return "-"
     if not stat.S_ISREG(status.st_mode):
         raise ValueError("not a regular file; name the output with -o or -c")
     if not args.restore:
@@ -53,8 +55,10 @@ def is_packed(path: str, args: argparse.Namespace) -> bool:
 
 def _stem(path: str, *suffixes: str) -> str:
     """Return the path without its suffix, or nothing if it has none of these."""
-    fitting = (one for one in suffixes if path.endswith(one) and os.path.basename(path) != one)
-    return next((path.removesuffix(suffix) for suffix in fitting), "")
+    for suffix in suffixes:
+        if path.endswith(suffix) and os.path.basename(path) != suffix:
+            return path.removesuffix(suffix)
+    return ""
 
 
 def _files_under(top: str, attempt: Callable[[str, Callable[[], object]], object]) -> Iterator[str]:
@@ -74,7 +78,7 @@ def _files_under(top: str, attempt: Callable[[str, Callable[[], object]], object
         folders += [entry.path for entry in entries[::-1] if entry.is_dir(follow_symlinks=False)]
 
 
-def _is_due(path: str, args: argparse.Namespace) -> bool:
+def _needs_work(path: str, args: argparse.Namespace) -> bool:
     """Return whether -r has work on a file. An output with its input's time is an earlier run's."""
     if is_packed(path, args) != args.restore:
         return False

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 
 from .. import kernel
-from .._base import meter
+from .._core import meter
 from . import command, printable, signals, terminal
 
 _DELAY = 1.0  # Seconds of work before the line appears.
@@ -26,7 +26,7 @@ def watcher(hint: bool = False) -> Watch:
 
     With `hint`, a long pure-Python run says how to get the kernel, once for all inputs.
     """
-    hints = [_HINT] * (hint and not kernel.IN_USE)
+    hints = [_HINT] if hint and not kernel.IN_USE else []
 
     @contextmanager
     def watch(name: str, descriptor: int, taken: Callable[[], int]) -> Iterator[None]:
@@ -40,7 +40,8 @@ def watcher(hint: bool = False) -> Watch:
         def draw(share: float) -> None:
             nonlocal done, due
             if (seconds := time.monotonic() - start) >= due:
-                done, due = max(done, int(taken() * share)), seconds + _REDRAW
+                done = max(done, int(taken() * share))
+                due = seconds + _REDRAW
                 if hints and seconds >= _HINT_AFTER and show(""):
                     command.say(hints.pop())
                 show(describe(name, done, total, seconds, terminal.columns(2)))
@@ -55,7 +56,7 @@ def watcher(hint: bool = False) -> Watch:
 def line(delay: float = _DELAY) -> Iterator[Callable[[str], bool]]:
     """Yield show(text), which rewrites the line if it is ours, and tells whether it is."""
     start, shown = time.monotonic(), ""
-    ours = None if terminal.shows(2) else False
+    ours = None if terminal.shows(2) else False  # None until the line is first needed.
 
     def show(text: str) -> bool:
         nonlocal ours, shown
@@ -63,8 +64,9 @@ def line(delay: float = _DELAY) -> Iterator[Callable[[str], bool]]:
             ours = _claim_terminal(stack)
         if ours and text != shown:
             erase = f"\r{' ' * len(shown)}\r" if terminal.is_dumb() else "\r\x1b[K"
+            shown = text
             with suppress(OSError):
-                os.write(2, (erase + (shown := text)).encode())
+                os.write(2, (erase + text).encode())
         return bool(ours)
 
     with ExitStack() as stack:
@@ -99,9 +101,9 @@ def _claim_terminal(stack: ExitStack) -> bool:
         if os.tcgetpgrp(2) != os.getpgrp():
             return False
     try:
-        terminal = os.open(os.ttyname(2), os.O_WRONLY | os.O_NOCTTY)
-        stack.callback(os.close, terminal)
-        fcntl.flock(terminal, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        descriptor = os.open(os.ttyname(2), os.O_WRONLY | os.O_NOCTTY)
+        stack.callback(os.close, descriptor)
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
         return not isinstance(error, BlockingIOError)
     return True

@@ -11,21 +11,24 @@ from .._base.streams import Stream, Transform
 from . import command, output
 
 
-def proved(transform: Transform, args: argparse.Namespace, writing: int, target: str) -> Transform:
-    """Return the same transform, which at its end raises ValueError unless the output is right.
+def with_read_back(
+    transform: Transform, args: argparse.Namespace, writing: int, target: str
+) -> Transform:
+    """Return the same transform, which at its end raises OSError unless the output is right.
 
-    `writing` is the descriptor to which each chunk is written before the next is asked for.
+    By then all that it has yielded must have been written to the descriptor `writing`.
     """
     from hashlib import sha256
 
-    def convert_and_prove(file: Stream) -> Iterator[bytes]:
+    def convert_and_check(file: Stream) -> Iterator[bytes]:
         expected, found = sha256(), sha256()
         if args.restore:
-            yield from _noted(transform(file), expected.update)
+            yield from _hashed(transform(file), expected.update)
             text = output.read_back(writing, target)
         else:
-            yield from transform(_noted(file, expected.update))
-            text = chain.decompress_stream(output.read_back(writing, target), jobs=args.jobs)
+            yield from transform(_hashed(file, expected.update))
+            archive = output.read_back(writing, target)
+            text = chain.decompress_stream(archive, jobs=args.jobs, read_ahead=True)
         try:
             for chunk in text:
                 found.update(chunk)
@@ -34,7 +37,7 @@ def proved(transform: Transform, args: argparse.Namespace, writing: int, target:
         except ValueError as error:
             raise OSError(f"kept, as {target} failed when it was read back: {error}") from None
 
-    return convert_and_prove
+    return convert_and_check
 
 
 def remove(path: str, before: os.stat_result, warn: bool) -> None:
@@ -51,7 +54,7 @@ def remove(path: str, before: os.stat_result, warn: bool) -> None:
         command.say(f"{path}: removed, but it has other hard links, so no space is freed")
 
 
-def _noted(chunks: Stream, note: Callable[[bytes], None]) -> Iterator[bytes]:
+def _hashed(chunks: Stream, update: Callable[[bytes], None]) -> Iterator[bytes]:
     for chunk in chunks:
-        note(chunk)
+        update(chunk)
         yield chunk

@@ -47,8 +47,8 @@ def unwinding() -> Iterator[None]:
             raised = True
             raise KeyboardInterrupt(number)
 
-    def again(event: sys.UnraisableHookArgs) -> None:
-        """Python can only drop an exception that is raised in a finalizer."""
+    def send_again(event: sys.UnraisableHookArgs) -> None:
+        """Python drops an exception that is raised in a finalizer, so the signal is sent anew."""
         nonlocal raised
         if isinstance(event.exc_value, KeyboardInterrupt):
             from threading import Timer
@@ -59,17 +59,16 @@ def unwinding() -> Iterator[None]:
             hook(event)
 
     with ExitStack() as stack:
-        if signal.SIG_DFL in map(signal.getsignal, _STOPS) and stack.enter_context(
-            _handled(interrupt)
-        ):
+        is_outermost = signal.SIG_DFL in map(signal.getsignal, _STOPS)
+        if is_outermost and stack.enter_context(_handled(interrupt)):
             stack.callback(setattr, sys, "unraisablehook", hook)
-            sys.unraisablehook = again
+            sys.unraisablehook = send_again
         yield
 
 
 @contextmanager
 def _handled(handler: signal._HANDLER) -> Iterator[bool]:
-    """Set the handler of the stop signals that are not ignored. Only the main thread can."""
+    """Handle the stop signals that are not ignored. Off the main thread, just yield False."""
     before = {}
     try:
         with suppress(ValueError):

@@ -8,10 +8,10 @@ import stat
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from .._base.streams import FLUSH, PAUSE, Stream
+from .._base.streams import Stream
 
 _CHUNK = 1 << 20
-_LONGEST_WAIT = 0.2  # Seconds.
+_SHORTEST_WAIT, _LONGEST_WAIT = 0.005, 0.2  # Seconds.
 BINARY = getattr(os, "O_BINARY", 0)
 
 
@@ -44,10 +44,13 @@ def opened(path: str) -> Iterator[int]:
 
 
 def chunks(descriptor: int) -> Iterator[bytes]:
-    """Yield a file's bytes as soon as they arrive, and pauses while none do."""
+    """Yield a file's bytes as soon as they arrive, and an empty chunk now and then while none do.
+
+    So the caller is never stuck in a read, and can pass on finished work and move the progress
+    line.
+    """
     is_regular = stat.S_ISREG(os.fstat(descriptor).st_mode)
     while True:
-        yield PAUSE
         if not is_regular:
             yield from _until_readable(descriptor)
         try:
@@ -55,23 +58,23 @@ def chunks(descriptor: int) -> Iterator[bytes]:
         except BlockingIOError:  # Another program has made the pipe non-blocking, and read it.
             continue
         except OSError as error:
-            raise ValueError("is closed") if error.errno == errno.EBADF else error from None
+            if error.errno == errno.EBADF:
+                raise ValueError("is closed") from None
+            raise
         if not chunk:
             return
         yield chunk
 
 
 def _until_readable(descriptor: int) -> Iterator[bytes]:
-    """Yield pauses, less often as the input stays idle."""
+    """Yield empty chunks, less often as the input stays idle."""
     import select
 
-    seconds = 0.005
-    try:
+    seconds = _SHORTEST_WAIT
+    with suppress(OSError, ValueError):  # Windows can watch only sockets, but it has no workers.
         while not select.select([descriptor], [], [], seconds)[0]:
-            yield PAUSE
+            yield b""
             seconds = min(1.1 * seconds, _LONGEST_WAIT)
-    except (OSError, ValueError):  # On Windows only sockets can be watched.
-        yield FLUSH
 
 
 def widen_pipe(descriptor: int) -> None:
@@ -89,7 +92,7 @@ def spooled(stream: Stream) -> Iterator[Callable[[], Iterator[bytes]]]:
     import tempfile
 
     with tempfile.SpooledTemporaryFile(_CHUNK) as spool:
-        for chunk in filter(None, stream):
+        for chunk in stream:
             with blamed_on("temporary file"):
                 spool.write(chunk)
                 spool.flush()

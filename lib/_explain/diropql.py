@@ -9,10 +9,10 @@ from contextlib import suppress
 
 from .. import dpql, dpqlz, huffman
 from .._cli import printable
-from .._entropy.groups import coded_bits
+from .._ph3.clustering import coded_bits
 from .._text import pasted
 from ..bwt import bwt
-from . import building, codes, columns
+from . import codes, columns
 from .page import field, heading, wrapped
 
 _SHORT = 24  # Commands. Up to here, every rotation and every move is shown.
@@ -39,7 +39,7 @@ def packing(source: str) -> Iterator[str]:
     yield heading("3. zero runs: N zeros are N + 1 in binary, reversed, less its top digit")
     yield from _runs(symbols)
     yield heading("4. Huffman codes")
-    yield from building.lines(_counts(symbols), _name)
+    yield from codes.merges_and_tree(_counts(symbols), _name)
     yield from _codes(symbols, lengths)
     yield heading("5. bytes: a header, then the bits, with zeros to fill the last byte")
     yield from _bytes(data, fields)

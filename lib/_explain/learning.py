@@ -6,15 +6,16 @@ import math
 from collections.abc import Callable, Iterator
 
 from .._cli import printable
-from .._entropy import adaptive
-from .._entropy.decisions import CERTAIN, Lanes
+from .._ph3 import adaptive
+from .._ph3.lanes import Lanes
+from .._ph3.range_coder import CERTAIN
 from .page import field, heading, marked
 
 _CHOICES_WIDTH = 44
 _ROW = f"  {{:<12}} {{:<9}}{{:<{_CHOICES_WIDTH}}}{{:>6}}"
 
 
-def lines(plain: bytes, known: bytes) -> Iterator[str]:
+def lines(column: bytes, known: bytes) -> Iterator[str]:
     """Yield the lines for the bytes of one frame."""
     steps: list[tuple[list[float], int]] = []  # The probabilities and outcome of each decision.
     raw: list[int] = []
@@ -23,23 +24,24 @@ def lines(plain: bytes, known: bytes) -> Iterator[str]:
         steps.append(([(end - start) / CERTAIN for start, end in zip([0, *ends], ends)], outcome))
         return outcome
 
-    def digits(count: int, number: int) -> int:
+    def plain_bits(count: int, number: int) -> int:
         raw.append(count)
         return number
 
-    code, candidates = adaptive.model(choose, digits)
+    code_pair, candidates = adaptive.model(choose, plain_bits)
     yield field("list", printable.listing(known, 62) or "empty")
-    yield field("column", f"{len(plain)} bytes, as pairs: a byte and how often it comes")
+    yield field("column", f"{len(column)} bytes, as pairs: a byte and how often it comes")
     yield field("cost", "an outcome of probability p takes -log2 p bits")
     yield heading(_ROW.format("pair", "decision", "likeliest, and [the outcome]", "bits"))
-    for start, end in adaptive.runs(plain):
-        byte, count = plain[start], end - start
+    for start, end in adaptive.runs(column):
+        byte, count = column[start], end - start
         names = ["other", *(printable.byte(one) if one < 256 else "" for one in candidates[1:])]
-        code(byte, count - 1)
+        code_pair(byte, count - 1)
         decisions: list[tuple[str, Callable[[int], str]]] = [("byte", names.__getitem__)]
-        if steps[0][1] == adaptive.ESCAPE:
+        _, place = steps[0]
+        if place == adaptive.ESCAPE:
             decisions += [("high", "{:X}_".format), ("low", "_{:X}".format)]
-        decisions += [("count", _count), ("digits", lambda lane: f"1{lane:03b}" * (lane < 8))]
+        decisions += [("count", _count), ("digits", _top_bits)]
         pair = f"{printable.byte(byte)} x{count}"
         for (title, name), (shares, outcome) in zip(decisions, steps):
             cost = f"{-math.log2(shares[outcome]):.2f}"
@@ -54,7 +56,13 @@ def lines(plain: bytes, known: bytes) -> Iterator[str]:
 def _count(lane: int) -> str:
     if lane < adaptive.SHORT:
         return f"x{lane + 1}"
-    return f"x{(1 << lane - 5) + 1}" + (f"-{1 << lane - 4}" if lane < 15 else "+")
+    bits = lane - 4  # Of the repeats, which are one fewer than the count.
+    least, most = 2 ** (bits - 1) + 1, 2**bits
+    return f"x{least}-{most}" if lane < 15 else f"x{least}+"
+
+
+def _top_bits(lane: int) -> str:
+    return f"1{lane:03b}" if lane < 8 else ""
 
 
 def _choices(shares: list[float], outcome: int, name: Callable[[int], str]) -> str:

@@ -69,7 +69,7 @@ def main(
     """
     colour = terminal.shows(1) and not os.environ.get("NO_COLOR") and not terminal.is_dumb()
     screenful = max((shutil.get_terminal_size().lines or 24) - 2, 10)
-    limit = screenful if args.limit is None else args.limit or None
+    limit = screenful if args.limit is None else args.limit
 
     def show(line: str) -> None:
         plain = line.translate(_NO_COLOURS).rstrip()
@@ -84,14 +84,16 @@ def main(
             stack.enter_context(signals.unwinding())  # `check` may have workers.
             reading = stack.enter_context(source.opened(args.infile))
             stack.enter_context(output.opened("-", (args.infile, os.fstat(reading))))
-            file = filter(None, source.chunks(reading))
+            file = source.chunks(reading)
             replay = stack.enter_context(source.spooled(file)) if check else lambda: file
             lines = steps(replay())
-            for line in islice(lines, limit):
+            for line in islice(lines, limit) if limit else lines:
                 show(line)
             rest = deque(islice(lines, 1), _LEAD_UP)
             try:
-                deque(check(replay()) if check else (), 0)
+                if check:
+                    for _chunk in check(replay()):
+                        pass
             except ValueError:
                 for line in _lead_up(rest, lines):
                     show(line)
@@ -113,4 +115,6 @@ def _lead_up(rest: deque[str], lines: Iterator[str]) -> list[str]:
         pass
     if count > _SEARCH:
         return ["..."]
-    return [*([f"... ({count - len(rest)} rows) ..."] if count > len(rest) else []), *rest]
+    if count > len(rest):
+        return [f"... ({count - len(rest)} rows) ...", *rest]
+    return list(rest)

@@ -21,8 +21,11 @@ def explain(file: Stream) -> Iterator[str]:
     yield heading(f"{'byte':>7}  {'symbol':<13}{'code':<11}{'bytes':<10}list afterwards")
     for offset, token, text, known in tokens.walk(body, header.SIZE):
         _, code, extra = token
-        symbol = printable.byte(text[0]) + ("" if code else f" x{extra}")
-        meaning = f"0, run {extra}" if not code else str(code) if extra is None else f"{code}, new"
-        written = marked(f"{printable.hexadecimal(tokens.spell(token)):<10}")
+        symbol = printable.byte(text[0])
+        if code == 0:
+            symbol, meaning = f"{symbol} x{extra}", f"0, run {extra}"
+        else:
+            meaning = str(code) if extra is None else f"{code}, new"
+        written = marked(f"{printable.hexadecimal(tokens.encode_token(token)):<10}")
         listed = printable.listing(known, _LIST_WIDTH)
         yield f"{offset:>7}  {symbol:<13}{meaning:<11}{written}{listed}"

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from io import BytesIO
 
-from .. import header, huffman, ph2, ph3, tokens
+from .. import header, huffman, tokens
 from .._base import streams
+from .._base.records import NamedTuple
 from .._base.streams import Stream
 from .._cli import printable
-from .._entropy import column, frame, section, symbols
-from .._entropy.coder import Set
-from .._entropy.groups import coded_bits, tally
-from . import building, codes, learning
+from .._ph3 import container, frame, section, symbols
+from .._ph3.clustering import coded_bits, tally
+from .._ph3.huffman_coder import Set
+from .._pieces import Piece
+from ..unmtf import unmtf_runs
+from . import codes, learning
 from .page import field, heading, marked, wrapped
 
 _FIRST = 12  # Symbols shown with their bits. They are all in the first group.
@@ -22,12 +26,13 @@ _AFTER = {
     frame.BYTES: ("after any byte but 80", "after 80"),
 }
 
+_Table = NamedTuple("_Table", [("title", str), ("counts", list[int]), ("lengths", bytes)])
+
 
 def explain(file: Stream, coder: str | None = None) -> Iterator[str]:
     """Yield the lines for a phase 3 file. If `coder` lost to another method, it is shown too."""
     start, file = streams.peek(file, header.SIZE + 1)
-    take = streams.reader(file)
-    head, version = take(header.SIZE), start[header.SIZE :]
+    head, version = start[: header.SIZE], start[header.SIZE :]
     block_size = header.unpack(3, head)
     yield heading("header")
     yield field("magic", printable.hexadecimal(head[:4]))
@@ -35,37 +40,41 @@ def explain(file: Stream, coder: str | None = None) -> Iterator[str]:
     if version:
         yield field("version", version[0])
     known = b""
-    for record in ph3.records(head, take):
-        (offset, name), method, size, payload = record
-        yield heading(f"{name}, at byte {offset}")
-        if method == ph3.END:
+    for record in container.records(file):
+        if isinstance(record, container.EndRecord):
+            yield heading(f"end record, at byte {record.offset}")
             return
-        yield field("method", f"{method}, {frame.NAMES[method]}")
-        yield field("size", f"{size} bytes of phase 2 in {len(payload)}; checksum good")
-        data = ph3.unpack_frame(record)[3]
+        yield heading(f"frame {record.number}, at byte {record.offset}")
+        yield field("method", f"{record.method}, {frame.METHODS[record.method].name}")
+        sizes = f"{record.size} bytes of phase 2 in {len(record.payload)}"
+        yield field("size", f"{sizes}; checksum good")
+        data = container.decode_record(record)
         used, grown = tokens.scan(data, known)
-        if method == frame.ADAPTIVE:
-            yield from learning.lines(*column.split(payload, size))
-        elif coder == "adaptive" and not known:
+        shows_adaptive = coder == "adaptive" and not known  # Only the first frame's list is known.
+        if record.method == frame.ADAPTIVE:
+            yield from learning.lines(*frame.read_column(record.payload, record.size))
+        elif shows_adaptive:
             yield field("not used", "the adaptive coding below, which is no shorter")
-            yield from learning.lines(b"".join(ph2.decode_body([data])), known)
-        elif method not in _AFTER and used == len(data):
-            method, payload = frame.encode_huffman(data, len(known), grown[len(known) :])
+            column, _, _ = unmtf_runs(data, known)
+            yield from learning.lines(column, known)
+        elif record.method in _AFTER:
+            yield from _tables(record.method, record.payload, record.size)
+        elif used == len(data):
+            method, _, payload = frame.encode_huffman(Piece(data, known, grown[len(known) :]))
             yield field("not used", f"the Huffman coding below, which takes {len(payload)} bytes")
-        if method in _AFTER and (known or coder != "adaptive"):
-            yield from _tables(method, payload, size)
+            yield from _tables(method, payload, record.size)
         known = grown
 
 
-def _tables(method: int, payload: bytes | memoryview, size: int) -> Iterator[str]:
-    classes = frame.BYTE_CLASSES
+def _tables(method: int, payload: bytes, size: int) -> Iterator[str]:
+    classes, source = frame.BYTE_CLASSES, BytesIO(payload)
     if method == frame.RANKS:
         classes = symbols.CLASSES
-        _, literals, payload = frame.split_ranks(payload)
+        _, literals = frame.read_ranks_fields(source)
         yield field("new bytes", printable.listing(literals, 62) or "none")
-    coded, selectors, sets = section.unpack(payload, classes, symbols.MOST_PER_BYTE * size)
+    coded, selectors, sets = section.read(source, classes, symbols.MOST_PER_BYTE * size)
     counts = tally(coded, selectors, classes, len(sets))
-    bits = sum(map(coded_bits, counts, section.spread(sets, classes)))
+    bits = sum(map(coded_bits, counts, section.all_tables(sets, classes)))
     yield field("coded", codes.rate(_together(counts), bits))
     name = _name if method == frame.RANKS else printable.byte
     tables = list(_used_tables(method, counts, sets))
@@ -74,31 +83,32 @@ def _tables(method: int, payload: bytes | memoryview, size: int) -> Iterator[str
     if any(table != huffman.code_lengths(row) for _, row, table in tables):
         yield field("smoothed", "lengths are evened out, as that table is cheaper to store,")
         yield field("", "so a rarer symbol may have the shorter codeword")
-    yield from _building(*min(tables, key=lambda one: len(one[1]) - one[1].count(0)), name)
-    for number, (label, row, table) in enumerate(tables):
-        yield heading(label + ", smoothed" * (table != huffman.code_lengths(row)))
+    smallest = min(tables, key=lambda table: len(table.counts) - table.counts.count(0))
+    yield from _building(*smallest, name)
+    for number, (title, row, table) in enumerate(tables):
+        yield heading(title if table == huffman.code_lengths(row) else f"{title}, smoothed")
         if len(tables) > 1:
             yield field("coded", codes.rate(row, coded_bits(row, table)))
-        yield from [codes.CANONICAL] * (number == 0)
+        if number == 0:
+            yield codes.CANONICAL
         yield from codes.rows(row, table, name)
         if number == 0:
             yield from _first_symbols(method, coded[:_FIRST], selectors[0], sets, classes, name)
 
 
-def _used_tables(
-    method: int, counts: list[list[int]], sets: list[Set]
-) -> Iterator[tuple[str, list[int], bytes]]:
-    """Yield each table's title, counts and lengths."""
-    kinds = len(_AFTER[method])
+def _used_tables(method: int, counts: list[list[int]], sets: list[Set]) -> Iterator[_Table]:
+    classes = len(_AFTER[method])
     for index, tables in enumerate(sets):
-        own = counts[index * kinds : (index + 1) * kinds]
-        for kind, (row, table) in enumerate(zip(own if tables[1:] else [_together(own)], tables)):
+        rows = counts[index * classes : (index + 1) * classes]
+        if len(tables) == 1:
+            rows = [_together(rows)]
+        for kind, (row, table) in enumerate(zip(rows, tables)):
             if any(row):
-                yield _title(method, sets, index, kind), row, table
+                yield _Table(_title(method, sets, index, kind), row, table)
 
 
 def _title(method: int, sets: list[Set], index: int, kind: int) -> str:
-    table = _AFTER[method][kind] if sets[index][1:] else "one table"
+    table = _AFTER[method][kind] if len(sets[index]) > 1 else "one table"
     return f"set {index + 1} of {len(sets)}, {table}"
 
 
@@ -109,15 +119,15 @@ def _building(
     used = sorted(
         (symbol for symbol, count in enumerate(counts) if count), key=lambda one: -counts[one]
     )
-    if len(used) > building.SMALL:
+    if len(used) > codes.SMALL:
         yield heading(f"for practice, a code for just the {_PRACTICE} commonest symbols of")
-        counts = [count * (symbol in used[:_PRACTICE]) for symbol, count in enumerate(counts)]
+        counts = [count if symbol in used[:_PRACTICE] else 0 for symbol, count in enumerate(counts)]
         yield heading(f"  {title}")
+    elif table == huffman.code_lengths(counts):
+        yield heading(f"building {title}")
     else:
-        yield heading(
-            f"building {title}" + ", before smoothing" * (table != huffman.code_lengths(counts))
-        )
-    yield from building.lines(counts, name)
+        yield heading(f"building {title}, before smoothing")
+    yield from codes.merges_and_tree(counts, name)
 
 
 def _first_symbols(
@@ -129,10 +139,10 @@ def _first_symbols(
     name: Callable[[int], str],
 ) -> Iterator[str]:
     yield heading(f"the first {len(first)} symbols; to decode, read bits until they are a codeword")
-    tables, kind, stream = section.spread([sets[index]], classes), 0, ""
+    tables, kind, stream = section.all_tables([sets[index]], classes), 0, ""
     for symbol in first:
         word = huffman.codewords(tables[kind])[symbol]
-        title = _title(method, sets, index, kind) if sets[1:] or sets[0][1:] else ""
+        title = _title(method, sets, index, kind) if len(sets) > 1 or len(sets[0]) > 1 else ""
         yield f"  {name(symbol):<14}{marked(word.ljust(16))}{title}"
         kind, stream = classes[symbol], stream + word
     yield from wrapped("in bytes", re.findall(".{1,8}", stream))

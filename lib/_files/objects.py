@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable
+from typing import Any
 
+File = Any  # A caller's file can be any object at all, if only it has read() or write().
 BUFFER_SIZE = 1 << 18
 
 
@@ -41,3 +43,14 @@ def raw_stream(
     if hasattr(file, "name"):
         attributes["name"] = file.name
     return raw
+
+
+def can_seek(file: File) -> bool:
+    """Return whether a file can seek and tell."""
+    try:
+        if file.seekable():
+            file.tell()
+            return True
+    except Exception:  # A member of a tar stream raises AttributeError, and others what they like.
+        pass
+    return False

@@ -5,14 +5,15 @@ from __future__ import annotations
 import builtins
 import io
 import os
-from typing import Any
+from contextlib import suppress
 
-from .. import chain, header, ph3
-from . import reading, writing
+from .. import chain, header
+from . import objects, reading, writing
+from .objects import File
 
 
 def open(
-    file: Any,
+    file: File,
     mode: str = "rb",
     compresslevel: int | None = None,
     encoding: str | None = None,
@@ -23,7 +24,7 @@ def open(
     coder: str = "huffman",
     jobs: int | None = None,
     max_size: int | None = None,
-) -> Any:
+) -> File:
     """Return a binary or text file that compresses what is written, or restores what is read.
 
     `file` is a path, or a binary file object, which is left open.
@@ -31,8 +32,8 @@ def open(
     # All is checked before the file is opened, which may empty it.
     way = _direction(mode, encoding, errors, newline)
     block_size, jobs = chain._block_size(compresslevel, block_size), chain._jobs(jobs)
-    header.pack(3, block_size)
-    ph3._check_coder(coder)
+    header._check_block_size(block_size)
+    header._check_coder(coder)
 
     is_ours = isinstance(file, (str, bytes, os.PathLike))
     if is_ours:
@@ -47,9 +48,9 @@ def open(
     binary = writing.writer(file, is_ours, block_size, coder, jobs)
     if "t" not in mode:
         return binary
-    has_mark = encoding not in (None, "locale") and "".encode(str(encoding)) != b""
-    is_at_start = way != "a" or not has_mark or not _has_text(file, is_ours)
-    return _text_writer(binary, is_at_start, encoding, errors, newline)
+    # Finding out whether there is text can mean restoring a block, so it is done only if needed.
+    is_continued = _has_byte_order_mark(encoding) and _has_text(file, is_ours)
+    return _text_writer(binary, is_continued, encoding, errors, newline)
 
 
 def _direction(mode: str, encoding: str | None, errors: str | None, newline: str | None) -> str:
@@ -64,27 +65,32 @@ def _direction(mode: str, encoding: str | None, errors: str | None, newline: str
     return way
 
 
-def _has_text(file: Any, is_ours: bool) -> bool:
-    """Return whether a file that is open for appending holds any text, as far as we can tell."""
-    if not reading.can_seek(file) or file.tell() == 0:
+def _has_byte_order_mark(encoding: str | None) -> bool:
+    if encoding is None or encoding == "locale":
+        return False
+    return len("".encode(encoding)) > 0
+
+
+def _has_text(file: File, is_ours: bool) -> bool:
+    """Return whether any text comes before what will be written, as far as we can tell."""
+    if not objects.can_seek(file) or file.tell() == 0:
         return False
     if is_ours:  # It may hold only empty archives.
-        try:
-            with open(file.name, max_size=0) as earlier:
-                return bool(earlier.read())
-        except (OSError, ValueError):
-            pass
+        with suppress(OSError, ValueError), open(file.name, jobs=1) as earlier:  # Our own open().
+            return len(earlier.read(1)) > 0
     return True
 
 
 def _text_writer(
-    binary: Any, is_at_start: bool, encoding: str | None, errors: str | None, newline: str | None
+    binary: File, is_continued: bool, encoding: str | None, errors: str | None, newline: str | None
 ) -> io.TextIOWrapper:
     """Return a text file that begins with a byte-order mark wherever the built-in open()'s would.
 
-    A TextIOWrapper decides that as it is made, by asking whether its file can seek and is at 0.
+    A TextIOWrapper decides that as it is made, by asking whether its file can seek and is at 0. So
+    for that moment, ours gives the answers of a plain file.
     """
-    binary.seekable, binary.tell = lambda: True, lambda: 0 if is_at_start else 1
+    binary.seekable = lambda: True
+    binary.tell = lambda: 1 if is_continued else 0
     # Text that waited in the wrapper would be lost to Ctrl-C, and missed at exit.
     text = io.TextIOWrapper(binary, encoding, errors, newline, write_through=True)
     del binary.seekable, binary.tell

@@ -5,17 +5,17 @@ from __future__ import annotations
 import errno
 import io
 from collections.abc import Generator, Iterator
-from typing import Any
 
 from .. import chain
 from . import objects
+from .objects import File
 
 _CHUNK = 1 << 20
 
 
-def reader(file: Any, is_ours: bool, max_size: int | None, jobs: int) -> io.BufferedReader:
+def reader(file: File, is_ours: bool, max_size: int | None, jobs: int) -> io.BufferedReader:
     """Return a binary file of the text in `file`. Closing it closes `file` only if that is ours."""
-    is_seekable = can_seek(file)
+    is_seekable = objects.can_seek(file)
     start = file.tell() if is_seekable else 0
 
     def restored() -> Generator[bytes, None, None]:
@@ -92,17 +92,9 @@ def reader(file: Any, is_ours: bool, max_size: int | None, jobs: int) -> io.Buff
     return buffered
 
 
-def can_seek(file: Any) -> bool:
-    """Return whether a file can seek. A member of a tar stream raises when it is asked."""
-    try:
-        return bool(file.seekable()) and file.tell() >= 0
-    except (AttributeError, OSError):
-        return False
-
-
-def _chunks(file: Any, is_seekable: bool) -> Iterator[bytes]:
+def _chunks(file: File, is_seekable: bool) -> Iterator[bytes]:
     """Yield a file's bytes. read() waits until it has them all, so a pipe is asked for few."""
-    if _has_matching_read1(file):
+    if _can_use_read1(file):
         read, size = file.read1, _CHUNK
     elif is_seekable or isinstance(file, io.RawIOBase):
         read, size = file.read, _CHUNK
@@ -114,8 +106,8 @@ def _chunks(file: Any, is_seekable: bool) -> Iterator[bytes]:
         raise BlockingIOError(errno.EAGAIN, "the file is non-blocking, and has no data ready")
 
 
-def _has_matching_read1(file: Any) -> bool:
-    """Return whether read1() comes from where read() does, and so does not go round a wrapper."""
+def _can_use_read1(file: File) -> bool:
+    """Return whether read1() is defined beside read(). Otherwise it would bypass a wrapper."""
     for owner in file, *type(file).__mro__:
         names = getattr(owner, "__dict__", ())
         if "read" in names:

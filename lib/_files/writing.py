@@ -13,77 +13,77 @@ import weakref
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
-from typing import Any
 
 from .. import chain
-from .._base.streams import PAUSE, ahead
+from .._core import driver
 from . import objects
-
-_CHUNK = 1 << 20  # A large write is taken in parts, so that Ctrl-C need not wait for all of it.
-_STOPS = [
-    getattr(signal, name)
-    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGALRM")
-    if hasattr(signal, name)
-]
+from .objects import File
 
 
-def writer(file: Any, is_ours: bool, block_size: int, coder: str, jobs: int) -> io.BufferedWriter:
+def writer(file: File, is_ours: bool, block_size: int, coder: str, jobs: int) -> io.BufferedWriter:
     """Return a binary file that writes to `file`. Closing it closes `file` only if that is ours."""
-    waiting: list[bytes] = []  # The latest write. Each is compressed when the next one comes.
-    position = 0
-    compressor: Callable[[bytes, bool], Iterator[bytes]] | None = None
-    is_complete = False  # Whether `file` holds a whole archive of all the text so far.
+    waiting = bytearray()  # Text that has not yet been given to the compressor.
+    compressed_size = 0  # Bytes of text that have.
+    compressor: driver.Driver | None = None  # That of the archive in hand, once it is begun.
+    is_complete = False  # Whether `file` has a whole archive of all the text but what is waiting.
+    is_exiting = False
     failure: BaseException | None = None
     process, lock = os.getpid(), threading.RLock()
+    stop_signals = _stop_signals(file)
 
     def write(data: memoryview) -> int:
-        """Take the data, or raise and take none of it: the buffer will then offer it again."""
-        nonlocal position
+        """Take the data, or raise and take none of it: the buffer will then offer it again.
+
+        So the work, which Ctrl-C may follow, is done on the earlier text and comes first.
+        """
         check_usable()
-        compress_waiting(is_last=False)
-        part, before = bytes(data[:_CHUNK]), position
+        part = data[: objects.BUFFER_SIZE]  # So that Ctrl-C need not wait for all of a large write.
+        if len(waiting) + len(part) >= objects.BUFFER_SIZE and not is_exiting:
+            compress_waiting(is_last=False)
+        before = len(waiting)
         try:
-            waiting.append(part)
-            position += len(part)
+            waiting.extend(part)
             return len(part)
-        except BaseException:  # Ctrl-C can come between any two steps.
-            waiting.clear()
-            position = before
+        except BaseException:
+            del waiting[before:]
             raise
 
     def check_usable() -> None:
-        nonlocal process
-        if failure is not None and failure is sys.exc_info()[1]:
-            raise failure  # A new error would hide the one that is ending the `with` block.
         if failure is not None:
-            raise OSError("an earlier write failed, so the file cannot be completed")
-        if process != os.getpid() and compressor:  # The parent's workers have some of the text.
+            raise _after_failure(failure)
+        if compressor and process != os.getpid():
             raise OSError("a forked process cannot go on with a file that its parent has begun")
-        process = os.getpid()
 
     def compress_waiting(is_last: bool) -> None:
-        nonlocal compressor, is_complete, failure
-        with lock, _signals_held():
+        nonlocal compressor, compressed_size, is_complete, failure, process
+        with lock, _signals_held(stop_signals):
             try:
-                compressor = compressor or _compressor(block_size, coder, jobs)
-                _write_all(file, compressor(waiting.pop() if waiting else b"", is_last))
+                if compressor is None:
+                    compressor = driver.start(chain._compressing_steps(block_size, coder), jobs)
+                    process = os.getpid()
+                text = bytes(waiting)
+                waiting.clear()
+                compressed_size += len(text)
+                _write_all(file, compressor.push(text))
+                if is_last:
+                    _write_all(file, compressor.finish())
+                    compressor.close(True)
+                    compressor = None
+                is_complete = is_last
             except BaseException as error:
                 failure = error
                 raise
-            is_complete = is_last
-            if is_last:
-                compressor = None
 
     def complete() -> None:
         """Write the rest of the archive. Any later text goes into another, joined to it."""
-        if process == os.getpid() and not is_complete:
+        if waiting or not is_complete:
             check_usable()
             compress_waiting(is_last=True)
 
     def complete_at_exit(_raw: io.RawIOBase) -> None:
         """Python may never close the file. But it may also write more, so this leaves it open."""
-        nonlocal jobs
-        jobs = 1  # No worker can start from here on.
+        nonlocal is_exiting
+        is_exiting = True  # A daemon thread must not begin an archive that it cannot end.
         if process == os.getpid():
             if (left_open := weak_buffered()) is not None and left_open.raw is not None:
                 left_open.flush()
@@ -95,12 +95,17 @@ def writer(file: Any, is_ours: bool, block_size: int, coder: str, jobs: int) -> 
         try:
             complete()
         finally:
+            if compressor:  # It has failed.
+                compressor.close(False)
             if is_ours:
                 file.close()
             file = compressor = failure = None
 
-    raw = objects.raw_stream(file, "wb", close, tell=lambda: position, seekable=lambda: False)
-    vars(raw)["write"] = write  # As it is: a wrapper could be interrupted after it has returned.
+    def tell() -> int:
+        return compressed_size + len(waiting)
+
+    raw = objects.raw_stream(file, "wb", close, tell=tell, seekable=lambda: False)
+    vars(raw)["write"] = write  # With no wrapper, in which Ctrl-C could follow a write that worked.
     buffered = io.BufferedWriter(raw, objects.BUFFER_SIZE)
     vars(buffered)["readable"] = raw.readable  # Its own would answer even when it is closed.
     weak_buffered = weakref.ref(buffered)
@@ -109,52 +114,44 @@ def writer(file: Any, is_ours: bool, block_size: int, coder: str, jobs: int) -> 
     return buffered
 
 
-def _compressor(block_size: int, coder: str, jobs: int) -> Callable[[bytes, bool], Iterator[bytes]]:
-    """Return compress(text, is_last), which yields as much more of one archive as is ready."""
-    given: list[bytes] = []
-    is_ended = False
-
-    def texts() -> Iterator[bytes]:
-        while given or not is_ended:
-            yield given.pop() if given else PAUSE
-
-    packed = chain._compress(ahead(texts()), block_size, coder, jobs)
-
-    def compress(text: bytes, is_last: bool) -> Iterator[bytes]:
-        nonlocal is_ended
-        given.append(text)
-        is_ended = is_last
-        for chunk in packed:
-            if not (chunk or given or is_ended):
-                return
-            yield chunk
-
-    return compress
+def _after_failure(failure: BaseException) -> BaseException:
+    """Return the error for a use of the file after a write has failed."""
+    if failure is sys.exc_info()[1]:  # A `with` block is ending of it, and must not hide it.
+        return failure
+    message = "an earlier write failed, so the file cannot be completed"
+    if isinstance(failure, OSError) and failure.errno:
+        return OSError(failure.errno, f"{failure.strerror}; {message}")
+    return OSError(message)
 
 
-def _write_all(file: Any, chunks: Iterable[bytes]) -> None:
-    """Write the chunks, and leave none in the file's buffer, which a fork would copy."""
-    for chunk in chunks:
-        while chunk:
+def _write_all(file: File, items: Iterable[object]) -> None:
+    for chunk in items:
+        while isinstance(chunk, bytes) and chunk:
             count = file.write(chunk)
-            if type(count) is not int and not _may_refuse(file):
+            if type(count) is not int and not _may_be_non_blocking(file):
                 count = len(chunk)  # Many a simple write() returns no count.
             if not count:
                 raise BlockingIOError(errno.EAGAIN, "the file is non-blocking, and is full")
             chunk = chunk[count:]
-    if hasattr(file, "flush"):
-        file.flush()
+    if isinstance(file, (io.BufferedWriter, io.BufferedRandom)):
+        file.flush()  # Or a forked child would write its copy of the buffer as it exits.
 
 
-def _may_refuse(file: Any) -> bool:
+def _may_be_non_blocking(file: File) -> bool:
     """Return whether None from this file's write() means that it has taken nothing."""
-    with suppress(AttributeError, OSError):
+    with suppress(Exception):  # Objects have many ways to say that they have no descriptor.
         return isinstance(file, io.RawIOBase) or not os.get_blocking(file.fileno())
     return False
 
 
+def _stop_signals(file: File) -> list[int]:
+    """Return the signals to hold back. A pipe can stall, and only Ctrl-C comes twice."""
+    names = ["SIGINT", "SIGTERM", "SIGHUP"] if objects.can_seek(file) else ["SIGINT"]
+    return [getattr(signal, name) for name in names if hasattr(signal, name)]
+
+
 @contextmanager
-def _signals_held() -> Iterator[None]:
+def _signals_held(numbers: list[int]) -> Iterator[None]:
     """Put off a signal's handler until the end, as its exception would lose the text in hand.
 
     A second signal is handled at once, so that a write that is stuck can still be stopped.
@@ -169,7 +166,7 @@ def _signals_held() -> Iterator[None]:
             held.append(number)
 
     try:
-        for number in _STOPS:
+        for number in numbers:
             if callable(handler := signal.getsignal(number)):
                 handlers[number] = handler
                 with suppress(ValueError):  # Only the main thread sets or runs a handler.
@@ -177,7 +174,7 @@ def _signals_held() -> Iterator[None]:
         yield
     finally:
         for number, handler in handlers.items():
-            with suppress(ValueError):
+            if signal.getsignal(number) is hold:
                 signal.signal(number, handler)
     for number in held:
         handlers[number](number, None)

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from .. import header, ph1, ph2, ph3, tokens
-from .._base import streams, text
+from .._base import text
 from .._cli import printable
+from .._ph3 import container
 
 TEXT = 0  # In place of a phase's number, for a file that no phase has coded.
 _LIST_WIDTH = 60
@@ -157,7 +158,7 @@ def _token(token: tokens.Token, known: bytes) -> str:
         meaning = f"code {code} and the new symbol {printable.byte(extra)}"
     else:
         meaning = f"a run of {extra}, for {printable.byte(known[0])}"
-    return f"{meaning} ({printable.hexadecimal(tokens.spell(token))})"
+    return f"{meaning} ({printable.hexadecimal(tokens.encode_token(token))})"
 
 
 def _list(known: bytes) -> str:
@@ -165,11 +166,12 @@ def _list(known: bytes) -> str:
 
 
 def _in_ph3(expected: bytes, found: bytes, at: int) -> Iterator[str]:
-    take = streams.reader([expected])
     place = "the header's version"
-    for (offset, name), *_ in ph3.records(take(header.SIZE), take):
-        if offset <= at:
-            place = f"{name}, which starts at byte {offset}"
+    for record in container.records([expected]):
+        if record.offset > at:
+            break
+        name = f"frame {record.number}" if isinstance(record, container.Record) else "end record"
+        place = f"{name}, which starts at byte {record.offset}"
     yield f"in {place}" if at < len(expected) else "after the end record"
     wanted = b"".join(ph3.decode([expected]))
     try:

@@ -1,9 +1,9 @@
 /* The adaptive coder. adaptive.py explains the model and its constants.
  *
  * Unlike its twin, it keeps the candidates' traits in lanes that move with the list, and all its
- * tables in one array of rows. It also weighs the next place before it settles this length.
+ * tables in one array of rows. It also weighs the next place before it settles this bucket.
  */
-#include "decisions.h"
+#include "range_coder.h"
 
 enum {
     ESCAPE = 0,
@@ -14,7 +14,7 @@ enum {
     SLOW = 1000,
     BYTES = 256 + LANES
 };
-enum { LATELY, OFTEN, PLACE, TRAITS }; /* the tables of their weights come first */
+enum { RECENCY, FREQUENCY, DEPTH, TRAITS }; /* the tables of their factors come first */
 enum {
     PLACES = TRAITS,
     FOLLOWERS,
@@ -23,38 +23,38 @@ enum {
     LOW,
     LOW_LATELY,
     LOW_AFTER,
-    OWN_LENGTHS,
-    USUAL_LENGTH,
-    LAST_LENGTHS,
-    LENGTH_TREND,
-    TOP_DIGITS,
+    OWN_BUCKETS,
+    USUAL_BUCKET,
+    LAST_BUCKETS,
+    BUCKET_TREND,
+    TOP_BITS,
     TABLES
 };
 
 static const int16_t PLACE_MARKS[LANES] = {24000, 0,     6000,  8500,  10400, 12000, 13400, 14700,
                                            15900, 17000, 18000, 19000, 19900, 20800, 21600, 22400};
-static const int16_t LENGTH_MARKS[LANES] = {0,    2100, 3300,  4200,  4900,  5500,  5900,  6300,
+static const int16_t BUCKET_MARKS[LANES] = {0,    2100, 3300,  4200,  4900,  5500,  5900,  6300,
                                             7400, 9500, 11600, 13700, 15800, 18000, 20100, 22200};
 
 static const struct {
     int rate, boost, contexts;
 } TABLE[TABLES] = {
-    [LATELY] = {1900, 3800, 1},         [OFTEN] = {6100, 15700, 1},
-    [PLACE] = {8900, 15700, 1},         [PLACES] = {250, 1250, 256},
+    [RECENCY] = {1900, 3800, 1},        [FREQUENCY] = {6100, 15700, 1},
+    [DEPTH] = {8900, 15700, 1},         [PLACES] = {250, 1250, 256},
     [FOLLOWERS] = {2200, 0, 0},         [HIGH] = {2250, 15700, 1},
     [HIGH_AFTER] = {2500, 3800, BYTES}, [LOW] = {3800, 15700, 16},
     [LOW_LATELY] = {11400, 15700, 16},  [LOW_AFTER] = {6800, 9800, 16 * BYTES},
-    [OWN_LENGTHS] = {1600, 1500, 256},  [USUAL_LENGTH] = {250, 8300, 5 * 32},
-    [LAST_LENGTHS] = {400, 1500, 256},  [LENGTH_TREND] = {400, 3800, 16 * 32},
-    [TOP_DIGITS] = {1600, 9800, 16},
+    [OWN_BUCKETS] = {1600, 1500, 256},  [USUAL_BUCKET] = {250, 8300, 5 * 32},
+    [LAST_BUCKETS] = {400, 1500, 256},  [BUCKET_TREND] = {400, 3800, 16 * 32},
+    [TOP_BITS] = {1600, 9800, 16},
 };
 
 static const struct {
-    int weight, start, centre, gain, decay, kept;
+    int factor, start, centre, gain, decay, kept;
 } TRAIT[TRAITS] = {
-    [LATELY] = {4550, 0, 12000, 530, 370, 62},
-    [OFTEN] = {6150, 0, 25600, 46, 11, 237},
-    [PLACE] = {-1500, 24000, 9650, 200, 0, 256},
+    [RECENCY] = {4550, 0, 12000, 530, 370, 62},
+    [FREQUENCY] = {6150, 0, 25600, 46, 11, 237},
+    [DEPTH] = {-1500, 24000, 9650, 200, 0, 256},
 };
 
 #define UNROLLED _Pragma("GCC unroll 16")
@@ -62,12 +62,12 @@ static const struct {
 struct learner {
     lanes candidates, traits[TRAITS], rates[TABLES], dither;
     lanes less_centre[TRAITS], less_decay[TRAITS]; /* loaded sooner than they are built */
-    int16_t traits_off_list[BYTES][TRAITS], followers[BYTES][BYTES], usual_length[256];
+    int16_t traits_off_list[BYTES][TRAITS], followers[BYTES][BYTES], usual_bucket[256];
     uint16_t listed[BYTES / 16]; /* a bit for each candidate */
-    int pairs, last_place, place_trend, last_lengths, length_trend;
+    int pairs, last_place, place_trend, last_buckets, bucket_trend;
     uint16_t units[UNITS];
     struct odds place_odds; /* for the next pair, with what they were made of */
-    lanes *by_history, by_front, signs[TRAITS];
+    lanes *by_history, by_front, distances[TRAITS];
     lanes rows[];
 };
 
@@ -88,7 +88,7 @@ OPERATION struct learner *new_learner(void)
     memset(m, 0, size);
     fill_units(m->units);
     for (int k = 0; k < TRAITS; k++) {
-        *row(m, k, 0) = all(TRAIT[k].weight), m->traits[k] = all(TRAIT[k].start);
+        *row(m, k, 0) = all(TRAIT[k].factor), m->traits[k] = all(TRAIT[k].start);
         m->less_centre[k] = all(-TRAIT[k].centre), m->less_decay[k] = all(-TRAIT[k].decay);
         for (int byte = 0; byte < BYTES; byte++)
             m->traits_off_list[byte][k] = TRAIT[k].start;
@@ -97,7 +97,7 @@ OPERATION struct learner *new_learner(void)
         AT(m->candidates, lane) = 256 + lane;
         for (int context = 0; context < 256; context++) {
             AT(*row(m, PLACES, context), lane) = lane ? -PLACE_MARKS[lane] / 5 : 0;
-            AT(*row(m, OWN_LENGTHS, context), lane) = -LENGTH_MARKS[lane] * 5 / 4;
+            AT(*row(m, OWN_BUCKETS, context), lane) = -BUCKET_MARKS[lane] * 5 / 4;
         }
     }
     return m;
@@ -142,8 +142,8 @@ OPERATION lanes place_scores(struct learner *m)
     lanes scores = *m->by_history;
     UNROLLED for (int k = 0; k < TRAITS; k++)
     {
-        m->signs[k] = add(m->traits[k], m->less_centre[k]);
-        scores = add(scores, scale(m->signs[k], *row(m, k, 0)));
+        m->distances[k] = add(m->traits[k], m->less_centre[k]);
+        scores = add(scores, scale(m->distances[k], *row(m, k, 0)));
     }
     return add(scores, m->by_front);
 }
@@ -155,7 +155,8 @@ OPERATION unsigned code_place(struct learner *m, struct coder *c, unsigned place
     learn(m, PLACES, m->by_history, errors);
     learn(m, FOLLOWERS, &m->by_front, errors);
     put_back(m->followers[AT(m->candidates, 0)], &m->candidates, m->by_front);
-    UNROLLED for (int k = 0; k < TRAITS; k++) learn(m, k, row(m, k, 0), scale(errors, m->signs[k]));
+    UNROLLED for (int k = 0; k < TRAITS; k++)
+        learn(m, k, row(m, k, 0), scale(errors, m->distances[k]));
     return place;
 }
 
@@ -166,8 +167,8 @@ OPERATION unsigned code_escaped(struct learner *m, struct coder *c, unsigned byt
     unsigned low = mix(m, c, byte % 16, LOW, 3,
                        (unsigned[]){high, high, 16 * AT(m->candidates, 0) + high}, m->listed[high]);
     c->failed |= m->listed[high] >> low & 1;
-    lanes *lately = row(m, LOW_LATELY, high);
-    *lately = add(*lately, scale(*lately, all(-FADE)));
+    lanes *fading = row(m, LOW_LATELY, high);
+    *fading = add(*fading, scale(*fading, all(-FADE)));
     unsigned leaving = AT(m->candidates, LANES - 1);
     m->listed[leaving / 16] &= ~(1 << leaving % 16), m->listed[high] |= 1 << low;
     byte = 16 * high + low;
@@ -198,20 +199,21 @@ OPERATION void promote(struct learner *m, unsigned byte, unsigned place, const i
     m->last_place = place;
 }
 
-OPERATION uint32_t code_long(struct learner *m, struct coder *c, uint32_t repeats, unsigned length)
+OPERATION uint32_t code_long(struct learner *m, struct coder *c, uint32_t repeats, unsigned bucket)
 {
-    unsigned bits = length - 4 + (length == 15 ? digits(c, 4, bit_length(repeats) - 11) : 0);
-    uint32_t number = 8 + mix(m, c, repeats >> (bits - 4) & 7, TOP_DIGITS, 1, &length, 0xFF00);
+    unsigned bits = bucket - 4 + (bucket == 15 ? plain_bits(c, 4, bit_length(repeats) - 11) : 0);
+    uint32_t number = 8 + mix(m, c, repeats >> (bits - 4) & 7, TOP_BITS, 1, &bucket, 0xFF00);
     c->failed |= number > 15;
     for (int left = bits - 4; left > 0; left -= 15) {
         unsigned count = MIN(left, 15);
-        number = number << count | digits(c, count, repeats >> (left - count) & ((1 << count) - 1));
+        number =
+            number << count | plain_bits(c, count, repeats >> (left - count) & ((1 << count) - 1));
     }
     return number;
 }
 
 /* Codes a pair, and returns its byte. */
-OPERATION uint8_t code(struct learner *m, struct coder *c, unsigned byte, uint32_t *repeats)
+OPERATION uint8_t code_pair(struct learner *m, struct coder *c, unsigned byte, uint32_t *repeats)
 {
     if (RARELY(m->pairs % WARM_STEP == 0))
         for (int t = 0; t < TABLES; t++)
@@ -229,19 +231,19 @@ OPERATION uint8_t code(struct learner *m, struct coder *c, unsigned byte, uint32
         byte = (uint8_t)AT(m->candidates, place);
         UNROLLED for (int k = 0; k < TRAITS; k++) traits[k] = AT(m->traits[k], place);
     }
-    unsigned contexts[] = {byte, 32 * bit_length(place) + (m->usual_length[byte] >> 10),
-                           m->last_lengths, 32 * (traits[LATELY] >> 11) + (m->length_trend >> 10)};
+    unsigned contexts[] = {byte, 32 * bit_length(place) + (m->usual_bucket[byte] >> 10),
+                           m->last_buckets, 32 * (traits[RECENCY] >> 11) + (m->bucket_trend >> 10)};
     promote(m, byte, place, traits);
     lanes next_scores = place_scores(m);
-    struct odds odds = weigh(c, sum(m, OWN_LENGTHS, 4, contexts));
+    struct odds odds = weigh(c, sum(m, OWN_BUCKETS, 4, contexts));
     m->place_odds = weigh(c, next_scores);
 
-    unsigned length = *repeats < SHORT ? *repeats : MIN(bit_length(*repeats) + 4, 15);
-    length = settle_and_learn(m, c, odds, length, OWN_LENGTHS, 4, contexts);
-    *repeats = length < SHORT ? length : code_long(m, c, *repeats, length);
-    m->usual_length[byte] += (LENGTH_MARKS[length] - m->usual_length[byte]) * 226 >> 10;
-    m->length_trend += (LENGTH_MARKS[length] - m->length_trend) * 77 >> 10;
-    m->last_lengths = (m->last_lengths & 15) * 16 + length;
+    unsigned bucket = *repeats < SHORT ? *repeats : MIN(bit_length(*repeats) + 4, 15);
+    bucket = settle_and_learn(m, c, odds, bucket, OWN_BUCKETS, 4, contexts);
+    *repeats = bucket < SHORT ? bucket : code_long(m, c, *repeats, bucket);
+    m->usual_bucket[byte] += (BUCKET_MARKS[bucket] - m->usual_bucket[byte]) * 226 >> 10;
+    m->bucket_trend += (BUCKET_MARKS[bucket] - m->bucket_trend) * 77 >> 10;
+    m->last_buckets = (m->last_buckets & 15) * 16 + bucket;
     return byte;
 }
 
@@ -271,9 +273,9 @@ INLINE uint32_t count_repeats(const uint8_t *from, const uint8_t *end)
 #endif
 #endif
 
-ENTRY_POINT(encode_column)(struct span plain, uint8_t *out, size_t *size)
+ENTRY_POINT(encode_column)(struct span column, uint8_t *out, size_t *size)
 {
-    PREFER_AVX2(encode_column_avx2(plain, out, size));
+    PREFER_AVX2(encode_column_avx2(column, out, size));
     struct learner *m = new_learner();
     if (!m)
         return NO_MEMORY;
@@ -281,9 +283,10 @@ ENTRY_POINT(encode_column)(struct span plain, uint8_t *out, size_t *size)
         .span = UINT32_MAX, .units = m->units, .out = out + CODER_MARGIN, .size = *size};
     m->place_odds = weigh(&c, place_scores(m));
     memset(out, 0, c.size + 2 * CODER_MARGIN);
-    for (const uint8_t *at = plain.data, *end = at + plain.size; at < end && c.shifted < c.size;) {
+    for (const uint8_t *at = column.data, *end = at + column.size;
+         at < end && c.shifted < c.size;) {
         uint32_t repeats = count_repeats(at, end), copy = repeats;
-        code(m, &c, *at, &copy);
+        code_pair(m, &c, *at, &copy);
         at += 1 + repeats;
     }
     free(m);
@@ -294,9 +297,9 @@ ENTRY_POINT(encode_column)(struct span plain, uint8_t *out, size_t *size)
     return OK;
 }
 
-ENTRY_POINT(decode_column)(struct span coded, uint8_t *plain, size_t size, size_t most_pairs)
+ENTRY_POINT(decode_column)(struct span coded, uint8_t *column, size_t size, size_t most_pairs)
 {
-    PREFER_AVX2(decode_column_avx2(coded, plain, size, most_pairs));
+    PREFER_AVX2(decode_column_avx2(coded, column, size, most_pairs));
     struct learner *m = new_learner();
     if (!m)
         return NO_MEMORY;
@@ -309,13 +312,13 @@ ENTRY_POINT(decode_column)(struct span coded, uint8_t *plain, size_t size, size_
     c.value = two_bytes(&c, 0) << 16 | two_bytes(&c, 2);
     while (size && most_pairs-- && c.shifted < c.size) {
         uint32_t repeats = 0;
-        uint8_t byte = code(m, &c, 0, &repeats);
+        uint8_t byte = code_pair(m, &c, 0, &repeats);
         if (RARELY(c.failed || repeats >= size))
             break;
-        memset(plain, byte, SLACK);
+        memset(column, byte, SLACK);
         if (RARELY(repeats >= SLACK))
-            memset(plain, byte, 1 + repeats);
-        plain += 1 + repeats, size -= 1 + repeats;
+            memset(column, byte, 1 + repeats);
+        column += 1 + repeats, size -= 1 + repeats;
     }
     free(m);
     return !size && c.shifted + 1 == c.size ? OK : CORRUPT;

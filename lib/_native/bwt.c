@@ -1,11 +1,11 @@
 /* The Burrows-Wheeler transform by two-stage sorting (Itoh and Tanaka, as refined by Mori).
  *
- * A suffix rises if it sorts below the next one, and otherwise falls; the last one falls. A peak
- * is a rising suffix just before a falling one (a B* suffix, in the literature). Only the peaks,
- * under a third of a text, are compared. One pass then induces the other rising suffixes and one
- * the falling, and both write the last column as they go.
+ * A suffix rises if it sorts below the next one, and otherwise falls; the last one falls. A B*
+ * suffix is a rising suffix just before a falling one. Only those, under a third of a text, are
+ * compared. One pass then induces the other rising suffixes and one the falling, and both write the
+ * last column as they go.
  *
- * Unlike its twin it works in one array of rows, and shares the text and the peaks among a team.
+ * Unlike its twin it works in one array of rows, and shares the first stage among a team.
  */
 #include "kernel.h"
 
@@ -16,28 +16,28 @@ enum {
     WORD = 64,        /* suffixes whose marks fill one word */
 };
 
-enum kind { FALLING, RISING, PEAK, KINDS };
+enum kind { FALLING, RISING, BSTAR, KINDS };
 
 /* A stretch of the text. The tables are by a suffix's first two bytes. */
 struct part {
     uint32_t counts[KINDS][256][256];
-    uint32_t next_peak_row[256][256];
+    uint32_t next_bstar_row[256][256];
 };
 
 /* The rows that start with one byte hold its falling suffixes and then, for each second byte, the
- * peaks and the other rising suffixes. */
+ * B* suffixes and the other rising suffixes. */
 struct layout {
     uint32_t first_row[257];
     uint32_t first_rising_row[256];
     uint32_t pair_end[256][256]; /* the row after the rising suffixes with two given bytes */
-    struct bucket buckets[256 * 255 / 2]; /* the peaks that need sorting */
+    struct bucket buckets[256 * 255 / 2]; /* the B* suffixes that need sorting */
     uint32_t bucket_count;
 };
 
 struct block {
     uint8_t *text; /* with zeros after it for the keys */
     uint32_t size, *rows;
-    uint64_t *is_peak; /* a bit for each suffix */
+    uint64_t *is_bstar; /* a bit for each suffix */
     struct part *parts;
     uint32_t part_size; /* in whole words */
 };
@@ -56,7 +56,7 @@ static bool rises(const uint8_t *text, uint32_t size, uint32_t i)
     return i + 1 < size && text[i] < text[i + 1];
 }
 
-/* Counts a part's suffixes of each kind, and marks its peaks. */
+/* Counts a part's suffixes of each kind, and marks its B* suffixes. */
 static void classify(void *job, unsigned number)
 {
     const struct block b = *(struct block *)job;
@@ -68,12 +68,12 @@ static void classify(void *job, unsigned number)
         uint64_t marks = 0;
         for (uint32_t word_start = (i - 1) / WORD * WORD; i > word_start;) {
             unsigned here = b.text[--i], rising = here < next + next_rises;
-            unsigned peak = rising > next_rises;
-            part->counts[rising + peak][here][next]++;
-            marks = 2 * marks + peak;
+            unsigned bstar = rising > next_rises;
+            part->counts[rising + bstar][here][next]++;
+            marks = 2 * marks + bstar;
             next = here, next_rises = rising;
         }
-        b.is_peak[i / WORD] = marks;
+        b.is_bstar[i / WORD] = marks;
     }
 }
 
@@ -91,8 +91,8 @@ static void lay_out(struct layout *layout, struct part *parts, unsigned part_cou
         for (int second = first; second < 256; second++) {
             uint32_t start = row;
             for (struct part *part = parts; part < end; part++) {
-                part->next_peak_row[first][second] = row;
-                row += part->counts[PEAK][first][second];
+                part->next_bstar_row[first][second] = row;
+                row += part->counts[BSTAR][first][second];
             }
             if (row - start > 1)
                 layout->buckets[layout->bucket_count++] = (struct bucket){start, row - start};
@@ -104,16 +104,16 @@ static void lay_out(struct layout *layout, struct part *parts, unsigned part_cou
     layout->first_row[256] = row;
 }
 
-/* Puts the peaks of a part into the rows for their first two bytes. */
-static void place_peaks(void *job, unsigned number)
+/* Puts the B* suffixes of a part into the rows for their first two bytes. */
+static void place_bstar(void *job, unsigned number)
 {
     const struct block b = *(struct block *)job;
     struct part *part = b.parts + number;
     uint32_t start = number * b.part_size, end = MIN(start + b.part_size, b.size);
     for (; start < end; start += WORD)
-        for (uint64_t marks = b.is_peak[start / WORD]; marks; marks &= marks - 1) {
+        for (uint64_t marks = b.is_bstar[start / WORD]; marks; marks &= marks - 1) {
             uint32_t i = start + __builtin_ctzll(marks);
-            put(b.rows + part->next_peak_row[b.text[i]][b.text[i + 1]]++, i, +1);
+            put(b.rows + part->next_bstar_row[b.text[i]][b.text[i + 1]]++, i, +1);
         }
 }
 
@@ -166,7 +166,7 @@ static void induce_falling(const uint8_t *text, const struct layout *layout, uin
     }
 }
 
-static enum status by_peaks(const struct team *team, struct block *b, uint8_t *last,
+static enum status by_bstar(const struct team *team, struct block *b, uint8_t *last,
                             uint32_t *text_row)
 {
     unsigned part_count = parts_for(team, b->size);
@@ -177,11 +177,11 @@ static enum status by_peaks(const struct team *team, struct block *b, uint8_t *l
     if (status == OK) {
         share_out(team, part_count, classify, b);
         lay_out(layout, b->parts, part_count);
-        share_out(team, part_count, place_peaks, b);
+        share_out(team, part_count, place_bstar, b);
     }
     free(b->parts);
     if (status == OK)
-        status = sort_peaks(team, b->text, b->size, b->rows, layout->buckets, layout->bucket_count);
+        status = sort_bstar(team, b->text, b->size, b->rows, layout->buckets, layout->bucket_count);
     if (status == OK) {
         induce_rising(b->text, layout, b->rows, last, text_row);
         induce_falling(b->text, layout, b->rows, last, text_row);
@@ -190,27 +190,28 @@ static enum status by_peaks(const struct team *team, struct block *b, uint8_t *l
     return status;
 }
 
-enum status bwt(const struct team *team, const struct spans *text, uint8_t *last,
+enum status bwt(const struct team *team, struct span text, struct span marker, uint8_t *last,
                 uint32_t *text_row)
 {
-    uint32_t size = text->size;
+    uint32_t size = text.size + marker.size;
     return_holes(size);
     /* The rows have margins for the prefetches to read. */
     size_t words = size / WORD + 1, cells = (size_t)size + 2 * AHEAD;
     size_t bytes = words * sizeof(uint64_t) + cells * sizeof(uint32_t) + size + TEXT_PADDING;
-    struct block b = {.size = size, .is_peak = workspace(bytes)};
-    if (!b.is_peak)
+    struct block b = {.size = size, .is_bstar = workspace(bytes)};
+    if (!b.is_bstar)
         return NO_MEMORY;
-    b.rows = (uint32_t *)(b.is_peak + words) + AHEAD;
+    b.rows = (uint32_t *)(b.is_bstar + words) + AHEAD;
     b.text = (uint8_t *)(b.rows + size + AHEAD);
-    join(team, text, b.text);
+    memcpy(b.text, text.data, text.size);
+    memcpy(b.text + text.size, marker.data, marker.size);
     memset(b.text + size, 0, TEXT_PADDING);
 
-    enum status status = size < SMALL ? OVER_BUDGET : by_peaks(team, &b, last, text_row);
+    enum status status = size < SMALL ? OVER_BUDGET : by_bstar(team, &b, last, text_row);
     if (status == OVER_BUDGET)
         status = by_induced_sort(b.text, size, b.rows, last, text_row);
     if (status == OK)
         last[*text_row] = b.text[size - 1];
-    release(b.is_peak, bytes);
+    release(b.is_bstar, bytes);
     return status;
 }

@@ -79,35 +79,26 @@ INLINE uint32_t claim(uint32_t *counter)
     return __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED);
 }
 
-/* spans.c. locate() counts up to two copies of a byte. */
 struct span {
     const uint8_t *data;
     size_t size;
 };
-struct spans {
-    struct span *parts;
-    size_t size; /* of them all */
-};
-void join(const struct team *team, const struct spans *data, uint8_t *whole);
-int locate(const struct spans *data, uint8_t byte, size_t *first);
-void translate(struct span data, const uint8_t *table, uint8_t *out);
 
 /* bwt.c, unbwt.c. The last column and the text, with its marker, are of one size. */
-enum status bwt(const struct team *team, const struct spans *text, uint8_t *last,
+enum status bwt(const struct team *team, struct span text, struct span marker, uint8_t *last,
                 uint32_t *text_row);
-enum status unbwt(const struct team *team, const struct spans *last, uint32_t marker_row,
-                  uint8_t *text);
+enum status unbwt(const struct team *team, struct span last, uint32_t marker_row, uint8_t *text);
 
 /* sais.c: the last column in linear time, but for the byte at `text_row`. `rows` is its space. */
 enum status by_induced_sort(const uint8_t *text, uint32_t size, uint32_t *rows, uint8_t *last,
                             uint32_t *text_row);
 
-/* peaks.c: sorts the suffixes from which bwt.c induces the rest. */
+/* bstar.c: sorts the suffixes from which bwt.c induces the rest. */
 enum { TEXT_PADDING = 16 }; /* zeros that must follow the text */
 struct bucket {
-    uint32_t first_row, count; /* of peaks that share two bytes */
+    uint32_t first_row, count; /* of B* suffixes that share two bytes */
 };
-enum status sort_peaks(const struct team *team, const uint8_t *text, uint32_t size, uint32_t *rows,
+enum status sort_bstar(const struct team *team, const uint8_t *text, uint32_t size, uint32_t *rows,
                        struct bucket *buckets, uint32_t bucket_count);
 
 /* tokens.c, mtf.c, unmtf.c */
@@ -124,9 +115,10 @@ size_t unmtf_runs(const uint8_t *data, size_t size, struct list *list, uint8_t *
 INLINE size_t mtf_bound(size_t size) { return 2 * size + 4; }
 size_t unmtf_bound(const uint8_t *data, size_t size);
 
-/* seams.c */
+/* pieces.c */
 void list_after(const uint8_t *data, size_t size, struct list *list);
 size_t last_change(const uint8_t *data, size_t size);
+void translate(struct span data, const uint8_t *table, uint8_t *out);
 
 /* symbols.c. to_symbols() writes at most twice `size` symbols; from_symbols() `size` bytes. */
 enum { MAX_ALPHABET = 260 };
@@ -143,19 +135,16 @@ typedef enum status column_decoder(struct span coded, uint8_t *plain, size_t siz
 column_encoder encode_column, encode_column_avx2;
 column_decoder decode_column, decode_column_avx2;
 
-/* checksum.c */
-uint32_t joined_crc(uint32_t first, uint32_t second, uint32_t second_size);
-
 /* huffman.c */
 enum { MAX_LENGTH = 15 };
 void code_lengths(const uint64_t *counts, unsigned alphabet, uint8_t *lengths);
 bool codewords(const uint8_t *lengths, unsigned alphabet, uint16_t *words);
 
-/* lengths.c. to_steps() writes at most one step more than `width`. */
+/* tables.c. to_steps() writes at most one step more than `width`. */
 size_t to_steps(const uint8_t *table, size_t width, uint8_t *steps);
 enum status from_steps(const uint8_t *steps, size_t count, uint8_t *table, size_t width);
 
-/* coder.c, groups.c. Symbols are under `alphabet`, and selectors under `sets`. */
+/* huffman_coder.c, clustering.c. Symbols are under `alphabet`, and selectors under `sets`. */
 enum { GROUP = 64, MAX_SETS = 16, MAX_CLASSES = 16 };
 struct model {
     unsigned alphabet, class_count, sets;

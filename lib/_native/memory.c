@@ -73,17 +73,17 @@ void steady_heap(void)
 {
     __atomic_store_n(&heap_is_ours, true, __ATOMIC_RELAXED);
     mallopt(M_ARENA_MAX, 1);
-    /* A frame, its symbols and its pieces are reused from the heap: mapping each afresh adds a
-     * tenth to the time of restoring. Whole blocks would fragment the heap, so they are mapped. */
-    mallopt(M_MMAP_THRESHOLD, 2 << 20);
+    /* Frames and blocks of the default size are reused from the heap: mapping each afresh adds a
+     * tenth to the time of restoring. Larger blocks would fragment the heap, so they are mapped. */
+    mallopt(M_MMAP_THRESHOLD, 5 << 20);
     mallopt(M_TRIM_THRESHOLD, 8 << 20);
 }
 
-/* Holes make the peak creep up. But pages that are given back must be cleared again, often under
- * the GIL, so this waits for some input to pass. */
+/* Holes make the peak creep up. But pages that are given back must be cleared again, so this waits
+ * for some input to pass. */
 void return_holes(size_t input)
 {
-    enum { PERIOD = 32 << 20 };
+    enum { PERIOD = 8 << 20 };
     static size_t total;
     size_t before = __atomic_fetch_add(&total, input, __ATOMIC_RELAXED);
     if (before % PERIOD + input >= PERIOD && __atomic_load_n(&heap_is_ours, __ATOMIC_RELAXED))

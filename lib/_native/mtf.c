@@ -38,10 +38,10 @@ INLINE uint64_t changes(const uint8_t *data, unsigned size, int front, bool at_s
     return ~same & UINT64_MAX >> (STRETCH - size);
 }
 
-INLINE uint8_t *spell_full_runs(uint8_t *out, size_t *run)
+INLINE uint8_t *encode_full_runs(uint8_t *out, size_t *run)
 {
     for (; RARELY(*run >= MAX_RUN); *run -= MAX_RUN)
-        out = spell_short_run(out, MAX_RUN);
+        out = encode_short_run(out, MAX_RUN);
     return out;
 }
 
@@ -63,24 +63,24 @@ INLINE size_t encode(const uint8_t *data, size_t size, struct list *list, size_t
             unsigned i = __builtin_ctzll(todo);
             uint8_t byte = data[at + i];
             run += i - done;
-            out = spell_full_runs(out, &run);
-            out = spell_short_run(out, run);
+            out = encode_full_runs(out, &run);
+            out = encode_short_run(out, run);
             run = 0, done = i + 1;
             if (RARELY(!known[byte])) {
                 known[byte] = true, places[byte] = (int)list->length++ + INT8_MIN;
                 front = front < 0 ? byte : front;
-                out = spell_code(out, list->length);
+                out = encode_code(out, list->length);
                 *out++ = byte;
                 stretch = done; /* a new byte is not the front, so the later bits do not hold */
                 break;
             }
-            out = spell_code(out, promote(places, byte) + 1);
+            out = encode_code(out, promote(places, byte) + 1);
             front = byte;
         }
         run += stretch - done;
         at += stretch;
     }
-    out = spell_full_runs(out, &run);
+    out = encode_full_runs(out, &run);
     *pending = run;
     for (int byte = 0; byte < 256; byte++)
         if (known[byte])

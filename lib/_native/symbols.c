@@ -57,11 +57,11 @@ size_t to_symbols(const uint8_t *data, size_t size, unsigned known, uint16_t *sy
 }
 
 /* Returns the end of the run as written, or NULL if that would pass `end`. */
-static uint8_t *spell_run(uint8_t *out, const uint8_t *end, size_t run)
+static uint8_t *encode_run(uint8_t *out, const uint8_t *end, size_t run)
 {
     for (; run > MAX_RUN && out <= end; run -= MAX_RUN)
-        out = spell_short_run(out, MAX_RUN);
-    return out <= end ? spell_short_run(out, run) : NULL;
+        out = encode_short_run(out, MAX_RUN);
+    return out <= end ? encode_short_run(out, run) : NULL;
 }
 
 enum status from_symbols(const uint16_t *symbols, size_t count, unsigned known,
@@ -71,7 +71,7 @@ enum status from_symbols(const uint16_t *symbols, size_t count, unsigned known,
         uint8_t bytes[2], length;
     } spelled[MAX_RUN + 1];
     for (unsigned run = 0; run <= MAX_RUN; run++)
-        spelled[run].length = spell_short_run(spelled[run].bytes, run) - spelled[run].bytes;
+        spelled[run].length = encode_short_run(spelled[run].bytes, run) - spelled[run].bytes;
 
     const uint8_t *end = out + size;
     size_t run = 0;
@@ -92,13 +92,13 @@ enum status from_symbols(const uint16_t *symbols, size_t count, unsigned known,
             if (run / MAX_RUN > size)
                 return CORRUPT;
         } else {
-            if (!(out = spell_run(out, end, run)) || (symbol == NEW && !literal_count))
+            if (!(out = encode_run(out, end, run)) || (symbol == NEW && !literal_count))
                 return CORRUPT;
             run = 0, known += symbol == NEW;
-            out = spell_code(out, symbol < FIRST_DIGIT ? known : symbol - CODE_SHIFT);
+            out = encode_code(out, symbol < FIRST_DIGIT ? known : symbol - CODE_SHIFT);
             if (symbol == NEW)
                 *out++ = *literals++, literal_count--;
         }
     }
-    return spell_run(out, end, run) == end && !literal_count ? OK : CORRUPT;
+    return encode_run(out, end, run) == end && !literal_count ? OK : CORRUPT;
 }

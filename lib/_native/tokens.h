@@ -1,4 +1,4 @@
-/* Reading and spelling the tokens of phase 2, for the loops that share them. */
+/* Reading and writing the tokens of phase 2, for the loops that share them. */
 #include "kernel.h"
 
 /* A token that is not a literal, as `count` times the byte at `position` in the list. A token of
@@ -20,8 +20,8 @@ INLINE struct step read_step(const uint8_t *data)
  * length. The size is 0 if the token is cut or corrupt. */
 struct step read_token(const uint8_t *data, size_t size, struct list *list);
 
-/* Writes two bytes, of which it keeps the spelling of `run`, at most MAX_RUN; returns their end. */
-INLINE uint8_t *spell_short_run(uint8_t *out, unsigned run)
+/* Writes two bytes, of which it keeps those for `run`, at most MAX_RUN; returns their end. */
+INLINE uint8_t *encode_short_run(uint8_t *out, unsigned run)
 {
     unsigned pair = run >= MIN_RUN;
     out[0] = ONE - pair;
@@ -29,7 +29,7 @@ INLINE uint8_t *spell_short_run(uint8_t *out, unsigned run)
     return out + (run < 2 ? run : 2);
 }
 
-INLINE uint8_t *spell_code(uint8_t *out, unsigned code)
+INLINE uint8_t *encode_code(uint8_t *out, unsigned code)
 {
     *out++ = code ^ BIAS;
     if (RARELY(code == MAX_CODE))

@@ -4,6 +4,9 @@
  * each row on the walk. But one walk would wait for memory at every step. So each member of a team
  * has several lanes that walk at once, each from a stop row to the next stop row that it meets, and
  * the pieces are put in order afterwards.
+ *
+ * Two bytes a step would need links that cost more to build than the shorter walk saves. Links of
+ * three bytes, and walks from neighbouring rows, gain too little to pay for their code.
  */
 #include "kernel.h"
 
@@ -173,11 +176,10 @@ static void stitch(void *block, unsigned part)
             memcpy(b->text + piece->offset, piece->begin, piece->size);
 }
 
-enum status unbwt(const struct team *team, const struct spans *last, uint32_t marker_row,
-                  uint8_t *text)
+enum status unbwt(const struct team *team, struct span last, uint32_t marker_row, uint8_t *text)
 {
-    uint32_t size = last->size;
-    struct block b = {.last = text, .size = size, .marker_row = marker_row, .text = text};
+    uint32_t size = last.size;
+    struct block b = {.last = last.data, .size = size, .marker_row = marker_row, .text = text};
     b.part_count = parts_for(team, size);
     b.stop_count = (size - marker_row % STRIDE + STRIDE - 1) / STRIDE;
     /* Every page is filled, but for the last of each lane. */
@@ -189,7 +191,6 @@ enum status unbwt(const struct team *team, const struct spans *last, uint32_t ma
     enum status status = NO_MEMORY;
     if (b.following && b.pieces && b.tallies) {
         b.pages = (uint8_t *)(b.following + size);
-        join(team, last, text); /* the column is done with before the text is written */
         link_rows(team, &b);
         for (uint32_t stop = 0; stop < b.stop_count; stop++)
             b.following[stop_row(&b, stop)] |= STOP;

@@ -28,27 +28,6 @@ int as_span(PyObject *object, struct span *span)
     return size <= MAX_TEXT || refuse("over 1 GiB in one piece");
 }
 
-/* A sequence of spans. Called again with NULL, it lets go. */
-int as_spans(PyObject *object, struct held_spans *held)
-{
-    if (object && (held->owner = PySequence_Tuple(object))) {
-        Py_ssize_t count = PyTuple_GET_SIZE(held->owner);
-        struct span *parts = calloc(count + 1, sizeof *parts);
-        bool fine = parts || PyErr_NoMemory();
-        held->spans = (struct spans){parts, 0};
-        for (Py_ssize_t i = 0; fine && i < count; i++)
-            fine = as_span(PyTuple_GET_ITEM(held->owner, i), parts + i)
-                   && ((held->spans.size += parts[i].size) <= MAX_TEXT || refuse("over 1 GiB"));
-        if (fine)
-            return Py_CLEANUP_SUPPORTED;
-    }
-    if (held->owner) {
-        free(held->spans.parts);
-        Py_CLEAR(held->owner);
-    }
-    return 0;
-}
-
 int as_list(PyObject *object, struct list *list)
 {
     struct span span;

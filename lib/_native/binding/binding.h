@@ -10,10 +10,10 @@
 enum { WORTH_LETTING_GO = 1 << 11 };
 #define WITHOUT_GIL(size, statement)                                                               \
     do {                                                                                           \
-        PyThreadState *thread_ = (size) < WORTH_LETTING_GO ? NULL : let_go();                      \
+        PyThreadState *thread_ = (size) < WORTH_LETTING_GO ? NULL : PyEval_SaveThread();           \
         statement;                                                                                 \
         if (thread_)                                                                               \
-            take_back(thread_);                                                                    \
+            PyEval_RestoreThread(thread_);                                                         \
     } while (0)
 #define TWIN(name) static PyObject *twin_##name(PyObject *Py_UNUSED(module), PyObject *args)
 
@@ -22,22 +22,12 @@ enum { WORTH_LETTING_GO = 1 << 11 };
 #name, twin_##name, METH_VARARGS, "The C twin of " #name "()."                             \
     }
 
-extern PyMethodDef phase1_twins[], phase2_twins[], phase3_twins[], spans_twins[], team_twins[];
+extern PyMethodDef phase1_twins[], phase2_twins[], phase3_twins[], threads_twins[];
 
-/* module.c */
-PyThreadState *let_go(void);
-void take_back(PyThreadState *thread);
-
-/* team.c */
+/* threads.c */
 struct team this_team(void);
 
 /* arguments.c */
-struct held_spans {
-    struct spans spans;
-    PyObject *owner;
-};
-
-int as_spans(PyObject *object, struct held_spans *held);
 int refuse(const char *message);
 int as_span(PyObject *object, struct span *span);
 int as_list(PyObject *object, struct list *list);

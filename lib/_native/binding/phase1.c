@@ -3,38 +3,37 @@
 
 TWIN(_bwt)
 {
-    struct held_spans text;
-    if (!PyArg_ParseTuple(args, "O&", as_spans, &text))
+    struct span text, marker;
+    if (!PyArg_ParseTuple(args, "O&O&", as_span, &text, as_span, &marker))
         return NULL;
-    size_t size = text.spans.size;
-    PyObject *last = size || refuse("no marker") ? room(size) : NULL;
-    if (last) {
-        struct team team = this_team();
-        uint32_t row = 0;
-        enum status status;
-        WITHOUT_GIL(size, status = bwt(&team, &text.spans, inside(last), &row));
-        last = Py_BuildValue("NI", finish(last, size, status), row);
-    }
-    as_spans(NULL, &text);
-    return last;
+    size_t size = text.size + marker.size;
+    if (size == 0 || size > MAX_TEXT)
+        return PyErr_Format(PyExc_ValueError, "no marker, or over 1 GiB");
+    PyObject *last = room(size);
+    if (!last)
+        return NULL;
+    struct team team = this_team();
+    uint32_t row = 0;
+    enum status status;
+    WITHOUT_GIL(size, status = bwt(&team, text, marker, inside(last), &row));
+    return Py_BuildValue("NI", finish(last, size, status), row);
 }
 
 TWIN(_unbwt)
 {
-    struct held_spans last;
+    struct span last;
     Py_ssize_t row;
-    if (!PyArg_ParseTuple(args, "O&n", as_spans, &last, &row))
+    if (!PyArg_ParseTuple(args, "O&n", as_span, &last, &row))
         return NULL;
-    size_t size = last.spans.size;
-    PyObject *text = (size_t)row < size || refuse("no such row") ? room(size) : NULL;
-    if (text) {
-        struct team team = this_team();
-        enum status status;
-        WITHOUT_GIL(size, status = unbwt(&team, &last.spans, row, inside(text)));
-        text = finish(text, size - 1, status);
-    }
-    as_spans(NULL, &last);
-    return text;
+    if ((size_t)row >= last.size)
+        return PyErr_Format(PyExc_ValueError, "no such row");
+    PyObject *text = room(last.size);
+    if (!text)
+        return NULL;
+    struct team team = this_team();
+    enum status status;
+    WITHOUT_GIL(last.size, status = unbwt(&team, last, row, inside(text)));
+    return finish(text, last.size - 1, status);
 }
 
 PyMethodDef phase1_twins[] = {ENTRY(_bwt), ENTRY(_unbwt), {NULL}};

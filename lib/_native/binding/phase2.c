@@ -62,7 +62,7 @@ TWIN(last_change)
     return PyLong_FromSize_t(last_change(data.data, data.size));
 }
 
-TWIN(plain_bound)
+TWIN(decoded_bound)
 {
     struct span data;
     if (!PyArg_ParseTuple(args, "O&", as_span, &data))
@@ -72,12 +72,18 @@ TWIN(plain_bound)
     return PyLong_FromSize_t(bound);
 }
 
+TWIN(translate)
+{
+    struct span data, table;
+    PyObject *out;
+    if (!PyArg_ParseTuple(args, "O&O&", as_span, &data, as_span, &table)
+        || !(table.size == 256 || refuse("not a table of 256 bytes")) || !(out = room(data.size)))
+        return NULL;
+    WITHOUT_GIL(data.size, translate(data, table.data, inside(out)));
+    return finish(out, data.size, OK);
+}
+
 PyMethodDef phase2_twins[] = {
-    ENTRY(list_after),
-    ENTRY(last_change),
-    ENTRY(plain_bound),
-    ENTRY(scan),
-    ENTRY(mtf_runs),
-    ENTRY(unmtf_runs),
-    {NULL},
+    ENTRY(translate), ENTRY(list_after), ENTRY(last_change), ENTRY(decoded_bound),
+    ENTRY(scan),      ENTRY(mtf_runs),   ENTRY(unmtf_runs),  {NULL},
 };

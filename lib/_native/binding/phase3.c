@@ -205,14 +205,6 @@ TWIN(decode_column)
     return finish(out, size, status);
 }
 
-TWIN(joined_crc)
-{
-    unsigned first, second, size;
-    if (!PyArg_ParseTuple(args, "III", &first, &second, &size))
-        return NULL;
-    return PyLong_FromUnsignedLong(joined_crc(first, second, size));
-}
-
 TWIN(to_steps)
 {
     struct span table;
@@ -256,9 +248,11 @@ TWIN(select)
 }
 
 PyMethodDef phase3_twins[] = {
-    ENTRY(estimate_costs), ENTRY(coded_bits),     ENTRY(to_steps),
-    ENTRY(joined_crc),     ENTRY(encode_column),  ENTRY(decode_column),
-    ENTRY(from_steps),     ENTRY(to_symbols),     ENTRY(from_symbols),
-    ENTRY(code_lengths),   ENTRY(encode_symbols), ENTRY(decode_symbols),
-    ENTRY(tally),          ENTRY(select),         {NULL},
+    ENTRY(estimate_costs), ENTRY(coded_bits),
+    ENTRY(to_steps),       ENTRY(encode_column),
+    ENTRY(decode_column),  ENTRY(from_steps),
+    ENTRY(to_symbols),     ENTRY(from_symbols),
+    ENTRY(code_lengths),   ENTRY(encode_symbols),
+    ENTRY(decode_symbols), ENTRY(tally),
+    ENTRY(select),         {NULL},
 };

@@ -1,0 +1,1 @@
+"""Steps, and the driver that runs them on workers. Start with steps.py."""

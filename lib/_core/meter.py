@@ -1,0 +1,72 @@
+"""Counts the driver's jobs for the progress line. While nobody watches, it does nothing."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from .. import kernel
+from .._base.records import NamedTuple
+
+TICK = 0.1  # Seconds. No wait is longer, so that the line moves and no signal is missed.
+
+# A job cannot say how far it has come, so that is guessed from its age. These bytes a second are
+# the BWT's, which has the longest jobs.
+_SPEED = 25e6 if kernel.IN_USE else 0.8e6
+_HIGHEST_GUESS = 0.9
+
+_Running = NamedTuple("_Running", [("size", int), ("start_time", float)])
+_Watch = NamedTuple(
+    "_Watch",
+    [
+        ("listener", Callable[[float], None]),
+        ("running", "defaultdict[int, deque[_Running]]"),  # By step, the oldest first.
+        ("finished_bytes", "Counter[int]"),  # By step.
+    ],
+)
+_WATCH: ContextVar[_Watch | None] = ContextVar("watch", default=None)
+
+
+@contextmanager
+def watched(listener: Callable[[float], None]) -> Iterator[None]:
+    """At each tick, tell `listener` what share of the work that has been handed out is done."""
+    token = _WATCH.set(_Watch(listener, defaultdict(deque), Counter()))
+    try:
+        yield
+    finally:
+        _WATCH.reset(token)
+
+
+def is_watched() -> bool:
+    """Return whether anyone hears the ticks."""
+    return _WATCH.get() is not None
+
+
+def job_started(step: int, size: int) -> None:
+    """Note a step's newest job."""
+    if watch := _WATCH.get():
+        watch.running[step].append(_Running(size, time.monotonic()))
+
+
+def job_finished(step: int) -> None:
+    """Note that a step's oldest job is done."""
+    if watch := _WATCH.get():
+        watch.finished_bytes[step] += watch.running[step].popleft().size
+
+
+def tick() -> None:
+    """Tell the listener the average share of the steps."""
+    if watch := _WATCH.get():
+        shares = [_share(watch.finished_bytes[step], jobs) for step, jobs in watch.running.items()]
+        watch.listener(sum(shares) / len(shares) if shares else 1)
+
+
+def _share(finished_bytes: int, running: deque[_Running]) -> float:
+    done = total = float(finished_bytes)
+    for job in running:
+        done += min(_SPEED * (time.monotonic() - job.start_time), _HIGHEST_GUESS * job.size)
+        total += job.size
+    return done / total if total else 1

@@ -1,0 +1,111 @@
+"""Steps: the form that each phase takes, so that no format has to wait for input.
+
+A step is given one item at a time by feed(). It keeps whatever is incomplete, and yields the items
+for the next step. In place of an item it may yield a Job, whose result will be the item. finish()
+does the same when the input has ended. Bad data raises ValueError.
+
+Between the phases, a file travels as a Header, its body in chunks of bytes, and then an End. Joined
+files simply follow one another.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+
+from .. import header
+from .._base.records import NamedTuple
+
+Items = Iterable[object]
+
+Step = NamedTuple("Step", [("feed", Callable[..., Items]), ("finish", Callable[[], Items])])
+
+# work() may run anywhere, so it changes nothing. `size` counts the bytes that it works on.
+Job = NamedTuple("Job", [("work", Callable[[], object]), ("size", int)])
+
+# If the file comes out of a .ph3 archive, `archive_offset` is where that starts in the input.
+Header = NamedTuple("Header", [("block_size", int), ("archive_offset", "int | None")])
+End = NamedTuple("End", [])
+
+
+def nothing() -> Items:
+    """Be the finish() of a step that keeps nothing."""
+    return ()
+
+
+def each(kind: type, handle: Callable[..., Items]) -> Step:
+    """Return a step that replaces each item of one kind by handle(item), and passes on the rest."""
+
+    def feed(item: object) -> Items:
+        return handle(item) if isinstance(item, kind) else [item]
+
+    return Step(feed, nothing)
+
+
+def per_file(make_step: Callable[[Header], Step]) -> Step:
+    """Return a step that gives each file's body to a fresh step, and passes on Header and End."""
+    step: Step
+
+    def feed(item: object) -> Iterator[object]:
+        nonlocal step
+        if isinstance(item, Header):
+            step = make_step(item)
+            yield item
+        elif isinstance(item, End):
+            yield from step.finish()
+            yield item
+        else:
+            yield from step.feed(item)
+
+    return Step(feed, nothing)
+
+
+def text_reader(block_size: int) -> Step:
+    """Return the first step for a text, which has no header of its own."""
+    is_begun = False
+
+    def feed(chunk: bytes) -> Iterator[Header | bytes]:
+        nonlocal is_begun
+        if not is_begun:
+            is_begun = True
+            header._check_block_size(block_size)
+            yield Header(block_size, None)
+        yield chunk
+
+    def finish() -> Iterator[object]:
+        yield from feed(b"")  # An empty text needs a Header too.
+        yield End()
+
+    return Step(feed, finish)
+
+
+def file_reader(phase: int) -> Step:
+    """Return the first step for a .ph1 or .ph2 file, which parts its header from its body."""
+    head = b""
+
+    def feed(chunk: bytes) -> Iterator[Header | bytes]:
+        nonlocal head
+        if missing := header.SIZE - len(head):
+            head, chunk = head + chunk[:missing], chunk[missing:]
+            if len(head) < header.SIZE:
+                return
+            yield Header(header.unpack(phase, head), None)
+        yield chunk
+
+    def finish() -> Iterator[End]:
+        header.unpack(phase, head)  # It raises if the header never came whole.
+        yield End()
+
+    return Step(feed, finish)
+
+
+def file_writer(phase: int) -> Step:
+    """Return the last step for a .ph1 or .ph2 file, which turns its Header into bytes."""
+    return each(Header, lambda head: [header.pack(phase, head.block_size)])
+
+
+def error_offset(head: Header, offset: int) -> int:
+    """Return the offset that a message should give for a place in a file.
+
+    A place inside an archive is nowhere in the user's input, so the archive's start stands for it.
+    """
+    return offset if head.archive_offset is None else head.archive_offset

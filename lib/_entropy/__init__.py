@@ -1,1 +1,0 @@
-"""The inside of a phase 3 frame: symbols, tables and their Huffman coding."""

@@ -1,0 +1,307 @@
+/* Sorts the B* suffixes (see bwt.c) that share their first two bytes: a multikey quicksort on
+ * cached 8-byte keys. The buckets do not depend on each other, so a team shares them out.
+ *
+ * The place of one decides only the places of the suffixes back to the one before it. Tied ones
+ * that follow the same such stretch give the same last column in any order, so they stay tied.
+ * That makes a long repeat cheap: only those at its start need a deep look.
+ */
+#include "kernel.h"
+
+enum {
+    KEY = 8,           /* bytes in a key */
+    FEW = 12,          /* up to this many are ranked by counting, which has no branch to miss */
+    AHEAD = 64,        /* items between a prefetch and its use */
+    MAX_NESTING = 200, /* bounds the stack; only a contrived text comes near it */
+};
+
+/* Comparing can take quadratic time, so a block has a budget, and the linear sort takes over once
+ * that is spent. Its unit is one item's step in a partition, or one comparison of two keys. */
+enum {
+    BUDGET_PER_BYTE = 32, /* text needs about 10; at 32, the linear sort would have finished */
+    FETCH_COST = 4,       /* loading a key from anywhere in the text, which is a cache miss */
+
+    /* Spending the whole budget doubles a block's time, so two signs of a periodic text are heeded
+     * early. One is a bucket with a third of all suffixes, whose keys would take much memory too.
+     * The other is a tie that has lasted two keys, and that would go on for a quarter of the budget
+     * that is left. */
+    CROWDED_SHARE = 3,
+    PROBE_DEPTH = 2 + 2 * KEY,
+    HOPELESS_SHARE = 4,
+};
+
+struct item {
+    uint64_t key;
+    uint32_t start;
+};
+
+/* A field at a time: a load of the whole would stall on the stores of its fields just before. */
+INLINE void copy_item(struct item *to, const struct item *from)
+{
+    to->key = from->key, to->start = from->start;
+}
+
+struct tie {
+    struct item *items;
+    uint32_t count;
+};
+
+struct sorter {
+    const uint8_t *text;
+    uint32_t size;
+    int64_t budget; /* what is left; below 0, it has given up */
+};
+
+static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
+                      int nesting);
+
+/* Returns whether all follow the same bytes, back to and including the B* suffix before. */
+INLINE bool same_past(struct sorter *s, const struct item *items, uint32_t count)
+{
+    const uint8_t *text = s->text;
+    uint32_t first = items[0].start, last = items[count - 1].start, i = first;
+    if (!first || !last || text[first - 1] != text[last - 1])
+        return false;
+    while (i > 0 && text[i - 1] <= text[i])
+        i--;
+    while (i > 0 && text[i - 1] >= text[i])
+        i--;
+    s->budget -= (first - i) / KEY;
+    if (i == 0)
+        return false;
+    uint32_t length = first - i + 1, k = count - 1;
+    for (; k > 0; k--) {
+        uint32_t start = items[k].start, same = 0;
+        if (start < length)
+            break;
+        while (same < length && text[start - 1 - same] == text[first - 1 - same])
+            same++;
+        if (same < length)
+            break;
+    }
+    s->budget -= (int64_t)(count - k) * (1 + length / KEY);
+    return k == 0;
+}
+
+INLINE void sort_pair(struct sorter *s, struct item *items, uint32_t depth)
+{
+    uint32_t a = items[0].start, b = items[1].start, later = a > b ? a : b, d = depth;
+    uint64_t key_a = 0, key_b = 0;
+    for (; key_a == key_b && later + d < s->size; d += KEY) {
+        key_a = load_big_endian(s->text + a + d);
+        key_b = load_big_endian(s->text + b + d);
+    }
+    s->budget -= (d - depth) / KEY;
+    bool swap = key_a == key_b ? a < b : key_a > key_b;
+    items[0].start = swap ? b : a;
+    items[1].start = swap ? a : b;
+}
+
+static void sort_few(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
+                     int nesting)
+{
+    struct item copy[FEW];
+    uint8_t tied[FEW] = {0};
+    uint32_t tie_starts = 0;
+    for (uint32_t i = 0; i < count; i++)
+        copy_item(copy + i, items + i);
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t below = 0;
+        for (uint32_t j = 0; j < count; j++)
+            below += copy[j].key < copy[i].key;
+        tie_starts |= (uint32_t)(tied[below] > 0) << below;
+        copy_item(items + below + tied[below]++, copy + i);
+    }
+    for (; tie_starts; tie_starts &= tie_starts - 1) {
+        int first = __builtin_ctz(tie_starts);
+        sort_tied(s, items + first, tied[first], depth + KEY, nesting + 1);
+    }
+}
+
+INLINE uint64_t median(uint64_t a, uint64_t b, uint64_t c)
+{
+    uint64_t low = a < b ? a : b, high = a < b ? b : a;
+    high = high < c ? high : c;
+    return low > high ? low : high;
+}
+
+INLINE uint64_t choose_pivot(const struct item *items, uint32_t count)
+{
+    if (count < 64)
+        return median(items[0].key, items[count / 2].key, items[count - 1].key);
+    uint64_t medians[3];
+    for (size_t k = 0, step = count / 9; k < 3; k++, items += 3 * step)
+        medians[k] = median(items[0].key, items[step].key, items[2 * step].key);
+    return median(medians[0], medians[1], medians[2]);
+}
+
+/* Moves the items with keys under `limit` to the front, without a branch; returns how many. */
+INLINE uint32_t partition(struct item *items, uint32_t count, uint64_t limit)
+{
+    struct item *boundary = items;
+    for (struct item *next = items; next < items + count; next++) {
+        struct item item;
+        copy_item(&item, next);
+        copy_item(next, boundary);
+        copy_item(boundary, &item);
+        boundary += item.key < limit;
+    }
+    return boundary - items;
+}
+
+/* Sorts items whose keys, none under `least`, hold the bytes from `depth` on. But a tie of more
+ * than `major->count` is left in `major`: long runs shed a few items with each key, and would nest
+ * deep. */
+static void sort_keyed(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
+                       uint64_t least, struct tie *major, int nesting)
+{
+    while (count > FEW) {
+        if ((s->budget -= count) < 0 || nesting > MAX_NESTING) {
+            s->budget = -1;
+            return;
+        }
+        uint64_t pivot = choose_pivot(items, count);
+        uint32_t front;
+        if (pivot > least) {
+            front = partition(items, count, pivot);
+            sort_keyed(s, items, front, depth, least, major, nesting + 1);
+            least = pivot;
+        } else {
+            front = pivot == UINT64_MAX ? count : partition(items, count, ++least);
+            if (front > major->count)
+                *major = (struct tie){items, front};
+            else
+                sort_tied(s, items, front, depth + KEY, nesting + 1);
+        }
+        items += front, count -= front;
+    }
+    if (count > 1)
+        sort_few(s, items, count, depth, nesting);
+}
+
+/* Moves the suffixes that end within `depth` bytes to the front, shortest first, as each is a
+ * prefix of all that are longer. Returns how many; it is at most the length of a key. */
+static uint32_t set_aside_ended(struct sorter *s, struct item *items, uint32_t count,
+                                uint32_t depth)
+{
+    uint32_t ended = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        struct item item = items[i];
+        if (item.start + depth < s->size)
+            continue;
+        items[i] = items[ended];
+        uint32_t place = ended++;
+        for (; place > 0 && items[place - 1].start < item.start; place--)
+            items[place] = items[place - 1];
+        items[place] = item;
+    }
+    return ended;
+}
+
+/* Returns whether a sample of the items stays tied for longer than the budget could follow. In a
+ * periodic text this spares spending the budget to find that out. */
+static bool hopeless(struct sorter *s, const struct item *items, uint32_t count, uint32_t depth)
+{
+    uint64_t keys_each = (uint64_t)s->budget / HOPELESS_SHARE / FETCH_COST / count;
+    uint64_t reach = depth + keys_each * KEY;
+    uint32_t middle = items[count / 2].start;
+    for (uint32_t k = count / 4; k < count; k += count / 2) {
+        uint32_t other = items[k].start, left = s->size - (other > middle ? other : middle);
+        uint32_t same = depth;
+        for (; same < reach && same < left; same += KEY, s->budget--)
+            if (memcmp(s->text + middle + same, s->text + other + same, KEY))
+                break;
+        if (same < reach)
+            return false;
+    }
+    return true;
+}
+
+/* Sorts items whose first `depth` bytes are equal. */
+static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
+                      int nesting)
+{
+    while (count > 1 && s->budget >= 0 && !same_past(s, items, count)) {
+        if (count == 2) {
+            sort_pair(s, items, depth);
+            return;
+        }
+        if (RARELY(depth == PROBE_DEPTH) && count > FEW && hopeless(s, items, count, depth)) {
+            s->budget = -1;
+            return;
+        }
+        const uint8_t *text = s->text + depth;
+        uint64_t least = UINT64_MAX, most = 0;
+        uint32_t latest = 0;
+        for (uint32_t i = 0; i < count; i++) {
+            if (i + AHEAD < count)
+                ask_for(text + items[i + AHEAD].start);
+            uint64_t key = items[i].key = load_big_endian(text + items[i].start);
+            least = key < least ? key : least;
+            most = key > most ? key : most;
+            latest = items[i].start > latest ? items[i].start : latest;
+        }
+        s->budget -= (int64_t)count * FETCH_COST;
+        if (RARELY(latest + depth >= s->size)) {
+            uint32_t ended = set_aside_ended(s, items, count, depth);
+            items += ended, count -= ended;
+        }
+        if (least != most) {
+            struct tie major = {NULL, count / 2};
+            sort_keyed(s, items, count, depth, least, &major, nesting);
+            items = major.items, count = items ? major.count : 0;
+        }
+        depth += KEY;
+    }
+}
+
+struct job {
+    struct sorter block; /* its budget is shared */
+    uint32_t *rows;
+    const struct bucket *buckets;
+    uint32_t bucket_count, claimed;
+    bool out_of_memory;
+};
+
+/* Sorts buckets until none is left. Each is charged to the block's budget once it is done. */
+static void sort_buckets(void *shared, unsigned member)
+{
+    (void)member;
+    struct job *job = shared;
+    struct item *items = NULL;
+    for (uint32_t next; (next = claim(&job->claimed)) < job->bucket_count;) {
+        uint32_t *starts = job->rows + job->buckets[next].first_row,
+                 count = job->buckets[next].count;
+        int64_t before = __atomic_load_n(&job->block.budget, __ATOMIC_RELAXED);
+        if (before < 0)
+            break;
+        if (!items && !(items = malloc(count * sizeof *items))) { /* no later bucket is larger */
+            __atomic_store_n(&job->out_of_memory, true, __ATOMIC_RELAXED);
+            break;
+        }
+        struct sorter sorter = {job->block.text, job->block.size, before};
+        for (uint32_t i = 0; i < count; i++)
+            items[i].start = starts[i];
+        sort_tied(&sorter, items, count, 2, 0);
+        for (uint32_t i = 0; i < count; i++)
+            starts[i] = items[i].start;
+        __atomic_fetch_sub(&job->block.budget, before - sorter.budget, __ATOMIC_RELAXED);
+    }
+    free(items);
+}
+
+static int larger_first(const void *a, const void *b)
+{
+    return (int)((const struct bucket *)b)->count - (int)((const struct bucket *)a)->count;
+}
+
+enum status sort_bstar(const struct team *team, const uint8_t *text, uint32_t size, uint32_t *rows,
+                       struct bucket *buckets, uint32_t bucket_count)
+{
+    qsort(buckets, bucket_count, sizeof *buckets, larger_first);
+    if (bucket_count && buckets[0].count > size / CROWDED_SHARE)
+        return OVER_BUDGET;
+    struct job job = {
+        {text, size, (int64_t)size * BUDGET_PER_BYTE}, rows, buckets, bucket_count, 0, false};
+    share_out(team, parts_for(team, size), sort_buckets, &job);
+    return job.out_of_memory ? NO_MEMORY : job.block.budget < 0 ? OVER_BUDGET : OK;
+}

@@ -1,0 +1,91 @@
+/* The range coder, and the decisions among 16 outcomes that it codes.
+ *
+ * Where its twin has closures for each direction, this has a flag, which is a constant once all is
+ * inlined. A fault is noted and not raised, and the coder goes on safely to the end of the pair.
+ */
+#include "lanes.h"
+
+enum { CERTAIN_BITS = 15, SHARED = (1 << CERTAIN_BITS) - 1 - LANES, LEAST_RANGE = 1 << 24 };
+
+struct coder {
+    bool decoding, failed;
+    uint32_t span, value;
+    uint8_t *out; /* zeros, with CODER_MARGIN more before and after */
+    const uint8_t *in;
+    const uint16_t *units;
+    size_t size, shifted; /* the bytes that there is room for, and that have left the range */
+};
+
+/* What one of a total weight is worth, by eighths of the total. Dividing would hold up every step.
+ */
+enum { UNITS = 1 << 13 };
+INLINE void fill_units(uint16_t *units)
+{
+    for (unsigned eighths = 0; eighths < UNITS; eighths++)
+        units[eighths] = (SHARED << 9) / (eighths + 1);
+}
+
+/* Adds to the four bytes in the range, with the four before to take the carry. */
+OPERATION void increase(struct coder *c, uint32_t amount)
+{
+    uint8_t *window = c->out + c->shifted - 4;
+    uint64_t sum = load_big_endian(window) + amount, stored = load_big_endian((uint8_t *)&sum);
+    memcpy(window, &stored, sizeof stored);
+    if (RARELY(sum < amount))
+        while (!++*--window) {
+        }
+}
+
+/* Returns the two bytes from `at` on, or zeros for those past the end. */
+OPERATION unsigned two_bytes(const struct coder *c, size_t at)
+{
+    if (RARELY(at + 2 > c->size))
+        return at < c->size ? c->in[at] << 8 : 0;
+    return c->in[at] << 8 | c->in[at + 1];
+}
+
+OPERATION void narrow(struct coder *c, uint32_t start, uint32_t size)
+{
+    unsigned shift = __builtin_clz(size) & ~7; /* at most two bytes */
+    if (c->decoding)
+        c->value = (c->value - start) << shift | two_bytes(c, c->shifted + 4) << shift >> 16;
+    else
+        increase(c, start);
+    c->span = size << shift, c->shifted += shift / 8;
+}
+
+/* Codes a number of `count` bits, up to 15. */
+OPERATION unsigned plain_bits(struct coder *c, unsigned count, unsigned number)
+{
+    uint32_t step = c->span >> count;
+    if (c->decoding && RARELY((number = c->value / step) >> count))
+        c->failed = true, number = 0;
+    narrow(c, step * number, step);
+    return number;
+}
+
+/* adaptive.py's decide() comes in two halves here. Each is a long chain of steps that wait for one
+ * another, so the model keeps the processor busy with the halves of two decisions at once. */
+struct odds {
+    lanes ends, shares;
+};
+
+OPERATION struct odds weigh(const struct coder *c, lanes scores)
+{
+    lanes weights = weights_of(gaps(scores)), totals = running_totals(weights);
+    unsigned unit = c->units[(uint16_t)AT(totals, LANES - 1) / 8];
+    return (struct odds){spread(shares(totals, unit)), shares(weights, unit)};
+}
+
+/* Codes an outcome, and gives by how much each probability fell short of the truth. */
+OPERATION unsigned settle(struct coder *c, const struct odds *odds, unsigned outcome, lanes *errors)
+{
+    uint32_t step = c->span >> CERTAIN_BITS;
+    if (c->decoding
+        && RARELY((outcome = first_over(odds->ends, MIN(c->value / step, INT16_MAX))) == LANES))
+        c->failed = true, outcome = 0;
+    unsigned start = AT(odds->ends, (outcome - 1) % LANES) & -(outcome > 0);
+    narrow(c, step * start, step * (AT(odds->ends, outcome) - start));
+    *errors = shortfall(odds->shares, outcome);
+    return outcome;
+}

@@ -1,0 +1,95 @@
+"""Phase 2 tokens as the symbols that phase 3 codes, and back.
+
+0        a new byte; its literal is stored apart
+1        the last byte of the list, where new bytes wait, so it is common early on
+2 to 5   the bijective base-4 digits of a whole run of 1s, however phase 2 split it
+6 on     codes 2 to 255
+"""
+
+from __future__ import annotations
+
+from array import array
+
+from .. import bijective
+from ..kernel import twin
+from ..tokens import BIAS, MAX_CODE, MAX_RUN, ONE, RUN, encode_code, encode_run
+
+NEW, LAST, FIRST_DIGIT = 0, 1, 2
+BASE = 4  # Smaller than base 2 by half a percent on text; larger bases gain nothing more.
+FIRST_CODE = FIRST_DIGIT + BASE
+CODE_SHIFT = FIRST_CODE - 2
+ALPHABET = MAX_CODE + CODE_SHIFT
+MOST_PER_BYTE = 2  # A run of 85 to 127 is two bytes as a token, and four digits here.
+
+# What each symbol says about the next: class 0 is a run, 1 is code 2 or 3, and 2 is the rest.
+CLASSES = bytes([2, 2, *[0] * BASE, 1, 1]).ljust(ALPHABET, b"\2")
+
+
+@twin
+def to_symbols(data: bytes, known: int) -> array[int]:
+    """Return the symbols of sound, whole tokens that start with `known` bytes in the list."""
+    short_runs = [_digits(length) for length in range(MAX_RUN)]
+    symbols: list[int] = []
+    run = 0
+    source = iter(data)
+    for byte in source:
+        if byte == ONE and known:
+            run += 1
+            continue
+        if byte == RUN and (count := next(source) - BIAS):
+            run += count
+            continue
+        if run:
+            symbols += short_runs[run] if run < MAX_RUN else _digits(run)
+            run = 0
+        code = byte ^ BIAS or MAX_CODE
+        if code < known:
+            symbols.append(code + CODE_SHIFT)
+        elif code == known:
+            symbols.append(LAST)
+        else:
+            symbols.append(NEW)
+            known += 1
+            next(source)
+    return array("H", symbols + _digits(run))
+
+
+def _digits(run: int) -> list[int]:
+    return [FIRST_DIGIT + digit for digit in bijective.digits(run, BASE)]
+
+
+@twin
+def from_symbols(symbols: array[int], known: int, literals: bytes, size: int) -> bytes | None:
+    """Return the tokens as the course spells them, or None unless they make `size` bytes.
+
+    Every literal must be used, and known + len(literals) may not pass 256.
+    """
+    codes = [encode_code(code) for code in range(MAX_CODE + 1)]
+    runs = [encode_run(count) for count in range(MAX_RUN)]
+    longest_run = size * MAX_RUN
+    waiting = bytearray(literals)
+    out = bytearray()
+    run = 0
+    for symbol in symbols:
+        if FIRST_DIGIT <= symbol < FIRST_CODE:
+            run = run * BASE + symbol - FIRST_DIGIT + 1
+            if run > longest_run:
+                return None
+            continue
+        if run:
+            out += runs[run] if run < MAX_RUN else encode_run(run)
+            run = 0
+            if len(out) > size:
+                return None
+        if symbol >= FIRST_CODE:
+            out += codes[symbol - CODE_SHIFT]
+        elif symbol == LAST:
+            out += codes[known]
+        elif waiting:
+            known += 1
+            out += codes[known]
+            out.append(waiting.pop(0))
+        else:
+            return None
+    out += encode_run(run)
+    return bytes(out) if len(out) == size and not waiting else None
