@@ -16,6 +16,8 @@ examples:  phz.py book    phz.py -d book.ph3    tar -I phz -cf src.tar.ph3 src
   -e, --extreme     smallest: the adaptive coder, with blocks of 32M
   --coder huffman|adaptive            the default is huffman
   -T, -j, --jobs, --threads N         cores to use; 0, the default, is all
+  --independent     a whole .ph3 for each block, to split or to survive damage
+  --recover         with -d or -t, repair or skip damage, and keep the rest
   --max-size N      with -d, -t or -l, refuse a longer original
   -n, --no-name     changes nothing, as no name or time is stored
   -h, --help        this page         -V, --version     the version
@@ -73,6 +75,8 @@ def _options() -> argparse.Namespace:
     add("-V", action="version", version=options.VERSION)
     add("-e", "--extreme", action="store_true")
     add("-T", "-j", "--jobs", "--threads", dest="jobs", type=options.number(0, options.MAX_JOBS))
+    add("--independent", action="store_true")
+    add("--recover", action="store_true")
     add("--max-size", type=options.number(0))
     options.add_coder(parser)
     options.add_block_size(parser)
@@ -82,7 +86,7 @@ def _options() -> argparse.Namespace:
     parser.set_defaults(blocksize=None)
 
     args = options.parse(parser, "files")
-    args.restore = args.restore or args.test or args.list
+    args.restore = args.restore or args.test or args.list or args.recover
     args.jobs = args.jobs or cores.count()
     if args.coder is None:
         args.coder = "adaptive" if args.extreme else "huffman"
@@ -93,6 +97,8 @@ def _options() -> argparse.Namespace:
         options.usage_error("-o takes one input file")
     if args.max_size is not None and not args.restore:
         options.usage_error("--max-size goes with -d, -t or -l")
+    if args.recover and (args.rm or args.list):
+        options.usage_error("--recover does not go with --rm or -l")
     return args
 
 
@@ -130,8 +136,17 @@ def main() -> int:
             for path, ready in stack.enter_context(closing(files)):
                 attempt(path, partial(action, args, watch, path, ready))
 
+    def recover_all() -> None:
+        from lib._cli.phz_recover import recover_file
+
+        for path in phz_names.inputs(args, attempt):
+            attempt(path, partial(recover_file, args, path))
+
     def work() -> int:
-        attempt("", list_all if args.list else convert_all)
+        if args.recover:
+            attempt("", recover_all)
+        else:
+            attempt("", list_all if args.list else convert_all)
         return status
 
     return command.run(work)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from . import chart, inputs, tables
 from .race import ROOT, Contender, Entry, race, script
+from .recovery import recovery
 from .scaling import scaling
 
 BZIP2, LBZIP2, BZIP3 = "bzip2 -9", "lbzip2 -9 -n2", "bzip3 -j2"
@@ -22,6 +23,7 @@ _PEERS = {
     "xz -6 -T2": "xz -d -T2",
     "zstd -3 -T2": "zstd -d",
 }
+_NOT_DRAWN = ("the three scripts", "phz --independent")  # They would hide the point for phz.
 _SHARED = ROOT.parent / "shared"
 
 
@@ -67,13 +69,14 @@ def text(folder: Path, rounds: int) -> Iterator[str]:
         "phz": _phz(),
         "the three scripts": (list(map(script, forward)), list(map(script, backward))),
         "phz --blocksize 900000": _phz("--blocksize 900000"),
+        "phz --independent": _phz("--independent"),
         "phz -9": _phz("-9"),
         "phz --coder adaptive": _phz("--coder adaptive"),
         "phz -e": _phz("-e"),
     }
     results = race(_on(_saved(folder, "text", data), {**ours, **peers()}), rounds)
     yield tables.against("Large text", results, BZIP2)
-    drawn = {name: one for name, one in results.items() if name != "the three scripts"}
+    drawn = {name: one for name, one in results.items() if name not in _NOT_DRAWN}
     (folder / "chart.svg").write_text(chart.svg(drawn))
 
     against = [("phz", LBZIP2), ("phz -e", BZIP3)]
@@ -285,6 +288,7 @@ SUITES = {
         canterbury,
         hard,
         scaling,
+        recovery,
         pure,
         hard_pure,
         startup,

@@ -3,11 +3,12 @@
 __version__ = "1.2.0"
 
 # Without open, which would hide the built-in from a program that imports *.
-__all__ = ["compress", "compress_stream", "decompress", "decompress_stream"]
+__all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "read_lines"]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._files.opening import open as open
+    from ._seeking.lines import read_lines
     from .chain import compress, compress_stream, decompress, decompress_stream
 else:
 
@@ -17,6 +18,8 @@ else:
             return __import__(f"{__name__}.{name}", fromlist=["*"])
         if name == "open":
             from ._files import opening as module
+        elif name == "read_lines":
+            from ._seeking import lines as module
         elif name in __all__:
             from . import chain as module
         else:

@@ -9,7 +9,7 @@ from . import header
 from ._base import streams
 from ._base.records import NamedTuple
 from ._core.buffers import Buffer, new_buffer
-from ._core.steps import Header, Job, Step, each, error_offset, per_file
+from ._core.steps import End, Header, Job, Step, each, error_offset, nothing, per_file
 from .bwt import _bwt
 from .unbwt import unbwt
 
@@ -81,6 +81,32 @@ def _text_cutter(head: Header) -> Step:
 
 def _forward_blocks(text: bytes, block_size: int) -> bytes:
     return b"".join(map(forward_block, streams.slices([text], block_size)))
+
+
+def splitter(block_size: int) -> Step:
+    """Return the step that makes each block of a text a file of its own."""
+    room = block_size  # Bytes that the file in hand still takes. At 0 it has ended.
+
+    def feed(item: Header | bytes | End) -> Iterator[object]:
+        if isinstance(item, bytes):
+            yield from split(item)
+        elif isinstance(item, Header) or room > 0:
+            yield item
+
+    def split(chunk: bytes) -> Iterator[object]:
+        nonlocal room
+        start = 0
+        while start < len(chunk):
+            if room == 0:
+                room = block_size
+                yield Header(block_size, None)
+            part = chunk[start : start + room]
+            start, room = start + len(part), room - len(part)
+            yield part
+            if room == 0:
+                yield End()
+
+    return Step(feed, nothing)
 
 
 def block_reader(max_size: int | None) -> Step:

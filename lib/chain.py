@@ -20,11 +20,18 @@ def compress(
     block_size: int = header.DEFAULT_BLOCK_SIZE,
     jobs: int | None = None,
     coder: str = "huffman",
+    independent: bool = False,
 ) -> bytes:
     """Return the .ph3 file of any bytes. `jobs` is one for each core unless given."""
-    return b"".join(
-        compress_stream([data], compresslevel, block_size=block_size, jobs=jobs, coder=coder)
+    chunks = compress_stream(
+        [data],
+        compresslevel,
+        block_size=block_size,
+        jobs=jobs,
+        coder=coder,
+        independent=independent,
     )
+    return b"".join(chunks)
 
 
 def decompress(data: bytes, max_size: int | None = None, *, jobs: int | None = None) -> bytes:
@@ -43,12 +50,13 @@ def compress_stream(
     jobs: int | None = None,
     coder: str = "huffman",
     read_ahead: bool = False,
+    independent: bool = False,
 ) -> Generator[bytes, None, None]:
     """Yield what compress() returns, in memory that does not grow with the input.
 
     All that a chunk makes is yielded before the next is asked for, unless it may `read_ahead`.
     """
-    steps = _compressing_steps(_block_size(compresslevel, block_size), coder)
+    steps = _compressing_steps(_block_size(compresslevel, block_size), coder, independent)
     return driver.run(steps, chunks, _jobs(jobs), read_ahead)
 
 
@@ -81,9 +89,11 @@ def original_size(chunks: Stream, *, jobs: int | None = None, max_size: int | No
     return size
 
 
-def _compressing_steps(block_size: int, coder: str) -> list[Step]:
+def _compressing_steps(block_size: int, coder: str, independent: bool) -> list[Step]:
+    splitter = [_blocks.splitter(block_size)] if independent else []
     return [
         text_reader(block_size),
+        *splitter,
         *_blocks.forward_steps(),
         *_pieces.encoding_steps(),
         *container.encoding_steps(coder),

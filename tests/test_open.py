@@ -211,6 +211,9 @@ def test_the_docs_examples_and_dask_on_a_cluster(pure, tmp_path):
     (tmp_path / "logs").mkdir()
     for number in range(4):
         (tmp_path / f"logs/{number}.ph3").write_bytes(pure.compress(b"fine\nerror %d\n" % number))
+    numbered = [b"%d\n" % number for number in range(30_000)]
+    large = pure.compress(b"".join(numbered), block_size=9000, independent=True)
+    (tmp_path / "large.ph3").write_bytes(large)
     cluster = """if True:
         from dask.distributed import Client
         quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
@@ -218,7 +221,8 @@ def test_the_docs_examples_and_dask_on_a_cluster(pure, tmp_path):
                     dashboard_address=None, worker_dashboard_address="127.0.0.1:0",
                     scheduler_kwargs=quiet, local_directory=".") as client:
             copy_errors(client, "logs", "errors")
-            import os
+            lines = lines_of(os.path.abspath("large.ph3"), 3000)
+            assert lines.npartitions > 5 and lines.map(int).compute() == list(range(30_000))
             print(len(set(client.run(os.getpid).values()) - {os.getpid()}))
     """
     code = "\n".join([*blocks, cluster])

@@ -15,7 +15,7 @@ from . import command, convert, output, phz_names, printable, progress, removal,
 from .convert import OpenFile
 from .small_files import Converted
 
-_TERMINAL_CURE = "name a FILE to work on, add -o FILE, or redirect it"
+TERMINAL_CURE = "name a FILE to work on, add -o FILE, or redirect it"
 _SALVAGE_CURE = "use -d -c"
 _ROW = "{:>14} {:>14} {:>7}  {}\n"
 _MOST_AHEAD = 1 << 20  # Bytes that a small file may restore to and still be held until its turn.
@@ -26,7 +26,9 @@ def in_memory(args: argparse.Namespace, data: bytes) -> bytes:
     if args.restore:
         most = _MOST_AHEAD if args.max_size is None else min(args.max_size, _MOST_AHEAD)
         return chain.decompress(data, most, jobs=1)
-    return chain.compress(data, block_size=args.blocksize, coder=args.coder, jobs=1)
+    return chain.compress(
+        data, block_size=args.blocksize, coder=args.coder, jobs=1, independent=args.independent
+    )
 
 
 def convert_file(
@@ -54,7 +56,7 @@ def convert_file(
                 transform = removal.with_read_back(transform, args, writing, name)
             if not args.force:
                 is_binary = not args.restore
-                transform = convert.sparing_terminal(transform, target, is_binary, _TERMINAL_CURE)
+                transform = convert.sparing_terminal(transform, target, is_binary, TERMINAL_CURE)
             read, written = convert.copy(
                 OpenFile(path, reading), target, transform, watch, _SALVAGE_CURE
             )
@@ -95,7 +97,7 @@ def lister(
 
     def show_file(path: str) -> None:
         with source.opened(path) as reading:
-            _refuse_terminal(reading, args)
+            refuse_terminal(reading, args)
             packed.append(convert.copy(OpenFile(path, reading), None, measure, watch, None).read)
         if len(packed) == 1 and args.verbosity > 0:
             show("compressed", "original", "ratio", "name")
@@ -112,7 +114,7 @@ def _transform(args: argparse.Namespace, reading: int, ready: Converted | None) 
     if ready and ready.signature == small_files.signature(os.fstat(reading)):
         return partial(_already_converted, ready.result)
     if args.restore:
-        _refuse_terminal(reading, args)
+        refuse_terminal(reading, args)
         return partial(
             chain.decompress_stream, max_size=args.max_size, jobs=args.jobs, read_ahead=True
         )
@@ -120,6 +122,7 @@ def _transform(args: argparse.Namespace, reading: int, ready: Converted | None) 
         chain.compress_stream,
         block_size=args.blocksize,
         coder=args.coder,
+        independent=args.independent,
         jobs=args.jobs,
         read_ahead=True,
     )
@@ -144,6 +147,7 @@ def _ratio(packed: int, original: int) -> str:
     return f"{packed / original:.1%}" if original else "-"
 
 
-def _refuse_terminal(reading: int, args: argparse.Namespace) -> None:
+def refuse_terminal(reading: int, args: argparse.Namespace) -> None:
+    """Raise ValueError rather than wait for an archive to be typed."""
     if os.isatty(reading) and not args.force:
         raise ValueError("will not read compressed data from a terminal; name a file or see --help")

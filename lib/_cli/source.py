@@ -10,6 +10,10 @@ from contextlib import contextmanager, suppress
 
 from .._base.streams import Stream
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import BinaryIO
+
 _CHUNK = 1 << 20
 _SHORTEST_WAIT, _LONGEST_WAIT = 0.005, 0.2  # Seconds.
 BINARY = getattr(os, "O_BINARY", 0)
@@ -84,6 +88,24 @@ def widen_pipe(descriptor: int) -> None:
             import fcntl
 
             fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _CHUNK)
+
+
+@contextmanager
+def seekable(descriptor: int) -> Iterator[BinaryIO]:
+    """Yield the rest of an input as a file that can seek: itself, or else a nameless copy."""
+    import tempfile
+
+    is_regular = stat.S_ISREG(os.fstat(descriptor).st_mode)
+    if is_regular and os.lseek(descriptor, 0, os.SEEK_CUR) == 0:
+        with open(descriptor, "rb", closefd=False) as file:
+            yield file
+        return
+    with tempfile.TemporaryFile() as copy:
+        for chunk in chunks(descriptor):
+            with blamed_on("temporary file"):
+                copy.write(chunk)
+                copy.flush()
+        yield copy
 
 
 @contextmanager

@@ -6,6 +6,7 @@ import builtins
 import io
 import os
 from contextlib import suppress
+from functools import partial
 
 from .. import chain, header
 from . import objects, reading, writing
@@ -24,6 +25,7 @@ def open(
     coder: str = "huffman",
     jobs: int | None = None,
     max_size: int | None = None,
+    independent: bool = False,
 ) -> File:
     """Return a binary or text file that compresses what is written, or restores what is read.
 
@@ -45,7 +47,8 @@ def open(
     if way == "r":
         reader = reading.reader(file, is_ours, max_size, jobs)
         return io.TextIOWrapper(reader, encoding, errors, newline) if "t" in mode else reader
-    binary = writing.writer(file, is_ours, block_size, coder, jobs)
+    new_steps = partial(chain._compressing_steps, block_size, coder, independent)
+    binary = writing.writer(file, is_ours, new_steps, jobs)
     if "t" not in mode:
         return binary
     # Finding out whether there is text can mean restoring a block, so it is done only if needed.

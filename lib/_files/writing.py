@@ -14,13 +14,15 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 
-from .. import chain
 from .._core import driver
+from .._core.steps import Step
 from . import objects
 from .objects import File
 
 
-def writer(file: File, is_ours: bool, block_size: int, coder: str, jobs: int) -> io.BufferedWriter:
+def writer(
+    file: File, is_ours: bool, new_steps: Callable[[], list[Step]], jobs: int
+) -> io.BufferedWriter:
     """Return a binary file that writes to `file`. Closing it closes `file` only if that is ours."""
     waiting = bytearray()  # Text that has not yet been given to the compressor.
     compressed_size = 0  # Bytes of text that have.
@@ -59,7 +61,7 @@ def writer(file: File, is_ours: bool, block_size: int, coder: str, jobs: int) ->
         with lock, _signals_held(stop_signals):
             try:
                 if compressor is None:
-                    compressor = driver.start(chain._compressing_steps(block_size, coder), jobs)
+                    compressor = driver.start(new_steps(), jobs)
                     process = os.getpid()
                 text = bytes(waiting)
                 waiting.clear()

@@ -22,9 +22,12 @@ from . import frame, varint
 VERSION = 1
 END = 0  # The end record has this in place of a method.
 CHECK_SIZE = 4
+HEADER_SIZE = header.SIZE + 1  # With the version.
+END_SIZE = 1 + CHECK_SIZE
 TRAILING_GARBAGE = "trailing garbage after the end record"
+_CURE = "phz -d --recover may repair it"
 _PADDING_STEP = 1 << 12
-_LONGEST_FIELDS = 1 + 2 * varint.MAX_BYTES  # A frame's method, size and payload size.
+LONGEST_FIELDS = 1 + 2 * varint.MAX_BYTES  # A frame's method, size and payload size.
 
 # A frame as it was read, once its check has passed. `size` is that of its data.
 Record = NamedTuple(
@@ -45,9 +48,9 @@ def encoding_steps(coder: str) -> list[Step]:
     return [*frame.encoding_steps(coder), writer()]
 
 
-def decoding_steps(may_be_joined: bool) -> list[Step]:
-    """Return the steps from .ph3 files to their phase 2 bodies."""
-    return [reader(may_be_joined), each(Record, _decoding_job), _body_checker()]
+def decoding_steps(may_be_joined: bool, start: int = 0) -> list[Step]:
+    """Return the steps from .ph3 files, the first at offset `start`, to their phase 2 bodies."""
+    return [reader(may_be_joined, start), each(Record, _decoding_job), _body_checker()]
 
 
 def writer() -> Step:
@@ -72,13 +75,13 @@ def writer() -> Step:
     return Step(feed, nothing)
 
 
-def reader(may_be_joined: bool) -> Step:
+def reader(may_be_joined: bool, first_offset: int = 0) -> Step:
     """Return the step that reads each file as a Header, its Records and an EndRecord.
 
     Each take_ function takes its part out of the buffer, or returns None if more of it is to come.
     """
     buffer = new_buffer()
-    offset = 0  # Of the buffer's first byte.
+    offset = first_offset  # Of the buffer's first byte.
     is_inside = False  # Whether the offset lies between a header and its end record.
     crc = frame_count = 0  # Of this file so far.
 
@@ -90,14 +93,14 @@ def reader(may_be_joined: bool) -> Step:
 
     def take_header() -> Header | None:
         nonlocal is_inside, crc, frame_count
-        if offset > 0:
+        if offset > first_offset:
             while zeros := _leading_zeros(buffer.peek(_PADDING_STEP)):
                 advance(zeros)  # They pad the file before.
             if buffer.size() >= len(header.MAGIC[3]):
                 _check_what_follows(buffer.peek(header.SIZE), offset, may_be_joined)
-        if buffer.size() <= header.SIZE:
+        if buffer.size() < HEADER_SIZE:
             return None
-        start, head = offset, advance(header.SIZE + 1)
+        start, head = offset, advance(HEADER_SIZE)
         block_size = header.unpack(3, head[: header.SIZE], start)
         if head[header.SIZE] != VERSION:
             raise ValueError(f"byte {offset - 1}: {_unknown('version', head[header.SIZE])}")
@@ -108,7 +111,7 @@ def reader(may_be_joined: bool) -> Step:
         nonlocal crc, frame_count
         start, number = offset, frame_count + 1
         try:
-            fields = read_fields(buffer.peek(_LONGEST_FIELDS))
+            fields = read_fields(buffer.peek(LONGEST_FIELDS))
         except ValueError as error:
             raise _frame_fault(start, number, error) from None
         if fields is None or buffer.size() < fields.length + fields.payload_size + CHECK_SIZE:
@@ -117,13 +120,13 @@ def reader(may_be_joined: bool) -> Step:
         payload = advance(fields.payload_size)
         crc = crc32(payload, crc)
         if advance(CHECK_SIZE) != crc.to_bytes(CHECK_SIZE, "little"):
-            raise _frame_fault(start, number, "checksum mismatch; the file is damaged")
+            raise _frame_fault(start, number, f"checksum mismatch; the file is damaged; {_CURE}")
         frame_count = number
         return Record(start, number, fields.method, fields.size, payload)
 
     def take_end(is_last: bool) -> EndRecord | None:
         nonlocal is_inside
-        if buffer.size() < 1 + CHECK_SIZE and not is_last:
+        if buffer.size() < END_SIZE and not is_last:
             return None
         is_inside = False
         return EndRecord(offset, crc32(advance(1), crc), advance(CHECK_SIZE))
@@ -146,8 +149,8 @@ def reader(may_be_joined: bool) -> Step:
             raise _frame_fault(offset, frame_count + 1, cut)
         if is_inside:
             yield take_end(is_last=True)
-        elif buffer.size() or offset == 0:  # The input ends where a header should be.
-            if offset > 0:
+        elif buffer.size() or offset == first_offset:  # The input ends where a header should be.
+            if offset > first_offset:
                 _check_what_follows(buffer.peek(header.SIZE), offset, may_be_joined)
             header.unpack(3, buffer.peek(header.SIZE), offset)
             raise ValueError(cut)
@@ -164,7 +167,7 @@ def records(chunks: Iterable[bytes]) -> Iterator[Record | EndRecord]:
             yield item
         elif isinstance(item, EndRecord):
             if len(item.check) < CHECK_SIZE:
-                raise _end_fault(item)
+                raise _end_fault(item, [])
             yield item
             return
 
@@ -175,7 +178,7 @@ def read_fields(data: bytes) -> Fields | None:
     method = source.read(1)[0]
     if method not in frame.METHODS:
         raise ValueError(_unknown("method", method))
-    if varint.count(data[1:]) < 2 and len(data) < _LONGEST_FIELDS:
+    if varint.count(data[1:]) < 2 and len(data) < LONGEST_FIELDS:
         return None
     size = varint.read(source, "size", 1, frame.MAX_FRAME)
     payload_size = varint.read(source, "payload size", 1, size)
@@ -219,23 +222,30 @@ def _body_checker() -> Step:
                 yield unproved.pop()
             yield End()
             return
+        pairs = enumerate(zip(expected, end.check), end.offset + 1)
+        wrong_offsets = [offset for offset, (ours, theirs) in pairs if ours != theirs]
         # If frames were missing, the check would be like any other number. So one that is right as
         # far as it goes, or in half its bytes, is merely cut or damaged, and the body is whole.
-        right_bytes = sum(ours == theirs for ours, theirs in zip(expected, end.check))
-        if right_bytes >= min(len(end.check), CHECK_SIZE // 2) and not unproved:
+        right_bytes = len(end.check) - len(wrong_offsets)
+        is_whole = not wrong_offsets or right_bytes >= CHECK_SIZE // 2
+        if is_whole and not unproved:
             yield End()
-        raise _end_fault(end)
+        raise _end_fault(end, wrong_offsets)
 
     return Step(feed, nothing)
 
 
-def _end_fault(end: EndRecord) -> ValueError:
-    """Return the error for an end record that is cut or does not match."""
+def _end_fault(end: EndRecord, wrong_offsets: list[int]) -> ValueError:
+    """Return the error for a cut or wrong end record. It carries the place, for --recover."""
     if len(end.check) < CHECK_SIZE:
         size = end.offset + 1 + len(end.check)
-        return ValueError(f"the file is cut short at byte {size}, inside its end record")
-    cause = "checksum mismatch; the file is damaged or lacks frames"
-    return ValueError(f"byte {end.offset}: end record: {cause}")
+        error = ValueError(f"the file is cut short at byte {size}, inside its end record")
+    else:
+        cause = f"checksum mismatch; the file is damaged or lacks frames; {_CURE}"
+        error = ValueError(f"byte {end.offset}: end record: {cause}")
+        vars(error)["wrong_offsets"] = wrong_offsets
+    vars(error)["end_offset"] = end.offset
+    return error
 
 
 def _leading_zeros(data: bytes) -> int:

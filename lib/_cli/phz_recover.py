@@ -1,0 +1,66 @@
+"""phz --recover: one file through recovery.py, with a line for each repair and each loss."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import stat
+from contextlib import ExitStack
+
+from .._base.streams import Stream, Transform
+from .._seeking import archive, recovery
+from . import command, convert, output, phz_actions, phz_names, source
+from .convert import OpenFile
+
+
+def recover_file(args: argparse.Namespace, path: str) -> bool:
+    """Write the text that can be proved right, or with -t just report. Return whether it is all."""
+    losses = []
+
+    def report(event: recovery.Repaired | recovery.Lost) -> None:
+        if isinstance(event, recovery.Lost):
+            losses.append(event)
+            command.say(f"{source.label(path)}: {_loss(event)}")
+        elif args.verbosity > 0:
+            command.say(f"{source.label(path)}: byte {event.offset}: repaired")
+
+    with ExitStack() as stack:
+        origin = OpenFile(path, stack.enter_context(source.opened(path)))
+        phz_actions.refuse_terminal(origin.descriptor, args)
+        target = None if args.test else _open_output(args, origin, stack)
+        damaged = archive.from_file(stack.enter_context(source.seekable(origin.descriptor)))
+
+        # Recovery jumps about in the input, so it has no use for the stream that it is given.
+        def transform(_stream: object) -> Stream:
+            return recovery.recover(damaged, report, args.max_size, args.jobs)
+
+        guarded: Transform = transform
+        if target and not args.force:
+            guarded = convert.sparing_terminal(transform, target, False, phz_actions.TERMINAL_CURE)
+        written = convert.copy(origin, target, guarded, None, None).written
+        if losses and written == 0 and target and output.is_temporary(*target):
+            raise ValueError(f"no text was recovered, so {target.path} is not written")
+    if args.verbosity > 1:
+        command.note(f"{source.label(path)}: {written} bytes recovered")
+    return not losses
+
+
+def _open_output(args: argparse.Namespace, origin: OpenFile, stack: ExitStack) -> OpenFile:
+    status = os.fstat(origin.descriptor)
+    name = phz_names.output_for(origin.path, args, status)
+    opened = output.opened(
+        name,
+        (origin.path, status),
+        overwrite=args.force,
+        follow=args.outfile is not None,
+        inherit=stat.S_ISREG(status.st_mode),
+    )
+    return OpenFile(name, stack.enter_context(opened))
+
+
+def _loss(lost: recovery.Lost) -> str:
+    if lost.start == lost.stop:
+        place = f"byte {lost.start}: cut short"
+    else:
+        place = f"bytes {lost.start} to {lost.stop - 1}: damaged beyond repair"
+    return f"{place}; text is lost after the first {lost.text_size} bytes of output"

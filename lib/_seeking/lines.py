@@ -1,0 +1,114 @@
+"""The lines of one range of an archive, so that many readers can share it.
+
+A member belongs to the range that holds its first byte. A line belongs to the member that holds the
+newline before it. So a reader skips the text up to its first newline, which the reader before it
+takes, and reads past its last member as far as the next newline.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import ExitStack, closing
+from io import BytesIO
+from operator import index
+from typing import BinaryIO
+
+from .. import _blocks, _pieces, chain
+from .._core import driver
+from .._core.steps import Header
+from .._ph3 import container
+from .archive import Archive, from_file, header_offsets, starts_record
+
+_LEAST_READ, _MOST_READ = 1 << 12, 1 << 20
+
+
+def read_lines(
+    file: str | bytes | os.PathLike[str] | BinaryIO,
+    start: int,
+    end: int,
+    *,
+    jobs: int | None = None,
+    max_size: int | None = None,
+) -> Generator[bytes, None, None]:
+    """Yield the lines that belong to the archive's offsets from `start` to before `end`.
+
+    `file` is a path, or a binary file object that can seek, which is left open.
+    """
+    if not 0 <= index(start) <= index(end):
+        raise ValueError(f"the range must have 0 <= start <= end, not {start} and {end}")
+    job_count = chain._jobs(jobs)
+    with ExitStack() as stack:
+        if isinstance(file, (str, bytes, os.PathLike)):
+            file = stack.enter_context(open(file, "rb"))
+        archive = from_file(file)
+        first = _first_member(archive, start, end)
+        if first is None:
+            return
+        steps = [
+            *container.decoding_steps(may_be_joined=True, start=first),
+            *_pieces.decoding_steps(),
+            *_blocks.backward_steps(max_size),
+        ]
+        items = driver.results(object, steps, _chunks(archive, first, end), job_count)
+        with closing(items):
+            yield from _lines(_own_text(items, end, has_first_line=first == 0))
+
+
+def _first_member(archive: Archive, start: int, end: int) -> int | None:
+    """Return the offset of the range's first member, if it has one.
+
+    A member whose start is too damaged to be found is not lost in silence: the reader before this
+    one meets it, as it reads on for its last line.
+    """
+    if start == 0 < end:
+        return 0
+    for offset in header_offsets(archive, max(start, container.END_SIZE), end):
+        before = archive.read(offset - container.END_SIZE, container.END_SIZE)
+        follows_member = before[0] == container.END or before[-1] == 0  # Zeros may pad one.
+        if follows_member and starts_record(archive, offset + container.HEADER_SIZE):
+            return offset
+    return None
+
+
+def _chunks(archive: Archive, offset: int, end: int) -> Iterator[bytes]:
+    """Yield the archive from an offset on. Past `end` the reads start small, and grow."""
+    while offset < archive.size:
+        wanted = end - offset if offset < end else (offset - end) // 8
+        chunk = archive.read(offset, min(max(wanted, _LEAST_READ), _MOST_READ))
+        if not chunk:  # The file has shrunk.
+            return
+        yield chunk
+        offset += len(chunk)
+
+
+def _own_text(items: Iterable[object], end: int, has_first_line: bool) -> Iterator[bytes]:
+    """Yield the text from the start of the range's first line to the end of its last."""
+    has_begun, is_past_end = has_first_line, False
+    for item in items:
+        if isinstance(item, Header):
+            is_past_end = (item.archive_offset or 0) >= end
+            if is_past_end and not has_begun:
+                return  # The range lies inside one long line.
+        elif isinstance(item, bytes):
+            line_end = item.find(b"\n") + 1  # 0 if there is no newline.
+            if is_past_end and line_end:
+                yield item[:line_end]
+                return
+            if has_begun:
+                yield item
+            elif line_end:
+                has_begun = True
+                yield item[line_end:]
+
+
+def _lines(text: Iterable[bytes]) -> Iterator[bytes]:
+    parts: list[bytes] = []  # Of the line in hand.
+    for chunk in text:
+        for part in BytesIO(chunk):
+            parts.append(part)
+            if part.endswith(b"\n"):
+                yield b"".join(parts)
+                parts = []
+    if parts:
+        yield b"".join(parts)

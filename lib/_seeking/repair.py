@@ -1,0 +1,203 @@
+"""Walks through the frames of one member, and proposes a repair for each that fails its check.
+
+Nothing is decoded here but a frame that has been patched. recovery.py confirms the repairs.
+"""
+
+from __future__ import annotations
+
+from binascii import crc32
+from collections.abc import Callable, Iterator
+
+from .. import header
+from .._base.records import NamedTuple
+from .._ph3 import container, frame
+from .._ph3.container import CHECK_SIZE, END, END_SIZE, HEADER_SIZE, LONGEST_FIELDS
+from .archive import Archive, frame_size, starts_record
+from .crc import single_errors
+
+# The bytes of a header that never vary, by index. The others are the block size.
+_FIXED_BYTES = {**dict(enumerate(header.MAGIC[3])), header.SIZE: container.VERSION}
+_PADDING_STEP = 1 << 12
+
+Patch = NamedTuple("Patch", [("offset", int), ("byte", int)])
+
+# The candidates for one damaged part of a member, which starts at `offset`. A repair is sure if
+# chance could not have suggested it once in a million times.
+Repair = NamedTuple("Repair", [("offset", int), ("candidates", list[Patch]), ("is_sure", bool)])
+
+# The part of a member that passes its checks, given the repairs.
+Member = NamedTuple(
+    "Member", [("start", int), ("stop", int), ("has_end", bool), ("repairs", list[Repair])]
+)
+
+# A frame that passes its check: its size, the CRC after it, and the repair that it needs.
+_Frame = NamedTuple("_Frame", [("size", int), ("crc", int), ("repair", "Repair | None")])
+
+
+def walk(
+    archive: Archive, start: int, next_header: Callable[[int], int], is_thorough: bool
+) -> Member:
+    """Return as much as can be read of the member at `start`.
+
+    next_header(offset) gives the first header from that offset on. No repair is sought beyond it,
+    which keeps the work linear. Unless `is_thorough`, no frame is either, and none is repaired.
+    """
+    head = bytearray(archive.read(start, HEADER_SIZE))
+    if not _is_header(head):
+        return Member(start, start, False, [])
+    repairs = []
+    for index, byte in _FIXED_BYTES.items():
+        if head[index] != byte:
+            head[index] = byte
+            repairs.append(Repair(start, [Patch(start + index, byte)], is_sure=True))
+
+    offset, crc, limit = start + HEADER_SIZE, crc32(head), next_header(start + 1)
+    while True:
+        fields = archive.read(offset, LONGEST_FIELDS)
+        found = _checked(archive, offset, fields, crc, archive.size if is_thorough else limit)
+        is_last = found is None and _is_last_record(archive, offset)
+        is_first = offset == start + HEADER_SIZE
+        if found is None and is_thorough and not is_last:
+            found = _repaired(archive, offset, crc, limit, bytes(head) if is_first else b"")
+        if found is None:
+            break
+        if found.repair:
+            repairs.append(found.repair)
+        offset, crc = offset + found.size, found.crc
+        if offset > limit:  # What seemed a header was part of a frame.
+            limit = next_header(offset)
+
+    has_end_byte = fields[:1] == bytes([END])
+    if not (has_end_byte or is_last):
+        return Member(start, offset, False, repairs)
+    if not has_end_byte:
+        repairs.append(Repair(offset, [Patch(offset, END)], is_sure=False))
+    elif is_first and is_last:
+        repairs += _empty_member_repairs(archive, start, bytes(head))
+    return Member(start, min(offset + END_SIZE, archive.size), True, repairs)
+
+
+def next_member(archive: Archive, offset: int) -> int:
+    """Return where the member after an end record should start, past any padding."""
+    while (data := archive.read(offset, _PADDING_STEP)).startswith(b"\0"):
+        offset += len(data) - len(data.lstrip(b"\0"))
+    if data.startswith(header.MAGIC[3][1:]):  # Its first byte has become a zero.
+        return offset - 1
+    return offset
+
+
+def _is_header(head: bytes | bytearray) -> bool:
+    """Return whether these bytes are a header but for one change at most."""
+    if len(head) < HEADER_SIZE:
+        return False
+    return sum(head[index] != byte for index, byte in _FIXED_BYTES.items()) <= 1
+
+
+def _is_last_record(archive: Archive, offset: int) -> bool:
+    """Return whether there is just room for an end record before the next member, if any."""
+    if offset + END_SIZE > archive.size:
+        return False
+    following = next_member(archive, offset + END_SIZE)
+    return following == archive.size or _is_header(archive.read(following, HEADER_SIZE))
+
+
+def _checked(archive: Archive, offset: int, fields: bytes, crc: int, limit: int) -> _Frame | None:
+    """Return the frame at an offset if, starting with `fields`, it passes its check."""
+    size = frame_size(fields)
+    if size is None or offset + size > limit:
+        return None
+    data = fields[:size] + archive.read(offset, size)[len(fields) :]
+    crc = crc32(data[:-CHECK_SIZE], crc)
+    return _Frame(size, crc, None) if data[-CHECK_SIZE:] == _as_check(crc) else None
+
+
+def _repaired(archive: Archive, offset: int, crc: int, limit: int, head: bytes) -> _Frame | None:
+    """Return the frame at an offset, if one change to it, or to the `head` before it, will do.
+
+    A change to its fields can move its check, so each such change is simply tried. The likely ones,
+    after which another record follows, go first.
+    """
+    fields = archive.read(offset, LONGEST_FIELDS)
+    stated_size = frame_size(fields)
+    likely, unlikely = [], []
+    for index, changed in _changes(fields):
+        size = frame_size(changed)
+        if size is not None and size != stated_size and offset + size <= limit:
+            if starts_record(archive, offset + size):
+                likely.append((index, changed))
+            else:
+                unlikely.append((index, changed))
+
+    def by_fields(changes: list[tuple[int, bytes]]) -> _Frame | None:
+        for index, changed in changes:
+            if found := _checked(archive, offset, changed, crc, limit):
+                patch = Patch(offset + index, changed[index])
+                return found._replace(repair=Repair(offset, [patch], is_sure=True))
+        return None
+
+    return (
+        by_fields(likely) or _by_syndrome(archive, offset, crc, limit, head) or by_fields(unlikely)
+    )
+
+
+def _changes(data: bytes) -> Iterator[tuple[int, bytes]]:
+    for index in range(len(data)):
+        for byte in range(256):
+            yield index, data[:index] + bytes([byte]) + data[index + 1 :]
+
+
+def _by_syndrome(archive: Archive, offset: int, crc: int, limit: int, head: bytes) -> _Frame | None:
+    """As _repaired(), for a change that has left the frame's check in its place."""
+    size = frame_size(archive.read(offset, LONGEST_FIELDS))
+    if size is None or offset + size > limit:
+        return None
+    record = archive.read(offset, size - CHECK_SIZE)
+    check_offset = offset + len(record)
+    check, crc = archive.read(check_offset, CHECK_SIZE), crc32(record, crc)
+    patches = _differences(check_offset, check, _as_check(crc))
+    if len(patches) == 1:
+        return _Frame(size, crc, Repair(offset, patches, is_sure=True))
+
+    stored, covered = int.from_bytes(check, "little"), head + record
+    candidates = []
+    for index, bits in single_errors(crc ^ stored, len(covered)):
+        patched = bytearray(covered)
+        patched[index] ^= bits
+        is_fixed_byte = index < len(head) and index in _FIXED_BYTES
+        if not is_fixed_byte and _decodes(bytes(patched[len(head) :])):
+            candidates.append(Patch(offset - len(head) + index, patched[index]))
+    return _Frame(size, stored, Repair(offset, candidates, is_sure=False)) if candidates else None
+
+
+def _decodes(record: bytes) -> bool:
+    try:
+        fields = container.read_fields(record[:LONGEST_FIELDS])
+        if fields is None or fields.length + fields.payload_size != len(record):
+            return False
+        frame.decode(fields.method, record[fields.length :], fields.size)
+    except ValueError:
+        return False
+    return True
+
+
+def _empty_member_repairs(archive: Archive, start: int, head: bytes) -> list[Repair]:
+    """With no frame, the end record's check is a plain CRC, and alone guards the block size."""
+    covered = head + bytes([END])
+    check_offset = start + len(covered)
+    check, crc = archive.read(check_offset, CHECK_SIZE), crc32(covered)
+    if check == _as_check(crc):
+        return []
+    patches = _differences(check_offset, check, _as_check(crc))
+    if len(patches) > 1:
+        errors = single_errors(crc ^ int.from_bytes(check, "little"), len(covered))
+        patches = [Patch(start + index, covered[index] ^ bits) for index, bits in errors]
+    return [Repair(start, patches, is_sure=False)] if patches else []
+
+
+def _differences(offset: int, found: bytes, right: bytes) -> list[Patch]:
+    pairs = enumerate(zip(found, right), offset)
+    return [Patch(at, right_byte) for at, (byte, right_byte) in pairs if byte != right_byte]
+
+
+def _as_check(crc: int) -> bytes:
+    return crc.to_bytes(CHECK_SIZE, "little")
