@@ -223,7 +223,7 @@ def test_the_command_repairs(run_both, tmp_path):
 def test_the_command_keeps_what_it_saved(run, tmp_path):
     one = golden("t01.ph3")
     result = run("phz", "-d", "--recover", "-o", "out", data=one + bytes(15) + one[15:] + one)
-    refused(result, "bytes 45 to 59: damaged beyond repair", "after the first 8 bytes")
+    refused(result, "bytes 45 to 59: damaged beyond repair", "after its first 8 bytes")
     assert (tmp_path / "out").read_bytes() == b"palatal\n" * 2
 
 

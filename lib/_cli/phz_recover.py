@@ -63,4 +63,4 @@ def _loss(lost: recovery.Lost) -> str:
         place = f"byte {lost.start}: cut short"
     else:
         place = f"bytes {lost.start} to {lost.stop - 1}: damaged beyond repair"
-    return f"{place}; text is lost after the first {lost.text_size} bytes of output"
+    return f"{place}; any gap in the text comes after its first {lost.text_size} bytes"

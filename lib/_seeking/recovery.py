@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 
 from .. import chain, header
 from .._base.records import NamedTuple
+from .._ph3 import container
 from . import repair
 from .archive import Archive, header_offsets
 from .repair import Member, Patch
@@ -36,41 +37,54 @@ def recover(archive: Archive, report: Report, max_size: int | None, jobs: int) -
         raise ValueError("empty, not a phase 3 file")
     if header.phase_of(archive.read(0, header.SIZE)) in (1, 2):
         raise ValueError("only a .ph3 file has checksums to recover by; leave out --recover")
+    lost: Lost | None = None  # Losses with nothing between them are reported as one.
+    for event in _events(archive, max_size, jobs):
+        if isinstance(event, Lost) and lost and event.start <= lost.stop + container.HEADER_SIZE:
+            lost = lost._replace(stop=event.stop)
+            continue
+        if lost:
+            report(lost)
+            lost = None
+        if isinstance(event, Lost):
+            lost = event
+        elif isinstance(event, Repaired):
+            report(event)
+        else:
+            yield event
+    if lost:
+        report(lost)
+
+
+def _events(archive: Archive, max_size: int | None, jobs: int) -> Iterator[bytes | Repaired | Lost]:
     next_header = _header_finder(archive)
     start = text_size = loss_count = 0
-    lost: Lost | None = None  # It is reported once it can grow no more.
     while start < archive.size:
         room = None if max_size is None else max_size - text_size
         is_thorough = loss_count < _FREE_LOSSES + start // _BYTES_PER_LOSS
         member = repair.walk(archive, start, next_header, is_thorough)
         member, patches = _confirmed(archive, member, room, jobs)
-        damage = None
-        if member.has_end or member.stop > start + header.SIZE + 1:
-            if lost:
-                report(lost)
-                lost = None
-            for patch in patches:
-                report(Repaired(patch.offset))
+        yield from (Repaired(patch.offset) for patch in patches)
+
+        damage_offset: int | None = start
+        if member.stop > start + container.HEADER_SIZE:  # There is more to it than a header.
             try:
                 for text in _restored(_patched(archive, member, patches), room, jobs):
                     text_size += len(text)
                     yield text
+                damage_offset = None
             except ValueError as error:
-                if (at := _damaged_check_byte(error)) is not None:
-                    report(Repaired(start + at))
+                if (offset := _damaged_check_byte(error)) is None:
+                    damage_offset = _damage_offset(member, error)
                 else:
-                    damage = _damage_offset(member, error)
-        else:
-            damage = start
+                    damage_offset = None
+                    yield Repaired(start + offset)
 
-        if damage is None:
+        if damage_offset is None:
             start = repair.next_member(archive, member.stop)
         else:
             start = next_header(start + 1)
-            lost = lost._replace(stop=start) if lost else Lost(min(damage, start), start, text_size)
+            yield Lost(min(damage_offset, start), start, text_size)
             loss_count += 1
-    if lost:
-        report(lost)
 
 
 def _header_finder(archive: Archive) -> Callable[[int], int]:
