@@ -14,14 +14,16 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 
 from lib import dpql, dpql_writer, dpqlz, header
 from lib._base import text
 from lib._base.streams import Stream
-from lib._cli import convert, options
-from lib._text import pasted
+from lib._cli import command, convert, options, source
+from lib._text import pasted, programs
+
+_Warn = Callable[[str], None]
 
 
 def _options() -> argparse.Namespace:
@@ -54,7 +56,7 @@ def _options() -> argparse.Namespace:
     return options.parse(parser)
 
 
-def _read(args: argparse.Namespace, data: bytes) -> tuple[str, bool]:
+def _read(args: argparse.Namespace, warn: _Warn, data: bytes) -> tuple[str, bool]:
     """Return the program or diropqlz file to work on, and True if it is a diropqlz file."""
     if args.mode in ("write", "encode"):
         return dpql_writer.write(data, args.max_size), False
@@ -66,6 +68,8 @@ def _read(args: argparse.Namespace, data: bytes) -> tuple[str, bool]:
     packed = args.mode in ("unpack", "decode") or dpqlz.is_packed(content)
     if not packed:
         pasted.check_magic(content)
+        for line in programs.warnings(content):
+            warn(line)
     if args.mode == "pack":
         if packed:
             raise ValueError("already a diropqlz file, which --unpack or --run takes")
@@ -73,8 +77,8 @@ def _read(args: argparse.Namespace, data: bytes) -> tuple[str, bool]:
     return content, packed
 
 
-def _convert(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
-    content, packed = _read(args, b"".join(file))
+def _convert(args: argparse.Namespace, warn: _Warn, file: Stream) -> Iterator[bytes]:
+    content, packed = _read(args, warn, b"".join(file))
     program = dpqlz.unpack(content, args.max_size) if packed else content
     if args.mode in ("run", "decode"):
         yield from dpql.run_stream(program, args.max_steps)
@@ -84,10 +88,10 @@ def _convert(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
         yield program.encode()
 
 
-def _explain(args: argparse.Namespace, file: Stream) -> Iterator[str]:
+def _explain(args: argparse.Namespace, warn: _Warn, file: Stream) -> Iterator[str]:
     from lib._explain import diropql, trace
 
-    content, packed = _read(args, b"".join(file))
+    content, packed = _read(args, warn, b"".join(file))
     if args.mode in ("pack", "encode"):
         yield from diropql.packing(content)
     if args.mode in ("unpack", "decode"):
@@ -100,11 +104,13 @@ def _explain(args: argparse.Namespace, file: Stream) -> Iterator[str]:
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
-    transform = partial(_convert, args)
+    # --explain reads the input twice, and the cache keeps a warning from coming twice.
+    warn = cache(lambda line: command.say(f"{source.label(args.infile)}: {line}"))
+    transform = partial(_convert, args, warn)
     if args.explain:
         from lib._explain import page
 
-        return page.main(args, partial(_explain, args), transform)
+        return page.main(args, partial(_explain, args, warn), transform)
     return convert.main(args.infile, args.outfile, transform, binary=False)
 
 

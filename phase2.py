@@ -68,7 +68,7 @@ def main() -> int:
         from lib._explain import page, phase2
 
         if args.mode == "encode":
-            return page.main(args, lambda ph1: phase2.explain(encode(ph1)))
+            return page.main(args, lambda ph1: phase2.explain_encoding(ph1, encode))
         return page.main(args, phase2.explain, decode)
     return convert.main(args.infile, args.outfile, transform, binary=True, in_blocks=True)
 

@@ -14,9 +14,11 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Iterator
 from functools import partial
 
 from lib import ph3
+from lib._base.streams import Stream
 from lib._cli import command, convert, options
 
 
@@ -43,11 +45,12 @@ def main() -> int:
     if args.explain:
         from lib._explain import page, phase3
 
-        if args.mode == "encode":
-            return page.main(
-                args, lambda ph2: phase3.explain(transform(ph2), args.coder), transform
-            )
-        return page.main(args, phase3.explain, transform)
+        def explain(file: Stream) -> Iterator[str]:
+            if args.mode == "encode":
+                return phase3.explain(transform(file), args.coder or "huffman")
+            return phase3.explain(file)
+
+        return page.main(args, explain, transform, shows_small_whole=True)
     return convert.main(
         args.infile,
         args.outfile,

@@ -19,6 +19,7 @@ examples:  phz.py book    phz.py -d book.ph3    tar -I phz -cf src.tar.ph3 src
   --independent     a whole .ph3 for each block, to split or to survive damage
   --recover         with -d or -t, repair or skip damage, and keep the rest
   --max-size N      with -d, -t or -l, refuse a longer original
+  --explain         print the working of each phase; --limit N rows of it
   -n, --no-name     changes nothing, as no name or time is stored
   -h, --help        this page         -V, --version     the version
 """
@@ -78,6 +79,7 @@ def _options() -> argparse.Namespace:
     add("--independent", action="store_true")
     add("--recover", action="store_true")
     add("--max-size", type=options.number(0))
+    options.add_explain(parser)
     options.add_coder(parser)
     options.add_block_size(parser)
     for level, size in header._LEVELS.items():
@@ -99,6 +101,8 @@ def _options() -> argparse.Namespace:
         options.usage_error("--max-size goes with -d, -t or -l")
     if args.recover and (args.rm or args.list):
         options.usage_error("--recover does not go with --rm or -l")
+    if args.explain and (args.restore or is_many or args.independent):
+        options.usage_error("--explain takes one text, and compresses it in the ordinary way")
     return args
 
 
@@ -111,6 +115,10 @@ def _suffix(text: str) -> str:
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
+    if args.explain:
+        from lib._explain import phz
+
+        return phz.main(args)
     watch = progress.watcher(hint=True) if args.verbosity > 0 else None
     status = 0
 

@@ -188,3 +188,25 @@ BAD = [
 @pytest.mark.parametrize(("flags", "text", "phrase"), BAD, ids=[case[2] for case in BAD])
 def test_bad_input(run, flags, text, phrase):
     refused(run("diropql", *flags.split(), data=text.encode()), phrase)
+
+
+@pytest.mark.parametrize(
+    ("source", "warning"),
+    [
+        (
+            b"\n```diropql\r\niiio\r\n```\r\n",
+            "line 2: letters of the Markdown fence's tag 'diropql'",
+        ),
+        (b"IIIO\n", "capital letters are ignored"),
+        (b"```\niiio\n```", None),
+        (b"```text\niiio\n```", None),
+        (b"iiio  ADD AND OUTPUT", None),
+    ],
+)
+def test_slips_in_a_program_get_a_warning(run, source, warning):
+    for flags in ["--run"], ["--pack"], ["--run", "--explain"]:
+        result = run("diropql", *flags, data=source)
+        if warning:
+            refused(result, warning, status=0)
+        else:
+            ok(result)

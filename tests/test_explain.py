@@ -182,3 +182,43 @@ def test_a_corrupt_file_shows_the_rows_before_the_fault(run, line, data, last_ro
     result = run(*line.split(), "--explain", data=data)
     refused(result, fault)
     assert last_row in result.stdout.decode().splitlines()[-1]
+
+
+def test_phase_3_teaches_the_textbook_case_and_then_the_real_one(run):
+    ph2 = oracle.ph2(oracle.ph1(b"mississippi", 20))
+    shown = "\n".join(explain(run, "phase3 --encode", ph2))
+    lesson, real = shown.split("what the file really holds")
+    counts = [int(count) for count in re.findall(r"(?m)^  .{12} +(\d+)  #", lesson)]
+    assert sorted(counts) == [1, 1, 2, 3, 5] and len(re.findall(r"\) = ", lesson)) == 4
+    cost = sum(map(int.__mul__, counts, oracle.huffman_lengths(counts)))
+    assert len(re.search(r"in bytes +(.*)", lesson)[1].replace(" ", "")) == cost
+    assert "holds phase 1's 12 bytes" in real and "tree" not in real and "end record" in real
+
+
+@pytest.mark.parametrize(
+    "text", [b"", b"a", b"mississippi", b"la" * 400, noise(64), noise(5000)], ids=len
+)
+@pytest.mark.parametrize("coder", ["huffman", "adaptive"])
+def test_phz_shows_what_the_three_phases_show(run, tmp_path, text, coder):
+    ph1 = oracle.ph1(text, 4 << 20)
+    parts = [
+        explain(run, "phase1 --forward", text, "--limit", 70),
+        explain(run, "phase2 --encode", ph1, "--limit", 70),
+        explain(run, f"phase3 --encode --coder {coder}", oracle.ph2(ph1), "--limit", 70),
+    ]
+    (tmp_path / "text").write_bytes(text)
+    shown = explain(run, f"phz --coder {coder} text", b"", "--limit", 70)
+    assert [row for row in shown if not row.startswith("== phase")] == sum(parts, [])  # noqa: RUF017
+    assert [path.name for path in tmp_path.iterdir()] == ["text"]
+
+
+def test_phz_shows_a_small_text_whole_and_only_compresses(run):
+    assert "end record" in explain(run, "phz", b"the quick brown fox")[-1]
+    assert len(explain(run, "phz", noise(300))) <= 3 * 24
+    refused(run("phz", "-d", "--explain"), "--explain takes one text", status=2)
+
+
+def test_phase_2_takes_the_assignments_plain_strings(run):
+    _, _, *rows = explain(run, "phase2 --encode", b"abcabcaaaaaaaab")
+    assert bytes.fromhex("".join(row[33:43] for row in rows)) == oracle.ph2_body(b"abcabcaaaaaaaab")
+    refused(run("phase2", "--encode", "--explain", data=golden("t01.ph2")), "a phase 2 file")

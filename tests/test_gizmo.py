@@ -234,3 +234,13 @@ def test_a_blank_line_under_a_header_is_an_empty_cell():
         heard = []
         assert whole(events.from_text([text], heard.append)) == b"10"
         assert [line.split(": ")[1] for line in heard if "empty" in line] == warnings
+
+
+@pytest.mark.parametrize("text", ["1,0\n0,0\n1,0\n", '"1,00"\r\n"0,00"\r\n', "1,0;0,0;1,0"])
+def test_a_decimal_comma_gets_a_warning(run, text):
+    refused(run("gizmo", "--encode", data=text.encode()), "decimal comma", status=0)
+
+
+@pytest.mark.parametrize("text", ["1,0\n", "1,1,0\n1,0,0\n", "1,0,1,0"])
+def test_a_list_gets_none(run, text):
+    ok(run("gizmo", "--encode", data=text.encode()))

@@ -10,10 +10,13 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from itertools import islice
 
+from .._base import streams
 from .._base.streams import Stream, Transform
 from .._cli import command, output, printable, signals, source, terminal
 
 WIDTH = 80
+SMALL_INPUT = 64  # Bytes. The working for an example so small is worth seeing to its end.
+_MORE = "... (--limit N shows N rows, and --limit 0 shows all)"
 _LEAD_UP = 5  # Rows shown before a fault that lies past the limit...
 _SEARCH = 200_000  # ...if it is within this many, which take a second or two.
 
@@ -58,18 +61,32 @@ def tail(data: bytes, width: int) -> str:
     return "..." + printable.data(data)
 
 
+def row_limit(given: int | None, is_whole: bool) -> int:
+    """Return how many rows to show, or 0 for all. The default is a screenful, unless `is_whole`."""
+    if given is not None:
+        return given
+    return 0 if is_whole else max((shutil.get_terminal_size().lines or 24) - 2, 10)
+
+
+def limited(lines: Iterator[str], limit: int) -> Iterator[str]:
+    """Yield up to `limit` lines, and a note if there are more."""
+    yield from islice(lines, limit) if limit else lines
+    if next(lines, None) is not None:
+        yield _MORE
+
+
 def main(
     args: argparse.Namespace,
     steps: Callable[[Stream], Iterator[str]],
     check: Transform | None = None,
+    shows_small_whole: bool = False,
 ) -> int:
     """Print the lines that `steps` makes of the input, and return the exit status.
 
-    `check` is the real transform. It finds a fault even in the part that is not shown.
+    `check` is the real transform. It finds a fault even in the part that is not shown. With it,
+    `shows_small_whole` lifts the default limit for a small input.
     """
     colour = terminal.shows(1) and not os.environ.get("NO_COLOR") and not terminal.is_dumb()
-    screenful = max((shutil.get_terminal_size().lines or 24) - 2, 10)
-    limit = screenful if args.limit is None else args.limit
 
     def show(line: str) -> None:
         plain = line.translate(_NO_COLOURS).rstrip()
@@ -86,6 +103,11 @@ def main(
             stack.enter_context(output.opened("-", (args.infile, os.fstat(reading))))
             file = source.chunks(reading)
             replay = stack.enter_context(source.spooled(file)) if check else lambda: file
+            is_whole = False
+            if shows_small_whole:
+                start, _ = streams.peek(replay(), SMALL_INPUT + 1)
+                is_whole = len(start) <= SMALL_INPUT
+            limit = row_limit(args.limit, is_whole)
             lines = steps(replay())
             for line in islice(lines, limit) if limit else lines:
                 show(line)
@@ -99,7 +121,7 @@ def main(
                     show(line)
                 raise
             if rest:
-                show("... (--limit N shows N rows, and --limit 0 shows all)")
+                show(_MORE)
 
     return command.run(lambda: command.attempt(source.label(args.infile), work))
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 from .. import header, tokens
 from .._base import streams
-from .._base.streams import Stream
+from .._base.streams import Stream, Transform
 from .._cli import printable
 from .page import heading, marked
 
@@ -18,8 +19,23 @@ def explain(file: Stream) -> Iterator[str]:
     head, body = streams.split(file, header.SIZE)
     block_size = header.unpack(2, head)
     yield f"header {printable.hexadecimal(head)}: phase 2, block size {block_size}"
+    yield from _rows(body, header.SIZE)
+
+
+def explain_encoding(given: Stream, encode: Transform) -> Iterator[str]:
+    """Yield the lines for a phase 1 file, or for a plain string like those of the assignment."""
+    head, given = streams.peek(given, header.SIZE)
+    if not head or header.identify(head):  # `encode` says what is wrong with any other format.
+        yield from explain(encode(given))
+        return
+    yield "no phase 1 header, so the text itself is coded, as if it were a last column"
+    _, body = streams.split(encode(chain([header.pack(1, 1)], given)), header.SIZE)
+    yield from _rows(body, 0)
+
+
+def _rows(body: Stream, start: int) -> Iterator[str]:
     yield heading(f"{'byte':>7}  {'symbol':<13}{'code':<11}{'bytes':<10}list afterwards")
-    for offset, token, text, known in tokens.walk(body, header.SIZE):
+    for offset, token, text, known in tokens.walk(body, start):
         _, code, extra = token
         symbol = printable.byte(text[0])
         if code == 0:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from io import BytesIO
 
 from .. import header, huffman, tokens
@@ -16,9 +17,10 @@ from .._ph3.clustering import coded_bits, tally
 from .._ph3.huffman_coder import Set
 from .._pieces import Piece
 from ..unmtf import unmtf_runs
-from . import codes, learning
+from . import codes, learning, textbook
 from .page import field, heading, marked, wrapped
 
+_SMALL_FILE = 200  # Bytes. A longer file has too many symbols for the textbook.
 _FIRST = 12  # Symbols shown with their bits. They are all in the first group.
 _PRACTICE = 6
 _AFTER = {
@@ -30,9 +32,17 @@ _Table = NamedTuple("_Table", [("title", str), ("counts", list[int]), ("lengths"
 
 
 def explain(file: Stream, coder: str | None = None) -> Iterator[str]:
-    """Yield the lines for a phase 3 file. If `coder` lost to another method, it is shown too."""
-    start, file = streams.peek(file, header.SIZE + 1)
-    head, version = start[: header.SIZE], start[header.SIZE :]
+    """Yield the lines for a phase 3 file. `coder` is given if that has just written it.
+
+    A small file is taught by the textbook: before its real contents if it is being written, and
+    after them if it is being read.
+    """
+    start, file = streams.peek(file, _SMALL_FILE + 1)
+    example = _textbook_example(start) if coder != "adaptive" else []
+    if example and coder:
+        yield from textbook.lines(example)
+        yield heading("what the file really holds")
+    head, version = start[: header.SIZE], start[header.SIZE : container.HEADER_SIZE]
     block_size = header.unpack(3, head)
     yield heading("header")
     yield field("magic", printable.hexadecimal(head[:4]))
@@ -57,6 +67,12 @@ def explain(file: Stream, coder: str | None = None) -> Iterator[str]:
             yield field("not used", "the adaptive coding below, which is no shorter")
             column, _, _ = unmtf_runs(data, known)
             yield from learning.lines(column, known)
+        elif example:
+            yield from _why(record, Piece(data, known, grown))
+            if not coder:
+                yield from textbook.lines(example)
+            if record.method in _AFTER:
+                yield from _tables(record.method, record.payload, record.size)
         elif record.method in _AFTER:
             yield from _tables(record.method, record.payload, record.size)
         elif used == len(data):
@@ -64,6 +80,34 @@ def explain(file: Stream, coder: str | None = None) -> Iterator[str]:
             yield field("not used", f"the Huffman coding below, which takes {len(payload)} bytes")
             yield from _tables(method, payload, record.size)
         known = grown
+
+
+def _textbook_example(file: bytes) -> Sequence[int]:
+    """Return the symbols of a small file that has one frame of sound tokens, or else none."""
+    records: list[object] = []
+    with suppress(ValueError):  # The fault is reported when the file is explained.
+        records.extend(container.records([file]))
+    frames = [record for record in records if isinstance(record, container.Record)]
+    if len(file) > _SMALL_FILE or len(frames) != 1:
+        return []
+    try:
+        body = container.decode_record(frames[0])
+    except ValueError:
+        return []
+    used, _ = tokens.scan(body, b"")
+    return textbook.symbols_if_small(body) if used == len(body) else []
+
+
+def _why(record: container.Record, piece: Piece) -> Iterator[str]:
+    """Yield why a small file's frame is not just the textbook's bits."""
+    yield field("why", "a reader would also need the table and the new bytes;")
+    if record.method in _AFTER:
+        yield field("", "they are stored too, and the table is chosen to be cheap")
+        return
+    size = len(frame.encode_huffman(piece).payload)
+    kept = "phase 1's" if record.method == frame.UNDONE else "phase 2's"
+    yield field("", f"with those, Huffman coding takes {size} bytes, so the frame")
+    yield field("", f"holds {kept} {len(record.payload)} bytes as they are")
 
 
 def _tables(method: int, payload: bytes, size: int) -> Iterator[str]:
@@ -76,7 +120,7 @@ def _tables(method: int, payload: bytes, size: int) -> Iterator[str]:
     counts = tally(coded, selectors, classes, len(sets))
     bits = sum(map(coded_bits, counts, section.all_tables(sets, classes)))
     yield field("coded", codes.rate(_together(counts), bits))
-    name = _name if method == frame.RANKS else printable.byte
+    name = textbook.symbol_name if method == frame.RANKS else printable.byte
     tables = list(_used_tables(method, counts, sets))
     if len(tables) > 1:
         yield field("", "several tables, each fitted to a part, can beat that entropy")
@@ -147,16 +191,8 @@ def _first_symbols(
         kind, stream = classes[symbol], stream + word
     yield from wrapped("in bytes", re.findall(".{1,8}", stream))
     if method == frame.RANKS:
-        yield field("run digits", "spell a run of code 1s: from 0, times 4, plus each digit")
+        yield textbook.RUN_DIGITS
 
 
 def _together(counts: Sequence[Sequence[int]]) -> list[int]:
     return list(map(sum, zip(*counts)))
-
-
-def _name(symbol: int) -> str:
-    if symbol >= symbols.FIRST_CODE:
-        return f"code {symbol - symbols.CODE_SHIFT}"
-    if symbol >= symbols.FIRST_DIGIT:
-        return f"run digit {symbol - symbols.FIRST_DIGIT + 1}"
-    return "new byte" if symbol == symbols.NEW else "last in list"

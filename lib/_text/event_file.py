@@ -16,6 +16,8 @@ _SURELY_EVENTS = r"(?i)[01]{2}|[01tfyn]{3}"  # A word that starts like this is n
 _EMPTY_CELL = r"""[,;][ "']*[,;]|\n[ "']*[,;]|\w\t\t+\w|\n""\n"""
 _BLANK_LINE = r"""\w"?\n\n(?=\n*"?\w)"""  # Between two rows.
 _EMPTY_CELL_SIGNS = (",", ";", "\t", '"', "\n\n")  # Each match of those two holds one of these.
+_DECIMAL_COMMAS = r"""(?<![\d,])[01],0+"?[\n;\t]"?[01],0+(?![\d,])"""  # Two cells such as 1,0.
+_DECIMAL_COMMA_SIGNS = (",0\n", ",0;", ",0\t", ',0"', ",00")
 _CONTEXT = 16  # Characters kept from one piece, to find a match that ends in the next.
 
 Warn = Callable[[str], object]
@@ -92,12 +94,13 @@ def _header_note(header: str, line: int) -> str:
 def _misreading_check(warn: Warn, line: int, has_header: bool) -> Callable[[str], None]:
     """Return check(piece), to be called with each piece of the text in turn.
 
-    It warns once if digits are mixed with words, and once if there is an empty cell.
+    It warns once of each: digits mixed with words, an empty cell, and decimal commas.
     """
     # The first line on which each has been seen.
     digit_line: int | None = None
     word_line: int | None = None
     empty_line: int | None = None
+    comma_line: int | None = None
     if has_header:
         empty_cell = f"{_EMPTY_CELL}|{_BLANK_LINE}"  # It is a table, so a blank line counts too.
         context = "_"  # Stands for the header's last letter.
@@ -115,7 +118,7 @@ def _misreading_check(warn: Warn, line: int, has_header: bool) -> Callable[[str]
         return line - context.count("\n") + window.count("\n", 0, match.end() - 1)
 
     def check(piece: str) -> None:
-        nonlocal line, context, digit_line, word_line, empty_line
+        nonlocal line, context, digit_line, word_line, empty_line, comma_line
         window = context + piece
         if not (digit_line and word_line):
             digit_line = digit_line or find("[01]", "01", window)
@@ -129,6 +132,13 @@ def _misreading_check(warn: Warn, line: int, has_header: bool) -> Callable[[str]
             empty_line = find(empty_cell, _EMPTY_CELL_SIGNS, window)
             if empty_line:
                 warn(f"warning: line {empty_line}: an empty cell, which counts as no event")
+        if not comma_line:
+            comma_line = find(_DECIMAL_COMMAS, _DECIMAL_COMMA_SIGNS, window)
+            if comma_line:
+                warn(
+                    f"warning: line {comma_line}: a cell such as 1,0 counts as two events; "
+                    "if that is a decimal comma, write 1 or 1.0"
+                )
         line += piece.count("\n")
         context = window[-_CONTEXT:]
 

@@ -1,0 +1,22 @@
+"""Signs that a diropql program, as it was pasted or typed, will not do what its author meant."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+_FENCE_TAG = r"(?m)^[ \t>]*(?:```|~~~)[`~]*[ \t]*(\w*[dilopqr]\w*)[ \t]*$"
+
+
+def warnings(source: str) -> Iterator[str]:
+    """Yield a line for each. The language fixes what such a text means, so it is not changed."""
+    if ("```" in source or "~~~" in source) and (fence := re.search(_FENCE_TAG, source)):
+        line = source.count("\n", 0, fence.start()) + 1
+        yield (
+            f"warning: line {line}: letters of the Markdown fence's tag '{fence[1][:20]}' "
+            "count as commands; remove the fence"
+        )
+    # Comments may be in capitals too, so it takes more than a few: no output without them, or a
+    # stretch of them that is longer than any word.
+    if "O" in source and ("o" not in source or re.search("[DILOPQR]{8}", source)):
+        yield "warning: capital letters are ignored; write the commands in lower case"
