@@ -26,7 +26,7 @@ from threading import Event
 
 from lib import header
 from lib._cli import command, options, output, printable, progress, signals
-from lib._core import cores
+from lib._core import machine
 from lib._grading import classroom, fixtures, report, submission, verdict
 from lib._grading.process import Limits
 from lib._grading.submission import Plan
@@ -210,7 +210,7 @@ def _grade_class(args: argparse.Namespace, plan: Plan, save: _Save) -> None:
         share = cases / (len(folders) * len(plan.cases))
         show(f"{len(graded)} of {len(folders)} students graded, {share:.0%} of the cases")
 
-    grading = classroom.grade(plan, folders, args.jobs or cores.count(), show_progress)
+    grading = classroom.grade(plan, folders, args.jobs or machine.cores(), show_progress)
     with progress.line() as show, closing(grading):
         for student in grading:
             graded.append(student)

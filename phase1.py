@@ -14,9 +14,11 @@ from __future__ import annotations
 import argparse
 import sys
 
-from lib import ph1, strict
+from lib import header, ph1, strict
+from lib._base import streams
 from lib._base.streams import Stream
 from lib._cli import command, convert, options
+from lib._core import machine
 
 
 def _options() -> argparse.Namespace:
@@ -42,10 +44,13 @@ def main() -> int:
     def forward(text: Stream) -> Stream:
         if args.strict:
             text = strict.text(text)
-        return ph1.forward(text, args.blocksize, args.jobs, read_ahead=True)
+        jobs = args.jobs or machine.default_jobs(args.blocksize)
+        return ph1.forward(text, args.blocksize, jobs, read_ahead=True)
 
     def backward(file: Stream) -> Stream:
-        text = ph1.backward(file, args.jobs, read_ahead=True)
+        head, file = streams.peek(file, header.SIZE)
+        jobs = args.jobs or machine.default_jobs(header._stated_block_size(head))
+        text = ph1.backward(file, jobs, read_ahead=True)
         return strict.text(text, "decoded byte") if args.strict else text
 
     encoding = args.mode == "forward"

@@ -18,6 +18,7 @@ import sys
 from lib import ph2, strict
 from lib._base.streams import Stream
 from lib._cli import command, convert, options
+from lib._core import machine
 from lib.assignment import (
     from_ascii,
     into_ascii,
@@ -53,14 +54,15 @@ def _options() -> argparse.Namespace:
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
+    jobs = args.jobs or machine.default_jobs(block_size=0)  # This phase holds no block.
 
     def encode(ph1: Stream) -> Stream:
         if args.strict:
             ph1 = strict.ph1(ph1)
-        return ph2.encode(ph1, args.jobs, read_ahead=True)
+        return ph2.encode(ph1, jobs, read_ahead=True)
 
     def decode(file: Stream) -> Stream:
-        ph1 = ph2.decode(file, args.jobs, read_ahead=True)
+        ph1 = ph2.decode(file, jobs, read_ahead=True)
         return strict.ph1(ph1, "decoded byte") if args.strict else ph1
 
     transform = encode if args.mode == "encode" else decode

@@ -19,7 +19,8 @@ from functools import partial
 
 from lib import ph3
 from lib._base.streams import Stream
-from lib._cli import command, convert, options
+from lib._cli import command, convert, options, progress
+from lib._core import machine
 
 
 def _options() -> argparse.Namespace:
@@ -37,11 +38,14 @@ def _options() -> argparse.Namespace:
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
+    jobs = args.jobs or machine.default_jobs(block_size=0)  # This phase holds no block.
     if args.mode == "encode":
         coder = args.coder or "huffman"
-        transform = partial(ph3.encode, jobs=args.jobs, coder=coder, read_ahead=True)
+        adaptive_from = "ph2" if coder == "adaptive" else None
+        transform = partial(ph3.encode, jobs=jobs, coder=coder, read_ahead=True)
     else:
-        transform = partial(ph3.decode, jobs=args.jobs, read_ahead=True)
+        adaptive_from = "ph3"
+        transform = partial(ph3.decode, jobs=jobs, read_ahead=True)
     if args.explain:
         from lib._explain import page, phase3
 
@@ -58,6 +62,7 @@ def main() -> int:
         binary=True,
         in_blocks=True,
         salvage=args.mode == "decode",
+        watch=progress.watcher(True, adaptive_from, jobs),
     )
 
 

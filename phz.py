@@ -2,7 +2,7 @@
 """usage: phz.py [options] [FILE ...]     all three phases; with no FILE, a filter
 examples:  phz.py book    phz.py -d book.ph3    tar -I phz -cf src.tar.ph3 src
 
-  -z, --compress    (the default)     -d, --decompress  restore .ph3, .ph2, .ph1
+  -z, --compress    (the default)     -d, --decompress, --uncompress  restore
   -t, --test        check only        -l, --list        sizes and ratios
   -r, --recursive   work through folders, and follow no link
   -c, --stdout, --to-stdout           write to standard output
@@ -15,7 +15,7 @@ examples:  phz.py book    phz.py -d book.ph3    tar -I phz -cf src.tar.ph3 src
   --blocksize N                       bytes in a block, such as 20, 900k or 4M
   -e, --extreme     smallest: the adaptive coder, with blocks of 32M
   --coder huffman|adaptive            the default is huffman
-  -T, -j, --jobs, --threads N         cores to use; 0, the default, is all
+  -T, -j, --jobs, --threads N         0 is all cores; the default fits memory
   --independent     a whole .ph3 for each block, to split or to survive damage
   --recover         with -d or -t, repair or skip damage, and keep the rest
   --max-size N      with -d, -t or -l, refuse a longer original
@@ -44,52 +44,87 @@ from lib._cli import (
     small_files,
     source,
 )
-from lib._core import cores
+from lib._core import machine
 from lib.chain import compress, compress_stream, decompress, decompress_stream
 
 __all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "main"]
 
 _EXTREME_BLOCK_SIZE = 32 << 20
+_MANUAL = """Compress or restore files with Burrows-Wheeler, move-to-front and Huffman coding.
+
+Each FILE becomes FILE.ph3, and is kept. Sizes may end in k, M, G or T, which are powers of 1024.
+The exit status is 0 on success, 1 if any file failed, and 2 for a wrong command line."""
 
 
-def _options() -> argparse.Namespace:
-    """Return the options, which are gzip's, and some of xz's and zstd's."""
-    parser = options.parser(__doc__)
-    # The help is just the page above, as argparse's own would take two screens.
-    parser.format_help = lambda: __doc__ or ""  # type: ignore[method-assign]
+def _parser() -> argparse.ArgumentParser:
+    """Return the parser. Its flags are gzip's, and some of xz's and zstd's.
+
+    The help for each goes into the manual page. --help shows the shorter page above.
+    """
+    parser = options.parser(_MANUAL)
     add = parser.add_argument
-    add("files", nargs="*")
-    add("-z", "--compress", dest="restore", action="store_false", default=False)
-    add("-d", "--decompress", dest="restore", action="store_true")
-    add("-t", "--test", action="store_true")
-    add("-l", "--list", action="store_true")
-    add("-r", "--recursive", action="store_true")
-    add("-c", "--stdout", "--to-stdout", dest="outfile", action="store_const", const="-")
-    add("-o", "--outfile")
-    add("-S", "--suffix", type=_suffix, default=".ph3")
-    add("-f", "--force", action="store_true")
-    add("-k", "--keep", dest="rm", action="store_false", default=False)
-    add("--rm", action="store_true")
-    add("-n", "--no-name", action="store_true")
-    add("-v", "--verbose", dest="verbosity", action="store_const", const=2, default=1)
-    add("-q", "--quiet", dest="verbosity", action="store_const", const=0)
-    add("-V", action="version", version=options.VERSION)
-    add("-e", "--extreme", action="store_true")
-    add("-T", "-j", "--jobs", "--threads", dest="jobs", type=options.number(0, options.MAX_JOBS))
-    add("--independent", action="store_true")
-    add("--recover", action="store_true")
-    add("--max-size", type=options.number(0))
+    add("files", nargs="*", metavar="FILE", help="with none, or -, read standard input")
+    add("-z", "--compress", dest="restore", action="store_false", default=False, help="the default")
+    add(
+        "-d",
+        "--decompress",
+        "--uncompress",
+        dest="restore",
+        action="store_true",
+        help="restore a .ph3, .ph2 or .ph1 file",
+    )
+    add("-t", "--test", action="store_true", help="restore, and discard the result")
+    add("-l", "--list", action="store_true", help="list sizes and ratios")
+    add("-r", "--recursive", action="store_true", help="work through folders, following no link")
+    add(
+        "-c",
+        "--stdout",
+        "--to-stdout",
+        dest="outfile",
+        action="store_const",
+        const="-",
+        help="write to standard output",
+    )
+    add("-o", "--outfile", metavar="FILE", help="write to this file")
+    add("-S", "--suffix", type=_suffix, default=".ph3", help="use this in place of .ph3")
+    add("-f", "--force", action="store_true", help="overwrite files, and use a terminal")
+    add("-k", "--keep", dest="rm", action="store_false", default=False, help="the default")
+    add("--rm", action="store_true", help="remove the input, once the output has been read back")
+    add("-n", "--no-name", action="store_true", help="change nothing, as no name is stored")
+    add(
+        "-v",
+        "--verbose",
+        dest="verbosity",
+        action="store_const",
+        const=2,
+        default=1,
+        help="report the number of jobs, and each file",
+    )
+    add("-q", "--quiet", dest="verbosity", action="store_const", const=0, help="print errors only")
+    add("-V", action="version", version=options.VERSION, help="the same as --version")
+    add("-e", "--extreme", action="store_true", help="use the adaptive coder and blocks of 32M")
+    options.add_jobs(parser, "-T", "-j", "--threads")
+    add("--independent", action="store_true", help="write each block as a whole .ph3 file")
+    add("--recover", action="store_true", help="repair or skip damage, and keep the rest")
+    add("--max-size", metavar="N", type=options.number(0), help="refuse a longer original")
     options.add_explain(parser)
     options.add_coder(parser)
     options.add_block_size(parser)
     for level, size in header._LEVELS.items():
         names = {1: ["--fast"], 9: ["--best"]}.get(level, [])
-        add(f"-{level}", *names, dest="blocksize", action="store_const", const=size)
-    parser.set_defaults(blocksize=None)
+        text = f"use blocks of {size >> 10}k"
+        add(f"-{level}", *names, dest="blocksize", action="store_const", const=size, help=text)
+    parser.set_defaults(blocksize=None, jobs_told=None)
+    return parser
 
+
+def _options() -> argparse.Namespace:
+    parser = _parser()
+    parser.format_help = lambda: __doc__ or ""  # type: ignore[method-assign]
     args = options.parse(parser, "files")
+    if os.name == "nt":
+        args.files = phz_names.with_wildcards_expanded(args.files)
     args.restore = args.restore or args.test or args.list or args.recover
-    args.jobs = args.jobs or cores.count()
     if args.coder is None:
         args.coder = "adaptive" if args.extreme else "huffman"
     if args.blocksize is None:
@@ -119,7 +154,10 @@ def main() -> int:
         from lib._explain import phz
 
         return phz.main(args)
-    watch = progress.watcher(hint=True) if args.verbosity > 0 else None
+    adaptive_from = "text" if args.coder == "adaptive" else None
+    if args.restore:
+        adaptive_from = "ph3"
+    watch = progress.watcher(True, adaptive_from, args.jobs) if args.verbosity > 0 else None
     status = 0
 
     def attempt(path: str, work: Callable[[], object]) -> None:
@@ -140,7 +178,8 @@ def main() -> int:
         with ExitStack() as stack:
             if args.recursive or len(args.files) > 1:  # There may be forked workers to end.
                 stack.enter_context(signals.unwinding())
-            files = small_files.converted(paths, partial(phz_actions.in_memory, args), args.jobs)
+            jobs = args.jobs or machine.default_jobs(block_size=0)  # A small file fills no block.
+            files = small_files.converted(paths, partial(phz_actions.in_memory, args), jobs)
             for path, ready in stack.enter_context(closing(files)):
                 attempt(path, partial(action, args, watch, path, ready))
 

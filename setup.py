@@ -13,6 +13,21 @@ from setuptools import Extension, setup
 _STAGE = Path("build", "stage")
 _SCRIPTS = "phase1.py phase2.py phase3.py phz.py gizmo.py wrc.py diropql.py grade.py"
 
+# A script's name where help or a message shows a command line. Installed, it has no ".py".
+_COMMAND_LINE = rb"(?<!python3 )\b(phase[123]|phz|gizmo|wrc|diropql|grade)\.py(?= (?:-|\[|book))"
+
+_MAIN = """import sys
+
+from .phz import _command
+
+sys.argv[0] = "phz"
+sys.exit(_command())
+"""
+
+
+def _installed_name(script: re.Match[bytes]) -> bytes:
+    return b"phase-grade" if script[1] == b"grade" else script[1]
+
 
 def _stage() -> list[str]:
     """Lay out the package, and return its name and those of its subpackages."""
@@ -26,6 +41,10 @@ def _stage() -> list[str]:
     for script in map(Path, _SCRIPTS.split()):
         code = re.sub(rb"(?m)^( *from )lib\b", rb"\1phasezip", script.read_bytes())
         (_STAGE / script).write_bytes(code)
+    for module in _STAGE.rglob("*.py"):
+        if module.parent.name != "_grading":  # There, such a name is a student's script.
+            module.write_bytes(re.sub(_COMMAND_LINE, _installed_name, module.read_bytes()))
+    (_STAGE / "__main__.py").write_text(_MAIN)
     (_STAGE / "py.typed").touch()
     (_STAGE / "testdata" / "beyond").mkdir(parents=True)
     for fixture in Path("testdata").rglob("t[0-9][0-9].*"):
@@ -42,6 +61,7 @@ setup(
     packages=_stage(),
     package_dir={"phasezip": _STAGE.as_posix()},
     package_data={"phasezip": ["py.typed", "testdata/t*", "testdata/beyond/*"]},
+    data_files=[("share/man/man1", ["docs/phz.1"])],
     include_package_data=False,
     ext_modules=[
         Extension(

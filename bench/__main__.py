@@ -19,7 +19,7 @@ from pathlib import Path
 
 from lib import kernel
 from lib._cli import command, options
-from lib._core import cores
+from lib._core import machine
 
 from . import suites
 from .against import against
@@ -45,7 +45,7 @@ def _machine() -> str:
     models = re.findall(r"model name\s*: (.*)", info.read_text()) if info.exists() else []
     processor = models[0] if models else platform.machine()
     software = f"{platform.system()}, Python {platform.python_version()}"
-    return f"{processor}, {cores.count()} cores, {software}"
+    return f"{processor}, {machine.cores()} cores, {software}"
 
 
 def _publish(name: str, report: str) -> None:

@@ -126,7 +126,7 @@ def block_reader(max_size: int | None) -> Step:
         def blocks(is_last: bool) -> Iterator[Block]:
             nonlocal offset, text_size
             while buffer.size():
-                # So much of the next block is surely text, and can be refused before it is whole.
+                # At least this much of the next block is text. So it can be refused early.
                 check_size(min(buffer.size(), full_column) - len(MARKER) - ROW_SIZE)
                 before = buffer.size()
                 block = _take_block(buffer, full_column, error_offset(head, offset), is_last)

@@ -24,10 +24,11 @@ from .unmtf import unmtf_runs
 
 # Pieces of about a megabyte of column are worth a job, and still fit the processor's cache.
 _COLUMN_PIECE = 1 << 20
-_TOKEN_PIECE = 1 << 19  # Of a text, this stands for a little over a megabyte...
-_LONGEST_DECODED = 1 << 21  # ...but runs could make it 32.
+_TOKEN_PIECE = 1 << 19  # Of a text, this stands for a little over a megabyte.
+_LONGEST_DECODED = 1 << 21  # Runs could expand a piece to 32 MiB, so it is cut to 2.
 
 # Whole tokens, the bytes that are in the list before them, and the literals that they add to it.
+# From cutter(), `known` is in order of arrival: the stand-in list.
 Piece = NamedTuple("Piece", [("tokens", bytes), ("known", bytes), ("literals", bytes)])
 
 # A piece, the part of the phase 1 body that it stands for, and the list after it.
@@ -104,7 +105,7 @@ def cutter(least: int, most: int, longest_decoded: int | None) -> Step:
     """Return the step that checks a phase 2 body and cuts it into Pieces.
 
     Once `least` bytes have come, it takes the whole tokens among the first `most`. It halves that
-    until they cannot stand for more than `longest_decoded` bytes. `known` is in order of arrival.
+    until they cannot stand for more than `longest_decoded` bytes.
     """
 
     def make_step(head: Header) -> Step:
@@ -134,9 +135,9 @@ def cutter(least: int, most: int, longest_decoded: int | None) -> Step:
 
 @twin
 def decoded_bound(coded: bytes) -> int:
-    """Return the most bytes that some tokens can stand for, as if each 80 began a run."""
+    """Return the most bytes that some tokens can stand for, as if each 0x80 began a run."""
     counts = b"".join(re.findall(rb"(?s)\x80(?=(.))", coded))
-    without_bias = bytes(range(tokens.BIAS)) * 2
+    without_bias = bytes(range(tokens.BIAS)) * 2  # It takes each byte modulo 128.
     return len(coded) + sum(counts.translate(without_bias))
 
 

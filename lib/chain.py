@@ -8,7 +8,7 @@ from operator import index
 from . import _blocks, _pieces, header
 from ._base import streams
 from ._base.streams import Stream
-from ._core import cores, driver
+from ._core import driver, machine
 from ._core.steps import Step, file_reader, text_reader
 from ._ph3 import container
 
@@ -22,7 +22,7 @@ def compress(
     coder: str = "huffman",
     independent: bool = False,
 ) -> bytes:
-    """Return the .ph3 file of any bytes. `jobs` is one for each core unless given."""
+    """Return the .ph3 file of any bytes. Unless given, `jobs` suits the cores and memory."""
     chunks = compress_stream(
         [data],
         compresslevel,
@@ -56,8 +56,9 @@ def compress_stream(
 
     All that a chunk makes is yielded before the next is asked for, unless it may `read_ahead`.
     """
-    steps = _compressing_steps(_block_size(compresslevel, block_size), coder, independent)
-    return driver.run(steps, chunks, _jobs(jobs), read_ahead)
+    block_size = _block_size(compresslevel, block_size)
+    steps = _compressing_steps(block_size, coder, independent)
+    return driver.run(steps, chunks, _jobs(jobs, block_size), read_ahead)
 
 
 def decompress_stream(
@@ -68,13 +69,13 @@ def decompress_stream(
     read_ahead: bool = False,
 ) -> Generator[bytes, None, None]:
     """Yield what decompress() returns, in the same way as compress_stream()."""
-    job_count = _jobs(jobs)
+    _check_jobs(jobs)
     read_ahead = read_ahead or isinstance(chunks, (list, tuple))
 
     def restored() -> Generator[bytes, None, None]:
         head, file = streams.peek(streams.frozen(chunks), header.SIZE)
         steps = [*_steps_to_phase_1(head), *_blocks.backward_steps(max_size)]
-        yield from driver.run(steps, file, job_count, read_ahead)
+        yield from driver.run(steps, file, _jobs(jobs, header._stated_block_size(head)), read_ahead)
 
     return restored()
 
@@ -84,7 +85,7 @@ def original_size(chunks: Stream, *, jobs: int | None = None, max_size: int | No
     head, file = streams.peek(streams.frozen(chunks), header.SIZE)
     steps = [*_steps_to_phase_1(head), _blocks.block_reader(max_size)]
     size = 0
-    for batch in driver.results(_blocks.Batch, steps, file, _jobs(jobs), read_ahead=True):
+    for batch in driver.results(_blocks.Batch, steps, file, _jobs(jobs, 0), read_ahead=True):
         size += sum(len(block.last_column) - len(_blocks.MARKER) for block in batch.blocks)
     return size
 
@@ -107,7 +108,7 @@ def _steps_to_phase_1(head: bytes) -> list[Step]:
         return [file_reader(1)]
     if phase == 2:
         return [file_reader(2), *_pieces.decoding_steps()]
-    if phase == 3 or len(head) < len(header.MAGIC[3]):  # So short a file may be a cut one.
+    if phase == 3 or header.MAGIC[3].startswith(head):  # It may be cut inside its magic.
         return [*container.decoding_steps(may_be_joined=True), *_pieces.decoding_steps()]
     kind = header.identify(head)
     raise ValueError(f"not a phasezip file but {kind}" if kind else "not a phasezip file")
@@ -123,7 +124,11 @@ def _block_size(level: int | None, block_size: int) -> int:
     return header._LEVELS[level]
 
 
-def _jobs(jobs: int | None) -> int:
+def _jobs(jobs: int | None, block_size: int) -> int:
+    _check_jobs(jobs)
+    return jobs or machine.default_jobs(block_size)
+
+
+def _check_jobs(jobs: int | None) -> None:
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs must be at least 1, not {jobs}")
-    return jobs or cores.count()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from operator import index
+
 MAGIC = {1: b"\xab\xba\xbe\xef", 2: b"\xda\xaa\xaa\xad", 3: b"\xc0\xff\xee\x03"}
 SIZE = 8  # The magic and the block size; phase 3 adds a version byte.
 MAX_BLOCK_SIZE = 1 << 28  # Keeps every row and position well inside 32 bits.
@@ -69,8 +71,13 @@ def identify(head: bytes) -> str | None:
     return None
 
 
+def _stated_block_size(head: bytes) -> int:
+    """Return the block size in a header that has not been checked, or 0 if it has none."""
+    return min(int.from_bytes(head[4:SIZE], "little"), MAX_BLOCK_SIZE) if phase_of(head) else 0
+
+
 def _check_block_size(block_size: int) -> None:
-    if not 1 <= block_size <= MAX_BLOCK_SIZE:
+    if not 1 <= index(block_size) <= MAX_BLOCK_SIZE:
         raise ValueError(f"block size {block_size} is not between 1 and {MAX_BLOCK_SIZE}")
 
 

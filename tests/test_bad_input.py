@@ -109,7 +109,7 @@ def test_dropped_repeated_and_swapped_frames(run):
         "phase1 --forward --blocksize 0",
         "phase1 --forward --blocksize 257M",
         "phase1 --forward --blocksize 1.5k",
-        "phase1 --forward --jobs 0",
+        "phase1 --forward --jobs 1025",
         "phase2 --encode --limit 3",
         "phase3 --encode stray",
         "phz -o out a b",
@@ -130,7 +130,10 @@ def test_usage_errors_exit_2(run, line):
     refused(run(*line.split()), "--help", status=2)
 
 
-@pytest.mark.parametrize(("text", "size"), [("20", 20), ("900k", 921_600), ("4M", 4 << 20)])
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [("20", 20), ("900k", 921_600), ("4M", 4 << 20), ("4MB", 4 << 20), ("64KiB", 1 << 16)],
+)
 def test_block_sizes(run, text, size):
     assert ok(run("phase1", "--encode", "--blocksize", text)) == oracle.ph1(b"", size)
 
@@ -156,3 +159,13 @@ def test_help_has_an_example_and_version_names_the_path(run_both, lib, script):
 )
 def test_slips_get_advice(run, line, phrase):
     refused(run(*line.split()), phrase, status=2)
+
+
+def test_a_bad_size_lists_the_suffixes(run):
+    refused(run("phz", "--blocksize", "4 megs"), "k, M, G or T", "MiB", status=2)
+
+
+@pytest.mark.parametrize("line", ["phase1 --forward", "phase2 --encode", "phase3 --encode"])
+def test_jobs_0_is_all_cores(run, line):
+    given = {"1": b"text", "2": PH1, "3": PH2}[line[5]]
+    assert ok(run(*line.split(), "--jobs", 0, data=given)) == ok(run(*line.split(), data=given))

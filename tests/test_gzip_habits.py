@@ -124,3 +124,29 @@ def test_max_size_refuses_a_bomb_in_little_memory(kernel, run, flag):
     )
     ok(run("phz", flag, "--max-size", 8, data=PACKED))
     refused(run("phz", flag, "--max-size", 7, data=PACKED), "--max-size")
+
+
+def test_uncompress_and_a_suffix_in_capitals(run, tmp_path):
+    (tmp_path / "disc").mkdir()
+    for name in "A.PH3", "disc/B.PH3":
+        (tmp_path / name).write_bytes(PACKED)
+    ok(run("phz", "--uncompress", "A.PH3"))
+    ok(run("phz", "-dr", "disc"))
+    assert (tmp_path / "A").read_bytes() == (tmp_path / "disc/B").read_bytes() == b"palatal\n"
+    refused(run("phz", "disc"), "disc: is a directory", "-r")
+
+
+def test_a_fifo_at_a_derived_name_is_an_existing_file(run, tmp_path):
+    (tmp_path / "a.ph3").write_bytes(PACKED)
+    os.mkfifo(tmp_path / "a")
+    refused(run("phz", "-d", "a.ph3", timeout=60), "a: already exists")
+    ok(run("phz", "-df", "a.ph3", timeout=60))
+    assert (tmp_path / "a").is_file() and (tmp_path / "a").read_bytes() == b"palatal\n"
+
+
+def test_wildcards_as_cmd_exe_leaves_them(pure, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in "b.ph3", "a[1].ph3", "a1.ph3":
+        (tmp_path / name).touch()
+    found = pure._cli.phz_names.with_wildcards_expanded(["*.ph3", "a[1].ph?", "no*", "-"])
+    assert found == ["a1.ph3", "a[1].ph3", "b.ph3", "a[1].ph3", "no*", "-"]

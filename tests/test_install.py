@@ -85,6 +85,11 @@ def test_install(request, tmp_path, kind, compiler):
         print(mtf_encode("aa"), decompress(compress(b"x")), find_spec("lib"), find_spec("phase1"))
     """
     assert call(tools / "python", "-Ic", code, cwd=tmp_path) == b"[1, 'a', 1] b'x' None None\n"
+    assert call(tools / "python", "-Im", "phasezip", "-d", data=data, cwd=tmp_path) == b"palatal\n"
+    for name in COMMANDS:
+        page = call(tools / name, "--help", cwd=tmp_path)
+        assert b".py" not in page.replace(b"python3 phase2.py", b"") and name.encode() in page
+    assert b"\\-\\-recover" in (tools.parent / "share/man/man1/phz.1").read_bytes()
     if kind == "wheel":
         report = call(
             tools / "phase-grade", "--phase", "2", "--beyond", "--", tools / "phase2", cwd=tmp_path

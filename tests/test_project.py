@@ -10,7 +10,7 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT, SCRIPTS, TESTDATA, command, environment, needs, ok
+from support import ROOT, SCRIPTS, TESTDATA, command, environment, needs, needs_package, ok
 
 SOURCES = [
     *ROOT.glob("*.py"),
@@ -85,6 +85,18 @@ def test_the_shell_examples_of_the_commands_page_run(tmp_path):
     for block in blocks:
         line = ["bash", "-o", "pipefail", "-ec", block]
         ok(subprocess.run(line, cwd=tmp_path, env=env, capture_output=True))
+
+
+def test_the_manual_page_is_that_of_the_parser(tmp_path):
+    needs_package("argparse_manpage")
+    page = tmp_path / "phz.1"
+    ok(
+        subprocess.run(
+            [sys.executable, "-m", "docs.manual_page", page], cwd=ROOT, capture_output=True
+        )
+    )
+    options = page.read_text().partition(".SH DESCRIPTION")[2]  # Pythons differ in the synopsis.
+    assert "recover" in options and (ROOT / "docs/phz.1").read_text().endswith(options)
 
 
 def test_links_in_the_docs_lead_somewhere():

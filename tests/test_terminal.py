@@ -1,7 +1,9 @@
 """What a person at a terminal sees."""
 
+import itertools
 import re
 
+import oracle
 import pytest
 from support import TESTDATA, environment, golden, on_terminal, prose, start, whole
 
@@ -89,3 +91,25 @@ def test_colour_only_on_a_terminal_and_not_with_no_color(run):
     plain, coloured = run(*line).stdout, on_terminal(*line)[1]
     assert coloured != plain == re.sub(rb"\x1b\[[0-9;]*m", b"", coloured)
     assert on_terminal(*line, env=environment(NO_COLOR="1"))[1] == plain
+
+
+@pytest.mark.slow
+def test_the_pure_adaptive_coder_owns_up_at_once(tmp_path):
+    (tmp_path / "a").write_bytes(prose(120_000))
+    status, shown, _ = on_terminal("phz", "-e", tmp_path / "a", streams=["stderr"], pure=True)
+    assert status == 0 and shown.count(b"builds the C kernel") == 1
+    assert b"very slow" in shown and b"kB/s" in shown
+
+
+def test_the_estimate_follows_the_pairs_and_the_jobs(pure, tmp_path, monkeypatch):
+    slowness = pure._cli.slowness
+    ticks = itertools.cycle([0, slowness._pair_count(slowness._TIMED) / 10_000])
+    monkeypatch.setattr(slowness.time, "perf_counter", lambda: next(ticks))  # 10,000 pairs a second
+    text = prose(5000)
+    column, _ = oracle.last_column(text + b"\3")
+    (tmp_path / "a").write_bytes(text)
+    with open(tmp_path / "a", "rb") as file:
+        seconds = len(text) / slowness.speed(file.fileno(), len(text), "text", jobs=4)
+    assert seconds == pytest.approx(len(list(itertools.groupby(column))) / 10_000, rel=0.01)
+    one, four = (slowness.speed(0, 10**9, "ph3", jobs) for jobs in (1, 4))
+    assert four == pytest.approx(4 * one, rel=0.01)

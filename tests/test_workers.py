@@ -1,6 +1,8 @@
 """The workers: how many there are, when they start, and that they end."""
 
 import os
+import re
+import resource
 import subprocess
 import sys
 import threading
@@ -11,7 +13,7 @@ import oracle
 import pytest
 from support import ROOT, environment, noise, ok, prose
 
-from lib._core import cores
+from lib._core import machine
 
 BIG = 1 << 20
 
@@ -96,6 +98,13 @@ def test_with_no_thread_to_be_had_the_caller_does_the_work(kernel, monkeypatch):
     assert kernel.compress(text, 1, jobs=2) == packed and kernel.decompress(packed, jobs=2) == text
 
 
+def lay_out_groups(root, groups, files):
+    for name, text in {"../../../proc/self/cgroup": groups, **files}.items():
+        path = (root / "sys/fs/cgroup" / name).resolve()
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text + "\n" * bool(text))
+
+
 def test_a_small_file_needs_no_threading(kernel):
     code = """if True:
         import lib, sys
@@ -153,8 +162,61 @@ def test_a_fault_among_busy_workers_is_just_an_error(kernel):
 )
 def test_a_cpu_quota_lowers_the_default(tmp_path, monkeypatch, groups, files, count):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(16), raising=False)
-    for name, text in {"../../../proc/self/cgroup": groups, **files}.items():
-        path = (tmp_path / "sys/fs/cgroup" / name).resolve()
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text + "\n" * bool(text))
-    assert cores.count(str(tmp_path)) == count
+    lay_out_groups(tmp_path, groups, files)
+    assert machine.cores(str(tmp_path)) == count
+
+
+def test_a_fractional_job_count_does_not_hang(lib):
+    assert lib.decompress(lib.compress(bytes(300_000), jobs=2.0), jobs=2.5) == bytes(300_000)
+    with pytest.raises(TypeError):
+        lib.compress(b"a", block_size=4e6)
+
+
+@pytest.mark.parametrize(
+    ("groups", "files", "limit"),
+    [
+        ("0::/a/b", {"a/memory.max": "5000", "a/b/memory.max": "max"}, 5000),
+        ("4:memory:/docker/x", {"memory/memory.limit_in_bytes": "7000"}, 7000),
+        ("4:memory:/", {"memory/memory.limit_in_bytes": str(2**63 - 4096)}, 10_000),
+        ("", {}, 10_000),
+    ],
+)
+def test_the_least_memory_limit_counts(tmp_path, monkeypatch, groups, files, limit):
+    monkeypatch.setattr("os.sysconf", lambda _name: 100)
+    lay_out_groups(tmp_path, groups, files)
+    assert machine.memory(str(tmp_path)) == limit
+
+
+def test_pythons_own_count_of_cores_is_honoured(tmp_path, monkeypatch):
+    monkeypatch.setattr("os.process_cpu_count", lambda: 37, raising=False)
+    assert machine.cores(str(tmp_path)) == 37
+
+
+def test_the_default_jobs_fit_the_memory(kernel, monkeypatch):
+    machine = kernel._core.machine
+    monkeypatch.setattr(machine, "cores", lambda: 64)
+    monkeypatch.setattr(machine, "memory", lambda: 2 << 30)
+    assert 4 <= machine.default_jobs(32 << 20) <= (2 << 30) // 255e6
+    assert machine.default_jobs(1 << 28) == 1 and machine.default_jobs(1 << 17) == 64
+
+
+def within(kilobytes):
+    return lambda: resource.setrlimit(resource.RLIMIT_AS, (kilobytes << 10, kilobytes << 10))
+
+
+def test_v_tells_the_jobs_and_jobs_is_obeyed(kernel, run):
+    def told(*flags, data=b"", **options):
+        return run("phz", "-v", *flags, data=data, **options).stderr.decode().splitlines()[0]
+
+    cores, small = machine.cores(), {"preexec_fn": within(330_000)}
+    assert re.fullmatch(f"using {cores} jobs?, as asked", told("-e", "-j0", **small))
+    assert told("-e", "-j3", **small) == "using 3 jobs, as asked"
+    fitted = "using 1 job, " + ("to fit 322 MiB of memory" if cores > 1 else "one for each core")
+    assert told("-e", **small) == told("-d", data=ok(run("phz", "-e")), **small) == fitted
+
+
+@pytest.mark.slow
+def test_extreme_on_90_mb_in_a_small_address_space(kernel, run):
+    text = noise(30 << 20).translate(b"abc def\n" * 32) * 3
+    packed = ok(run("phz", "-e", data=text, preexec_fn=within(330_000)))
+    assert ok(run("phz", "-d", data=packed, preexec_fn=within(330_000))) == text

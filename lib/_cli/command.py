@@ -37,7 +37,8 @@ def as_process(main: Callable[[], int]) -> int:
     needed, to end any workers that are left.
     """
     vars(argparse)["_"] = lambda message: message
-    if (status := main()) == 0:
+    status = main()
+    if status == 0 and hasattr(gc, "freeze"):  # PyPy lacks it.
         gc.freeze()
     return status
 

@@ -31,11 +31,12 @@ def main(
     binary: bool,
     in_blocks: bool = False,
     salvage: bool = False,
+    watch: progress.Watch | None = None,
 ) -> int:
     """Return a script's exit status.
 
     `binary` output is never text. Work `in_blocks` has --jobs, and gains from the kernel. With
-    `salvage`, what comes before a fault is worth having.
+    `salvage`, what comes before a fault is worth having. `watch` replaces the usual progress line.
     """
 
     def work() -> None:
@@ -45,9 +46,11 @@ def main(
         ):
             origin, target = OpenFile(infile, reading), OpenFile(outfile, writing)
             flags = "--infile FILE --outfile FILE" if os.isatty(reading) else "--outfile FILE"
-            guarded = sparing_terminal(transform, target, binary, f"add {flags}, or redirect it")
-            cure = "leave out --outfile" if salvage else None
-            copy(origin, target, guarded, progress.watcher(in_blocks), cure)
+            guarded = text_only_on_terminal(
+                transform, target, binary, f"add {flags}, or redirect it"
+            )
+            advice = "leave out --outfile" if salvage else None
+            copy(origin, target, guarded, watch or progress.watcher(in_blocks), advice)
 
     return command.run(lambda: command.attempt(source.label(infile), work, in_blocks=in_blocks))
 
@@ -57,11 +60,11 @@ def copy(
     target: OpenFile | None,
     transform: Transform,
     watch: progress.Watch | None,
-    salvage_cure: str | None,
+    salvage_advice: str | None,
 ) -> Sizes:
     """Write what a transform makes of the origin. With no target, that is only counted.
 
-    If a fault throws output away, `salvage_cure` tells the user how to get it.
+    If a fault throws output away, `salvage_advice` tells the user how to get it.
     """
     kernel.steady_heap()
     read = written = 0
@@ -88,18 +91,20 @@ def copy(
         except ValueError as error:
             if hasattr(error, "max_size"):
                 raise ValueError("the original is longer than --max-size") from None
-            if salvage_cure and written and (target is None or output.is_temporary(*target)):
-                cure = f"{salvage_cure} to salvage the first {written} bytes"
-                raise ValueError(f"{error}; {cure}") from None
+            if salvage_advice and written and (target is None or output.is_temporary(*target)):
+                advice = f"{salvage_advice} to salvage the first {written} bytes"
+                raise ValueError(f"{error}; {advice}") from None
             raise
     return Sizes(read, written)
 
 
-def sparing_terminal(transform: Transform, target: OpenFile, binary: bool, cure: str) -> Transform:
+def text_only_on_terminal(
+    transform: Transform, target: OpenFile, binary: bool, advice: str
+) -> Transform:
     """Return a transform that gives a terminal only text. If it is `binary`, refuse at once."""
     if not terminal.shows(target.descriptor):
         return transform
-    cause = f"will not write binary data to a terminal; {cure}"
+    cause = f"will not write binary data to a terminal; {advice}"
     refusal = OSError(errno.EPERM, cause, output.label(target.path))
     if binary:
         raise refusal

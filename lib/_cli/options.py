@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 
 from .. import __version__, header, kernel
-from .._core import cores
+from .._core import machine
 from . import command
 
 TYPE_CHECKING = False
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 VERSION = f"%(prog)s (phasezip) {__version__}, " + (
     "C kernel in use" if kernel.IN_USE else "pure Python, C kernel not in use"
 )
-_UNITS = {"": 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
+_UNITS = {None: 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
 MAX_JOBS = 1024
 _FILE_FLAGS = (
     "--infile",
@@ -88,15 +88,20 @@ def add_files(made: argparse.ArgumentParser) -> None:
     )
 
 
-def add_jobs(made: argparse.ArgumentParser) -> None:
-    """Add --jobs."""
+def add_jobs(made: argparse.ArgumentParser, *other_names: str) -> None:
+    """Add --jobs, which is None unless it is given."""
     made.add_argument(
         "--jobs",
+        *other_names,
         metavar="N",
-        type=number(1, MAX_JOBS),
-        default=cores.count(),
-        help="work on N pieces at once; default: one for each core",
+        type=job_count,
+        help="work on N pieces at once; 0 for all cores; default: as many as fit the memory",
     )
+
+
+def job_count(text: str) -> int:
+    """Be the argparse type of --jobs, for which 0 means all cores."""
+    return number(0, MAX_JOBS)(text) or machine.cores()
 
 
 def add_block_size(made: argparse.ArgumentParser) -> None:
@@ -186,11 +191,14 @@ def number(low: int, high: int | None = None) -> Callable[[str], int]:
     """Return an argparse type for a whole number in range, with k, M, G or T as powers of 1024."""
 
     def convert(text: str) -> int:
-        match = re.fullmatch(r"([0-9]{1,30})([kmgt]?)", text.strip().lower())
+        match = re.fullmatch(r"([0-9]{1,30}) ?(?:([kmgt])(?:i?b|i)?|b)?", text.strip().lower())
         value = int(match[1]) * _UNITS[match[2]] if match else -1
         if value < low or (high is not None and value > high):
             span = f"of at least {low}" if high is None else f"from {low} to {high}"
-            raise argparse.ArgumentTypeError(f"'{text}' is not a whole number {span}")
+            cause = f"'{text}' is not a whole number {span}"
+            if not match and (high is None or high > MAX_JOBS):
+                cause += "; it may end in k, M, G or T, or in kB, KiB, MB, MiB and so on"
+            raise argparse.ArgumentTypeError(cause)
         return value
 
     return convert

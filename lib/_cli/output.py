@@ -1,8 +1,8 @@
 """Output that appears whole or not at all.
 
 A regular file is written under a temporary name beside it and then renamed. A device, a FIFO or
-an open descriptor cannot be replaced, so it is written directly. A link is followed, if the user
-gave its name.
+an open descriptor cannot be replaced, so it is written directly, and a link is followed; but only
+if the user gave its name.
 """
 
 from __future__ import annotations
@@ -38,15 +38,18 @@ def opened(
 
     The output may not be `source`, a path and its status. With `inherit` it gets that file's owner,
     permissions and times; without, a replaced file keeps its owner and permissions. Without
-    `follow`, a link at `path` is replaced. With `sync` the output reaches the disk.
+    `follow`, a link, FIFO or device at `path` counts as an old file to replace. With `sync` the
+    output reaches the disk.
     """
     with blamed_on(label(path)):
-        replaces_link = not follow and os.path.islink(path)
-        target = path if replaces_link else _resolve(path)
+        replaces_special = not follow and _is_link_or_special(path)
+        target = path if replaces_special else _resolve(path)
         try:
-            old = None if replaces_link else os.stat(target)
+            old = None if replaces_special else os.stat(target)
         except FileNotFoundError:
             old = None
+    if old and stat.S_ISDIR(old.st_mode):
+        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), label(path))
     regular = old is None or stat.S_ISREG(old.st_mode)
     if regular and old and source and same_file((path, old), source):
         raise ValueError("is both the input and the output; name another output file")
@@ -128,6 +131,13 @@ def save(path: str, data: bytes) -> None:
     """Make `data` the whole of an output."""
     with opened(path) as descriptor:
         write(descriptor, data, path)
+
+
+def _is_link_or_special(path: str) -> bool:
+    if path == "-" or not os.path.lexists(path):
+        return False
+    mode = os.lstat(path).st_mode
+    return not (stat.S_ISREG(mode) or stat.S_ISDIR(mode))
 
 
 def _exists(path: str) -> OSError:

@@ -11,20 +11,21 @@ from functools import partial
 from .. import chain, header
 from .._base import streams
 from .._base.streams import Stream, Transform
+from .._core import machine
 from . import command, convert, output, phz_names, printable, progress, removal, small_files, source
 from .convert import OpenFile
 from .small_files import Converted
 
-TERMINAL_CURE = "name a FILE to work on, add -o FILE, or redirect it"
-_SALVAGE_CURE = "use -d -c"
+TERMINAL_ADVICE = "name a FILE to work on, add -o FILE, or redirect it"
+_SALVAGE_ADVICE = "use -d -c"
 _ROW = "{:>14} {:>14} {:>7}  {}\n"
-_MOST_AHEAD = 1 << 20  # Bytes that a small file may restore to and still be held until its turn.
+_LARGEST_HELD = 1 << 20  # Bytes that a small file may restore to and still be held until its turn.
 
 
 def in_memory(args: argparse.Namespace, data: bytes) -> bytes:
     """Return what a small file converts to."""
     if args.restore:
-        most = _MOST_AHEAD if args.max_size is None else min(args.max_size, _MOST_AHEAD)
+        most = _LARGEST_HELD if args.max_size is None else min(args.max_size, _LARGEST_HELD)
         return chain.decompress(data, most, jobs=1)
     return chain.compress(
         data, block_size=args.blocksize, coder=args.coder, jobs=1, independent=args.independent
@@ -56,9 +57,11 @@ def convert_file(
                 transform = removal.with_read_back(transform, args, writing, name)
             if not args.force:
                 is_binary = not args.restore
-                transform = convert.sparing_terminal(transform, target, is_binary, TERMINAL_CURE)
+                transform = convert.text_only_on_terminal(
+                    transform, target, is_binary, TERMINAL_ADVICE
+                )
             read, written = convert.copy(
-                OpenFile(path, reading), target, transform, watch, _SALVAGE_CURE
+                OpenFile(path, reading), target, transform, watch, _SALVAGE_ADVICE
             )
     if args.verbosity > 1:
         ratio = _ratio(read, written) if args.restore else _ratio(written, read)
@@ -76,7 +79,7 @@ def test(
     """Restore one file, and discard the result."""
     with source.opened(path) as reading:
         transform = _transform(args, reading, ready)
-        convert.copy(OpenFile(path, reading), None, transform, watch, _SALVAGE_CURE)
+        convert.copy(OpenFile(path, reading), None, transform, watch, _SALVAGE_ADVICE)
     if args.verbosity > 1:
         command.note(f"{source.label(path)}: OK")
 
@@ -115,17 +118,36 @@ def _transform(args: argparse.Namespace, reading: int, ready: Converted | None) 
         return partial(_already_converted, ready.result)
     if args.restore:
         refuse_terminal(reading, args)
-        return partial(
-            chain.decompress_stream, max_size=args.max_size, jobs=args.jobs, read_ahead=True
-        )
+        return partial(_restore, args)
     return partial(
         chain.compress_stream,
         block_size=args.blocksize,
         coder=args.coder,
         independent=args.independent,
-        jobs=args.jobs,
+        jobs=_jobs(args, args.blocksize),
         read_ahead=True,
     )
+
+
+def _restore(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
+    head, file = streams.peek(file, header.SIZE)
+    jobs = _jobs(args, header._stated_block_size(head))
+    yield from chain.decompress_stream(file, args.max_size, jobs=jobs, read_ahead=True)
+
+
+def _jobs(args: argparse.Namespace, block_size: int) -> int:
+    """Return the number of jobs for a file. -v tells it whenever it differs from the last."""
+    jobs: int = args.jobs or machine.default_jobs(block_size)
+    if args.verbosity > 1 and jobs != args.jobs_told:
+        args.jobs_told = jobs
+        if args.jobs:
+            reason = "as asked"
+        elif jobs == machine.cores():
+            reason = "one for each core"
+        else:
+            reason = f"to fit {(machine.memory() or 0) >> 20} MiB of memory"
+        command.note(f"using {jobs} {'job' if jobs == 1 else 'jobs'}, {reason}")
+    return jobs
 
 
 def _already_converted(result: bytes, file: Stream) -> Iterator[bytes]:

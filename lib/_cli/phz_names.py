@@ -18,7 +18,11 @@ def inputs(
 ) -> Iterator[str]:
     """Yield the paths to work on. A folder is listed through `attempt`, which reports a fault."""
     for path in args.files or ["-"]:
-        if not args.recursive or path == "-":
+        if path == "-":
+            yield path
+        elif not args.recursive and os.path.isdir(path):
+            attempt(path, _refuse_folder)
+        elif not args.recursive:
             yield path
         elif os.path.islink(path):
             if args.verbosity > 0:
@@ -27,6 +31,22 @@ def inputs(
             yield from (found for found in _files_under(path, attempt) if _needs_work(found, args))
         elif not os.path.isfile(path) or _needs_work(path, args):
             yield path
+
+
+def _refuse_folder() -> None:
+    raise ValueError("is a directory, not a file; -r works through it")
+
+
+def with_wildcards_expanded(words: list[str]) -> list[str]:
+    """Return the names with * and ? expanded, as cmd.exe leaves that to each program."""
+    import glob
+
+    names = []
+    for word in words:
+        pattern = word.replace("[", "[[]")  # On Windows a bracket is just a character.
+        matches = sorted(glob.glob(pattern)) if "*" in word or "?" in word else []
+        names += matches or [word]
+    return names
 
 
 def output_for(path: str, args: argparse.Namespace, status: os.stat_result) -> str:
@@ -42,7 +62,7 @@ def output_for(path: str, args: argparse.Namespace, status: os.stat_result) -> s
             raise ValueError(f"already ends in {args.suffix}; -f compresses it again")
         return f"{path}{args.suffix}"
     suffixes = list(dict.fromkeys([args.suffix, *_OURS]))
-    if not (stem := _stem(path, *suffixes)):
+    if not (stem := _stem(path, *suffixes, *map(str.upper, _OURS))):
         listed = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"
         raise ValueError(f"does not end in {listed}; name the output with -o or -c")
     return "./-" if stem == "-" else stem
@@ -50,6 +70,8 @@ def output_for(path: str, args: argparse.Namespace, status: os.stat_result) -> s
 
 def is_packed(path: str, args: argparse.Namespace) -> bool:
     """Return whether a file is named as phz names its outputs."""
+    if args.restore and _stem(path, ".PH3"):  # As it may be after a FAT drive or a CD.
+        return True
     return bool(_stem(path, args.suffix, ".ph3"))
 
 

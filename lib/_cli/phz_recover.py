@@ -36,7 +36,9 @@ def recover_file(args: argparse.Namespace, path: str) -> bool:
 
         guarded: Transform = transform
         if target and not args.force:
-            guarded = convert.sparing_terminal(transform, target, False, phz_actions.TERMINAL_CURE)
+            guarded = convert.text_only_on_terminal(
+                transform, target, False, phz_actions.TERMINAL_ADVICE
+            )
         written = convert.copy(origin, target, guarded, None, None).written
         if losses and written == 0 and target and output.is_temporary(*target):
             raise ValueError(f"no text was recovered, so {target.path} is not written")

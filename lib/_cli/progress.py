@@ -7,9 +7,10 @@ import stat
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from functools import cache
 
 from .. import kernel
-from .._core import meter
+from .._core import machine, meter
 from . import command, printable, signals, terminal
 
 _DELAY = 1.0  # Seconds of work before the line appears.
@@ -17,16 +18,18 @@ _PIPE_DELAY = 1.5  # A stage that knows its input's size gets the line first.
 _REDRAW = 0.2
 _HINT_AFTER = 2.0
 _HINT = "running in pure Python; `make` or `pip install` builds the C kernel"
+_SLOW_HINT = f"the adaptive coder will be very slow, as it is {_HINT}"
 
 Watch = Callable[[str, int, Callable[[], int]], AbstractContextManager[None]]
 
 
-def watcher(hint: bool = False) -> Watch:
+def watcher(hint: bool = False, adaptive_from: str | None = None, jobs: int | None = None) -> Watch:
     """Return watch(name, input descriptor, bytes read so far), a context that shows the line.
 
-    With `hint`, a long pure-Python run says how to get the kernel, once for all inputs.
+    With `hint`, a long pure-Python run says how to get the kernel, once for all inputs. A command
+    that may use the adaptive coder gives its `jobs`, and what it starts from: text, ph2 or ph3.
     """
-    hints = [_HINT] if hint and not kernel.IN_USE else []
+    owes_hint = hint and not kernel.IN_USE
 
     @contextmanager
     def watch(name: str, descriptor: int, taken: Callable[[], int]) -> Iterator[None]:
@@ -35,21 +38,45 @@ def watcher(hint: bool = False) -> Watch:
             return
         status, start = os.fstat(descriptor), time.monotonic()
         total = status.st_size if stat.S_ISREG(status.st_mode) else 0
+        is_slow = _is_slow(adaptive_from, descriptor, total)
         done, due = 0, _DELAY if total else _PIPE_DELAY
 
-        def draw(share: float) -> None:
-            nonlocal done, due
-            if (seconds := time.monotonic() - start) >= due:
-                done = max(done, int(taken() * share))
-                due = seconds + _REDRAW
-                if hints and seconds >= _HINT_AFTER and show(""):
-                    command.say(hints.pop())
-                show(describe(name, done, total, seconds, terminal.columns(2)))
+        @cache
+        def slow_speed() -> float:
+            from . import slowness
 
-        with line(delay=0) as show, meter.watched(draw):
+            return slowness.speed(descriptor, total, adaptive_from or "", jobs or machine.cores())
+
+        def draw(share: float) -> None:
+            nonlocal done, due, owes_hint
+            seconds = time.monotonic() - start
+            if seconds < due:
+                return
+            estimate = min(taken(), slow_speed() * seconds) if is_slow else taken() * share
+            done = max(done, int(estimate))
+            due = seconds + _REDRAW
+            text = describe(name, done, total, seconds, terminal.columns(2))
+            if show(text) and owes_hint and (is_slow or seconds >= _HINT_AFTER):
+                show("")
+                command.say(_SLOW_HINT if is_slow else _HINT)
+                owes_hint = False
+                show(text)
+
+        with line(delay=0) as show, meter.watched(draw, is_slow):
             yield
 
     return watch
+
+
+def _is_slow(adaptive_from: str | None, descriptor: int, size: int) -> bool:
+    """Return whether pure Python will run the adaptive coder. An archive's first frame tells."""
+    if kernel.IN_USE or adaptive_from is None or not hasattr(os, "pread"):
+        return False
+    if adaptive_from != "ph3":
+        return True
+    from .._ph3 import container, frame
+
+    return size > 0 and os.pread(descriptor, 1, container.HEADER_SIZE) == bytes([frame.ADAPTIVE])
 
 
 @contextmanager
@@ -78,7 +105,8 @@ def line(delay: float = _DELAY) -> Iterator[Callable[[str], bool]]:
 
 def describe(name: str, done: int, total: int, seconds: float, columns: int) -> str:
     """Return the line: percent, speed and time left, or the amount if the total is unknown."""
-    speed = f"{done / seconds / 1e6:.1f} MB/s"
+    rate = done / seconds
+    speed = f"{rate / 1e3:.0f} kB/s" if 1e3 <= rate < 1e5 else f"{rate / 1e6:.1f} MB/s"
     if not total:
         figures = f"{done / 1e6:.1f} MB  {speed}"
     elif not done:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import stat
 from collections.abc import Callable, Iterator
 
 from .. import chain
@@ -47,6 +48,8 @@ def remove(path: str, before: os.stat_result, warn: bool) -> None:
     if not (is_same and os.path.samestat(now, before)):
         raise ValueError("changed while it was read, so it is kept")
     is_link = os.path.islink(path)
+    if os.name == "nt" and not is_link and not os.access(path, os.W_OK):
+        os.chmod(path, stat.S_IWRITE)  # Windows deletes no read-only file.
     os.unlink(path)
     if warn and is_link:
         command.say(f"{path}: removed, but it was a symbolic link, so no space is freed")

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _CHUNK = 1 << 20
 _SHORTEST_WAIT, _LONGEST_WAIT = 0.005, 0.2  # Seconds.
+_FOLDER = "is a directory, not a file"
 BINARY = getattr(os, "O_BINARY", 0)
 
 
@@ -37,10 +38,12 @@ def blamed_on(name: str) -> Iterator[None]:
 @contextmanager
 def opened(path: str) -> Iterator[int]:
     """Yield the descriptor of a file, or of standard input for "-"."""
+    if path != "-" and os.path.isdir(path):  # Windows would say only "permission denied".
+        raise ValueError(_FOLDER)
     descriptor = os.dup(0) if path == "-" else os.open(path, os.O_RDONLY | BINARY)
     try:
         if stat.S_ISDIR(os.fstat(descriptor).st_mode):
-            raise ValueError("is a directory, not a file")
+            raise ValueError(_FOLDER)
         widen_pipe(descriptor)
         yield descriptor
     finally:

@@ -25,9 +25,9 @@ if TYPE_CHECKING:
     _Kind = TypeVar("_Kind")
 
 _CHUNK = 1 << 20  # Longer input is pushed in parts, so that no step has to copy all of it.
-_WORTH_A_WORKER = 1 << 12  # Bytes in a job. Fewer are done sooner than they are handed over.
+_WORTH_A_WORKER = 1 << 12  # Bytes in a job. A smaller one takes less time than handing it over.
 _WORTH_A_POOL = 1 << 17  # Bytes in a step's jobs so far. The first worker needs some imports.
-_SHARED_JOB = 3 << 20  # Idle workers help with so large a job, so no other need wait in reserve.
+_SHARED_JOB = 3 << 20  # Idle workers help with so large a job, so one fewer is queued.
 
 # The first three yield what comes out of the last step, and do nothing until they are iterated.
 Driver = NamedTuple(
@@ -45,26 +45,27 @@ _Entry = NamedTuple("_Entry", [("task", Task), ("followers", list[object])])
 
 
 def run(
-    steps: list[Step], chunks: Iterable[bytes], jobs: int = 1, read_ahead: bool = False
+    steps: list[Step], chunks: Iterable[bytes], worker_count: int = 1, read_ahead: bool = False
 ) -> Generator[bytes, None, None]:
     """Yield the bytes that the steps make of some chunks.
 
     The next chunk may be long in coming, so all the work is finished before it is asked for. With
-    `read_ahead` it is not, and an idle source should yield empty chunks to let finished work out.
+    `read_ahead` it is asked for at once. An idle source should then yield empty chunks, which let
+    finished work out.
     """
-    return results(bytes, steps, chunks, jobs, read_ahead)
+    return results(bytes, steps, chunks, worker_count, read_ahead)
 
 
 def results(
     kind: type[_Kind],
     steps: list[Step],
     chunks: Iterable[bytes],
-    jobs: int = 1,
+    worker_count: int = 1,
     read_ahead: bool = False,
 ) -> Generator[_Kind, None, None]:
     """As run(), for steps whose results are of another kind. Other items are left out."""
     read_ahead = read_ahead or isinstance(chunks, (list, tuple))
-    return outputs(kind, start(steps, jobs), streams.frozen(chunks), read_ahead)
+    return outputs(kind, start(steps, worker_count), streams.frozen(chunks), read_ahead)
 
 
 def outputs(
@@ -96,11 +97,11 @@ def _push_all(driver: Driver, items: Items, read_ahead: bool) -> Iterator[object
     yield from driver.finish()
 
 
-def start(steps: list[Step], jobs: int, may_use_threads: bool = True) -> Driver:
-    """Return a driver for some steps, which share `jobs` workers."""
+def start(steps: list[Step], worker_count: int, may_use_threads: bool = True) -> Driver:
+    """Return a driver for some steps, which share so many workers."""
     queues: list[deque[_Entry]] = [deque() for _ in steps]
     job_bytes = [0] * len(steps)
-    pool = workers.pool(jobs, may_use_threads)
+    pool = workers.pool(int(worker_count), may_use_threads)
 
     def feed(at: int, item: object) -> Items:
         """Give an item to step `at`, and yield whatever then comes out of the last step."""
@@ -110,7 +111,7 @@ def start(steps: list[Step], jobs: int, may_use_threads: bool = True) -> Driver:
         """Start the jobs that step `at` yields, and pass on its other items in their turn."""
         for output in made:
             if isinstance(output, Job):
-                keep = jobs - 1 if output.size >= _SHARED_JOB else jobs
+                keep = worker_count - 1 if output.size >= _SHARED_JOB else worker_count
                 queues[at].append(_Entry(begin(at, output), []))
                 del output  # Now its input is freed as soon as it is done.
                 yield from release(at, keep)
@@ -121,9 +122,8 @@ def start(steps: list[Step], jobs: int, may_use_threads: bool = True) -> Driver:
 
     def begin(at: int, job: Job) -> Task:
         job_bytes[at] += job.size
-        is_worth_it = job.size >= _WORTH_A_WORKER and job_bytes[at] >= _WORTH_A_POOL
-        # With one job a worker gains no time, but it frees the caller to move the progress line.
-        if is_worth_it and (jobs > 1 or meter.is_watched()):
+        is_large = job.size >= _WORTH_A_WORKER and job_bytes[at] >= _WORTH_A_POOL
+        if (is_large and worker_count > 1) or meter.wants_worker(is_large):
             task = pool.submit(job.work)
         else:
             task = inline(job.work)
@@ -155,7 +155,7 @@ def start(steps: list[Step], jobs: int, may_use_threads: bool = True) -> Driver:
     def push(item: object) -> Iterator[object]:
         for part in streams.slices([item], _CHUNK) if isinstance(item, bytes) else [item]:
             yield from feed(0, part)
-        yield from release_all(keep=jobs)
+        yield from release_all(keep=worker_count)
 
     def finish() -> Iterator[object]:
         for at, step in enumerate(steps):

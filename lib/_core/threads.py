@@ -61,7 +61,8 @@ def pool(jobs: int) -> Pool:
             is_closed = True
             waiting.clear()
             changed.notify_all()
-            others = threads - {threading.current_thread()}  # One may be collecting garbage.
+            # The garbage collector may call this on a worker, which cannot wait for itself.
+            others = threads - {threading.current_thread()}
         if wait:
             for thread in others:
                 thread.join()

@@ -33,7 +33,8 @@ def open(
     """
     # All is checked before the file is opened, which may empty it.
     way = _direction(mode, encoding, errors, newline)
-    block_size, jobs = chain._block_size(compresslevel, block_size), chain._jobs(jobs)
+    block_size = chain._block_size(compresslevel, block_size)
+    chain._check_jobs(jobs)
     header._check_block_size(block_size)
     header._check_coder(coder)
 
@@ -48,7 +49,7 @@ def open(
         reader = reading.reader(file, is_ours, max_size, jobs)
         return io.TextIOWrapper(reader, encoding, errors, newline) if "t" in mode else reader
     new_steps = partial(chain._compressing_steps, block_size, coder, independent)
-    binary = writing.writer(file, is_ours, new_steps, jobs)
+    binary = writing.writer(file, is_ours, new_steps, chain._jobs(jobs, block_size))
     if "t" not in mode:
         return binary
     # Finding out whether there is text can mean restoring a block, so it is done only if needed.

@@ -13,7 +13,7 @@ from .objects import File
 _CHUNK = 1 << 20
 
 
-def reader(file: File, is_ours: bool, max_size: int | None, jobs: int) -> io.BufferedReader:
+def reader(file: File, is_ours: bool, max_size: int | None, jobs: int | None) -> io.BufferedReader:
     """Return a binary file of the text in `file`. Closing it closes `file` only if that is ours."""
     is_seekable = objects.can_seek(file)
     start = file.tell() if is_seekable else 0

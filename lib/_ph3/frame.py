@@ -24,7 +24,7 @@ from .huffman_coder import from_bytes, one_set, to_bytes
 STORED = 1  # The data as it is.
 RANKS = 2  # Huffman-coded symbols, for tokens that are spelled as the course spells them.
 BYTES = 3  # Huffman-coded bytes, for any other spelling.
-UNDONE = 4  # The column that the tokens stand for, where phase 2 only made a short file longer.
+UNDONE = 4  # Phase 2 undone: the column itself, where phase 2 only made a short file longer.
 ADAPTIVE = 5  # The column, coded by a model that learns it.
 
 MAX_FRAME = 1 << 20  # Bytes of data: enough to pay for a frame's tables many times over.
@@ -59,9 +59,12 @@ def encoding_steps(coder: str) -> list[Step]:
 
     # The cutter waits for a whole frame, so that the frames do not depend on the sizes of reads.
     if coder == "huffman":
-        return [_pieces.cutter(MAX_FRAME, MAX_FRAME, None), each(Piece, huffman_job)]
+        return [
+            _pieces.cutter(least=MAX_FRAME, most=MAX_FRAME, longest_decoded=None),
+            each(Piece, huffman_job),
+        ]
     return [
-        _pieces.cutter(MAX_FRAME, MAX_FRAME, MAX_COLUMN),
+        _pieces.cutter(least=MAX_FRAME, most=MAX_FRAME, longest_decoded=MAX_COLUMN),
         *_pieces.piece_decoding_steps(),
         each(Decoded, adaptive_job),
     ]
@@ -83,11 +86,11 @@ def encode(piece: Piece) -> Frame:
 
 def encode_huffman(piece: Piece) -> Frame:
     """Return a frame of method RANKS, or of BYTES if that would not give back the same spelling."""
-    data, known = piece.tokens, len(piece.known)
-    ranks = symbols.to_symbols(data, known)
-    if symbols.from_symbols(ranks, known, piece.literals, len(data)) != data:
+    data, known_count = piece.tokens, len(piece.known)
+    ranks = symbols.to_symbols(data, known_count)
+    if symbols.from_symbols(ranks, known_count, piece.literals, len(data)) != data:
         return Frame(BYTES, data, section.pack(from_bytes(data), BYTE_CLASSES))
-    fields = varint.pack(known) + _pack_literals(piece.literals)
+    fields = varint.pack(known_count) + _pack_literals(piece.literals)
     return Frame(RANKS, data, fields + section.pack(ranks, symbols.CLASSES))
 
 
@@ -115,9 +118,9 @@ def decode(method: int, payload: bytes, size: int) -> bytes:
 
 def _decode_ranks(payload: bytes, size: int) -> bytes | None:
     source = BytesIO(payload)
-    known, literals = read_ranks_fields(source)
+    known_count, literals = read_ranks_fields(source)
     ranks = section.read(source, symbols.CLASSES, symbols.MOST_PER_BYTE * size).symbols
-    return symbols.from_symbols(ranks, known, literals, size)
+    return symbols.from_symbols(ranks, known_count, literals, size)
 
 
 def _decode_bytes(payload: bytes, size: int) -> bytes:
@@ -140,10 +143,10 @@ METHODS = {
 
 def read_ranks_fields(source: BytesIO) -> tuple[int, bytes]:
     """Return the list's length and the literals, with which a payload of method RANKS starts."""
-    known = varint.read(source, "list length", 0, 256)
-    count = varint.read(source, "literal count", 0, 256 - known)
+    known_count = varint.read(source, "list length", 0, 256)
+    count = varint.read(source, "literal count", 0, 256 - known_count)
     if count == 0:
-        return known, b""
+        return known_count, b""
     highest = varint.read(source, "highest literal", count - 1, 255)
     unused = list(range(highest + 1))
     number = int.from_bytes(source.read(_bytes_for(perm(len(unused), count))), "little")
@@ -151,7 +154,7 @@ def read_ranks_fields(source: BytesIO) -> tuple[int, bytes]:
     for _ in range(count):
         number, index = divmod(number, len(unused))
         literals.append(unused.pop(index))
-    return known, bytes(literals)
+    return known_count, bytes(literals)
 
 
 def _pack_literals(literals: bytes) -> bytes:
@@ -205,6 +208,7 @@ def _tokens_of(column: bytes, known: bytes) -> bytes:
 
 
 def _shortest(frames: list[Frame]) -> Frame:
+    """Return the frame with the shortest payload, the first on a tie."""
     return min(frames, key=lambda frame: len(frame.payload))
 
 

@@ -26,14 +26,14 @@ CLASSES = bytes([2, 2, *[0] * BASE, 1, 1]).ljust(ALPHABET, b"\2")
 
 
 @twin
-def to_symbols(data: bytes, known: int) -> array[int]:
-    """Return the symbols of sound, whole tokens that start with `known` bytes in the list."""
+def to_symbols(data: bytes, known_count: int) -> array[int]:
+    """Return the symbols of sound, whole tokens that start with `known_count` bytes in the list."""
     short_runs = [_digits(length) for length in range(MAX_RUN)]
     symbols: list[int] = []
     run = 0
     source = iter(data)
     for byte in source:
-        if byte == ONE and known:
+        if byte == ONE and known_count:
             run += 1
             continue
         if byte == RUN and (count := next(source) - BIAS):
@@ -42,14 +42,14 @@ def to_symbols(data: bytes, known: int) -> array[int]:
         if run:
             symbols += short_runs[run] if run < MAX_RUN else _digits(run)
             run = 0
-        code = byte ^ BIAS or MAX_CODE
-        if code < known:
+        code = MAX_CODE if byte == RUN else byte ^ BIAS  # A run of 0 is code 256.
+        if code < known_count:
             symbols.append(code + CODE_SHIFT)
-        elif code == known:
+        elif code == known_count:
             symbols.append(LAST)
         else:
             symbols.append(NEW)
-            known += 1
+            known_count += 1
             next(source)
     return array("H", symbols + _digits(run))
 
@@ -59,10 +59,10 @@ def _digits(run: int) -> list[int]:
 
 
 @twin
-def from_symbols(symbols: array[int], known: int, literals: bytes, size: int) -> bytes | None:
+def from_symbols(symbols: array[int], known_count: int, literals: bytes, size: int) -> bytes | None:
     """Return the tokens as the course spells them, or None unless they make `size` bytes.
 
-    Every literal must be used, and known + len(literals) may not pass 256.
+    Every literal must be used, and known_count + len(literals) may not pass 256.
     """
     codes = [encode_code(code) for code in range(MAX_CODE + 1)]
     runs = [encode_run(count) for count in range(MAX_RUN)]
@@ -84,10 +84,10 @@ def from_symbols(symbols: array[int], known: int, literals: bytes, size: int) ->
         if symbol >= FIRST_CODE:
             out += codes[symbol - CODE_SHIFT]
         elif symbol == LAST:
-            out += codes[known]
+            out += codes[known_count]
         elif waiting:
-            known += 1
-            out += codes[known]
+            known_count += 1
+            out += codes[known_count]
             out.append(waiting.pop(0))
         else:
             return None

@@ -1,8 +1,9 @@
 """How a section stores its tables of code lengths.
 
-Neighbouring symbols have similar lengths, so a table is stored as changes. Each is one step. So is
-each digit of a gap of unused symbols, as a bijective base-2 numeral, and so is the table's end. The
-steps are Huffman coded in their turn, and that code's own lengths come first, four bits each.
+Neighbouring symbols have similar lengths, so a table is stored as a series of small numbers, which
+the format calls steps. (They have nothing to do with the driver's.) A step is a change of length, a
+digit of a gap of unused symbols, or the table's end. The steps are Huffman coded in their turn, and
+that code's own lengths come first, four bits each.
 """
 
 from __future__ import annotations

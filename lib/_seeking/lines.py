@@ -14,7 +14,7 @@ from io import BytesIO
 from operator import index
 from typing import BinaryIO
 
-from .. import _blocks, _pieces, chain
+from .. import _blocks, _pieces, chain, header
 from .._core import driver
 from .._core.steps import Header
 from .._ph3 import container
@@ -37,7 +37,6 @@ def read_lines(
     """
     if not 0 <= index(start) <= index(end):
         raise ValueError(f"the range must have 0 <= start <= end, not {start} and {end}")
-    job_count = chain._jobs(jobs)
     with ExitStack() as stack:
         if isinstance(file, (str, bytes, os.PathLike)):
             file = stack.enter_context(open(file, "rb"))
@@ -45,6 +44,7 @@ def read_lines(
         first = _first_member(archive, start, end)
         if first is None:
             return
+        job_count = chain._jobs(jobs, header._stated_block_size(archive.read(first, header.SIZE)))
         steps = [
             *container.decoding_steps(may_be_joined=True, start=first),
             *_pieces.decoding_steps(),

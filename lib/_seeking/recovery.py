@@ -31,7 +31,9 @@ Lost = NamedTuple("Lost", [("start", int), ("stop", int), ("text_size", int)])
 Report = Callable[["Repaired | Lost"], None]
 
 
-def recover(archive: Archive, report: Report, max_size: int | None, jobs: int) -> Iterator[bytes]:
+def recover(
+    archive: Archive, report: Report, max_size: int | None, jobs: int | None
+) -> Iterator[bytes]:
     """Yield the text that can be proved right, and report each repair and each loss."""
     if archive.size == 0:
         raise ValueError("empty, not a phase 3 file")
@@ -55,7 +57,9 @@ def recover(archive: Archive, report: Report, max_size: int | None, jobs: int) -
         report(lost)
 
 
-def _events(archive: Archive, max_size: int | None, jobs: int) -> Iterator[bytes | Repaired | Lost]:
+def _events(
+    archive: Archive, max_size: int | None, jobs: int | None
+) -> Iterator[bytes | Repaired | Lost]:
     next_header = _header_finder(archive)
     start = text_size = loss_count = 0
     while start < archive.size:
@@ -102,7 +106,7 @@ def _header_finder(archive: Archive) -> Callable[[int], int]:
 
 
 def _confirmed(
-    archive: Archive, member: Member, room: int | None, jobs: int
+    archive: Archive, member: Member, room: int | None, jobs: int | None
 ) -> tuple[Member, list[Patch]]:
     """Return the patches that are proved, and the member cut short before any other repair."""
     repairs = member.repairs
@@ -116,7 +120,9 @@ def _confirmed(
     return member, [one.candidates[0] for one in repairs if one.offset < member.stop]
 
 
-def _search(archive: Archive, member: Member, room: int | None, jobs: int) -> list[Patch] | None:
+def _search(
+    archive: Archive, member: Member, room: int | None, jobs: int | None
+) -> list[Patch] | None:
     """Return one candidate from each repair, such that the whole member restores."""
     repairs = member.repairs
     choices = [0] * len(repairs)
@@ -140,7 +146,7 @@ def _search(archive: Archive, member: Member, room: int | None, jobs: int) -> li
 
 
 def _trial(
-    archive: Archive, member: Member, patches: list[Patch], room: int | None, jobs: int
+    archive: Archive, member: Member, patches: list[Patch], room: int | None, jobs: int | None
 ) -> int | None:
     """Return None if the member restores with these patches, or else how far it had been read."""
     offset = member.start
@@ -169,7 +175,7 @@ def _patched(archive: Archive, member: Member, patches: list[Patch]) -> Iterator
         yield bytes(chunk)
 
 
-def _restored(chunks: Iterator[bytes], room: int | None, jobs: int) -> Iterator[bytes]:
+def _restored(chunks: Iterator[bytes], room: int | None, jobs: int | None) -> Iterator[bytes]:
     return chain.decompress_stream(chunks, room, jobs=jobs, read_ahead=True)
 
 
