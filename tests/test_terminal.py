@@ -103,8 +103,7 @@ def test_the_pure_adaptive_coder_owns_up_at_once(tmp_path):
 
 def test_the_estimate_follows_the_pairs_and_the_jobs(pure, tmp_path, monkeypatch):
     slowness = pure._cli.slowness
-    ticks = itertools.cycle([0, slowness._pair_count(slowness._TIMED) / 10_000])
-    monkeypatch.setattr(slowness.time, "perf_counter", lambda: next(ticks))  # 10,000 pairs a second
+    monkeypatch.setattr(slowness, "_seconds_per_pair", lambda: 1 / 10_000)
     text = prose(5000)
     column, _ = oracle.last_column(text + b"\3")
     (tmp_path / "a").write_bytes(text)

@@ -11,10 +11,10 @@ import time
 from math import ceil
 
 from .. import _blocks
-from .._ph3 import adaptive
+from .._ph3 import adaptive, range_coder
 
 _SAMPLE = 1 << 18  # Bytes of a text whose pairs are counted.
-_TIMED = bytes(n * n % 23 for n in range(300))  # A column of about as many pairs.
+_TIMED_PAIRS = 500
 
 # These were measured on source code and prose.
 _PAIRS_PER_BYTE = {"text": 0.25, "ph2": 0.65, "ph3": 1.75}
@@ -27,9 +27,7 @@ def speed(descriptor: int, size: int, kind: str, jobs: int) -> float:
     if kind == "text" and size > 0:
         sample = os.pread(descriptor, _SAMPLE, max(size - _SAMPLE, 0) // 2)
         pairs_per_byte = _pair_count(_blocks.forward_block(sample)) / max(len(sample), 1)
-    start = time.perf_counter()
-    adaptive.encode_column(_TIMED, len(_TIMED))
-    pair_seconds = (time.perf_counter() - start) / _pair_count(_TIMED)
+    pair_seconds = _seconds_per_pair()
 
     if size == 0:
         return jobs / (pairs_per_byte * pair_seconds)
@@ -37,6 +35,15 @@ def speed(descriptor: int, size: int, kind: str, jobs: int) -> float:
     rounds, left = divmod(ceil(size * pairs_per_byte), jobs * _PAIRS_PER_FRAME)
     pairs_in_turn = rounds * _PAIRS_PER_FRAME + min(left, _PAIRS_PER_FRAME)
     return size / (pairs_in_turn * pair_seconds)
+
+
+def _seconds_per_pair() -> float:
+    choose, plain_bits, _ = range_coder.encoder()
+    code_pair, _ = adaptive.model(choose, plain_bits)
+    start = time.process_time()
+    for number in range(_TIMED_PAIRS):
+        code_pair(number % 7, number % 3)
+    return (time.process_time() - start) / _TIMED_PAIRS
 
 
 def _pair_count(column: bytes) -> int:
