@@ -62,7 +62,7 @@ def main() -> int:
         binary=True,
         in_blocks=True,
         salvage=args.mode == "decode",
-        watch=progress.watcher(True, adaptive_from, jobs),
+        watch=progress.watcher(hint=True, adaptive_from=adaptive_from, jobs=jobs),
     )
 
 

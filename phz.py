@@ -124,7 +124,7 @@ def _options() -> argparse.Namespace:
     args = options.parse(parser, "files")
     if os.name == "nt":
         args.files = phz_names.with_wildcards_expanded(args.files)
-    args.restore = args.restore or args.test or args.list or args.recover
+    args.restore = args.restore or args.test or args.list
     if args.coder is None:
         args.coder = "adaptive" if args.extreme else "huffman"
     if args.blocksize is None:
@@ -134,8 +134,8 @@ def _options() -> argparse.Namespace:
         options.usage_error("-o takes one input file")
     if args.max_size is not None and not args.restore:
         options.usage_error("--max-size goes with -d, -t or -l")
-    if args.recover and (args.rm or args.list):
-        options.usage_error("--recover does not go with --rm or -l")
+    if args.recover and (args.rm or args.list or not args.restore):
+        options.usage_error("--recover goes with -d or -t, and not with --rm or -l")
     if args.explain and (args.restore or is_many or args.independent):
         options.usage_error("--explain takes one text, and compresses it in the ordinary way")
     return args
@@ -147,6 +147,15 @@ def _suffix(text: str) -> str:
     return text
 
 
+def _watcher(args: argparse.Namespace) -> progress.Watch:
+    """Return the progress line. It must know what kind of input an adaptive coder would get."""
+    if args.restore:
+        return progress.watcher(hint=True, adaptive_from="ph3", jobs=args.jobs)
+    if args.coder == "adaptive":
+        return progress.watcher(hint=True, adaptive_from="text", jobs=args.jobs)
+    return progress.watcher(hint=True)
+
+
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
@@ -154,10 +163,7 @@ def main() -> int:
         from lib._explain import phz
 
         return phz.main(args)
-    adaptive_from = "text" if args.coder == "adaptive" else None
-    if args.restore:
-        adaptive_from = "ph3"
-    watch = progress.watcher(True, adaptive_from, args.jobs) if args.verbosity > 0 else None
+    watch = _watcher(args) if args.verbosity > 0 else None
     status = 0
 
     def attempt(path: str, work: Callable[[], object]) -> None:
@@ -190,10 +196,10 @@ def main() -> int:
             attempt(path, partial(recover_file, args, path))
 
     def work() -> int:
+        action = list_all if args.list else convert_all
         if args.recover:
-            attempt("", recover_all)
-        else:
-            attempt("", list_all if args.list else convert_all)
+            action = recover_all
+        attempt("", action)  # This catches a fault that belongs to no one file.
         return status
 
     return command.run(work)

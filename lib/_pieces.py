@@ -25,7 +25,7 @@ from .unmtf import unmtf_runs
 # Pieces of about a megabyte of column are worth a job, and still fit the processor's cache.
 _COLUMN_PIECE = 1 << 20
 _TOKEN_PIECE = 1 << 19  # Of a text, this stands for a little over a megabyte.
-_LONGEST_DECODED = 1 << 21  # Runs could expand a piece to 32 MiB, so it is cut to 2.
+_LONGEST_DECODED = 1 << 21  # Runs could expand a piece to 32 MiB, so it is cut to 2 MiB.
 
 # Whole tokens, the bytes that are in the list before them, and the literals that they add to it.
 # From cutter(), `known` is in order of arrival: the stand-in list.
@@ -60,12 +60,13 @@ def _encoder(_head: Header) -> Step:
     def feed(chunk: bytes) -> Iterator[Job]:
         nonlocal known, run
         for start in range(0, len(chunk), _COLUMN_PIECE):
-            piece = memoryview(chunk)[start : start + _COLUMN_PIECE]
-            yield Job(partial(_encode_piece, piece, known, run), len(piece))
-            # No run goes past two neighbours that differ. So only the tail, from the last such
-            # pair on, has to be coded here to learn the run at the piece's end.
-            tail = last_change(piece)
-            _, known, run = mtf_runs(piece[tail:], list_after(piece[:tail], known), run)
+            part = memoryview(chunk)[start : start + _COLUMN_PIECE]
+            yield Job(partial(_encode_part, part, known, run), len(part))
+            # To learn the run at the part's end, code just its tail: from the last two neighbours
+            # that differ. One of those ends any run, so the old run matters only if there are none.
+            tail = last_change(part)
+            list_before_tail = list_after(part[:tail], known)
+            _, known, run = mtf_runs(part[tail:], list_before_tail, run)
 
     def finish() -> Iterator[bytes]:
         yield tokens.encode_run(run)
@@ -73,8 +74,8 @@ def _encoder(_head: Header) -> Step:
     return Step(feed, finish)
 
 
-def _encode_piece(piece: memoryview, known: bytes, run: int) -> bytes:
-    coded, _, _ = mtf_runs(piece, known, run)
+def _encode_part(part: memoryview, known: bytes, run: int) -> bytes:
+    coded, _, _ = mtf_runs(part, known, run)
     return coded
 
 

@@ -4,7 +4,7 @@ import re
 
 import oracle
 import pytest
-from support import BEYOND, SETS, golden, ok, shared, vectors, whole
+from support import BEYOND, SETS, TESTDATA, golden, ok, shared, vectors, whole
 
 
 def check_step(run, script, flags, given, expected, scratch):
@@ -92,6 +92,12 @@ def test_frozen_files_with_more_symbols_than_bytes_open(run_both, name):
     assert oracle.ph3_frames(file)[0][0] == 2
     assert oracle.unph3(file) == ok(run_both("phase3", "--decode", data=file))
     assert b"ranks" in ok(run_both("phase3", "--decode", "--explain", data=file))
+
+
+def test_every_method_has_a_frozen_file(pure):
+    files = (path.read_bytes() for path in TESTDATA.rglob("*.ph3"))
+    used = {method for file in files for method, _, _ in oracle.ph3_frames(file)}
+    assert used == set(pure._ph3.frame.METHODS)
 
 
 def test_ph1_vectors(lib):

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _CHUNK = 1 << 20  # Longer input is pushed in parts, so that no step has to copy all of it.
 _WORTH_A_WORKER = 1 << 12  # Bytes in a job. A smaller one takes less time than handing it over.
 _WORTH_A_POOL = 1 << 17  # Bytes in a step's jobs so far. The first worker needs some imports.
-_SHARED_JOB = 3 << 20  # Idle workers help with so large a job, so one fewer is queued.
+_SHARED_JOB = 3 << 20  # Bytes. From this size idle workers help with a job, so queue one fewer.
 
 # The first three yield what comes out of the last step, and do nothing until they are iterated.
 Driver = NamedTuple(
@@ -98,7 +98,12 @@ def _push_all(driver: Driver, items: Items, read_ahead: bool) -> Iterator[object
 
 
 def start(steps: list[Step], worker_count: int, may_use_threads: bool = True) -> Driver:
-    """Return a driver for some steps, which share so many workers."""
+    """Return a driver for some steps, which share so many workers.
+
+    An item goes down the list by a ring of calls, in which `at` is a step's index: feed() gives it
+    to a step, accept() queues that step's jobs, release() takes their results, and pass_on() calls
+    feed() for the next step.
+    """
     queues: list[deque[_Entry]] = [deque() for _ in steps]
     job_bytes = [0] * len(steps)
     pool = workers.pool(int(worker_count), may_use_threads)

@@ -27,6 +27,10 @@ _AFTER = {
     frame.RANKS: ("after a run", "after code 2 or 3", "after any other symbol"),
     frame.BYTES: ("after any byte but 80", "after 80"),
 }
+_HELD = {
+    frame.STORED: "phase 2's {} bytes as they are",
+    frame.UNDONE: "phase 1's {} bytes as they are",
+}
 
 _Table = NamedTuple("_Table", [("title", str), ("counts", list[int]), ("lengths", bytes)])
 
@@ -105,9 +109,10 @@ def _why(record: container.Record, piece: Piece) -> Iterator[str]:
         yield field("", "they are stored too, and the table is chosen to be cheap")
         return
     size = len(frame.encode_huffman(piece).payload)
-    kept = "phase 1's" if record.method == frame.UNDONE else "phase 2's"
+    name = frame.METHODS[record.method].name
+    held = _HELD.get(record.method, "{} bytes of method " + name).format(len(record.payload))
     yield field("", f"with those, Huffman coding takes {size} bytes, so the frame")
-    yield field("", f"holds {kept} {len(record.payload)} bytes as they are")
+    yield field("", f"holds {held}")
 
 
 def _tables(method: int, payload: bytes, size: int) -> Iterator[str]:

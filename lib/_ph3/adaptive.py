@@ -104,7 +104,8 @@ def decode_column(code: bytes, size: int, most_pairs: int) -> bytes | None:
 
 
 def runs(column: bytes) -> Iterator[tuple[int, int]]:
-    """Yield where each pair starts and ends. A backreference would take memory for every byte."""
+    """Yield where each pair starts and ends."""
+    # It is a+|b+|c+ and so on. The shorter (.)\1* would take memory for every byte of a run.
     pattern = b"|".join(re.escape(bytes([byte])) + b"+" for byte in range(256))
     return (run.span() for run in re.finditer(pattern, column))
 

@@ -1,7 +1,8 @@
 """The outside of a .ph3 file: a header, checksummed frames and an end record.
 
 A frame's check is the CRC-32 of all the file so far, which covers the header and the order of the
-frames. Earlier checks are left out of it, since any data followed by its own CRC has the same CRC.
+frames. Earlier checks are left out of it, since including one would wipe out all before it:
+data followed by its own CRC always has one fixed CRC.
 The end record's check also takes in the CRC-32 of the phase 2 body.
 """
 

@@ -24,7 +24,7 @@ from .._base import bits
 from ..kernel import twin
 
 GROUP = 64  # Shorter groups fit the data better, but their selectors cost more than that gains.
-MAX_SETS = 16  # The costs of a group under every set fill 256 bits.
+MAX_SETS = 16  # A group's 16 costs of 16 bits fit one vector; see clustering.select().
 _LOW_BYTE = 1 if byteorder == "big" else 0  # Of the two that an array("H") has for a symbol.
 
 Set = list[bytes]  # One table for each class, or one table that all classes share.
