@@ -90,7 +90,7 @@ def splitter(block_size: int) -> Step:
     def feed(item: Header | bytes | End) -> Iterator[object]:
         if isinstance(item, bytes):
             yield from split(item)
-        elif isinstance(item, Header) or room > 0:
+        elif isinstance(item, Header) or room > 0:  # After a full block, End has been sent.
             yield item
 
     def split(chunk: bytes) -> Iterator[object]:

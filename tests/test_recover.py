@@ -2,6 +2,7 @@
 
 import binascii
 import io
+import itertools
 import os
 import random
 
@@ -22,9 +23,10 @@ def recover(lib, data, max_size=None, reads=None):
     if reads is not None:
         read = archive.read
         archive = archive._replace(read=lambda at, count: (reads.append(count), read(at, count))[1])
-    text = whole(lib._seeking.recovery.recover(archive, events.append, max_size, 2))
-    repairs = [event.offset for event in events if len(event) == 1]
-    return text, repairs, [tuple(event) for event in events if len(event) == 3]
+    recovery = lib._seeking.recovery
+    text = whole(recovery.recover(archive, events.append, max_size, 2))
+    repairs = [event.offset for event in events if isinstance(event, recovery.Repaired)]
+    return text, repairs, [tuple(event) for event in events if isinstance(event, recovery.Lost)]
 
 
 def changed(data, *offsets, bits=0x41):
@@ -70,7 +72,35 @@ def test_any_one_changed_byte_is_repaired(kernel, file):
     for offset in range(size) if size < 120 else [*edges, *range(20, size, 11)]:
         for bits in {1, 0x80, file[offset]} - {0}:  # The last makes it a zero.
             found = recover(kernel, changed(file, offset, bits=bits))
+            if (offset, bits) == (size - 1, file[offset]) and size < len(file):
+                assert found == (text, [], [(size - 5, len(file), len(text))])
+                continue
             assert found == (text, [offset], []), (offset, bits)
+
+
+def test_zeros_from_inside_an_end_record_are_a_loss(lib):
+    one = golden("t01.ph3")
+    assert recover(lib, one[:-1] + bytes(61)) == (b"palatal\n", [], [(25, 90, 8)])
+
+
+@pytest.mark.parametrize("zeros", range(1, 7))
+def test_zeros_at_a_cut_are_no_end_record(lib, zeros):
+    """The first frame alone is a sound block, but not the right one."""
+    body = oracle.ph2_body(oracle.ph1(b"aba", 9)[8:])
+    file = oracle.ph3_file([(1, 6, body[:6]), (1, 1, body[6:])], body, 9)
+    assert recover(lib, file[:22] + bytes(zeros)) == (b"", [], [(22, 22 + zeros, 0)])
+
+
+@pytest.mark.parametrize("index", range(9))
+def test_a_changed_header_after_a_lost_member(lib, index):
+    file = changed(golden("t01.ph3") * 2, 14, 16, 30 + index)
+    assert recover(lib, file) == (b"palatal\n", [30 + index], [(0, 30, 0)])
+
+
+def test_repairs_start_again_after_many_losses(kernel, monkeypatch):
+    monkeypatch.setattr(kernel._seeking.recovery, "_FREE_SEARCHES", 2)
+    file = changed(golden("t01.ph3"), 14, 16) * 600 + changed(golden("t01.ph3"), 14) * 600
+    assert 0 < recover(kernel, file)[0].count(b"palatal") < 600
 
 
 def test_one_in_the_header_in_every_frame_and_in_the_end_record(lib):
@@ -136,7 +166,7 @@ def damage(pick, file):
     if kind == "start":
         return file[at:], range(at)
     if kind == "cut":
-        return before + b"?", range(at, len(file))
+        return before + pick.choice([b"?", b"\0"]), range(at, len(file))
     if kind == "inserted":
         return before + pick.choice([noise(size, at), file[:size][:12]]) + inside + after, [at]
     new = {
@@ -164,7 +194,8 @@ def test_any_damage_gives_whole_right_blocks_in_order(kernel, members):
         text, _, losses = recover(kernel, file or b"?")
         numbers = [blocks.index(block) for block in cut_up(text, 600)]
         assert numbers == sorted(set(numbers)), seed
-        assert losses or len(numbers) == 12, seed
+        is_cut_between_members = file.rstrip(b"\0") in itertools.accumulate([b"", *parts])
+        assert losses or len(numbers) == 12 or is_cut_between_members, seed
         start = 0
         for part, group in zip(parts, groups):
             if is_once and not set(touched) & set(range(start, start + len(part))):
@@ -183,7 +214,7 @@ def test_any_damage_gives_whole_right_blocks_in_order(kernel, members):
     ids=len,
 )
 def test_a_file_full_of_magics_is_read_a_bounded_number_of_times(kernel, monkeypatch, unit):
-    monkeypatch.setattr(kernel._seeking.recovery, "_FREE_LOSSES", 2)
+    monkeypatch.setattr(kernel._seeking.recovery, "_FREE_SEARCHES", 2)
     bytes_read = []
     for size in 80_000, 160_000:
         file = unit * (size // len(unit)) + golden("t01.ph3")
@@ -223,7 +254,7 @@ def test_the_command_repairs(run_both, tmp_path):
 def test_the_command_keeps_what_it_saved(run, tmp_path):
     one = golden("t01.ph3")
     result = run("phz", "-d", "--recover", "-o", "out", data=one + bytes(15) + one[15:] + one)
-    refused(result, "bytes 45 to 59: damaged beyond repair", "after its first 8 bytes")
+    refused(result, "bytes 45 to 59: skipped as damaged", "missing at byte 8")
     assert (tmp_path / "out").read_bytes() == b"palatal\n" * 2
 
 

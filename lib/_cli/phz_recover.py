@@ -37,9 +37,9 @@ def recover_file(args: argparse.Namespace, path: str) -> bool:
         guarded: Transform = transform
         if target and not args.force:
             guarded = convert.text_only_on_terminal(
-                transform, target, False, phz_actions.TERMINAL_ADVICE
+                transform, target, binary=False, advice=phz_actions.TERMINAL_ADVICE
             )
-        written = convert.copy(origin, target, guarded, None, None).written
+        written = convert.copy(origin, target, guarded, watch=None, salvage_advice=None).written
         if losses and written == 0 and target and output.is_temporary(*target):
             raise ValueError(f"no text was recovered, so {target.path} is not written")
     if args.verbosity > 1:
@@ -63,6 +63,8 @@ def _open_output(args: argparse.Namespace, origin: OpenFile, stack: ExitStack) -
 def _loss(lost: recovery.Lost) -> str:
     if lost.start == lost.stop:
         place = f"byte {lost.start}: cut short"
+    elif lost.start + 1 == lost.stop:
+        place = f"byte {lost.start}: skipped as damaged"
     else:
-        place = f"bytes {lost.start} to {lost.stop - 1}: damaged beyond repair"
-    return f"{place}; any gap in the text comes after its first {lost.text_size} bytes"
+        place = f"bytes {lost.start} to {lost.stop - 1}: skipped as damaged"
+    return f"{place}; text may be missing at byte {lost.text_size} of the output"

@@ -19,6 +19,10 @@ _STEP = 1 << 16  # Bytes searched at a time.
 # The magic, a block size under 2^29, and the version. Random bytes match once in 17 TB.
 _HEADER = re.escape(header.MAGIC[3]) + rb"(?=(?s:...)[\x00-\x10]%c)" % container.VERSION
 
+# The same with one byte changed: in the block size or the version, or else in the magic.
+_CHANGED_MAGIC = rb".\xff\xee\x03|\xc0.\xee\x03|\xc0\xff.\x03|\xc0\xff\xee."
+_NEAR_HEADER = rb"(?s)(?=%s|(?:%s)....%c)" % (header.MAGIC[3], _CHANGED_MAGIC, container.VERSION)
+
 # read(offset, count) gives fewer bytes only at the end.
 Archive = NamedTuple("Archive", [("read", Callable[[int, int], bytes]), ("size", int)])
 
@@ -37,14 +41,15 @@ def from_file(file: BinaryIO) -> Archive:
     return Archive(read, file.tell())
 
 
-def header_offsets(archive: Archive, start: int, end: int) -> Iterator[int]:
+def header_offsets(archive: Archive, start: int, end: int, is_exact: bool = True) -> Iterator[int]:
     """Yield each offset from `start` to before `end` at which there seems to be a header."""
     end = min(end, archive.size)
     for offset in range(start, end, _STEP):
         count = min(_STEP, end - offset)
         data = archive.read(offset, count + container.HEADER_SIZE - 1)
-        for match in re.finditer(_HEADER, data):
-            yield offset + match.start()
+        for match in re.finditer(_HEADER if is_exact else _NEAR_HEADER, data):
+            if match.start() < count:
+                yield offset + match.start()
 
 
 def frame_size(start: bytes) -> int | None:
@@ -56,9 +61,3 @@ def frame_size(start: bytes) -> int | None:
     if fields is None:
         return None
     return fields.length + fields.payload_size + container.CHECK_SIZE
-
-
-def starts_record(archive: Archive, offset: int) -> bool:
-    """Return whether a frame or an end record could start at an offset."""
-    start = archive.read(offset, container.LONGEST_FIELDS)
-    return start[:1] == bytes([container.END]) or frame_size(start) is not None

@@ -10,7 +10,7 @@ from __future__ import annotations
 import os
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, closing
-from io import BytesIO
+from io import BytesIO, TextIOBase
 from operator import index
 from typing import BinaryIO
 
@@ -18,7 +18,7 @@ from .. import _blocks, _pieces, chain, header
 from .._core import driver
 from .._core.steps import Header
 from .._ph3 import container
-from .archive import Archive, from_file, header_offsets, starts_record
+from .archive import Archive, frame_size, from_file, header_offsets
 
 _LEAST_READ, _MOST_READ = 1 << 12, 1 << 20
 
@@ -40,6 +40,8 @@ def read_lines(
     with ExitStack() as stack:
         if isinstance(file, (str, bytes, os.PathLike)):
             file = stack.enter_context(open(file, "rb"))
+        if isinstance(file, TextIOBase):
+            raise TypeError("file must be opened in binary mode")
         archive = from_file(file)
         first = _first_member(archive, start, end)
         if first is None:
@@ -50,6 +52,7 @@ def read_lines(
             *_pieces.decoding_steps(),
             *_blocks.backward_steps(max_size),
         ]
+        # The Headers are wanted as well as the text, as they tell where each member starts.
         items = driver.results(object, steps, _chunks(archive, first, end), job_count)
         with closing(items):
             yield from _lines(_own_text(items, end, has_first_line=first == 0))
@@ -61,18 +64,20 @@ def _first_member(archive: Archive, start: int, end: int) -> int | None:
     A member whose start is too damaged to be found is not lost in silence: the reader before this
     one meets it, as it reads on for its last line.
     """
-    if start == 0 < end:
-        return 0
+    if start == 0:
+        return 0 if end > 0 else None
     for offset in header_offsets(archive, max(start, container.END_SIZE), end):
         before = archive.read(offset - container.END_SIZE, container.END_SIZE)
         follows_member = before[0] == container.END or before[-1] == 0  # Zeros may pad one.
-        if follows_member and starts_record(archive, offset + container.HEADER_SIZE):
+        after = archive.read(offset + container.HEADER_SIZE, container.LONGEST_FIELDS)
+        starts_record = after[:1] == bytes([container.END]) or frame_size(after) is not None
+        if follows_member and starts_record:
             return offset
     return None
 
 
 def _chunks(archive: Archive, offset: int, end: int) -> Iterator[bytes]:
-    """Yield the archive from an offset on. Past `end` the reads start small, and grow."""
+    """Yield the archive from an offset on. Past `end`, read at most an eighth too much."""
     while offset < archive.size:
         wanted = end - offset if offset < end else (offset - end) // 8
         chunk = archive.read(offset, min(max(wanted, _LEAST_READ), _MOST_READ))
@@ -87,7 +92,7 @@ def _own_text(items: Iterable[object], end: int, has_first_line: bool) -> Iterat
     has_begun, is_past_end = has_first_line, False
     for item in items:
         if isinstance(item, Header):
-            is_past_end = (item.archive_offset or 0) >= end
+            is_past_end = item.archive_offset is not None and item.archive_offset >= end
             if is_past_end and not has_begun:
                 return  # The range lies inside one long line.
         elif isinstance(item, bytes):

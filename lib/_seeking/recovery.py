@@ -19,13 +19,12 @@ _CHUNK = 1 << 20
 _SPARE_TRIALS = 8  # For each member, beyond one for each repair that has rival candidates.
 
 # A vain search for a repair takes about 10 ms, and a file could ask for one every few bytes. So
-# after this many losses, only one more search is allowed for every so many bytes.
-_FREE_LOSSES, _BYTES_PER_LOSS = 128, 1 << 14
+# after this many vain ones, only one more is allowed for every so many bytes.
+_FREE_SEARCHES, _BYTES_PER_SEARCH = 128, 1 << 14
 
 Repaired = NamedTuple("Repaired", [("offset", int)])
 
-# The archive's bytes from `start` to before `stop` gave no text. `text_size` bytes came before
-# them.
+# The archive is of no use from `start` to before `stop`. `text_size` counts the text so far.
 Lost = NamedTuple("Lost", [("start", int), ("stop", int), ("text_size", int)])
 
 Report = Callable[["Repaired | Lost"], None]
@@ -39,7 +38,7 @@ def recover(
         raise ValueError("empty, not a phase 3 file")
     if header.phase_of(archive.read(0, header.SIZE)) in (1, 2):
         raise ValueError("only a .ph3 file has checksums to recover by; leave out --recover")
-    lost: Lost | None = None  # Losses with nothing between them are reported as one.
+    lost: Lost | None = None  # Losses with no more than a header between them are reported as one.
     for event in _events(archive, max_size, jobs):
         if isinstance(event, Lost) and lost and event.start <= lost.stop + container.HEADER_SIZE:
             lost = lost._replace(stop=event.stop)
@@ -61,34 +60,40 @@ def _events(
     archive: Archive, max_size: int | None, jobs: int | None
 ) -> Iterator[bytes | Repaired | Lost]:
     next_header = _header_finder(archive)
-    start = text_size = loss_count = 0
+    start = text_size = vain_searches = 0
     while start < archive.size:
         room = None if max_size is None else max_size - text_size
-        is_thorough = loss_count < _FREE_LOSSES + start // _BYTES_PER_LOSS
-        member = repair.walk(archive, start, next_header, is_thorough)
-        member, patches = _confirmed(archive, member, room, jobs)
+        may_repair = vain_searches < _FREE_SEARCHES + start // _BYTES_PER_SEARCH
+        walked = repair.walk(archive, start, next_header, may_repair)
+        member, patches = _confirmed(archive, walked, room, jobs)
         yield from (Repaired(patch.offset) for patch in patches)
 
-        damage_offset: int | None = start
+        is_whole, sound_until = False, start
         if member.stop > start + container.HEADER_SIZE:  # There is more to it than a header.
             try:
                 for text in _restored(_patched(archive, member, patches), room, jobs):
                     text_size += len(text)
                     yield text
-                damage_offset = None
+                is_whole = True
             except ValueError as error:
-                if (offset := _damaged_check_byte(error)) is None:
-                    damage_offset = _damage_offset(member, error)
-                else:
-                    damage_offset = None
-                    yield Repaired(start + offset)
+                _raise_if_too_long(error)
+                wrong_offset = _lone_wrong_check_byte(archive, member, error)
+                if wrong_offset is not None:
+                    is_whole = True
+                    yield Repaired(wrong_offset)
+                sound_until = _sound_until(member, error)
 
-        if damage_offset is None:
+        if is_whole:
             start = repair.next_member(archive, member.stop)
-        else:
-            start = next_header(start + 1)
-            yield Lost(min(damage_offset, start), start, text_size)
-            loss_count += 1
+            continue
+        following = next_header(start + 1)
+        if may_repair:  # A member before that one may just have a changed byte in its header.
+            vain_searches += 1
+            past_frames = max(walked.stop - container.CHECK_SIZE, start + 1)
+            near = header_offsets(archive, past_frames, following, is_exact=False)
+            following = next(near, following)
+        yield Lost(min(sound_until, following), following, text_size)
+        start = following
 
 
 def _header_finder(archive: Archive) -> Callable[[int], int]:
@@ -108,7 +113,7 @@ def _header_finder(archive: Archive) -> Callable[[int], int]:
 def _confirmed(
     archive: Archive, member: Member, room: int | None, jobs: int | None
 ) -> tuple[Member, list[Patch]]:
-    """Return the patches that are proved, and the member cut short before any other repair."""
+    """Return the member and its proved patches. It is cut short at a repair that is not proved."""
     repairs = member.repairs
     doubtful = [one for one in repairs if not one.is_sure]
     if doubtful and member.has_end:
@@ -128,14 +133,14 @@ def _search(
     choices = [0] * len(repairs)
     for _ in range(_SPARE_TRIALS + sum(len(one.candidates) > 1 for one in repairs)):
         patches = [one.candidates[choice] for one, choice in zip(repairs, choices)]
-        failed_before = _trial(archive, member, patches, room, jobs)
-        if failed_before is None:
+        restores, read_until = _trial(archive, member, patches, room, jobs)
+        if restores:
             return patches
         # Suspect the latest choice before the failure that has a candidate left.
         suspects = [
             index
             for index, one in enumerate(repairs)
-            if one.offset < failed_before and choices[index] + 1 < len(one.candidates)
+            if one.offset < read_until and choices[index] + 1 < len(one.candidates)
         ]
         if not suspects:
             break
@@ -147,8 +152,8 @@ def _search(
 
 def _trial(
     archive: Archive, member: Member, patches: list[Patch], room: int | None, jobs: int | None
-) -> int | None:
-    """Return None if the member restores with these patches, or else how far it had been read."""
+) -> tuple[bool, int]:
+    """Return whether the member restores with these patches, and how far it was read."""
     offset = member.start
 
     def counted() -> Iterator[bytes]:
@@ -161,9 +166,9 @@ def _trial(
         for _text in _restored(counted(), room, jobs):
             pass
     except ValueError as error:
-        if _damaged_check_byte(error) is None:
-            return offset
-    return None
+        _raise_if_too_long(error)
+        return _lone_wrong_check_byte(archive, member, error) is not None, offset
+    return True, offset
 
 
 def _patched(archive: Archive, member: Member, patches: list[Patch]) -> Iterator[bytes]:
@@ -179,18 +184,26 @@ def _restored(chunks: Iterator[bytes], room: int | None, jobs: int | None) -> It
     return chain.decompress_stream(chunks, room, jobs=jobs, read_ahead=True)
 
 
-def _damaged_check_byte(error: ValueError) -> int | None:
-    """Return its offset in the member, if the only fault is one byte of the end record's check.
-
-    All the text has come out by then. An error that is no damage at all is raised again.
-    """
-    if hasattr(error, "max_size"):
+def _raise_if_too_long(error: ValueError) -> None:
+    if hasattr(error, "max_size"):  # That is no damage, and ends the recovery.
         raise error
+
+
+def _lone_wrong_check_byte(archive: Archive, member: Member, error: ValueError) -> int | None:
+    """Return the offset of the end record's one wrong byte, if that is all that the error means.
+
+    The member's whole text has come out by then.
+    """
     wrong_offsets: list[int] = getattr(error, "wrong_offsets", [])
-    return wrong_offsets[0] if len(wrong_offsets) == 1 else None
+    if len(wrong_offsets) != 1:
+        return None
+    offset = member.start + wrong_offsets[0]
+    # Zeros from there on are likelier to have wiped out the next members than to be padding.
+    past_the_end = member.stop + 1 - offset
+    return None if archive.read(offset, past_the_end) == bytes(past_the_end) else offset
 
 
-def _damage_offset(member: Member, error: ValueError) -> int:
+def _sound_until(member: Member, error: ValueError) -> int:
     if not member.has_end:
         return member.stop
     end_offset: int = getattr(error, "end_offset", 0)  # Without it, the place is unknown.

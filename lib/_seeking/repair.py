@@ -6,13 +6,13 @@ Nothing is decoded here but a frame that has been patched. recovery.py confirms 
 from __future__ import annotations
 
 from binascii import crc32
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from .. import header
 from .._base.records import NamedTuple
 from .._ph3 import container, frame
 from .._ph3.container import CHECK_SIZE, END, END_SIZE, HEADER_SIZE, LONGEST_FIELDS
-from .archive import Archive, frame_size, starts_record
+from .archive import Archive, frame_size
 from .crc import single_errors
 
 # The bytes of a header that never vary, by index. The others are the block size.
@@ -35,12 +35,12 @@ _Frame = NamedTuple("_Frame", [("size", int), ("crc", int), ("repair", "Repair |
 
 
 def walk(
-    archive: Archive, start: int, next_header: Callable[[int], int], is_thorough: bool
+    archive: Archive, start: int, next_header: Callable[[int], int], may_repair: bool
 ) -> Member:
     """Return as much as can be read of the member at `start`.
 
-    next_header(offset) gives the first header from that offset on. No repair is sought beyond it,
-    which keeps the work linear. Unless `is_thorough`, no frame is either, and none is repaired.
+    next_header(offset) gives the first header from that offset on. A damaged frame is taken to end
+    before that, which keeps the work linear. Without `may_repair`, so is any frame.
     """
     head = bytearray(archive.read(start, HEADER_SIZE))
     if not _is_header(head):
@@ -54,11 +54,13 @@ def walk(
     offset, crc, limit = start + HEADER_SIZE, crc32(head), next_header(start + 1)
     while True:
         fields = archive.read(offset, LONGEST_FIELDS)
-        found = _checked(archive, offset, fields, crc, archive.size if is_thorough else limit)
-        is_last = found is None and _is_last_record(archive, offset)
+        found = _checked(archive, offset, fields, crc, archive.size if may_repair else limit)
+        is_at_end = found is None and _only_end_record_fits(archive, offset)
         is_first = offset == start + HEADER_SIZE
-        if found is None and is_thorough and not is_last:
-            found = _repaired(archive, offset, crc, limit, bytes(head) if is_first else b"")
+        if found is None and may_repair and not is_at_end:
+            also_covered = bytes(head) if is_first else b""
+            found = _by_syndrome(archive, offset, crc, limit, also_covered)
+            found = found or _by_fields(archive, offset, crc, limit)
         if found is None:
             break
         if found.repair:
@@ -68,11 +70,13 @@ def walk(
             limit = next_header(offset)
 
     has_end_byte = fields[:1] == bytes([END])
-    if not (has_end_byte or is_last):
+    # A stray zero at a cut looks like an end record too, so at least half its check must be there.
+    has_check = len(fields) >= 1 + CHECK_SIZE // 2
+    if not (is_at_end or (has_end_byte and has_check)):
         return Member(start, offset, False, repairs)
     if not has_end_byte:
         repairs.append(Repair(offset, [Patch(offset, END)], is_sure=False))
-    elif is_first and is_last:
+    elif is_first and is_at_end:
         repairs += _empty_member_repairs(archive, start, bytes(head))
     return Member(start, min(offset + END_SIZE, archive.size), True, repairs)
 
@@ -93,7 +97,7 @@ def _is_header(head: bytes | bytearray) -> bool:
     return sum(head[index] != byte for index, byte in _FIXED_BYTES.items()) <= 1
 
 
-def _is_last_record(archive: Archive, offset: int) -> bool:
+def _only_end_record_fits(archive: Archive, offset: int) -> bool:
     """Return whether there is just room for an end record before the next member, if any."""
     if offset + END_SIZE > archive.size:
         return False
@@ -111,43 +115,23 @@ def _checked(archive: Archive, offset: int, fields: bytes, crc: int, limit: int)
     return _Frame(size, crc, None) if data[-CHECK_SIZE:] == _as_check(crc) else None
 
 
-def _repaired(archive: Archive, offset: int, crc: int, limit: int, head: bytes) -> _Frame | None:
-    """Return the frame at an offset, if one change to it, or to the `head` before it, will do.
-
-    A change to its fields can move its check, so each such change is simply tried. The likely ones,
-    after which another record follows, go first.
-    """
+def _by_fields(archive: Archive, offset: int, crc: int, limit: int) -> _Frame | None:
+    """Return the frame at an offset, if a change to its fields has moved its check."""
     fields = archive.read(offset, LONGEST_FIELDS)
     stated_size = frame_size(fields)
-    likely, unlikely = [], []
-    for index, changed in _changes(fields):
-        size = frame_size(changed)
-        if size is not None and size != stated_size and offset + size <= limit:
-            if starts_record(archive, offset + size):
-                likely.append((index, changed))
-            else:
-                unlikely.append((index, changed))
-
-    def by_fields(changes: list[tuple[int, bytes]]) -> _Frame | None:
-        for index, changed in changes:
-            if found := _checked(archive, offset, changed, crc, limit):
-                patch = Patch(offset + index, changed[index])
-                return found._replace(repair=Repair(offset, [patch], is_sure=True))
-        return None
-
-    return (
-        by_fields(likely) or _by_syndrome(archive, offset, crc, limit, head) or by_fields(unlikely)
-    )
-
-
-def _changes(data: bytes) -> Iterator[tuple[int, bytes]]:
-    for index in range(len(data)):
+    for index in range(len(fields)):
         for byte in range(256):
-            yield index, data[:index] + bytes([byte]) + data[index + 1 :]
+            changed = fields[:index] + bytes([byte]) + fields[index + 1 :]
+            if frame_size(changed) in (None, stated_size):
+                continue
+            if found := _checked(archive, offset, changed, crc, limit):
+                repair = Repair(offset, [Patch(offset + index, byte)], is_sure=True)
+                return found._replace(repair=repair)
+    return None
 
 
 def _by_syndrome(archive: Archive, offset: int, crc: int, limit: int, head: bytes) -> _Frame | None:
-    """As _repaired(), for a change that has left the frame's check in its place."""
+    """Return the frame at an offset, if its check shows one change to it or to `head`."""
     size = frame_size(archive.read(offset, LONGEST_FIELDS))
     if size is None or offset + size > limit:
         return None
