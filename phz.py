@@ -148,7 +148,10 @@ def _suffix(text: str) -> str:
 
 
 def _watcher(args: argparse.Namespace) -> progress.Watch:
-    """Return the progress line. It must know what kind of input an adaptive coder would get."""
+    """Return the progress line, with its hint on how to build the kernel.
+
+    Without the kernel the adaptive coder is very slow, and its time is estimated from its input.
+    """
     if args.restore:
         return progress.watcher(hint=True, adaptive_from="ph3", jobs=args.jobs)
     if args.coder == "adaptive":

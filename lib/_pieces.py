@@ -62,8 +62,8 @@ def _encoder(_head: Header) -> Step:
         for start in range(0, len(chunk), _COLUMN_PIECE):
             part = memoryview(chunk)[start : start + _COLUMN_PIECE]
             yield Job(partial(_encode_part, part, known, run), len(part))
-            # To learn the run at the part's end, code just its tail: from the last two neighbours
-            # that differ. One of those ends any run, so the old run matters only if there are none.
+            # Two different neighbours always end a run, so coding from the last such two gives the
+            # run at the part's end. The old `run` matters only if the part is all one byte.
             tail = last_change(part)
             list_before_tail = list_after(part[:tail], known)
             _, known, run = mtf_runs(part[tail:], list_before_tail, run)

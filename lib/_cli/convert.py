@@ -35,8 +35,10 @@ def main(
 ) -> int:
     """Return a script's exit status.
 
-    `binary` output is never text. Work `in_blocks` has --jobs, and gains from the kernel. With
-    `salvage`, what comes before a fault is worth having. `watch` replaces the usual progress line.
+    binary: the output is never text, so a terminal is refused.
+    in_blocks: the command has --jobs, and gains from the kernel.
+    salvage: the output before a fault is worth having.
+    watch: a progress line in place of the usual one.
     """
 
     def work() -> None:

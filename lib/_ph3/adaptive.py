@@ -138,7 +138,7 @@ def model(
 
     def learn(table: Table, scores: Lanes, errors: Lanes) -> None:
         rate = table.rate + table.boost * _WARM_UP // (_WARM_UP + pairs // _WARM_STEP)
-        if table.rate < _SLOW:  # Rounding at a point that moves keeps small steps, on average.
+        if table.rate < _SLOW:  # Vary the rounding, so that small steps are not always lost.
             dither = 7 * pairs % 16
             steps = [(step + dither) // 16 for step in scale(errors, [rate] * LANES)]
         else:

@@ -225,8 +225,8 @@ def _body_checker() -> Step:
             return
         pairs = enumerate(zip(expected, end.check), end.offset + 1)
         wrong_offsets = [offset for offset, (ours, theirs) in pairs if ours != theirs]
-        # If frames were missing, the check would be like any other number. So one that is right as
-        # far as it goes, or in half its bytes, is merely cut or damaged, and the body is whole.
+        # Missing frames would make the check look random. If all the bytes that are there match, or
+        # at least two do, only the check itself is cut or damaged, and the body is whole.
         right_bytes = len(end.check) - len(wrong_offsets)
         is_whole = not wrong_offsets or right_bytes >= CHECK_SIZE // 2
         if is_whole and not unproved:

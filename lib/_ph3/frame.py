@@ -32,7 +32,7 @@ MAX_COLUMN = 1 << 24  # Bytes in an adaptive frame's column, so that runs cannot
 _COLUMN_PER_BYTE = 64  # Two bytes of tokens stand for 127 at most.
 _LONGEST_TOKEN = 3  # Code 256 and its literal.
 
-# Literals add up to 256 bytes to a file. Past this size that is well under one percent.
+# Literals make a file at most 256 bytes longer. Past this size that is well under one percent.
 _SMALL_FRAME = 1 << 16
 
 _NOISE_STEP = 31  # A prime, so that the sample does not fall in step with the data.

@@ -23,8 +23,8 @@ PlainBits = Callable[[int, int], int]  # Codes a number of so many bits, up to 1
 
 def encoder() -> tuple[Choose, PlainBits, Callable[[], bytes]]:
     """Return the two ways to code, and finish(), which gives the bytes."""
-    low = bytearray(4)  # Where the range starts. Its size counts in units of the last byte.
-    range_size = _FULL_RANGE
+    low = bytearray(4)  # Where the range starts.
+    range_size = _FULL_RANGE  # In units of the last byte of `low`.
 
     def increase(amount: int) -> None:
         at = len(low)
