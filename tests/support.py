@@ -17,7 +17,7 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 TESTDATA = ROOT / "testdata"
 SETS = [f"t{number:02}" for number in range(1, 21)]
-BEYOND = [f"beyond/t{number:02}" for number in (6, 7, 8, 10, 13, 15, 16, 17, 18, 19, 20)]
+BEYOND = [f"beyond/t{number:02}" for number in (3, 6, 7, 8, 10, 13, 15, 16, 17, 18, 19, 20)]
 SCRIPTS = ["phase1", "phase2", "phase3", "phz", "gizmo", "wrc", "diropql", "grade"]
 
 
