@@ -3,7 +3,8 @@
 
 examples:
   grade.py --phase 2 -- python3 phase2.py
-  grade.py --phase 2 --class submissions/ --csv grades.csv -- python3 phase2.py
+  grade.py --phase 2 --random 50 -- python3 phase2.py
+  grade.py --phase 2 --class submissions.zip --csv grades.csv -- python3 phase2.py
   grade.py --phase 2 --build 'gcc -o phase2 *.c' -- ./phase2
   grade.py --diff t01.ph2 mine.ph2
   grade.py --make-fixtures sets/ poem.txt letter.txt --blocksize 20
@@ -17,27 +18,39 @@ from __future__ import annotations
 
 import argparse
 import math
-import os
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from threading import Event
 
 from lib import header
-from lib._cli import command, options, output, printable, progress, signals
+from lib._cli import command, options, printable, progress, signals
 from lib._core import cores
-from lib._grading import classroom, fixtures, report, submission, verdict
+from lib._grading import (
+    arranging,
+    classroom,
+    destinations,
+    download,
+    fixtures,
+    hindsight,
+    report,
+    smallest,
+    starting,
+    submission,
+    texts,
+    verdict,
+)
+from lib._grading.destinations import Save
 from lib._grading.process import Limits
+from lib._grading.sites import Work
 from lib._grading.submission import Plan
 
-_USAGE = """%(prog)s --phase N [--class DIR] [options] -- COMMAND ...
+_USAGE = """%(prog)s --phase N [--class DOWNLOAD] [options] -- COMMAND ...
        %(prog)s --diff EXPECTED ACTUAL [--json] [--junit FILE]
        %(prog)s --make-fixtures DIR TEXT ... [--blocksize N]"""
-_ONLY_WITH_PHASE = ("beyond", "sets", "fixed_blocksize", "class", "build", "csv", "gradescope")
+_ONLY_WITH_PHASE = "beyond sets random fixed_blocksize class build shrink csv gradescope"
 _OUR_SETS = Path(__file__).resolve().parent / "testdata"
-
-_Save = Callable[[str, bytes], None]  # Takes a report's format, such as "csv", and its bytes.
+_MAX_RANDOM = 10_000
 
 
 def _options() -> argparse.Namespace:
@@ -56,6 +69,14 @@ def _options() -> argparse.Namespace:
     add("--beyond", action="store_true", help="add sets that go beyond the course")
     add("--sets", metavar="PATTERNS", help="only these, such as 't0*,t10'")
     add(
+        "--random",
+        metavar="N",
+        type=options.number(0, _MAX_RANDOM),
+        default=0,
+        help="add N seeded texts within the course's range",
+    )
+    add("--seed", metavar="N", type=options.number(0), help="for other random texts; default: 0")
+    add(
         "--fixed-blocksize",
         metavar="N",
         type=options.number(1, header.MAX_BLOCK_SIZE),
@@ -63,16 +84,22 @@ def _options() -> argparse.Namespace:
     )
 
     add = parser.add_argument_group("how to run").add_argument
-    add("--class", metavar="DIR", type=Path, help="grade each folder in DIR, in a private copy")
+    add("--class", metavar="DOWNLOAD", type=Path, help="grade each student in a folder or a zip")
     add(
         "--jobs",
         metavar="N",
-        type=options.number(1, options.MAX_JOBS),
-        help="students at once; default: one for each core",
+        type=options.number(0, options.MAX_JOBS),
+        help="students at once; 0, the default, is one for each core",
     )
     add("--build", metavar="LINE", help="run this shell line first, in a private copy")
     add("--build-timeout", metavar="SECONDS", type=_seconds, default=60.0, help="default: 60")
-    add("--timeout", metavar="SECONDS", type=_seconds, default=10.0, help="for a case; default: 10")
+    add(
+        "--timeout",
+        metavar="SECONDS",
+        type=_seconds,
+        default=10.0,
+        help="processor time for a case; default: 10",
+    )
     add(
         "--max-output",
         metavar="N",
@@ -80,8 +107,19 @@ def _options() -> argparse.Namespace:
         default=64 << 20,
         help="bytes that a case may write or print; default: 64M",
     )
+    add(
+        "--max-memory",
+        metavar="N",
+        type=options.number(1 << 20, 1 << 50),
+        default=2 << 30,
+        help="bytes of memory that a case may use; default: 2G",
+    )
 
-    add = parser.add_argument_group("reports").add_argument
+    reports = parser.add_argument_group("reports")
+    add = reports.add_mutually_exclusive_group().add_argument
+    add("--shrink", action="store_true", help="find the smallest failing inputs in a class too")
+    add("--no-shrink", action="store_true", help="do not find them for one submission")
+    add = reports.add_argument
     add("--json", action="store_true", help="print the report as JSON")
     add("--junit", metavar="FILE", help="also write JUnit XML")
     add("--csv", metavar="FILE", help="also write a class's scores for a spreadsheet")
@@ -99,16 +137,21 @@ def _check_options(args: argparse.Namespace) -> None:
     if not args.diff and not args.operands:
         wanted = "the command to grade after --" if args.phase else "one or more texts"
         options.usage_error(f"give {wanted}")
-    for name in _ONLY_WITH_PHASE:
+    for name in _ONLY_WITH_PHASE.split():
         if getattr(args, name) and not args.phase:
             options.usage_error(f"--{name.replace('_', '-')} goes with --phase")
     if args.csv and not args.submissions:
         options.usage_error("--csv goes with --class")
     if args.gradescope and args.submissions:
         options.usage_error("--gradescope is for one submission, and does not go with --class")
+    if args.seed is not None and not args.random:
+        options.usage_error("--seed goes with --random")
+    for kind, path in _report_files(args).items():
+        if args.json and path in destinations.STANDARD_OUTPUT:
+            options.usage_error(f"--json and --{kind} {path} cannot share standard output")
     if args.blocksize and not args.make_fixtures:
         command.say("--blocksize is ignored: each set has its own; see --fixed-blocksize")
-    if args.jobs and not args.submissions:
+    if args.jobs is not None and not args.submissions:
         command.say("--jobs is ignored without --class")
 
 
@@ -134,40 +177,31 @@ def _sets(args: argparse.Namespace) -> fixtures.Sets:
     return sets
 
 
-@contextmanager
-def _reports(args: argparse.Namespace, inputs: list[Path]) -> Iterator[_Save]:
-    """Yield save(kind, data), which writes a report if that kind was asked for.
+def _plan(args: argparse.Namespace, sets: fixtures.Sets) -> Plan:
+    """Return what to do with each submission."""
+    tell_block_size = not args.fixed_blocksize
+    cases = fixtures.cases(sets, args.phase, tell_block_size)
+    for number in range(1, args.random + 1):
+        sample = texts.random_sample(args.seed or 0, number, args.fixed_blocksize)
+        cases += texts.cases(f"random/{number}", sample, args.phase, tell_block_size)
+    return Plan(
+        command=args.operands,
+        cases=cases,
+        limits=Limits(args.timeout, args.max_output, args.max_memory, Event(), math.inf),
+        build=args.build,
+        build_seconds=args.build_timeout,
+        shrink=args.shrink if args.submissions else not args.no_shrink,
+        fixed_block_size=args.fixed_blocksize,
+    )
 
-    The files are opened at once, so that a bad name is found before the grading and not after it.
-    """
+
+def _report_files(args: argparse.Namespace) -> dict[str, str]:
     named = {"junit": args.junit, "csv": args.csv, "gradescope": args.gradescope}
-    paths = {kind: path for kind, path in named.items() if path}
-    if len({os.path.realpath(path) for path in paths.values()}) < len(paths):
-        raise ValueError("two reports have the same file name")
-    for source in inputs:
-        for path in paths.values():
-            if fixtures.would_overwrite(path, source):
-                raise ValueError(
-                    f"{path}: is both an input and the output; name another output file"
-                )
+    return {kind: path for kind, path in named.items() if path}
 
-    if args.json:
-        printed = "json"
-    elif "-" in (args.csv, args.gradescope):
-        printed = None  # That report has standard output to itself.
-    else:
-        printed = "text"
 
-    with ExitStack() as stack:
-        files = {kind: stack.enter_context(output.opened(path)) for kind, path in paths.items()}
-
-        def save(kind: str, data: bytes) -> None:
-            if kind in files:
-                output.write(files[kind], data, paths[kind])
-            elif kind == printed:
-                output.write(1, data, "-")
-
-        yield save
+def _reports(args: argparse.Namespace, inputs: list[Path]) -> AbstractContextManager[Save]:
+    return destinations.opened(_report_files(args), "json" if args.json else "text", inputs)
 
 
 def _diff(args: argparse.Namespace) -> bool:
@@ -181,36 +215,49 @@ def _diff(args: argparse.Namespace) -> bool:
     return found.status == verdict.PASS
 
 
-def _grade_one(args: argparse.Namespace, plan: Plan, save: _Save) -> bool:
+def _grade_one(args: argparse.Namespace, plan: Plan, save: Save) -> bool:
     """Grade the submission in the current folder, and return whether every case passed."""
     verdicts: list[verdict.Verdict] = []
-    grading = submission.in_place(plan) if args.build is None else submission.in_copy(plan, Path())
-    with progress.line() as show, closing(grading):
-        for result in grading:
+    names = [case.name for case in plan.cases]
+
+    def save_results_so_far() -> None:
+        if args.gradescope:
+            destinations.save_draft(args.gradescope, report.as_gradescope(verdicts, names))
+
+    save_results_so_far()
+    with progress.line() as show, submission.here(plan) as run:
+        for case in plan.cases:
+            result = run(case, plan.limits).verdict
             verdicts.append(result)
+            save_results_so_far()
             show("")
             if result.status == verdict.PASS:
                 save("text", report.entry([result]).encode())
             show(f"{len(verdicts)} of {len(plan.cases)} cases")
+        show("")
+        verdicts = hindsight.review(plan.cases, verdicts)
+        save("text", report.failures(verdicts).encode())
+        if plan.shrink:
+            show("looking for the smallest failing input")
+            verdicts = smallest.add_to(verdicts, plan, run)
     passed = verdict.count(verdicts, verdict.PASS)
-    save("text", f"{report.failures(verdicts)}{passed}/{len(verdicts)} passed\n".encode())
+    save("text", f"{report.smallest(verdicts)}{passed}/{len(verdicts)} passed\n".encode())
     save("json", report.as_json(verdicts))
     save("junit", report.as_junit(f"phase{args.phase}", verdicts))
-    save("gradescope", report.as_gradescope(verdicts))
+    save("gradescope", report.as_gradescope(verdicts, names))
     return passed == len(verdicts)
 
 
-def _grade_class(args: argparse.Namespace, plan: Plan, save: _Save) -> None:
-    """Grade every student's folder, and report on each as it is done."""
-    folders = classroom.students(args.submissions)
-    width = max(report.display_width(printable.line(folder.name)) for folder in folders)
+def _grade_class(args: argparse.Namespace, plan: Plan, works: list[Work], save: Save) -> None:
+    """Grade every student's work, and report on each as it is done."""
+    width = max(report.display_width(printable.line(work.name)) for work in works)
     graded: list[classroom.Student] = []
 
     def show_progress(cases: int) -> None:
-        share = cases / (len(folders) * len(plan.cases))
-        show(f"{len(graded)} of {len(folders)} students graded, {share:.0%} of the cases")
+        share = cases / (len(works) * len(plan.cases))
+        show(f"{len(graded)} of {len(works)} students graded, {share:.0%} of the cases")
 
-    grading = classroom.grade(plan, folders, args.jobs or cores.count(), show_progress)
+    grading = classroom.grade(plan, works, args.jobs or cores.count(), show_progress)
     with progress.line() as show, closing(grading):
         for student in grading:
             graded.append(student)
@@ -225,23 +272,27 @@ def _grade_class(args: argparse.Namespace, plan: Plan, save: _Save) -> None:
 def _work(args: argparse.Namespace) -> bool:
     """Do what the options ask, and return whether it succeeded."""
     if args.make_fixtures:
-        texts = list(map(Path, args.operands))
-        fixtures.make(args.make_fixtures, texts, args.blocksize or header.DEFAULT_BLOCK_SIZE)
+        paths = list(map(Path, args.operands))
+        fixtures.make(args.make_fixtures, paths, args.blocksize or header.DEFAULT_BLOCK_SIZE)
         return True
     if args.diff:
         return _diff(args)
-    if not hasattr(os, "killpg"):
-        raise ValueError("--phase needs a POSIX system; on Windows, use WSL")
+    if not args.operands[0]:
+        raise ValueError("the command to grade starts with an empty word")
+    if warning := starting.path_warning(args.operands[0]):
+        command.say(f"warning: {warning}")
     sets = _sets(args)
-    cases = fixtures.cases(sets, args.phase, tell_block_size=not args.fixed_blocksize)
-    limits = Limits(args.timeout, args.max_output, Event())
-    plan = Plan(args.operands, cases, limits, args.build, args.build_timeout)
+    plan = _plan(args, sets)
     inputs = [path for files in sets.values() for path in files.values()]
-    with signals.unwinding(), _reports(args, inputs) as save:
-        if args.submissions:
-            _grade_class(args, plan, save)
-            return True
-        return _grade_one(args, plan, save)
+    if not args.submissions:
+        with signals.unwinding(), _reports(args, inputs) as save:
+            return _grade_one(args, plan, save)
+    wanted = arranging.wanted_by(plan.command, plan.build)
+    students = download.opened(args.submissions, wanted.files)
+    inputs.append(args.submissions)
+    with signals.unwinding(), students as works, _reports(args, inputs) as save:
+        _grade_class(args, plan, works, save)
+    return True
 
 
 def main() -> int:

@@ -40,8 +40,12 @@ def encode(body, faults):
             continue
         flush(ones, shortest)
         ones = 0
+        if "short-list" in faults:
+            del known[8:]
         if byte in known:
             out.append(128 + first + known.index(byte))
+            if "loses-last" in faults and known[-1] != byte:
+                known.pop()
             known.remove(byte)
             known.insert(0, byte)
         else:
@@ -49,6 +53,10 @@ def encode(body, faults):
             known.insert(0 if "new-to-front" in faults else len(known), byte)
     if "last-run" not in faults:
         flush(ones, 999 if "last-plain" in faults else 2 if "last-pair" in faults else shortest)
+    if "first-run" in faults and out[2:4] == [129, 129]:
+        out[:4] = [128, out[1], 131]
+    elif "first-run" in faults and out[2:3] == [128]:
+        out[:4] = [128, out[1], out[3] + 1]
     return "".join(map(chr, out)).encode("latin-1")
 
 
@@ -101,8 +109,9 @@ def main():
         stated = size % 256 if "one-byte" in faults else size
     head = b"\xda\xaa\xaa\xad" if args.encode else b"\xab\xba\xbe\xef"
     head += stated.to_bytes(4, "big" if "big-endian" in faults else "little")
+    head += bytes(4 * ("padded" in faults))
     if args.forward:
-        body = forward(data, size)
+        body = forward(data, size).replace(b"\3", b"" if "no-marker" in faults else b"\3")
     elif args.backward:
         body = backward(data[8:], size, faults)
     else:

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 import oracle
 import pytest
+from faulty_programs import BUGS, install
 from support import (
     BEYOND,
     ROOT,
@@ -38,9 +39,8 @@ def grade(run, tmp_path):
         (tmp_path / "sets" / f"a.{suffix}").write_bytes(data)
 
     def cases(phase, *words, flags=()):
-        result = run(
-            "grade", "--phase", phase, "--fixtures", "sets", "--json", *flags, "--", *words
-        )
+        flags = "--fixtures", "sets", "--json", "--no-shrink", *flags
+        result = run("grade", "--phase", phase, *flags, "--", *words)
         report = json.loads(result.stdout)
         assert result.returncode == (report["passed"] < report["total"]) and not result.stderr
         return report["cases"]
@@ -66,6 +66,7 @@ def test_the_student_passes_without_faults(grade, phase):
 CR, UTF_8 = "newlines translated on input, CR read as LF", "output written as UTF-8"
 NEW, FIXED = "new symbols moved to the front", "the block size fixed at "
 NEWLINE, JUNK = "the right bytes followed by a newline", "the right bytes followed by junk"
+LOST = "the list loses a symbol"
 CUT, NO_HEADER = "the right bytes cut short", "the header left out"
 
 
@@ -98,6 +99,11 @@ CUT, NO_HEADER = "the right bytes cut short", "the header left out"
         (2, "cr-as-lf+no-header+junk", [CR, NO_HEADER, JUNK], [CR, NO_HEADER, JUNK]),
         (1, "size-20+utf-8+cut", [FIXED + "20", UTF_8, CUT], [FIXED + "20", CUT]),
         *((phase, fault, [], []) for phase in (1, 2) for fault in ("scribble", "wrong-end")),
+        (1, "no-marker", ["the end marker missing"], None),
+        (1, "padded", ["extra bytes after the header"], None),
+        (2, "padded", ["extra bytes after the header"], ["extra bytes after the header"]),
+        (2, "loses-last", [LOST], None),
+        (2, "short-list", [LOST], None),
         (2, "runs-of-four", [], None),
         (2, "runs-of-two+scribble", [], []),
     ],
@@ -109,22 +115,60 @@ def test_mistakes_are_named_only_when_proved(grade, phase, faults, there, back):
 
 
 def test_a_last_pair_is_told_from_all_pairs(run):
-    report = run("grade", "--phase", 2, "--sets", "t06", "--", *STUDENT, "last-pair").stdout
+    flags = "--phase", 2, "--sets", "t06", "--no-shrink"
+    report = run("grade", *flags, "--", *STUDENT, "last-pair").stdout
     assert b"mistake: a last pair of 1s collapsed" in report
+
+
+def test_a_column_that_starts_with_three_equal_bytes(run, tmp_path):
+    assert golden("beyond/t03.ph2")[8:] == bytes.fromhex("81 61 81 81 82 03")
+    wrong = golden("beyond/t03.ph2")[:8] + bytes.fromhex("80 61 83 82 03")
+    named = "mistake: the first symbol's code counted in a run"
+    assert named in diff(run, tmp_path, golden("beyond/t03.ph2"), wrong)
+    for flags in ["--beyond", "--sets", "t01,beyond/t03"], ["--sets", "t01", "--random", 1]:
+        report = run("grade", "--phase", 2, *flags, "--no-shrink", "--", *STUDENT, "first-run")
+        assert named.encode() in report.stdout and report.stdout.endswith(b"3/4 passed\n")
+
+
+def test_a_decoder_whose_list_loses_a_symbol(run, tmp_path):
+    # Moving b to the front of [a, b, c, d] loses a, so the code 3 after it gives d.
+    head = golden("t01.ph1")[:8]
+    assert f"mistake: {LOST}" in diff(run, tmp_path, head + b"abcdbc\3", head + b"abcdbd\3")
+
+
+def test_the_last_block_is_blamed_only_if_no_other_is_ever_wrong(run, tmp_path):
+    def report(bug):
+        return run("grade", "--sets", "t05,t09", "--no-shrink", *install(tmp_path, *bug)).stdout
+
+    assert report(BUGS["pads-the-last-block"]).count(b"the last block alone is wrong") == 2
+    assert b"last block alone" not in report(
+        ("one", "text += last[row]", "text += last[row].strip() or '_'")
+    )
+
+
+def test_advice_fits_the_language(grade, tmp_path):
+    (tmp_path / "p").write_text('#!/bin/sh\n(cat sets/a.ph2; echo) > "$5"')
+    (tmp_path / "p").chmod(0o755)
+    assert "print()" in grade(2, *STUDENT, "print")[0]["mistakes"][0]
+    [mistake] = grade(2, "./p")[0]["mistakes"]
+    assert mistake.startswith(NEWLINE) and "()" not in mistake
+
+
+def test_only_a_cut_at_a_buffers_end_is_blamed_on_an_open_file(run, tmp_path):
+    ph2 = golden("t20.ph2")
+    assert "close the file" in diff(run, tmp_path, ph2, ph2[:4096])
+    assert "close the file" not in diff(run, tmp_path, ph2, ph2[:4000])
 
 
 def test_a_long_run_gets_a_hint_and_never_a_mistake(grade, run):
     crashed = grade(2, *STUDENT, "wide-count")[0]
-    hung = grade(2, "sh", "-c", "sleep 600", flags=["--timeout", "0.1"])[0]
+    hung = grade(2, "sh", "-c", "sleep 600", flags=["--timeout", "0.05"])[0]
     for case in crashed, hung:
         assert "run over 127" in case["hints"][0] and not case["mistakes"]
-    assert (
-        b"\n      hint: "
-        in run("grade", "--phase", 2, "--fixtures", "sets", "--", *STUDENT, "wide-count").stdout
-    )
-    no_run = run(
-        "grade", "--phase", 2, "--sets", "t01", "--timeout", "0.1", "--", "sh", "-c", "sleep 9"
-    )
+    quick = "grade", "--phase", 2, "--no-shrink"
+    shown = run(*quick, "--fixtures", "sets", "--", *STUDENT, "wide-count").stdout
+    assert b"\n      hint: " in shown
+    no_run = run(*quick, "--sets", "t01", "--timeout", "0.05", "--", "sh", "-c", "sleep 9")
     assert b"hang" in no_run.stdout and b"hint" not in no_run.stdout
 
 
@@ -173,7 +217,8 @@ def test_file_arguments_are_short(tmp_path):
     deep.mkdir()
     for suffix in "ph1", "ph2":
         (deep / f"{'name' * 20}.{suffix}").write_bytes(golden(f"t01.{suffix}"))
-    words = "--phase", 2, "--fixtures", deep, "--", "sh", "-c", "echo $2 $4 >> names"
+    script = "echo $2 $4 >> names"
+    words = "--phase", 2, "--fixtures", deep, "--no-shrink", "--", "sh", "-c", script
     with start("grade", *words, cwd=tmp_path, env=environment(TMPDIR=str(deep))) as process:
         process.communicate()
     names = (tmp_path / "names").read_text().split()
@@ -182,7 +227,7 @@ def test_file_arguments_are_short(tmp_path):
 
 def test_identical_failures_are_folded(run, tmp_path):
     (tmp_path / "p.sh").write_text('echo "cannot open $(dirname $3)/"; exit 1')
-    text = run("grade", "--phase", 2, "--", "sh", "p.sh").stdout.decode()
+    text = run("grade", "--phase", 2, "--no-shrink", "--", "sh", "p.sh").stdout.decode()
     assert text.count("cannot open") == 1 and text.startswith("FAIL  40 cases: crash\n")
     assert len(re.findall(r"t\d\d (en|de)code", text)) == 40
 
@@ -195,7 +240,7 @@ def test_choosing_sets(run):
     def chosen(*flags):
         return [
             name.split()[0]
-            for name in names(run("grade", "--phase", 1, "--json", *flags, "--", "true"))[::2]
+            for name in names(run("grade", "--phase", 1, "--json", *flags, "--", "./absent"))[::2]
         ]
 
     assert chosen("--sets", "t0*,t10") == SETS[:10] == chosen("--fixed-blocksize", 20)
@@ -205,10 +250,14 @@ def test_choosing_sets(run):
 
 
 def test_the_first_assignment_gets_no_blocksize(run):
-    line = "--phase", 1, "--sets", "t01", "--", "sh", "-c", 'echo "$0 $1"'
-    assert b"| --forward --infile\n" in run("grade", "--fixed-blocksize", 20, *line).stdout
+    line = "--phase", 1, "--sets", "t01", "--", "sh", "-c", 'echo "$0 $1 $3 $5 $6."'
+    assert (
+        b"| --forward --infile --outfile  .\n"
+        in run("grade", "--fixed-blocksize", 20, *line).stdout
+    )
     result = run("grade", "--blocksize", 20, *line)
-    assert b"| --forward --blocksize\n" in result.stdout and b"is ignored" in result.stderr
+    assert b"| --forward --infile --outfile --blocksize 20.\n" in result.stdout
+    assert b"is ignored" in result.stderr
 
 
 def test_fixtures_are_checked_first(run, tmp_path):
@@ -258,7 +307,7 @@ def test_unruly_submissions(grade, tmp_path, script, status, phrase):
 
 @pytest.mark.parametrize(("ending", "status"), [("wait", "hang"), ("exit 0", "missing output")])
 def test_the_whole_process_group_is_ended(grade, ending, status):
-    for case in grade(2, "sh", "-c", f"echo $$; sleep 600 & {ending}", flags=["--timeout", "2"]):
+    for case in grade(2, "sh", "-c", f"echo $$; sleep 600 & {ending}", flags=["--timeout", "0.2"]):
         assert case["status"] == status
         wait_until(lambda case=case: not group_is_alive(int(case["output"][0])))
 
@@ -340,6 +389,10 @@ def test_diff_explains_a_token(run, tmp_path):
         ("beyond/t06.ph2", lambda data: data + b"\x82", "expected token: the end of the file"),
         ("beyond/t10.ph1", lambda data: data.replace(b"\r", b"\n"), "CR read as LF"),
         ("beyond/t10.txt", lambda data: data.replace(b"\r", b"\n"), "CR read as LF"),
+        ("t04.ph1", lambda data: data + b"\3", "mistake: an empty block at the end"),
+        ("t03.ph1", lambda data: data[:-1], "mistake: the end marker missing"),
+        ("t09.ph1", lambda data: data[:-4] + b"?" + data[-3:], "mistake: the last block alone"),
+        ("t09.ph1", lambda data: data[: 8 + 12 * 21], "mistake: the last block left out"),
         ("t09.ph3", lambda data: data[8:], "mistake: the header left out"),
         ("t09.ph3", lambda data: data[:30] + b"?" + data[31:], "in frame 1"),
         ("t09.txt", lambda data: data.replace(b"bail", b"fail"), "line 2, column 7"),

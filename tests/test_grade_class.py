@@ -75,15 +75,15 @@ def test_a_class_in_every_report(run, enrol, tmp_path):
     assert (
         (tmp_path / "g.csv")
         .read_bytes()
-        .startswith(b"\xef\xbb\xbfstudent,passed,total,mistakes\r\n")
+        .startswith(b"\xef\xbb\xbfstudent,passed,total,mistakes,id,note\r\n")
     )
     rows = list(csv.reader((tmp_path / "g.csv").read_text("utf-8-sig").splitlines()))[1:]
     assert [row[0] for row in rows] == ["'-b, jr", "'=1+1", "empty", "syntax", "Zoë Núñez"]
-    assert rows[1][1:] == ["0", "4", "new symbols moved to the front"]
+    assert rows[1][1:] == ["0", "4", "new symbols moved to the front", "", ""]
     suites = ElementTree.parse(tmp_path / "g.xml").findall("testsuite")
     assert [suite.get("failures") for suite in suites] == ["4", "4", "0", "0", "0"]
     assert suites[4].get("name") == "Zoë Núñez" and float(suites[4].get("time")) > 0
-    report = json.loads(ok(run(*CLASS, "--json", "--jobs", 5, *flags)))
+    report = json.loads(ok(run(*CLASS, "--json", "--jobs", 0, *flags)))
     assert [student["passed"] for student in report["students"]] == [0, 0, 0, 0, 4]
     assert report["mistakes"][0] == {"mistake": "new symbols moved to the front", "students": 2}
 
@@ -178,5 +178,5 @@ def test_what_would_waste_a_run_is_refused_first(run, enrol, tmp_path):
         refused(result, phrase)
         assert not result.stdout
     refused(run(*CLASS, "--gradescope", "r", "--", "true"), "one submission", status=2)
-    (tmp_path / "class/b.zip").touch()
-    refused(run(*CLASS, "--", "true"), "left out until unpacked", "b.zip", status=0)
+    (tmp_path / "class/b.py").touch()
+    refused(run(*CLASS, "--", "true"), "left out", "b.py", status=0)

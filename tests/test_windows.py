@@ -56,4 +56,3 @@ def test_grade(run, tmp_path):
     assert b"--class" in ok(run("grade", "--help"))
     ok(run("grade", "--make-fixtures", "sets", "a", "--blocksize=20"))
     assert ok(run("grade", "--diff", TESTDATA / "t01.ph2", "sets/a.ph2")).startswith(b"ok")
-    refused(run("grade", "--phase", "2", "--", "true"), "POSIX")

@@ -1,21 +1,20 @@
-"""Grades a folder of submissions, several at a time."""
+"""Grades a class's submissions, several at a time."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor, wait
-from pathlib import Path
+from functools import partial
 
 from .._base.records import NamedTuple
-from .._cli import command, printable
-from . import submission, verdict
+from .._cli import printable
+from . import arranging, hindsight, interrupts, smallest, submission, verdict
+from .sites import Work
 from .submission import Plan
-from .verdict import PASS, Verdict
+from .verdict import CANNOT_START, PASS, Verdict
 
 _PROGRESS_INTERVAL = 0.2  # Seconds.
-_IGNORED = (".", "__MACOSX", "__pycache__")  # Names that start like this are not students.
-_ARCHIVES = (".zip", ".tar", ".gz", ".tgz", ".7z", ".rar")
 
 Student = NamedTuple(
     "Student",
@@ -25,49 +24,56 @@ Student = NamedTuple(
         ("total", int),
         ("mistakes", list[str]),  # A few words for each, commonest first.
         ("cases", list[Verdict]),
+        ("site_id", str),  # Empty if the work did not come from a course site.
+        ("notes", list[str]),  # What was graded, or why nothing could be.
     ],
 )
 
 
-def students(folder: Path) -> list[Path]:
-    """Return the students' folders, sorted by name."""
-    paths = [path for path in folder.iterdir() if not path.name.startswith(_IGNORED)]
-    paths.sort(key=lambda path: (path.name.casefold(), path.name))
-    found = [path for path in paths if path.is_dir()]
-    if not found:
-        raise ValueError(f"{folder}: no submissions: each student needs a folder in it")
-    archives = [path.name for path in paths if path.suffix in _ARCHIVES and path not in found]
-    if archives:
-        command.say(f"{folder}: left out until unpacked into folders: {', '.join(archives)}")
-    return found
-
-
 def grade(
-    plan: Plan, folders: list[Path], jobs: int, on_progress: Callable[[int], None]
+    plan: Plan, works: list[Work], jobs: int, on_progress: Callable[[int], None]
 ) -> Generator[Student, None, None]:
     """Yield each student's result, in order. Closing the generator ends all running programs.
 
     While it waits, it calls `on_progress` with the number of cases that are done.
     """
-    cases_done = dict.fromkeys(folders, 0)
+    cases_done = [0] * len(works)
+    wanted = arranging.wanted_by(plan.command, plan.build)
 
-    def grade_student(folder: Path) -> Student:
+    def grade_student(index: int) -> Student:
         cases = []
-        for case in submission.in_copy(plan, folder):
-            cases.append(case)
-            cases_done[folder] += 1
-        name = printable.line(folder.name)
-        return Student(name, verdict.count(cases, PASS), len(cases), _mistakes(cases), cases)
+        with submission.in_copy(plan, partial(arranging.fill, works[index], wanted)) as run:
+            for case in plan.cases:
+                cases.append(run(case, plan.limits).verdict)
+                cases_done[index] += 1
+            cases = hindsight.review(plan.cases, cases)
+            if plan.shrink:
+                cases = smallest.add_to(cases, plan, run)
+        return _student(works[index], cases)
 
     pool = ThreadPoolExecutor(jobs)
     try:
-        for future in [pool.submit(grade_student, folder) for folder in folders]:
+        with interrupts.deferred():  # The pool would not wait for a thread that it was starting.
+            futures = [pool.submit(grade_student, index) for index in range(len(works))]
+        for future in futures:
             while not wait([future], _PROGRESS_INTERVAL).done:
-                on_progress(sum(cases_done.values()))
+                on_progress(sum(cases_done))
             yield future.result()
     finally:
-        plan.limits.stop.set()
-        pool.shutdown(cancel_futures=True)
+        with interrupts.deferred():
+            plan.limits.stop.set()
+            pool.shutdown(cancel_futures=True)
+
+
+def _student(work: Work, cases: list[Verdict]) -> Student:
+    notes = list(map(printable.line, work.notes))
+    if verdict.count(cases, CANNOT_START) == len(cases):
+        cause = cases[0].details[0]
+        said_already = any(note.startswith(cause.partition(", but")[0]) for note in notes)
+        if not said_already:
+            notes.append(cause)
+    name, passed = printable.line(work.name), verdict.count(cases, PASS)
+    return Student(name, passed, len(cases), _mistakes(cases), cases, work.site_id, notes)
 
 
 def _mistakes(cases: list[Verdict]) -> list[str]:

@@ -19,18 +19,52 @@ LAST_RUN_PLAIN = (
 LAST_PAIR = "a last pair of 1s collapsed; at the end too, only three or more become a run"
 LONG_RUN = "a run over 127 not split; write runs of 127 and then the remainder"
 MARKER_LEFT = "the end marker left in the decoded text; drop each block's 03"
+NO_MARKER = "the end marker missing; every block of a phase 1 file holds one 03"
+EMPTY_BLOCK = "an empty block at the end; write none after a text that fills its last block"
+FIRST_RUN = (
+    "the first symbol's code counted in a run; the 1 that announces it is not part of any run"
+)
+LOST_SYMBOL = "the list loses a symbol; each one stays in it, through every move and every block"
 FIXED_SIZE = "the block size fixed at {}; use the one from --blocksize or the input's header"
+
+_LARGEST_SORTED = 1000  # Bytes in a block. All its rotations take the square of that.
 
 Variants = Iterator[tuple[list[str], bytes]]  # Pairs: the mistakes made, and the bytes that result.
 _Codes = list["int | str"]  # As in assignment.py: numbers, and characters for new symbols.
 _RunCoder = Callable[[int], list[int]]  # From a run's length to the codes that are written for it.
+_Move = Callable[[bytes, int], bytes]  # From the list and an index in it to the next list.
+
+
+def _to_front(known: bytes, at: int) -> bytes:
+    return known[at : at + 1] + known[:at] + known[at + 1 :]
+
+
+# Moves to the front that lose the old front, the symbol before, the one after, or the last.
+_LOSSY_MOVES: tuple[_Move, ...] = (
+    lambda known, at: known[at : at + 1] + known[1:at] + known[at + 1 :],
+    lambda known, at: known[at : at + 1] + known[: max(at - 1, 0)] + known[at + 1 :],
+    lambda known, at: known[at : at + 1] + known[:at] + known[at + 2 :],
+    lambda known, at: known[at : at + 1] + known[:at] + known[at + 1 : -1],
+)
 
 
 def forward(text: bytes, block_size: int, guessed_sizes: list[int]) -> Variants:
     """Yield the bodies of phase 1 files."""
     for made, size in _block_sizes(block_size, guessed_sizes):
         file = b"".join(ph1.forward([text], size))
-        yield made, file[header.SIZE :]
+        body = file[header.SIZE :]
+        yield made, body
+        if len(text) % size == 0:
+            yield [*made, EMPTY_BLOCK], body + ph1.MARKER
+        yield [*made, NO_MARKER], body.replace(ph1.MARKER, b"")
+        yield [*made, NO_MARKER], b"".join(body.rsplit(ph1.MARKER, 1))  # From the last block only.
+        if size <= _LARGEST_SORTED:
+            yield [*made, NO_MARKER], b"".join(map(_unmarked_column, streams.slices([text], size)))
+
+
+def _unmarked_column(block: bytes) -> bytes:
+    rotations = sorted(block[start:] + block[:start] for start in range(len(block)))
+    return bytes(rotation[-1] for rotation in rotations)
 
 
 def backward(body: bytes, block_size: int, guessed_sizes: list[int]) -> Variants:
@@ -79,7 +113,11 @@ def encode(body: bytes) -> Variants:
     """Yield the bodies of phase 2 files."""
     codes = assignment.mtf_encode(body)
     yield from _run_codings([], codes)
-    yield from _run_codings([NEW_TO_FRONT], _mtf_with_new_to_front(body))
+    yield from _run_codings([NEW_TO_FRONT], _mtf(body, new_to_front=True))
+    yield from _first_run_codings(codes)
+    yield [NO_MARKER], _to_bytes(_collapse_runs(_mtf(body.replace(ph1.MARKER, b"")), _split_run))
+    for move in _LOSSY_MOVES:
+        yield [LOST_SYMBOL], _to_bytes(_collapse_runs(_mtf(body, move=move), _split_run))
     for new_symbols_too in True, False:
         lowered = _counted_from_zero(codes, new_symbols_too)
         # The front of the list is now code 0, but the student may still look for runs of 1s.
@@ -88,18 +126,35 @@ def encode(body: bytes) -> Variants:
             yield [FROM_ZERO], _to_bytes(_collapse_runs(lowered, coder, run_code))
 
 
-def _mtf_with_new_to_front(body: bytes) -> _Codes:
-    known = bytearray()
+def _mtf(body: bytes, new_to_front: bool = False, move: _Move = _to_front) -> _Codes:
+    known = b""
     codes: _Codes = []
     for byte in body:
         position = known.find(byte)
         if position < 0:
             codes += [len(known) + 1, chr(byte)]
+            known = _add(known, byte, new_to_front)
         else:
             codes.append(position + 1)
-            del known[position]
-        known.insert(0, byte)
+            known = move(known, position) if position else known
     return codes
+
+
+def _add(known: bytes, symbol: int, new_to_front: bool) -> bytes:
+    return bytes([symbol]) + known if new_to_front else known + bytes([symbol])
+
+
+def _first_run_codings(codes: _Codes) -> Variants:
+    """Yield the ways in which [1, 'a', 1, 1] is written by those who see a run of three in it."""
+    end = 2
+    while end < len(codes) and codes[end] == 1:
+        end += 1
+    length = end - 1
+    if tokens.MIN_RUN <= length <= tokens.MAX_RUN:
+        symbol = codes[1]
+        for start in [0, symbol, length], [0, length, symbol], [1, symbol, 0, length]:
+            for made, rest in _run_codings([FIRST_RUN], codes[end:]):
+                yield made, _to_bytes(start) + rest
 
 
 def _counted_from_zero(codes: _Codes, new_symbols_too: bool) -> _Codes:
@@ -186,14 +241,20 @@ def decode(body: bytes) -> Variants:
         yield made, decoded
         if last_run:
             yield [*made, LAST_RUN], decoded[:-last_run]
+        yield [*made, NO_MARKER], decoded.replace(ph1.MARKER, b"")
+    for move in _LOSSY_MOVES:
+        decoded, _ = _decode_unchecked(body, move=move)
+        yield [LOST_SYMBOL], decoded
 
 
-def _decode_unchecked(body: bytes, new_to_front: bool) -> tuple[bytes, int]:
+def _decode_unchecked(
+    body: bytes, new_to_front: bool = False, move: _Move = _to_front
+) -> tuple[bytes, int]:
     """Return a phase 2 body decoded, and the length of the run that it ends with, or 0.
 
     Like a student's decoder, this does not notice a new symbol that is already in the list.
     """
-    known = bytearray()
+    known = b""
     decoded = bytearray()
     last_run = 0
     source = iter(body)
@@ -204,11 +265,10 @@ def _decode_unchecked(body: bytes, new_to_front: bool) -> tuple[bytes, int]:
             last_run = next(source, 0) ^ tokens.BIAS
             decoded += known[:1] * last_run
         elif code <= len(known):
-            symbol = known.pop(code - 1)
-            known.insert(0, symbol)
-            decoded.append(symbol)
+            decoded.append(known[code - 1])
+            known = move(known, code - 1) if code > 1 else known
         else:
             symbol = next(source, 0)
-            known.insert(0 if new_to_front else len(known), symbol)
+            known = _add(known, symbol, new_to_front)
             decoded.append(symbol)
     return bytes(decoded), last_run

@@ -82,16 +82,27 @@ def of_block_size(sets: Sets, phase: int, size: int) -> Sets:
 
 def cases(sets: Sets, phase: int, tell_block_size: bool) -> list[Case]:
     """Return two cases for every set, one in each direction."""
-    there, back = ("forward", "backward") if phase == 1 else ("encode", "decode")
     found = []
     for name, files in sets.items():
-        plain, coded = files[phase - 1].read_bytes(), files[phase].read_bytes()
-        flags = [f"--{there}"]
         if phase == 1 and tell_block_size:
-            flags += ["--blocksize", str(_block_size(files, phase))]
-        found.append(Case(f"{name} {there}", phase, True, flags, plain, coded))
-        found.append(Case(f"{name} {back}", phase, False, [f"--{back}"], coded, plain))
+            _block_size(files, phase)  # If the header is bad, this names the file.
+        plain, coded = files[phase - 1].read_bytes(), files[phase].read_bytes()
+        found += both_ways(name, phase, plain, coded, tell_block_size)
     return found
+
+
+def both_ways(
+    name: str, phase: int, plain: bytes, coded: bytes, tell_block_size: bool
+) -> list[Case]:
+    """Return the case that turns `plain` into `coded`, and the one that turns it back."""
+    there, back = ("forward", "backward") if phase == 1 else ("encode", "decode")
+    flags = [f"--{there}"]
+    if phase == 1 and tell_block_size:
+        flags += ["--blocksize", str(header.unpack(1, coded))]
+    return [
+        Case(f"{name} {there}", phase, True, flags, plain, coded),
+        Case(f"{name} {back}", phase, False, [f"--{back}"], coded, plain),
+    ]
 
 
 def _block_size(files: Files, phase: int) -> int:

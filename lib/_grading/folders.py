@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import stat
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,9 +14,11 @@ from pathlib import Path
 # A student's C program may keep a file name in a buffer of 40 bytes or so. A parent of this length
 # and "/pg12345678/out.ph1" make 31.
 _LONGEST_PARENT = 12
-_LARGEST_COPY = 1 << 30  # Bytes. More means that --build was run in the wrong folder.
+LARGEST_COPY = 1 << 30  # Bytes. More means that --build was run in the wrong folder.
+TOO_LARGE = "cannot copy its folder: it holds over 1 GiB"
+_IGNORED = (".", "__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")  # How such names start.
 
-Snapshot = dict[Path, tuple[int, int, int]]  # Each entry's inode, size and time of change.
+Snapshot = dict[Path, tuple[int, ...]]  # Each entry's inode, size and times of change.
 
 
 @contextmanager
@@ -28,21 +31,32 @@ def scratch(working: Path) -> Iterator[str]:
 
 def _short_parent(working: Path) -> str:
     """Return a folder for temporary files that has a short name, or "" for `working` itself."""
-    for parent in tempfile.gettempdir(), "/tmp", "/var/tmp":
+    others = [] if sys.platform == "win32" else ["/tmp", "/var/tmp"]
+    for parent in tempfile.gettempdir(), *others:
         if len(os.fsencode(parent)) <= _LONGEST_PARENT and os.access(working / parent, os.W_OK):
             return parent
     return ""
 
 
+def visible(folder: Path) -> list[Path]:
+    """Return a folder's entries in order, without those that systems and tools leave behind."""
+    return sorted(path for path in folder.iterdir() if not path.name.startswith(_IGNORED))
+
+
+def total_size(folder: Path) -> int:
+    """Return the bytes in all the files under a folder."""
+    return sum(path.stat().st_size for path in folder.rglob("*") if os.path.isfile(path))
+
+
 def snapshot(folder: Path, recursive: bool = True) -> Snapshot:
     """Return enough about a folder's entries to see later which have been written."""
-    found = {}
+    found: Snapshot = {}
     for parent, folders, files in os.walk(folder):
         for name in folders + files:
             path = Path(parent, name)
             with suppress(OSError):
                 status = os.lstat(path)
-                found[path] = status.st_ino, status.st_size, status.st_ctime_ns
+                found[path] = status.st_ino, status.st_size, status.st_ctime_ns, status.st_mtime_ns
         if not recursive:
             break
     return found
@@ -67,8 +81,8 @@ def copy(source: Path, target: Path) -> None:
                     copy_folder(path, new)
             elif os.path.isfile(real):
                 size += real.stat().st_size
-                if size > _LARGEST_COPY:
-                    raise ValueError("it holds over 1 GiB")
+                if size > LARGEST_COPY:
+                    raise ValueError(TOO_LARGE)
                 shutil.copy2(real, new)
                 new.chmod(real.stat().st_mode & 0o777 | stat.S_IRUSR | stat.S_IWUSR)
 

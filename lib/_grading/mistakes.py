@@ -2,7 +2,8 @@
 
 A program reads its input, transforms it, and writes a header and a body. Each of these steps is
 tried in the right way and in the known wrong ways, in every combination. A mistake is named only
-if a combination reproduces the submission's output. faulty.py has the wrong transforms.
+if a combination reproduces the submission's output. faulty.py has the wrong transforms. Failing
+that, symptoms.py names what the output itself proves.
 """
 
 from __future__ import annotations
@@ -11,33 +12,46 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from .. import header, ph1
-from . import faulty
-from .faulty import FIXED_SIZE, LAST_RUN, Variants
+from . import faulty, symptoms
+from .faulty import FIXED_SIZE, LAST_RUN, LOST_SYMBOL, NO_MARKER, Variants
 from .fixtures import Case
 
-_BINARY_MODE = "open files in binary mode, or with newline=''"
+_BINARY_MODE = "open files in binary mode"
 CR_AS_LF = f"newlines translated on input, CR read as LF; {_BINARY_MODE}"
 NEWLINES = f"newlines translated; {_BINARY_MODE}"
-UTF_8 = "output written as UTF-8; write bytes, or use latin-1"
+UTF_8 = "output written as UTF-8; write each value as one byte"
 BIG_ENDIAN = "big-endian block size; the lowest byte comes first"
 ONE_BYTE_SIZE = "only the lowest byte of the block size written; it takes all four"
 NO_HEADER = "the header left out; start with the magic number and the block size"
-NEWLINE_AFTER = "the right bytes followed by a newline; use write(), as print() adds one"
+NEWLINE_AFTER = "the right bytes followed by a newline; write no line end of your own"
 JUNK_AFTER = "the right bytes followed by junk; write only the part of a buffer that is in use"
-CUT_SHORT = "the right bytes cut short; write all of them, and close the file"
+EXTRA_AFTER_HEADER = "extra bytes after the header; the data starts right after its 8 bytes"
+CUT_SHORT = "the right bytes cut short; check where your last loop ends"
+UNCLOSED = "the right bytes cut short; they stop where a buffer would, so close the file"
 
 _COURSE_BLOCK_SIZE = 20  # The only one in the course's first assignment, so often hard-coded.
+# With junk or a cut after them, these would fit many short files that are wrong in other ways.
+_ONLY_IF_EXACT = frozenset({NO_MARKER, LOST_SYMBOL, EXTRA_AFTER_HEADER})
+_BUFFER = 4096  # Files are buffered in multiples of this many bytes.
 
 
 def diagnose(cases: Iterable[Case], found: bytes) -> list[str]:
     """Return the fewest mistakes that turn the input of one of the cases into `found`, or none."""
 
     def cost(made: list[str]) -> tuple[bool, int]:
-        is_partial = JUNK_AFTER in made or CUT_SHORT in made  # An exact match is better.
+        is_partial = bool(
+            {JUNK_AFTER, CUT_SHORT, UNCLOSED} & set(made)
+        )  # An exact match is better.
         return is_partial, len(made)
 
+    cases = list(cases)
     explanations = (made for case in cases for made in _explanations(case, found))
-    return min(explanations, key=cost, default=[])
+    best = min(explanations, key=cost, default=[])
+    if not best:
+        return [symptom for case in cases for symptom in symptoms.shown_by(case, found)][:1]
+    if best == [CUT_SHORT] and any(symptoms.lacks_last_block(case, found) for case in cases):
+        return [symptoms.NO_LAST_BLOCK]
+    return best
 
 
 def _explanations(case: Case, found: bytes) -> Iterator[list[str]]:
@@ -45,7 +59,7 @@ def _explanations(case: Case, found: bytes) -> Iterator[list[str]]:
     for in_reading, given in _ways_to_read(case.given):
         with suppress(ValueError):  # A mistake that ends in a crash gives no bytes to compare.
             for in_body, body in _bodies(case, given, found):
-                for in_header, head in _headers(case, found):
+                for in_header, head in _headers(case, body, found):
                     for in_writing, written in _ways_to_write(head, body):
                         made = in_reading + in_body + in_header + in_writing
                         at_end = _ending(case, made, written, found)
@@ -115,18 +129,29 @@ def _sizes_from_body(text: bytes, body: bytes) -> list[int]:
     return []
 
 
-def _headers(case: Case, found: bytes) -> Variants:
+def _headers(case: Case, body: bytes, found: bytes) -> Variants:
     if not _has_header(case):
         yield [], b""
         return
     magic, field = case.expected[:4], case.expected[4 : header.SIZE]
     yield [], magic + field
     yield [NO_HEADER], b""
+    if extra := _extra_before(body, found[header.SIZE :]):
+        yield [EXTRA_AFTER_HEADER], magic + field + extra
     yield [BIG_ENDIAN], magic + field[::-1]
     yield [ONE_BYTE_SIZE], magic + field[:1] + bytes(3)
     for size in _sizes_from_header(found):
         yield [FIXED_SIZE.format(size)], magic + size.to_bytes(4, "little")
         yield [FIXED_SIZE.format(size), BIG_ENDIAN], magic + size.to_bytes(4, "big")
+
+
+def _extra_before(body: bytes, data: bytes) -> bytes:
+    """Return what comes before a body at the end of `data`, if that can hardly be chance."""
+    if not body or not data.endswith(body) or data.startswith(body):
+        return b""
+    extra = data[: -len(body)]
+    is_padding = not extra.strip(b"\0\r\n")
+    return extra if is_padding or len(body) > header.SIZE else b""
 
 
 def _ways_to_write(head: bytes, body: bytes) -> Variants:
@@ -150,10 +175,12 @@ def _ending(case: Case, made: list[str], written: bytes, found: bytes) -> list[s
     """Return the mistakes at the end that turn `written` into `found`, or None if none do."""
     if written == found:
         return []
+    if _ONLY_IF_EXACT.intersection(made):
+        return None
     if found and written.startswith(found):
         if made and len(found) <= 2 * header.SIZE:
             return None  # Many wrong files start with the same few bytes, so these prove nothing.
-        return [CUT_SHORT]
+        return [CUT_SHORT if len(found) % _BUFFER else UNCLOSED]
     # "The last run dropped, then junk" is never offered, as it fits any file with a wrong ending.
     if written and case.expected and found.startswith(written) and LAST_RUN not in made:
         return [JUNK_AFTER]

@@ -9,13 +9,17 @@ import textwrap
 import unicodedata
 from xml.etree import ElementTree
 
+from .._cli import printable
 from . import classroom
 from .classroom import Student
-from .verdict import CANNOT_START, MISMATCH, PASS, Verdict, count
+from .verdict import CANNOT_START, MISMATCH, PASS, Shrunk, Verdict, count
 
 _INDENT = " " * 6
 _WIDTH = 100
 _MISTAKES_SHOWN = 10  # In a class's summary.
+_BYTES_SHOWN = 64  # Of a shrunk case's files.
+_TEXT_SHOWN = 300  # A longer text makes a command too long to paste.
+_NOT_RUN = "not run: grading was stopped before this case\n"
 _FORMULA = ("=", "+", "-", "@")  # A spreadsheet works out a cell that starts with one of these.
 
 
@@ -62,15 +66,49 @@ def _printed(verdict: Verdict) -> list[str]:
     return [f"| {line}" for line in verdict.output]
 
 
+def smallest(verdicts: list[Verdict]) -> str:
+    """Return an entry for each failure that was shrunk."""
+    entries = []
+    for verdict in verdicts:
+        if verdict.shrunk:
+            heading = f"smallest failing input found, from {verdict.name}: {verdict.shrunk.status}"
+            entries.append(f"\n{_INDENT}".join([heading, *_shrunk_lines(verdict.shrunk)]) + "\n")
+    return "".join(entries)
+
+
+def _shrunk_lines(shrunk: Shrunk) -> list[str]:
+    size = "1 byte" if len(shrunk.text) == 1 else f"{len(shrunk.text)} bytes"
+    is_whole = len(shrunk.text) <= _TEXT_SHOWN
+    text = f"'{printable.data(shrunk.text[:_TEXT_SHOWN])}'{'' if is_whole else '...'}"
+    lines = [
+        f"text:     {text} ({size}), block size {shrunk.block_size}",
+        f"expected: {_hexadecimal(shrunk.expected)}",
+        f"found:    {_hexadecimal(shrunk.found)}",
+        shrunk.cause,
+    ]
+    if not is_whole:
+        return [*lines, "--json gives the whole text, and --make-fixtures makes its files"]
+    return [*lines, "to reproduce it:", *(f"  {command}" for command in shrunk.commands)]
+
+
+def _hexadecimal(data: bytes) -> str:
+    more = " ..." if len(data) > _BYTES_SHOWN else ""
+    return printable.hexadecimal(data[:_BYTES_SHOWN]) + more if data else "nothing"
+
+
 def row(student: Student, name_width: int) -> str:
-    """Return a student's line."""
+    """Return a student's line, and under it any inputs that were shrunk."""
     padding = " " * (name_width - display_width(student.name))
     digits = len(str(student.total))
     score = f"{student.passed:{digits}}/{student.total}"
-    notes = "; ".join(student.mistakes)
+    remarks = "; ".join(student.mistakes)
+    notes = "; ".join(student.notes)
     if student.passed == 0 and student.mistakes == [CANNOT_START]:
-        notes += f": {student.cases[0].details[0]}"
-    return f"{student.name}{padding}  {score}  {notes}".rstrip() + "\n"
+        remarks += f": {notes}"
+    elif notes:
+        remarks = f"{remarks} ({notes})".lstrip()
+    line = f"{student.name}{padding}  {score}  {remarks}".rstrip() + "\n"
+    return line + textwrap.indent(smallest(student.cases), "  ")
 
 
 def display_width(name: str) -> int:
@@ -94,9 +132,22 @@ def summary(graded: list[Student]) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _case(verdict: Verdict) -> dict[str, object]:
+    """Return a verdict for JSON. In a shrunk text, each character stands for one byte."""
+    fields: dict[str, object] = dict(verdict._asdict())
+    if verdict.shrunk:
+        fields["shrunk"] = {
+            "text": verdict.shrunk.text.decode("latin-1"),
+            "block_size": verdict.shrunk.block_size,
+            "expected": verdict.shrunk.expected.hex(),
+            "found": verdict.shrunk.found.hex(),
+        }
+    return fields
+
+
 def as_json(verdicts: list[Verdict]) -> bytes:
     """Return one submission's report."""
-    cases = [verdict._asdict() for verdict in verdicts]
+    cases = list(map(_case, verdicts))
     return _json({"passed": count(verdicts, PASS), "total": len(verdicts), "cases": cases})
 
 
@@ -108,7 +159,9 @@ def class_as_json(graded: list[Student]) -> bytes:
             "passed": student.passed,
             "total": student.total,
             "mistakes": student.mistakes,
-            "cases": [verdict._asdict() for verdict in student.cases],
+            "cases": list(map(_case, student.cases)),
+            "id": student.site_id,
+            "note": ", ".join(student.notes),
         }
         for student in graded
     ]
@@ -117,17 +170,15 @@ def class_as_json(graded: list[Student]) -> bytes:
     return _json({"students": students, "mistakes": mistakes})
 
 
-def as_gradescope(verdicts: list[Verdict]) -> bytes:
-    """Return a results.json in which each case is worth one point."""
+def as_gradescope(verdicts: list[Verdict], names: list[str]) -> bytes:
+    """Return a results.json in which each named case is worth a point, if it has a verdict yet."""
     tests = [
-        {
-            "name": verdict.name,
-            "score": 1 if verdict.status == PASS else 0,
-            "max_score": 1,
-            "output": entry([verdict]),
-        }
-        for verdict in verdicts
+        {"name": printable.line(name), "score": 0, "max_score": 1, "output": _NOT_RUN}
+        for name in names
     ]
+    for test, verdict in zip(tests, verdicts):
+        test["score"] = 1 if verdict.status == PASS else 0
+        test["output"] = entry([verdict]) + smallest([verdict])
     return _json({"tests": tests})
 
 
@@ -135,14 +186,17 @@ def as_csv(graded: list[Student]) -> bytes:
     """Return a row for each student. Without the byte-order mark, Excel would garble accents."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(["student", "passed", "total", "mistakes"])
+    writer.writerow(["student", "passed", "total", "mistakes", "id", "note"])
     for student in graded:
-        name = student.name
-        if name.lstrip().startswith(_FORMULA):
-            name = f"'{name}"
+        name, mistakes = _cell(student.name), ", ".join(student.mistakes)
         # No semicolons: a spreadsheet may take them for separators too.
-        writer.writerow([name, student.passed, student.total, ", ".join(student.mistakes)])
+        note = _cell(", ".join(student.notes).replace(";", ","))
+        writer.writerow([name, student.passed, student.total, mistakes, student.site_id, note])
     return text.getvalue().encode("utf-8-sig")
+
+
+def _cell(text: str) -> str:
+    return f"'{text}" if text.lstrip().startswith(_FORMULA) else text
 
 
 def as_junit(name: str, verdicts: list[Verdict]) -> bytes:
@@ -180,7 +234,8 @@ def _suite(name: str, verdicts: list[Verdict]) -> ElementTree.Element:
             problem = ElementTree.SubElement(
                 case, tag, type=verdict.status, message=verdict.details[0]
             )
-            problem.text = "\n".join(_reasons(verdict))
+            lines = _reasons(verdict) + verdict.output + smallest([verdict]).splitlines()
+            problem.text = "\n".join(lines)
         if verdict.output:
             ElementTree.SubElement(case, "system-out").text = "\n".join(verdict.output)
     return suite

@@ -13,7 +13,24 @@ from .fixtures import Case
 
 PASS = "pass"
 MISMATCH = "mismatch"
+CRASH = "crash"
+HANG = "hang"
 CANNOT_START = "cannot start"
+BUILD_FAILED = "build failed"
+
+# The smallest input that was found to fail in the same way as a case.
+Shrunk = NamedTuple(
+    "Shrunk",
+    [
+        ("text", bytes),
+        ("block_size", int),
+        ("expected", bytes),
+        ("found", bytes),
+        ("status", str),
+        ("cause", str),
+        ("commands", list[str]),  # Shell lines that repeat the failure.
+    ],
+)
 
 # --json prints these fields under the same names. No string holds a control character.
 Verdict = NamedTuple(
@@ -25,8 +42,9 @@ Verdict = NamedTuple(
         ("details", list[str]),
         ("mistakes", list[str]),  # Proven causes.
         ("hints", list[str]),  # Guessed causes.
-        ("output", list[str]),  # The last lines that the program printed.
+        ("output", list[str]),  # The most telling lines that the program printed.
         ("seconds", float),
+        ("shrunk", "Shrunk | None"),
     ],
 )
 
@@ -42,6 +60,7 @@ def success(name: str) -> Verdict:
         hints=[],
         output=[],
         seconds=0,
+        shrunk=None,
     )
 
 

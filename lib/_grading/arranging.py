@@ -1,0 +1,144 @@
+"""Lays out a student's work in its private copy, and finds the folder that holds the program."""
+
+from __future__ import annotations
+
+import glob
+import os
+import re
+import shutil
+import stat
+from pathlib import Path
+
+from .._base.records import NamedTuple
+from . import archives, folders, starting
+from .sites import Work
+
+_BEFORE_A_FOLDER = ("cd", "-C", "-cp", "-classpath", "-m")
+_MAKEFILES = ["Makefile", "makefile", "GNUmakefile"]
+_UNSPOKEN_SUFFIXES = ("", ".py", ".class", ".exe")  # `java Phase2` runs Phase2.class.
+
+# What the command and the build ask for, as shell patterns. A folder with any of it is the one.
+Wanted = NamedTuple("Wanted", [("files", list[str]), ("folders", list[str])])
+
+
+def wanted_by(command: list[str], build: str | None) -> Wanted:
+    """Return every word that could be a path in the submission."""
+    program, *arguments = command
+    words = [program] if os.path.dirname(program) or program.endswith(".exe") else []
+    words += [argument for argument in arguments if " " in argument]  # Perhaps one name.
+    for line in *arguments, build or "":
+        words += re.findall(r"""[^\s;&|<>()'"]+""", line)
+    if "make" in words:
+        words += _MAKEFILES
+    wanted = Wanted(files=[], folders=[])
+    for before, word in zip(["", *words], words):
+        if not os.path.isabs(word) and not word.startswith(("-", "..")) and word != ".":
+            wanted.files.append(word.removeprefix("./"))
+            if before in _BEFORE_A_FOLDER:
+                wanted.folders.append(word)
+    return wanted
+
+
+def fill(work: Work, wanted: Wanted, working: Path) -> Path:
+    """Copy the work to a new folder, and return the folder to run in. This adds to its notes.
+
+    Raise ValueError if the work cannot be graded.
+    """
+    if work.problem:
+        raise ValueError(work.problem)
+    _copy(work, working)
+    places = _places(working, wanted)
+    packed = [path for path in folders.visible(working) if archives.is_archive(path)]
+    if places:
+        work.notes.extend(f"{path.name} not unpacked" for path in packed)
+    elif packed:
+        for path in packed:
+            _unpack(path, folders.LARGEST_COPY - folders.total_size(working) + path.stat().st_size)
+            work.notes.append(f"unpacked {path.name}")
+        places = _places(working, wanted)
+
+    if len(places) > 1:
+        listed = " and ".join(_label(place, working) for place in places)
+        raise ValueError(f"ambiguous: there is a program in each of {listed}")
+    if places:
+        folder = places[0]
+    else:
+        work.notes.extend(_near_misses(working, wanted))
+        folder = _innermost(working) if packed else working
+    if folder != working and folder not in packed:
+        work.notes.append(f"graded in {_label(folder, working)}")
+    if work.site_id or packed:
+        _make_scripts_executable(folder)
+    return folder
+
+
+def _copy(work: Work, working: Path) -> None:
+    if "" in work.parts:
+        folders.copy(work.parts[""], working)
+        return
+    if sum(path.stat().st_size for path in work.parts.values()) > folders.LARGEST_COPY:
+        raise ValueError(folders.TOO_LARGE)
+    working.mkdir()
+    for name, path in work.parts.items():
+        shutil.copyfile(path, working / name)
+
+
+def _unpack(archive: Path, room: int) -> None:
+    """Replace an archive with a folder of the same name."""
+    moved = archive.parent.with_name("archive")
+    archive.rename(moved)
+    try:
+        outside = archives.unpack(moved, archive, room)
+    except ValueError as error:
+        raise ValueError(f"{archive.name}: {error}") from None
+    finally:
+        moved.unlink()
+    if outside:
+        raise ValueError(f"{archive.name}: refused, as {outside[0]} leads outside its folder")
+
+
+def _places(folder: Path, wanted: Wanted) -> list[Path]:
+    """Return the folders that hold the program. Those inside such a folder do not count."""
+    found, waiting = [], [folder]
+    while waiting:
+        place = waiting.pop()
+        if _holds_program(place, wanted):
+            found.append(place)
+        else:
+            paths = folders.visible(place)
+            waiting += [path for path in paths if not path.is_symlink() and path.is_dir()]
+    return sorted(found)
+
+
+def _holds_program(folder: Path, wanted: Wanted) -> bool:
+    for pattern in wanted.files:
+        for suffix in _UNSPOKEN_SUFFIXES:
+            matches = glob.glob(os.path.join(glob.escape(str(folder)), pattern + suffix))
+            if any(map(os.path.isfile, matches)):
+                return True
+    return any(os.path.isdir(folder / name) for name in wanted.folders)
+
+
+def _near_misses(working: Path, wanted: Wanted) -> list[str]:
+    paths = list(working.rglob("*"))
+    names = [name for name in dict.fromkeys(wanted.files) if re.fullmatch(r"[\w/-]+\.\w+", name)]
+    messages = [starting.near_miss(name, working, paths) for name in names]
+    return [message for message in messages if message]
+
+
+def _innermost(folder: Path) -> Path:
+    """Go down for as long as a folder holds nothing but one other."""
+    while len(paths := folders.visible(folder)) == 1 and paths[0].is_dir():
+        folder = paths[0]
+    return folder
+
+
+def _label(folder: Path, working: Path) -> str:
+    return f"{folder.relative_to(working).as_posix()}/"
+
+
+def _make_scripts_executable(folder: Path) -> None:
+    """A course site or a zip loses the execute bit, through no fault of the student's."""
+    for path in folders.visible(folder):
+        if os.path.isfile(path) and starting.first_line(path).startswith((b"#!", b"\x7fELF")):
+            path.chmod(path.stat().st_mode | stat.S_IXUSR)

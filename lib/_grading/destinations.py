@@ -1,0 +1,53 @@
+"""Where each report goes: to its file, to standard output, or nowhere."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from .._cli import output
+from . import fixtures
+
+STANDARD_OUTPUT = ("-", "/dev/stdout")
+
+Save = Callable[[str, bytes], None]  # Takes a report's format, such as "csv", and its bytes.
+
+
+@contextmanager
+def opened(paths: dict[str, str], printed: str, inputs: list[Path]) -> Iterator[Save]:
+    """Yield save(kind, data), which writes a report if that kind was asked for.
+
+    `paths` has a file for some kinds. The `printed` kind goes to standard output, unless one of
+    those does. The files are opened at once, so that a bad name is found before the grading.
+    """
+    _check_names(list(paths.values()), inputs)
+    is_taken = any(path in STANDARD_OUTPUT for path in paths.values())
+    with ExitStack() as stack:
+        files = {kind: stack.enter_context(output.opened(path)) for kind, path in paths.items()}
+
+        def save(kind: str, data: bytes) -> None:
+            if kind in files:
+                output.write(files[kind], data, paths[kind])
+            elif kind == printed and not is_taken:
+                output.write(1, data, "-")
+
+        yield save
+
+
+def _check_names(paths: list[str], inputs: list[Path]) -> None:
+    if len(set(map(os.path.realpath, paths))) < len(paths):
+        raise ValueError("two reports have the same file name")
+    for path in paths:
+        if any(fixtures.would_overwrite(path, source) for source in inputs):
+            raise ValueError(f"{path}: is both an input and the output; name another output file")
+
+
+def save_draft(path: str, data: bytes) -> None:
+    """Replace a report's file with a version so far. A pipe or a device gets only the final one."""
+    if path in STANDARD_OUTPUT or (os.path.exists(path) and not os.path.isfile(path)):
+        return
+    with output.opened(path) as descriptor:
+        if output.is_temporary(path, descriptor):
+            output.write(descriptor, data, path)

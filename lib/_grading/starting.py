@@ -1,0 +1,128 @@
+"""Works out why a program cannot start, as the system's own message often misleads.
+
+A script with Windows line ends, for one, is reported as "no such file".
+"""
+
+from __future__ import annotations
+
+import codecs
+import errno
+import os
+import shutil
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from .process import Outcome
+
+_NOT_RUN = (126, 127)  # The statuses of env and the shells for a program that they cannot run.
+_SCRIPTS = (".py", ".sh", ".pl", ".rb", ".js", ".java", ".jar")
+_OUR_PROGRAMS = ("phase1", "phase2", "phase3")  # Installing phasezip puts these on the PATH.
+
+
+def explain_start_error(program: str, folder: Path, error: OSError) -> str:
+    """Return why process.run() could not start a program."""
+    path = _locate(program, folder)
+    if path is None or not path.exists():
+        return _not_found(program, folder)
+    if path.is_dir():
+        return f"{program}: is a folder"
+    if sys.platform == "win32":
+        return f"{program}: Windows cannot run it; name its interpreter first, or build it here"
+    if not os.access(path, os.X_OK):
+        return f"{program}: no execute bit; run chmod +x on it"
+    line = first_line(path)
+    if line.startswith(codecs.BOM_UTF8 + b"#!"):
+        return f"{program}: no #! line at the very start, as a byte-order mark comes first"
+    if error.errno == errno.ENOEXEC and b"\0" in line:
+        return f"{program}: a program for another kind of machine; build it here"
+    if error.errno == errno.ENOEXEC:
+        return f"{program}: no #! line; add one, or name the interpreter in the command"
+    return _bad_first_line(program, line) or f"{program}: {os.strerror(error.errno or 0).lower()}"
+
+
+def explain_launcher_error(command: list[str], folder: Path, outcome: Outcome) -> str | None:
+    """Return why env or an interpreter failed to start the program, or None if it did start."""
+    program, *arguments = command
+    path = _locate(program, folder)
+    if path and outcome.status in _NOT_RUN:
+        cause = _bad_first_line(program, first_line(path))
+        if cause:
+            return cause
+
+    # In a command such as `python3 phase2.py`, the script may be missing.
+    script = next((word for word in arguments if not word.startswith("-")), "")
+    if not script.endswith(_SCRIPTS) or " " in script or os.path.exists(folder / script):
+        return None
+    if os.fsencode(os.path.basename(script)) in outcome.stderr:
+        return _not_found(script, folder)
+    return None
+
+
+def _locate(program: str, folder: Path) -> Path | None:
+    if os.path.dirname(program):
+        return folder / program
+    found = shutil.which(program) or shutil.which(program, os.F_OK)
+    return Path(found) if found else None
+
+
+def _not_found(name: str, folder: Path) -> str:
+    """Return the message for a missing file. It points to a file of a like name nearby, if any."""
+    nearby = []
+    with suppress(OSError):
+        nearby = [*folder.glob("*"), *folder.glob("*/*")]
+    return near_miss(name, folder, nearby) or f"{name}: not found"
+
+
+def near_miss(name: str, folder: Path, paths: list[Path]) -> str | None:
+    """Return a message that names the file most like a missing one, such as Phase_2.py.txt."""
+    wanted = Path(name)
+    stem = _letters(wanted.stem)
+    alike = [path for path in paths if stem and stem in _letters(path.name)]
+    alike = [path for path in alike if os.path.isfile(path) and not path.name.startswith(".")]
+    if not alike:
+        return None
+
+    def distance(path: Path) -> tuple[bool, bool, Path]:
+        return path.name.lower() != wanted.name.lower(), path.suffix != wanted.suffix, path
+
+    best = min(alike, key=distance).relative_to(folder)
+    return f"{name}: not found, but there is ./{best.as_posix()}"
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, name.lower()))
+
+
+def first_line(path: Path) -> bytes:
+    """Return the start of a file, or nothing if it cannot be read."""
+    with suppress(OSError), path.open("rb") as file:
+        return file.readline(256)
+    return b""
+
+
+def _bad_first_line(program: str, line: bytes) -> str | None:
+    """Return what is wrong with a script's #! line, if anything."""
+    if not line.startswith(b"#!"):
+        return None
+    if b"\r" in line:
+        return f"{program}: its #! line ends in CR; save it with Unix line ends"
+    for word in map(os.fsdecode, line[2:].split()[:2]):
+        if not word.startswith("-") and not shutil.which(word):
+            return f"{program}: its #! line names {word}, which is not found"
+        if os.path.basename(word) != "env":
+            break  # Only after env does the second word name a program too.
+    return None
+
+
+def path_warning(program: str) -> str | None:
+    """Return a warning if a name such as `phase2` leads to the PATH, and not to the submission."""
+    found = shutil.which(program)
+    if os.path.dirname(program) or not found or not os.path.isabs(found):
+        return None
+    if Path(program).stem.lower() not in _OUR_PROGRAMS:
+        return None
+    folder = Path(found).resolve().parent
+    is_ours = (folder / "grade.py").exists() or shutil.which("phase-grade", path=str(folder))
+    whose = "phasezip's own program" if is_ours else "a program on the PATH"
+    return f"{program} is {whose}, {found}; to grade the submission, write ./{program}"
