@@ -279,7 +279,7 @@ def _work(args: argparse.Namespace) -> bool:
         return _diff(args)
     if not args.operands[0]:
         raise ValueError("the command to grade starts with an empty word")
-    if warning := starting.path_warning(args.operands[0]):
+    if warning := starting.path_warning(args.operands):
         command.say(f"warning: {warning}")
     sets = _sets(args)
     plan = _plan(args, sets)

@@ -146,6 +146,12 @@ def test_the_last_block_is_blamed_only_if_no_other_is_ever_wrong(run, tmp_path):
     )
 
 
+def test_the_header_is_not_blamed_if_a_case_passes(run, tmp_path):
+    words = "--no-shrink", *install(tmp_path, *BUGS["blocks-overlap"])
+    assert b"after the header" in run("grade", "--sets", "t05", *words).stdout
+    assert b"after the header" not in run("grade", "--sets", "t01,t05", *words).stdout
+
+
 def test_advice_fits_the_language(grade, tmp_path):
     (tmp_path / "p").write_text('#!/bin/sh\n(cat sets/a.ph2; echo) > "$5"')
     (tmp_path / "p").chmod(0o755)
@@ -278,12 +284,12 @@ def test_fixtures_are_checked_first(run, tmp_path):
 
 
 def test_gradescope(run, tmp_path):
-    run(
-        "grade", "--phase", 2, "--sets", "t01", "--gradescope", "r.json", "--", *STUDENT, "last-run"
-    )
+    flags = "--phase", 2, "--sets", "t01", "--gradescope", "r.json"
+    run("grade", *flags, "--", *STUDENT, "last-run")
     there, back = json.loads((tmp_path / "r.json").read_text())["tests"]
     assert (there["name"], there["score"], there["max_score"]) == ("t01 encode", 0, 1)
     assert "the last run dropped" in there["output"] and back["score"] == 1
+    assert "smallest failing input" in there["output"]
 
 
 @pytest.mark.parametrize(

@@ -94,13 +94,14 @@ def test_a_signal_just_as_the_program_starts(pure, monkeypatch, tmp_path):
 
 
 def test_our_own_program_on_the_path_gets_a_warning(tmp_path):
-    def grade(program):
+    def grade(*program):
         env = environment(PATH=f"{ROOT}{os.pathsep}{os.environ['PATH']}")
         return subprocess.run(
-            command(*T01, "--", program), env=env, capture_output=True, cwd=tmp_path
+            command(*T01, "--", *program), env=env, capture_output=True, cwd=tmp_path
         )
 
     refused(grade("phase2.py"), "phasezip's own", "write ./phase2.py", status=0)
+    refused(grade("env", "A=1", "phase2.py"), "phasezip's own", status=0)
     assert not grade("./phase2.py").stderr
 
 

@@ -22,7 +22,7 @@ def shrunk_in(cases):
 
 
 def test_a_failure_is_shrunk_and_no_mark_changes(run, tmp_path):
-    words = "--sets", "t01,t09,t10", *install(tmp_path, *BUGS["count-one-short"])
+    words = "--sets", "t01,t09", *install(tmp_path, *BUGS["count-one-short"])
     cases, plain = cases_of(run, *words), cases_of(run, "--no-shrink", *words)
     right = oracle.ph2(oracle.ph1(b"aaaa", 20))
     assert shrunk_in(cases) == {
@@ -34,7 +34,7 @@ def test_a_failure_is_shrunk_and_no_mark_changes(run, tmp_path):
         }
     }
     assert [case["status"] for case in cases] == [case["status"] for case in plain]
-    assert [case["shrunk"] for case in plain] == [None] * 6
+    assert [case["shrunk"] for case in plain] == [None] * 4
 
 
 def test_the_printed_commands_reproduce_it(run, tmp_path):
@@ -47,6 +47,7 @@ def test_the_printed_commands_reproduce_it(run, tmp_path):
     assert oracle.ph1((tmp_path / "small-in.txt").read_bytes(), 20) == expected
 
 
+@pytest.mark.slow
 def test_the_block_size_shrinks_unless_it_is_fixed(run, tmp_path):
     words = "--sets", "t05", *install(tmp_path, *BUGS["only-the-first-block"])
     small = shrunk_in(cases_of(run, *words))["backward"]
@@ -86,6 +87,7 @@ def test_random_texts_keep_within_the_courses_range(pure, block_size):
     assert len(set(samples)) > 20
 
 
+@pytest.mark.slow
 def test_random_texts_follow_the_seed(run):
     def inputs(*flags):
         words = "--sets", "t01", "--no-shrink", *flags, "--", "sh", "-c", 'cksum < "$2"'

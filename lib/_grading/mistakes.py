@@ -15,6 +15,7 @@ from .. import header, ph1
 from . import faulty, symptoms
 from .faulty import FIXED_SIZE, LAST_RUN, LOST_SYMBOL, NO_MARKER, Variants
 from .fixtures import Case
+from .texts import COURSE_BLOCK_SIZE
 
 _BINARY_MODE = "open files in binary mode"
 CR_AS_LF = f"newlines translated on input, CR read as LF; {_BINARY_MODE}"
@@ -29,7 +30,6 @@ EXTRA_AFTER_HEADER = "extra bytes after the header; the data starts right after 
 CUT_SHORT = "the right bytes cut short; check where your last loop ends"
 UNCLOSED = "the right bytes cut short; they stop where a buffer would, so close the file"
 
-_COURSE_BLOCK_SIZE = 20  # The only one in the course's first assignment, so often hard-coded.
 # With junk or a cut after them, these would fit many short files that are wrong in other ways.
 _ONLY_IF_EXACT = frozenset({NO_MARKER, LOST_SYMBOL, EXTRA_AFTER_HEADER})
 _BUFFER = 4096  # Files are buffered in multiples of this many bytes.
@@ -88,7 +88,7 @@ def _bodies(case: Case, given: bytes, found: bytes) -> Variants:
         yield from faulty.forward(given, size, guesses)
     elif case.phase == 1:
         size = header.unpack(1, given)
-        yield from faulty.backward(given[header.SIZE :], size, [_COURSE_BLOCK_SIZE])
+        yield from faulty.backward(given[header.SIZE :], size, [COURSE_BLOCK_SIZE])
     elif case.phase == 2 and case.encoding:
         yield from faulty.encode(given[header.SIZE :])
     elif case.phase == 2:
@@ -102,7 +102,7 @@ def _has_header(case: Case) -> bool:
 
 def _sizes_from_header(found: bytes) -> list[int]:
     """Return guesses at a submission's block size: the course's own, and what its header says."""
-    sizes = {_COURSE_BLOCK_SIZE}
+    sizes = {COURSE_BLOCK_SIZE}
     # Writing as UTF-8 turns each byte over 127 into two. Try the header with that undone, too.
     from_utf_8 = found[: 2 * header.SIZE].decode(errors="ignore").encode("latin-1", "ignore")
     for head in found, from_utf_8:

@@ -21,13 +21,25 @@ Fails = Callable[[Sample], bool]
 def steps(sample: Sample, fails: Fails, keep_block_size: bool) -> Iterator[Sample]:
     """Yield ever better samples that fail. The caller may stop at any one."""
     if keep_block_size:
-        stages = [_without_pieces]
+        stages = [_short_start, _without_pieces]
     else:
-        stages = [_course_block_size, _without_pieces, _course_block_size, _with_small_blocks]
-    for stage in *stages, _guessed, _with_plain_letters:
+        stages = [_short_start, _course_block_size, _without_pieces]
+        stages += [_course_block_size, _with_small_blocks]
+    for stage in *stages, _guessed, _with_fewer_letters, _with_plain_letters:
         for better in stage(sample, fails):
             sample = better
             yield sample
+
+
+def _short_start(sample: Sample, fails: Fails) -> Iterator[Sample]:
+    """Try the first 1, 2, 4, ... bytes. That meets just one failure, and a hang is slow to meet."""
+    length = 1
+    while length < len(sample.text):
+        start = sample._replace(text=sample.text[:length])
+        if fails(start):
+            yield start
+            return
+        length *= 2
 
 
 def _without_pieces(sample: Sample, fails: Fails) -> Iterator[Sample]:
@@ -88,6 +100,17 @@ def _guessed(sample: Sample, fails: Fails) -> Iterator[Sample]:
             yield guess
             yield from _without_pieces(guess, fails)
             return
+
+
+def _with_fewer_letters(sample: Sample, fails: Fails) -> Iterator[Sample]:
+    """Turn each character into the commonest one. More pieces can often go after that."""
+    commonest = bytes([max(sorted(set(sample.text)), key=sample.text.count)])
+    for byte in sorted(set(sample.text) - set(commonest)):
+        merged = sample._replace(text=sample.text.replace(bytes([byte]), commonest))
+        if fails(merged):
+            sample = merged
+            yield sample
+    yield from _without_pieces(sample, fails)
 
 
 def _with_plain_letters(sample: Sample, fails: Fails) -> Iterator[Sample]:

@@ -17,6 +17,7 @@ from .process import Outcome
 
 _NOT_RUN = (126, 127)  # The statuses of env and the shells for a program that they cannot run.
 _SCRIPTS = (".py", ".sh", ".pl", ".rb", ".js", ".java", ".jar")
+_LAUNCHERS = ("env", "nice", "stdbuf", "time", "timeout", "valgrind")  # They search the PATH.
 _OUR_PROGRAMS = ("phase1", "phase2", "phase3")  # Installing phasezip puts these on the PATH.
 
 
@@ -115,8 +116,11 @@ def _bad_first_line(program: str, line: bytes) -> str | None:
     return None
 
 
-def path_warning(program: str) -> str | None:
+def path_warning(command: list[str]) -> str | None:
     """Return a warning if a name such as `phase2` leads to the PATH, and not to the submission."""
+    program = command[0]
+    if program in _LAUNCHERS:
+        program = next((word for word in command if Path(word).stem in _OUR_PROGRAMS), program)
     found = shutil.which(program)
     if os.path.dirname(program) or not found or not os.path.isabs(found):
         return None

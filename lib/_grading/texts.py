@@ -11,7 +11,7 @@ from . import fixtures
 from .fixtures import Case
 
 # The course's range: these characters and block sizes, and no run over 127.
-COURSE_BLOCK_SIZE = 20  # The least, and the only one in the first assignment.
+COURSE_BLOCK_SIZE = 20  # The least, and the first assignment's only one, so often hard-coded.
 _LARGEST_BLOCK = 500
 _CHARACTERS = "\t\n" + "".join(map(chr, range(ord(" "), ord("~") + 1)))
 
