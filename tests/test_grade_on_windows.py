@@ -11,7 +11,7 @@ import zipfile
 
 import pytest
 from faulty_programs import BUGS, install
-from support import ROOT
+from support import ROOT, environment
 
 PYTHON = shlex.split(os.environ.get("WINDOWS_PYTHON", ""))
 pytestmark = [
@@ -32,11 +32,19 @@ print(child.stdout.readline().decode().strip(), flush=True)
 """
 
 
+@pytest.fixture(scope="module")
+def python():
+    """Its path as Windows writes it, with the drive."""
+    line = [*PYTHON, "-c", "import sys; print(sys.executable)"]
+    return subprocess.run(line, input="", capture_output=True, text=True).stdout.strip()
+
+
 @pytest.fixture
-def grade(tmp_path):
-    def report(*flags, program=(*PYTHON[-1:], "p.py")):
+def grade(tmp_path, python):
+    def report(*flags, program=(python, "p.py")):
         line = [*PYTHON, ROOT / "grade.py", "--phase", "2", "--json", *flags, "--", *program]
-        result = subprocess.run(line, cwd=tmp_path, input=b"", capture_output=True)
+        env = environment(LC_ALL="C.UTF-8")  # Or Wine cannot make a name with an accent.
+        result = subprocess.run(line, cwd=tmp_path, env=env, input=b"", capture_output=True)
         assert not result.stderr
         return json.loads(result.stdout)
 
