@@ -2,6 +2,7 @@
 
 import errno
 import os
+import pathlib  # noqa: F401 - in Python 3.9 it would take our stand-ins for methods.
 import runpy
 import select
 import signal
