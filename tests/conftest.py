@@ -10,6 +10,9 @@ from unittest import mock
 import pytest
 from support import ROOT, TESTDATA, needs, run_script
 
+# `make test-windows` runs this file.
+collect_ignore = [] if os.environ.get("WINDOWS_PYTHON") else ["test_grade_on_windows.py"]
+
 
 def pytest_addoption(parser):
     parser.addoption("--kernel-from", default=ROOT / "lib", help="a copy of lib/ with its kernel")

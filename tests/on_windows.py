@@ -102,11 +102,6 @@ def check_the_library():
     ]
 
 
-def check_grading_a_right_program():
-    command = sys.executable, ROOT / "phase2.py"
-    assert b"2/2 passed" in run("grade", "--phase", 2, "--sets", "t01", "--", *command).stdout
-
-
 def main():
     assert os.name == "nt", "this is for Windows"
     checks = {name: check for name, check in globals().items() if name.startswith("check_")}

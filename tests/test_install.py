@@ -94,7 +94,7 @@ def test_install(request, tmp_path, kind, compiler):
         report = call(
             tools / "phase-grade", "--phase", "2", "--beyond", "--", tools / "phase2", cwd=tmp_path
         )
-        assert report.endswith(b"62/62 passed\n")
+        assert report.endswith(b"64/64 passed\n")
 
 
 def test_make_clean_spares_an_editable_install(tmp_path):
