@@ -32,7 +32,6 @@ from lib._grading import (
     destinations,
     download,
     fixtures,
-    hindsight,
     report,
     smallest,
     starting,
@@ -232,7 +231,7 @@ def _grade_one(args: argparse.Namespace, plan: Plan, save: Save) -> bool:
                 save("text", report.entry([result]).encode())
             show(f"{len(verdicts)} of {len(plan.cases)} cases")
         show("")
-        verdicts = hindsight.review(plan.cases, verdicts)
+        verdicts = verdict.review(plan.cases, verdicts)
         save("text", report.failures(verdicts).encode())
         if plan.shrink:
             show("looking for the smallest failing input")

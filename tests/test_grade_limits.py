@@ -111,7 +111,6 @@ def test_junit_on_standard_output_holds_the_whole_traceback(run, tmp_path):
     xml = run(*T01, "--junit", "-", "--", sys.executable, "-S", "p.py").stdout
     error = ElementTree.fromstring(xml).find("testcase/error").text
     assert "Traceback (most recent call last):" in error and "NameError: name 'f6'" in error
-    refused(run(*T01, "--junit", "-", "--json", "--", "true"), "standard output", status=2)
 
 
 def test_gradescope_has_the_results_so_far(tmp_path):

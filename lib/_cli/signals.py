@@ -67,6 +67,22 @@ def unwinding() -> Iterator[None]:
 
 
 @contextmanager
+def deferred() -> Iterator[list[int]]:
+    """Yield a list in which stop signals collect. The first is acted on when the block ends.
+
+    Python raises a signal's exception between any two steps: for one, after a child has started but
+    before we have its number. Nothing could then end that child.
+    """
+    caught: list[int] = []
+    try:
+        with _handled(lambda number, _frame: caught.append(number)):
+            yield caught
+    finally:
+        if caught:
+            signal.raise_signal(caught[0])
+
+
+@contextmanager
 def _handled(handler: signal._HANDLER) -> Iterator[bool]:
     """Handle the stop signals that are not ignored. Off the main thread, just yield False."""
     before = {}

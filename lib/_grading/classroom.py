@@ -8,8 +8,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 
 from .._base.records import NamedTuple
-from .._cli import printable
-from . import arranging, hindsight, interrupts, smallest, submission, verdict
+from .._cli import printable, signals
+from . import arranging, smallest, submission, verdict
 from .sites import Work
 from .submission import Plan
 from .verdict import CANNOT_START, PASS, Verdict
@@ -46,21 +46,21 @@ def grade(
             for case in plan.cases:
                 cases.append(run(case, plan.limits).verdict)
                 cases_done[index] += 1
-            cases = hindsight.review(plan.cases, cases)
+            cases = verdict.review(plan.cases, cases)
             if plan.shrink:
                 cases = smallest.add_to(cases, plan, run)
         return _student(works[index], cases)
 
     pool = ThreadPoolExecutor(jobs)
     try:
-        with interrupts.deferred():  # The pool would not wait for a thread that it was starting.
+        with signals.deferred():  # The pool would not wait for a thread that it was starting.
             futures = [pool.submit(grade_student, index) for index in range(len(works))]
         for future in futures:
             while not wait([future], _PROGRESS_INTERVAL).done:
                 on_progress(sum(cases_done))
             yield future.result()
     finally:
-        with interrupts.deferred():
+        with signals.deferred():
             plan.limits.stop.set()
             pool.shutdown(cancel_futures=True)
 

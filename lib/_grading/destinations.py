@@ -19,11 +19,12 @@ Save = Callable[[str, bytes], None]  # Takes a report's format, such as "csv", a
 def opened(paths: dict[str, str], printed: str, inputs: list[Path]) -> Iterator[Save]:
     """Yield save(kind, data), which writes a report if that kind was asked for.
 
-    `paths` has a file for some kinds. The `printed` kind goes to standard output, unless one of
-    those does. The files are opened at once, so that a bad name is found before the grading.
+    `paths` has a file for some kinds. The `printed` kind goes to standard output, but text gives
+    way to any of those. The files are opened at once, so that a bad name is found before the
+    grading.
     """
     _check_names(list(paths.values()), inputs)
-    is_taken = any(path in STANDARD_OUTPUT for path in paths.values())
+    is_taken = printed == "text" and any(path in STANDARD_OUTPUT for path in paths.values())
     with ExitStack() as stack:
         files = {kind: stack.enter_context(output.opened(path)) for kind, path in paths.items()}
 

@@ -19,7 +19,7 @@ from pathlib import Path
 from threading import Event
 
 from .._base.records import NamedTuple
-from . import interrupts
+from .._cli import signals
 from .running import Running
 
 if sys.platform == "win32":
@@ -73,8 +73,8 @@ def run(
 
         _raise_if_stopped(limits, [])
         program = started(command, folder, stdout, stderr, limits.size)
-        with interrupts.deferred() as signals, program as running:
-            exceeded = _watch(running, limits, wrote_too_much, signals)
+        with signals.deferred() as caught, program as running:
+            exceeded = _watch(running, limits, wrote_too_much, caught)
             status = None if exceeded else running.process.returncode
         if wrote_too_much() or (sys.platform != "win32" and status == -signal.SIGXFSZ):
             exceeded = OUTPUT
@@ -84,13 +84,13 @@ def run(
 
 
 def _watch(
-    running: Running, limits: Limits, wrote_too_much: Callable[[], bool], signals: list[int]
+    running: Running, limits: Limits, wrote_too_much: Callable[[], bool], caught: list[int]
 ) -> str | None:
     """Wait for a program to end, or return the limit that it goes over first."""
     used = waited = 0.0
     last_look = time.monotonic()
     while not _ends_soon(running.process):
-        _raise_if_stopped(limits, signals)
+        _raise_if_stopped(limits, caught)
         usage, now = running.usage(), time.monotonic()
         # Time in the queue for a core is the machine's doing, and counts towards no limit.
         if usage.seconds <= used and not usage.is_ready:
@@ -113,8 +113,8 @@ def _ends_soon(process: subprocess.Popen[bytes]) -> bool:
     return process.returncode is not None
 
 
-def _raise_if_stopped(limits: Limits, signals: list[int]) -> None:
-    if signals or limits.stop.is_set():
+def _raise_if_stopped(limits: Limits, caught: list[int]) -> None:
+    if caught or limits.stop.is_set():
         raise InterruptedError(errno.EINTR, "stopped")
     if time.monotonic() > limits.deadline:
         raise TimeoutError(errno.ETIMEDOUT, "out of time")

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import re
+import shlex
+import subprocess
+import sys
 import time
 from contextlib import suppress
 
-from . import reproduce, shrinking, texts
+from .._cli import printable
+from . import attempt, shrinking, texts
 from .attempt import Attempt
 from .faulty import FIXED_SIZE
 from .fixtures import Case
@@ -90,7 +94,7 @@ def _shrink(
         found[: len(case.expected) + _EXTRA_BYTES],
         result.status,
         result.details[0],
-        reproduce.commands(plan, case),
+        _commands_to_reproduce(plan, case),
     )
 
 
@@ -111,3 +115,23 @@ def _fault(crash: Verdict) -> list[str]:
 def _ignores_block_size(result: Verdict) -> bool:
     start, _, _ = FIXED_SIZE.partition("{}")
     return any(mistake.startswith(start) for mistake in result.mistakes)
+
+
+def _commands_to_reproduce(plan: Plan, case: Case) -> list[str]:
+    """Return lines that build the program, write the case's input, and run the program on it."""
+    infile, outfile = attempt.file_names(case, "small-")
+    words = attempt.command_line(plan.command, case, infile, outfile)
+    if sys.platform == "win32":  # Its shells have no printf.
+        write = f"open('{infile}', 'wb').write(bytes.fromhex('{case.given.hex()}'))"
+        words[0] = words[0].replace("/", "\\")
+        lines = [f'python -c "{write}"', subprocess.list2cmdline(words)]
+    else:
+        lines = [f"printf '{_for_printf(case.given)}' > {infile}", shlex.join(words)]
+    if plan.build:
+        lines.insert(0, plan.build)
+    return list(map(printable.line, lines))
+
+
+def _for_printf(data: bytes) -> str:
+    """Return letters as they are and all else in octal, which every shell's printf takes."""
+    return "".join(chr(byte) if bytes([byte]).isalpha() else f"\\{byte:03o}" for byte in data)

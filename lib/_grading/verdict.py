@@ -8,7 +8,7 @@ from contextlib import suppress
 from .. import header, ph1, ph2, ph3
 from .._base.records import NamedTuple
 from .._cli import printable
-from . import difference, mistakes
+from . import difference, mistakes, symptoms
 from .fixtures import Case
 
 PASS = "pass"
@@ -132,3 +132,25 @@ def _possible_cases(phase: int, expected: bytes, found: bytes) -> Iterator[Case]
             first_block, _, _ = found.lstrip(ph1.MARKER).partition(ph1.MARKER)
             given = b"".join(ph1.forward([expected], max(len(first_block), 1)))
             yield case._replace(phase=1, encoding=False, given=given)
+
+
+def review(cases: list[Case], verdicts: list[Verdict]) -> list[Verdict]:
+    """Return the verdicts, without the mistakes that fit a case only by chance."""
+    # Any bug can happen to spare the first blocks of one text, but a bug of the last block spares
+    # them in all. And a wrong header lets no case pass.
+    wrong_earlier, passing = set(), set()  # The directions in which that has been seen.
+    for case, verdict in zip(cases, verdicts):
+        if verdict.offset is not None and verdict.offset < symptoms.last_block_start(case):
+            wrong_earlier.add(case.encoding)
+        if verdict.status == PASS:
+            passing.add(case.encoding)
+
+    of_last_block = [symptoms.WRONG_LAST_BLOCK], [symptoms.NO_LAST_BLOCK]
+    reviewed = []
+    for case, verdict in zip(cases, verdicts):
+        if case.encoding in wrong_earlier and verdict.mistakes in of_last_block:
+            verdict = verdict._replace(mistakes=[])
+        if case.encoding in passing and mistakes.EXTRA_AFTER_HEADER in verdict.mistakes:
+            verdict = verdict._replace(mistakes=[])
+        reviewed.append(verdict)
+    return reviewed
