@@ -10,7 +10,7 @@ TOOLS = $(VENV)/bin/python -m
 
 LOOPS := $(wildcard lib/_native/*.c)
 SOURCES := $(LOOPS) $(wildcard lib/_native/binding/*.c)
-HEADERS := $(wildcard lib/_native/*.h lib/_native/binding/*.h)
+HEADERS := $(wildcard lib/_native/*.h lib/_native/*/*.h)
 QUICK := $(patsubst %,tests/test_%.py,interface streams workers phz gzip_habits open grade_class)
 STRICT := -std=gnu11 -Wall -Wextra
 CHECKED := -O1 -g -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all

@@ -57,8 +57,6 @@ static const struct {
     [DEPTH] = {-1500, 24000, 9650, 200, 0, 256},
 };
 
-#define UNROLLED _Pragma("GCC unroll 16")
-
 struct learner {
     lanes candidates, traits[TRAITS], rates[TABLES], dither;
     lanes less_centre[TRAITS], less_decay[TRAITS]; /* loaded sooner than they are built */
@@ -73,7 +71,9 @@ struct learner {
 
 OPERATION lanes *row(struct learner *m, int table, unsigned context)
 {
-    UNROLLED for (int before = 0; before < table; before++) context += TABLE[before].contexts;
+    UNROLLED
+    for (int before = 0; before < table; before++)
+        context += TABLE[before].contexts;
     return m->rows + context;
 }
 
@@ -113,7 +113,9 @@ OPERATION void learn(const struct learner *m, int table, lanes *scores, lanes er
 OPERATION lanes sum(struct learner *m, int first, int count, const unsigned *contexts)
 {
     lanes scores = *row(m, first, contexts[0]);
-    UNROLLED for (int k = 1; k < count; k++) scores = add(scores, *row(m, first + k, contexts[k]));
+    UNROLLED
+    for (int k = 1; k < count; k++)
+        scores = add(scores, *row(m, first + k, contexts[k]));
     return scores;
 }
 
@@ -123,7 +125,8 @@ OPERATION unsigned settle_and_learn(struct learner *m, struct coder *c, struct o
 {
     lanes errors;
     outcome = settle(c, &odds, outcome, &errors);
-    UNROLLED for (int k = 0; k < count; k++)
+    UNROLLED
+    for (int k = 0; k < count; k++)
         learn(m, first + k, row(m, first + k, contexts[k]), errors);
     return outcome;
 }
@@ -140,8 +143,8 @@ OPERATION lanes place_scores(struct learner *m)
     m->by_history = row(m, PLACES, 16 * m->last_place + (m->place_trend >> 11));
     m->by_front = look_up(m->followers[AT(m->candidates, 0)], &m->candidates);
     lanes scores = *m->by_history;
-    UNROLLED for (int k = 0; k < TRAITS; k++)
-    {
+    UNROLLED
+    for (int k = 0; k < TRAITS; k++) {
         m->distances[k] = add(m->traits[k], m->less_centre[k]);
         scores = add(scores, scale(m->distances[k], *row(m, k, 0)));
     }
@@ -155,7 +158,8 @@ OPERATION unsigned code_place(struct learner *m, struct coder *c, unsigned place
     learn(m, PLACES, m->by_history, errors);
     learn(m, FOLLOWERS, &m->by_front, errors);
     put_back(m->followers[AT(m->candidates, 0)], &m->candidates, m->by_front);
-    UNROLLED for (int k = 0; k < TRAITS; k++)
+    UNROLLED
+    for (int k = 0; k < TRAITS; k++)
         learn(m, k, row(m, k, 0), scale(errors, m->distances[k]));
     return place;
 }
@@ -172,8 +176,8 @@ OPERATION unsigned code_escaped(struct learner *m, struct coder *c, unsigned byt
     unsigned leaving = AT(m->candidates, LANES - 1);
     m->listed[leaving / 16] &= ~(1 << leaving % 16), m->listed[high] |= 1 << low;
     byte = 16 * high + low;
-    UNROLLED for (int k = 0; k < TRAITS; k++)
-    {
+    UNROLLED
+    for (int k = 0; k < TRAITS; k++) {
         m->traits_off_list[leaving][k] = AT(m->traits[k], LANES - 1);
         traits[k] = m->traits_off_list[byte][k] * TRAIT[k].kept >> 8;
     }
@@ -187,8 +191,8 @@ OPERATION void promote(struct learner *m, unsigned byte, unsigned place, const i
     int taken = place == ESCAPE ? LANES - 1 : place;
     int targets[] = {INT16_MAX, INT16_MAX, PLACE_MARKS[place]};
     m->candidates = to_front(m->candidates, taken, byte);
-    UNROLLED for (int k = 0; k < TRAITS; k++)
-    {
+    UNROLLED
+    for (int k = 0; k < TRAITS; k++) {
         lanes others = m->traits[k];
         if (TRAIT[k].decay)
             others = add(others, scale(others, m->less_decay[k]));
@@ -229,7 +233,9 @@ OPERATION uint8_t code_pair(struct learner *m, struct coder *c, unsigned byte, u
     } else {
         c->failed |= AT(m->candidates, place) > 255;
         byte = (uint8_t)AT(m->candidates, place);
-        UNROLLED for (int k = 0; k < TRAITS; k++) traits[k] = AT(m->traits[k], place);
+        UNROLLED
+        for (int k = 0; k < TRAITS; k++)
+            traits[k] = AT(m->traits[k], place);
     }
     unsigned contexts[] = {byte, 32 * bit_length(place) + (m->usual_bucket[byte] >> 10),
                            m->last_buckets, 32 * (traits[RECENCY] >> 11) + (m->bucket_trend >> 10)};
@@ -259,21 +265,7 @@ INLINE uint32_t count_repeats(const uint8_t *from, const uint8_t *end)
     return next - from - 1;
 }
 
-#ifdef WITH_AVX2
-#define ENTRY_POINT(name) AVX2 enum status name##_avx2
-#define PREFER_AVX2(call)
-#else
-#define ENTRY_POINT(name) enum status name
-#ifdef AVX2
-#define PREFER_AVX2(call)                                                                          \
-    if (__builtin_cpu_supports("avx2"))                                                            \
-    return call
-#else
-#define PREFER_AVX2(call)
-#endif
-#endif
-
-ENTRY_POINT(encode_column)(struct span column, uint8_t *out, size_t *size)
+enum status ENTRY_POINT(encode_column)(struct span column, uint8_t *out, size_t *size)
 {
     PREFER_AVX2(encode_column_avx2(column, out, size));
     struct learner *m = new_learner();
@@ -297,7 +289,8 @@ ENTRY_POINT(encode_column)(struct span column, uint8_t *out, size_t *size)
     return OK;
 }
 
-ENTRY_POINT(decode_column)(struct span coded, uint8_t *column, size_t size, size_t most_pairs)
+enum status ENTRY_POINT(decode_column)(struct span coded, uint8_t *column, size_t size,
+                                       size_t most_pairs)
 {
     PREFER_AVX2(decode_column_avx2(coded, column, size, most_pairs));
     struct learner *m = new_learner();

@@ -16,11 +16,30 @@
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 
-/* Marks a function for processors with AVX2; its caller asks at run time. */
-#if defined(__x86_64__) && !defined(PHASEZIP_PORTABLE)
-#include <immintrin.h>
-#define AVX2 __attribute__((target("avx2")))
+/* The vector paths that this build has; see vectors.h. AVX2 marks a function for processors with
+ * it, and with the bit instructions that came at the same time. */
+#if defined(PHASEZIP_PORTABLE)
+#elif defined(__x86_64__)
+#define AVX2 __attribute__((target("avx2,bmi,bmi2")))
+INLINE bool has_avx2(void)
+{
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi")
+           && __builtin_cpu_supports("bmi2");
+}
+#elif defined(__AARCH64EL__) && defined(__ARM_NEON)
+#define NEON
 #endif
+
+INLINE const char *vector_path(void)
+{
+#if defined(AVX2)
+    return has_avx2() ? "AVX2" : "plain C";
+#elif defined(NEON)
+    return "NEON";
+#else
+    return "plain C";
+#endif
+}
 
 enum status { OK, CORRUPT, NO_MEMORY, OVER_BUDGET };
 
@@ -108,17 +127,22 @@ struct list {
     unsigned length;
 };
 size_t scan(const uint8_t *data, size_t size, struct list *list);
-size_t mtf_runs(const uint8_t *data, size_t size, struct list *list, size_t *run, uint8_t *out);
-size_t unmtf_runs(const uint8_t *data, size_t size, struct list *list, uint8_t *out, size_t *used);
+typedef size_t token_encoder(const uint8_t *data, size_t size, struct list *list, size_t *run,
+                             uint8_t *out);
+typedef size_t token_decoder(const uint8_t *data, size_t size, struct list *list, uint8_t *out,
+                             size_t *used);
+token_encoder mtf_runs, mtf_runs_avx2;
+token_decoder unmtf_runs, unmtf_runs_avx2;
 
 /* The most that mtf_runs() and unmtf_runs() write, given a pending run of at most MAX_RUN. */
 INLINE size_t mtf_bound(size_t size) { return 2 * size + 4; }
 size_t unmtf_bound(const uint8_t *data, size_t size);
 
-/* pieces.c */
+/* pieces.c, translate.c */
 void list_after(const uint8_t *data, size_t size, struct list *list);
 size_t last_change(const uint8_t *data, size_t size);
-void translate(struct span data, const uint8_t *table, uint8_t *out);
+typedef void translator(struct span data, const uint8_t *table, uint8_t *out);
+translator translate, translate_avx2;
 
 /* symbols.c. to_symbols() writes at most twice `size` symbols; from_symbols() `size` bytes. */
 enum { MAX_ALPHABET = 260 };

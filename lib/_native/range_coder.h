@@ -3,7 +3,7 @@
  * Where its twin has closures for each direction, this has a flag, which is a constant once all is
  * inlined. A fault is noted and not raised, and the coder goes on safely to the end of the pair.
  */
-#include "lanes.h"
+#include "vectors.h"
 
 enum { CERTAIN_BITS = 15, SHARED = (1 << CERTAIN_BITS) - 1 - LANES, LEAST_RANGE = 1 << 24 };
 
@@ -72,7 +72,7 @@ struct odds {
 
 OPERATION struct odds weigh(const struct coder *c, lanes scores)
 {
-    lanes weights = weights_of(gaps(scores)), totals = running_totals(weights);
+    lanes weights = weights_of(scores), totals = running_totals(weights);
     unsigned unit = c->units[(uint16_t)AT(totals, LANES - 1) / 8];
     return (struct odds){spread(shares(totals, unit)), shares(weights, unit)};
 }

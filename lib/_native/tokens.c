@@ -1,4 +1,4 @@
-/* Checking the tokens of phase 2 without decoding them. */
+/* Checking and measuring the tokens of phase 2 without decoding them. */
 #include "tokens.h"
 
 struct step read_token(const uint8_t *data, size_t size, struct list *list)
@@ -57,4 +57,16 @@ size_t scan(const uint8_t *data, size_t size, struct list *list)
             at += step.size;
         }
     }
+}
+
+size_t unmtf_bound(const uint8_t *data, size_t size)
+{
+    size_t bound = size;
+    for (size_t i = 1; i < size;) {
+        uint16_t counts = 0; /* narrow, so that the compiler sums many at once */
+        for (size_t end = size - i < 512 ? size : i + 512; i < end; i++)
+            counts += (uint8_t)(data[i] & MAX_RUN & -(data[i - 1] == RUN));
+        bound += counts;
+    }
+    return bound;
 }

@@ -1,4 +1,7 @@
 /* Reading and writing the tokens of phase 2, for the loops that share them. */
+#ifndef PHASEZIP_TOKENS_H
+#define PHASEZIP_TOKENS_H
+
 #include "kernel.h"
 
 /* A token that is not a literal, as `count` times the byte at `position` in the list. A token of
@@ -36,3 +39,5 @@ INLINE uint8_t *encode_code(uint8_t *out, unsigned code)
         *out++ = BIAS;
     return out;
 }
+
+#endif

@@ -1,7 +1,7 @@
 /* The module itself. */
 #include "binding.h"
 
-enum { INTERFACE = 3 }; /* equal to _INTERFACE in kernel.py */
+enum { INTERFACE = 4 }; /* equal to _INTERFACE in kernel.py */
 
 TWIN(steady_heap)
 {
@@ -10,7 +10,7 @@ TWIN(steady_heap)
     Py_RETURN_NONE;
 }
 
-static PyMethodDef methods[] = {ENTRY(steady_heap), {NULL}};
+static PyMethodDef methods[] = {ENTRY(steady_heap), {0}};
 
 static struct PyModuleDef definition = {
     PyModuleDef_HEAD_INIT,
@@ -27,6 +27,8 @@ PyMODINIT_FUNC PyInit__kernel(void)
         if (PyModule_AddFunctions(module, groups[i]) < 0)
             Py_CLEAR(module);
     if (module && PyModule_AddIntConstant(module, "INTERFACE", INTERFACE) < 0)
+        Py_CLEAR(module);
+    if (module && PyModule_AddStringConstant(module, "VECTORS", vector_path()) < 0)
         Py_CLEAR(module);
     return module;
 }

@@ -36,4 +36,4 @@ TWIN(_unbwt)
     return finish(text, last.size - 1, status);
 }
 
-PyMethodDef phase1_twins[] = {ENTRY(_bwt), ENTRY(_unbwt), {NULL}};
+PyMethodDef phase1_twins[] = {ENTRY(_bwt), ENTRY(_unbwt), {0}};

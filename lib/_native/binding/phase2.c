@@ -85,5 +85,5 @@ TWIN(translate)
 
 PyMethodDef phase2_twins[] = {
     ENTRY(translate), ENTRY(list_after), ENTRY(last_change), ENTRY(decoded_bound),
-    ENTRY(scan),      ENTRY(mtf_runs),   ENTRY(unmtf_runs),  {NULL},
+    ENTRY(scan),      ENTRY(mtf_runs),   ENTRY(unmtf_runs),  {0},
 };

@@ -254,5 +254,5 @@ PyMethodDef phase3_twins[] = {
     ENTRY(to_symbols),     ENTRY(from_symbols),
     ENTRY(code_lengths),   ENTRY(encode_symbols),
     ENTRY(decode_symbols), ENTRY(tally),
-    ENTRY(select),         {NULL},
+    ENTRY(select),         {0},
 };

@@ -108,4 +108,4 @@ TWIN(lend_helpers)
     Py_RETURN_NONE;
 }
 
-PyMethodDef threads_twins[] = {ENTRY(lend_helpers), {NULL}};
+PyMethodDef threads_twins[] = {ENTRY(lend_helpers), {0}};
