@@ -1,5 +1,6 @@
 """Each hot loop against the oracle, and the C against the Python."""
 
+import contextvars
 import random
 from array import array
 
@@ -125,3 +126,29 @@ def test_kernel_checks_its_arguments(kernel):
     for name, *args in calls:
         with pytest.raises(ValueError):
             getattr(kernel._kernel, name)(*args)
+
+
+@pytest.mark.parametrize(("name", "other"), [("_bwt", b"\3"), ("_unbwt", 0)])
+def test_kernel_holds_a_view_until_the_work_ends(kernel, name, other):
+    """The kernel calls for help in the midst of its work, which is when this tries to let go."""
+    data = noise(1 << 20)
+    view, refusals = memoryview(data), []
+
+    def call_helper(_help):
+        try:
+            view.release()
+        except BufferError as refusal:
+            refusals.append(refusal)
+
+    context = contextvars.copy_context()
+    context.run(kernel._kernel.lend_helpers, 2, call_helper)
+    context.run(getattr(kernel._kernel, name), view, other)
+    assert refusals
+    view.release()
+
+
+def test_kernel_lets_go_of_a_view_that_it_refuses(kernel):
+    for view, known in (memoryview(bytearray(1)), b""), (memoryview(b"a"), b"aa"):
+        with pytest.raises(ValueError):
+            kernel._kernel.scan(view, known)
+        view.release()

@@ -7,32 +7,30 @@ int refuse(const char *message)
     return 0;
 }
 
-/* Takes bytes, or a plain view of them: they cannot change while the GIL is away. */
-int as_span(PyObject *object, struct span *span)
+/* Takes bytes, or a plain view of them: they cannot change while the GIL is away. `view` is HELD.
+ */
+int as_bytes(PyObject *object, Py_buffer *view)
 {
-    char *data;
-    Py_ssize_t size;
-    if (PyMemoryView_Check(object)) {
-        Py_buffer view;
-        if (PyObject_GetBuffer(object, &view, PyBUF_SIMPLE) < 0)
-            return 0;
-        data = view.buf, size = view.len;
-        PyBuffer_Release(&view);
-        PyObject *base = PyMemoryView_GET_BASE(object);
-        if (!base || !PyBytes_Check(base))
-            return refuse("not a view of bytes");
-    } else if (PyBytes_AsStringAndSize(object, &data, &size) < 0) {
+    if (!PyBytes_Check(object) && !PyMemoryView_Check(object)) {
+        PyErr_Format(PyExc_TypeError, "expected bytes, %.200s found", Py_TYPE(object)->tp_name);
         return 0;
     }
-    *span = (struct span){(const uint8_t *)data, size};
-    return size <= MAX_TEXT || refuse("over 1 GiB in one piece");
+    if (PyObject_GetBuffer(object, view, PyBUF_SIMPLE) < 0)
+        return 0;
+    PyObject *base = PyMemoryView_Check(object) ? PyMemoryView_GET_BASE(object) : object;
+    if (!base || !PyBytes_Check(base))
+        return refuse("not a view of bytes");
+    return view->len <= MAX_TEXT || refuse("over 1 GiB in one piece");
 }
+
+struct span span_of(const Py_buffer *view) { return (struct span){view->buf, view->len}; }
 
 int as_list(PyObject *object, struct list *list)
 {
-    struct span span;
-    if (!as_span(object, &span))
+    HELD view = {0};
+    if (!as_bytes(object, &view))
         return 0;
+    struct span span = span_of(&view);
     bool seen[256] = {false};
     *list = (struct list){.length = 0};
     for (size_t i = 0; i < span.size; i++) {
@@ -44,16 +42,12 @@ int as_list(PyObject *object, struct list *list)
     return 1;
 }
 
-/* An array("H"), or a view like one. Called again with NULL, it lets go, which the parser does if
- * it fails later. */
+/* Takes an array("H"), or a view like one. `view` is HELD. */
 int as_words(PyObject *object, Py_buffer *view)
 {
-    if (object && PyObject_GetBuffer(object, view, PyBUF_FORMAT | PyBUF_ND) < 0)
+    if (PyObject_GetBuffer(object, view, PyBUF_FORMAT | PyBUF_ND) < 0)
         return 0;
-    if (object && view->format && !strcmp(view->format, "H"))
-        return Py_CLEANUP_SUPPORTED;
-    PyBuffer_Release(view);
-    return object ? refuse("not an array of 16-bit numbers") : 0;
+    return (view->format && !strcmp(view->format, "H")) || refuse("not an array of 16-bit numbers");
 }
 
 size_t word_count(const Py_buffer *view) { return view->len / sizeof(uint16_t); }
@@ -80,11 +74,14 @@ int selectors_fit(const Py_buffer *selectors, size_t count, const struct model *
     return all_below(selectors, model->sets);
 }
 
+/* Takes only bytes, which last as long as the call's arguments do. */
 int as_classes(PyObject *object, struct model *model)
 {
-    struct span span;
-    if (!as_span(object, &span))
+    char *data;
+    Py_ssize_t size;
+    if (PyBytes_AsStringAndSize(object, &data, &size) < 0)
         return 0;
+    struct span span = {(const uint8_t *)data, size};
     *model = (struct model){.alphabet = span.size, .classes = span.data};
     for (size_t i = 0; i < span.size; i++)
         if (span.data[i] >= model->class_count)

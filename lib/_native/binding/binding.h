@@ -15,6 +15,11 @@ enum { WORTH_LETTING_GO = 1 << 11 };
         if (thread_)                                                                               \
             PyEval_RestoreThread(thread_);                                                         \
     } while (0)
+
+/* The type of a buffer that is held until its function returns, so that no other thread can release
+ * the memory under the work. It must start as {0}. */
+#define HELD __attribute__((cleanup(PyBuffer_Release))) Py_buffer
+
 #define TWIN(name) static PyObject *twin_##name(PyObject *Py_UNUSED(module), PyObject *args)
 
 #define ENTRY(name)                                                                                \
@@ -25,11 +30,13 @@ enum { WORTH_LETTING_GO = 1 << 11 };
 extern PyMethodDef phase1_twins[], phase2_twins[], phase3_twins[], threads_twins[];
 
 /* threads.c */
+bool prepare_helpers(void);
 struct team this_team(void);
 
 /* arguments.c */
 int refuse(const char *message);
-int as_span(PyObject *object, struct span *span);
+int as_bytes(PyObject *object, Py_buffer *view);
+struct span span_of(const Py_buffer *view);
 int as_list(PyObject *object, struct list *list);
 int as_words(PyObject *object, Py_buffer *view);
 size_t word_count(const Py_buffer *view);

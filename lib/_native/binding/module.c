@@ -21,7 +21,7 @@ static struct PyModuleDef definition = {
 
 PyMODINIT_FUNC PyInit__kernel(void)
 {
-    PyObject *module = PyModule_Create(&definition);
+    PyObject *module = prepare_helpers() ? PyModule_Create(&definition) : NULL;
     PyMethodDef *groups[] = {phase1_twins, phase2_twins, phase3_twins, threads_twins};
     for (size_t i = 0; module && i < sizeof groups / sizeof *groups; i++)
         if (PyModule_AddFunctions(module, groups[i]) < 0)
@@ -30,5 +30,10 @@ PyMODINIT_FUNC PyInit__kernel(void)
         Py_CLEAR(module);
     if (module && PyModule_AddStringConstant(module, "VECTORS", vector_path()) < 0)
         Py_CLEAR(module);
+#ifdef Py_GIL_DISABLED
+    /* Calls share only `helpers`, which is set by now, and the atomic variables of memory.c. */
+    if (module && PyUnstable_Module_SetGIL(module, Py_MOD_GIL_NOT_USED) < 0)
+        Py_CLEAR(module);
+#endif
     return module;
 }

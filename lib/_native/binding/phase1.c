@@ -3,10 +3,10 @@
 
 TWIN(_bwt)
 {
-    struct span text, marker;
-    if (!PyArg_ParseTuple(args, "O&O&", as_span, &text, as_span, &marker))
+    HELD text = {0}, marker = {0};
+    if (!PyArg_ParseTuple(args, "O&O&", as_bytes, &text, as_bytes, &marker))
         return NULL;
-    size_t size = text.size + marker.size;
+    size_t size = text.len + marker.len;
     if (size == 0 || size > MAX_TEXT)
         return PyErr_Format(PyExc_ValueError, "no marker, or over 1 GiB");
     PyObject *last = room(size);
@@ -15,25 +15,25 @@ TWIN(_bwt)
     struct team team = this_team();
     uint32_t row = 0;
     enum status status;
-    WITHOUT_GIL(size, status = bwt(&team, text, marker, inside(last), &row));
+    WITHOUT_GIL(size, status = bwt(&team, span_of(&text), span_of(&marker), inside(last), &row));
     return Py_BuildValue("NI", finish(last, size, status), row);
 }
 
 TWIN(_unbwt)
 {
-    struct span last;
+    HELD last = {0};
     Py_ssize_t row;
-    if (!PyArg_ParseTuple(args, "O&n", as_span, &last, &row))
+    if (!PyArg_ParseTuple(args, "O&n", as_bytes, &last, &row))
         return NULL;
-    if ((size_t)row >= last.size)
+    if (row < 0 || row >= last.len)
         return PyErr_Format(PyExc_ValueError, "no such row");
-    PyObject *text = room(last.size);
+    PyObject *text = room(last.len);
     if (!text)
         return NULL;
     struct team team = this_team();
     enum status status;
-    WITHOUT_GIL(last.size, status = unbwt(&team, last, row, inside(text)));
-    return finish(text, last.size - 1, status);
+    WITHOUT_GIL(last.len, status = unbwt(&team, span_of(&last), row, inside(text)));
+    return finish(text, last.len - 1, status);
 }
 
 PyMethodDef phase1_twins[] = {ENTRY(_bwt), ENTRY(_unbwt), {0}};

@@ -3,84 +3,84 @@
 
 TWIN(scan)
 {
-    struct span data;
+    HELD data = {0};
     struct list list;
-    if (!PyArg_ParseTuple(args, "O&O&", as_span, &data, as_list, &list))
+    if (!PyArg_ParseTuple(args, "O&O&", as_bytes, &data, as_list, &list))
         return NULL;
     Py_ssize_t used;
-    WITHOUT_GIL(data.size, used = scan(data.data, data.size, &list));
+    WITHOUT_GIL(data.len, used = scan(data.buf, data.len, &list));
     return Py_BuildValue("ny#", used, list.bytes, (Py_ssize_t)list.length);
 }
 
 TWIN(mtf_runs)
 {
-    struct span data;
+    HELD data = {0};
     struct list list;
     Py_ssize_t pending;
     PyObject *out;
-    if (!PyArg_ParseTuple(args, "O&O&n", as_span, &data, as_list, &list, &pending)
+    if (!PyArg_ParseTuple(args, "O&O&n", as_bytes, &data, as_list, &list, &pending)
         || !((size_t)pending <= MAX_RUN || refuse("the pending run is too long"))
-        || !(out = room(mtf_bound(data.size))))
+        || !(out = room(mtf_bound(data.len))))
         return NULL;
     size_t size, run = pending;
-    WITHOUT_GIL(data.size, size = mtf_runs(data.data, data.size, &list, &run, inside(out)));
+    WITHOUT_GIL(data.len, size = mtf_runs(data.buf, data.len, &list, &run, inside(out)));
     return Py_BuildValue("Ny#n", finish(out, size, OK), list.bytes, (Py_ssize_t)list.length,
                          (Py_ssize_t)run);
 }
 
 TWIN(unmtf_runs)
 {
-    struct span data;
+    HELD data = {0};
     struct list list;
     PyObject *out;
-    if (!PyArg_ParseTuple(args, "O&O&", as_span, &data, as_list, &list))
+    if (!PyArg_ParseTuple(args, "O&O&", as_bytes, &data, as_list, &list))
         return NULL;
     size_t size, used;
-    WITHOUT_GIL(data.size, size = unmtf_bound(data.data, data.size));
+    WITHOUT_GIL(data.len, size = unmtf_bound(data.buf, data.len));
     if (!(out = room(size)))
         return NULL;
-    WITHOUT_GIL(data.size, size = unmtf_runs(data.data, data.size, &list, inside(out), &used));
+    WITHOUT_GIL(data.len, size = unmtf_runs(data.buf, data.len, &list, inside(out), &used));
     return Py_BuildValue("Ny#n", finish(out, size, OK), list.bytes, (Py_ssize_t)list.length,
                          (Py_ssize_t)used);
 }
 
 TWIN(list_after)
 {
-    struct span data;
+    HELD data = {0};
     struct list list;
-    if (!PyArg_ParseTuple(args, "O&O&", as_span, &data, as_list, &list))
+    if (!PyArg_ParseTuple(args, "O&O&", as_bytes, &data, as_list, &list))
         return NULL;
-    WITHOUT_GIL(data.size, list_after(data.data, data.size, &list));
+    WITHOUT_GIL(data.len, list_after(data.buf, data.len, &list));
     return PyBytes_FromStringAndSize((char *)list.bytes, list.length);
 }
 
 TWIN(last_change)
 {
-    struct span data;
-    if (!PyArg_ParseTuple(args, "O&", as_span, &data))
+    HELD data = {0};
+    if (!PyArg_ParseTuple(args, "O&", as_bytes, &data))
         return NULL;
-    return PyLong_FromSize_t(last_change(data.data, data.size));
+    return PyLong_FromSize_t(last_change(data.buf, data.len));
 }
 
 TWIN(decoded_bound)
 {
-    struct span data;
-    if (!PyArg_ParseTuple(args, "O&", as_span, &data))
+    HELD data = {0};
+    if (!PyArg_ParseTuple(args, "O&", as_bytes, &data))
         return NULL;
     size_t bound;
-    WITHOUT_GIL(data.size, bound = unmtf_bound(data.data, data.size));
+    WITHOUT_GIL(data.len, bound = unmtf_bound(data.buf, data.len));
     return PyLong_FromSize_t(bound);
 }
 
 TWIN(translate)
 {
-    struct span data, table;
+    HELD data = {0}, table = {0};
     PyObject *out;
-    if (!PyArg_ParseTuple(args, "O&O&", as_span, &data, as_span, &table)
-        || !(table.size == 256 || refuse("not a table of 256 bytes")) || !(out = room(data.size)))
+    if (!PyArg_ParseTuple(args, "O&O&", as_bytes, &data, as_bytes, &table)
+        || !(table.len == 256 || refuse("not a table of 256 bytes")) || !(out = room(data.len)))
         return NULL;
-    WITHOUT_GIL(data.size, translate(data, table.data, inside(out)));
-    return finish(out, data.size, OK);
+    WITHOUT_GIL(data.len, translate(span_of(&data), table.buf, inside(out)));
+    return finish(out, data.len, OK);
 }
 
 PyMethodDef phase2_twins[] = {

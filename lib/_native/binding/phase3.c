@@ -3,46 +3,45 @@
 
 TWIN(to_symbols)
 {
-    struct span data;
+    HELD data = {0};
     int known;
     PyObject *out;
-    if (!PyArg_ParseTuple(args, "O&i", as_span, &data, &known)
-        || !(out = room(2 * data.size * sizeof(uint16_t))))
+    if (!PyArg_ParseTuple(args, "O&i", as_bytes, &data, &known)
+        || !(out = room(2 * data.len * sizeof(uint16_t))))
         return NULL;
     size_t count;
-    WITHOUT_GIL(data.size, count = to_symbols(data.data, data.size, known, inside(out)));
+    WITHOUT_GIL(data.len, count = to_symbols(data.buf, data.len, known, inside(out)));
     return finish_words(out, count, OK);
 }
 
 TWIN(from_symbols)
 {
-    Py_buffer symbols;
-    struct span literals;
+    HELD symbols = {0}, literals = {0};
     int known, size;
-    if (!PyArg_ParseTuple(args, "O&iO&i", as_words, &symbols, &known, as_span, &literals, &size))
+    if (!PyArg_ParseTuple(args, "O&iO&i", as_words, &symbols, &known, as_bytes, &literals, &size))
         return NULL;
     PyObject *out = size >= 0 || refuse("a negative size") ? room(size) : NULL;
     if (out) {
         enum status status;
         WITHOUT_GIL(size, status = from_symbols(symbols.buf, word_count(&symbols), known,
-                                                literals.data, literals.size, inside(out), size));
+                                                literals.buf, literals.len, inside(out), size));
         out = finish(out, size, status);
     }
-    PyBuffer_Release(&symbols);
     return out;
 }
 
+/* Here and in coded_bits(), the counts are copied to a tuple, which no other thread can change. */
 TWIN(code_lengths)
 {
     PyObject *given, *items;
-    if (!PyArg_ParseTuple(args, "O", &given) || !(items = PySequence_Fast(given, "not a sequence")))
+    if (!PyArg_ParseTuple(args, "O", &given) || !(items = PySequence_Tuple(given)))
         return NULL;
     uint64_t counts[MAX_ALPHABET];
     uint8_t lengths[MAX_ALPHABET];
-    Py_ssize_t alphabet = PySequence_Fast_GET_SIZE(items);
+    Py_ssize_t alphabet = PyTuple_GET_SIZE(items);
     bool fine = alphabet <= MAX_ALPHABET || refuse("too many symbols");
     for (Py_ssize_t i = 0; fine && i < alphabet; i++) {
-        counts[i] = PyLong_AsSize_t(PySequence_Fast_GET_ITEM(items, i));
+        counts[i] = PyLong_AsSize_t(PyTuple_GET_ITEM(items, i));
         fine = counts[i] <= UINT32_MAX - 1 || refuse("a count is out of range");
     }
     Py_DECREF(items);
@@ -54,7 +53,7 @@ TWIN(code_lengths)
 
 TWIN(encode_symbols)
 {
-    Py_buffer symbols, selectors;
+    HELD symbols = {0}, selectors = {0};
     struct model model;
     PyObject *tables, *out = NULL;
     if (!PyArg_ParseTuple(args, "O&O&O&O", as_words, &symbols, as_words, &selectors, as_classes,
@@ -69,33 +68,30 @@ TWIN(encode_symbols)
         out = finish(out, size, status);
     }
     Py_XDECREF(tables);
-    PyBuffer_Release(&symbols);
-    PyBuffer_Release(&selectors);
     return out;
 }
 
 TWIN(decode_symbols)
 {
-    struct span data;
+    HELD data = {0};
     Py_ssize_t count;
-    Py_buffer selectors;
+    HELD selectors = {0};
     struct model model;
     PyObject *tables, *out = NULL;
-    if (!PyArg_ParseTuple(args, "O&nO&O&O", as_span, &data, &count, as_words, &selectors,
+    if (!PyArg_ParseTuple(args, "O&nO&O&O", as_bytes, &data, &count, as_words, &selectors,
                           as_classes, &model, &tables))
         return NULL;
     if ((tables = attach_tables(&model, tables)) && (count >= 0 || refuse("a negative count"))
         && selectors_fit(&selectors, count, &model) && (out = room(count * sizeof(uint16_t)))) {
         size_t used;
         enum status status;
-        WITHOUT_GIL(count, status = decode_symbols(&model, data.data, data.size, selectors.buf,
+        WITHOUT_GIL(count, status = decode_symbols(&model, data.buf, data.len, selectors.buf,
                                                    inside(out), count, &used));
         out = finish_words(out, count, status);
         if (status == OK)
             out = Py_BuildValue("Nn", out, (Py_ssize_t)used);
     }
     Py_XDECREF(tables);
-    PyBuffer_Release(&selectors);
     return out;
 }
 
@@ -120,7 +116,7 @@ static PyObject *rows_of(const uint32_t *counts, size_t rows, size_t width)
 /* Returns the counts, in the shape of the tables, for the arguments that tally() takes. */
 static uint32_t *counts_for(PyObject *args, struct model *model)
 {
-    Py_buffer symbols, selectors;
+    HELD symbols = {0}, selectors = {0};
     int sets;
     if (!PyArg_ParseTuple(args, "O&O&O&i", as_words, &symbols, as_words, &selectors, as_classes,
                           model, &sets))
@@ -135,8 +131,6 @@ static uint32_t *counts_for(PyObject *args, struct model *model)
         else
             PyErr_NoMemory();
     }
-    PyBuffer_Release(&symbols);
-    PyBuffer_Release(&selectors);
     return counts;
 }
 
@@ -166,68 +160,71 @@ TWIN(estimate_costs)
 TWIN(coded_bits)
 {
     PyObject *counts;
-    struct span lengths;
-    if (!PyArg_ParseTuple(args, "O!O&", &PyList_Type, &counts, as_span, &lengths))
+    HELD lengths = {0};
+    if (!PyArg_ParseTuple(args, "OO&", &counts, as_bytes, &lengths)
+        || !(counts = PySequence_Tuple(counts)))
         return NULL;
+    const uint8_t *length = lengths.buf;
     uint64_t bits = 0;
-    for (size_t i = 0; i < MIN(lengths.size, (size_t)PyList_GET_SIZE(counts)); i++)
-        bits += PyLong_AsSize_t(PyList_GET_ITEM(counts, i)) * lengths.data[i];
+    for (Py_ssize_t i = 0; i < MIN(lengths.len, PyTuple_GET_SIZE(counts)); i++)
+        bits += PyLong_AsSize_t(PyTuple_GET_ITEM(counts, i)) * length[i];
+    Py_DECREF(counts);
     return PyErr_Occurred() ? NULL : PyLong_FromUnsignedLongLong(bits);
 }
 
 TWIN(encode_column)
 {
-    struct span plain;
+    HELD plain = {0};
     int most;
     PyObject *out;
-    if (!PyArg_ParseTuple(args, "O&i", as_span, &plain, &most)
-        || !((most >= 0 && plain.size <= MAX_PLAIN) || refuse("a size is out of range"))
+    if (!PyArg_ParseTuple(args, "O&i", as_bytes, &plain, &most)
+        || !((most >= 0 && plain.len <= MAX_PLAIN) || refuse("a size is out of range"))
         || !(out = room((size_t)most + 2 * CODER_MARGIN)))
         return NULL;
     size_t size = most;
     enum status status;
-    WITHOUT_GIL(plain.size, status = encode_column(plain, inside(out), &size));
+    WITHOUT_GIL(plain.len, status = encode_column(span_of(&plain), inside(out), &size));
     return finish(out, size, status);
 }
 
 TWIN(decode_column)
 {
-    struct span coded;
+    HELD coded = {0};
     int size, most_pairs;
     PyObject *out;
-    if (!PyArg_ParseTuple(args, "O&ii", as_span, &coded, &size, &most_pairs)
+    if (!PyArg_ParseTuple(args, "O&ii", as_bytes, &coded, &size, &most_pairs)
         || !((size >= 0 && size <= MAX_PLAIN && most_pairs >= 0)
              || refuse("a size is out of range"))
         || !(out = room(size)))
         return NULL;
     enum status status;
-    WITHOUT_GIL(size, status = decode_column(coded, inside(out), size, most_pairs));
+    WITHOUT_GIL(size, status = decode_column(span_of(&coded), inside(out), size, most_pairs));
     return finish(out, size, status);
 }
 
 TWIN(to_steps)
 {
-    struct span table;
+    HELD table = {0};
     PyObject *out;
-    if (!PyArg_ParseTuple(args, "O&", as_span, &table) || !(out = room(table.size + 1)))
+    if (!PyArg_ParseTuple(args, "O&", as_bytes, &table) || !(out = room(table.len + 1)))
         return NULL;
-    return finish(out, to_steps(table.data, table.size, inside(out)), OK);
+    return finish(out, to_steps(table.buf, table.len, inside(out)), OK);
 }
 
 TWIN(from_steps)
 {
-    struct span steps;
+    HELD steps = {0};
     int width;
     PyObject *out;
-    if (!PyArg_ParseTuple(args, "O&i", as_span, &steps, &width)
+    if (!PyArg_ParseTuple(args, "O&i", as_bytes, &steps, &width)
         || !(width >= 0 || refuse("a negative width")) || !(out = room(width)))
         return NULL;
-    return finish(out, width, from_steps(steps.data, steps.size, inside(out), width));
+    return finish(out, width, from_steps(steps.buf, steps.len, inside(out), width));
 }
 
 TWIN(select)
 {
-    Py_buffer symbols;
+    HELD symbols = {0};
     struct model model;
     PyObject *costs, *out = NULL;
     unsigned char change_cost;
@@ -243,7 +240,6 @@ TWIN(select)
         out = finish_words(out, groups, status);
     }
     Py_XDECREF(costs);
-    PyBuffer_Release(&symbols);
     return out;
 }
 

@@ -15,6 +15,9 @@ struct shared {
 
 static PyObject *helpers; /* a context variable: (how many workers, the function that calls one) */
 
+/* Called at import, before any thread can ask for them. */
+bool prepare_helpers(void) { return helpers || (helpers = PyContextVar_New("helpers", NULL)); }
+
 static void work_on(struct shared *s)
 {
     for (uint32_t part; (part = claim(&s->claimed)) < s->count;) {
@@ -88,7 +91,7 @@ struct team this_team(void)
 {
     struct team team = {.size = 1, .share = share};
     PyObject *pair = NULL;
-    if (helpers && PyContextVar_Get(helpers, NULL, &pair) == 0 && pair)
+    if (PyContextVar_Get(helpers, NULL, &pair) == 0 && pair)
         PyArg_ParseTuple(pair, "IO", &team.size, &team.context);
     Py_XDECREF(pair); /* the variable keeps it */
     return team;
@@ -98,8 +101,7 @@ TWIN(lend_helpers)
 {
     unsigned size;
     PyObject *call;
-    if (!PyArg_ParseTuple(args, "IO", &size, &call) || !(size || refuse("no workers"))
-        || !(helpers || (helpers = PyContextVar_New("helpers", NULL))))
+    if (!PyArg_ParseTuple(args, "IO", &size, &call) || !(size || refuse("no workers")))
         return NULL;
     PyObject *token = PyContextVar_Set(helpers, args);
     if (!token)
