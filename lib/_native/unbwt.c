@@ -5,6 +5,9 @@
  * has several lanes that walk at once, each from a stop row to the next stop row that it meets, and
  * the pieces are put in order afterwards.
  *
+ * Fresh memory is dear, as the system must clear it. So the lanes write in the space for the text,
+ * and once the links are done with, the pieces move there and come back in order.
+ *
  * Two bytes a step would need links that cost more to build than the shorter walk saves. Links of
  * three bytes, and walks from neighbouring rows, gain too little to pay for their code.
  */
@@ -23,10 +26,10 @@ enum {
 
 static const uint32_t STOP = 1u << 31; /* marks the link of a stop row */
 
-/* Some of the text. `next` is the piece that follows, and `offset` its own place in the text. */
+/* Some of the text. `begin` is its place in the pages, `next` the piece that follows, and `offset`
+ * its own place in the text. */
 struct piece {
-    const uint8_t *begin;
-    uint32_t size, next, offset;
+    uint32_t begin, size, next, offset;
 };
 
 struct block {
@@ -41,7 +44,8 @@ struct block {
 
     uint32_t stop_count, started, pages_taken; /* the first pieces start at the stops */
     struct piece *pieces;
-    uint8_t *pages, *text;
+    uint32_t text_pages; /* the first pages are in the text, and the rest after the links */
+    uint8_t *text, *more_pages;
 };
 
 /* With `link`, gives each row of a part to the next free row with its byte; without, counts them.
@@ -118,23 +122,25 @@ static void walk(void *block, unsigned member)
     const uint32_t *following = b->following, shift = b->guess_shift;
     uint32_t rows[LANES];
     uint8_t *pages[LANES];
-    struct piece *pieces[LANES], nothing = {.begin = b->pages};
+    struct piece *pieces[LANES], nothing = {0};
     size_t lanes = MIN(LANES, b->stop_count);
     for (size_t k = 0; k < lanes; k++) /* as if each had just come to a stop */
-        rows[k] = b->marker_row, pages[k] = b->pages, pieces[k] = &nothing;
+        rows[k] = b->marker_row, pages[k] = NULL, pieces[k] = &nothing;
 
     while (lanes) {
         for (size_t k = 0; k < lanes; k++) { /* the lane's piece goes on in a new one */
             uint32_t page = claim(&b->pages_taken);
-            pieces[k]->size = pages[k] + PAGE - pieces[k]->begin;
+            pieces[k]->size = PAGE - pieces[k]->begin % PAGE;
             pieces[k] = b->pieces + (pieces[k]->next = b->stop_count + page);
-            pieces[k]->begin = pages[k] = b->pages + (size_t)page * PAGE;
+            pieces[k]->begin = page * PAGE;
+            pages[k] = page < b->text_pages ? b->text + page * PAGE
+                                            : b->more_pages + (page - b->text_pages) * PAGE;
         }
         for (size_t at = 0; lanes && at < PAGE; at++)
             for (size_t k = lanes; k-- > 0;) {
                 uint32_t row = rows[k], next = following[row];
                 if (RARELY(next & STOP)) {
-                    pieces[k]->size = pages[k] + at - pieces[k]->begin;
+                    pieces[k]->size = at - pieces[k]->begin % PAGE;
                     pieces[k]->next = row / STRIDE;
                     uint32_t stop = claim(&b->started);
                     if (stop >= b->stop_count) {
@@ -142,8 +148,8 @@ static void walk(void *block, unsigned member)
                         rows[k] = rows[lanes], pieces[k] = pieces[lanes], pages[k] = pages[lanes];
                         continue;
                     }
+                    b->pieces[stop].begin = pieces[k]->begin + pieces[k]->size;
                     pieces[k] = b->pieces + stop;
-                    pieces[k]->begin = pages[k] + at;
                     next = following[row = stop_row(b, stop)] & ~STOP;
                 }
                 ask_for(following + (rows[k] = next));
@@ -166,6 +172,17 @@ static bool order_pieces(struct block *b)
     return offset == b->size;
 }
 
+/* Where the pages are all side by side, once those in the text have been moved over the links. */
+INLINE uint8_t *all_pages(const struct block *b) { return b->more_pages - b->text_pages * PAGE; }
+
+static void vacate(void *block, unsigned part)
+{
+    const struct block *b = block;
+    size_t start = b->text_pages * part / b->part_count * PAGE;
+    size_t end = b->text_pages * (part + 1) / b->part_count * PAGE;
+    memcpy(all_pages(b) + start, b->text + start, end - start);
+}
+
 /* Copies the pieces that start in one part of the text. */
 static void stitch(void *block, unsigned part)
 {
@@ -173,7 +190,7 @@ static void stitch(void *block, unsigned part)
     uint32_t part_size = b->size / b->part_count + 1, count = b->stop_count + b->pages_taken;
     for (const struct piece *piece = b->pieces; piece < b->pieces + count; piece++)
         if (piece->size && piece->offset / part_size == part)
-            memcpy(b->text + piece->offset, piece->begin, piece->size);
+            memcpy(b->text + piece->offset, all_pages(b) + piece->begin, piece->size);
 }
 
 enum status unbwt(const struct team *team, struct span last, uint32_t marker_row, uint8_t *text)
@@ -183,22 +200,25 @@ enum status unbwt(const struct team *team, struct span last, uint32_t marker_row
     b.part_count = parts_for(team, size);
     b.stop_count = (size - marker_row % STRIDE + STRIDE - 1) / STRIDE;
     /* Every page is filled, but for the last of each lane. */
-    size_t pages = size / PAGE + b.part_count * MIN(LANES, b.stop_count);
-    size_t bytes = (size_t)size * sizeof(uint32_t) + pages * PAGE;
+    b.text_pages = size / PAGE;
+    size_t pages = b.text_pages + b.part_count * MIN(LANES, b.stop_count);
+    size_t bytes = (size_t)size * sizeof(uint32_t) + (pages - b.text_pages) * PAGE;
     b.following = workspace(bytes);
     b.pieces = calloc(b.stop_count + pages, sizeof *b.pieces);
     b.tallies = calloc(b.part_count, sizeof *b.tallies);
     enum status status = NO_MEMORY;
     if (b.following && b.pieces && b.tallies) {
-        b.pages = (uint8_t *)(b.following + size);
+        b.more_pages = (uint8_t *)(b.following + size);
         link_rows(team, &b);
         for (uint32_t stop = 0; stop < b.stop_count; stop++)
             b.following[stop_row(&b, stop)] |= STOP;
         make_guesses(&b);
         share_out(team, b.part_count, walk, &b);
         status = order_pieces(&b) ? OK : CORRUPT;
-        if (status == OK)
+        if (status == OK) {
+            share_out(team, b.part_count, vacate, &b);
             share_out(team, b.part_count, stitch, &b);
+        }
     }
     free(b.tallies), free(b.pieces);
     release(b.following, bytes);
