@@ -58,7 +58,7 @@ def test_each_operation_agrees_with_plain_c(plain, tmp_path, path, compiler):
     assert [name for name in OPERATIONS if found[name] != plain[name]] == []
 
 
-def test_the_path_in_use_has_its_name(pure, kernel):
+def test_the_kernel_names_its_path(pure, kernel):
     assert pure.kernel._VECTORS is None
     if is_native("aarch64"):
         expected = "NEON"

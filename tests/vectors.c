@@ -64,6 +64,8 @@ OPERATION void try_lanes(int lane)
     SHOW(add, a, b);
     SHOW(sixteenth, a);
     SHOW(weights_of, a);
+    SHOW(total_of, weights_of(a));
+    SHOW(first_half, a);
     SHOW(running_totals, a);
     SHOW(shares, a, (uint16_t)value);
     SHOW(spread, a);

@@ -1,7 +1,10 @@
 /* The adaptive coder. adaptive.py explains the model and its constants.
  *
  * Unlike its twin, it keeps the candidates' traits in lanes that move with the list, and all its
- * tables in one array of rows. It also weighs the next place before it settles this bucket.
+ * tables in one array of rows. It also weighs the next place before it settles this bucket, and
+ * looks up that place's followers while it moves the list. In the decoder each step waits for the
+ * one before, so its speed is set by the length of that chain, and not by the number of
+ * instructions.
  */
 #include "range_coder.h"
 
@@ -64,12 +67,13 @@ struct learner {
     uint16_t listed[BYTES / 16]; /* a bit for each candidate */
     int pairs, last_place, place_trend, last_buckets, bucket_trend;
     uint16_t units[UNITS];
+    struct odds odds;       /* for the decision in hand, unless that is a place */
     struct odds place_odds; /* for the next pair, with what they were made of */
     lanes *by_history, by_front, distances[TRAITS];
     lanes rows[];
 };
 
-OPERATION lanes *row(struct learner *m, int table, unsigned context)
+OPERATION lanes *row(struct learner *m, int table, size_t context)
 {
     UNROLLED
     for (int before = 0; before < table; before++)
@@ -110,7 +114,7 @@ OPERATION void learn(const struct learner *m, int table, lanes *scores, lanes er
 }
 
 /* The next two take `count` tables that follow each other, with a context for each. */
-OPERATION lanes sum(struct learner *m, int first, int count, const unsigned *contexts)
+OPERATION lanes sum(struct learner *m, int first, int count, const size_t *contexts)
 {
     lanes scores = *row(m, first, contexts[0]);
     UNROLLED
@@ -119,12 +123,11 @@ OPERATION lanes sum(struct learner *m, int first, int count, const unsigned *con
     return scores;
 }
 
-OPERATION unsigned settle_and_learn(struct learner *m, struct coder *c, struct odds odds,
-                                    unsigned outcome, int first, int count,
-                                    const unsigned *contexts)
+OPERATION unsigned settle_and_learn(struct learner *m, struct coder *c, unsigned outcome, int first,
+                                    int count, const size_t *contexts)
 {
     lanes errors;
-    outcome = settle(c, &odds, outcome, &errors);
+    outcome = settle(c, &m->odds, outcome, &errors);
     UNROLLED
     for (int k = 0; k < count; k++)
         learn(m, first + k, row(m, first + k, contexts[k]), errors);
@@ -132,16 +135,15 @@ OPERATION unsigned settle_and_learn(struct learner *m, struct coder *c, struct o
 }
 
 OPERATION unsigned mix(struct learner *m, struct coder *c, unsigned outcome, int first, int count,
-                       const unsigned *contexts, unsigned ruled_out)
+                       const size_t *contexts, unsigned ruled_out)
 {
-    struct odds odds = weigh(c, rule_out(sum(m, first, count, contexts), ruled_out));
-    return settle_and_learn(m, c, odds, outcome, first, count, contexts);
+    weigh(c, rule_out(sum(m, first, count, contexts), ruled_out), &m->odds);
+    return settle_and_learn(m, c, outcome, first, count, contexts);
 }
 
 OPERATION lanes place_scores(struct learner *m)
 {
     m->by_history = row(m, PLACES, 16 * m->last_place + (m->place_trend >> 11));
-    m->by_front = look_up(m->followers[AT(m->candidates, 0)], &m->candidates);
     lanes scores = *m->by_history;
     UNROLLED
     for (int k = 0; k < TRAITS; k++) {
@@ -167,9 +169,9 @@ OPERATION unsigned code_place(struct learner *m, struct coder *c, unsigned place
 /* Also gives the byte's traits, and lets the last candidate leave the list. */
 OPERATION unsigned code_escaped(struct learner *m, struct coder *c, unsigned byte, int *traits)
 {
-    unsigned high = mix(m, c, byte / 16, HIGH, 2, (unsigned[]){0, AT(m->candidates, 0)}, 0);
+    unsigned high = mix(m, c, byte / 16, HIGH, 2, (size_t[]){0, AT(m->candidates, 0)}, 0);
     unsigned low = mix(m, c, byte % 16, LOW, 3,
-                       (unsigned[]){high, high, 16 * AT(m->candidates, 0) + high}, m->listed[high]);
+                       (size_t[]){high, high, 16 * AT(m->candidates, 0) + high}, m->listed[high]);
     c->failed |= m->listed[high] >> low & 1;
     lanes *fading = row(m, LOW_LATELY, high);
     *fading = add(*fading, scale(*fading, all(-FADE)));
@@ -190,6 +192,9 @@ OPERATION void promote(struct learner *m, unsigned byte, unsigned place, const i
 {
     int taken = place == ESCAPE ? LANES - 1 : place;
     int targets[] = {INT16_MAX, INT16_MAX, PLACE_MARKS[place]};
+    /* The old list has long been known, so looking up by it need not wait for the move. */
+    const int16_t *after = m->followers[byte];
+    m->by_front = first_half(to_front(look_up(after, &m->candidates), taken, after[byte]));
     m->candidates = to_front(m->candidates, taken, byte);
     UNROLLED
     for (int k = 0; k < TRAITS; k++) {
@@ -206,7 +211,8 @@ OPERATION void promote(struct learner *m, unsigned byte, unsigned place, const i
 OPERATION uint32_t code_long(struct learner *m, struct coder *c, uint32_t repeats, unsigned bucket)
 {
     unsigned bits = bucket - 4 + (bucket == 15 ? plain_bits(c, 4, bit_length(repeats) - 11) : 0);
-    uint32_t number = 8 + mix(m, c, repeats >> (bits - 4) & 7, TOP_BITS, 1, &bucket, 0xFF00);
+    uint32_t number =
+        8 + mix(m, c, repeats >> (bits - 4) & 7, TOP_BITS, 1, (size_t[]){bucket}, 0xFF00);
     c->failed |= number > 15;
     for (int left = bits - 4; left > 0; left -= 15) {
         unsigned count = MIN(left, 15);
@@ -237,15 +243,15 @@ OPERATION uint8_t code_pair(struct learner *m, struct coder *c, unsigned byte, u
         for (int k = 0; k < TRAITS; k++)
             traits[k] = AT(m->traits[k], place);
     }
-    unsigned contexts[] = {byte, 32 * bit_length(place) + (m->usual_bucket[byte] >> 10),
-                           m->last_buckets, 32 * (traits[RECENCY] >> 11) + (m->bucket_trend >> 10)};
+    size_t contexts[] = {byte, 32 * bit_length(place) + (m->usual_bucket[byte] >> 10),
+                         m->last_buckets, 32 * (traits[RECENCY] >> 11) + (m->bucket_trend >> 10)};
+    weigh(c, sum(m, OWN_BUCKETS, 4, contexts), &m->odds);
     promote(m, byte, place, traits);
     lanes next_scores = place_scores(m);
-    struct odds odds = weigh(c, sum(m, OWN_BUCKETS, 4, contexts));
-    m->place_odds = weigh(c, next_scores);
+    weigh(c, next_scores, &m->place_odds);
 
     unsigned bucket = *repeats < SHORT ? *repeats : MIN(bit_length(*repeats) + 4, 15);
-    bucket = settle_and_learn(m, c, odds, bucket, OWN_BUCKETS, 4, contexts);
+    bucket = settle_and_learn(m, c, bucket, OWN_BUCKETS, 4, contexts);
     *repeats = bucket < SHORT ? bucket : code_long(m, c, *repeats, bucket);
     m->usual_bucket[byte] += (BUCKET_MARKS[bucket] - m->usual_bucket[byte]) * 226 >> 10;
     m->bucket_trend += (BUCKET_MARKS[bucket] - m->bucket_trend) * 77 >> 10;
@@ -273,7 +279,7 @@ enum status ENTRY_POINT(encode_column)(struct span column, uint8_t *out, size_t 
         return NO_MEMORY;
     struct coder c = {
         .span = UINT32_MAX, .units = m->units, .out = out + CODER_MARGIN, .size = *size};
-    m->place_odds = weigh(&c, place_scores(m));
+    weigh(&c, place_scores(m), &m->place_odds);
     memset(out, 0, c.size + 2 * CODER_MARGIN);
     for (const uint8_t *at = column.data, *end = at + column.size;
          at < end && c.shifted < c.size;) {
@@ -301,7 +307,7 @@ enum status ENTRY_POINT(decode_column)(struct span coded, uint8_t *column, size_
                       .units = m->units,
                       .in = coded.data,
                       .size = coded.size};
-    m->place_odds = weigh(&c, place_scores(m));
+    weigh(&c, place_scores(m), &m->place_odds);
     c.value = two_bytes(&c, 0) << 16 | two_bytes(&c, 2);
     while (size && most_pairs-- && c.shifted < c.size) {
         uint32_t repeats = 0;

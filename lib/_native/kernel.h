@@ -17,10 +17,11 @@
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 
 /* The vector paths that this build has; see vectors.h. AVX2 marks a function for processors with
- * it, and with the bit instructions that came at the same time. */
+ * it, and with the bit instructions that came at the same time. Clang 14 cannot ask for LZCNT, but
+ * every processor with BMI2 has it. */
 #if defined(PHASEZIP_PORTABLE)
 #elif defined(__x86_64__)
-#define AVX2 __attribute__((target("avx2,bmi,bmi2")))
+#define AVX2 __attribute__((target("avx2,bmi,bmi2,lzcnt")))
 INLINE bool has_avx2(void)
 {
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi")

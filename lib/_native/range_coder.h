@@ -41,16 +41,19 @@ OPERATION unsigned two_bytes(const struct coder *c, size_t at)
 {
     if (RARELY(at + 2 > c->size))
         return at < c->size ? c->in[at] << 8 : 0;
-    return c->in[at] << 8 | c->in[at + 1];
+    const uint8_t *two = c->in + at;
+    return two[0] << 8 | two[1];
 }
 
 OPERATION void narrow(struct coder *c, uint32_t start, uint32_t size)
 {
     unsigned shift = __builtin_clz(size) & ~7; /* at most two bytes */
-    if (c->decoding)
-        c->value = (c->value - start) << shift | two_bytes(c, c->shifted + 4) << shift >> 16;
-    else
+    if (c->decoding) {
+        uint64_t longer = (uint64_t)(c->value - start) << 16 | two_bytes(c, c->shifted + 4);
+        c->value = longer << shift >> 16;
+    } else {
         increase(c, start);
+    }
     c->span = size << shift, c->shifted += shift / 8;
 }
 
@@ -67,25 +70,37 @@ OPERATION unsigned plain_bits(struct coder *c, unsigned count, unsigned number)
 /* adaptive.py's decide() comes in two halves here. Each is a long chain of steps that wait for one
  * another, so the model keeps the processor busy with the halves of two decisions at once. */
 struct odds {
-    lanes ends, shares;
+    lanes shares;
+    union { /* each outcome starts where the one before ends, and the first at a zero */
+        struct {
+            lanes zeros, ends;
+        };
+        struct {
+            uint16_t unused[LANES - 1], starts[LANES + 1];
+        };
+    };
 };
 
-OPERATION struct odds weigh(const struct coder *c, lanes scores)
+/* `odds->zeros` must be so already. */
+OPERATION void weigh(const struct coder *c, lanes scores, struct odds *odds)
 {
     lanes weights = weights_of(scores), totals = running_totals(weights);
-    unsigned unit = c->units[(uint16_t)AT(totals, LANES - 1) / 8];
-    return (struct odds){spread(shares(totals, unit)), shares(weights, unit)};
+    unsigned unit = c->units[total_of(weights) / 8];
+    odds->ends = spread(shares(totals, unit)), odds->shares = shares(weights, unit);
 }
 
 /* Codes an outcome, and gives by how much each probability fell short of the truth. */
-OPERATION unsigned settle(struct coder *c, const struct odds *odds, unsigned outcome, lanes *errors)
+OPERATION size_t settle(struct coder *c, const struct odds *odds, size_t outcome, lanes *errors)
 {
     uint32_t step = c->span >> CERTAIN_BITS;
-    if (c->decoding
-        && RARELY((outcome = first_over(odds->ends, MIN(c->value / step, INT16_MAX))) == LANES))
-        c->failed = true, outcome = 0;
-    unsigned start = AT(odds->ends, (outcome - 1) % LANES) & -(outcome > 0);
-    narrow(c, step * start, step * (AT(odds->ends, outcome) - start));
+    if (c->decoding) {
+        uint32_t point = c->value / step;
+        outcome = first_over(odds->ends, point);
+        if (RARELY(point >= odds->starts[LANES]))
+            c->failed = true, outcome = 0;
+    }
+    uint32_t start = odds->starts[outcome];
+    narrow(c, step * start, step * (odds->starts[outcome + 1] - start));
     *errors = shortfall(odds->shares, outcome);
     return outcome;
 }

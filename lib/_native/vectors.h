@@ -16,7 +16,12 @@ enum {
     CHUNK = 32,    /* bytes for repeat_front() and translate_chunk(); at most SLACK */
 };
 
+/* Clang takes GCC's pragma too, but would obey it before inlining has made the count a constant. */
+#ifdef __clang__
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
 #define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 #ifdef WITH_AVX2
 #define OPERATION AVX2 INLINE

@@ -19,12 +19,20 @@ OPERATION lanes weights_of(lanes scores)
     lanes gap = _mm256_sub_epi16(depth, _mm256_broadcastw_epi16(least));
     gap = _mm256_min_epu16(gap, all(INT16_MAX));
 
-    /* There is no shift by lane, so this looks up the two bytes of a power of two. */
-    const __m256i powers = _mm256_setr_epi64x(0x0102040810204080, 0, 0x0102040810204080, 0);
-    lanes shift = _mm256_srli_epi16(gap, 11);
-    shift = _mm256_sub_epi8(shift | _mm256_slli_epi16(shift, 8), all(8));
-    lanes doubled = _mm256_slli_epi16((gap & all(2047)) ^ all(4095), 1);
-    return _mm256_mulhi_epu16(doubled, _mm256_shuffle_epi8(powers, shift));
+    /* Only 32-bit numbers can shift by counts of their own, so odd and even lanes go apart. */
+    const __m256i even = _mm256_set1_epi32(0xFFFF);
+    lanes line = (gap & all(2047)) ^ all(4095);
+    return _mm256_blend_epi16(_mm256_srlv_epi32(line & even, _mm256_srli_epi32(gap & even, 11)),
+                              _mm256_srlv_epi32(line, _mm256_srli_epi32(gap, 16 + 11)), 0xAA);
+}
+
+/* Four sums fill a word, and multiplying gathers them in its top. */
+OPERATION size_t total_of(lanes weights)
+{
+    __m128i sums =
+        _mm_add_epi16(_mm256_castsi256_si128(weights), _mm256_extracti128_si256(weights, 1));
+    uint64_t four = _mm_cvtsi128_si64(_mm_add_epi16(sums, _mm_unpackhi_epi64(sums, sums)));
+    return four * 0x0001000100010001 >> 48;
 }
 
 OPERATION lanes running_totals(lanes a)
@@ -76,16 +84,19 @@ OPERATION unsigned lane_of(lanes a, int value)
     return first_true(_mm256_cmpeq_epi16(a, all(value))) % LANES;
 }
 
+OPERATION lanes first_half(lanes a) { return _mm256_zextsi128_si256(_mm256_castsi256_si128(a)); }
+
 /* Volatile, since loads are cheaper than the compiler's way to take a vector apart. */
 typedef const volatile uint16_t __attribute__((may_alias)) loaded_lane;
 #define LOADED(vector, lane) ((loaded_lane *)(vector))[lane]
 
+/* Given all eight at once, GCC may park them on the stack in a way that stalls the processor. */
 OPERATION lanes look_up(const int16_t *table, const lanes *places)
 {
-    return _mm256_setr_epi16(
-        table[LOADED(places, 0)], table[LOADED(places, 1)], table[LOADED(places, 2)],
-        table[LOADED(places, 3)], table[LOADED(places, 4)], table[LOADED(places, 5)],
-        table[LOADED(places, 6)], table[LOADED(places, 7)], 0, 0, 0, 0, 0, 0, 0, 0);
+    __m128i found = _mm_setzero_si128();
+#define INSERT(lane) found = _mm_insert_epi16(found, table[LOADED(places, lane)], lane)
+    INSERT(0), INSERT(1), INSERT(2), INSERT(3), INSERT(4), INSERT(5), INSERT(6), INSERT(7);
+    return _mm256_zextsi128_si256(found);
 }
 
 OPERATION void put_back(int16_t *table, const lanes *places, lanes values)

@@ -38,6 +38,11 @@ OPERATION lanes weights_of(lanes scores)
                    half_weights(vqsubq_s16(top, scores.high))};
 }
 
+OPERATION size_t total_of(lanes weights)
+{
+    return vaddvq_u16(UNSIGNED(weights.low + weights.high));
+}
+
 OPERATION uint16x8_t half_totals(uint16x8_t a)
 {
     const uint16x8_t zeros = {0};
@@ -115,6 +120,8 @@ OPERATION unsigned lane_of(lanes a, int value)
 {
     return first_true(vceqq_s16(a.low, all(value).low), vceqq_s16(a.high, all(value).high)) % LANES;
 }
+
+OPERATION lanes first_half(lanes a) { return (lanes){a.low, vdupq_n_s16(0)}; }
 
 OPERATION lanes look_up(const int16_t *table, const lanes *places)
 {

@@ -52,6 +52,15 @@ OPERATION lanes weights_of(lanes scores)
     return scores;
 }
 
+/* Each weight is from 0 to 4095. This is ready sooner than the last of the running totals. */
+OPERATION size_t total_of(lanes weights)
+{
+    uint16_t total = 0;
+    for (int i = 0; i < LANES; i++)
+        total += weights.at[i];
+    return total;
+}
+
 /* The sum up to each lane. These are unsigned. */
 OPERATION lanes running_totals(lanes a)
 {
@@ -118,6 +127,14 @@ OPERATION unsigned lane_of(lanes a, int value)
         if (a.at[i] == value)
             return i;
     return 0;
+}
+
+/* With zeros after the first FOLLOWED lanes. */
+OPERATION lanes first_half(lanes a)
+{
+    for (int i = FOLLOWED; i < LANES; i++)
+        a.at[i] = 0;
+    return a;
 }
 
 /* The entries of a table at the first FOLLOWED places, and then zeros. */
