@@ -14,14 +14,15 @@ HEADERS := $(wildcard lib/_native/*.h lib/_native/*/*.h)
 QUICK := $(patsubst %,tests/test_%.py,interface streams workers phz gzip_habits open grade_class)
 STRICT := -std=gnu11 -Wall -Wextra
 CHECKED := -O1 -g -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
-MODULE = $(STRICT) -pthread -shared -fPIC -fvisibility=hidden -I"$(call config,get_path('include'))" \
+SHARED := $(STRICT) -pthread -shared -fPIC -fvisibility=hidden
+MODULE = $(SHARED) -I"$(call config,get_path('include'))" \
 	$(if $(filter Darwin,$(shell uname)),-undefined dynamic_lookup)
 
 # ThreadSanitizer cannot start under the widest address randomisation of newer systems.
 FIXED_ADDRESSES = $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
-.PHONY: kernel test test-slow test-quick lint sanitize fuzz fuzz-sorts fuzz-round-trip \
-	round-trip bench clean
+.PHONY: kernel test test-slow test-quick test-arm test-clang lint sanitize fuzz fuzz-sorts \
+	fuzz-round-trip round-trip bench instructions clean
 
 kernel: lib/$(KERNEL)
 	@$(PYTHON) -m compileall -q lib
@@ -46,6 +47,27 @@ test-slow:
 # The part of the tests that differs most between Pythons.
 test-quick:
 	$(MAKE) test ARGS="$(QUICK)"
+
+# The tests of the kernel's loops that start no other process, so they can try any build of it.
+LOOP_TESTS := $(patsubst %,tests/test_%.py,twins adaptive golden round_trips mutations) -m "not slow" \
+	-k "kernel and not (scripts or course or frozen_version or more_symbols or job_count or pipeline)"
+
+test-clang: $(VENV)/ready
+	rm -rf build/clang && mkdir -p build/clang && cp -R lib build/clang
+	clang $(CFLAGS) -Werror $(MODULE) $(SOURCES) -o build/clang/lib/$(KERNEL)
+	$(TOOLS) pytest -n auto --kernel-from build/clang/lib $(LOOP_TESTS)
+
+# Debian's own Python for ARM, unpacked and not installed.
+ARM := build/arm
+$(ARM)/root:
+	.ci/arm-python $@
+
+test-arm: $(ARM)/root
+	rm -rf $(ARM)/lib && cp -R lib $(ARM) && rm -f $(ARM)/lib/*.so
+	aarch64-linux-gnu-gcc $(CFLAGS) -Werror $(SHARED) -I$$(echo $</usr/include/python3.*) \
+	  -idirafter $</usr/include $(SOURCES) -o $(ARM)/lib/_kernel.so
+	PYTHONPATH=$</usr/lib/python3/dist-packages qemu-aarch64 -L $< $</usr/bin/python3 -m pytest \
+	  --kernel-from $(ARM)/lib $(LOOP_TESTS) tests/test_vectors.py
 
 lint: $(VENV)/ready
 	$(TOOLS) ruff check .
@@ -92,6 +114,9 @@ round-trip: kernel
 
 bench: kernel
 	$(PYTHON) -m bench $(ARGS)
+
+instructions:
+	$(PYTHON) -m bench.instructions
 
 # An editable install runs from build/stage, perhaps in an environment of your own at .venv.
 clean:
