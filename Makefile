@@ -13,7 +13,8 @@ SOURCES := $(LOOPS) $(wildcard lib/_native/binding/*.c)
 HEADERS := $(wildcard lib/_native/*.h lib/_native/*/*.h)
 QUICK := $(patsubst %,tests/test_%.py,interface streams workers phz gzip_habits open grade_class)
 STRICT := -std=gnu11 -Wall -Wextra
-CHECKED := -O1 -g -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
+# -g1 gives the line numbers. Tracking variables too would add minutes to the build of adaptive.c.
+CHECKED := -O1 -g1 -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
 SHARED := $(STRICT) -pthread -shared -fPIC -fvisibility=hidden
 MODULE = $(SHARED) -I"$(call config,get_path('include'))" \
 	$(if $(filter Darwin,$(shell uname)),-undefined dynamic_lookup)

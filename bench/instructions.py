@@ -53,7 +53,7 @@ def _build(name: str, folder: Path) -> list[str]:
 def _count(command: list[str], data: bytes) -> tuple[int, bytes]:
     """Return how many instructions a command executes, and its output.
 
-    qemu lists each straight stretch of code once, and then logs its address every time that it runs.
+    qemu lists each straight stretch of code once, and logs its address every time that it runs.
     """
     qemu, *rest = command
     lengths: dict[int, int] = {}
