@@ -1,7 +1,7 @@
 /* The module itself. */
 #include "binding.h"
 
-enum { INTERFACE = 3 }; /* equal to _INTERFACE in kernel.py */
+enum { INTERFACE = 4 }; /* equal to _INTERFACE in kernel.py */
 
 TWIN(steady_heap)
 {
@@ -10,7 +10,7 @@ TWIN(steady_heap)
     Py_RETURN_NONE;
 }
 
-static PyMethodDef methods[] = {ENTRY(steady_heap), {NULL}};
+static PyMethodDef methods[] = {ENTRY(steady_heap), {0}};
 
 static struct PyModuleDef definition = {
     PyModuleDef_HEAD_INIT,
@@ -21,12 +21,19 @@ static struct PyModuleDef definition = {
 
 PyMODINIT_FUNC PyInit__kernel(void)
 {
-    PyObject *module = PyModule_Create(&definition);
+    PyObject *module = prepare_helpers() ? PyModule_Create(&definition) : NULL;
     PyMethodDef *groups[] = {phase1_twins, phase2_twins, phase3_twins, threads_twins};
     for (size_t i = 0; module && i < sizeof groups / sizeof *groups; i++)
         if (PyModule_AddFunctions(module, groups[i]) < 0)
             Py_CLEAR(module);
     if (module && PyModule_AddIntConstant(module, "INTERFACE", INTERFACE) < 0)
         Py_CLEAR(module);
+    if (module && PyModule_AddStringConstant(module, "VECTORS", vector_path()) < 0)
+        Py_CLEAR(module);
+#ifdef Py_GIL_DISABLED
+    /* Calls share only `helpers`, which is set by now, and the atomic variables of memory.c. */
+    if (module && PyUnstable_Module_SetGIL(module, Py_MOD_GIL_NOT_USED) < 0)
+        Py_CLEAR(module);
+#endif
     return module;
 }
