@@ -22,8 +22,8 @@ MODULE = $(SHARED) -I"$(call config,get_path('include'))" \
 # ThreadSanitizer cannot start under the widest address randomisation of newer systems.
 FIXED_ADDRESSES = $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
-.PHONY: kernel test test-slow test-quick test-arm test-clang lint sanitize fuzz fuzz-sorts \
-	fuzz-round-trip round-trip bench instructions clean
+.PHONY: kernel test test-slow test-quick test-arm test-clang test-pypy test-windows lint \
+	sanitize fuzz fuzz-sorts fuzz-round-trip round-trip bench instructions man clean
 
 kernel: lib/$(KERNEL)
 	@$(PYTHON) -m compileall -q lib
@@ -69,6 +69,15 @@ test-arm: $(ARM)/root
 	  -idirafter $</usr/include $(SOURCES) -o $(ARM)/lib/_kernel.so
 	PYTHONPATH=$</usr/lib/python3/dist-packages qemu-aarch64 -L $< $</usr/bin/python3 -m pytest \
 	  --kernel-from $(ARM)/lib $(LOOP_TESTS) tests/test_vectors.py
+
+# The kernel is for CPython alone.
+test-pypy:
+	pypy3 -m venv build/pypy
+	build/pypy/bin/pip install --quiet --disable-pip-version-check pytest pytest-datadir
+	build/pypy/bin/pytest -k "not kernel" tests/test_golden.py
+
+test-windows: $(VENV)/ready
+	.ci/windows $(TOOLS) pytest
 
 lint: $(VENV)/ready
 	$(TOOLS) ruff check .
@@ -118,6 +127,9 @@ bench: kernel
 
 instructions:
 	$(PYTHON) -m bench.instructions
+
+man: $(VENV)/ready
+	$(TOOLS) docs.manual_page docs/phz.1
 
 # An editable install runs from build/stage, perhaps in an environment of your own at .venv.
 clean:

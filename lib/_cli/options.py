@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from typing import NoReturn
 
 VERSION = f"%(prog)s (phasezip) {__version__}, " + (
-    "C kernel in use" if kernel.IN_USE else "pure Python, C kernel not in use"
+    f"C kernel in use ({kernel._VECTORS})" if kernel.IN_USE else "pure Python, C kernel not in use"
 )
 _UNITS = {None: 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
 MAX_JOBS = 1024
