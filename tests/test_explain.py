@@ -172,7 +172,7 @@ def test_diropqlz_shows_counts_codewords_and_the_entropy(run):
         ("phase1 --backward", golden("t04.ph1") + b"x", "  20  ", "no end marker"),
         ("phase2 --decode", golden("t01.ph2") + b"\x93", "22  'a'", "byte 23: code 19"),
         ("phase2 --decode", golden("t14.ph2") + b"\x80", str(len(golden("t14.ph2")) - 1), "pair"),
-        ("phase3 --decode", golden("t01.ph3")[:-1], "run digits", "cut short"),
+        ("phase3 --decode", golden("t01.ph3")[:-1], "bits a symbol", "cut short"),
         ("phase3 --decode", golden("t01.ph3") + b"x", "end record", "trailing garbage"),
         ("gizmo --decode", b"\4\x08", "cut", "cut inside a code"),
         ("wrc --decode", b"\x12", "'t'", "without its terminator"),

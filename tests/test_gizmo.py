@@ -236,7 +236,9 @@ def test_a_blank_line_under_a_header_is_an_empty_cell():
         assert [line.split(": ")[1] for line in heard if "empty" in line] == warnings
 
 
-@pytest.mark.parametrize("text", ["1,0\n0,0\n1,0\n", '"1,00"\r\n"0,00"\r\n', "1,0;0,0;1,0"])
+@pytest.mark.parametrize(
+    "text", ["1,0\n0,0\n1,0\n", '"1,00"\r\n"0,00"\r\n', "1,0;0,0;1,0", "1,0 \n\n0,0 \n"]
+)
 def test_a_decimal_comma_gets_a_warning(run, text):
     refused(run("gizmo", "--encode", data=text.encode()), "decimal comma", status=0)
 

@@ -163,7 +163,7 @@ def test_a_terminal_shows_progress(enrol, tmp_path):
     status, shown, _ = on_terminal(
         *CLASS, "--", "sh", "-c", script, streams=["stdout", "stderr"], feed=feed, cwd=tmp_path
     )
-    assert status == 0 and b"\r\x1b[Ka  0/4  missing output\n" in shown
+    assert status == 0 and b"\r\x1b[Ka  0/4  missing output" in shown
 
 
 def test_what_would_waste_a_run_is_refused_first(run, enrol, tmp_path):

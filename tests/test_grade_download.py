@@ -72,7 +72,7 @@ def test_canvas(grade, as_zip):
     assert not said and rows == [
         ("alphaone", 2, "101", "my_part-2.sh taken as my_part.sh"),
         ("betatwo", 2, "102", "late, phase2-1.sh taken as phase2.sh"),
-        ("deltafour", 2, "104", "phase2-1.sh is the latest of 2 uploads of phase2.sh"),
+        ("deltafour", 2, "104", "phase2.sh is the latest of 2 uploads (phase2-1.sh)"),
         ("gammathree", 0, "103", "phase2.sh: not found, but there is ./Phase2.sh"),
         (
             "same",
@@ -153,13 +153,62 @@ def test_finding_the_program(grade):
         "c/new/phase2.sh": RIGHT,
         "c/old/phase2.sh": RIGHT,
         "d/x/y/phase_2.sh.txt": RIGHT,
+        "e/hw/a.zip": zipped({"phase2.sh": RIGHT}),
+        "f/a.zip": zipped({"phase2.sh": RIGHT}),
+        "f/data.gz": b"no tar",
+        "g/phase2.sh": WRONG,
+        "g/Phase2 (1).sh": RIGHT,
     }
     assert grade(files)[1] == [
-        ("a", 2, "", "old.zip not unpacked"),
+        ("a", 2, "", "old.zip not unpacked, there is also old/phase2.sh"),
         ("b", 2, "", "graded in x/y/"),
         ("c", 0, "", "ambiguous: there is a program in each of new/ and old/"),
         ("d", 0, "", "phase2.sh: not found, but there is ./x/y/phase_2.sh.txt"),
+        ("e", 2, "", "unpacked a.zip"),
+        (
+            "f",
+            2,
+            "",
+            "unpacked a.zip, data.gz: cannot be unpacked: it is not a whole zip or tar file",
+        ),
+        ("g", 0, "", "there is also Phase2 (1).sh"),
     ]
+
+
+def test_a_name_that_starts_with_a_dot(grade):
+    files = {". One_11_assignsubmission_file/phase2.sh": RIGHT, "._a_1_2_phase2.sh": b""}
+    assert grade(files, as_zip=True) == ("", [(". One", 2, "11", "")])
+
+
+def test_canvas_keeps_numbered_parts(grade):
+    files = {
+        "a_1_7_phase2.sh": b". ./part-1.sh",
+        "a_1_8_part-1.sh": RIGHT,
+        "a_1_9_part-2.sh": WRONG,
+    }
+    assert grade(files)[1][0][:2] == ("a", 2)
+
+
+@pytest.mark.parametrize("names", [("csc_225_1_a.zip", "csc_225_2_b.zip"), ("x/a.zip", "x/b.zip")])
+def test_a_class_that_passes_for_one_student(grade, names):
+    said, rows = grade(dict.fromkeys(names, zipped({"phase2.sh": RIGHT})))
+    assert "ambiguous: everything is taken as the work of one student" in said and len(rows) == 1
+
+
+def test_a_command_that_runs_nothing_of_the_students(grade, tmp_path):
+    (tmp_path / "mine.sh").write_bytes(RIGHT)
+    _, rows = grade({"a/README": b""}, "--", "sh", tmp_path / "mine.sh")
+    assert rows == [("a", 2, "", "holds no file that the command names")]
+
+
+def test_make_sees_that_a_packed_program_is_out_of_date(grade):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr("Makefile", "phase2.sh: source\n\tcp source $@\n")
+        archive.writestr(zipfile.ZipInfo("source", (2020, 1, 2, 0, 0, 0)), RIGHT)
+        archive.writestr(zipfile.ZipInfo("phase2.sh", (2020, 1, 1, 0, 0, 0)), WRONG)
+    _, rows = grade({"a.zip": data.getvalue()}, "--build", "make", "--", "sh", "phase2.sh")
+    assert rows[0][:2] == ("a", 2)
 
 
 @pytest.mark.parametrize(

@@ -102,6 +102,7 @@ def test_our_own_program_on_the_path_gets_a_warning(tmp_path):
 
     refused(grade("phase2.py"), "phasezip's own", "write ./phase2.py", status=0)
     refused(grade("env", "A=1", "phase2.py"), "phasezip's own", status=0)
+    refused(grade("sh", "-c", 'phase2.py "$@"', "sh"), "own program", status=0)
     assert not grade("./phase2.py").stderr
 
 

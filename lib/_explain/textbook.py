@@ -11,7 +11,7 @@ from . import codes
 from .page import field, heading, wrapped
 
 _MOST_SYMBOLS, _MOST_KINDS = 100, 26  # The merges are named from A to Z.
-RUN_DIGITS = field("run digits", "spell a run of code 1s: from 0, times 4, plus each digit")
+RUN_DIGITS = field("run digits", "a run of code 1s, as its length in base 4 with digits 1 to 4")
 
 
 def symbols_if_small(body: bytes) -> Sequence[int]:
@@ -30,6 +30,8 @@ def lines(found: Sequence[int]) -> Iterator[str]:
 
     yield heading("Huffman coding as in a textbook, with one table")
     yield from wrapped("symbols", map(symbol_name, found), ", ")
+    yield RUN_DIGITS
+    yield field("last in list", "the code of the list's last byte, which is where new bytes go")
     counted = (f"{symbol_name(symbol)} ({count})" for symbol, count in enumerate(counts) if count)
     yield from wrapped("counts", counted, ", ")
     yield from codes.merges_and_tree(counts, symbol_name)
@@ -40,7 +42,6 @@ def lines(found: Sequence[int]) -> Iterator[str]:
     yield from wrapped("codewords", coded)
     yield from wrapped("in bytes", re.findall(".{1,8}", bits))
     yield field("coded", codes.rate(counts, len(bits)))
-    yield RUN_DIGITS
 
 
 def symbol_name(symbol: int) -> str:

@@ -16,6 +16,7 @@ import shutil
 import stat
 import sys
 import tarfile
+import time
 import zipfile
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
@@ -38,6 +39,7 @@ _Member = NamedTuple(
         ("name", str),  # With a slash at the end for a folder.
         ("size", int),
         ("mode", int),
+        ("modified", float),  # make needs it to tell what is out of date.
         ("link", "str | None"),  # Where it leads, from the top of the archive.
         ("open", Callable[[], IO[bytes]]),
     ],
@@ -98,10 +100,12 @@ def _write(members: Generator[_Member, None, None], target: Path, max_size: int)
             with member.open() as source, path.open("wb") as file:
                 shutil.copyfileobj(source, file)
             path.chmod(0o755 if member.mode & stat.S_IXUSR else 0o644)
+            with suppress(OverflowError, ValueError):  # A nonsensical time does no harm.
+                os.utime(path, (member.modified, member.modified))
     for path, linked in links:
         if linked.is_file() and not path.exists():
             make_room(path, linked.stat().st_size)
-            shutil.copy(linked, path)
+            shutil.copy2(linked, path)
     return outside
 
 
@@ -138,7 +142,8 @@ def _tar_members(archive: Path) -> Generator[_Member, None, None]:
                 link = entry.linkname
             name = entry.name + "/" if entry.isdir() else entry.name
             if not entry.isdev():
-                yield _Member(name, entry.size, entry.mode, link, partial(contents, entry))
+                read = partial(contents, entry)
+                yield _Member(name, entry.size, entry.mode, entry.mtime, link, read)
         if tar.fileobj:
             tar.fileobj.read(_TAR_PADDING)  # A checksum is tested only once the end is read.
 
@@ -153,7 +158,8 @@ def _zip_members(archive: Path) -> Generator[_Member, None, None]:
                 with file.open(entry) as source:
                     leads_to = source.read(_LONGEST_LINK).decode(errors="replace")
                 link = posixpath.join(posixpath.dirname(name), leads_to)
-            yield _Member(name, entry.file_size, mode, link, partial(file.open, entry))
+            modified = time.mktime((*entry.date_time, 0, 0, -1))
+            yield _Member(name, entry.file_size, mode, modified, link, partial(file.open, entry))
 
 
 def _zip_name(entry: zipfile.ZipInfo) -> str:

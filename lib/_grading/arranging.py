@@ -7,6 +7,7 @@ import os
 import re
 import shutil
 import stat
+from fnmatch import fnmatch
 from pathlib import Path
 
 from .._base.records import NamedTuple
@@ -15,7 +16,8 @@ from .sites import Work
 
 _BEFORE_A_FOLDER = ("cd", "-C", "-cp", "-classpath", "-m")
 _MAKEFILES = ["Makefile", "makefile", "GNUmakefile"]
-_UNSPOKEN_SUFFIXES = ("", ".py", ".class", ".exe")  # `java Phase2` runs Phase2.class.
+_IMPLIED_SUFFIXES = ("", ".py", ".class", ".exe")  # `java Phase2` runs Phase2.class.
+NO_PROGRAM = "holds no file that the command names"
 
 # What the command and the build ask for, as shell patterns. A folder with any of it is the one.
 Wanted = NamedTuple("Wanted", [("files", list[str]), ("folders", list[str])])
@@ -25,7 +27,8 @@ def wanted_by(command: list[str], build: str | None) -> Wanted:
     """Return every word that could be a path in the submission."""
     program, *arguments = command
     words = [program] if os.path.dirname(program) or program.endswith(".exe") else []
-    words += [argument for argument in arguments if " " in argument]  # Perhaps one name.
+    # An argument with spaces may be one file's name or a shell line, so it is taken both ways.
+    words += [argument for argument in arguments if " " in argument]
     for line in *arguments, build or "":
         words += re.findall(r"""[^\s;&|<>()'"]+""", line)
     if "make" in words:
@@ -48,24 +51,27 @@ def fill(work: Work, wanted: Wanted, working: Path) -> Path:
         raise ValueError(work.problem)
     _copy(work, working)
     places = _places(working, wanted)
-    packed = [path for path in folders.visible(working) if archives.is_archive(path)]
+    packed = [path for path in folders.visible(_innermost(working)) if archives.is_archive(path)]
     if places:
         work.notes.extend(f"{path.name} not unpacked" for path in packed)
     elif packed:
-        for path in packed:
-            _unpack(path, folders.LARGEST_COPY - folders.total_size(working) + path.stat().st_size)
-            work.notes.append(f"unpacked {path.name}")
+        errors = _unpack_all(packed, working, work.notes)
         places = _places(working, wanted)
+        if errors and not places:
+            raise ValueError(errors[0])
+        work.notes.extend(errors)
 
     if len(places) > 1:
         listed = " and ".join(_label(place, working) for place in places)
         raise ValueError(f"ambiguous: there is a program in each of {listed}")
     if places:
         folder = places[0]
+        work.notes.extend(_other_versions(folder, wanted))
     else:
-        work.notes.extend(_near_misses(working, wanted))
+        work.notes.extend(_near_misses(working, wanted) or [NO_PROGRAM])
         folder = _innermost(working) if packed else working
-    if folder != working and folder not in packed:
+    is_top_of_archive = folder in packed  # Each was replaced by a folder of its name.
+    if folder != working and not is_top_of_archive:
         work.notes.append(f"graded in {_label(folder, working)}")
     if work.site_id or packed:
         _make_scripts_executable(folder)
@@ -83,18 +89,23 @@ def _copy(work: Work, working: Path) -> None:
         shutil.copyfile(path, working / name)
 
 
-def _unpack(archive: Path, room: int) -> None:
-    """Replace an archive with a folder of the same name."""
-    moved = archive.parent.with_name("archive")
-    archive.rename(moved)
-    try:
-        outside = archives.unpack(moved, archive, room)
-    except ValueError as error:
-        raise ValueError(f"{archive.name}: {error}") from None
-    finally:
+def _unpack_all(packed: list[Path], working: Path, notes: list[str]) -> list[str]:
+    """Replace each archive with a folder of the same name. Return why any could not be."""
+    errors = []
+    for path in packed:
+        moved = path.rename(working.with_name("archive"))
+        try:
+            outside = archives.unpack(
+                moved, path, folders.LARGEST_COPY - folders.total_size(working)
+            )
+            if outside:
+                raise ValueError(f"refused, as {outside[0]} leads outside its folder")
+            notes.append(f"unpacked {path.name}")
+        except ValueError as error:
+            errors.append(f"{path.name}: {error}")
+            folders.discard(path)
         moved.unlink()
-    if outside:
-        raise ValueError(f"{archive.name}: refused, as {outside[0]} leads outside its folder")
+    return errors
 
 
 def _places(folder: Path, wanted: Wanted) -> list[Path]:
@@ -112,7 +123,7 @@ def _places(folder: Path, wanted: Wanted) -> list[Path]:
 
 def _holds_program(folder: Path, wanted: Wanted) -> bool:
     for pattern in wanted.files:
-        for suffix in _UNSPOKEN_SUFFIXES:
+        for suffix in _IMPLIED_SUFFIXES:
             matches = glob.glob(os.path.join(glob.escape(str(folder)), pattern + suffix))
             if any(map(os.path.isfile, matches)):
                 return True
@@ -121,9 +132,24 @@ def _holds_program(folder: Path, wanted: Wanted) -> bool:
 
 def _near_misses(working: Path, wanted: Wanted) -> list[str]:
     paths = list(working.rglob("*"))
-    names = [name for name in dict.fromkeys(wanted.files) if re.fullmatch(r"[\w/-]+\.\w+", name)]
-    messages = [starting.near_miss(name, working, paths) for name in names]
+    messages = [starting.near_miss(name, working, paths) for name in _file_names(wanted)]
     return [message for message in messages if message]
+
+
+def _other_versions(folder: Path, wanted: Wanted) -> list[str]:
+    """Return a note for each file that may be the one meant: `phase2 (1).py`, `final/phase2.py`."""
+    named = [folder / name for name in _file_names(wanted) if (folder / name).exists()]
+    notes = []
+    for path in sorted(folder.rglob("*")):
+        is_alike = any(fnmatch(path.name.lower(), f"{n.stem}*{n.suffix}".lower()) for n in named)
+        if is_alike and path not in named:
+            notes.append(f"there is also {path.relative_to(folder).as_posix()}")
+    return notes
+
+
+def _file_names(wanted: Wanted) -> list[str]:
+    """Return the words that are plainly the name of one file, such as phase2.py."""
+    return [name for name in dict.fromkeys(wanted.files) if re.fullmatch(r"[\w/-]+\.\w+", name)]
 
 
 def _innermost(folder: Path) -> Path:

@@ -9,7 +9,7 @@ from functools import partial
 
 from .._base.records import NamedTuple
 from .._cli import printable, signals
-from . import arranging, smallest, submission, verdict
+from . import arranging, smallest, starting, submission, verdict
 from .sites import Work
 from .submission import Plan
 from .verdict import CANNOT_START, PASS, Verdict
@@ -69,8 +69,8 @@ def _student(work: Work, cases: list[Verdict]) -> Student:
     notes = list(map(printable.line, work.notes))
     if verdict.count(cases, CANNOT_START) == len(cases):
         cause = cases[0].details[0]
-        said_already = any(note.startswith(cause.partition(", but")[0]) for note in notes)
-        if not said_already:
+        notes = [note for note in notes if note != arranging.NO_PROGRAM]  # The cause says more.
+        if not any(starting.NEAR_MISS in note for note in notes):
             notes.append(cause)
     name, passed = printable.line(work.name), verdict.count(cases, PASS)
     return Student(name, passed, len(cases), _mistakes(cases), cases, work.site_id, notes)

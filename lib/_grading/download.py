@@ -33,19 +33,25 @@ def opened(source: Path, wanted: list[str]) -> Iterator[list[Work]]:
         yield _students(_without_wrapper(folder, archives.stem(source.name)), source, wanted)
 
 
+def _listing(folder: Path) -> list[Path]:
+    """Return a class folder's entries. A student with one name may have "." for the other."""
+    dotted = [path for path in folder.glob(".[!_]*") if sites.read_name(path)]
+    return sorted(dotted) + folders.visible(folder)
+
+
 def _without_wrapper(folder: Path, archive_name: str | None) -> Path:
     """Return the one folder in `folder`, if that is clearly the class and not a lone student."""
-    paths = folders.visible(folder)
+    paths = _listing(folder)
     if len(paths) != 1 or not paths[0].is_dir() or sites.read_name(paths[0]):
         return folder
-    holds_download = any(map(sites.read_name, folders.visible(paths[0])))
+    holds_download = any(map(sites.read_name, _listing(paths[0])))
     return paths[0] if holds_download or paths[0].name == archive_name else folder
 
 
 def _students(folder: Path, source: Path, wanted: list[str]) -> list[Work]:
     by_student: dict[tuple[str, str], list[Entry]] = {}
     plain, loose = [], []
-    for path in folders.visible(folder):
+    for path in _listing(folder):
         if entry := sites.read_name(path):
             by_student.setdefault((entry.site, entry.site_id), []).append(entry)
         elif path.is_dir() or archives.is_archive(path):
@@ -68,7 +74,19 @@ def _students(folder: Path, source: Path, wanted: list[str]) -> list[Work]:
         command.say(f"{source}: mixes {' and '.join(layouts)} names; a student may have two rows")
 
     found = [work for group in by_student.values() for work in _from_site(group, wanted)]
-    return _in_order(found + _from_plain(plain))
+    found += _from_plain(plain)
+    if len(found) == 1 and _could_be_a_class(found[0]):
+        command.say(
+            f"{source}: ambiguous: everything is taken as the work of one student, "
+            f"{found[0].name}; if that is wrong, give --class a folder with a subfolder for each"
+        )
+    return _in_order(found)
+
+
+def _could_be_a_class(work: Work) -> bool:
+    """Return whether one student's work is made of several folders or archives."""
+    paths = folders.visible(work.parts[""]) if "" in work.parts else list(work.parts.values())
+    return sum(path.is_dir() or archives.is_archive(path) for path in paths) > 1
 
 
 def _from_site(entries: list[Entry], wanted: list[str]) -> list[Work]:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from datetime import datetime
+from fnmatch import fnmatch
 from pathlib import Path
 
 from .._base.records import NamedTuple
+from . import archives
 
 CANVAS, MOODLE, BRIGHTSPACE = "Canvas", "Moodle", "Brightspace"
 
@@ -57,8 +59,8 @@ def read_name(path: Path) -> Entry | None:
             continue
         fields = match.groupdict("")
         name, site_id, detail, file = (fields[key] for key in ("name", "id", "detail", "file"))
-        fits = not path.is_dir() if site == CANVAS else path.is_dir() != bool(file)
-        if fits and file not in (".", ".."):
+        should_be_folder = site != CANVAS and not file
+        if path.is_dir() == should_be_folder and file not in (".", ".."):
             return Entry(path, site, name, site_id, detail, file, bool(fields.get("late")))
     return None
 
@@ -83,10 +85,15 @@ def _from_canvas(work: Work, entries: list[Entry], wanted: list[str]) -> Work:
             match = None if entry.file in wanted else _RESUBMITTED.fullmatch(entry.file)
             versions.setdefault(match[1] + match[3] if match else entry.file, []).append(entry)
     for name, files in versions.items():
-        latest = max(files, key=lambda entry: int(entry.detail))
+        files.sort(key=lambda entry: int(entry.detail))
+        is_asked_for = archives.is_archive(files[0].path) or any(fnmatch(name, w) for w in wanted)
+        if len(files) > 1 and not is_asked_for:
+            # part-1.py and part-2.py may be two files that the program needs, so both are kept.
+            work.parts.update({entry.file: entry.path for entry in files})
+        latest = files[-1]
         work.parts[name] = latest.path
         if len(files) > 1:
-            work.notes.append(f"{latest.file} is the latest of {len(files)} uploads of {name}")
+            work.notes.append(f"{name} is the latest of {len(files)} uploads ({latest.file})")
         elif latest.file != name:
             work.notes.append(f"{latest.file} taken as {name}")
     return work if work.parts else work._replace(problem="no file, only a text entry or a link")

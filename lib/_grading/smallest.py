@@ -104,6 +104,7 @@ def _is_same_kind(new: Verdict, old: Verdict) -> bool:
         return False
     if new.status == CRASH:
         return new.details[0] == old.details[0] and _fault(new) == _fault(old)
+    # A program with a fixed block size fails at any other, which would hide the bug that we want.
     return _ignores_block_size(old) or not _ignores_block_size(new)
 
 

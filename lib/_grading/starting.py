@@ -15,9 +15,11 @@ from pathlib import Path
 
 from .process import Outcome
 
+NEAR_MISS = "not found, but there is"
 _NOT_RUN = (126, 127)  # The statuses of env and the shells for a program that they cannot run.
 _SCRIPTS = (".py", ".sh", ".pl", ".rb", ".js", ".java", ".jar")
-_LAUNCHERS = ("env", "nice", "stdbuf", "time", "timeout", "valgrind")  # They search the PATH.
+# These search the PATH for the program that they run.
+_LAUNCHERS = ("env", "exec", "nice", "stdbuf", "time", "timeout", "valgrind")
 _OUR_PROGRAMS = ("phase1", "phase2", "phase3")  # Installing phasezip puts these on the PATH.
 
 
@@ -88,7 +90,7 @@ def near_miss(name: str, folder: Path, paths: list[Path]) -> str | None:
         return path.name.lower() != wanted.name.lower(), path.suffix != wanted.suffix, path
 
     best = min(alike, key=distance).relative_to(folder)
-    return f"{name}: not found, but there is ./{best.as_posix()}"
+    return f"{name}: {NEAR_MISS} ./{best.as_posix()}"
 
 
 def _letters(name: str) -> str:
@@ -119,6 +121,8 @@ def _bad_first_line(program: str, line: bytes) -> str | None:
 def path_warning(command: list[str]) -> str | None:
     """Return a warning if a name such as `phase2` leads to the PATH, and not to the submission."""
     program = command[0]
+    if program in ("sh", "bash") and command[1:2] == ["-c"]:
+        return path_warning(" ".join(command[2:]).split() or [program])
     if program in _LAUNCHERS:
         program = next((word for word in command if Path(word).stem in _OUR_PROGRAMS), program)
     found = shutil.which(program)

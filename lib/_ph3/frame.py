@@ -136,7 +136,7 @@ METHODS = {
     STORED: Method("stored", lambda payload, _size: payload),
     RANKS: Method("ranks", _decode_ranks),
     BYTES: Method("bytes", _decode_bytes),
-    UNDONE: Method("undone", lambda payload, _size: _tokens_of(payload, b"")),
+    UNDONE: Method("phase 2 undone", lambda payload, _size: _tokens_of(payload, b"")),
     ADAPTIVE: Method("adaptive", _decode_adaptive),
 }
 

@@ -16,8 +16,9 @@ _SURELY_EVENTS = r"(?i)[01]{2}|[01tfyn]{3}"  # A word that starts like this is n
 _EMPTY_CELL = r"""[,;][ "']*[,;]|\n[ "']*[,;]|\w\t\t+\w|\n""\n"""
 _BLANK_LINE = r"""\w"?\n\n(?=\n*"?\w)"""  # Between two rows.
 _EMPTY_CELL_SIGNS = (",", ";", "\t", '"', "\n\n")  # Each match of those two holds one of these.
-_DECIMAL_COMMAS = r"""(?<![\d,])[01],0+"?[\n;\t]"?[01],0+(?![\d,])"""  # Two cells such as 1,0.
-_DECIMAL_COMMA_SIGNS = (",0\n", ",0;", ",0\t", ',0"', ",00")
+# Two cells such as 1,0.
+_DECIMAL_COMMAS = r"""(?<![\d,])[01],0+"? *[\n;\t]\s*"?[01],0+(?![\d,])"""
+_DECIMAL_COMMA_SIGNS = (",0\n", ",0 ", ",0;", ",0\t", ',0"', ",00")
 _CONTEXT = 16  # Characters kept from one piece, to find a match that ends in the next.
 
 Warn = Callable[[str], object]

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-_FENCE_TAG = r"(?m)^[ \t>]*(?:```|~~~)[`~]*[ \t]*(\w*[dilopqr]\w*)[ \t]*$"
+# After a fence: the tag "diropql", or any word that has a command in it and ends the line.
+_FENCE_TAG = r"(?m)^[ \t>]*(?:```|~~~)[`~]*[ \t{.]*(diropql|\w*[dilopqr]\w*(?=[ \t}]*$))"
+_CAPITALS = r"[DILOPQR]{8}|\b[DILOPQR]{3,}O\b"  # Unlikely in a word of a comment.
 
 
 def warnings(source: str) -> Iterator[str]:
@@ -17,6 +19,6 @@ def warnings(source: str) -> Iterator[str]:
             "count as commands; remove the fence"
         )
     # Comments may be in capitals too, so it takes more than a few: no output without them, or a
-    # stretch of them that is longer than any word.
-    if "O" in source and ("o" not in source or re.search("[DILOPQR]{8}", source)):
+    # stretch of them that looks like a program.
+    if "O" in source and ("o" not in source or re.search(_CAPITALS, source)):
         yield "warning: capital letters are ignored; write the commands in lower case"
