@@ -103,6 +103,13 @@ def test_the_job_count_changes_nothing(run_both, jobs):
     assert ok(run_both("phase1", "--backward", "--jobs", jobs, data=file)) == text
 
 
+@pytest.mark.parametrize("size", [0, 1, 2, 100_000])
+def test_single_errors(pure, kernel, size):
+    for syndrome in 0, 1, 0x77073096, 0xFFFFFFFF:
+        expected = pure._seeking.crc.single_errors(syndrome, size)
+        assert kernel._seeking.crc.single_errors(syndrome, size) == expected
+
+
 def test_kernel_checks_its_arguments(kernel):
     one, table = array("H", [0]), [b"\1\1"]
     calls = [

@@ -160,6 +160,9 @@ typedef enum status column_decoder(struct span coded, uint8_t *plain, size_t siz
 column_encoder encode_column, encode_column_avx2;
 column_decoder decode_column, decode_column_avx2;
 
+/* crc.c. Steps a syndrome back until it is under 256, by 1 to `most` bytes, and returns how many. */
+size_t back_to_a_byte(uint32_t *syndrome, size_t most);
+
 /* huffman.c */
 enum { MAX_LENGTH = 15 };
 void code_lengths(const uint64_t *counts, unsigned alphabet, uint8_t *lengths);

@@ -10,9 +10,12 @@ from __future__ import annotations
 
 from functools import cache
 
+from ..kernel import twin
+
 _POLYNOMIAL = 0xEDB88320
 
 
+@twin
 def single_errors(syndrome: int, size: int) -> list[tuple[int, int]]:
     """Return (index, changed bits) for each one-byte error in `size` bytes with this syndrome.
 

@@ -243,6 +243,25 @@ TWIN(select)
     return out;
 }
 
+TWIN(single_errors)
+{
+    uint32_t syndrome;
+    Py_ssize_t index;
+    if (!PyArg_ParseTuple(args, "In", &syndrome, &index))
+        return NULL;
+    PyObject *found = PyList_New(0);
+    while (found && index > 0) {
+        index -= back_to_a_byte(&syndrome, index);
+        if (syndrome < 256) {
+            PyObject *error = Py_BuildValue("nI", index, syndrome);
+            if (!error || PyList_Append(found, error) < 0)
+                Py_CLEAR(found);
+            Py_XDECREF(error);
+        }
+    }
+    return found;
+}
+
 PyMethodDef phase3_twins[] = {
     ENTRY(estimate_costs), ENTRY(coded_bits),
     ENTRY(to_steps),       ENTRY(encode_column),
@@ -250,5 +269,6 @@ PyMethodDef phase3_twins[] = {
     ENTRY(to_symbols),     ENTRY(from_symbols),
     ENTRY(code_lengths),   ENTRY(encode_symbols),
     ENTRY(decode_symbols), ENTRY(tally),
-    ENTRY(select),         {0},
+    ENTRY(select),         ENTRY(single_errors),
+    {0},
 };
