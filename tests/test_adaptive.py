@@ -44,6 +44,7 @@ def test_frozen_files_open(lib, name):
 
 
 @pytest.mark.parametrize("name", FROZEN)
+@pytest.mark.slow
 def test_frozen_files_agree_with_the_oracle(name):
     assert oracle.unph3(golden(f"adaptive/{name}.ph3")) == FROZEN[name]()
 

@@ -160,12 +160,14 @@ def test_advice_fits_the_language(grade, tmp_path):
     assert mistake.startswith(NEWLINE) and "()" not in mistake
 
 
+@pytest.mark.slow
 def test_only_a_cut_at_a_buffers_end_is_blamed_on_an_open_file(run, tmp_path):
     ph2 = golden("t20.ph2")
     assert "close the file" in diff(run, tmp_path, ph2, ph2[:4096])
     assert "close the file" not in diff(run, tmp_path, ph2, ph2[:4000])
 
 
+@pytest.mark.slow
 def test_a_long_run_gets_a_hint_and_never_a_mistake(grade, run):
     crashed = grade(2, *STUDENT, "wide-count")[0]
     hung = grade(2, "sh", "-c", "sleep 600", flags=["--timeout", "0.05"])[0]
@@ -242,6 +244,7 @@ def names(result):
     return [case["name"] for case in json.loads(result.stdout)["cases"]]
 
 
+@pytest.mark.slow
 def test_choosing_sets(run):
     def chosen(*flags):
         return [

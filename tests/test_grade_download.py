@@ -9,6 +9,8 @@ import zipfile
 import pytest
 from support import TESTDATA, noise, refused
 
+pytestmark = pytest.mark.slow
+
 # Both directions of t01 pass with RIGHT. With WRONG, neither does.
 RIGHT = f'#!/bin/sh\ncp "{TESTDATA}/t01.${{5##*.}}" "$5"\n'.encode()
 WRONG = b"#!/bin/sh\nexit 1\n"

@@ -13,6 +13,8 @@ import pytest
 from faulty_programs import BUGS, install
 from support import ROOT, command, environment, group_is_alive, ok, refused, start, wait_until
 
+pytestmark = pytest.mark.slow
+
 T01 = "grade", "--phase", 2, "--sets", "t01", "--no-shrink"
 
 
@@ -61,7 +63,6 @@ def test_memory_is_capped(run):
     assert case["status"] == "too much memory" and "40M of memory" in case["details"][0]
 
 
-@pytest.mark.slow
 def test_address_sanitizer(run, tmp_path):
     words = install(tmp_path, "c", "free(known);", 'free(known); system("sleep 0.2");')
     assert ok(run(*T01, "--max-memory", "100M", *words)).endswith(b"2/2 passed\n")

@@ -10,6 +10,8 @@ import pytest
 from faulty_programs import BUGS, SOURCES, install
 from support import ok, refused
 
+pytestmark = pytest.mark.slow
+
 
 def cases_of(run, *words):
     result = run("grade", "--json", *words)
@@ -47,7 +49,6 @@ def test_the_printed_commands_reproduce_it(run, tmp_path):
     assert oracle.ph1((tmp_path / "small-in.txt").read_bytes(), 20) == expected
 
 
-@pytest.mark.slow
 def test_the_block_size_shrinks_unless_it_is_fixed(run, tmp_path):
     words = "--sets", "t05", *install(tmp_path, *BUGS["only-the-first-block"])
     small = shrunk_in(cases_of(run, *words))["backward"]
@@ -87,7 +88,6 @@ def test_random_texts_keep_within_the_courses_range(pure, block_size):
     assert len(set(samples)) > 20
 
 
-@pytest.mark.slow
 def test_random_texts_follow_the_seed(run):
     def inputs(*flags):
         words = "--sets", "t01", "--no-shrink", *flags, "--", "sh", "-c", 'cksum < "$2"'
@@ -99,13 +99,11 @@ def test_random_texts_follow_the_seed(run):
     refused(run("grade", "--phase", 1, "--seed", 1, "--", "true"), "--random", status=2)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("kind", SOURCES)
 def test_the_programs_are_right_without_their_bugs(run, tmp_path, kind):
     assert ok(run("grade", "--random", 12, *install(tmp_path, kind))).endswith(b"64/64 passed\n")
 
 
-@pytest.mark.slow
 def test_nine_in_ten_wrong_programs_are_explained(run, tmp_path):
     """With -s, this prints the figures that docs/grading.md gives."""
     named, short = set(), set()

@@ -179,6 +179,7 @@ def damage(pick, file):
 
 
 @pytest.mark.parametrize("members", [1, 3, 12])
+@pytest.mark.slow
 def test_any_damage_gives_whole_right_blocks_in_order(kernel, members):
     blocks = [b"%03d" % number + prose(597, number) for number in range(12)]
     blocks[-1] = blocks[-1][:200]
@@ -213,6 +214,7 @@ def test_any_damage_gives_whole_right_blocks_in_order(kernel, members):
     ],
     ids=len,
 )
+@pytest.mark.slow
 def test_a_file_full_of_magics_is_read_a_bounded_number_of_times(kernel, monkeypatch, unit):
     monkeypatch.setattr(kernel._seeking.recovery, "_FREE_SEARCHES", 2)
     bytes_read = []

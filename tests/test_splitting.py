@@ -57,6 +57,7 @@ TEXTS = {
 
 
 @pytest.mark.parametrize("name", TEXTS)
+@pytest.mark.slow
 def test_a_cut_anywhere_gives_every_line_once(kernel, name):
     text = TEXTS[name]
     file = kernel.compress(text, block_size=8, independent=True)
