@@ -36,10 +36,11 @@ def test_a_closed_file_has_the_bytes_of_compress(lib, path):
 
 
 def test_it_streams_both_ways(kernel):
-    data, target = noise(3 << 20), io.BytesIO()
+    """However slow two workers are, their queues and the buffers hold under 5 MiB of this."""
+    data, target = noise(8 << 20), io.BytesIO()
     with kernel.open(target, "wb", 1, jobs=2) as file:
         shutil.copyfileobj(io.BytesIO(data), file)
-        assert target.tell() > 1 << 20
+        assert target.tell() > 3 << 20
     assert target.getvalue() == kernel.compress(data, block_size=1 << 17)
     source, threads = io.BytesIO(target.getvalue() * 9), threading.active_count()
     with kernel.open(source, jobs=2) as file:
