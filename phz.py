@@ -30,7 +30,7 @@ import argparse
 import os
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import closing
 from functools import partial
 
 from lib import header
@@ -61,7 +61,8 @@ def _parser() -> argparse.ArgumentParser:
 
     The help for each goes into the manual page. --help shows the shorter page above.
     """
-    parser = options.parser(_MANUAL)
+    # Without a usage line, argparse would work one out for every run.
+    parser = options.parser(_MANUAL, usage="%(prog)s [options] [FILE ...]")
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="with none, or -, read standard input")
     add("-z", "--compress", dest="restore", action="store_false", default=False, help="the default")
@@ -184,12 +185,14 @@ def main() -> int:
     def convert_all() -> None:
         action = phz_actions.test if args.test else phz_actions.convert_file
         paths = phz_names.inputs(args, attempt)
-        with ExitStack() as stack:
-            if args.recursive or len(args.files) > 1:  # There may be forked workers to end.
-                stack.enter_context(signals.unwinding())
-            jobs = args.jobs or machine.default_jobs(block_size=0)  # A small file fills no block.
-            files = small_files.converted(paths, partial(phz_actions.in_memory, args), jobs)
-            for path, ready in stack.enter_context(closing(files)):
+        if not args.recursive and len(args.files) <= 1:
+            for path in paths:
+                attempt(path, partial(action, args, watch, path, None))
+            return
+        jobs = args.jobs or machine.default_jobs(block_size=0)  # A small file fills no block.
+        files = small_files.converted(paths, partial(phz_actions.in_memory, args), jobs)
+        with signals.unwinding(), closing(files):  # There may be forked workers to end.
+            for path, ready in files:
                 attempt(path, partial(action, args, watch, path, ready))
 
     def recover_all() -> None:

@@ -11,7 +11,7 @@ import phz
 
 if __name__ == "__main__":
     parser = phz._parser()
-    parser.prog, parser.usage = "phz", "phz [options] [FILE ...]"
+    parser.prog = "phz"
     about = {"description": "compress or restore files", "manual_title": "User Commands"}
     page = Manpage(parser, _data={"project_name": "phasezip", **about})
     Path(sys.argv[1]).write_text(str(page))
