@@ -72,6 +72,7 @@ WRITERS = {
         "threading.Thread(target=work).start()"
     ),
     "Ctrl-C between writes": (
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "try:\n"
         "    with m.open('o', 'wb') as f: f.write(text); signal.raise_signal(signal.SIGINT)\n"
         "except KeyboardInterrupt: pass\n"
