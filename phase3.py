@@ -41,10 +41,10 @@ def main() -> int:
     jobs = args.jobs or machine.default_jobs(block_size=0)  # This phase holds no block.
     if args.mode == "encode":
         coder = args.coder or "huffman"
-        adaptive_from = "ph2" if coder == "adaptive" else None
+        adaptive_input = "ph2" if coder == "adaptive" else None
         transform = partial(ph3.encode, jobs=jobs, coder=coder, read_ahead=True)
     else:
-        adaptive_from = "ph3"
+        adaptive_input = "ph3"
         transform = partial(ph3.decode, jobs=jobs, read_ahead=True)
     if args.explain:
         from lib._explain import page, phase3
@@ -62,7 +62,7 @@ def main() -> int:
         binary=True,
         in_blocks=True,
         salvage=args.mode == "decode",
-        watch=progress.watcher(hint=True, adaptive_from=adaptive_from, jobs=jobs),
+        watch=progress.watcher(hint=True, adaptive_input=adaptive_input, jobs_for=lambda _: jobs),
     )
 
 

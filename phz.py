@@ -31,7 +31,7 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import closing
-from functools import partial
+from functools import cache, partial
 
 from lib import header
 from lib._cli import (
@@ -44,7 +44,6 @@ from lib._cli import (
     small_files,
     source,
 )
-from lib._core import machine
 from lib.chain import compress, compress_stream, decompress, decompress_stream
 
 __all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "main"]
@@ -115,7 +114,7 @@ def _parser() -> argparse.ArgumentParser:
         names = {1: ["--fast"], 9: ["--best"]}.get(level, [])
         text = f"use blocks of {size >> 10}k"
         add(f"-{level}", *names, dest="blocksize", action="store_const", const=size, help=text)
-    parser.set_defaults(blocksize=None, jobs_told=None)
+    parser.set_defaults(blocksize=None)
     return parser
 
 
@@ -125,6 +124,7 @@ def _options() -> argparse.Namespace:
     args = options.parse(parser, "files")
     if os.name == "nt":
         args.files = phz_names.with_wildcards_expanded(args.files)
+    args.note_once = cache(command.note)
     args.restore = args.restore or args.test or args.list
     if args.coder is None:
         args.coder = "adaptive" if args.extreme else "huffman"
@@ -153,11 +153,11 @@ def _watcher(args: argparse.Namespace) -> progress.Watch:
 
     Without the kernel the adaptive coder is very slow, and its time is estimated from its input.
     """
+    adaptive_input = "text" if args.coder == "adaptive" else None
     if args.restore:
-        return progress.watcher(hint=True, adaptive_from="ph3", jobs=args.jobs)
-    if args.coder == "adaptive":
-        return progress.watcher(hint=True, adaptive_from="text", jobs=args.jobs)
-    return progress.watcher(hint=True)
+        adaptive_input = "ph3"
+    jobs_for = partial(phz_actions.jobs_for, args)
+    return progress.watcher(hint=True, adaptive_input=adaptive_input, jobs_for=jobs_for)
 
 
 def main() -> int:
@@ -189,7 +189,7 @@ def main() -> int:
             for path in paths:
                 attempt(path, partial(action, args, watch, path, None))
             return
-        jobs = args.jobs or machine.default_jobs(block_size=0)  # A small file fills no block.
+        jobs = phz_actions.jobs(args, block_size=0)  # A small file fills no block.
         files = small_files.converted(paths, partial(phz_actions.in_memory, args), jobs)
         with signals.unwinding(), closing(files):  # There may be forked workers to end.
             for path, ready in files:

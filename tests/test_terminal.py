@@ -5,7 +5,7 @@ import re
 
 import oracle
 import pytest
-from support import TESTDATA, environment, golden, on_terminal, prose, start, whole
+from support import TESTDATA, environment, golden, noise, on_terminal, prose, start, whole
 
 from lib._cli import progress
 
@@ -101,14 +101,40 @@ def test_the_pure_adaptive_coder_owns_up_at_once(tmp_path):
     assert b"very slow" in shown and b"kB/s" in shown
 
 
-def test_the_estimate_follows_the_pairs_and_the_jobs(pure, tmp_path, monkeypatch):
+def test_the_slow_notice_needs_no_progress_line(tmp_path):
+    """A batch of small files has none, and neither has Windows or a short run."""
+    for number in range(9):
+        (tmp_path / str(number)).write_bytes(b"text")
+    status, shown, _ = on_terminal("phz", "-er", tmp_path, streams=["stderr"], pure=True)
+    assert status == 0 and shown.count(b"very slow") == 1
+    assert on_terminal("phz", "-qer", tmp_path, streams=["stderr"], pure=True)[:2] == (0, b"")
+
+
+@pytest.mark.parametrize(("name", "notices"), [("adaptive/small.ph3", 1), ("t09.ph3", 0)])
+def test_an_adaptive_archive_in_a_pipe_gets_it_too(name, notices):
+    options = {"streams": ["stderr"], "feed": lambda stdin, _: stdin.write(golden(name))}
+    status, shown, _ = on_terminal("phz", "-t", pure=True, **options)
+    assert status == 0 and shown.count(b"very slow") == notices
+
+
+def test_the_estimate_follows_the_pairs_and_the_jobs(pure):
     slowness = pure._cli.slowness
-    monkeypatch.setattr(slowness, "_seconds_per_pair", lambda: 1 / 10_000)
     text = prose(5000)
     column, _ = oracle.last_column(text + b"\3")
-    (tmp_path / "a").write_bytes(text)
-    with open(tmp_path / "a", "rb") as file:
-        seconds = len(text) / slowness.speed(file.fileno(), len(text), "text", jobs=4)
-    assert seconds == pytest.approx(len(list(itertools.groupby(column))) / 10_000, rel=0.01)
-    one, four = (slowness.speed(0, 10**9, "ph3", jobs) for jobs in (1, 4))
+    pairs = len(list(itertools.groupby(column)))
+    for kind, data in ("text", text), ("ph2", oracle.ph2(oracle.ph1(text, 5000))):
+        tried = slowness.trial(kind, data)._replace(seconds_per_pair=1 / 10_000)
+        seconds = len(data) / slowness.speed(tried, len(data), jobs=4)
+        assert seconds == pytest.approx(pairs / 10_000, rel=0.01)
+    archive = pure.compress(text, coder="adaptive")
+    tried = slowness.trial("ph3", archive)
+    assert tried.pairs_per_byte * len(archive) == pytest.approx(pairs, rel=0.3)
+    one, four = (slowness.speed(tried, 10**9, jobs) for jobs in (1, 4))
     assert four == pytest.approx(4 * one, rel=0.01)
+
+
+def test_noise_and_damage_get_no_estimate(pure):
+    """Noise is stored without a try, so it is not slow."""
+    assert pure._cli.slowness.trial("text", noise(1 << 18)) is None
+    for size in 10, 11, 12:
+        assert pure._cli.slowness.trial("ph3", golden("adaptive/small.ph3")[:size]) is None

@@ -11,7 +11,7 @@ from functools import partial
 
 import oracle
 import pytest
-from support import ROOT, environment, noise, ok, prose
+from support import ROOT, environment, golden, noise, ok, prose
 
 from lib._core import machine
 
@@ -213,6 +213,20 @@ def test_v_tells_the_jobs_and_jobs_is_obeyed(kernel, run):
     assert told("-e", "-j3", **small) == "using 3 jobs, as asked"
     fitted = "using 1 job, " + ("to fit 322 MiB of memory" if cores > 1 else "one for each core")
     assert told("-e", **small) == told("-d", data=ok(run("phz", "-e")), **small) == fitted
+
+
+@pytest.mark.parametrize("flags", ["-rt", "-rl", "-rt --recover"])
+def test_v_tells_the_jobs_once_in_every_mode(run, tmp_path, flags):
+    for number in range(9):
+        (tmp_path / f"{number}.ph3").write_bytes(golden("t01.ph3"))
+    told = run("phz", "-vj2", *flags.split(), ".").stderr
+    assert told.startswith(b"using 2 jobs, as asked\n") and told.count(b"using") == 1
+
+
+def test_with_no_workers_the_default_is_one_job(pure, monkeypatch):
+    monkeypatch.delattr("os.fork")
+    machine = pure._core.machine
+    assert machine.default_jobs(20) == 1 and "no workers" in machine.reason_for(1)
 
 
 @pytest.mark.slow

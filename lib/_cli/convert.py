@@ -15,6 +15,7 @@ from .._base.streams import Stream, Transform
 from .._core import meter
 from . import command, output, progress, signals, source, terminal
 
+_SAMPLE = 1 << 18
 _CONTROL = r"[\x00-\x06\x0e-\x1a\x1c-\x1f]"  # All but the bell, layout characters and escape.
 
 # An input or output that is open. "-" is the path of a standard stream.
@@ -70,10 +71,12 @@ def copy(
     """
     kernel.steady_heap()
     read = written = 0
+    start = b""  # Of the input, from which the progress line may estimate the work.
 
     def counted() -> Iterator[bytes]:
-        nonlocal read
+        nonlocal read, start
         for chunk in source.chunks(origin.descriptor):
+            start = start or chunk[:_SAMPLE]
             meter.tick()
             read += len(chunk)
             yield chunk
@@ -82,7 +85,8 @@ def copy(
         if not kernel.IN_USE:  # Its workers are processes, which would outlast this one.
             stack.enter_context(signals.unwinding())
         if watch and not (target and terminal.shows(target.descriptor)):
-            stack.enter_context(watch(source.label(origin.path), origin.descriptor, lambda: read))
+            name = source.label(origin.path)
+            stack.enter_context(watch(name, origin.descriptor, lambda: read, lambda: start))
         try:
             for chunk in transform(counted()):
                 written += len(chunk)

@@ -95,7 +95,8 @@ def lister(
         output.write(1, _ROW.format(*columns).encode(), "-")
 
     def measure(stream: Stream) -> Stream:
-        original.append(chain.original_size(stream, jobs=args.jobs, max_size=args.max_size))
+        count = jobs(args, block_size=0)  # No block is restored.
+        original.append(chain.original_size(stream, jobs=count, max_size=args.max_size))
         return ()
 
     def show_file(path: str) -> None:
@@ -124,30 +125,29 @@ def _transform(args: argparse.Namespace, reading: int, ready: Converted | None) 
         block_size=args.blocksize,
         coder=args.coder,
         independent=args.independent,
-        jobs=_jobs(args, args.blocksize),
+        jobs=jobs(args, args.blocksize),
         read_ahead=True,
     )
 
 
 def _restore(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
     head, file = streams.peek(file, header.SIZE)
-    jobs = _jobs(args, header._stated_block_size(head))
-    yield from chain.decompress_stream(file, args.max_size, jobs=jobs, read_ahead=True)
+    count = jobs_for(args, head)
+    yield from chain.decompress_stream(file, args.max_size, jobs=count, read_ahead=True)
 
 
-def _jobs(args: argparse.Namespace, block_size: int) -> int:
-    """Return the number of jobs for a file. -v tells it whenever it differs from the last."""
-    jobs: int = args.jobs or machine.default_jobs(block_size)
-    if args.verbosity > 1 and jobs != args.jobs_told:
-        args.jobs_told = jobs
-        if args.jobs:
-            reason = "as asked"
-        elif jobs == machine.cores():
-            reason = "one for each core"
-        else:
-            reason = f"to fit {(machine.memory() or 0) >> 20} MiB of memory"
-        command.note(f"using {jobs} {'job' if jobs == 1 else 'jobs'}, {reason}")
-    return jobs
+def jobs_for(args: argparse.Namespace, start: bytes) -> int:
+    """Return the number of jobs for an input that starts so."""
+    return jobs(args, header._stated_block_size(start) if args.restore else args.blocksize)
+
+
+def jobs(args: argparse.Namespace, block_size: int) -> int:
+    """Return the number of jobs for blocks of this size. -v tells each choice once."""
+    count: int = args.jobs or machine.default_jobs(block_size)
+    if args.verbosity > 1:
+        reason = "as asked" if args.jobs else machine.reason_for(count)
+        args.note_once(f"using {count} {'job' if count == 1 else 'jobs'}, {reason}")
+    return count
 
 
 def _already_converted(result: bytes, file: Stream) -> Iterator[bytes]:

@@ -7,6 +7,7 @@ import os
 import stat
 from contextlib import ExitStack
 
+from .. import header
 from .._base.streams import Stream, Transform
 from .._seeking import archive, recovery
 from . import command, convert, output, phz_actions, phz_names, source
@@ -32,7 +33,8 @@ def recover_file(args: argparse.Namespace, path: str) -> bool:
 
         # Recovery jumps about in the input, so it has no use for the stream that it is given.
         def transform(_stream: object) -> Stream:
-            return recovery.recover(damaged, report, args.max_size, args.jobs)
+            jobs = phz_actions.jobs_for(args, damaged.read(0, header.SIZE))
+            return recovery.recover(damaged, report, args.max_size, jobs)
 
         guarded: Transform = transform
         if target and not args.force:

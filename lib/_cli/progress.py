@@ -7,59 +7,83 @@ import stat
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 
-from .. import kernel
-from .._core import machine, meter
+from .. import header, kernel
+from .._core import meter
 from . import command, printable, signals, terminal
 
 _DELAY = 1.0  # Seconds of work before the line appears.
 _PIPE_DELAY = 1.5  # A stage that knows its input's size gets the line first.
 _REDRAW = 0.2
 _HINT_AFTER = 2.0
-_HINT = "running in pure Python; `make` or `pip install` builds the C kernel"
-_SLOW_HINT = f"the adaptive coder will be very slow, as it is {_HINT}"
+_CURE = "`make` or `pip install` builds the C kernel"
+_HINT = f"running in pure Python; {_CURE}"
+_SLOW_HINT = f"the adaptive coder is very slow in pure Python; {_CURE}"
 
-Watch = Callable[[str, int, Callable[[], int]], AbstractContextManager[None]]
+# Takes the input's name and descriptor, and functions that give how many of its bytes have been
+# read so far, and the first of those.
+Watch = Callable[[str, int, Callable[[], int], Callable[[], bytes]], AbstractContextManager[None]]
 
 
-def watcher(hint: bool = False, adaptive_from: str | None = None, jobs: int | None = None) -> Watch:
-    """Return watch(name, input descriptor, bytes read so far), a context that shows the line.
+def watcher(
+    hint: bool = False,
+    adaptive_input: str | None = None,
+    jobs_for: Callable[[bytes], int] = lambda _start: 1,
+) -> Watch:
+    """Return watch(), a context that shows the line.
 
     With `hint`, a long pure-Python run says how to get the kernel, once for all inputs. A command
-    that may use the adaptive coder gives its `jobs`, and what it starts from: text, ph2 or ph3.
+    that may use the adaptive coder says what kind its input is: "text", "ph2" or "ph3". Its time
+    is then estimated, for jobs_for(the input's first bytes) workers.
     """
     owes_hint = hint and not kernel.IN_USE
+    if owes_hint and adaptive_input in ("text", "ph2") and terminal.shows(2):
+        command.say(_SLOW_HINT)
+        owes_hint = False
 
     @contextmanager
-    def watch(name: str, descriptor: int, taken: Callable[[], int]) -> Iterator[None]:
+    def watch(
+        name: str, descriptor: int, taken: Callable[[], int], start: Callable[[], bytes]
+    ) -> Iterator[None]:
         if not terminal.shows(2) or os.isatty(descriptor):
             yield
             return
-        status, start = os.fstat(descriptor), time.monotonic()
+        status, start_time = os.fstat(descriptor), time.monotonic()
         total = status.st_size if stat.S_ISREG(status.st_mode) else 0
-        is_slow = _is_slow(adaptive_from, descriptor, total)
         done, due = 0, _DELAY if total else _PIPE_DELAY
 
+        def is_slow() -> bool:
+            return _is_slow(adaptive_input, start())
+
         @cache
-        def slow_speed() -> float:
+        def slow_speed() -> Callable[[int], float] | None:
             from . import slowness
 
-            return slowness.speed(descriptor, total, adaptive_from or "", jobs or machine.cores())
+            tried = slowness.trial(str(adaptive_input), start())
+            return tried and partial(slowness.speed, tried, jobs=jobs_for(start()))
+
+        def give_hint(text: str) -> None:
+            nonlocal owes_hint
+            show("")
+            command.say(text)
+            owes_hint = False
 
         def draw(share: float) -> None:
-            nonlocal done, due, owes_hint
-            seconds = time.monotonic() - start
+            nonlocal done, due
+            if owes_hint and is_slow():
+                give_hint(_SLOW_HINT)
+            seconds = time.monotonic() - start_time
             if seconds < due:
                 return
-            estimate = min(taken(), slow_speed() * seconds) if is_slow else taken() * share
+            estimate = taken() * share
+            if is_slow() and (speed := slow_speed()):
+                estimate = min(taken(), speed(total or taken()) * seconds)
             done = max(done, int(estimate))
             due = seconds + _REDRAW
             text = describe(name, done, total, seconds, terminal.columns(2))
-            if show(text) and owes_hint and (is_slow or seconds >= _HINT_AFTER):
-                show("")
-                command.say(_SLOW_HINT if is_slow else _HINT)
-                owes_hint = False
+            if show(text) and owes_hint and seconds >= _HINT_AFTER:
+                give_hint(_HINT)
                 show(text)
 
         with line(delay=0) as show, meter.watched(draw, is_slow):
@@ -68,15 +92,16 @@ def watcher(hint: bool = False, adaptive_from: str | None = None, jobs: int | No
     return watch
 
 
-def _is_slow(adaptive_from: str | None, descriptor: int, size: int) -> bool:
-    """Return whether pure Python will run the adaptive coder. An archive's first frame tells."""
-    if kernel.IN_USE or adaptive_from is None or not hasattr(os, "pread"):
+def _is_slow(adaptive_input: str | None, start: bytes) -> bool:
+    """Return whether pure Python is running the adaptive coder. An archive's first frame tells."""
+    if kernel.IN_USE or adaptive_input is None or not start:
         return False
-    if adaptive_from != "ph3":
+    if adaptive_input != "ph3":
         return True
     from .._ph3 import container, frame
 
-    return size > 0 and os.pread(descriptor, 1, container.HEADER_SIZE) == bytes([frame.ADAPTIVE])
+    first_method = start[container.HEADER_SIZE : container.HEADER_SIZE + 1]
+    return header.phase_of(start) == 3 and first_method == bytes([frame.ADAPTIVE])
 
 
 @contextmanager

@@ -16,6 +16,8 @@ _MEMORY_PER_BLOCK_BYTE = 9 if kernel.IN_USE else 36
 
 def default_jobs(block_size: int) -> int:
     """Return a job for each core, or as many as fit the memory with blocks of this size."""
+    if not _has_workers():
+        return 1
     limit = memory()
     if limit is None:
         return cores()
@@ -23,8 +25,24 @@ def default_jobs(block_size: int) -> int:
     return max(min(cores(), fitting), 1)
 
 
+def reason_for(jobs: int) -> str:
+    """Return why default_jobs() has chosen so many."""
+    if not _has_workers():
+        return "as pure Python has no workers on this system"
+    if jobs == cores():
+        return "one for each core"
+    return f"to fit {(memory() or 0) >> 20} MiB of memory"
+
+
+def _has_workers() -> bool:
+    return kernel.IN_USE or hasattr(os, "fork")
+
+
 def cores(root: str = "") -> int:
-    """Return the cores that it may run on, or fewer under a container's CPU quota."""
+    """Return the cores that this process may run on, or fewer under a container's CPU quota.
+
+    Here and in memory(), a test can give a folder as the `root` of /proc and /sys.
+    """
     if hasattr(os, "process_cpu_count"):
         counts = [os.process_cpu_count() or 1]
     elif hasattr(os, "sched_getaffinity"):
@@ -57,7 +75,7 @@ def memory(root: str = "") -> int | None:
 def _group_limits(
     root: str, controller: str, version_1_files: list[str], version_2_file: str
 ) -> Iterator[list[int]]:
-    """Yield the numbers in the files of each of its control groups, and of those above them."""
+    """Yield the numbers in the files of each control group that this process is in or under."""
     for line in _text(f"{root}/proc/self/cgroup").splitlines():
         _, controllers, path = line.split(":", 2)
         if not controllers:

@@ -23,7 +23,7 @@ _Watch = NamedTuple(
     "_Watch",
     [
         ("listener", Callable[[float], None]),
-        ("is_slow", bool),  # Whether even a small job takes long.
+        ("is_slow", Callable[[], bool]),  # Whether even a small job takes long.
         ("running", "defaultdict[int, deque[_Running]]"),  # By step, the oldest first.
         ("finished_bytes", "Counter[int]"),  # By step.
     ],
@@ -32,7 +32,9 @@ _WATCH: ContextVar[_Watch | None] = ContextVar("watch", default=None)
 
 
 @contextmanager
-def watched(listener: Callable[[float], None], is_slow: bool = False) -> Iterator[None]:
+def watched(
+    listener: Callable[[float], None], is_slow: Callable[[], bool] = lambda: False
+) -> Iterator[None]:
     """At each tick, tell `listener` what share of the work that has been handed out is done."""
     token = _WATCH.set(_Watch(listener, is_slow, defaultdict(deque), Counter()))
     try:
@@ -44,7 +46,7 @@ def watched(listener: Callable[[float], None], is_slow: bool = False) -> Iterato
 def wants_worker(is_large: bool) -> bool:
     """Return whether a job should go to a worker, just so that the caller is free to tick."""
     watch = _WATCH.get()
-    return watch is not None and (is_large or watch.is_slow)
+    return watch is not None and (is_large or watch.is_slow())
 
 
 def job_started(step: int, size: int) -> None:

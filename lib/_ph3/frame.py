@@ -74,7 +74,7 @@ def encode(piece: Piece) -> Frame:
     """Return the shortest frame for a piece, of any method but the adaptive one."""
     data = piece.tokens
     stored = Frame(STORED, data, data)
-    if _is_noise(data):
+    if is_noise(data):
         return stored
     huffman = encode_huffman(piece)
     candidates = [stored, huffman]
@@ -97,7 +97,7 @@ def encode_huffman(piece: Piece) -> Frame:
 def encode_adaptive(piece: Piece, column: bytes) -> Frame:
     """As encode(), with the adaptive method as well. The piece's list must be in its true order."""
     data = piece.tokens
-    if _is_noise(data):
+    if is_noise(data):
         return Frame(STORED, data, data)
     payload = _adaptive_payload(piece, column)
     if payload is None or len(payload) >= len(data):
@@ -212,7 +212,7 @@ def _shortest(frames: list[Frame]) -> Frame:
     return min(frames, key=lambda frame: len(frame.payload))
 
 
-def _is_noise(data: bytes) -> bool:
+def is_noise(data: bytes) -> bool:
     """Return whether a large frame's bytes are so evenly spread that coding would be in vain."""
     if len(data) <= _SMALL_FRAME:
         return False
