@@ -128,7 +128,7 @@ def test_max_size_refuses_a_bomb_in_little_memory(kernel, run, flag):
 
 def test_uncompress_and_a_suffix_in_capitals(run, tmp_path):
     (tmp_path / "disc").mkdir()
-    for name in "A.PH3", "disc/B.PH3":
+    for name in "A.PH3", "disc/B.Ph3":
         (tmp_path / name).write_bytes(PACKED)
     ok(run("phz", "--uncompress", "A.PH3"))
     ok(run("phz", "-dr", "disc"))

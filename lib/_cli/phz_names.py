@@ -62,7 +62,7 @@ def output_for(path: str, args: argparse.Namespace, status: os.stat_result) -> s
             raise ValueError(f"already ends in {args.suffix}; -f compresses it again")
         return f"{path}{args.suffix}"
     suffixes = list(dict.fromkeys([args.suffix, *_OURS]))
-    if not (stem := _stem(path, *suffixes, *map(str.upper, _OURS))):
+    if not (stem := _stem(path, *suffixes) or _stem_in_any_case(path, *_OURS)):
         listed = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"
         raise ValueError(f"does not end in {listed}; name the output with -o or -c")
     return "./-" if stem == "-" else stem
@@ -70,7 +70,7 @@ def output_for(path: str, args: argparse.Namespace, status: os.stat_result) -> s
 
 def is_packed(path: str, args: argparse.Namespace) -> bool:
     """Return whether a file is named as phz names its outputs."""
-    if args.restore and _stem(path, ".PH3"):  # As it may be after a FAT drive or a CD.
+    if args.restore and _stem_in_any_case(path, ".ph3"):
         return True
     return bool(_stem(path, args.suffix, ".ph3"))
 
@@ -81,6 +81,12 @@ def _stem(path: str, *suffixes: str) -> str:
         if path.endswith(suffix) and os.path.basename(path) != suffix:
             return path.removesuffix(suffix)
     return ""
+
+
+def _stem_in_any_case(path: str, *suffixes: str) -> str:
+    """As _stem(), for a name that a FAT drive or a CD has put in capitals."""
+    stem, suffix = os.path.splitext(path)
+    return stem if suffix.lower() in suffixes else ""
 
 
 def _files_under(top: str, attempt: Callable[[str, Callable[[], object]], object]) -> Iterator[str]:
@@ -102,7 +108,8 @@ def _files_under(top: str, attempt: Callable[[str, Callable[[], object]], object
 
 def _needs_work(path: str, args: argparse.Namespace) -> bool:
     """Return whether -r has work on a file. An output with its input's time is an earlier run's."""
-    if is_packed(path, args) != args.restore:
+    is_right_kind = is_packed(path, args) if args.restore else not is_packed(path, args)
+    if not is_right_kind:
         return False
     if not (args.force or args.rm or args.test or args.list or args.outfile is not None):
         with suppress(OSError, ValueError):
