@@ -50,8 +50,9 @@ __all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "ma
 
 _EXTREME_BLOCK_SIZE = 32 << 20
 _MANUAL = """Compress or restore files with Burrows-Wheeler, move-to-front and Huffman coding.
+Each FILE becomes FILE.ph3, and is kept.
 
-Each FILE becomes FILE.ph3, and is kept. Sizes may end in k, M, G or T, which are powers of 1024.
+Sizes may end in k, M, G or T, also as in 4MB or 64KiB; all are powers of 1024.
 The exit status is 0 on success, 1 if any file failed, and 2 for a wrong command line."""
 
 
@@ -64,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = options.parser(_MANUAL, usage="%(prog)s [options] [FILE ...]")
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="with none, or -, read standard input")
-    add("-z", "--compress", dest="restore", action="store_false", default=False, help="the default")
+    add("-z", "--compress", dest="restore", action="store_false", help="compress (the default)")
     add(
         "-d",
         "--decompress",
@@ -87,8 +88,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("-o", "--outfile", metavar="FILE", help="write to this file")
     add("-S", "--suffix", type=_suffix, default=".ph3", help="use this in place of .ph3")
-    add("-f", "--force", action="store_true", help="overwrite files, and use a terminal")
-    add("-k", "--keep", dest="rm", action="store_false", default=False, help="the default")
+    add(
+        "-f",
+        "--force",
+        action="store_true",
+        help="overwrite files, and use a terminal; with -dc, copy other files as they are",
+    )
+    add("-k", "--keep", dest="rm", action="store_false", help="keep the input (the default)")
     add("--rm", action="store_true", help="remove the input, once the output has been read back")
     add("-n", "--no-name", action="store_true", help="change nothing, as no name is stored")
     add(
@@ -112,9 +118,9 @@ def _parser() -> argparse.ArgumentParser:
     options.add_block_size(parser)
     for level, size in header._LEVELS.items():
         names = {1: ["--fast"], 9: ["--best"]}.get(level, [])
-        text = f"use blocks of {size >> 10}k"
+        text = f"use blocks of {size >> 20}M" if size >> 20 else f"use blocks of {size >> 10}k"
         add(f"-{level}", *names, dest="blocksize", action="store_const", const=size, help=text)
-    parser.set_defaults(blocksize=None)
+    parser.set_defaults(restore=False, rm=False, blocksize=None)
     return parser
 
 
