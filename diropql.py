@@ -41,14 +41,14 @@ def _options() -> argparse.Namespace:
     parser.add_argument(
         "--max-steps",
         metavar="N",
-        type=options.number(0),
+        type=options.size(0),
         default=dpql.MAX_STEPS,
         help="stop loops after N steps; default: %(default)s",
     )
     parser.add_argument(
         "--max-size",
         metavar="N",
-        type=options.number(0),
+        type=options.size(0),
         default=dpqlz.MAX_SIZE,
         help="write, pack or unpack no more than N commands; default: 32M",
     )

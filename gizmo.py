@@ -50,7 +50,7 @@ def _options() -> argparse.Namespace:
     add(
         "--max-size",
         metavar="N",
-        type=options.number(0),
+        type=options.size(0),
         help="refuse output over N bytes; default: 1G",
     )
     add(

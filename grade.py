@@ -78,7 +78,7 @@ def _options() -> argparse.Namespace:
     add(
         "--fixed-blocksize",
         metavar="N",
-        type=options.number(1, header.MAX_BLOCK_SIZE),
+        type=options.size(1, header.MAX_BLOCK_SIZE),
         help="only sets of this block size; pass no --blocksize",
     )
 
@@ -102,14 +102,14 @@ def _options() -> argparse.Namespace:
     add(
         "--max-output",
         metavar="N",
-        type=options.number(1, 1 << 40),
+        type=options.size(1, 1 << 40),
         default=64 << 20,
         help="bytes that a case may write or print; default: 64M",
     )
     add(
         "--max-memory",
         metavar="N",
-        type=options.number(1 << 20, 1 << 50),
+        type=options.size(1 << 20, 1 << 50),
         default=2 << 30,
         help="bytes of memory that a case may use; default: 2G",
     )

@@ -112,7 +112,7 @@ def _parser() -> argparse.ArgumentParser:
     options.add_jobs(parser, "-T", "-j", "--threads")
     add("--independent", action="store_true", help="write each block as a whole .ph3 file")
     add("--recover", action="store_true", help="repair or skip damage, and keep the rest")
-    add("--max-size", metavar="N", type=options.number(0), help="refuse a longer original")
+    add("--max-size", metavar="N", type=options.size(0), help="refuse a longer original")
     options.add_explain(parser)
     options.add_coder(parser)
     options.add_block_size(parser)

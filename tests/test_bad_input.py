@@ -164,6 +164,7 @@ def test_slips_get_advice(run, line, phrase):
 
 def test_a_bad_size_lists_the_suffixes(run):
     refused(run("phz", "--blocksize", "4 megs"), "k, M, G or T", "MiB", status=2)
+    assert b"MiB" not in run("phz", "--explain", "--limit", "x").stderr
 
 
 @pytest.mark.parametrize("line", ["phase1 --forward", "phase2 --encode", "phase3 --encode"])

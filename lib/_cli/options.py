@@ -94,12 +94,12 @@ def add_jobs(made: argparse.ArgumentParser, *other_names: str) -> None:
         "--jobs",
         *other_names,
         metavar="N",
-        type=job_count,
+        type=_job_count,
         help="work on N pieces at once; 0 for all cores; default: as many as fit the memory",
     )
 
 
-def job_count(text: str) -> int:
+def _job_count(text: str) -> int:
     """Be the argparse type of --jobs, for which 0 means all cores."""
     return number(0, MAX_JOBS)(text) or machine.cores()
 
@@ -109,7 +109,7 @@ def add_block_size(made: argparse.ArgumentParser) -> None:
     made.add_argument(
         "--blocksize",
         metavar="N",
-        type=number(1, header.MAX_BLOCK_SIZE),
+        type=size(1, header.MAX_BLOCK_SIZE),
         default=header.DEFAULT_BLOCK_SIZE,
         help="bytes in a block, such as 20, 900k or 4M (the default)",
     )
@@ -187,7 +187,7 @@ def _flush_help() -> None:
         os._exit(1)
 
 
-def number(low: int, high: int | None = None) -> Callable[[str], int]:
+def number(low: int, high: int | None = None, advice: str = "") -> Callable[[str], int]:
     """Return an argparse type for a whole number in range, with k, M, G or T as powers of 1024."""
 
     def convert(text: str) -> int:
@@ -196,9 +196,12 @@ def number(low: int, high: int | None = None) -> Callable[[str], int]:
         if value < low or (high is not None and value > high):
             span = f"of at least {low}" if high is None else f"from {low} to {high}"
             cause = f"'{text}' is not a whole number {span}"
-            if not match and (high is None or high > MAX_JOBS):
-                cause += "; it may end in k, M, G or T, or in kB, KiB, MB, MiB and so on"
-            raise argparse.ArgumentTypeError(cause)
+            raise argparse.ArgumentTypeError(cause if match else cause + advice)
         return value
 
     return convert
+
+
+def size(low: int, high: int | None = None) -> Callable[[str], int]:
+    """As number(). The error for what is no number lists the suffixes."""
+    return number(low, high, "; it may end in k, M, G or T, or in kB, KiB, MB, MiB and so on")
