@@ -6,6 +6,7 @@ import argparse
 import os
 import stat
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from functools import partial
 
 from .. import chain, header
@@ -38,20 +39,13 @@ def convert_file(
     """Compress or restore one file. A small one may be `ready` already."""
     with source.opened(path) as reading:
         before = os.fstat(reading)
-        is_regular = stat.S_ISREG(before.st_mode)
         name = phz_names.output_for(path, args, before)
         transform = _transform(args, reading, ready)
         if args.restore and args.force and name == "-" and not phz_names.is_packed(path, args):
             transform = partial(_unless_foreign, transform)
-        with output.opened(
-            name,
-            (path, before),
-            overwrite=args.force,
-            follow=args.outfile is not None,
-            inherit=is_regular,
-            sync=args.rm,
-        ) as writing:
+        with opened_output(args, name, path, before) as writing:
             target = OpenFile(name, writing)
+            is_regular = stat.S_ISREG(before.st_mode)
             removes = args.rm and path != "-" and is_regular and output.is_temporary(*target)
             if removes:
                 transform = removal.with_read_back(transform, args, writing, name)
@@ -71,6 +65,20 @@ def convert_file(
         removal.remove(path, before, warn=args.verbosity > 0)
     elif args.rm and path != "-" and args.verbosity > 0:
         command.say(f"{path}: kept, as --rm works only from one regular file to another")
+
+
+def opened_output(
+    args: argparse.Namespace, name: str, path: str, status: os.stat_result
+) -> AbstractContextManager[int]:
+    """Open the output `name` for the input at `path`, as phz's flags ask."""
+    return output.opened(
+        name,
+        (path, status),
+        overwrite=args.force,
+        follow=args.outfile is not None,
+        inherit=stat.S_ISREG(status.st_mode),
+        sync=args.rm,
+    )
 
 
 def test(

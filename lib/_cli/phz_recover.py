@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import os
-import stat
 from contextlib import ExitStack
 
 from .. import header
@@ -52,13 +51,7 @@ def recover_file(args: argparse.Namespace, path: str) -> bool:
 def _open_output(args: argparse.Namespace, origin: OpenFile, stack: ExitStack) -> OpenFile:
     status = os.fstat(origin.descriptor)
     name = phz_names.output_for(origin.path, args, status)
-    opened = output.opened(
-        name,
-        (origin.path, status),
-        overwrite=args.force,
-        follow=args.outfile is not None,
-        inherit=stat.S_ISREG(status.st_mode),
-    )
+    opened = phz_actions.opened_output(args, name, origin.path, status)
     return OpenFile(name, stack.enter_context(opened))
 
 

@@ -27,7 +27,7 @@ HEADER_SIZE = header.SIZE + 1  # With the version.
 END_SIZE = 1 + CHECK_SIZE
 TRAILING_GARBAGE = "trailing garbage after the end record"
 _CURE = "phz -d --recover may repair it"
-_PADDING_STEP = 1 << 12
+PADDING_STEP = 1 << 12  # Bytes of padding that are looked at in one go.
 LONGEST_FIELDS = 1 + 2 * varint.MAX_BYTES  # A frame's method, size and payload size.
 
 # A frame as it was read, once its check has passed. `size` is that of its data.
@@ -95,7 +95,7 @@ def reader(may_be_joined: bool, first_offset: int = 0) -> Step:
     def take_header() -> Header | None:
         nonlocal is_inside, crc, frame_count
         if offset > first_offset:
-            while zeros := _leading_zeros(buffer.peek(_PADDING_STEP)):
+            while zeros := leading_zeros(buffer.peek(PADDING_STEP)):
                 advance(zeros)  # They pad the file before.
             if buffer.size() >= len(header.MAGIC[3]):
                 _check_what_follows(buffer.peek(header.SIZE), offset, may_be_joined)
@@ -249,7 +249,8 @@ def _end_fault(end: EndRecord, wrong_offsets: list[int]) -> ValueError:
     return error
 
 
-def _leading_zeros(data: bytes) -> int:
+def leading_zeros(data: bytes) -> int:
+    """Return how many of the first bytes can be padding."""
     return len(data) - len(data.lstrip(b"\0"))
 
 

@@ -17,7 +17,6 @@ from .crc import single_errors
 
 # The bytes of a header that never vary, by index. The others are the block size.
 _FIXED_BYTES = {**dict(enumerate(header.MAGIC[3])), header.SIZE: container.VERSION}
-_PADDING_STEP = 1 << 12
 
 Patch = NamedTuple("Patch", [("offset", int), ("byte", int)])
 
@@ -83,9 +82,10 @@ def walk(
 
 def next_member(archive: Archive, offset: int) -> int:
     """Return where the member after an end record should start, past any padding."""
-    while (data := archive.read(offset, _PADDING_STEP)).startswith(b"\0"):
-        offset += len(data) - len(data.lstrip(b"\0"))
-    if data.startswith(header.MAGIC[3][1:]):  # Its first byte has become a zero.
+    while zeros := container.leading_zeros(archive.read(offset, container.PADDING_STEP)):
+        offset += zeros
+    rest_of_magic = header.MAGIC[3][1:]
+    if archive.read(offset, len(rest_of_magic)) == rest_of_magic:  # Its first byte is now a zero.
         return offset - 1
     return offset
 
