@@ -15,7 +15,7 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import partial
 
 from lib import dpql, dpql_writer, dpqlz, header
 from lib._base import text
@@ -104,8 +104,7 @@ def _explain(args: argparse.Namespace, warn: _Warn, file: Stream) -> Iterator[st
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
-    # --explain reads the input twice, and the cache keeps a warning from coming twice.
-    warn = cache(lambda line: command.say(f"{source.label(args.infile)}: {line}"))
+    warn = command.warner(source.label(args.infile))
     transform = partial(_convert, args, warn)
     if args.explain:
         from lib._explain import page

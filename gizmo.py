@@ -16,7 +16,7 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import partial
 
 from lib import events, golomb
 from lib._base.streams import Stream
@@ -128,11 +128,7 @@ def main() -> int:
     if args.mode == "demo":
         return command.run(lambda: command.attempt("", partial(_demo, args)))
     encoding = args.mode == "encode"
-
-    @cache  # The input may be read twice, but each warning should be given once.
-    def warn(line: str) -> None:
-        command.say(f"{source.label(args.infile)}: {line}")
-
+    warn = command.warner(source.label(args.infile))
     transform = partial(_encode, args, warn) if encoding else partial(_decode, args)
     if args.explain:
         from lib._explain import gizmo, page

@@ -9,6 +9,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 
 from . import printable, signals
 
@@ -21,6 +22,11 @@ def name() -> str:
 def say(message: str) -> None:
     """Write one line to standard error."""
     note(f"{name()}: {message}")
+
+
+def warner(subject: str) -> Callable[[str], None]:
+    """Return warn(line), which says each line just once, even if the input is read twice."""
+    return cache(lambda line: say(f"{subject}: {line}"))
 
 
 def note(text: str) -> None:
