@@ -195,6 +195,11 @@ def test_phase_3_teaches_the_textbook_case_and_then_the_real_one(run):
     assert "holds phase 1's 12 bytes" in real and "tree" not in real and "end record" in real
 
 
+def test_the_textbook_case_explains_only_the_symbols_that_come(run):
+    shown = "\n".join(explain(run, "phase3 --encode", oracle.ph2(oracle.ph1(b"abc", 20))))
+    assert "new byte (4)" in shown and "run digit" not in shown and "last in list" not in shown
+
+
 @pytest.mark.parametrize(
     "text", [b"", b"a", b"mississippi", b"la" * 400, noise(64), noise(5000)], ids=len
 )

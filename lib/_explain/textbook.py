@@ -30,8 +30,10 @@ def lines(found: Sequence[int]) -> Iterator[str]:
 
     yield heading("Huffman coding as in a textbook, with one table")
     yield from wrapped("symbols", map(symbol_name, found), ", ")
-    yield RUN_DIGITS
-    yield field("last in list", "the code of the list's last byte, which is where new bytes go")
+    if any(counts[symbols.FIRST_DIGIT : symbols.FIRST_CODE]):
+        yield RUN_DIGITS
+    if counts[symbols.LAST]:
+        yield field("last in list", "the code of the list's last byte, which is where new bytes go")
     counted = (f"{symbol_name(symbol)} ({count})" for symbol, count in enumerate(counts) if count)
     yield from wrapped("counts", counted, ", ")
     yield from codes.merges_and_tree(counts, symbol_name)
