@@ -9,7 +9,7 @@ from functools import partial
 
 from .._base.records import NamedTuple
 from .._cli import printable, signals
-from . import arranging, smallest, starting, submission, verdict
+from . import arranging, smallest, submission, verdict
 from .sites import Work
 from .submission import Plan
 from .verdict import CANNOT_START, PASS, Verdict
@@ -66,12 +66,11 @@ def grade(
 
 
 def _student(work: Work, cases: list[Verdict]) -> Student:
-    notes = list(map(printable.line, work.notes))
-    if verdict.count(cases, CANNOT_START) == len(cases):
-        cause = cases[0].details[0]
-        notes = [note for note in notes if note != arranging.NO_PROGRAM]  # The cause says more.
-        if not any(starting.NEAR_MISS in note for note in notes):
-            notes.append(cause)
+    why_not = work.if_absent
+    names_near_miss = why_not not in ([], [arranging.NO_PROGRAM])
+    if verdict.count(cases, CANNOT_START) == len(cases) and not names_near_miss:
+        why_not = [cases[0].details[0]]  # The cause says more.
+    notes = list(map(printable.line, work.notes + why_not))
     name, passed = printable.line(work.name), verdict.count(cases, PASS)
     return Student(name, passed, len(cases), _mistakes(cases), cases, work.site_id, notes)
 

@@ -106,7 +106,8 @@ def _from_plain(paths: list[Path]) -> list[Work]:
     names = [path.name if path.is_dir() else archives.stem(path.name) for path in paths]
     found = []
     for name, path in zip(names, paths):
-        work = Work(name, "", {"" if path.is_dir() else path.name: path}, notes=[], problem=None)
+        parts = {"" if path.is_dir() else path.name: path}
+        work = Work(name, "", parts, notes=[], if_absent=[], problem=None)
         if names.count(name) > 1:
             note = f"ambiguous: {names.count(name)} submissions are named {name}"
             work = work._replace(name=path.name, notes=[note])

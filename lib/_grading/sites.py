@@ -46,6 +46,7 @@ Work = NamedTuple(
         ("site_id", str),
         ("parts", dict[str, Path]),  # By name in the private copy. "" is the whole folder.
         ("notes", list[str]),
+        ("if_absent", list[str]),  # More notes, if arranging.py does not find the program.
         ("problem", "str | None"),  # Why it cannot be graded.
     ],
 )
@@ -67,7 +68,7 @@ def read_name(path: Path) -> Entry | None:
 
 def work_of(entries: list[Entry], wanted: list[str]) -> Work:
     """Return one student's work. `wanted` has the names of files that the command asks for."""
-    work = Work(entries[0].name, entries[0].site_id, parts={}, notes=[], problem=None)
+    work = Work(entries[0].name, entries[0].site_id, parts={}, notes=[], if_absent=[], problem=None)
     if entries[0].site == CANVAS:
         return _from_canvas(work, entries, wanted)
     if entries[0].site == MOODLE:

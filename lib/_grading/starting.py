@@ -15,7 +15,6 @@ from pathlib import Path
 
 from .process import Outcome
 
-NEAR_MISS = "not found, but there is"
 _NOT_RUN = (126, 127)  # The statuses of env and the shells for a program that they cannot run.
 _SCRIPTS = (".py", ".sh", ".pl", ".rb", ".js", ".java", ".jar")
 # These search the PATH for the program that they run.
@@ -90,7 +89,7 @@ def near_miss(name: str, folder: Path, paths: list[Path]) -> str | None:
         return path.name.lower() != wanted.name.lower(), path.suffix != wanted.suffix, path
 
     best = min(alike, key=distance).relative_to(folder)
-    return f"{name}: {NEAR_MISS} ./{best.as_posix()}"
+    return f"{name}: not found, but there is ./{best.as_posix()}"
 
 
 def _letters(name: str) -> str:
