@@ -14,6 +14,7 @@ _STAGE = Path("build", "stage")
 _SCRIPTS = "phase1.py phase2.py phase3.py phz.py gizmo.py wrc.py diropql.py grade.py"
 
 # A script's name where help or a message shows a command line. Installed, it has no ".py".
+# After it comes a flag, a usage line's bracket, or the file "book" of phz's examples.
 _COMMAND_LINE = rb"(?<!python3 )\b(phase[123]|phz|gizmo|wrc|diropql|grade)\.py(?= (?:-|\[|book))"
 
 _MAIN = """import sys

@@ -38,7 +38,8 @@ static void shuffled_bytes(uint8_t *bytes)
 {
     for (unsigned i = 0; i < 256; i++) {
         unsigned other = pick(i + 1);
-        bytes[i] = i, bytes[i] = bytes[other], bytes[other] = i;
+        bytes[i] = other == i ? i : bytes[other];
+        bytes[other] = i;
     }
 }
 
@@ -75,7 +76,8 @@ OPERATION void try_lanes(int lane)
     SHOW(first_over, a, value);
     SHOW(lane_of, a, value);
     for (int i = 0; i < LANES; i++) /* the one product that scale() does not take */
-        AT(b, i) += AT(a, i) == INT16_MIN && AT(b, i) == INT16_MIN;
+        if (AT(a, i) == INT16_MIN && AT(b, i) == INT16_MIN)
+            AT(b, i) += 1;
     SHOW(scale, a, b);
 
     int16_t table[64];

@@ -1,8 +1,8 @@
 """Output that appears whole or not at all.
 
 A regular file is written under a temporary name beside it and then renamed. A device, a FIFO or
-an open descriptor cannot be replaced, so it is written directly, and a link is followed; but only
-if the user gave its name.
+an open descriptor cannot be replaced, so it is written directly, and a link is followed. That holds
+only for a name that the user gave, and not for one that phz derived.
 """
 
 from __future__ import annotations
@@ -82,12 +82,13 @@ def opened(
 
 
 def same_file(one: tuple[str, os.stat_result], other: tuple[str, os.stat_result]) -> bool:
-    """Return whether two paths, each with its status, are one file. Some drives number none."""
-    if one[1].st_ino and other[1].st_ino:
+    """Return whether two paths, each with its status, are one file."""
+    if one[1].st_ino and other[1].st_ino:  # Some file systems have no inode numbers.
         return os.path.samestat(one[1], other[1])
     if "-" in (one[0], other[0]):
         return False
-    return len({os.path.normcase(os.path.realpath(path)) for path, _ in (one, other)}) == 1
+    first, second = (os.path.normcase(os.path.realpath(path)) for path, _ in (one, other))
+    return first == second
 
 
 def is_temporary(path: str, descriptor: int) -> bool:

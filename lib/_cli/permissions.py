@@ -23,7 +23,7 @@ def read(path: str, status: os.stat_result) -> Permissions:
 
 def apply(descriptor: int, old: Permissions) -> None:
     """Copy what this user and file system allow, and let in nobody who was shut out."""
-    if os.name == "nt":  # Its only mode is read-only, with which we could not delete the file.
+    if os.name == "nt":  # Windows has only a read-only flag, which would stop us deleting the file.
         return
     for owner, group in (-1, old.status.st_gid), (old.status.st_uid, -1):
         with suppress(OSError, AttributeError):

@@ -39,9 +39,8 @@ def diagnose(cases: Iterable[Case], found: bytes) -> list[str]:
     """Return the fewest mistakes that turn the input of one of the cases into `found`, or none."""
 
     def cost(made: list[str]) -> tuple[bool, int]:
-        is_partial = bool(
-            {JUNK_AFTER, CUT_SHORT, UNCLOSED} & set(made)
-        )  # An exact match is better.
+        """An exact match is better than any with junk or a cut, and then fewer mistakes are."""
+        is_partial = any(ending in made for ending in (JUNK_AFTER, CUT_SHORT, UNCLOSED))
         return is_partial, len(made)
 
     cases = list(cases)

@@ -46,7 +46,8 @@ def started(
     """Run a command, or a line for cmd.exe. Windows cannot limit the `size` of its files."""
     with _handle("CreateJobObjectW", None, None) as job:
         limits = ctypes.create_string_buffer(struct.calcsize(_LIMITS_LAYOUT))
-        struct.pack_into("2qI", limits, 0, 0, 0, _KILL_ON_CLOSE | _NO_CRASH_DIALOG)
+        flags_offset = struct.calcsize("2q")  # After two time limits, which stay unset.
+        struct.pack_into("I", limits, flags_offset, _KILL_ON_CLOSE | _NO_CRASH_DIALOG)
         _call("SetInformationJobObject", job, _LIMITS, limits, len(limits))
         # It starts suspended, so that it can have no child before it is in the job.
         process = _start_suspended(command, folder, stdout, stderr)
@@ -112,7 +113,8 @@ def _usage(job: ctypes.c_void_p) -> Usage:
             _call("K32GetProcessMemoryInfo", process, counters, len(counters))
             _size, _faults, _peak, working_set, *_ = struct.unpack(_MEMORY_LAYOUT, counters)
             memory += working_set
-    return Usage((user_ticks + kernel_ticks) / _TICKS_IN_A_SECOND, memory, is_ready=False)
+    seconds = (user_ticks + kernel_ticks) / _TICKS_IN_A_SECOND
+    return Usage(seconds, memory, is_ready=False)  # Windows does not tell.
 
 
 def _process_ids(job: ctypes.c_void_p) -> list[int]:

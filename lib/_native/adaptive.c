@@ -62,7 +62,7 @@ static const struct {
 
 struct learner {
     lanes candidates, traits[TRAITS], rates[TABLES], dither;
-    lanes less_centre[TRAITS], less_decay[TRAITS]; /* loaded sooner than they are built */
+    lanes minus_centre[TRAITS], minus_decay[TRAITS]; /* loading is faster than rebuilding */
     int16_t traits_off_list[BYTES][TRAITS], followers[BYTES][BYTES], usual_bucket[256];
     uint16_t listed[BYTES / 16]; /* a bit for each candidate */
     int pairs, last_place, place_trend, last_buckets, bucket_trend;
@@ -93,7 +93,7 @@ OPERATION struct learner *new_learner(void)
     fill_units(m->units);
     for (int k = 0; k < TRAITS; k++) {
         *row(m, k, 0) = all(TRAIT[k].factor), m->traits[k] = all(TRAIT[k].start);
-        m->less_centre[k] = all(-TRAIT[k].centre), m->less_decay[k] = all(-TRAIT[k].decay);
+        m->minus_centre[k] = all(-TRAIT[k].centre), m->minus_decay[k] = all(-TRAIT[k].decay);
         for (int byte = 0; byte < BYTES; byte++)
             m->traits_off_list[byte][k] = TRAIT[k].start;
     }
@@ -147,7 +147,7 @@ OPERATION lanes place_scores(struct learner *m)
     lanes scores = *m->by_history;
     UNROLLED
     for (int k = 0; k < TRAITS; k++) {
-        m->distances[k] = add(m->traits[k], m->less_centre[k]);
+        m->distances[k] = add(m->traits[k], m->minus_centre[k]);
         scores = add(scores, scale(m->distances[k], *row(m, k, 0)));
     }
     return add(scores, m->by_front);
@@ -200,7 +200,7 @@ OPERATION void promote(struct learner *m, unsigned byte, unsigned place, const i
     for (int k = 0; k < TRAITS; k++) {
         lanes others = m->traits[k];
         if (TRAIT[k].decay)
-            others = add(others, scale(others, m->less_decay[k]));
+            others = add(others, scale(others, m->minus_decay[k]));
         m->traits[k] =
             to_front(others, taken, traits[k] + ((targets[k] - traits[k]) * TRAIT[k].gain >> 10));
     }
@@ -208,6 +208,8 @@ OPERATION void promote(struct learner *m, unsigned byte, unsigned place, const i
     m->last_place = place;
 }
 
+/* Codes a count of `bucket - 4` bits, or more in the last bucket. Its first bit is 1, the next
+ * three are an outcome under 8, and the rest are plain. */
 OPERATION uint32_t code_long(struct learner *m, struct coder *c, uint32_t repeats, unsigned bucket)
 {
     unsigned bits = bucket - 4 + (bucket == 15 ? plain_bits(c, 4, bit_length(repeats) - 11) : 0);
@@ -273,17 +275,17 @@ INLINE uint32_t count_repeats(const uint8_t *from, const uint8_t *end)
 
 enum status ENTRY_POINT(encode_column)(struct span column, uint8_t *out, size_t *size)
 {
-    PREFER_AVX2(encode_column_avx2(column, out, size));
+    RETURN_IF_AVX2(encode_column_avx2(column, out, size));
     struct learner *m = new_learner();
     if (!m)
         return NO_MEMORY;
     struct coder c = {
-        .span = UINT32_MAX, .units = m->units, .out = out + CODER_MARGIN, .size = *size};
+        .range = UINT32_MAX, .units = m->units, .out = out + CODER_MARGIN, .size = *size};
     weigh(&c, place_scores(m), &m->place_odds);
     memset(out, 0, c.size + 2 * CODER_MARGIN);
     for (const uint8_t *at = column.data, *end = at + column.size;
          at < end && c.shifted < c.size;) {
-        uint32_t repeats = count_repeats(at, end), copy = repeats;
+        uint32_t repeats = count_repeats(at, end), copy = repeats; /* code_pair() overwrites it */
         code_pair(m, &c, *at, &copy);
         at += 1 + repeats;
     }
@@ -298,12 +300,12 @@ enum status ENTRY_POINT(encode_column)(struct span column, uint8_t *out, size_t 
 enum status ENTRY_POINT(decode_column)(struct span coded, uint8_t *column, size_t size,
                                        size_t most_pairs)
 {
-    PREFER_AVX2(decode_column_avx2(coded, column, size, most_pairs));
+    RETURN_IF_AVX2(decode_column_avx2(coded, column, size, most_pairs));
     struct learner *m = new_learner();
     if (!m)
         return NO_MEMORY;
     struct coder c = {.decoding = true,
-                      .span = UINT32_MAX,
+                      .range = UINT32_MAX,
                       .units = m->units,
                       .in = coded.data,
                       .size = coded.size};

@@ -1,4 +1,4 @@
-/* The loops that use vectors.h once more, for processors with AVX2. */
+/* Compiles the loops that use vectors.h a second time, for processors with AVX2. */
 #include "kernel.h"
 
 #ifdef AVX2

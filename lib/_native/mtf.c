@@ -6,8 +6,8 @@
 #include "tokens.h"
 #include "vectors.h"
 
-/* Returns a bit for each of `size` bytes that differs from the one before; `front` is before all.
- */
+/* Returns a bit for each of `size` bytes that differs from the one before. `front` stands for the
+ * byte before the first. */
 OPERATION uint64_t changes(const uint8_t *data, unsigned size, int front, bool at_start)
 {
     if (size == COMPARED && !at_start)
@@ -28,7 +28,7 @@ INLINE uint8_t *encode_full_runs(uint8_t *out, size_t *run)
 size_t ENTRY_POINT(mtf_runs)(const uint8_t *data, size_t size, struct list *list, size_t *pending,
                              uint8_t *start)
 {
-    PREFER_AVX2(mtf_runs_avx2(data, size, list, pending, start));
+    RETURN_IF_AVX2(mtf_runs_avx2(data, size, list, pending, start));
     _Alignas(32) int8_t places[256]; /* positions less 128, since AVX2 compares with signs */
     bool known[256] = {false};
     memset(places, INT8_MAX, sizeof places); /* an unknown byte is behind all, and stays there */

@@ -9,15 +9,14 @@ enum { CERTAIN_BITS = 15, SHARED = (1 << CERTAIN_BITS) - 1 - LANES, LEAST_RANGE 
 
 struct coder {
     bool decoding, failed;
-    uint32_t span, value;
+    uint32_t range, value;
     uint8_t *out; /* zeros, with CODER_MARGIN more before and after */
     const uint8_t *in;
     const uint16_t *units;
     size_t size, shifted; /* the bytes that there is room for, and that have left the range */
 };
 
-/* What one of a total weight is worth, by eighths of the total. Dividing would hold up every step.
- */
+/* units[total / 8] is about SHARED * 4096 / total. Dividing would hold up every step. */
 enum { UNITS = 1 << 13 };
 INLINE void fill_units(uint16_t *units)
 {
@@ -29,11 +28,13 @@ INLINE void fill_units(uint16_t *units)
 OPERATION void increase(struct coder *c, uint32_t amount)
 {
     uint8_t *window = c->out + c->shifted - 4;
-    uint64_t sum = load_big_endian(window) + amount, stored = load_big_endian((uint8_t *)&sum);
-    memcpy(window, &stored, sizeof stored);
-    if (RARELY(sum < amount))
-        while (!++*--window) {
-        }
+    uint64_t sum = load_big_endian(window) + amount;
+    uint64_t big_endian = load_big_endian((uint8_t *)&sum); /* the swap is its own inverse */
+    memcpy(window, &big_endian, sizeof big_endian);
+    for (bool carry = sum < amount; RARELY(carry); carry = *window == 0) {
+        window--;
+        *window += 1;
+    }
 }
 
 /* Returns the two bytes from `at` on, or zeros for those past the end. */
@@ -54,13 +55,13 @@ OPERATION void narrow(struct coder *c, uint32_t start, uint32_t size)
     } else {
         increase(c, start);
     }
-    c->span = size << shift, c->shifted += shift / 8;
+    c->range = size << shift, c->shifted += shift / 8;
 }
 
 /* Codes a number of `count` bits, up to 15. */
 OPERATION unsigned plain_bits(struct coder *c, unsigned count, unsigned number)
 {
-    uint32_t step = c->span >> count;
+    uint32_t step = c->range >> count;
     if (c->decoding && RARELY((number = c->value / step) >> count))
         c->failed = true, number = 0;
     narrow(c, step * number, step);
@@ -71,7 +72,7 @@ OPERATION unsigned plain_bits(struct coder *c, unsigned count, unsigned number)
  * another, so the model keeps the processor busy with the halves of two decisions at once. */
 struct odds {
     lanes shares;
-    union { /* each outcome starts where the one before ends, and the first at a zero */
+    union { /* they overlap, so that starts[0] is 0 and starts[i + 1] is lane i of `ends` */
         struct {
             lanes zeros, ends;
         };
@@ -81,7 +82,7 @@ struct odds {
     };
 };
 
-/* `odds->zeros` must be so already. */
+/* Turns scores into odds. `odds->zeros` must already be all zero. */
 OPERATION void weigh(const struct coder *c, lanes scores, struct odds *odds)
 {
     lanes weights = weights_of(scores), totals = running_totals(weights);
@@ -92,7 +93,7 @@ OPERATION void weigh(const struct coder *c, lanes scores, struct odds *odds)
 /* Codes an outcome, and gives by how much each probability fell short of the truth. */
 OPERATION size_t settle(struct coder *c, const struct odds *odds, size_t outcome, lanes *errors)
 {
-    uint32_t step = c->span >> CERTAIN_BITS;
+    uint32_t step = c->range >> CERTAIN_BITS;
     if (c->decoding) {
         uint32_t point = c->value / step;
         outcome = first_over(odds->ends, point);

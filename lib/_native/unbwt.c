@@ -5,8 +5,8 @@
  * has several lanes that walk at once, each from a stop row to the next stop row that it meets, and
  * the pieces are put in order afterwards.
  *
- * Fresh memory is dear, as the system must clear it. So the lanes write in the space for the text,
- * and once the links are done with, the pieces move there and come back in order.
+ * Fresh memory is dear, as the system must clear it. So the lanes write in the space for the text.
+ * Afterwards the pieces are copied over the spent links, and then back into the text in order.
  *
  * Two bytes a step would need links that cost more to build than the shorter walk saves. Links of
  * three bytes, and walks from neighbouring rows, gain too little to pay for their code.
@@ -131,7 +131,8 @@ static void walk(void *block, unsigned member)
         for (size_t k = 0; k < lanes; k++) { /* the lane's piece goes on in a new one */
             uint32_t page = claim(&b->pages_taken);
             pieces[k]->size = PAGE - pieces[k]->begin % PAGE;
-            pieces[k] = b->pieces + (pieces[k]->next = b->stop_count + page);
+            pieces[k]->next = b->stop_count + page;
+            pieces[k] = b->pieces + pieces[k]->next;
             pieces[k]->begin = page * PAGE;
             pages[k] = page < b->text_pages ? b->text + page * PAGE
                                             : b->more_pages + (page - b->text_pages) * PAGE;

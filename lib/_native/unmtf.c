@@ -29,7 +29,7 @@ OPERATION const uint8_t *known_tokens(const uint8_t *data, const uint8_t *end, s
 size_t ENTRY_POINT(unmtf_runs)(const uint8_t *start, size_t size, struct list *state, uint8_t *out,
                                size_t *used)
 {
-    PREFER_AVX2(unmtf_runs_avx2(start, size, state, out, used));
+    RETURN_IF_AVX2(unmtf_runs_avx2(start, size, state, out, used));
     struct list list = *state;
     const uint8_t *data = start, *end = start + size;
     uint8_t *next = out;

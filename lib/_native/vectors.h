@@ -23,6 +23,8 @@ enum {
 #define UNROLLED _Pragma("GCC unroll 16")
 #endif
 
+/* OPERATION declares a function that is inlined into this path's loops, and ENTRY_POINT names a
+ * loop that is called from outside. WITH_AVX2 is defined only for the second compilation. */
 #ifdef WITH_AVX2
 #define OPERATION AVX2 INLINE
 #define ENTRY_POINT(name) AVX2 name##_avx2
@@ -38,11 +40,11 @@ enum {
 #endif
 
 #if defined(AVX2) && !defined(WITH_AVX2)
-#define PREFER_AVX2(call)                                                                          \
+#define RETURN_IF_AVX2(call)                                                                       \
     if (has_avx2())                                                                                \
     return call
 #else
-#define PREFER_AVX2(call)
+#define RETURN_IF_AVX2(call)
 #endif
 
 #endif

@@ -7,8 +7,8 @@ int refuse(const char *message)
     return 0;
 }
 
-/* Takes bytes, or a plain view of them: they cannot change while the GIL is away. `view` is HELD.
- */
+/* Takes bytes, or a plain view of them: they cannot change while the GIL is away. The caller must
+ * declare `view` as HELD. */
 int as_bytes(PyObject *object, Py_buffer *view)
 {
     if (!PyBytes_Check(object) && !PyMemoryView_Check(object)) {
@@ -42,7 +42,7 @@ int as_list(PyObject *object, struct list *list)
     return 1;
 }
 
-/* Takes an array("H"), or a view like one. `view` is HELD. */
+/* Takes an array("H"), or a view like one. The caller must declare `view` as HELD. */
 int as_words(PyObject *object, Py_buffer *view)
 {
     if (PyObject_GetBuffer(object, view, PyBUF_FORMAT | PyBUF_ND) < 0)

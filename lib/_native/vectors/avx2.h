@@ -13,7 +13,7 @@ OPERATION lanes sixteenth(lanes a) { return _mm256_srai_epi16(a, 4); }
 
 OPERATION lanes weights_of(lanes scores)
 {
-    lanes depth = scores ^ all(INT16_MAX); /* unsigned, and the top is least */
+    lanes depth = scores ^ all(INT16_MAX); /* flipped, as x86 can find only a minimum */
     __m128i least = _mm_minpos_epu16(
         _mm_min_epu16(_mm256_castsi256_si128(depth), _mm256_extracti128_si256(depth, 1)));
     lanes gap = _mm256_sub_epi16(depth, _mm256_broadcastw_epi16(least));

@@ -7,6 +7,7 @@ typedef struct {
 } lanes;
 #define AT(vector, lane) (vector).at[lane]
 
+/* Returns `value` in every lane. */
 OPERATION lanes all(int value)
 {
     lanes result;
@@ -15,7 +16,7 @@ OPERATION lanes all(int value)
     return result;
 }
 
-/* Held within 16 bits. */
+/* Returns a + b, clamped to 16 bits. */
 OPERATION lanes add(lanes a, lanes b)
 {
     for (int i = 0; i < LANES; i++)
@@ -23,8 +24,8 @@ OPERATION lanes add(lanes a, lanes b)
     return a;
 }
 
-/* Rounded, where 32768 stands for 1. No lane may be -32768 in both, as that product does not fit.
- */
+/* Returns a * b, rounded, where 32768 stands for 1. No lane may be -32768 in both, as that product
+ * does not fit. */
 OPERATION lanes scale(lanes a, lanes b)
 {
     for (int i = 0; i < LANES; i++)
@@ -32,6 +33,7 @@ OPERATION lanes scale(lanes a, lanes b)
     return a;
 }
 
+/* Returns a / 16, rounded down. */
 OPERATION lanes sixteenth(lanes a)
 {
     for (int i = 0; i < LANES; i++)
@@ -39,7 +41,7 @@ OPERATION lanes sixteenth(lanes a)
     return a;
 }
 
-/* 4095 for the greatest score, halving with every 2048 that a score is below it. */
+/* Returns 4095 for the greatest score, and half as much for every 2048 that a score is below it. */
 OPERATION lanes weights_of(lanes scores)
 {
     int top = INT16_MIN;
@@ -52,7 +54,7 @@ OPERATION lanes weights_of(lanes scores)
     return scores;
 }
 
-/* Each weight is from 0 to 4095. This is ready sooner than the last of the running totals. */
+/* Returns the sum of weights from 0 to 4095. It is ready sooner than the last running total. */
 OPERATION size_t total_of(lanes weights)
 {
     uint16_t total = 0;
@@ -61,16 +63,18 @@ OPERATION size_t total_of(lanes weights)
     return total;
 }
 
-/* The sum up to each lane. These are unsigned. */
+/* Returns the sum up to each lane, unsigned. */
 OPERATION lanes running_totals(lanes a)
 {
     unsigned total = 0;
-    for (int i = 0; i < LANES; i++)
-        a.at[i] = total += a.at[i];
+    for (int i = 0; i < LANES; i++) {
+        total += a.at[i];
+        a.at[i] = total;
+    }
     return a;
 }
 
-/* Unsigned numbers times a 16-bit `unit`, over 4096. */
+/* Returns a * unit / 4096, where both are unsigned and of 16 bits. */
 OPERATION lanes shares(lanes a, unsigned unit)
 {
     for (int i = 0; i < LANES; i++)
@@ -78,7 +82,7 @@ OPERATION lanes shares(lanes a, unsigned unit)
     return a;
 }
 
-/* Each plus its lane's number, counted from 1. */
+/* Adds 1, 2, 3 and so on to the lanes, so that each interval that they end is 1 wider. */
 OPERATION lanes spread(lanes a)
 {
     for (int i = 0; i < LANES; i++)
@@ -86,7 +90,7 @@ OPERATION lanes spread(lanes a)
     return a;
 }
 
-/* 32767 in one lane and 0 in the others, less `a`. */
+/* Returns 32767 - a in one lane, and -a in the others. */
 OPERATION lanes shortfall(lanes a, int lane)
 {
     for (int i = 0; i < LANES; i++)
@@ -94,7 +98,7 @@ OPERATION lanes shortfall(lanes a, int lane)
     return a;
 }
 
-/* With the least number in the lanes whose bits are set. */
+/* Puts the least number in the lanes whose bits are set. */
 OPERATION lanes rule_out(lanes a, unsigned bits)
 {
     for (int i = 0; i < LANES; i++)
@@ -102,7 +106,7 @@ OPERATION lanes rule_out(lanes a, unsigned bits)
     return a;
 }
 
-/* With `value` in front, and one lane taken out to make room. */
+/* Takes one lane out, moves those before it on by one, and puts `value` in front. */
 OPERATION lanes to_front(lanes a, int lane, int value)
 {
     lanes result;
@@ -129,7 +133,7 @@ OPERATION unsigned lane_of(lanes a, int value)
     return 0;
 }
 
-/* With zeros after the first FOLLOWED lanes. */
+/* Keeps the first FOLLOWED lanes, and makes the rest 0. */
 OPERATION lanes first_half(lanes a)
 {
     for (int i = FOLLOWED; i < LANES; i++)
@@ -137,7 +141,7 @@ OPERATION lanes first_half(lanes a)
     return a;
 }
 
-/* The entries of a table at the first FOLLOWED places, and then zeros. */
+/* Returns the entries of a table at the first FOLLOWED places, and then zeros. */
 OPERATION lanes look_up(const int16_t *table, const lanes *places)
 {
     lanes result = {{0}};
@@ -146,6 +150,7 @@ OPERATION lanes look_up(const int16_t *table, const lanes *places)
     return result;
 }
 
+/* Stores the first FOLLOWED values in a table, at their places. */
 OPERATION void put_back(int16_t *table, const lanes *places, lanes values)
 {
     for (int i = 0; i < FOLLOWED; i++)
@@ -178,6 +183,7 @@ OPERATION list_front take_front(const struct list *list) { return list->bytes[0]
 
 OPERATION void return_front(struct list *list, list_front front) { list->bytes[0] = front; }
 
+/* Moves the byte at `position` to the list's front, and returns the new front. */
 OPERATION list_front move_to_front(struct list *list, list_front front, unsigned position)
 {
     front = list->bytes[position];
