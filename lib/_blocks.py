@@ -126,7 +126,7 @@ def block_reader(max_size: int | None) -> Step:
         def blocks(is_last: bool) -> Iterator[Block]:
             nonlocal offset, text_size
             while buffer.size():
-                # At least this much of the next block is text. So it can be refused early.
+                # Check max_size before the whole block has come. All but a marker and row is text.
                 check_size(min(buffer.size(), full_column) - len(MARKER) - ROW_SIZE)
                 before = buffer.size()
                 block = _take_block(buffer, full_column, error_offset(head, offset), is_last)

@@ -24,7 +24,7 @@ from .unmtf import unmtf_runs
 
 # Pieces of about a megabyte of column are worth a job, and still fit the processor's cache.
 _COLUMN_PIECE = 1 << 20
-_TOKEN_PIECE = 1 << 19  # Of a text, this stands for a little over a megabyte.
+_TOKEN_PIECE = 1 << 19  # For ordinary text, these tokens decode to a little over a megabyte.
 _LONGEST_DECODED = 1 << 21  # Runs could expand a piece to 32 MiB, so it is cut to 2 MiB.
 
 # Whole tokens, the bytes that are in the list before them, and the literals that they add to it.
@@ -62,8 +62,8 @@ def _encoder(_head: Header) -> Step:
         for start in range(0, len(chunk), _COLUMN_PIECE):
             part = memoryview(chunk)[start : start + _COLUMN_PIECE]
             yield Job(partial(_encode_part, part, known, run), len(part))
-            # Two different neighbours always end a run, so coding from the last such two gives the
-            # run at the part's end. The old `run` matters only if the part is all one byte.
+            # The next job needs the list and the unfinished run now. No run crosses a change of
+            # byte, so only the tail is coded here, from the last change on.
             tail = last_change(part)
             list_before_tail = list_after(part[:tail], known)
             _, known, run = mtf_runs(part[tail:], list_before_tail, run)

@@ -29,7 +29,7 @@ def bwt(text: bytes) -> tuple[bytes, int]:
 
 @twin
 def _bwt(text: bytes, marker: bytes) -> tuple[bytes, int]:
-    """As bwt(). The marker comes apart, which spares the kernel a copy of the block."""
+    """As bwt(). The marker is passed separately, to spare the kernel a copy of the block."""
     text += marker
     before = text[-1:] + text[:-1]
     if len(text) <= _SMALL:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from .kernel import twin
 
-MAX_LENGTH = 15  # A length fits four bits, and three codewords fit one refill of 64.
+MAX_LENGTH = 15  # A length fits four bits, and three codewords fit the kernel's 64-bit buffer.
 
 
 @twin

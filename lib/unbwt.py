@@ -26,7 +26,9 @@ def _unbwt(last: bytes, marker_row: int) -> bytes | None:
 
 
 def link_rows(last: bytes, marker_row: int) -> array[int]:
-    """Return, for each row, the row of the next suffix, which ends with this one's first byte.
+    """Return, for each row, the row of the suffix that starts one byte later.
+
+    That row has this one's first byte in the last column.
 
     The k-th copy of a byte in the first column is the k-th in the last. The one exception is the
     marker: it ends the text, so it sorts below the other copies of its byte.

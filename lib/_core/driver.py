@@ -27,7 +27,9 @@ if TYPE_CHECKING:
 _CHUNK = 1 << 20  # Longer input is pushed in parts, so that no step has to copy all of it.
 _WORTH_A_WORKER = 1 << 12  # Bytes in a job. A smaller one takes less time than handing it over.
 _WORTH_A_POOL = 1 << 17  # Bytes in a step's jobs so far. Below this, starting a pool does not pay.
-_SHARED_JOB = 3 << 20  # Bytes. From this size idle workers help with a job, so queue one fewer.
+# Bytes. In the kernel, idle workers help with a job this large. So its queue can save memory by
+# keeping one job fewer than there are workers.
+_SHARED_JOB = 3 << 20
 
 # The first three yield what comes out of the last step, and do nothing until they are iterated.
 Driver = NamedTuple(

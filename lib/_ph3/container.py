@@ -96,7 +96,7 @@ def reader(may_be_joined: bool, first_offset: int = 0) -> Step:
         nonlocal is_inside, crc, frame_count
         if offset > first_offset:
             while zeros := leading_zeros(buffer.peek(PADDING_STEP)):
-                advance(zeros)  # They pad the file before.
+                advance(zeros)  # Zeros after the previous file are padding.
             if buffer.size() >= len(header.MAGIC[3]):
                 _check_what_follows(buffer.peek(header.SIZE), offset, may_be_joined)
         if buffer.size() < HEADER_SIZE:

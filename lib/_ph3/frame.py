@@ -1,6 +1,9 @@
 """The methods by which a frame's payload holds its data, which is a piece of a phase 2 body.
 
 A method has a number, a row in METHODS, and a place among the candidates in encode().
+
+The same codes can have several spellings: three 1s are 80 83 in the course's, but may be 81 81 81.
+A frame must give back the very spelling that it was given.
 """
 
 from __future__ import annotations
@@ -38,7 +41,8 @@ _SMALL_FRAME = 1 << 16
 _NOISE_STEP = 31  # A prime, so that the sample does not fall in step with the data.
 _NOISE_CENTIBITS = 799  # Bytes that need 7.99 bits each are noise.
 
-BYTE_CLASSES = bytes(byte == tokens.RUN for byte in range(256))  # A count follows 80.
+# Byte 0x80 is of class 1 and the rest of class 0, so the count after it has its own Huffman table.
+BYTE_CLASSES = bytes(byte == tokens.RUN for byte in range(256))
 
 Frame = NamedTuple("Frame", [("method", int), ("data", bytes), ("payload", bytes)])
 
