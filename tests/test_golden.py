@@ -94,6 +94,14 @@ def test_frozen_files_with_more_symbols_than_bytes_open(run_both, name):
     assert b"ranks" in ok(run_both("phase3", "--decode", "--explain", data=file))
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", sorted(path.relative_to(TESTDATA).as_posix() for path in TESTDATA.rglob("*.ph3"))
+)
+def test_every_frozen_file_opens_as_it_does_for_the_oracle(kernel, name):
+    assert whole(kernel.ph3.decode([golden(name)])) == oracle.unph3(golden(name))
+
+
 def test_every_method_has_a_frozen_file(pure):
     files = (path.read_bytes() for path in TESTDATA.rglob("*.ph3"))
     used = {method for file in files for method, _, _ in oracle.ph3_frames(file)}
