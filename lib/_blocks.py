@@ -14,7 +14,7 @@ from .bwt import _bwt
 from .unbwt import unbwt
 
 MARKER = b"\x03"
-ROW_SIZE = 4  # A block whose text holds the marker byte is followed by the true marker's row.
+ROW_SIZE = 4  # A block whose text holds the marker byte ends with the true marker's row number.
 
 # Small blocks make one job together, until it has this many bytes or this many blocks.
 _BATCH_BYTES, _BATCH_BLOCKS = 1 << 18, 1 << 12
@@ -126,7 +126,8 @@ def block_reader(max_size: int | None) -> Step:
         def blocks(is_last: bool) -> Iterator[Block]:
             nonlocal offset, text_size
             while buffer.size():
-                # Check max_size before the whole block has come. All but a marker and row is text.
+                # Check max_size before the whole block has come. Its text is at least what has
+                # come, less the marker and a row number.
                 check_size(min(buffer.size(), full_column) - len(MARKER) - ROW_SIZE)
                 before = buffer.size()
                 block = _take_block(buffer, full_column, error_offset(head, offset), is_last)
@@ -157,7 +158,8 @@ def _take_block(buffer: Buffer, full_column: int, offset: int, is_last: bool) ->
     if start.find(MARKER, row + 1) < 0:
         return Block(offset, buffer.take(full_column), row)
 
-    # There is more than one 03, so a row follows. After a short column, it is the last four bytes.
+    # There is more than one 03, so the marker's row number follows the column. If the last block is
+    # short, that number is the file's last four bytes.
     if buffer.size() < full_column + ROW_SIZE and not is_last:
         return None
     column_size = min(full_column, max(buffer.size() - ROW_SIZE, 0))

@@ -62,11 +62,11 @@ def _encoder(_head: Header) -> Step:
         for start in range(0, len(chunk), _COLUMN_PIECE):
             part = memoryview(chunk)[start : start + _COLUMN_PIECE]
             yield Job(partial(_encode_part, part, known, run), len(part))
-            # The next job needs the list and the unfinished run now. No run crosses a change of
-            # byte, so only the tail is coded here, from the last change on.
-            tail = last_change(part)
-            list_before_tail = list_after(part[:tail], known)
-            _, known, run = mtf_runs(part[tail:], list_before_tail, run)
+            # The next job needs the list and the unfinished run now. Only the last stretch of equal
+            # bytes can leave a run unfinished, so code just that again, and discard its tokens.
+            tail_start = last_change(part)
+            list_before_tail = list_after(part[:tail_start], known)
+            _, known, run = mtf_runs(part[tail_start:], list_before_tail, run)
 
     def finish() -> Iterator[bytes]:
         yield tokens.encode_run(run)
@@ -138,8 +138,8 @@ def cutter(least: int, most: int, longest_decoded: int | None) -> Step:
 def decoded_bound(coded: bytes) -> int:
     """Return the most bytes that some tokens can stand for, as if each 0x80 began a run."""
     counts = b"".join(re.findall(rb"(?s)\x80(?=(.))", coded))
-    without_bias = bytes(range(tokens.BIAS)) * 2  # It takes each byte modulo 128.
-    return len(coded) + sum(counts.translate(without_bias))
+    modulo_128_table = bytes(range(tokens.BIAS)) * 2
+    return len(coded) + sum(counts.translate(modulo_128_table))
 
 
 def _decoding_job(piece: Piece) -> Iterator[Job]:

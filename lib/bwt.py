@@ -15,7 +15,7 @@ from ._bstar import sort_bstar
 from .dc3 import suffix_array
 from .kernel import twin
 
-_SMALL = 512  # Up to here, sorting whole suffixes is quickest, and its square is still small.
+_SMALL = 512  # Up to this length, sorting whole suffixes is quickest, though it copies each.
 
 
 def bwt(text: bytes) -> tuple[bytes, int]:
@@ -58,7 +58,8 @@ def _place_rising(text: bytes, before: bytes, bstar: array[int]) -> dict[int, ar
         for second in alphabet[: index + 1]:
             for group in others_of[first << 8 | second], bstar_of[first << 8 | second]:
                 for start in group:  # Where second is first, the group grows as it is read.
-                    if (byte := before[start]) <= first and start:
+                    byte = before[start]
+                    if byte <= first and start > 0:  # The suffix before this one rises too.
                         others_of[byte << 8 | first].append(start - 1)
                 rows += group
         rising[first] = rows[::-1]
@@ -73,7 +74,8 @@ def _place_falling(text: bytes, before: bytes, rising: dict[int, array[int]]) ->
     for first in sorted(rising):
         for group, lowest in (falling[first], first), (rising[first], first + 1):
             for start in group:  # The falling group grows as it is read.
-                if (byte := before[start]) >= lowest and start:
+                byte = before[start]
+                if byte >= lowest and start > 0:  # The suffix before this one falls.
                     falling[byte].append(start - 1)
             rows += group
     return rows

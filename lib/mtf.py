@@ -33,6 +33,7 @@ def mtf_runs(data: bytes | memoryview, known: bytes, run: int) -> tuple[bytes, b
             out.append(ord(char))
             order += char
             front = order[0]
+    # Write the full runs of 127 now. The remainder may go on in the next piece.
     out += encode_run(run - run % MAX_RUN)
     return bytes(out), order.encode("latin-1"), run % MAX_RUN
 

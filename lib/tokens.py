@@ -17,7 +17,7 @@ from .kernel import twin
 BIAS = 0x80
 RUN = 0x80  # Code 0 as written.
 ONE = 0x81  # Code 1 as written.
-MIN_RUN = 3  # Shorter runs are no longer as plain 1s.
+MIN_RUN = 3  # A run of 1 or 2 takes no more bytes when it is written as plain 1s.
 MAX_RUN = 127  # The largest count that fits a byte beside the bias.
 MAX_CODE = 256
 _SCAN_STEP = 1 << 12

@@ -6,7 +6,7 @@ from array import array
 
 from .kernel import twin
 
-_SMALL = 1 << 12  # Up to here a sort is quicker than 256 lists, and its memory is no matter.
+_SMALL = 1 << 12  # Up to this length, a sort is quicker than filling 256 lists.
 
 
 def unbwt(last: bytes, marker_row: int) -> bytes | None:
@@ -28,7 +28,7 @@ def _unbwt(last: bytes, marker_row: int) -> bytes | None:
 def link_rows(last: bytes, marker_row: int) -> array[int]:
     """Return, for each row, the row of the suffix that starts one byte later.
 
-    That row has this one's first byte in the last column.
+    So last[following[row]] is the first byte of `row`.
 
     The k-th copy of a byte in the first column is the k-th in the last. The one exception is the
     marker: it ends the text, so it sorts below the other copies of its byte.

@@ -120,7 +120,7 @@ def test_tables_the_longest_codeword(lib):
     random.Random(1).shuffle(data)
     symbols = lib._ph3.huffman_coder.from_bytes(bytes(data))
     lengths = lib.huffman.code_lengths([1 << symbol for symbol in range(16)])
-    selectors = lib._ph3.huffman_coder.one_set(len(data))
+    selectors = lib._ph3.huffman_coder.zero_selectors(len(data))
     coded = lib._ph3.huffman_coder.encode_symbols(symbols, selectors, bytes(16), [lengths])
     found, _ = lib._ph3.huffman_coder.decode_symbols(
         coded, len(data), selectors, bytes(16), [lengths]

@@ -7,7 +7,7 @@ from itertools import chain
 
 Stream = Iterable[bytes]
 Transform = Callable[[Stream], Stream]
-Take = Callable[[int], bytes]  # Gives the next so many bytes, or fewer at the end.
+Take = Callable[[int], bytes]  # take(n) gives the next n bytes, or fewer at the end.
 
 
 def frozen(stream: Stream) -> Iterator[bytes]:

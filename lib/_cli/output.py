@@ -1,8 +1,8 @@
 """Output that appears whole or not at all.
 
-A regular file is written under a temporary name beside it and then renamed. A device, a FIFO or
-an open descriptor cannot be replaced, so it is written directly, and a link is followed. But if
-phz chose the name itself, any of these counts as an old file to replace.
+A regular file is written under a temporary name beside it and then renamed. If the user names
+a device, a FIFO or an open descriptor, that is written directly, and a link is followed. At a name
+that phz chose, nothing is written through: what is there is replaced, which needs -f.
 """
 
 from __future__ import annotations

@@ -145,7 +145,7 @@ def _restore(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
 
 
 def jobs_for(args: argparse.Namespace, start: bytes) -> int:
-    """Return the number of jobs for an input that starts so."""
+    """Return the number of jobs for an input whose first bytes are `start`."""
     return jobs(args, header._stated_block_size(start) if args.restore else args.blocksize)
 
 

@@ -16,7 +16,7 @@ Buffer = NamedTuple(
     [
         ("add", Callable[[bytes], None]),
         ("size", Callable[[], int]),
-        ("take", Callable[[int], bytes]),  # Removes the first so many bytes, or all there are.
+        ("take", Callable[[int], bytes]),  # take(n) removes the first n bytes, or all there are.
         ("peek", Callable[[int], bytes]),  # Returns the same, and leaves them.
     ],
 )

@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 _CHUNK = 1 << 20  # Longer input is pushed in parts, so that no step has to copy all of it.
 _WORTH_A_WORKER = 1 << 12  # Bytes in a job. A smaller one takes less time than handing it over.
 _WORTH_A_POOL = 1 << 17  # Bytes in a step's jobs so far. Below this, starting a pool does not pay.
-# Bytes. In the kernel, idle workers help with a job this large. So its queue can save memory by
-# keeping one job fewer than there are workers.
+# Bytes. The kernel shares a job this large with idle workers. So a queue that is shorter by one
+# still keeps them all busy, and saves memory.
 _SHARED_JOB = 3 << 20
 
 # The first three yield what comes out of the last step, and do nothing until they are iterated.
@@ -100,7 +100,7 @@ def _push_all(driver: Driver, items: Items, read_ahead: bool) -> Iterator[object
 
 
 def start(steps: list[Step], worker_count: int, may_use_threads: bool = True) -> Driver:
-    """Return a driver for some steps, which share so many workers.
+    """Return a driver for some steps, which share `worker_count` workers.
 
     An item goes down the list by a ring of calls, in which `at` is a step's index: feed() gives it
     to a step, accept() queues that step's jobs, release() takes their results, and pass_on() calls

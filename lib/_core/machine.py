@@ -26,7 +26,7 @@ def default_jobs(block_size: int) -> int:
 
 
 def reason_for(jobs: int) -> str:
-    """Return why default_jobs() has chosen so many."""
+    """Return why default_jobs() has chosen this number."""
     if not _has_workers():
         return "as pure Python has no workers on this system"
     if jobs == cores():

@@ -79,7 +79,7 @@ def text_reader(block_size: int) -> Step:
 
 
 def file_reader(phase: int) -> Step:
-    """Return the first step for a .ph1 or .ph2 file, which parts its header from its body."""
+    """Return the first step for a .ph1 or .ph2 file, which separates its header from its body."""
     head = b""
 
     def feed(chunk: bytes) -> Iterator[Header | bytes]:

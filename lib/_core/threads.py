@@ -13,8 +13,7 @@ from contextlib import suppress
 from ..kernel import twin
 from .tasks import Pool, Task, Work, inline
 
-# A thread ends after so many idle seconds, so that an abandoned stream cannot hold up Python's
-# exit.
+# An idle thread ends after this time, so that an abandoned stream cannot hold up Python's exit.
 _IDLE_SECONDS = 0.1
 
 

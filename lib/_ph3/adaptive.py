@@ -86,7 +86,7 @@ def encode_column(column: bytes, most: int) -> bytes | None:
 
 @twin
 def decode_column(code: bytes, size: int, most_pairs: int) -> bytes | None:
-    """Return `size` bytes, or None unless the code makes just those in at most so many pairs."""
+    """Return `size` bytes, or None unless the code makes exactly those within `most_pairs`."""
     choose, plain_bits, finish = range_coder.decoder(code)
     code_pair, _ = model(choose, plain_bits)
     column = bytearray()

@@ -17,7 +17,15 @@ from sys import byteorder
 from .._base import streams
 from ..huffman import code_lengths
 from ..kernel import twin
-from .huffman_coder import GROUP, MAX_SETS, Set, class_count, group_count, one_set, slot_groups
+from .huffman_coder import (
+    GROUP,
+    MAX_SETS,
+    Set,
+    class_count,
+    group_count,
+    slot_groups,
+    zero_selectors,
+)
 from .symbols import FIRST_CODE
 
 _ROUNDS = 4  # Twice as many gain under 0.1% on text.
@@ -53,7 +61,7 @@ def _small_candidates(
     low_to_high = sorted(range(len(sums)), key=sums.__getitem__)
     most_sets = min(_SMALL_SETS, 1 + len(symbols) // 2048)
     for set_count in range(1, most_sets + 1):
-        selectors = one_set(len(symbols))
+        selectors = zero_selectors(len(symbols))
         if set_count > 1:
             for group, selector in zip(low_to_high, _equal_stretches(len(sums), set_count)):
                 selectors[group] = selector

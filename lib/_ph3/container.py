@@ -200,17 +200,21 @@ def _decoding_job(record: Record) -> Iterator[Job]:
 
 def _body_checker() -> Step:
     """Return the step that checks each end record against the frames' data."""
-    unproved: list[Header] = []  # A header is only known to be sound once a check has passed.
+    held_header: Header | None = None  # It is only known to be sound once a check has passed.
     body_crc = 0
 
+    def release_header() -> Iterator[Header]:
+        nonlocal held_header
+        if held_header is not None:
+            yield held_header
+        held_header = None
+
     def feed(item: Header | bytes | EndRecord) -> Iterator[object]:
-        nonlocal body_crc
+        nonlocal held_header, body_crc
         if isinstance(item, Header):
-            unproved.append(item)
-            body_crc = 0
+            held_header, body_crc = item, 0
         elif isinstance(item, bytes):
-            if unproved:
-                yield unproved.pop()
+            yield from release_header()
             body_crc = crc32(item, body_crc)
             yield item
         else:
@@ -219,8 +223,7 @@ def _body_checker() -> Step:
     def check_end(end: EndRecord) -> Iterator[object]:
         expected = (end.crc ^ body_crc).to_bytes(CHECK_SIZE, "little")
         if end.check == expected:
-            if unproved:
-                yield unproved.pop()
+            yield from release_header()
             yield End()
             return
         pairs = enumerate(zip(expected, end.check), end.offset + 1)
@@ -229,8 +232,8 @@ def _body_checker() -> Step:
         # at least two do, only the check itself is cut or damaged, and the body is whole.
         right_bytes = len(end.check) - len(wrong_offsets)
         is_whole = not wrong_offsets or right_bytes >= CHECK_SIZE // 2
-        if is_whole and not unproved:
-            yield End()
+        if is_whole and held_header is None:
+            yield End()  # So the later steps give out the last block before the error.
         raise _end_fault(end, wrong_offsets)
 
     return Step(feed, nothing)

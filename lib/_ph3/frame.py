@@ -22,7 +22,7 @@ from ..mtf import mtf_runs
 from ..unmtf import unmtf_runs
 from . import adaptive, section, symbols, varint
 from .clustering import coded_bits, tally
-from .huffman_coder import from_bytes, one_set, to_bytes
+from .huffman_coder import from_bytes, to_bytes, zero_selectors
 
 STORED = 1  # The data as it is.
 RANKS = 2  # Huffman-coded symbols, for tokens that are spelled as the course spells them.
@@ -32,10 +32,11 @@ ADAPTIVE = 5  # The column, coded by a model that learns it.
 
 MAX_FRAME = 1 << 20  # Bytes of data: enough to pay for a frame's tables many times over.
 MAX_COLUMN = 1 << 24  # Bytes in an adaptive frame's column, so that runs cannot claim much memory.
-_COLUMN_PER_BYTE = 64  # Two bytes of tokens stand for 127 at most.
+_COLUMN_PER_BYTE = 64  # A run of 127 column bytes takes two of tokens, which is the extreme.
 _LONGEST_TOKEN = 3  # Code 256 and its literal.
 
-# Literals make a file at most 256 bytes longer. Past this size that is well under one percent.
+# UNDONE is tried only up to this size, as it saves about 256 bytes at most. Only larger frames are
+# tested for noise.
 _SMALL_FRAME = 1 << 16
 
 _NOISE_STEP = 31  # A prime, so that the sample does not fall in step with the data.
@@ -221,5 +222,6 @@ def is_noise(data: bytes) -> bool:
     if len(data) <= _SMALL_FRAME:
         return False
     sample = from_bytes(data[::_NOISE_STEP])
-    [counts] = tally(sample, one_set(len(sample)), bytes(256), 1)
+    # Count each byte, as for one set of tables with one class.
+    [counts] = tally(sample, zero_selectors(len(sample)), bytes(256), 1)
     return 100 * coded_bits(counts, code_lengths(counts)) >= _NOISE_CENTIBITS * len(sample)

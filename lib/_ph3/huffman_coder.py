@@ -40,7 +40,7 @@ def class_count(classes: bytes) -> int:
     return max(classes) + 1
 
 
-def one_set(symbol_count: int) -> array[int]:
+def zero_selectors(symbol_count: int) -> array[int]:
     """Return the selectors for symbols that all use the first set."""
     return array("H", [0]) * group_count(symbol_count)
 
@@ -76,8 +76,8 @@ def encode_symbols(
 ) -> bytes:
     """Return the codewords, most significant bit first, with zeros to fill the last byte."""
     codewords = []  # By set, and then by slot.
-    for one in _sets_of(tables, classes):
-        codewords.append([word for table in one for word in huffman.codewords(table)])
+    for table_set in _sets_of(tables, classes):
+        codewords.append([word for table in table_set for word in huffman.codewords(table)])
     coded = []
     for selector, slots in zip(selectors, slot_groups(symbols, classes)):
         coded.append("".join(map(codewords[selector].__getitem__, slots)))

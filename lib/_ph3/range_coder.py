@@ -18,7 +18,7 @@ _FULL_RANGE = (1 << 32) - 1
 _LEAST_RANGE = 1 << 24
 
 Choose = Callable[[list[int], int], int]  # Codes an outcome, given where each one's interval ends.
-PlainBits = Callable[[int, int], int]  # Codes a number of so many bits, up to 15, as they are.
+PlainBits = Callable[[int, int], int]  # Codes up to 15 bits as they are, given their count.
 
 
 def encoder() -> tuple[Choose, PlainBits, Callable[[], bytes]]:

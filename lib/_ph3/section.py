@@ -13,7 +13,15 @@ from io import BytesIO
 
 from .._base.records import NamedTuple
 from . import clustering, tables, varint
-from .huffman_coder import MAX_SETS, Set, class_count, encode_symbols, one_set, read_symbols
+from .huffman_coder import (
+    MAX_SETS,
+    Set,
+    class_count,
+    encode_symbols,
+    group_count,
+    read_symbols,
+    zero_selectors,
+)
 
 Section = NamedTuple(
     "Section", [("symbols", "array[int]"), ("selectors", "array[int]"), ("sets", list[Set])]
@@ -31,18 +39,18 @@ def _pack(section: Section, classes: bytes) -> bytes:
     symbols, selectors, sets = section
     all_sets, coded_selectors = sets, b""
     if len(sets) > 1:
-        selector_classes, first_set = bytes(range(len(sets))), one_set(len(selectors))
+        selector_classes, first_set = bytes(range(len(sets))), zero_selectors(len(selectors))
         counts = clustering.tally(selectors, first_set, selector_classes, 1)
         selector_sets = clustering.build_sets(counts, 1)
         selector_tables = all_tables(selector_sets, selector_classes)
         coded_selectors = encode_symbols(selectors, first_set, selector_classes, selector_tables)
         all_sets = sets + selector_sets
-    split_mask = sum(1 << index for index, one in enumerate(all_sets) if len(one) > 1)
+    split_mask = sum(1 << index for index, table_set in enumerate(all_sets) if len(table_set) > 1)
     parts = [
         varint.pack(len(symbols)),
         varint.pack(len(sets)),
         varint.pack(split_mask),
-        tables.pack([table for one in all_sets for table in one]),
+        tables.pack([table for table_set in all_sets for table in table_set]),
         coded_selectors,
         encode_symbols(symbols, selectors, classes, all_tables(sets, classes)),
     ]
@@ -54,12 +62,12 @@ def read(source: BytesIO, classes: bytes, most: int) -> Section:
     count = varint.read(source, "symbol count", 1, most)
     set_count = varint.read(source, "set count", 1, MAX_SETS)
     if set_count == 1:
-        sets, selectors = _read_sets(source, [classes]), one_set(count)
+        sets, selectors = _read_sets(source, [classes]), zero_selectors(count)
     else:
-        selector_classes, groups = bytes(range(set_count)), len(one_set(count))
+        selector_classes, groups = bytes(range(set_count)), group_count(count)
         *sets, selector_set = _read_sets(source, [classes] * set_count + [selector_classes])
         selectors = _read_coded(
-            source, "selectors", groups, one_set(groups), selector_classes, [selector_set]
+            source, "selectors", groups, zero_selectors(groups), selector_classes, [selector_set]
         )
     symbols = _read_coded(source, "symbols", count, selectors, classes, sets)
     if rest := source.read():
@@ -90,6 +98,6 @@ def _read_coded(
 def all_tables(sets: Sequence[Set], classes: bytes) -> list[bytes]:
     """Return a table for each class of each set. A set that is not split repeats its one table."""
     found = []
-    for one in sets:
-        found += one if len(one) > 1 else one * class_count(classes)
+    for table_set in sets:
+        found += table_set if len(table_set) > 1 else table_set * class_count(classes)
     return found

@@ -15,7 +15,7 @@ from .. import bijective
 from ..huffman import MAX_LENGTH, code_lengths
 from ..kernel import twin
 from . import varint
-from .huffman_coder import encode_symbols, from_bytes, one_set, read_symbols, to_bytes
+from .huffman_coder import encode_symbols, from_bytes, read_symbols, to_bytes, zero_selectors
 
 _GAP_BASE = 2  # Steps 0 and 1 are a gap's digits.
 _END = 2
@@ -32,7 +32,7 @@ def pack(tables: Sequence[bytes]) -> bytes:
     steps = b"".join(map(to_steps, tables))
     code = code_lengths([steps.count(step) for step in range(_STEP_KINDS)])
     nibbles = bytes(high << 4 | low for high, low in zip(code[::2], code[1::2])).rstrip(b"\0")
-    coded = encode_symbols(from_bytes(steps), one_set(len(steps)), _CLASSES, [code])
+    coded = encode_symbols(from_bytes(steps), zero_selectors(len(steps)), _CLASSES, [code])
     return varint.pack(len(steps)) + varint.pack(len(nibbles)) + nibbles + coded
 
 
@@ -41,7 +41,7 @@ def read(source: BytesIO, widths: Sequence[int]) -> list[bytes]:
     count = varint.read(source, "step count", len(widths), sum(widths) + len(widths))
     nibbles = source.read(varint.read(source, "step code size", 1, _STEP_KINDS // 2))
     code = bytes(half for byte in nibbles for half in divmod(byte, 16)).ljust(_STEP_KINDS, b"\0")
-    steps = read_symbols(source, count, one_set(count), _CLASSES, [code])
+    steps = read_symbols(source, count, zero_selectors(count), _CLASSES, [code])
     if steps is None:
         raise ValueError("the code lengths cannot be decoded")
     *steps_of_tables, unfinished = to_bytes(steps).split(bytes([_END]))

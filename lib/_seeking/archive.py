@@ -53,7 +53,7 @@ def header_offsets(archive: Archive, start: int, end: int, is_exact: bool = True
 
 
 def frame_size(start: bytes) -> int | None:
-    """Return the size, with its check, of a frame that starts so; or None if no frame can."""
+    """Return a frame's size, with its check, from its first bytes; or None if they fit no frame."""
     try:
         fields = container.read_fields(start) if start else None
     except ValueError:

@@ -19,7 +19,7 @@ _CHUNK = 1 << 20
 _SPARE_TRIALS = 8  # For each member, beyond one for each repair that has rival candidates.
 
 # A vain search for a repair takes about 10 ms, and a file could ask for one every few bytes. So
-# after this many vain ones, only one more is allowed for every so many bytes.
+# after the free ones, only one more is allowed for every 16 KiB of the archive.
 _FREE_SEARCHES, _BYTES_PER_SEARCH = 128, 1 << 14
 
 Repaired = NamedTuple("Repaired", [("offset", int)])
