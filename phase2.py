@@ -28,6 +28,7 @@ from lib.assignment import (
     run_length_encode,
 )
 
+# The assignment's functions are offered here for import. main() uses the faster ph2.py.
 __all__ = [
     "from_ascii",
     "into_ascii",

@@ -22,7 +22,7 @@ _BATCH_BYTES, _BATCH_BLOCKS = 1 << 18, 1 << 12
 Block = NamedTuple("Block", [("offset", int), ("last_column", bytes), ("marker_row", int)])
 Batch = NamedTuple("Batch", [("blocks", list[Block])])
 
-# The text of a batch. If one of its blocks is corrupt, that is the text before it.
+# The text of a batch. If a block is corrupt, `text` holds only the blocks before it.
 _Restored = NamedTuple("_Restored", [("text", bytes), ("fault", "ValueError | None")])
 
 

@@ -64,6 +64,7 @@ def _encoder(_head: Header) -> Step:
             yield Job(partial(_encode_part, part, known, run), len(part))
             # The next job needs the list and the unfinished run now. Only the last stretch of equal
             # bytes can leave a run unfinished, so code just that again, and discard its tokens.
+            # Start one byte early, which ends any old run unless the whole part continues it.
             tail_start = last_change(part)
             list_before_tail = list_after(part[:tail_start], known)
             _, known, run = mtf_runs(part[tail_start:], list_before_tail, run)
@@ -105,8 +106,8 @@ def last_change(data: memoryview) -> int:
 def cutter(least: int, most: int, longest_decoded: int | None) -> Step:
     """Return the step that checks a phase 2 body and cuts it into Pieces.
 
-    Once `least` bytes have come, it takes the whole tokens among the first `most`. It halves that
-    until they cannot stand for more than `longest_decoded` bytes.
+    Once `least` bytes have come, it takes the whole tokens among the first `most`. That window is
+    halved until it decodes to at most `longest_decoded` bytes.
     """
 
     def make_step(head: Header) -> Step:

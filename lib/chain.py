@@ -1,4 +1,4 @@
-"""All three phases as one: the very bytes of the pipeline, in one process."""
+"""All three phases in one process, with the same bytes as the three scripts in a pipeline."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ def compress_stream(
 ) -> Generator[bytes, None, None]:
     """Yield what compress() returns, in memory that does not grow with the input.
 
-    All that a chunk makes is yielded before the next is asked for, unless it may `read_ahead`.
+    Without `read_ahead`, it finishes the work on each chunk before it asks for the next.
     """
     block_size = _block_size(compresslevel, block_size)
     steps = _compressing_steps(block_size, coder, independent)
@@ -73,7 +73,7 @@ def decompress_stream(
     read_ahead = read_ahead or isinstance(chunks, (list, tuple))
 
     def restored() -> Generator[bytes, None, None]:
-        head, file = streams.peek(streams.frozen(chunks), header.SIZE)
+        head, file = streams.peek(streams.as_bytes(chunks), header.SIZE)
         steps = [*_steps_to_phase_1(head), *_blocks.backward_steps(max_size)]
         yield from driver.run(steps, file, _jobs(jobs, header._stated_block_size(head)), read_ahead)
 
@@ -82,7 +82,7 @@ def decompress_stream(
 
 def original_size(chunks: Stream, *, jobs: int | None = None, max_size: int | None = None) -> int:
     """Return how many bytes decompress_stream() would yield, without the inverse BWT."""
-    head, file = streams.peek(streams.frozen(chunks), header.SIZE)
+    head, file = streams.peek(streams.as_bytes(chunks), header.SIZE)
     steps = [*_steps_to_phase_1(head), _blocks.block_reader(max_size)]
     size = 0
     for batch in driver.results(_blocks.Batch, steps, file, _jobs(jobs, 0), read_ahead=True):

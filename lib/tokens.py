@@ -1,7 +1,8 @@
 """The tokens of a phase 2 body: how each is written, and which are corrupt.
 
 A code or count is written as (value + 128) mod 256. Code 0 is followed by a count, and the code
-one past the list by a literal. Code 256 would collide with code 0, so it is a run of count 0.
+one past the list by a literal. Code 256 would be byte 0x80 too, so it is written 80 80, which no
+run uses.
 """
 
 from __future__ import annotations
@@ -66,7 +67,7 @@ def read(data: bytes, at: int, known: bytes) -> Token | None:
 
 
 def check_rest(rest: bytes, known: bytes, offset: int, final: bool) -> None:
-    """Raise ValueError unless `rest`, where a hot loop stopped, only waits for more input."""
+    """Raise ValueError unless `rest` is empty, or is a sound token that may yet be finished."""
     if rest:
         try:
             read(rest, 0, known)
@@ -128,25 +129,25 @@ def _read_if_sound(data: bytes, at: int, known: bytes) -> Token | None:
         return None
 
 
-def _skip_known(data: bytes, at: int, known: int) -> int:
+def _skip_known(data: bytes, at: int, known_count: int) -> int:
     """Return a place past some of the runs and known codes that start at `at`.
 
     Each byte is turned into a letter for its kind, so that one regular expression can skip many.
     """
-    if known == 0:
+    if known_count == 0:
         return at
-    kinds = data[at : at + _SCAN_STEP].translate(_kinds(known))
+    kinds = data[at : at + _SCAN_STEP].translate(_kinds(known_count))
     match = re.match(rb"(?:[kK]+|r[KU])*", kinds)
     return at + match.end() if match else at
 
 
 @cache
-def _kinds(known: int) -> bytes:
+def _kinds(known_count: int) -> bytes:
     """Return each byte's letter: r starts a run, k is a known code and u an unknown one.
 
-    It is a capital for the bytes over 80, which can also be a run's count.
+    It is a capital for the bytes over 0x80, which can also be a run's count.
     """
-    letters = (b"k" * known).ljust(255, b"u")  # For codes 1 to 255.
+    letters = (b"k" * known_count).ljust(255, b"u")  # For codes 1 to 255.
     return letters[127:255] + b"r" + letters[:127].upper()
 
 

@@ -10,7 +10,7 @@ Transform = Callable[[Stream], Stream]
 Take = Callable[[int], bytes]  # take(n) gives the next n bytes, or fewer at the end.
 
 
-def frozen(stream: Stream) -> Iterator[bytes]:
+def as_bytes(stream: Stream) -> Iterator[bytes]:
     """Yield any bytes-like chunks as bytes, so that their owner may fill its buffer again."""
     for chunk in stream:
         yield chunk if isinstance(chunk, bytes) else bytes(memoryview(chunk))

@@ -15,7 +15,7 @@ from .._base.streams import Stream, Transform
 from .._core import meter
 from . import command, output, progress, signals, source, terminal
 
-_SAMPLE = 1 << 18
+_SAMPLE = 1 << 18  # Bytes of the input, from which the progress line may estimate the work.
 _CONTROL = r"[\x00-\x06\x0e-\x1a\x1c-\x1f]"  # All but the bell, layout characters and escape.
 
 # An input or output that is open. "-" is the path of a standard stream.
@@ -69,15 +69,15 @@ def copy(
 
     If a fault throws output away, `salvage_advice` tells the user how to get it.
     """
-    kernel.steady_heap()
+    kernel.steady_heap()  # It saves memory when the C kernel is in use.
     read = written = 0
-    start = b""  # Of the input, from which the progress line may estimate the work.
+    start = b""
 
     def counted() -> Iterator[bytes]:
         nonlocal read, start
         for chunk in source.chunks(origin.descriptor):
             start = start or chunk[:_SAMPLE]
-            meter.tick()
+            meter.tick()  # It lets the progress line redraw.
             read += len(chunk)
             yield chunk
 

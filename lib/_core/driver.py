@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 _CHUNK = 1 << 20  # Longer input is pushed in parts, so that no step has to copy all of it.
 _WORTH_A_WORKER = 1 << 12  # Bytes in a job. A smaller one takes less time than handing it over.
 _WORTH_A_POOL = 1 << 17  # Bytes in a step's jobs so far. Below this, starting a pool does not pay.
-# Bytes. The kernel shares a job this large with idle workers. So a queue that is shorter by one
-# still keeps them all busy, and saves memory.
+# Bytes. The kernel shares a job this large with idle workers. So `worker_count - 1` such jobs
+# in a queue still keep them all busy, and take less memory.
 _SHARED_JOB = 3 << 20
 
 # The first three yield what comes out of the last step, and do nothing until they are iterated.
@@ -67,7 +67,7 @@ def results(
 ) -> Generator[_Kind, None, None]:
     """As run(), for steps whose results are of another kind. Other items are left out."""
     read_ahead = read_ahead or isinstance(chunks, (list, tuple))
-    return outputs(kind, start(steps, worker_count), streams.frozen(chunks), read_ahead)
+    return outputs(kind, start(steps, worker_count), streams.as_bytes(chunks), read_ahead)
 
 
 def outputs(
@@ -130,6 +130,7 @@ def start(steps: list[Step], worker_count: int, may_use_threads: bool = True) ->
     def begin(at: int, job: Job) -> Task:
         job_bytes[at] += job.size
         is_large = job.size >= _WORTH_A_WORKER and job_bytes[at] >= _WORTH_A_POOL
+        # While a progress line is shown, a worker also leaves this thread free to redraw it.
         if (is_large and worker_count > 1) or meter.wants_worker(is_large):
             task = pool.submit(job.work)
         else:

@@ -106,6 +106,6 @@ def file_writer(phase: int) -> Step:
 def error_offset(head: Header, offset: int) -> int:
     """Return the offset that a message should give for a place in a file.
 
-    A place inside an archive is nowhere in the user's input, so the archive's start stands for it.
+    An offset in decoded data matches nothing in a .ph3, so this gives where the .ph3 starts.
     """
     return offset if head.archive_offset is None else head.archive_offset

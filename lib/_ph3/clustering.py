@@ -22,6 +22,7 @@ from .huffman_coder import (
     MAX_SETS,
     Set,
     class_count,
+    from_bytes,
     group_count,
     slot_groups,
     zero_selectors,
@@ -146,6 +147,12 @@ def tally(
         for start in range(0, class_count(classes) * width, width):
             rows.append([counts.get(slot, 0) for slot in range(start, start + width)])
     return rows
+
+
+def byte_counts(data: bytes) -> list[int]:
+    """Return how often each of the 256 bytes occurs: a tally for one set with one class."""
+    [counts] = tally(from_bytes(data), zero_selectors(len(data)), bytes(256), 1)
+    return counts
 
 
 @twin

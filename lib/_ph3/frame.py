@@ -21,8 +21,8 @@ from ..huffman import code_lengths
 from ..mtf import mtf_runs
 from ..unmtf import unmtf_runs
 from . import adaptive, section, symbols, varint
-from .clustering import coded_bits, tally
-from .huffman_coder import from_bytes, to_bytes, zero_selectors
+from .clustering import byte_counts, coded_bits
+from .huffman_coder import from_bytes, to_bytes
 
 STORED = 1  # The data as it is.
 RANKS = 2  # Huffman-coded symbols, for tokens that are spelled as the course spells them.
@@ -35,10 +35,9 @@ MAX_COLUMN = 1 << 24  # Bytes in an adaptive frame's column, so that runs cannot
 _COLUMN_PER_BYTE = 64  # A run of 127 column bytes takes two of tokens, which is the extreme.
 _LONGEST_TOKEN = 3  # Code 256 and its literal.
 
-# UNDONE is tried only up to this size, as it saves about 256 bytes at most. Only larger frames are
-# tested for noise.
-_SMALL_FRAME = 1 << 16
+_LARGEST_UNDONE = 1 << 16  # UNDONE saves about 256 bytes at most, which is little past this size.
 
+_NOISE_ABOVE = 1 << 16  # A smaller frame is quick to code, and too small to judge by a sample.
 _NOISE_STEP = 31  # A prime, so that the sample does not fall in step with the data.
 _NOISE_CENTIBITS = 799  # Bytes that need 7.99 bits each are noise.
 
@@ -83,7 +82,7 @@ def encode(piece: Piece) -> Frame:
         return stored
     huffman = encode_huffman(piece)
     candidates = [stored, huffman]
-    if huffman.method == RANKS and not piece.known and len(data) <= _SMALL_FRAME:
+    if huffman.method == RANKS and not piece.known and len(data) <= _LARGEST_UNDONE:
         column, _, _ = unmtf_runs(data, b"")
         candidates.append(Frame(UNDONE, data, column))
     return _shortest(candidates)
@@ -219,9 +218,8 @@ def _shortest(frames: list[Frame]) -> Frame:
 
 def is_noise(data: bytes) -> bool:
     """Return whether a large frame's bytes are so evenly spread that coding would be in vain."""
-    if len(data) <= _SMALL_FRAME:
+    if len(data) <= _NOISE_ABOVE:
         return False
-    sample = from_bytes(data[::_NOISE_STEP])
-    # Count each byte, as for one set of tables with one class.
-    [counts] = tally(sample, zero_selectors(len(sample)), bytes(256), 1)
+    sample = data[::_NOISE_STEP]
+    counts = byte_counts(sample)
     return 100 * coded_bits(counts, code_lengths(counts)) >= _NOISE_CENTIBITS * len(sample)

@@ -15,13 +15,14 @@ from ..kernel import twin
 from ..tokens import BIAS, MAX_CODE, MAX_RUN, ONE, RUN, encode_code, encode_run
 
 NEW, LAST, FIRST_DIGIT = 0, 1, 2
-BASE = 4  # Smaller than base 2 by half a percent on text; larger bases gain nothing more.
+BASE = 4  # Text comes out half a percent smaller than with base 2; larger bases gain no more.
 FIRST_CODE = FIRST_DIGIT + BASE
 CODE_SHIFT = FIRST_CODE - 2
 ALPHABET = MAX_CODE + CODE_SHIFT
 MOST_PER_BYTE = 2  # A run of 85 to 127 is two bytes as a token, and four digits here.
 
-# What each symbol says about the next: class 0 is a run, 1 is code 2 or 3, and 2 is the rest.
+# A symbol's class picks the next symbol's table. Run digits are class 0, codes 2 and 3 are class 1,
+# and the rest are class 2.
 CLASSES = bytes([2, 2, *[0] * BASE, 1, 1]).ljust(ALPHABET, b"\2")
 
 
