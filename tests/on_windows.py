@@ -4,7 +4,6 @@
 """
 
 import os
-import runpy
 import stat
 import subprocess
 import sys
@@ -73,14 +72,15 @@ def check_rm_of_a_read_only_file():
     assert os.listdir() == ["a"] and Path("a").read_bytes() == b"text"
 
 
-def check_no_temporary_file_is_made_read_only():
-    """Python 3.13 has os.fchmod on Windows too."""
+def check_a_read_only_input_leaves_no_temporary_file():
+    """With os.fchmod it could be made read-only, and Windows does not delete such a file."""
+    assert hasattr(os, "fchmod"), "this needs Python 3.13"
     Path("a").write_bytes(b"text")
     os.chmod("a", stat.S_IREAD)
-    modes = []
-    os.fchmod, sys.argv = lambda _descriptor, mode: modes.append(mode), ["phz", "a"]
-    assert runpy.run_path(str(ROOT / "phz.py"))["main"]() == 0
-    assert sorted(os.listdir()) == ["a", "a.ph3"] and not modes
+    for flags in [], ["-f"]:
+        run("phz", *flags, "a")
+        assert sorted(os.listdir()) == ["a", "a.ph3"]
+        assert os.stat("a.ph3").st_mode & stat.S_IWRITE
 
 
 def check_recovery_from_a_file_and_a_pipe():

@@ -1,6 +1,6 @@
 """grade.py --phase on a real Windows Python.
 
-WINDOWS_PYTHON holds the command that starts one, such as "wine /opt/cp311/python.exe".
+WINDOWS_PYTHON holds the command that starts one, such as "wine /opt/python/python.exe".
 """
 
 import json
