@@ -18,6 +18,12 @@ def pytest_addoption(parser):
     parser.addoption("--kernel-from", default=ROOT / "lib", help="a copy of lib/ with its kernel")
 
 
+def pytest_itemcollected(item):
+    """Let `-k kernel` find every test that needs the kernel, whatever its name."""
+    if "kernel" in item.fixturenames:
+        item.extra_keyword_matches.add("kernel")
+
+
 @cache
 def _load(name, folder, pure):
     """Import a copy of lib/ under its own name, so that both paths can live in one process."""
