@@ -36,6 +36,7 @@ def explain(run, line, data, *flags):
     return ok(run(*line.split(), "--explain", *flags, data=data)).decode("ascii").splitlines()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", CASES)
 def test_it_fits_the_screen_and_writes_no_file(run, tmp_path, line):
     result = run(*line.split(), "--explain", "--limit", 0, "--outfile", "out", data=CASES[line])
@@ -200,6 +201,7 @@ def test_the_textbook_case_explains_only_the_symbols_that_come(run):
     assert "new byte (4)" in shown and "run digit" not in shown and "last in list" not in shown
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text", [b"", b"a", b"mississippi", b"la" * 400, noise(64), noise(5000)], ids=len
 )

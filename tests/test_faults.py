@@ -98,6 +98,7 @@ def test_help_on_a_full_disk(run):
         refused(run("phase2", "--help", stdout=full), "no space left")
 
 
+@pytest.mark.slow
 @every_command
 def test_missing_files_and_folders(run, tmp_path, line, untouched):
     (tmp_path / "folder").mkdir()
@@ -118,6 +119,7 @@ def test_unwritable_folder(tmp_path, line, untouched):
     refused(result, "out: permission denied")
 
 
+@pytest.mark.slow
 @every_command
 def test_the_input_cannot_be_the_output(run, tmp_path, line, untouched):
     (tmp_path / "soft").symlink_to("in")
@@ -130,6 +132,7 @@ def test_the_input_cannot_be_the_output(run, tmp_path, line, untouched):
         refused(run(*words(line, "in", "-"), stdout=file), "both the input and the output")
 
 
+@pytest.mark.slow
 @every_command
 def test_special_outputs_are_written_through(run, tmp_path, line, expected):
     ok(run(*words(line, outfile="/dev/null")))
@@ -150,6 +153,7 @@ def test_special_outputs_are_written_through(run, tmp_path, line, expected):
     assert process.returncode == 0 and (tmp_path / "fifo").is_fifo()
 
 
+@pytest.mark.slow
 @linux
 @every_command
 def test_odd_file_names(run, tmp_path, line, expected):
@@ -231,6 +235,7 @@ def busy(tmp_path, pure):
     return process
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("send", [os.kill, os.killpg])
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_during_parallel_work_leaves_no_worker(lib, tmp_path, send, number):
@@ -287,6 +292,7 @@ def test_main_leaves_the_handlers_alone(tmp_path, monkeypatch, in_thread):
     assert state() == before and (tmp_path / "a.ph3").read_bytes() == golden("t01.ph3")
 
 
+@pytest.mark.slow
 @every_command
 def test_closed_standard_descriptors(run, tmp_path, line, expected):
     refused(

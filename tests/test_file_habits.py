@@ -12,7 +12,13 @@ import file_habits as habits
 import pytest
 from support import ROOT, environment, needs, needs_package, noise, ok
 
-every_text = pytest.mark.parametrize("text", habits.TEXTS.values(), ids=habits.TEXTS)
+every_text = pytest.mark.parametrize(
+    "text",
+    [
+        pytest.param(text, id=name, marks=pytest.mark.slow if name == "large" else ())
+        for name, text in habits.TEXTS.items()
+    ],
+)
 
 
 @pytest.fixture
@@ -95,6 +101,7 @@ def test_fsspec(pure, tmp_path):
     assert pure.decompress((tmp_path / "o").read_bytes()) == b"hello"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["wb", "wt"])
 @pytest.mark.parametrize("seconds", [0.02, 0.2])
 def test_ctrl_c_during_a_write_keeps_what_was_written(lib, program, tmp_path, mode, seconds):
@@ -143,6 +150,7 @@ def test_only_a_second_ctrl_c_stops_a_write_midway(kernel, program, tmp_path, si
             kernel.decompress((tmp_path / "o").read_bytes())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("goes_on", [False, True])
 def test_a_forked_child_cannot_spoil_a_large_file(lib, program, tmp_path, goes_on):
     code = f"""if True:

@@ -70,6 +70,7 @@ LOST = "the list loses a symbol"
 CUT, NO_HEADER = "the right bytes cut short", "the header left out"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("phase", "faults", "there", "back"),
     [
@@ -196,6 +197,7 @@ def test_right_bytes_in_the_wrong_place(grade, script, status, phrase):
     assert "right bytes" not in str(back["details"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "mode", "words", "cause"),
     [

@@ -34,6 +34,7 @@ def packed_under(folder):
     }
 
 
+@pytest.mark.slow
 def test_r_both_ways_and_twice(run_both, tmp_path, tree):
     for _ in range(2):
         ok(run_both("phz", "-r", "-T2", "top"))

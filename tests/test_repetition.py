@@ -22,6 +22,7 @@ def test_a_line_repeated_any_number_of_times(lib):
         assert lib.decompress(lib.compress(text)) == text
 
 
+@pytest.mark.slow
 @both_coders
 def test_a_run_of_any_length(kernel, coder):
     for length in range(1, 700):
@@ -40,6 +41,7 @@ def test_the_kernel_across_block_edges(kernel, shape, coder):
             assert kernel.decompress(packed, max_size=len(text)) == text, (seed, block_size)
 
 
+@pytest.mark.slow
 @every_shape
 @both_coders
 def test_both_paths_agree_with_the_oracle(lib, shape, coder):
@@ -52,6 +54,7 @@ def test_both_paths_agree_with_the_oracle(lib, shape, coder):
         assert lib.decompress(packed) == text, seed
 
 
+@pytest.mark.slow
 @every_shape
 @both_coders
 def test_the_kernel_across_a_frame_edge(kernel, shape, coder):

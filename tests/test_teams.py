@@ -43,6 +43,7 @@ def test_phase_2_cut_anywhere(lib, body, chunk):
     assert whole(lib.ph2.decode([oracle.ph2(ph1), *cut_up(coded, chunk)], 2))[8:] == body
 
 
+@pytest.mark.slow
 def test_phase_2_with_jobs(run_both):
     """New bytes keep turning up, and the runs make more than one piece may hold."""
     pick = random.Random(1)

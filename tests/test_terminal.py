@@ -117,6 +117,7 @@ def test_an_adaptive_archive_in_a_pipe_gets_it_too(name, notices):
     assert status == 0 and shown.count(b"very slow") == notices
 
 
+@pytest.mark.slow
 def test_the_estimate_follows_the_pairs_and_the_jobs(pure):
     slowness = pure._cli.slowness
     text = prose(5000)
