@@ -218,6 +218,25 @@ def test_a_daemon_thread_that_never_stops_writing(kernel, program, tmp_path):
     assert set(kernel.decompress((tmp_path / "o").read_bytes()).splitlines()) == {b"line"}
 
 
+def test_a_thread_that_writes_between_any_two_lines_of_the_exit_hook(kernel, program, tmp_path):
+    code = """if True:
+        from concurrent.futures import ThreadPoolExecutor, wait
+        f, other, tasks = m.open('o', 'wb'), ThreadPoolExecutor(1), []
+        def work(number):
+            f.write(b'%d ' % number); f.flush()
+        def trace(frame, event, argument):
+            if frame.f_code.co_filename.endswith('writing.py'):
+                tasks.append(other.submit(work, len(tasks)))
+                wait(tasks, timeout=0.005)
+                return trace
+        sys.settrace(trace); atexit._run_exitfuncs(); sys.settrace(None)
+        wait(tasks); f.close(); print(len(tasks))
+    """
+    count = int(program(code))
+    numbers = kernel.decompress((tmp_path / "o").read_bytes()).split()
+    assert count > 10 and list(map(int, numbers)) == list(range(count))
+
+
 @pytest.mark.parametrize("size", [5, 1 << 18, 3 << 20])
 def test_a_full_disk_keeps_its_errno(kernel, size):
     needs(os.path.exists("/dev/full"), "there is no /dev/full")

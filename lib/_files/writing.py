@@ -44,7 +44,8 @@ def writer(
             compress_waiting(is_last=False)
         before = len(waiting)
         try:
-            waiting.extend(part)
+            with lock:  # As Python exits, the main thread may be emptying `waiting`.
+                waiting.extend(part)
             return len(part)
         except BaseException:
             del waiting[before:]
