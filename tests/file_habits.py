@@ -118,6 +118,14 @@ WRITERS_BEYOND_BZ2 = {
         "    f = m.open('o', 'wb'); f.write(text); done.set(); time.sleep(999)\n"
         "threading.Thread(target=work, daemon=True).start(); done.wait()"
     ),
+    "left open under two wrappers that Python never closes": (
+        "done = threading.Event()\n"
+        "def work():\n"
+        "    f = io.TextIOWrapper(io.BufferedWriter(m.open('o', 'wb')))\n"
+        "    f.write(text[:-3].decode()); f.write(text[-3:].decode())\n"
+        "    done.set(); time.sleep(999)\n"
+        "threading.Thread(target=work, daemon=True).start(); done.wait()"
+    ),
     "left open beside the caller's file": (
         "def function(): pass\nunder = open('o', 'wb'); f = m.open(under, 'wb'); f.write(text)"
     ),

@@ -52,7 +52,10 @@ def test_writing_keeps_more_than_bz2(kernel, program, tmp_path, name, text):
 
 @pytest.mark.parametrize("coder", ["huffman", "adaptive"])
 def test_pure_python_can_still_compress_as_python_ends(pure, program, tmp_path, coder):
-    code = f"f = io.TextIOWrapper(m.open('o', 'wb', coder={coder!r})); f.write('ab' * 3000 + 'c')"
+    code = f"""if True:
+        atexit.register(lambda: f.write(b'ab' * 3000 + b'c'))
+        f = m.open('o', 'wb', coder={coder!r})
+    """
     program(code, pure=True)
     assert pure.decompress((tmp_path / "o").read_bytes()) == b"ab" * 3000 + b"c"
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import errno
+import gc
 import io
 import os
 import signal
@@ -89,7 +90,7 @@ def writer(
         is_exiting = True  # A daemon thread must not begin an archive that it cannot end.
         if process == os.getpid():
             if (left_open := weak_buffered()) is not None and left_open.raw is not None:
-                left_open.flush()
+                _flush_with_wrappers(left_open)
             complete()
 
     def close() -> None:
@@ -115,6 +116,17 @@ def writer(
     # While atexit holds `raw`, the garbage collector cannot close it ahead of its buffer.
     atexit.register(complete_at_exit, raw)
     return buffered
+
+
+def _flush_with_wrappers(file: io.IOBase) -> None:
+    """Flush any text file or buffer that the caller has put on top of `file`, and then `file`.
+
+    At exit, Python may close such a wrapper too late or never, and its text would be lost.
+    """
+    for holder in gc.get_referrers(file):
+        if isinstance(holder, (io.TextIOWrapper, io.BufferedWriter)):
+            _flush_with_wrappers(holder)
+    file.flush()
 
 
 def _after_failure(failure: BaseException) -> BaseException:
