@@ -110,7 +110,10 @@ WRITERS = {
     ),
 }
 
-# bz2 can lose data in these.
+# Python never frees the globals of a module whose function is running, so it closes no file there.
+_NEVER_CLOSED = "threading.Thread(target=lambda: time.sleep(999), daemon=True).start()\n"
+
+# bz2 can lose data in these. Where a text is cut at -3, the short last write stays in a wrapper.
 WRITERS_BEYOND_BZ2 = {
     "left open in a daemon thread": (
         "done = threading.Event()\n"
@@ -125,6 +128,25 @@ WRITERS_BEYOND_BZ2 = {
         "    f.write(text[:-3].decode()); f.write(text[-3:].decode())\n"
         "    done.set(); time.sleep(999)\n"
         "threading.Thread(target=work, daemon=True).start(); done.wait()"
+    ),
+    "left open under a wrapper whose flush fails": (
+        _NEVER_CLOSED + KIND + "def flush(self): raise OSError\n"
+        "f = kind(io.TextIOWrapper, flush=flush)(m.open('o', 'wb'), write_through=True)\n"
+        "f.write(text.decode())"
+    ),
+    "left open in a proxy that will not name its class": (
+        _NEVER_CLOSED + KIND + "proxy = kind(list, __class__=property(lambda self: 1 / 0))()\n"
+        "proxy.append(m.open('o', 'wb')); proxy[0].write(text)"
+    ),
+    "flushed by an earlier atexit function, and never closed": (
+        _NEVER_CLOSED + "atexit.register(lambda: (f.write(text[2:]), f.flush()))\n"
+        "f = m.open('o', 'wb'); f.write(text[:2])"
+    ),
+    "never closed, with a log record that waits for the exit": (
+        _NEVER_CLOSED + "import logging.handlers\n"
+        "target = logging.StreamHandler(m.open('o', 'wt')); target.terminator = ''\n"
+        "logging.root.addHandler(logging.handlers.MemoryHandler(9, target=target))\n"
+        "logging.warning(text.decode())"
     ),
     "left open beside the caller's file": (
         "def function(): pass\nunder = open('o', 'wb'); f = m.open(under, 'wb'); f.write(text)"

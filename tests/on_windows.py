@@ -73,7 +73,7 @@ def check_rm_of_a_read_only_file():
 
 
 def check_a_read_only_input_leaves_no_temporary_file():
-    """With os.fchmod it could be made read-only, and Windows does not delete such a file."""
+    """os.fchmod could make the temporary file read-only, and Windows cannot delete such a file."""
     assert hasattr(os, "fchmod"), "this needs Python 3.13"
     Path("a").write_bytes(b"text")
     os.chmod("a", stat.S_IREAD)

@@ -52,6 +52,7 @@ def test_writing_keeps_more_than_bz2(kernel, program, tmp_path, name, text):
 
 @pytest.mark.parametrize("coder", ["huffman", "adaptive"])
 def test_pure_python_can_still_compress_as_python_ends(pure, program, tmp_path, coder):
+    """atexit calls the latest function first, so this write comes after our exit hook."""
     code = f"""if True:
         atexit.register(lambda: f.write(b'ab' * 3000 + b'c'))
         f = m.open('o', 'wb', coder={coder!r})
@@ -222,6 +223,7 @@ def test_a_daemon_thread_that_never_stops_writing(kernel, program, tmp_path):
 
 
 def test_a_thread_that_writes_between_any_two_lines_of_the_exit_hook(kernel, program, tmp_path):
+    """Each line waits for the other thread's write, but briefly, as the lock may be blocking it."""
     code = """if True:
         from concurrent.futures import ThreadPoolExecutor, wait
         f, other, tasks = m.open('o', 'wb'), ThreadPoolExecutor(1), []

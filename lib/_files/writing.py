@@ -30,14 +30,18 @@ def writer(
     compressor: driver.Driver | None = None  # That of the archive in hand, once it is begun.
     is_complete = False  # Whether `file` has a whole archive of all the text but what is waiting.
     is_exiting = False
+    exit_thread: int | None = None  # The thread that has run complete_at_exit(), once one has.
     failure: BaseException | None = None
-    process, lock = os.getpid(), threading.RLock()
+    process = os.getpid()  # The one that the compressor belongs to.
+    # A daemon thread may write while complete_at_exit() empties `waiting`. The lock is reentrant,
+    # so that a signal handler that writes does not wait for its own thread.
+    lock = threading.RLock()
     stop_signals = _stop_signals(file)
 
     def write(data: memoryview) -> int:
         """Take the data, or raise and take none of it: the buffer will then offer it again.
 
-        So the work, which Ctrl-C may follow, is done on the earlier text and comes first.
+        So the earlier text is compressed first, and a Ctrl-C during that leaves the data untaken.
         """
         check_usable()
         part = data[: objects.BUFFER_SIZE]  # So that Ctrl-C need not wait for all of a large write.
@@ -45,8 +49,10 @@ def writer(
             compress_waiting(is_last=False)
         before = len(waiting)
         try:
-            with lock:  # As Python exits, the main thread may be emptying `waiting`.
+            with lock:
                 waiting.extend(part)
+            if threading.get_ident() == exit_thread:
+                complete()  # A later atexit function is writing, and the file may never be closed.
             return len(part)
         except BaseException:
             del waiting[before:]
@@ -86,12 +92,14 @@ def writer(
 
     def complete_at_exit(_raw: io.RawIOBase) -> None:
         """Python may never close the file. But it may also write more, so this leaves it open."""
-        nonlocal is_exiting
+        nonlocal is_exiting, exit_thread
         is_exiting = True  # A daemon thread must not begin an archive that it cannot end.
         if process == os.getpid():
-            if (left_open := weak_buffered()) is not None and left_open.raw is not None:
+            left_open = weak_buffered()
+            if left_open is not None and left_open.raw is not None:  # detach() makes `raw` None.
                 _flush_with_wrappers(left_open)
             complete()
+            exit_thread = threading.get_ident()
 
     def close() -> None:
         nonlocal file, compressor, failure
@@ -119,19 +127,21 @@ def writer(
 
 
 def _flush_with_wrappers(file: io.IOBase) -> None:
-    """Flush any text file or buffer that the caller has put on top of `file`, and then `file`.
+    """Flush every text file or buffer on top of `file`, outermost first, and then `file`.
 
-    At exit, Python may close such a wrapper too late or never, and its text would be lost.
+    At exit, Python may close such a wrapper too late or never, and its text would be lost. A file
+    does not know its wrappers, so the garbage collector searches every object for its holders.
     """
     for holder in gc.get_referrers(file):
-        if isinstance(holder, (io.TextIOWrapper, io.BufferedWriter)):
-            _flush_with_wrappers(holder)
+        with suppress(Exception):  # The failure of one holder must not cost the whole archive.
+            if isinstance(holder, (io.TextIOWrapper, io.BufferedWriter)):
+                _flush_with_wrappers(holder)
     file.flush()
 
 
 def _after_failure(failure: BaseException) -> BaseException:
     """Return the error for a use of the file after a write has failed."""
-    if failure is sys.exc_info()[1]:  # A `with` block is ending of it, and must not hide it.
+    if failure is sys.exc_info()[1]:  # It is already ending a `with` block, so do not hide it.
         return failure
     message = "an earlier write failed, so the file cannot be completed"
     if isinstance(failure, OSError) and failure.errno:
@@ -160,7 +170,10 @@ def _may_be_non_blocking(file: File) -> bool:
 
 
 def _stop_signals(file: File) -> list[int]:
-    """Return the signals to hold back. A pipe can stall, and only Ctrl-C comes twice."""
+    """Return the signals to hold back while writing to `file`.
+
+    A pipe can stall. A user can then press Ctrl-C again, but the other signals are sent only once.
+    """
     names = ["SIGINT", "SIGTERM", "SIGHUP"] if objects.can_seek(file) else ["SIGINT"]
     return [getattr(signal, name) for name in names if hasattr(signal, name)]
 
