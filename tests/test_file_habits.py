@@ -154,6 +154,28 @@ def test_only_a_second_ctrl_c_stops_a_write_midway(kernel, program, tmp_path, si
             kernel.decompress((tmp_path / "o").read_bytes())
 
 
+def test_ctrl_c_during_a_flush_at_exit_repeats_no_text(pure, program, tmp_path):
+    code = f"""{habits.KIND}if True:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        due = []
+        def write(self, data):
+            while due:
+                signal.raise_signal(due.pop())
+            return io.FileIO.write(self, data)
+        @atexit.register
+        def write_late():
+            try:
+                with f:
+                    f.write(b'late'); due.append(signal.SIGINT); f.flush()
+            except KeyboardInterrupt:
+                print('interrupted')
+        f = m.open(kind(io.FileIO, write=write)('o', 'wb'), 'wb')
+        f.write(b'early ')
+    """
+    assert program(code) == b"interrupted\n"
+    assert pure.decompress((tmp_path / "o").read_bytes()) == b"early late"
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("goes_on", [False, True])
 def test_a_forked_child_cannot_spoil_a_large_file(lib, program, tmp_path, goes_on):

@@ -43,19 +43,23 @@ def writer(
 
         So the earlier text is compressed first, and a Ctrl-C during that leaves the data untaken.
         """
+        nonlocal failure
         check_usable()
         part = data[: objects.BUFFER_SIZE]  # So that Ctrl-C need not wait for all of a large write.
         if len(waiting) + len(part) >= objects.BUFFER_SIZE and not is_exiting:
             compress_waiting(is_last=False)
-        before = len(waiting)
+        size_before = tell()
+        waiting_before = len(waiting)
         try:
             with lock:
                 waiting.extend(part)
             if threading.get_ident() == exit_thread:
                 complete()  # A later atexit function is writing, and the file may never be closed.
             return len(part)
-        except BaseException:
-            del waiting[before:]
+        except BaseException as error:
+            del waiting[waiting_before:]
+            if tell() > size_before:  # complete() has taken the data, so refuse a second offer.
+                failure = error
             raise
 
     def check_usable() -> None:
