@@ -28,7 +28,7 @@ _TOKEN_PIECE = 1 << 19  # For ordinary text, these tokens decode to a little ove
 _LONGEST_DECODED = 1 << 21  # Runs could expand a piece to 32 MiB, so it is cut to 2 MiB.
 
 # Whole tokens, the bytes that are in the list before them, and the literals that they add to it.
-# From cutter(), `known` is in order of arrival: the stand-in list.
+# From cutter(), `known` is the stand-in list, in order of arrival. _translator() puts it right.
 Piece = NamedTuple("Piece", [("tokens", bytes), ("known", bytes), ("literals", bytes)])
 
 # A piece, the part of the phase 1 body that it stands for, and the list after it.
@@ -64,7 +64,8 @@ def _encoder(_head: Header) -> Step:
             yield Job(partial(_encode_part, part, known, run), len(part))
             # The next job needs the list and the unfinished run now. Only the last stretch of equal
             # bytes can leave a run unfinished, so code just that again, and discard its tokens.
-            # Start one byte early, which ends any old run unless the whole part continues it.
+            # last_change() points at the byte before that stretch. Coding that byte ends the run
+            # that came in, unless the whole part continues it.
             tail_start = last_change(part)
             list_before_tail = list_after(part[:tail_start], known)
             _, known, run = mtf_runs(part[tail_start:], list_before_tail, run)

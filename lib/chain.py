@@ -74,7 +74,7 @@ def decompress_stream(
 
     def restored() -> Generator[bytes, None, None]:
         head, file = streams.peek(streams.as_bytes(chunks), header.SIZE)
-        steps = [*_steps_to_phase_1(head), *_blocks.backward_steps(max_size)]
+        steps = [*_steps_back_to_columns(head), *_blocks.backward_steps(max_size)]
         yield from driver.run(steps, file, _jobs(jobs, header._stated_block_size(head)), read_ahead)
 
     return restored()
@@ -83,7 +83,7 @@ def decompress_stream(
 def original_size(chunks: Stream, *, jobs: int | None = None, max_size: int | None = None) -> int:
     """Return how many bytes decompress_stream() would yield, without the inverse BWT."""
     head, file = streams.peek(streams.as_bytes(chunks), header.SIZE)
-    steps = [*_steps_to_phase_1(head), _blocks.block_reader(max_size)]
+    steps = [*_steps_back_to_columns(head), _blocks.block_reader(max_size)]
     size = 0
     for batch in driver.results(_blocks.Batch, steps, file, _jobs(jobs, 0), read_ahead=True):
         size += sum(len(block.last_column) - len(_blocks.MARKER) for block in batch.blocks)
@@ -101,7 +101,7 @@ def _compressing_steps(block_size: int, coder: str, independent: bool) -> list[S
     ]
 
 
-def _steps_to_phase_1(head: bytes) -> list[Step]:
+def _steps_back_to_columns(head: bytes) -> list[Step]:
     """Return the steps from a file that starts with `head` to a phase 1 body."""
     phase = header.phase_of(head)
     if phase == 1:

@@ -28,7 +28,7 @@ def _unbwt(last: bytes, marker_row: int) -> bytes | None:
 def link_rows(last: bytes, marker_row: int) -> array[int]:
     """Return, for each row, the row of the suffix that starts one byte later.
 
-    So last[following[row]] is the first byte of `row`.
+    So last[following[row]] is the first byte of the suffix in that row.
 
     The k-th copy of a byte in the first column is the k-th in the last. The one exception is the
     marker: it ends the text, so it sorts below the other copies of its byte.

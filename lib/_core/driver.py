@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _CHUNK = 1 << 20  # Longer input is pushed in parts, so that no step has to copy all of it.
 _WORTH_A_WORKER = 1 << 12  # Bytes in a job. A smaller one takes less time than handing it over.
 _WORTH_A_POOL = 1 << 17  # Bytes in a step's jobs so far. Below this, starting a pool does not pay.
-# Bytes. The kernel shares a job this large with idle workers. So `worker_count - 1` such jobs
+# Bytes. The C kernel shares a job this large with idle workers. So `worker_count - 1` such jobs
 # in a queue still keep them all busy, and take less memory.
 _SHARED_JOB = 3 << 20
 

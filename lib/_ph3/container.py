@@ -1,9 +1,9 @@
 """The outside of a .ph3 file: a header, checksummed frames and an end record.
 
 A frame's check is the CRC-32 of all the file so far, which covers the header and the order of the
-frames. Earlier checks are left out of it, since including one would wipe out all before it:
-data followed by its own CRC always has one fixed CRC.
-The end record's check also takes in the CRC-32 of the phase 2 body.
+frames. Earlier checks are left out of it. Data followed by its own CRC always has the same CRC, so
+including a check would make later ones ignore the bytes before it. The end record's check also
+takes in the CRC-32 of the phase 2 body.
 """
 
 from __future__ import annotations

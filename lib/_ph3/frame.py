@@ -2,8 +2,8 @@
 
 A method has a number, a row in METHODS, and a place among the candidates in encode().
 
-The same codes can have several spellings: three 1s are 80 83 in the course's, but may be 81 81 81.
-A frame must give back the very spelling that it was given.
+The same codes can have several spellings. The course writes three 1s as hex 80 83, but 81 81 81 is
+also valid. A frame must give back the very spelling that it was given.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ from .huffman_coder import from_bytes, to_bytes
 STORED = 1  # The data as it is.
 RANKS = 2  # Huffman-coded symbols, for tokens that are spelled as the course spells them.
 BYTES = 3  # Huffman-coded bytes, for any other spelling.
-UNDONE = 4  # Phase 2 undone: the column itself, where phase 2 only made a short file longer.
+PLAIN_COLUMN = 4  # Phase 2 undone: the column itself, for a short file that phase 2 made longer.
 ADAPTIVE = 5  # The column, coded by a model that learns it.
 
 MAX_FRAME = 1 << 20  # Bytes of data: enough to pay for a frame's tables many times over.
@@ -35,7 +35,7 @@ MAX_COLUMN = 1 << 24  # Bytes in an adaptive frame's column, so that runs cannot
 _COLUMN_PER_BYTE = 64  # A run of 127 column bytes takes two of tokens, which is the extreme.
 _LONGEST_TOKEN = 3  # Code 256 and its literal.
 
-_LARGEST_UNDONE = 1 << 16  # UNDONE saves about 256 bytes at most, which is little past this size.
+_LARGEST_PLAIN = 1 << 16  # PLAIN_COLUMN saves about 256 bytes at most: little, past this size.
 
 _NOISE_ABOVE = 1 << 16  # A smaller frame is quick to code, and too small to judge by a sample.
 _NOISE_STEP = 31  # A prime, so that the sample does not fall in step with the data.
@@ -82,9 +82,9 @@ def encode(piece: Piece) -> Frame:
         return stored
     huffman = encode_huffman(piece)
     candidates = [stored, huffman]
-    if huffman.method == RANKS and not piece.known and len(data) <= _LARGEST_UNDONE:
+    if huffman.method == RANKS and not piece.known and len(data) <= _LARGEST_PLAIN:
         column, _, _ = unmtf_runs(data, b"")
-        candidates.append(Frame(UNDONE, data, column))
+        candidates.append(Frame(PLAIN_COLUMN, data, column))
     return _shortest(candidates)
 
 
@@ -140,7 +140,7 @@ METHODS = {
     STORED: Method("stored", lambda payload, _size: payload),
     RANKS: Method("ranks", _decode_ranks),
     BYTES: Method("bytes", _decode_bytes),
-    UNDONE: Method("phase 2 undone", lambda payload, _size: _tokens_of(payload, b"")),
+    PLAIN_COLUMN: Method("phase 2 undone", lambda payload, _size: _tokens_of(payload, b"")),
     ADAPTIVE: Method("adaptive", _decode_adaptive),
 }
 
