@@ -14,7 +14,7 @@ from .bwt import _bwt
 from .unbwt import unbwt
 
 MARKER = b"\x03"
-ROW_SIZE = 4  # A block whose text holds the marker byte ends with the true marker's row number.
+ROW_SIZE = 4  # If the text has a 03 of its own, the row of the appended one follows the column.
 
 # Small blocks make one job together, until it has this many bytes or this many blocks.
 _BATCH_BYTES, _BATCH_BLOCKS = 1 << 18, 1 << 12

@@ -3,7 +3,7 @@
 The move-to-front list runs through the whole file, so each piece seems to need the one before. Each
 direction has a way round that, which makes its pieces independent jobs:
 
-- To encode, the list after a piece is worked out without coding the piece.
+- To encode, the list after a part of the column is worked out without coding that part.
 - To decode, a piece starts from a stand-in list: the right bytes, in any order. Moves depend only
   on positions, so the result is right but for a renaming of bytes, which is put right afterwards.
 """
@@ -22,8 +22,8 @@ from .kernel import twin
 from .mtf import mtf_runs
 from .unmtf import unmtf_runs
 
-# Pieces of about a megabyte of column are worth a job, and still fit the processor's cache.
-_COLUMN_PIECE = 1 << 20
+# About a megabyte of column is worth a job, and still fits the processor's cache.
+_COLUMN_PART = 1 << 20
 _TOKEN_PIECE = 1 << 19  # For ordinary text, these tokens decode to a little over a megabyte.
 _LONGEST_DECODED = 1 << 21  # Runs could expand a piece to 32 MiB, so it is cut to 2 MiB.
 
@@ -55,17 +55,17 @@ def piece_decoding_steps() -> list[Step]:
 
 
 def _encoder(_head: Header) -> Step:
-    known, run = b"", 0  # The list, and the count of 1s not yet written, before the next piece.
+    known, run = b"", 0  # The list, and the count of 1s not yet written, before the next part.
 
     def feed(chunk: bytes) -> Iterator[Job]:
         nonlocal known, run
-        for start in range(0, len(chunk), _COLUMN_PIECE):
-            part = memoryview(chunk)[start : start + _COLUMN_PIECE]
+        for start in range(0, len(chunk), _COLUMN_PART):
+            part = memoryview(chunk)[start : start + _COLUMN_PART]
             yield Job(partial(_encode_part, part, known, run), len(part))
             # The next job needs the list and the unfinished run now. Only the last stretch of equal
             # bytes can leave a run unfinished, so code just that again, and discard its tokens.
-            # last_change() points at the byte before that stretch. Coding that byte ends the run
-            # that came in, unless the whole part continues it.
+            # `run` is still the count from before this part, which does no harm: either the tail is
+            # the whole part, or it starts with two different bytes, and those reset the count.
             tail_start = last_change(part)
             list_before_tail = list_after(part[:tail_start], known)
             _, known, run = mtf_runs(part[tail_start:], list_before_tail, run)

@@ -1,4 +1,4 @@
-"""Move-to-front with run lengths, a piece at a time. The caller carries the list between pieces.
+"""Move-to-front with run lengths, a part at a time. The caller carries the list between parts.
 
 A new byte joins the end of the list and does not move. A known byte moves to the front.
 """
@@ -33,7 +33,7 @@ def mtf_runs(data: bytes | memoryview, known: bytes, run: int) -> tuple[bytes, b
             out.append(ord(char))
             order += char
             front = order[0]
-    # Write the full runs of 127 now. The remainder may go on in the next piece.
+    # Write the full runs of 127 now. The remainder may go on in the next part.
     out += encode_run(run - run % MAX_RUN)
     return bytes(out), order.encode("latin-1"), run % MAX_RUN
 

@@ -1,8 +1,10 @@
 """The tokens of a phase 2 body: how each is written, and which are corrupt.
 
-A code or count is written as (value + 128) mod 256. Code 0 is followed by a count, and the code
-one past the list by a literal. Code 256 would be byte 0x80 too, so it is written 80 80, which no
-run uses.
+A code is a position in the move-to-front list, counted from 1. Code 0 means a run, and its count
+follows. The code one past the list means a new byte, which follows as a literal.
+
+A code or count is written as (value + 128) mod 256. Code 256 would be byte 0x80, as code 0 is, so
+it is written 80 80, which no run uses.
 """
 
 from __future__ import annotations

@@ -4,8 +4,8 @@ A step is given one item at a time by feed(). It keeps whatever is incomplete, a
 for the next step. In place of an item it may yield a Job, whose result will be the item. finish()
 does the same when the input has ended. Bad data raises ValueError.
 
-Between the phases, a file travels as a Header, its body in chunks of bytes, and then an End. Joined
-files simply follow one another.
+Between the phases, a file travels as a Header, its body in chunks of bytes, and then an End. One
+stream holds several files, one after another, when .ph3 files are joined or made by --independent.
 """
 
 from __future__ import annotations

@@ -25,7 +25,7 @@ from .clustering import byte_counts, coded_bits
 from .huffman_coder import from_bytes, to_bytes
 
 STORED = 1  # The data as it is.
-RANKS = 2  # Huffman-coded symbols, for tokens that are spelled as the course spells them.
+RANKS = 2  # The symbols of symbols.py, Huffman-coded, for tokens in the course's spelling.
 BYTES = 3  # Huffman-coded bytes, for any other spelling.
 PLAIN_COLUMN = 4  # Phase 2 undone: the column itself, for a short file that phase 2 made longer.
 ADAPTIVE = 5  # The column, coded by a model that learns it.
@@ -44,6 +44,7 @@ _NOISE_CENTIBITS = 799  # Bytes that need 7.99 bits each are noise.
 # Byte 0x80 is of class 1 and the rest of class 0, so the count after it has its own Huffman table.
 BYTE_CLASSES = bytes(byte == tokens.RUN for byte in range(256))
 
+# `data` is the tokens, and `payload` is what the file holds for them.
 Frame = NamedTuple("Frame", [("method", int), ("data", bytes), ("payload", bytes)])
 
 # decode(payload, size) returns the data, or None if the payload does not make `size` bytes.
@@ -82,6 +83,7 @@ def encode(piece: Piece) -> Frame:
         return stored
     huffman = encode_huffman(piece)
     candidates = [stored, huffman]
+    # A reader codes a plain column from an empty list in the course's spelling, so both must fit.
     if huffman.method == RANKS and not piece.known and len(data) <= _LARGEST_PLAIN:
         column, _, _ = unmtf_runs(data, b"")
         candidates.append(Frame(PLAIN_COLUMN, data, column))

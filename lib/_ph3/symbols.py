@@ -1,7 +1,7 @@
 """Phase 2 tokens as the symbols that phase 3 codes, and back.
 
 0        a new byte; its literal is stored apart
-1        the last byte of the list, where new bytes wait, so it is common early on
+1        the last position in the list; new bytes join there, so it is common early on
 2 to 5   the bijective base-4 digits of a whole run of 1s, however phase 2 split it
 6 on     codes 2 to 255
 """
