@@ -33,15 +33,15 @@ from lib._grading import (
     download,
     fixtures,
     report,
-    smallest,
+    shrinking,
     starting,
     submission,
     texts,
     verdict,
 )
 from lib._grading.destinations import Save
+from lib._grading.download import Work
 from lib._grading.process import Limits
-from lib._grading.sites import Work
 from lib._grading.submission import Plan
 
 _USAGE = """%(prog)s --phase N [--class DOWNLOAD] [options] -- COMMAND ...
@@ -235,7 +235,7 @@ def _grade_one(args: argparse.Namespace, plan: Plan, save: Save) -> bool:
         save("text", report.failures(verdicts).encode())
         if plan.shrink:
             show("looking for the smallest failing input")
-            verdicts = smallest.add_to(verdicts, plan, run)
+            verdicts = shrinking.add_to(verdicts, plan, run)
     passed = verdict.count(verdicts, verdict.PASS)
     save("text", f"{report.smallest(verdicts)}{passed}/{len(verdicts)} passed\n".encode())
     save("json", report.as_json(verdicts))

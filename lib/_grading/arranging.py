@@ -12,7 +12,7 @@ from pathlib import Path
 
 from .._base.records import NamedTuple
 from . import archives, folders, starting
-from .sites import Work
+from .download import Work
 
 _BEFORE_A_FOLDER = ("cd", "-C", "-cp", "-classpath", "-m")
 _MAKEFILES = ["Makefile", "makefile", "GNUmakefile"]

@@ -9,8 +9,8 @@ from functools import partial
 
 from .._base.records import NamedTuple
 from .._cli import printable, signals
-from . import arranging, smallest, submission, verdict
-from .sites import Work
+from . import arranging, shrinking, submission, verdict
+from .download import Work
 from .submission import Plan
 from .verdict import CANNOT_START, PASS, Verdict
 
@@ -48,7 +48,7 @@ def grade(
                 cases_done[index] += 1
             cases = verdict.review(plan.cases, cases)
             if plan.shrink:
-                cases = smallest.add_to(cases, plan, run)
+                cases = shrinking.add_to(cases, plan, run)
         return _student(works[index], cases)
 
     pool = ThreadPoolExecutor(jobs)

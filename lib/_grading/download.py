@@ -1,19 +1,66 @@
-"""Works out who is in a class's folder or archive. Whatever it leaves out, it names."""
+"""Works out who is in a class's folder or archive. Whatever it leaves out, it names.
+
+A plain download has a folder or an archive for each student. Canvas, Moodle and Brightspace each
+have their own way to name the entries, and to keep a student's earlier attempts.
+"""
 
 from __future__ import annotations
 
+import re
 import tempfile
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from fnmatch import fnmatch
 from pathlib import Path
 
+from .._base.records import NamedTuple
 from .._cli import command, printable
-from . import archives, folders, sites
-from .sites import Entry, Work
+from . import archives, folders
 
 _LARGEST_CLASS = 16 << 30  # Bytes, once unpacked.
+
+_CANVAS, _MOODLE, _BRIGHTSPACE = "Canvas", "Moodle", "Brightspace"
+
+# In each, `detail` is what tells one student's entries apart. Moodle and Brightspace give folders,
+# or with another setting files, whose own names then come last.
+_PATTERNS = {
+    _MOODLE: r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_(?P<detail>[a-z]+)(_(?P<file>.*))?",
+    _BRIGHTSPACE: r"(?P<id>\d+-\d+) - (?P<name>.+?) - "
+    r"(?P<detail>[^-]*\d{4}[^-]*?)( - (?P<file>.+))?",
+    _CANVAS: r"(?P<name>.+?)_(?P<late>(LATE|late)_)?(?P<id>\d+)_"
+    r"((?P<detail>\d+)_(?P<file>.+)|(text|link)\.html)",
+}
+_RESUBMITTED = re.compile(r"(.+)-(\d+)((\.[A-Za-z]\w*|\.7z)*)")  # phase2-1.py, or a3.tar-1.gz.
+
+# A folder or a file of the download.
+_Entry = NamedTuple(
+    "_Entry",
+    [
+        ("path", Path),
+        ("site", str),
+        ("name", str),
+        ("site_id", str),
+        ("detail", str),
+        ("file", str),  # The name that the student gave it; empty for a folder.
+        ("is_late", bool),
+    ],
+)
+
+# What one student handed in.
+Work = NamedTuple(
+    "Work",
+    [
+        ("name", str),
+        ("site_id", str),
+        ("parts", dict[str, Path]),  # By name in the private copy. "" is the whole folder.
+        ("notes", list[str]),
+        ("if_absent", list[str]),  # More notes, if arranging.py does not find the program.
+        ("problem", "str | None"),  # Why it cannot be graded.
+    ],
+)
 
 
 @contextmanager
@@ -35,24 +82,24 @@ def opened(source: Path, wanted: list[str]) -> Iterator[list[Work]]:
 
 def _listing(folder: Path) -> list[Path]:
     """Return a class folder's entries. A student with one name may have "." for the other."""
-    dotted = [path for path in folder.glob(".[!_]*") if sites.read_name(path)]
+    dotted = [path for path in folder.glob(".[!_]*") if _read_name(path)]
     return sorted(dotted) + folders.visible(folder)
 
 
 def _without_wrapper(folder: Path, archive_name: str | None) -> Path:
     """Return the one folder in `folder`, if that is clearly the class and not a lone student."""
     paths = _listing(folder)
-    if len(paths) != 1 or not paths[0].is_dir() or sites.read_name(paths[0]):
+    if len(paths) != 1 or not paths[0].is_dir() or _read_name(paths[0]):
         return folder
-    holds_download = any(map(sites.read_name, _listing(paths[0])))
+    holds_download = any(map(_read_name, _listing(paths[0])))
     return paths[0] if holds_download or paths[0].name == archive_name else folder
 
 
 def _students(folder: Path, source: Path, wanted: list[str]) -> list[Work]:
-    by_student: dict[tuple[str, str], list[Entry]] = {}
+    by_student: dict[tuple[str, str], list[_Entry]] = {}
     plain, loose = [], []
     for path in _listing(folder):
-        if entry := sites.read_name(path):
+        if entry := _read_name(path):
             by_student.setdefault((entry.site, entry.site_id), []).append(entry)
         elif path.is_dir() or archives.is_archive(path):
             plain.append(path)
@@ -60,7 +107,7 @@ def _students(folder: Path, source: Path, wanted: list[str]) -> list[Work]:
             loose.append(path.name)
 
     layouts = sorted({site for site, _ in by_student})
-    if sites.BRIGHTSPACE in layouts and "index.html" in loose:
+    if _BRIGHTSPACE in layouts and "index.html" in loose:
         loose.remove("index.html")
     if not by_student and not plain:
         cause = "each student needs a folder or an archive in it, or a course site's file names"
@@ -89,12 +136,12 @@ def _could_be_a_class(work: Work) -> bool:
     return sum(path.is_dir() or archives.is_archive(path) for path in paths) > 1
 
 
-def _from_site(entries: list[Entry], wanted: list[str]) -> list[Work]:
+def _from_site(entries: list[_Entry], wanted: list[str]) -> list[Work]:
     """Return the work under one id. Should it bear several names, each gets a row."""
     names = sorted({entry.name for entry in entries})
     found = []
     for name in names:
-        work = sites.work_of([entry for entry in entries if entry.name == name], wanted)
+        work = _work_of([entry for entry in entries if entry.name == name], wanted)
         if len(names) > 1:
             work.notes.append("ambiguous: another row has the same id")
         found.append(work)
@@ -124,3 +171,90 @@ def _in_order(found: list[Work]) -> list[Work]:
             note = "another row has the same name"
             work.notes.append(f"id {work.site_id}: {note}" if work.site_id else note)
     return sorted(found, key=lambda work: (work.name.casefold(), work.name, work.site_id))
+
+
+def _read_name(path: Path) -> _Entry | None:
+    """Return what a site's name for a folder or a file says, or None if it is no site's."""
+    for site, pattern in _PATTERNS.items():
+        match = re.fullmatch(pattern, path.name)
+        if not match:
+            continue
+        fields = match.groupdict("")
+        name, site_id, detail, file = (fields[key] for key in ("name", "id", "detail", "file"))
+        should_be_folder = site != _CANVAS and not file
+        if path.is_dir() == should_be_folder and file not in (".", ".."):
+            return _Entry(path, site, name, site_id, detail, file, bool(fields.get("late")))
+    return None
+
+
+def _work_of(entries: list[_Entry], wanted: list[str]) -> Work:
+    """Return one student's work. `wanted` has the names of files that the command asks for."""
+    work = Work(entries[0].name, entries[0].site_id, parts={}, notes=[], if_absent=[], problem=None)
+    if entries[0].site == _CANVAS:
+        return _from_canvas(work, entries, wanted)
+    if entries[0].site == _MOODLE:
+        return _from_moodle(work, entries)
+    return _from_brightspace(work, entries)
+
+
+def _from_canvas(work: Work, entries: list[_Entry], wanted: list[str]) -> Work:
+    """Give each file its own name back. Of several with one name, the last uploaded counts."""
+    if any(entry.is_late for entry in entries):
+        work.notes.append("late")
+    versions: dict[str, list[_Entry]] = {}
+    for entry in entries:
+        if entry.file:
+            match = None if entry.file in wanted else _RESUBMITTED.fullmatch(entry.file)
+            versions.setdefault(match[1] + match[3] if match else entry.file, []).append(entry)
+    for name, files in versions.items():
+        files.sort(key=lambda entry: int(entry.detail))
+        is_asked_for = archives.is_archive(files[0].path) or any(fnmatch(name, w) for w in wanted)
+        if len(files) > 1 and not is_asked_for:
+            # part-1.py and part-2.py may be two files that the program needs, so both are kept.
+            work.parts.update({entry.file: entry.path for entry in files})
+        latest = files[-1]
+        work.parts[name] = latest.path
+        if len(files) > 1:
+            work.notes.append(f"{name} is the latest of {len(files)} uploads ({latest.file})")
+        elif latest.file != name:
+            work.notes.append(f"{latest.file} taken as {name}")
+    return work if work.parts else work._replace(problem="no file, only a text entry or a link")
+
+
+def _from_moodle(work: Work, entries: list[_Entry]) -> Work:
+    files = [entry for entry in entries if entry.detail == "file"]
+    if not files:
+        return work._replace(problem="no file, only online text or comments")
+    return _with_parts(work, files)
+
+
+def _from_brightspace(work: Work, entries: list[_Entry]) -> Work:
+    """Take the latest attempt."""
+    attempts = sorted({entry.detail for entry in entries})
+    latest = attempts[0]
+    if len(attempts) > 1:
+        dates = {_date(attempt): attempt for attempt in attempts}
+        known = sorted(date for date in dates if date)
+        if len(known) < len(attempts):
+            listed = " or ".join(attempts)
+            return work._replace(problem=f"ambiguous: cannot tell the latest attempt: {listed}")
+        latest = dates[known[-1]]
+        work.notes.append(f"latest of {len(attempts)} attempts: {latest}")
+    return _with_parts(work, [entry for entry in entries if entry.detail == latest])
+
+
+def _date(text: str) -> datetime | None:
+    """Return the time that is written as "Jul 9, 2017 1130 PM", or with the day first."""
+    text = re.sub(r"(\d\d)\s([AP]M)$", r":\1 \2", text)  # Without the colon, 130 could be 13:0.
+    for layout in "%b %d, %Y", "%B %d, %Y", "%d %b, %Y", "%d %B, %Y":
+        with suppress(ValueError):
+            return datetime.strptime(text, f"{layout} %I:%M %p")
+    return None
+
+
+def _with_parts(work: Work, entries: list[_Entry]) -> Work:
+    parts = {entry.file: entry.path for entry in entries}
+    if len(entries) > 1 and ("" in parts or len(parts) < len(entries)):
+        listed = " or ".join(entry.path.name for entry in entries)
+        return work._replace(problem=f"ambiguous: cannot tell which to grade: {listed}")
+    return work._replace(parts=parts)

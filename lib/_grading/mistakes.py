@@ -3,16 +3,22 @@
 A program reads its input, transforms it, and writes a header and a body. Each of these steps is
 tried in the right way and in the known wrong ways, in every combination. A mistake is named only
 if a combination reproduces the submission's output. faulty.py has the wrong transforms. Failing
-that, symptoms.py names what the output itself proves.
+that, a few mistakes are known by their symptoms: they take too many forms to reproduce, but the
+output proves them all the same.
+
+Each mistake is a title, a semicolon, and a cure that suits any language.
 """
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from pathlib import Path
 
-from .. import header, ph1
-from . import faulty, symptoms
+from .. import header, ph1, tokens
+from . import faulty, starting
 from .faulty import FIXED_SIZE, LAST_RUN, LOST_SYMBOL, NO_MARKER, Variants
 from .fixtures import Case
 from .texts import COURSE_BLOCK_SIZE
@@ -29,10 +35,27 @@ JUNK_AFTER = "the right bytes followed by junk; write only the part of a buffer 
 EXTRA_AFTER_HEADER = "extra bytes after the header; the data starts right after its 8 bytes"
 CUT_SHORT = "the right bytes cut short; check where your last loop ends"
 UNCLOSED = "the right bytes cut short; they stop where a buffer would, so close the file"
+WRONG_LAST_BLOCK = "the last block alone is wrong; treat it like the others, at its own length"
+NO_LAST_BLOCK = "the last block left out; write it too, even if it is shorter than the others"
+
+# How to carry out a cure in the submission's own language.
+_PYTHON, _C = "Python", "C"
+_HOW = {
+    (_PYTHON, CR_AS_LF): "use 'rb', or newline=''",
+    (_PYTHON, NEWLINES): "use 'wb', or newline=''",
+    (_PYTHON, UTF_8): "use 'wb', or encoding='latin-1'",
+    (_PYTHON, NEWLINE_AFTER): "use write(), as print() adds one",
+    (_C, CR_AS_LF): 'give fopen() "rb"',
+    (_C, NEWLINES): 'give fopen() "wb"',
+    (_C, NEWLINE_AFTER): "use fwrite(), and no \\n after it",
+}
 
 # With junk or a cut after them, these would fit many short files that are wrong in other ways.
 _ONLY_IF_EXACT = frozenset({NO_MARKER, LOST_SYMBOL, EXTRA_AFTER_HEADER})
 _BUFFER = 4096  # Files are buffered in multiples of this many bytes.
+
+# A run, or else a code and a new symbol. With an ASCII text, only a symbol is under 128.
+_TWO_BYTE_TOKEN = re.compile(rb"(?s)\x80.|([\x81-\xff])([\x00-\x7f])")
 
 
 def diagnose(cases: Iterable[Case], found: bytes) -> list[str]:
@@ -47,9 +70,9 @@ def diagnose(cases: Iterable[Case], found: bytes) -> list[str]:
     explanations = (made for case in cases for made in _explanations(case, found))
     best = min(explanations, key=cost, default=[])
     if not best:
-        return [symptom for case in cases for symptom in symptoms.shown_by(case, found)][:1]
-    if best == [CUT_SHORT] and any(symptoms.lacks_last_block(case, found) for case in cases):
-        return [symptoms.NO_LAST_BLOCK]
+        return [symptom for case in cases for symptom in _symptoms(case, found)][:1]
+    if best == [CUT_SHORT] and any(_lacks_last_block(case, found) for case in cases):
+        return [NO_LAST_BLOCK]
     return best
 
 
@@ -184,3 +207,67 @@ def _ending(case: Case, made: list[str], written: bytes, found: bytes) -> list[s
     if written and case.expected and found.startswith(written) and LAST_RUN not in made:
         return [JUNK_AFTER]
     return None
+
+
+def _symptoms(case: Case, found: bytes) -> list[str]:
+    """Return the mistake that an output proves, in a list that may be empty."""
+    start = last_block_start(case)
+    if start and found.startswith(case.expected[:start]):
+        return [WRONG_LAST_BLOCK]
+    if case.phase == 2 and case.encoding and _list_got_shorter(case, found):
+        return [LOST_SYMBOL]
+    return []
+
+
+def _lacks_last_block(case: Case, found: bytes) -> bool:
+    """Return whether a phase 1 output is right up to its last block, and ends there."""
+    start = last_block_start(case)
+    return start > 0 and found == case.expected[:start]
+
+
+def last_block_start(case: Case) -> int:
+    """Return the offset of the last block in phase 1's output, or 0 if no block comes before it."""
+    if case.phase != 1:
+        return 0
+    text, file = (case.given, case.expected) if case.encoding else (case.expected, case.given)
+    size = int.from_bytes(file[4 : header.SIZE], "little")
+    blocks_before = (len(text) - 1) // size if size else 0
+    if blocks_before < 1:
+        return 0
+    return header.SIZE + blocks_before * (size + 1) if case.encoding else blocks_before * size
+
+
+def _list_got_shorter(case: Case, found: bytes) -> bool:
+    """A new symbol's code tells the list's length, so each such code must be above the last."""
+    body = case.given[header.SIZE :]
+    if not body.isascii() or not found.startswith(case.expected[: header.SIZE + 2]):
+        return False
+    matches = _TWO_BYTE_TOKEN.findall(found[header.SIZE :])
+    announced = [(code, symbol) for code, symbol in matches if code]
+    symbols = b"".join(symbol for _, symbol in announced)
+    if list(dict.fromkeys(symbols)) != list(dict.fromkeys(body)):
+        return False  # More is wrong than the list.
+    lengths = [code[0] - tokens.BIAS for code, _ in announced]
+    steps = [after - before for before, after in zip(lengths, lengths[1:])]
+    return any(step < 1 for step in steps) and max(steps) == 1
+
+
+def language_of(command: list[str], folder: Path) -> str | None:
+    """Return the language of the program that a command runs, if it is one that we know."""
+    program = folder / command[0]
+    first_line = starting.first_line(program)
+    if re.fullmatch(r"(python|pypy|py)[\d.]*(\.exe)?", program.name.lower()):
+        return _PYTHON
+    if first_line.startswith(b"#!"):
+        return _PYTHON if b"python" in first_line else None
+    is_built_here = os.path.isfile(program) or os.path.isfile(f"{program}.exe")
+    return _C if is_built_here and any(program.parent.glob("*.c")) else None
+
+
+def with_advice(mistakes: list[str], language: str | None) -> list[str]:
+    """Return the mistakes, with advice for the language where there is any."""
+    tailored = []
+    for mistake in mistakes:
+        how = _HOW.get((language or "", mistake))
+        tailored.append(f"{mistake}: in {language}, {how}" if how else mistake)
+    return tailored

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from .._base.records import NamedTuple
 from .._cli import printable
-from . import advice, attempt, excerpt, folders, process, verdict
+from . import attempt, folders, mistakes, process, verdict
 from .attempt import Attempt
 from .fixtures import Case
 from .process import Limits
@@ -87,11 +87,12 @@ def in_copy(plan: Plan, fill: Fill) -> Iterator[Run]:
 
 
 def _runner(plan: Plan, folder: Path, is_copy: bool) -> Run:
-    language = advice.language(plan.command, folder)
+    language = mistakes.language_of(plan.command, folder)
 
     def run(case: Case, limits: Limits) -> Attempt:
         result, found = attempt.run(plan.command, case, folder, limits, is_copy)
-        return Attempt(result._replace(mistakes=advice.tailor(result.mistakes, language)), found)
+        advised = mistakes.with_advice(result.mistakes, language)
+        return Attempt(result._replace(mistakes=advised), found)
 
     return run
 
@@ -112,4 +113,4 @@ def _build(plan: Plan, folder: Path) -> Verdict | None:
     failure = attempt.bad_ending("", outcome, limits, "--build-timeout")
     if failure is None:
         return None
-    return failure._replace(status=BUILD_FAILED, output=excerpt.lines(outcome, [str(folder)]))
+    return failure._replace(status=BUILD_FAILED, output=attempt.excerpt(outcome, [str(folder)]))

@@ -8,7 +8,7 @@ from contextlib import suppress
 from .. import header, ph1, ph2, ph3
 from .._base.records import NamedTuple
 from .._cli import printable
-from . import difference, mistakes, symptoms
+from . import difference, mistakes
 from .fixtures import Case
 
 PASS = "pass"
@@ -140,12 +140,12 @@ def review(cases: list[Case], verdicts: list[Verdict]) -> list[Verdict]:
     # them in all. And a wrong header lets no case pass.
     wrong_earlier, passing = set(), set()  # The directions in which that has been seen.
     for case, verdict in zip(cases, verdicts):
-        if verdict.offset is not None and verdict.offset < symptoms.last_block_start(case):
+        if verdict.offset is not None and verdict.offset < mistakes.last_block_start(case):
             wrong_earlier.add(case.encoding)
         if verdict.status == PASS:
             passing.add(case.encoding)
 
-    of_last_block = [symptoms.WRONG_LAST_BLOCK], [symptoms.NO_LAST_BLOCK]
+    of_last_block = [mistakes.WRONG_LAST_BLOCK], [mistakes.NO_LAST_BLOCK]
     reviewed = []
     for case, verdict in zip(cases, verdicts):
         if case.encoding in wrong_earlier and verdict.mistakes in of_last_block:
