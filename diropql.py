@@ -17,11 +17,10 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from lib import dpql, dpql_writer, dpqlz, header
+from lib import _pasted, dpql, dpql_writer, dpqlz, header
 from lib._base import text
 from lib._base.streams import Stream
 from lib._cli import command, convert, options, source
-from lib._text import pasted, programs
 
 _Warn = Callable[[str], None]
 
@@ -67,8 +66,8 @@ def _read(args: argparse.Namespace, warn: _Warn, data: bytes) -> tuple[str, bool
     content = "".join(text.decode([data]))
     packed = args.mode in ("unpack", "decode") or dpqlz.is_packed(content)
     if not packed:
-        pasted.check_magic(content)
-        for line in programs.warnings(content):
+        _pasted.check_magic(content)
+        for line in _pasted.program_warnings(content):
             warn(line)
     if args.mode == "pack":
         if packed:

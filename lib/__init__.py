@@ -7,7 +7,7 @@ __all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "re
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ._files.opening import open as open
+    from ._open import open as open
     from ._seeking.lines import read_lines
     from .chain import compress, compress_stream, decompress, decompress_stream
 else:
@@ -17,7 +17,7 @@ else:
         if name in ("ph1", "ph2", "ph3"):
             return __import__(f"{__name__}.{name}", fromlist=["*"])
         if name == "open":
-            from ._files import opening as module
+            from . import _open as module
         elif name == "read_lines":
             from ._seeking import lines as module
         elif name in __all__:

@@ -10,14 +10,13 @@ import re
 import struct
 from functools import cache, partial
 
-from . import bijective, dpql, huffman
+from . import _pasted, bijective, dpql, huffman
 from ._base import automaton, bits, text
 from ._base.records import NamedTuple
-from ._text import pasted
 from .bwt import bwt
 from .unbwt import unbwt
 
-MAGIC = pasted.MAGIC
+MAGIC = _pasted.MAGIC
 MAX_SIZE = 1 << 25  # A few bytes can claim any size, so programs have a default limit.
 ALPHABET = b"\0" + dpql.COMMANDS
 RUN_BASE = 2  # Symbols 0 and 1 are a run's digits; any other is a rank plus 2.
@@ -77,7 +76,7 @@ def readings(message: bytes, unused: int) -> list[int]:
 
 def is_packed(content: str | bytes) -> bool:
     """Return whether a text is a diropqlz file rather than a program."""
-    return pasted.find(text.string(content)) is not None
+    return _pasted.find(text.string(content)) is not None
 
 
 def check_size(size: int, max_size: int) -> None:
@@ -88,7 +87,7 @@ def check_size(size: int, max_size: int) -> None:
 
 def read_fields(file: str | bytes) -> Fields:
     """Return the fields of a file."""
-    data = pasted.decode(text.string(file))
+    data = _pasted.decode(text.string(file))
     if len(data) < _HEADER_SIZE:
         raise ValueError(
             f"the file ends inside its header, after {len(data)} of {_HEADER_SIZE} bytes"

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
+from . import _event_text
 from ._base import bits, streams, text
 from ._base.streams import Stream
-from ._text import event_file, event_words
 
 _STEP = 1 << 17
 
@@ -18,7 +18,7 @@ def from_text(
     stream: Stream, warn: Callable[[str], object] = lambda _line: None
 ) -> Iterator[bytes]:
     """Yield the events of a text as soon as they arrive. Warnings are passed to `warn`."""
-    return event_file.read(text.decode(stream), warn)
+    return _event_text.read(text.decode(stream), warn)
 
 
 def from_bits(stream: Stream) -> Iterator[bytes]:
@@ -41,7 +41,7 @@ def from_flags(flags: Iterable[object]) -> bytes:
     """Return truth values as events. A string is parsed as text, because "0" is true in Python."""
     if isinstance(flags, str):
         pieces = text.decode([flags.encode()])
-        return b"".join(events for _, events in event_words.whole_words(pieces))
+        return b"".join(events for _, events in _event_text.whole_words(pieces))
     return bytes(map(bool, flags)).translate(bytes.maketrans(b"\0\1", b"01"))
 
 

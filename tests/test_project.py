@@ -56,7 +56,8 @@ def test_the_formats_know_nothing_of_workers_or_the_terminal():
     names = "_blocks _pieces _bstar bwt unbwt mtf unmtf tokens huffman header"
     formats = [ROOT / f"lib/{name}.py" for name in names.split()] + [*ROOT.glob("lib/_ph3/*.py")]
     used = {one for path in formats for one in imports_of(path)}
-    machinery = {one.name for one in used if one.parent.name in ("_core", "_cli", "_files")}
+    machinery = {one.name for one in used if one.parent.name in ("_core", "_cli")}
+    assert ROOT / "lib/_open.py" not in used
     assert machinery == {"steps.py", "buffers.py"}
 
 

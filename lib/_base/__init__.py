@@ -1,1 +1,1 @@
-"""Small tools for the codecs: streams, records, bits and text."""
+"""Small tools for the codecs: streams, records, bits, text and file objects."""

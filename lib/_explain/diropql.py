@@ -7,10 +7,9 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from .. import dpql, dpqlz, huffman
+from .. import _pasted, dpql, dpqlz, huffman
 from .._cli import printable
 from .._ph3.clustering import coded_bits
-from .._text import pasted
 from ..bwt import bwt
 from . import codes, columns
 from .page import field, heading, wrapped
@@ -24,7 +23,7 @@ def packing(source: str) -> Iterator[str]:
     commands = dpql.commands(source)
     file = dpqlz.pack(source)
     last, _ = bwt(commands + b"\0")
-    data = pasted.decode(file)
+    data = _pasted.decode(file)
     fields = dpqlz.read_fields(file)
     message, unused, row, lengths = fields
     symbols = dpqlz.read_symbols(message, unused, lengths)
@@ -51,7 +50,7 @@ def packing(source: str) -> Iterator[str]:
 def unpacking(file: str, max_size: int) -> Iterator[str]:
     """Yield the lines from a file to its program."""
     yield heading(f"1. Base85: after {dpqlz.MAGIC}, every five digits are four bytes")
-    data = pasted.decode(file)
+    data = _pasted.decode(file)
     yield from _base85(data)
     fields = dpqlz.read_fields(file)
     message, _, row, lengths = fields
@@ -140,7 +139,7 @@ def _bytes(data: bytes, fields: dpqlz.Fields) -> Iterator[str]:
     yield field("length", f"{printable.hexadecimal(data[:8])}: {len(message)} bytes of message")
     yield field("unused bits", f"{data[8]:02X}: the last {unused}")
     yield field("BWT row", f"{printable.hexadecimal(data[9:17])}: row {row}")
-    yield field("code lengths", printable.hexadecimal(data[17 : pasted.HEADER_SIZE]))
+    yield field("code lengths", printable.hexadecimal(data[17 : _pasted.HEADER_SIZE]))
     yield from wrapped("message", (f"{byte:02X}" for byte in message))
     yield from wrapped("its bits", (f"{byte:08b}" for byte in message))
 

@@ -1,12 +1,13 @@
-"""Finds a diropqlz file's Base85 in whatever text it has been pasted into."""
+"""diropql as people paste it: a file's Base85 inside other text, and programs with a catch."""
 
 from __future__ import annotations
 
 import base64
 import re
+from collections.abc import Iterator
 from itertools import islice
 
-from .._base import text
+from ._base import text
 
 MAGIC = "DIROPQLZ"
 HEADER_SIZE = 33  # Its first eight bytes give the length of the message that follows it.
@@ -30,6 +31,10 @@ _LIKELY_HEADER = (
     rb"\0{5}"
 )
 _MOST_PLACES_TRIED = 100  # Keeps check_magic() quick on a text that is full of zeros.
+
+# After a fence: the tag "diropql", or any word that has a command in it and ends the line.
+_FENCE_TAG = r"(?m)^[ \t>]*(?:```|~~~)[`~]*[ \t{.]*(diropql|\w*[dilopqr]\w*(?=[ \t}]*$))"
+_CAPITALS = r"[DILOPQR]{8}|\b[DILOPQR]{3,}O\b"  # Unlikely in a word of a comment.
 
 
 def find(content: str) -> int | None:
@@ -140,3 +145,20 @@ def _bytes(digits: str) -> bytes:
         return base64.b85decode(digits)
     except ValueError:
         raise ValueError("broken Base85: a group is too large for four bytes") from None
+
+
+def program_warnings(source: str) -> Iterator[str]:
+    """Yield a line for each sign that a program will not do what its author meant.
+
+    The language fixes what such a text means, so the program is not corrected.
+    """
+    if ("```" in source or "~~~" in source) and (fence := re.search(_FENCE_TAG, source)):
+        line = source.count("\n", 0, fence.start()) + 1
+        yield (
+            f"warning: line {line}: letters of the Markdown fence's tag '{fence[1][:20]}' "
+            "count as commands; remove the fence"
+        )
+    # Comments may be in capitals too, so it takes more than a few: no output without them, or a
+    # stretch of them that looks like a program.
+    if "O" in source and ("o" not in source or re.search(_CAPITALS, source)):
+        yield "warning: capital letters are ignored; write the commands in lower case"

@@ -1,1 +1,0 @@
-"""phasezip.open(), and the file objects that it returns."""

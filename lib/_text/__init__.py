@@ -1,1 +1,0 @@
-"""Input that people type, paste or save from other programs."""
