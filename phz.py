@@ -34,16 +34,7 @@ from contextlib import closing
 from functools import cache, partial
 
 from lib import header
-from lib._cli import (
-    command,
-    options,
-    phz_actions,
-    phz_names,
-    progress,
-    signals,
-    small_files,
-    source,
-)
+from lib._cli import command, options, phz_actions, phz_names, progress, signals, source
 from lib.chain import compress, compress_stream, decompress, decompress_stream
 
 __all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "main"]
@@ -195,8 +186,9 @@ def main() -> int:
             for path in paths:
                 attempt(path, partial(action, args, watch, path, None))
             return
-        jobs = phz_actions.jobs(args, block_size=0)  # A small file fills no block.
-        files = small_files.converted(paths, partial(phz_actions.in_memory, args), jobs)
+        from lib._cli import phz_small_files
+
+        files = phz_small_files.converted(paths, args)
         with signals.unwinding(), closing(files):  # There may be forked workers to end.
             for path, ready in files:
                 attempt(path, partial(action, args, watch, path, ready))

@@ -119,23 +119,23 @@ def test_an_adaptive_archive_in_a_pipe_gets_it_too(name, notices):
 
 @pytest.mark.slow
 def test_the_estimate_follows_the_pairs_and_the_jobs(pure):
-    slowness = pure._cli.slowness
+    estimate = pure._cli.estimate
     text = prose(5000)
     column, _ = oracle.last_column(text + b"\3")
     pairs = len(list(itertools.groupby(column)))
     for kind, data in ("text", text), ("ph2", oracle.ph2(oracle.ph1(text, 5000))):
-        tried = slowness.trial(kind, data)._replace(seconds_per_pair=1 / 10_000)
-        seconds = len(data) / slowness.speed(tried, len(data), jobs=4)
+        tried = estimate.trial(kind, data)._replace(seconds_per_pair=1 / 10_000)
+        seconds = len(data) / estimate.speed(tried, len(data), jobs=4)
         assert seconds == pytest.approx(pairs / 10_000, rel=0.01)
     archive = pure.compress(text, coder="adaptive")
-    tried = slowness.trial("ph3", archive)
+    tried = estimate.trial("ph3", archive)
     assert tried.pairs_per_byte * len(archive) == pytest.approx(pairs, rel=0.3)
-    one, four = (slowness.speed(tried, 10**9, jobs) for jobs in (1, 4))
+    one, four = (estimate.speed(tried, 10**9, jobs) for jobs in (1, 4))
     assert four == pytest.approx(4 * one, rel=0.01)
 
 
 def test_noise_and_damage_get_no_estimate(pure):
     """Noise is stored without a try, so it is not slow."""
-    assert pure._cli.slowness.trial("text", noise(1 << 18)) is None
+    assert pure._cli.estimate.trial("text", noise(1 << 18)) is None
     for size in 10, 11, 12:
-        assert pure._cli.slowness.trial("ph3", golden("adaptive/small.ph3")[:size]) is None
+        assert pure._cli.estimate.trial("ph3", golden("adaptive/small.ph3")[:size]) is None

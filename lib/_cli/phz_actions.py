@@ -1,4 +1,7 @@
-"""What phz does with one file."""
+"""What phz does with one file.
+
+With --rm, an input goes only once its output has been read back and has the same text.
+"""
 
 from __future__ import annotations
 
@@ -11,26 +14,18 @@ from functools import partial
 
 from .. import chain, header
 from .._base import streams
+from .._base.records import NamedTuple
 from .._base.streams import Stream, Transform
 from .._core import machine
-from . import command, convert, output, phz_names, printable, progress, removal, small_files, source
+from . import command, convert, output, phz_names, printable, progress, source
 from .convert import OpenFile
-from .small_files import Converted
 
 TERMINAL_ADVICE = "name a FILE to work on, add -o FILE, or redirect it"
 _SALVAGE_ADVICE = "use -d -c"
 _ROW = "{:>14} {:>14} {:>7}  {}\n"
-_LARGEST_HELD = 1 << 20  # Bytes that a small file may restore to and still be held until its turn.
 
-
-def in_memory(args: argparse.Namespace, data: bytes) -> bytes:
-    """Return what a small file converts to."""
-    if args.restore:
-        most = _LARGEST_HELD if args.max_size is None else min(args.max_size, _LARGEST_HELD)
-        return chain.decompress(data, most, jobs=1)
-    return chain.compress(
-        data, block_size=args.blocksize, coder=args.coder, jobs=1, independent=args.independent
-    )
+# A small file that was converted ahead of its turn: its signature() as it was read, and the result.
+Converted = NamedTuple("Converted", [("signature", tuple[int, ...]), ("result", bytes)])
 
 
 def convert_file(
@@ -48,7 +43,7 @@ def convert_file(
             is_regular = stat.S_ISREG(before.st_mode)
             removes = args.rm and path != "-" and is_regular and output.is_temporary(*target)
             if removes:
-                transform = removal.with_read_back(transform, args, writing, name)
+                transform = _with_read_back(transform, args, writing, name)
             if not args.force:
                 is_binary = not args.restore
                 transform = convert.text_only_on_terminal(
@@ -62,7 +57,7 @@ def convert_file(
         sizes = f"{read} -> {written} bytes"
         command.note(f"{source.label(path)}: {sizes}, {ratio}, {output.label(name)}")
     if removes:
-        removal.remove(path, before, warn=args.verbosity > 0)
+        _remove(path, before, warn=args.verbosity > 0)
     elif args.rm and path != "-" and args.verbosity > 0:
         command.say(f"{path}: kept, as --rm works only from one regular file to another")
 
@@ -123,7 +118,7 @@ def lister(
 
 
 def _transform(args: argparse.Namespace, reading: int, ready: Converted | None) -> Transform:
-    if ready and ready.signature == small_files.signature(os.fstat(reading)):
+    if ready and ready.signature == signature(os.fstat(reading)):
         return partial(_already_converted, ready.result)
     if args.restore:
         refuse_terminal(reading, args)
@@ -158,6 +153,11 @@ def jobs(args: argparse.Namespace, block_size: int) -> int:
     return count
 
 
+def signature(status: os.stat_result) -> tuple[int, ...]:
+    """Return what changes when a file does."""
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
 def _already_converted(result: bytes, file: Stream) -> Iterator[bytes]:
     for _chunk in file:  # It is still read, so that -v can count it and --rm can compare it.
         pass
@@ -181,3 +181,54 @@ def refuse_terminal(reading: int, args: argparse.Namespace) -> None:
     """Raise ValueError rather than wait for an archive to be typed."""
     if os.isatty(reading) and not args.force:
         raise ValueError("will not read compressed data from a terminal; name a file or see --help")
+
+
+def _with_read_back(
+    transform: Transform, args: argparse.Namespace, writing: int, target: str
+) -> Transform:
+    """Return the same transform, which at its end raises OSError unless the output is right.
+
+    By then all that it has yielded must have been written to the descriptor `writing`.
+    """
+    from hashlib import sha256
+
+    def convert_and_check(file: Stream) -> Iterator[bytes]:
+        expected, found = sha256(), sha256()
+        if args.restore:
+            yield from _hashed(transform(file), expected.update)
+            text = output.read_back(writing, target)
+        else:
+            yield from transform(_hashed(file, expected.update))
+            archive = output.read_back(writing, target)
+            text = chain.decompress_stream(archive, jobs=args.jobs, read_ahead=True)
+        try:
+            for chunk in text:
+                found.update(chunk)
+            if found.digest() != expected.digest():
+                raise ValueError("its text is different")
+        except ValueError as error:
+            raise OSError(f"kept, as {target} failed when it was read back: {error}") from None
+
+    return convert_and_check
+
+
+def _remove(path: str, before: os.stat_result, warn: bool) -> None:
+    """Remove an input, unless it has changed since its status was `before`."""
+    now = os.stat(path)
+    is_same = (now.st_size, now.st_mtime_ns) == (before.st_size, before.st_mtime_ns)
+    if not (is_same and os.path.samestat(now, before)):
+        raise ValueError("changed while it was read, so it is kept")
+    is_link = os.path.islink(path)
+    if os.name == "nt" and not is_link and not os.access(path, os.W_OK):
+        os.chmod(path, stat.S_IWRITE)  # Windows deletes no read-only file.
+    os.unlink(path)
+    if warn and is_link:
+        command.say(f"{path}: removed, but it was a symbolic link, so no space is freed")
+    elif warn and now.st_nlink > 1:
+        command.say(f"{path}: removed, but it has other hard links, so no space is freed")
+
+
+def _hashed(chunks: Stream, update: Callable[[bytes], None]) -> Iterator[bytes]:
+    for chunk in chunks:
+        update(chunk)
+        yield chunk

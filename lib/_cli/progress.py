@@ -58,10 +58,10 @@ def watcher(
 
         @cache
         def slow_speed() -> Callable[[int], float] | None:
-            from . import slowness
+            from . import estimate
 
-            tried = slowness.trial(str(adaptive_input), start())
-            return tried and partial(slowness.speed, tried, jobs=jobs_for(start()))
+            tried = estimate.trial(str(adaptive_input), start())
+            return tried and partial(estimate.speed, tried, jobs=jobs_for(start()))
 
         def give_hint(text: str) -> None:
             nonlocal owes_hint
@@ -76,10 +76,10 @@ def watcher(
             seconds = time.monotonic() - start_time
             if seconds < due:
                 return
-            estimate = taken() * share
+            guess = taken() * share
             if is_slow() and (speed := slow_speed()):
-                estimate = min(taken(), speed(total or taken()) * seconds)
-            done = max(done, int(estimate))
+                guess = min(taken(), speed(total or taken()) * seconds)
+            done = max(done, int(guess))
             due = seconds + _REDRAW
             text = describe(name, done, total, seconds, terminal.columns(2))
             if show(text) and owes_hint and seconds >= _HINT_AFTER:

@@ -12,11 +12,11 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 
+from .. import kernel
 from .._base import streams
 from .._base.records import NamedTuple
 from . import meter, workers
 from .steps import Items, Job, Step
-from .tasks import Task, inline
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ Driver = NamedTuple(
 )
 
 # A job in a queue. `followers` are the plain items that its step has yielded since.
-_Entry = NamedTuple("_Entry", [("task", Task), ("followers", list[object])])
+_Entry = NamedTuple("_Entry", [("task", workers.Task), ("followers", list[object])])
 
 
 def run(
@@ -108,7 +108,7 @@ def start(steps: list[Step], worker_count: int, may_use_threads: bool = True) ->
     """
     queues: list[deque[_Entry]] = [deque() for _ in steps]
     job_bytes = [0] * len(steps)
-    pool = workers.pool(int(worker_count), may_use_threads)
+    pool = workers.on_demand(lambda: _new_pool(int(worker_count), may_use_threads))
 
     def feed(at: int, item: object) -> Items:
         """Give an item to step `at`, and yield whatever then comes out of the last step."""
@@ -127,14 +127,14 @@ def start(steps: list[Step], worker_count: int, may_use_threads: bool = True) ->
             else:
                 yield from pass_on(at, [output])
 
-    def begin(at: int, job: Job) -> Task:
+    def begin(at: int, job: Job) -> workers.Task:
         job_bytes[at] += job.size
         is_large = job.size >= _WORTH_A_WORKER and job_bytes[at] >= _WORTH_A_POOL
         # While a progress line is shown, a worker also leaves this thread free to redraw it.
         if (is_large and worker_count > 1) or meter.wants_worker(is_large):
             task = pool.submit(job.work)
         else:
-            task = inline(job.work)
+            task = workers.inline(job.work)
         meter.job_started(at, job.size)
         return task
 
@@ -188,3 +188,14 @@ def start(steps: list[Step], worker_count: int, may_use_threads: bool = True) ->
 def _results_of(entry: _Entry) -> Iterator[object]:
     yield entry.task.result()
     yield from entry.followers
+
+
+def _new_pool(worker_count: int, may_use_threads: bool) -> workers.Pool:
+    """Return a pool of threads if the kernel is in use, and otherwise of processes."""
+    if kernel.IN_USE and may_use_threads:
+        from . import threads
+
+        return threads.pool(worker_count)
+    from . import processes
+
+    return processes.pool(worker_count)

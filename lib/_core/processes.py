@@ -18,18 +18,18 @@ from contextlib import suppress
 from io import BufferedReader
 
 from . import meter
-from .tasks import Pool, Task, Work, inline
+from .workers import Pool, Task, Work, inline
 
 
-def pool(jobs: int) -> Pool:
-    """Return a pool that has up to `jobs` children at work."""
+def pool(worker_count: int) -> Pool:
+    """Return a pool that has up to `worker_count` children at work."""
     children: dict[BufferedReader, int] = {}  # The pipe from each, and its process number.
 
     def submit(work: Work) -> Task:
         # Another thread could hold a lock that the child needs.
         if not hasattr(os, "fork") or threading.active_count() > 1:
             return inline(work)
-        while len(busy := set(children) - _readable(children, 0)) >= jobs:
+        while len(busy := set(children) - _readable(children, 0)) >= worker_count:
             _readable(busy, meter.TICK)
             meter.tick()
         try:

@@ -11,21 +11,21 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from ..kernel import twin
-from .tasks import Pool, Task, Work, inline
+from .workers import Pool, Task, Work, inline
 
 # An idle thread ends after this time, so that an abandoned stream cannot hold up Python's exit.
 _IDLE_SECONDS = 0.1
 
 
-def pool(jobs: int) -> Pool:
-    """Return a pool of up to `jobs` threads."""
+def pool(worker_count: int) -> Pool:
+    """Return a pool of up to `worker_count` threads."""
     waiting: deque[Callable[[], None]] = deque()
     threads: set[threading.Thread] = set()
     is_closed = False
     changed = threading.Condition()  # It guards those three.
 
     def serve() -> None:
-        lend_helpers(jobs, submit)
+        lend_helpers(worker_count, submit)
         while run := next_to_run():
             run()
             del run  # It holds its input.
@@ -42,7 +42,7 @@ def pool(jobs: int) -> Pool:
         with changed:
             if is_closed or not threading.main_thread().is_alive():  # Python may be exiting.
                 return inline(work)
-            if len(threads) < jobs:
+            if len(threads) < worker_count:
                 with suppress(RuntimeError):  # No thread is to be had.
                     thread = threading.Thread(target=serve, name="phasezip", daemon=False)
                     thread.start()

@@ -1,17 +1,31 @@
-"""Chooses the kind of workers, and starts them only when they are first needed."""
+"""What the driver asks of a pool of workers, which threads.py and processes.py both give."""
 
 from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Callable
 from functools import partial
 
-from .. import kernel
-from .tasks import Pool, Task, Work, inline
+from .._base.records import NamedTuple
+
+Work = Callable[[], object]
+
+# wait(seconds) waits that long at most, and tells whether the work is done. result() then returns
+# or raises what the work did.
+Task = NamedTuple("Task", [("wait", Callable[[float], bool]), ("result", Work)])
+
+# close(wait) drops the work that has not begun, and ends the workers.
+Pool = NamedTuple("Pool", [("submit", Callable[[Work], Task]), ("close", Callable[[bool], None])])
 
 
-def pool(jobs: int, may_use_threads: bool) -> Pool:
-    """Return a pool of threads if the kernel is in use, and otherwise of processes."""
+def inline(work: Work) -> Task:
+    """Return a task that the caller does itself, when it asks for the result."""
+    return Task(lambda _seconds: True, work)
+
+
+def on_demand(new_pool: Callable[[], Pool]) -> Pool:
+    """Return a pool that starts its workers only when it is first given work."""
     started: Pool | None = None
     owner = 0  # The process that started them.
 
@@ -20,7 +34,7 @@ def pool(jobs: int, may_use_threads: bool) -> Pool:
         if sys.is_finalizing() or is_forked():
             return inline(work)
         if started is None:
-            started, owner = _start(jobs, may_use_threads), os.getpid()
+            started, owner = new_pool(), os.getpid()
         task = started.submit(work)
         return Task(partial(wait, task), partial(result, task))
 
@@ -41,13 +55,3 @@ def pool(jobs: int, may_use_threads: bool) -> Pool:
             started.close(wait)
 
     return Pool(submit, close)
-
-
-def _start(jobs: int, may_use_threads: bool) -> Pool:
-    if kernel.IN_USE and may_use_threads:
-        from . import threads
-
-        return threads.pool(jobs)
-    from . import processes
-
-    return processes.pool(jobs)
