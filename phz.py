@@ -26,6 +26,12 @@ examples:  phz.py book    phz.py -d book.ph3    tar -I phz -cf src.tar.ph3 src
 
 from __future__ import annotations
 
+import gc
+
+# Collecting garbage during the imports would add 5% to start-up. as_process() turns it on again.
+if __name__ == "__main__":
+    gc.disable()
+
 import argparse
 import os
 import sys
@@ -200,10 +206,13 @@ def main() -> int:
             attempt(path, partial(recover_file, args, path))
 
     def work() -> int:
-        action = list_all if args.list else convert_all
+        # With no name, attempt() reports a fault that belongs to no one file.
         if args.recover:
-            action = recover_all
-        attempt("", action)  # This catches a fault that belongs to no one file.
+            attempt("", recover_all)
+        elif args.list:
+            attempt("", list_all)
+        else:
+            attempt("", convert_all)
         return status
 
     return command.run(work)

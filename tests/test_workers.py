@@ -114,6 +114,17 @@ def test_a_small_file_needs_no_threading(kernel):
     assert ok(python(code)) == b"False\n"
 
 
+@pytest.mark.parametrize("name", ["__main__", "phz"])
+def test_phz_leaves_the_garbage_collector_on(name):
+    code = f"""if True:
+        import atexit, gc, runpy, sys
+        atexit.register(lambda: print(gc.isenabled()))
+        sys.argv = ["phz.py", "-t", "testdata/t01.ph3"]
+        runpy.run_path("phz.py", run_name={name!r})
+    """
+    assert ok(python(code)) == b"True\n"
+
+
 def test_closing_a_stream_ends_its_workers(kernel):
     before = threading.active_count()
     stream = kernel.compress_stream([noise(8 << 20)], block_size=BIG, jobs=3)

@@ -36,17 +36,22 @@ def note(text: str) -> None:
 
 
 def as_process(main: Callable[[], int]) -> int:
-    """Return the status of `main`, with two savings that suit only a process of our own.
-
-    argparse would look for translations, of which Python has none, for a twentieth of a small
-    file's time. Python's last search for cycles would add a tenth; but after a failure it is still
-    needed, to end any workers that are left.
-    """
+    """Return the status of `main`, with savings of time that suit only a process of our own."""
+    # argparse would look for translations, of which Python has none, for 5% of a small file's time.
     vars(argparse)["_"] = lambda message: message
+    _hide_from_collector()  # What the imports have made is no garbage.
+    gc.enable()  # phz.py turns it off for its imports.
     status = main()
-    if status == 0 and hasattr(gc, "freeze"):  # PyPy lacks it.
-        gc.freeze()
+    # The collection at exit would add 10%. After a failure it is needed, to end any workers.
+    if status == 0:
+        _hide_from_collector()
     return status
+
+
+def _hide_from_collector() -> None:
+    """Spare the garbage collector a search through the objects that exist now."""
+    if hasattr(gc, "freeze"):  # PyPy lacks it.
+        gc.freeze()
 
 
 def run(work: Callable[[], int]) -> int:

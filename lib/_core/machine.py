@@ -93,6 +93,6 @@ def _group_limits(
 
 
 def _text(path: str) -> str:
-    with suppress(OSError), open(path, "rb") as file:
+    with suppress(OSError), open(path, "rb", buffering=0) as file:
         return os.fsdecode(file.read())
     return ""
