@@ -20,7 +20,7 @@ from .._pieces import Decoded, Piece
 from ..huffman import code_lengths
 from ..mtf import mtf_runs
 from ..unmtf import unmtf_runs
-from . import section, symbols, varint
+from . import adaptive, section, symbols, varint
 from .clustering import byte_counts, coded_bits
 from .huffman_coder import from_bytes, to_bytes
 
@@ -187,8 +187,6 @@ def _bytes_for(choices: int) -> int:
 
 def _adaptive_payload(piece: Piece, column: bytes) -> bytes | None:
     """Return None if the tokens have another spelling, or the code is longer than they are."""
-    from . import adaptive  # Most files never need it, and it would add 3% to their start-up.
-
     if _tokens_of(column, piece.known) != piece.tokens:
         return None
     code = adaptive.encode_column(column, len(piece.tokens))
@@ -199,8 +197,6 @@ def _adaptive_payload(piece: Piece, column: bytes) -> bytes | None:
 
 def read_column(payload: bytes, size: int) -> tuple[bytes, bytes]:
     """Return the column that a payload of method ADAPTIVE holds, and the list before it."""
-    from . import adaptive
-
     source = BytesIO(payload)
     known = source.read(varint.read(source, "list length", 0, 256))
     if len(set(known)) < len(known):
