@@ -22,7 +22,7 @@ _LETTERS_TO_DIGITS = bytes.maketrans(b"tfyn", b"1010")
 _NOT_EVENTS = bytes(set(range(256)) - set(b"01tfyn"))
 
 # An ending such as "1." or "fal", which the next piece of text may continue.
-_UNFINISHED = r"(?:[01]{1,2}(?:[.e][0-9.e+-]*)?|t|tru?|f|fa|fals?|ye?|n|no[a-z]*)\Z"
+_UNFINISHED = r"(?:[01]{1,2}(?:[.e][0-9a-z.+-]*)?|t|tru?|f|fa|fals?|ye?|n|no[a-z]*)\Z"
 _LONGEST_WORD = 64
 
 _WORD = f"[^{_SEPARATORS}]+"
@@ -109,11 +109,11 @@ def _parse(piece: str, position: text.Position = text.START) -> bytes:
 
 def _words_to_digits(data: bytes) -> bytes:
     """Replace each word or decimal by its digit, padded so that all else stays at its offset."""
-    data = data.replace(b"true", b"1   ").replace(b"false", b"0    ").replace(b"yes", b"1  ")
-    data = re.sub(rb"no(?![a-z])", b"0 ", data)
-    if b"." in data or b"e" in data:
+    # Decimals go first, or "1.no" would turn into one. The test just saves a slow search.
+    if (b"0" in data or b"1" in data) and (b"." in data or b"e" in data):
         data = re.sub(_DECIMAL, _first_digit, data)
-    return data
+    data = data.replace(b"true", b"1   ").replace(b"false", b"0    ").replace(b"yes", b"1  ")
+    return re.sub(rb"no(?![a-z])", b"0 ", data)
 
 
 def _first_digit(match: re.Match[bytes]) -> bytes:
