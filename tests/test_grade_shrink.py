@@ -39,6 +39,14 @@ def test_a_failure_is_shrunk_and_no_mark_changes(run, tmp_path):
     assert [case["shrunk"] for case in plain] == [None] * 4
 
 
+@pytest.mark.parametrize("phase", [1, 2, 3])
+def test_an_empty_text_is_already_the_smallest(run, tmp_path, phase):
+    (tmp_path / "empty.txt").write_bytes(b"")
+    ok(run("grade", "--make-fixtures", "sets", "empty.txt", "--blocksize", 20))
+    cases = cases_of(run, "--phase", phase, "--fixtures", "sets", "--", "false")
+    assert [one["text"] for one in shrunk_in(cases).values()] == ["", ""]
+
+
 def test_the_printed_commands_reproduce_it(run, tmp_path):
     report = run("grade", "--sets", "t02", *install(tmp_path, *BUGS["dollar-marker"])).stdout
     commands = re.search(r"(?s)to reproduce it:\n(.*)1/2 passed", report.decode())[1]

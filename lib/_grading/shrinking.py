@@ -112,6 +112,8 @@ def _shrink(
 
 def _smaller_samples(sample: Sample, fails: _Fails, keep_block_size: bool) -> Iterator[Sample]:
     """Yield ever better samples that fail. The caller may stop at any one."""
+    if not sample.text:
+        return
     if keep_block_size:
         stages = [_short_start, _without_pieces]
     else:
