@@ -87,6 +87,24 @@ def test_canvas(grade, as_zip):
     ]
 
 
+def test_a_canvas_file_whose_own_name_ends_in_a_number(grade):
+    """It is kept under both names, unless a build could then compile it twice."""
+    files = {
+        "data_101_9001_phase2.sh": b". ./table-256.txt\n",
+        "data_101_9002_table-256.txt": RIGHT,
+        "source_102_9003_phase2.sh": b'[ "$(echo *.c)" = main.c ] || exit 1\n' + RIGHT,
+        "source_102_9004_main-1.c": b"",
+    }
+    _, rows = grade(files)
+    assert [row[:2] for row in rows] == [("data", 2), ("source", 2)]
+
+
+@pytest.mark.parametrize("name", [".-1", "..-1"])
+def test_a_canvas_file_that_would_be_named_as_a_folder(grade, name):
+    files = {"odd_101_9001_phase2.sh": RIGHT, f"odd_101_9002_{name}": b""}
+    assert grade(files) == ("", [("odd", 2, "101", "")])
+
+
 def test_moodle_and_its_lost_execute_bits(grade):
     files = {
         "Élève Un_11_assignsubmission_file/phase2.sh": RIGHT,

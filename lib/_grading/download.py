@@ -33,7 +33,9 @@ _PATTERNS = {
     _CANVAS: r"(?P<name>.+?)_(?P<late>(LATE|late)_)?(?P<id>\d+)_"
     r"((?P<detail>\d+)_(?P<file>.+)|(text|link)\.html)",
 }
-_RESUBMITTED = re.compile(r"(.+)-(\d+)((\.[A-Za-z]\w*|\.7z)*)")  # phase2-1.py, or a3.tar-1.gz.
+# Canvas numbers a name that is uploaded again: phase2-1.py, or a3.tar-1.gz.
+_RESUBMITTED = re.compile(r"(?P<stem>.*[^.].*)-\d+(?P<suffix>(\.[A-Za-z]\w*|\.7z)*)")
+_COMPILED = (".c", ".cc", ".cpp", ".go", ".java")  # A build may take every such file that it finds.
 
 # A folder or a file of the download.
 _Entry = NamedTuple(
@@ -205,12 +207,14 @@ def _from_canvas(work: Work, entries: list[_Entry], wanted: list[str]) -> Work:
     for entry in entries:
         if entry.file:
             match = None if entry.file in wanted else _RESUBMITTED.fullmatch(entry.file)
-            versions.setdefault(match[1] + match[3] if match else entry.file, []).append(entry)
+            name = match["stem"] + match["suffix"] if match else entry.file
+            versions.setdefault(name, []).append(entry)
     for name, files in versions.items():
         files.sort(key=lambda entry: int(entry.detail))
         is_asked_for = archives.is_archive(files[0].path) or any(fnmatch(name, w) for w in wanted)
-        if len(files) > 1 and not is_asked_for:
-            # part-1.py and part-2.py may be two files that the program needs, so both are kept.
+        is_lone_source = len(files) == 1 and name.endswith(_COMPILED)
+        if not is_asked_for and not is_lone_source:
+            # The number may be the student's own, as in table-256.txt, so that name is kept too.
             work.parts.update({entry.file: entry.path for entry in files})
         latest = files[-1]
         work.parts[name] = latest.path
