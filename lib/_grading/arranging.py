@@ -68,7 +68,7 @@ def fill(work: Work, wanted: Wanted, working: Path) -> Path:
         folder = places[0]
         work.notes.extend(_other_versions(folder, wanted))
     else:
-        work.if_absent.extend(_near_misses(working, wanted) or [NO_PROGRAM])
+        work.notes_if_no_program.extend(_near_misses(working, wanted) or [NO_PROGRAM])
         folder = _innermost(working) if packed else working
     is_top_of_archive = folder in packed  # Each was replaced by a folder of its name.
     if folder != working and not is_top_of_archive:

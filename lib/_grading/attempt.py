@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import os
-import re
 import signal
 import time
 from pathlib import Path
 
 from .._base.records import NamedTuple
 from .._cli import printable
-from . import folders, process, starting, verdict
+from . import excerpt, folders, process, starting, verdict
 from .fixtures import SUFFIXES, Case, has_long_run
 from .process import Limits, Outcome
 from .verdict import CANNOT_START, CRASH, HANG, PASS, Verdict
@@ -30,22 +29,8 @@ _WINDOWS_FAULTS = {
     0xC0000409: "a buffer overrun or abort()",
 }
 
-# For the excerpt of what a program printed.
-_SEARCHED = 1 << 16  # Bytes at the end of each stream. A sanitizer's report takes a few thousand.
-_LAST_LINES = 8
-_REPORT_LINES = 14
-_TRACEBACK_LINES = 40
-_WIDTH = 200
-
-_TRACEBACK = "Traceback (most recent call last):"
-# A sanitizer and Java tell the cause first, where Python tells it last.
-_REPORT = re.compile(r"(ERROR|WARNING): \w+Sanitizer|: runtime error: |^Exception in thread ")
-_LEGEND = "Shadow bytes around"
-# A sanitizer's process number and addresses, which differ in every run. One near 0 is telling.
-_PROCESS_NUMBER = re.compile(r"^==\d+==")
-_ADDRESS = re.compile(r"0x(?!0000)[0-9a-f]{8,}")
-
-Attempt = NamedTuple("Attempt", [("verdict", Verdict), ("found", bytes)])  # Its output file.
+# `found` is the bytes that the program wrote to --outfile.
+Attempt = NamedTuple("Attempt", [("verdict", Verdict), ("found", bytes)])
 
 
 def run(program: list[str], case: Case, folder: Path, limits: Limits, is_copy: bool) -> Attempt:
@@ -88,7 +73,7 @@ def run(program: list[str], case: Case, folder: Path, limits: Limits, is_copy: b
             result.details.extend(_misplaced_answers(case, others, folder / infile, limits))
             result.hints.extend(_hints(case, result, outcome))
 
-    printed = excerpt(outcome, [scratch, str(folder)] if is_copy else [scratch])
+    printed = excerpt.lines(outcome, [scratch, str(folder)] if is_copy else [scratch])
     return Attempt(result._replace(output=printed, seconds=seconds), found or b"")
 
 
@@ -178,44 +163,10 @@ def _misplaced_answers(case: Case, paths: list[Path], infile: Path, limits: Limi
 
 
 def _hints(case: Case, result: Verdict, outcome: Outcome) -> list[str]:
-    """Return likely causes of a failure that left no output to examine."""
+    """Return a hint if phase 2 hung or could not write a byte, on a set with a run over 127."""
     could_not_encode = b"UnicodeEncodeError" in outcome.stderr + outcome.stdout
     if case.phase == 2 and (result.status == HANG or could_not_encode):
         ph1_file = case.given if case.encoding else case.expected
         if has_long_run(ph1_file):
             return [_LONG_RUN]
     return []
-
-
-def excerpt(outcome: Outcome, temporary_folders: list[str]) -> list[str]:
-    """Return the few printed lines worth keeping, without folder names that differ in every run."""
-    log = outcome.stdout[-_SEARCHED:] + b"\n" + outcome.stderr[-_SEARCHED:]
-    text = log.decode(errors="surrogateescape").replace("\r\n", "\n")
-    for folder in temporary_folders:
-        text = text.replace(f"{folder}/", "").replace(f"{folder}\\", "")
-    kept = _telling_lines([line for line in text.split("\n") if line.strip()])
-    return [printable.clip(printable.line(line[: _WIDTH + 1]), _WIDTH) for line in kept]
-
-
-def _telling_lines(printed: list[str]) -> list[str]:
-    for number, line in enumerate(printed):
-        if _REPORT.search(line):
-            return _start_of_report(printed[number:])
-    if _TRACEBACK in printed:
-        traceback = printed[printed.index(_TRACEBACK) :]
-        if len(traceback) > _TRACEBACK_LINES:
-            half = _TRACEBACK_LINES // 2
-            return [*traceback[:half], "...", *traceback[-half:]]
-        return max(traceback, printed[-_LAST_LINES:], key=len)
-    return printed[-_LAST_LINES:]
-
-
-def _start_of_report(report: list[str]) -> list[str]:
-    """Return a report's first lines, and its summary."""
-    kept = []
-    for number, line in enumerate(report):
-        if line.startswith(_LEGEND):
-            break
-        if number < _REPORT_LINES or line.startswith("SUMMARY: "):
-            kept.append(_ADDRESS.sub("0x...", _PROCESS_NUMBER.sub("", line)))
-    return kept

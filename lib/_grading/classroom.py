@@ -48,7 +48,7 @@ def grade(
                 cases_done[index] += 1
             cases = verdict.review(plan.cases, cases)
             if plan.shrink:
-                cases = shrinking.add_to(cases, plan, run)
+                cases = shrinking.with_shrunk(cases, plan, run)
         return _student(works[index], cases)
 
     pool = ThreadPoolExecutor(jobs)
@@ -66,7 +66,7 @@ def grade(
 
 
 def _student(work: Work, cases: list[Verdict]) -> Student:
-    why_not = work.if_absent
+    why_not = work.notes_if_no_program
     names_near_miss = why_not not in ([], [arranging.NO_PROGRAM])
     if verdict.count(cases, CANNOT_START) == len(cases) and not names_near_miss:
         why_not = [cases[0].details[0]]  # The cause says more.

@@ -1,7 +1,11 @@
-"""Works out who is in a class's folder or archive. Whatever it leaves out, it names.
+"""Finds each student's work in a class's folder or archive, and warns of whatever it leaves out.
 
-A plain download has a folder or an archive for each student. Canvas, Moodle and Brightspace each
-have their own way to name the entries, and to keep a student's earlier attempts.
+A plain download has a folder or an archive for each student. The course sites name their entries
+like this:
+
+    Canvas       NAME_USERID_FILEID_phase2.py
+    Moodle       FULL NAME_ID_assignsubmission_file/
+    Brightspace  ID-ID - FULL NAME - Jul 9, 2017 1130 PM/
 """
 
 from __future__ import annotations
@@ -24,8 +28,9 @@ _LARGEST_CLASS = 16 << 30  # Bytes, once unpacked.
 
 _CANVAS, _MOODLE, _BRIGHTSPACE = "Canvas", "Moodle", "Brightspace"
 
-# In each, `detail` is what tells one student's entries apart. Moodle and Brightspace give folders,
-# or with another setting files, whose own names then come last.
+# `detail` tells one student's entries apart. It is Canvas's file id, Moodle's kind of submission,
+# or Brightspace's date. Moodle and Brightspace can also be set to give files in place of folders,
+# and the name that the student gave then comes last.
 _PATTERNS = {
     _MOODLE: r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_(?P<detail>[a-z]+)(_(?P<file>.*))?",
     _BRIGHTSPACE: r"(?P<id>\d+-\d+) - (?P<name>.+?) - "
@@ -59,7 +64,7 @@ Work = NamedTuple(
         ("site_id", str),
         ("parts", dict[str, Path]),  # By name in the private copy. "" is the whole folder.
         ("notes", list[str]),
-        ("if_absent", list[str]),  # More notes, if arranging.py does not find the program.
+        ("notes_if_no_program", list[str]),  # arranging.py fills it in, if it finds none.
         ("problem", "str | None"),  # Why it cannot be graded.
     ],
 )
@@ -82,18 +87,33 @@ def opened(source: Path, wanted: list[str]) -> Iterator[list[Work]]:
         yield _students(_without_wrapper(folder, archives.stem(source.name)), source, wanted)
 
 
+def _site_entry(path: Path) -> _Entry | None:
+    """Return what a site's name for a folder or a file says, or None if it is no site's."""
+    for site, pattern in _PATTERNS.items():
+        match = re.fullmatch(pattern, path.name)
+        if not match:
+            continue
+        fields = match.groupdict("")
+        name, site_id, detail, file = (fields[key] for key in ("name", "id", "detail", "file"))
+        should_be_folder = site != _CANVAS and not file
+        if path.is_dir() == should_be_folder and file not in (".", ".."):
+            return _Entry(path, site, name, site_id, detail, file, bool(fields.get("late")))
+    return None
+
+
 def _listing(folder: Path) -> list[Path]:
-    """Return a class folder's entries. A student with one name may have "." for the other."""
-    dotted = [path for path in folder.glob(".[!_]*") if _read_name(path)]
+    """Return a class folder's entries, without hidden files."""
+    # A student who has only one name may be given "." as the first. That entry only looks hidden.
+    dotted = [path for path in folder.glob(".[!_]*") if _site_entry(path)]
     return sorted(dotted) + folders.visible(folder)
 
 
 def _without_wrapper(folder: Path, archive_name: str | None) -> Path:
     """Return the one folder in `folder`, if that is clearly the class and not a lone student."""
     paths = _listing(folder)
-    if len(paths) != 1 or not paths[0].is_dir() or _read_name(paths[0]):
+    if len(paths) != 1 or not paths[0].is_dir() or _site_entry(paths[0]):
         return folder
-    holds_download = any(map(_read_name, _listing(paths[0])))
+    holds_download = any(map(_site_entry, _listing(paths[0])))
     return paths[0] if holds_download or paths[0].name == archive_name else folder
 
 
@@ -101,7 +121,7 @@ def _students(folder: Path, source: Path, wanted: list[str]) -> list[Work]:
     by_student: dict[tuple[str, str], list[_Entry]] = {}
     plain, loose = [], []
     for path in _listing(folder):
-        if entry := _read_name(path):
+        if entry := _site_entry(path):
             by_student.setdefault((entry.site, entry.site_id), []).append(entry)
         elif path.is_dir() or archives.is_archive(path):
             plain.append(path)
@@ -156,7 +176,7 @@ def _from_plain(paths: list[Path]) -> list[Work]:
     found = []
     for name, path in zip(names, paths):
         parts = {"" if path.is_dir() else path.name: path}
-        work = Work(name, "", parts, notes=[], if_absent=[], problem=None)
+        work = Work(name, "", parts, notes=[], notes_if_no_program=[], problem=None)
         if names.count(name) > 1:
             note = f"ambiguous: {names.count(name)} submissions are named {name}"
             work = work._replace(name=path.name, notes=[note])
@@ -165,7 +185,8 @@ def _from_plain(paths: list[Path]) -> list[Work]:
 
 
 def _in_order(found: list[Work]) -> list[Work]:
-    """Return the students sorted. macOS stores an accent apart from its letter; they are joined."""
+    """Return the students sorted by name, with a note on any who share one."""
+    # macOS stores an accent apart from its letter, and NFC joins the two.
     found = [work._replace(name=unicodedata.normalize("NFC", work.name)) for work in found]
     rows = Counter(work.name for work in found)
     for work in found:
@@ -175,23 +196,16 @@ def _in_order(found: list[Work]) -> list[Work]:
     return sorted(found, key=lambda work: (work.name.casefold(), work.name, work.site_id))
 
 
-def _read_name(path: Path) -> _Entry | None:
-    """Return what a site's name for a folder or a file says, or None if it is no site's."""
-    for site, pattern in _PATTERNS.items():
-        match = re.fullmatch(pattern, path.name)
-        if not match:
-            continue
-        fields = match.groupdict("")
-        name, site_id, detail, file = (fields[key] for key in ("name", "id", "detail", "file"))
-        should_be_folder = site != _CANVAS and not file
-        if path.is_dir() == should_be_folder and file not in (".", ".."):
-            return _Entry(path, site, name, site_id, detail, file, bool(fields.get("late")))
-    return None
-
-
 def _work_of(entries: list[_Entry], wanted: list[str]) -> Work:
     """Return one student's work. `wanted` has the names of files that the command asks for."""
-    work = Work(entries[0].name, entries[0].site_id, parts={}, notes=[], if_absent=[], problem=None)
+    work = Work(
+        entries[0].name,
+        entries[0].site_id,
+        parts={},
+        notes=[],
+        notes_if_no_program=[],
+        problem=None,
+    )
     if entries[0].site == _CANVAS:
         return _from_canvas(work, entries, wanted)
     if entries[0].site == _MOODLE:

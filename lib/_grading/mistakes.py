@@ -61,13 +61,13 @@ _TWO_BYTE_TOKEN = re.compile(rb"(?s)\x80.|([\x81-\xff])([\x00-\x7f])")
 def diagnose(cases: Iterable[Case], found: bytes) -> list[str]:
     """Return the fewest mistakes that turn the input of one of the cases into `found`, or none."""
 
-    def cost(made: list[str]) -> tuple[bool, int]:
-        """An exact match is better than any with junk or a cut, and then fewer mistakes are."""
-        is_partial = any(ending in made for ending in (JUNK_AFTER, CUT_SHORT, UNCLOSED))
-        return is_partial, len(made)
+    def cost(mistakes: list[str]) -> tuple[bool, int]:
+        """Put exact matches before those that end in junk or a cut. Then prefer fewer mistakes."""
+        is_partial = any(ending in mistakes for ending in (JUNK_AFTER, CUT_SHORT, UNCLOSED))
+        return is_partial, len(mistakes)
 
     cases = list(cases)
-    explanations = (made for case in cases for made in _explanations(case, found))
+    explanations = (mistakes for case in cases for mistakes in _explanations(case, found))
     best = min(explanations, key=cost, default=[])
     if not best:
         return [symptom for case in cases for symptom in _symptoms(case, found)][:1]
@@ -83,10 +83,10 @@ def _explanations(case: Case, found: bytes) -> Iterator[list[str]]:
             for in_body, body in _bodies(case, given, found):
                 for in_header, head in _headers(case, body, found):
                     for in_writing, written in _ways_to_write(head, body):
-                        made = in_reading + in_body + in_header + in_writing
-                        at_end = _ending(case, made, written, found)
+                        mistakes = in_reading + in_body + in_header + in_writing
+                        at_end = _ending(case, mistakes, written, found)
                         if at_end is not None:
-                            yield list(dict.fromkeys(made + at_end))  # Each mistake once.
+                            yield list(dict.fromkeys(mistakes + at_end))  # Each mistake once.
 
 
 def _ways_to_read(data: bytes) -> Variants:
@@ -98,7 +98,7 @@ def _ways_to_read(data: bytes) -> Variants:
 
 
 def _bodies(case: Case, given: bytes, found: bytes) -> Variants:
-    """Yield what the phase may make of its input, without a header. The right body is first."""
+    """Yield the right body, and then each that a faulty transform makes of `given`."""
     if _has_header(case):
         yield [], case.expected[header.SIZE :]
     else:
@@ -140,7 +140,7 @@ def _sizes_from_body(text: bytes, body: bytes) -> list[int]:
     Sorting at every size would be slow, so it is done only where both have the same sum.
     """
     blocks = max(body.count(ph1.MARKER), 1)
-    least = (len(text) + blocks - 1) // blocks
+    least = (len(text) + blocks - 1) // blocks  # With smaller blocks there would be more markers.
     body_sum = sum(body[:least])
     text_sum = sum(text[: least - 1] + ph1.MARKER)
     for size in range(max(least, 1), min(len(text) + 1, len(body))):
@@ -186,25 +186,25 @@ def _ways_to_write(head: bytes, body: bytes) -> Variants:
 
 def _line_ends(earlier: list[str], written: bytes) -> Variants:
     """Yield the bytes as they are, and as print() and files in text mode would change them."""
-    for made, data in (earlier, written), ([*earlier, NEWLINE_AFTER], written + b"\n"):
-        yield made, data
-        yield [*made, NEWLINES], data.replace(b"\n", b"\r\n")
+    for mistakes, data in (earlier, written), ([*earlier, NEWLINE_AFTER], written + b"\n"):
+        yield mistakes, data
+        yield [*mistakes, NEWLINES], data.replace(b"\n", b"\r\n")
         if b"\r" in data:
-            yield [*made, CR_AS_LF], data.replace(b"\r", b"\n")
+            yield [*mistakes, CR_AS_LF], data.replace(b"\r", b"\n")
 
 
-def _ending(case: Case, made: list[str], written: bytes, found: bytes) -> list[str] | None:
+def _ending(case: Case, mistakes: list[str], written: bytes, found: bytes) -> list[str] | None:
     """Return the mistakes at the end that turn `written` into `found`, or None if none do."""
     if written == found:
         return []
-    if _ONLY_IF_EXACT.intersection(made):
+    if _ONLY_IF_EXACT.intersection(mistakes):
         return None
     if found and written.startswith(found):
-        if made and len(found) <= 2 * header.SIZE:
+        if mistakes and len(found) <= 2 * header.SIZE:
             return None  # Many wrong files start with the same few bytes, so these prove nothing.
         return [CUT_SHORT if len(found) % _BUFFER else UNCLOSED]
     # "The last run dropped, then junk" is never offered, as it fits any file with a wrong ending.
-    if written and case.expected and found.startswith(written) and LAST_RUN not in made:
+    if written and case.expected and found.startswith(written) and LAST_RUN not in mistakes:
         return [JUNK_AFTER]
     return None
 

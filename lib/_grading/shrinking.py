@@ -26,11 +26,12 @@ from .texts import COURSE_BLOCK_SIZE, Sample
 from .verdict import BUILD_FAILED, CANNOT_START, CRASH, HANG, PASS, Shrunk, Verdict
 
 _SECONDS = 10  # On the clock, for both directions together.
-# A small text counts as a hang after this many times the quickest case, or this many seconds.
+# While shrinking, a run counts as a hang once it has taken _HANG_FACTOR times as long as the
+# quickest case, and at least _HANG_SECONDS.
 _HANG_FACTOR = 4
 _HANG_SECONDS = 0.5
 _EXTRA_BYTES = 1024  # Of the output that is kept, beyond the expected length.
-_FAULT = re.compile(r"\b\w+(?:Error|Exception)\b|Sanitizer: [A-Za-z-]+")
+_ERROR_NAME = re.compile(r"\b\w+(?:Error|Exception)\b|Sanitizer: [A-Za-z-]+")
 
 _PLAIN_TO_SEE = 12  # Bytes. A student can work through a text of this length by hand.
 _SMALL_BLOCKS = (2, 1, 3, 4, 5, 8)
@@ -39,7 +40,7 @@ _GUESSES = 40
 _Fails = Callable[[Sample], bool]
 
 
-def add_to(verdicts: list[Verdict], plan: Plan, run: Run) -> list[Verdict]:
+def with_shrunk(verdicts: list[Verdict], plan: Plan, run: Run) -> list[Verdict]:
     """Return the verdicts on a plan's cases, with `shrunk` set in one for each direction."""
     end = time.monotonic() + _SECONDS
     verdicts = list(verdicts)
@@ -126,7 +127,7 @@ def _smaller_samples(sample: Sample, fails: _Fails, keep_block_size: bool) -> It
 
 
 def _short_start(sample: Sample, fails: _Fails) -> Iterator[Sample]:
-    """Try the first 1, 2, 4, ... bytes. That meets just one failure, and a hang is slow to meet."""
+    """Try the first 1, 2, 4, ... bytes. So only the last try fails, which matters if it hangs."""
     length = 1
     while length < len(sample.text):
         start = sample._replace(text=sample.text[:length])
@@ -183,7 +184,10 @@ def _with_small_blocks(sample: Sample, fails: _Fails) -> Iterator[Sample]:
 
 
 def _guessed(sample: Sample, fails: _Fails) -> Iterator[Sample]:
-    """Try other short texts. Removing one byte changes a whole column, so pieces can get stuck."""
+    """Try random short texts of the same letters.
+
+    Removing one byte changes a whole BWT column, so _without_pieces() can stop at a long text.
+    """
     if len(sample.text) <= _PLAIN_TO_SEE:
         return
     random = Random(0)
@@ -222,14 +226,15 @@ def _is_same_kind(new: Verdict, old: Verdict) -> bool:
     if new.status != old.status:
         return False
     if new.status == CRASH:
-        return new.details[0] == old.details[0] and _fault(new) == _fault(old)
+        return new.details[0] == old.details[0] and _error_name(new) == _error_name(old)
     # A program with a fixed block size fails at any other, which would hide the bug that we want.
     return _ignores_block_size(old) or not _ignores_block_size(new)
 
 
-def _fault(crash: Verdict) -> list[str]:
-    """Return the name of the exception, or of what a sanitizer found, in a list if there is one."""
-    return _FAULT.findall("\n".join(crash.output))[-1:]
+def _error_name(crash: Verdict) -> str | None:
+    """Return the name of the last exception, or of what a sanitizer found."""
+    names = _ERROR_NAME.findall("\n".join(crash.output))
+    return names[-1] if names else None
 
 
 def _ignores_block_size(result: Verdict) -> bool:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from .._base.records import NamedTuple
 from .._cli import printable
-from . import attempt, folders, mistakes, process, verdict
+from . import attempt, excerpt, folders, mistakes, process, verdict
 from .attempt import Attempt
 from .fixtures import Case
 from .process import Limits
@@ -113,4 +113,4 @@ def _build(plan: Plan, folder: Path) -> Verdict | None:
     failure = attempt.bad_ending("", outcome, limits, "--build-timeout")
     if failure is None:
         return None
-    return failure._replace(status=BUILD_FAILED, output=attempt.excerpt(outcome, [str(folder)]))
+    return failure._replace(status=BUILD_FAILED, output=excerpt.lines(outcome, [str(folder)]))
