@@ -26,7 +26,7 @@ _Warn = Callable[[str], None]
 
 
 def _options() -> argparse.Namespace:
-    parser = options.parser(__doc__)
+    parser = options.new_parser(__doc__)
     modes = {
         "--run": "run a program or a diropqlz file",
         "--write": "any bytes to a program that prints them",
@@ -66,8 +66,8 @@ def _read(args: argparse.Namespace, warn: _Warn, data: bytes) -> tuple[str, bool
     content = "".join(text.decode([data]))
     packed = args.mode in ("unpack", "decode") or dpqlz.is_packed(content)
     if not packed:
-        _pasted.check_magic(content)
-        for line in _pasted.program_warnings(content):
+        _pasted.refuse_damaged_magic(content)
+        for line in dpql._warnings(content):
             warn(line)
     if args.mode == "pack":
         if packed:

@@ -27,7 +27,7 @@ _MAX_SPINS = 10_000_000  # The demonstration holds them all in memory.
 
 
 def _options() -> argparse.Namespace:
-    parser = options.parser(__doc__)
+    parser = options.new_parser(__doc__)
     modes = {"--encode": "events to a Golomb file", "--decode": "a Golomb file to events"}
     options.add_modes(parser, {**modes, "--demo": "play roulette and report"})
     options.add_files(parser)

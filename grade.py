@@ -54,7 +54,7 @@ _MAX_RANDOM = 10_000
 
 def _options() -> argparse.Namespace:
     """Return the options. `operands` is the command to grade, or the texts."""
-    parser = options.parser(__doc__, _USAGE)
+    parser = options.new_parser(__doc__, _USAGE)
     add = parser.add_mutually_exclusive_group(required=True).add_argument
     add("--phase", type=int, choices=(1, 2, 3), help="grade COMMAND on this phase, both ways")
     add("--diff", nargs=2, type=Path, metavar=("EXPECTED", "ACTUAL"), help="explain a difference")
@@ -235,7 +235,7 @@ def _grade_one(args: argparse.Namespace, plan: Plan, save: Save) -> bool:
         save("text", report.failures(verdicts).encode())
         if plan.shrink:
             show("looking for the smallest failing input")
-            verdicts = shrinking.add_to(verdicts, plan, run)
+            verdicts = shrinking.with_shrunk(verdicts, plan, run)
     passed = verdict.count(verdicts, verdict.PASS)
     save("text", f"{report.smallest(verdicts)}{passed}/{len(verdicts)} passed\n".encode())
     save("json", report.as_json(verdicts))

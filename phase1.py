@@ -22,7 +22,7 @@ from lib._core import machine
 
 
 def _options() -> argparse.Namespace:
-    parser = options.parser(__doc__)
+    parser = options.new_parser(__doc__)
     options.add_modes(
         parser,
         {"--forward --encode": "any file to .ph1", "--backward --decode": ".ph1 to the original"},
@@ -61,7 +61,7 @@ def main() -> int:
         if encoding:
             return page.main(args, lambda text: phase1.explain(forward(text), forward=True))
         return page.main(args, lambda file: phase1.explain(file, forward=False), backward)
-    return convert.main(args.infile, args.outfile, transform, binary=encoding, in_blocks=True)
+    return convert.main(args.infile, args.outfile, transform, binary=encoding, uses_workers=True)
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ __all__ = [
 
 
 def _options() -> argparse.Namespace:
-    parser = options.parser(__doc__)
+    parser = options.new_parser(__doc__)
     options.add_modes(parser, {"--encode": ".ph1 to .ph2", "--decode": ".ph2 to .ph1"})
     options.add_files(parser)
     options.add_jobs(parser)
@@ -73,7 +73,7 @@ def main() -> int:
         if args.mode == "encode":
             return page.main(args, lambda ph1: phase2.explain_encoding(ph1, encode))
         return page.main(args, phase2.explain, decode)
-    return convert.main(args.infile, args.outfile, transform, binary=True, in_blocks=True)
+    return convert.main(args.infile, args.outfile, transform, binary=True, uses_workers=True)
 
 
 if __name__ == "__main__":

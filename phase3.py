@@ -24,7 +24,7 @@ from lib._core import machine
 
 
 def _options() -> argparse.Namespace:
-    parser = options.parser(__doc__)
+    parser = options.new_parser(__doc__)
     options.add_modes(parser, {"--encode": ".ph2 to .ph3", "--decode": ".ph3 to .ph2"})
     options.add_files(parser)
     options.add_jobs(parser)
@@ -60,7 +60,7 @@ def main() -> int:
         args.outfile,
         transform,
         binary=True,
-        in_blocks=True,
+        uses_workers=True,
         salvage=args.mode == "decode",
         watch=progress.watcher(hint=True, adaptive_input=adaptive_input, jobs_for=lambda _: jobs),
     )

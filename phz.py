@@ -59,7 +59,7 @@ def _parser() -> argparse.ArgumentParser:
     The help for each goes into the manual page. --help shows the shorter page above.
     """
     # Without a usage line, argparse would work one out for every run.
-    parser = options.parser(_MANUAL, usage="%(prog)s [options] [FILE ...]")
+    parser = options.new_parser(_MANUAL, usage="%(prog)s [options] [FILE ...]")
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="with none, or -, read standard input")
     add("-z", "--compress", dest="restore", action="store_false", help="compress (the default)")
@@ -159,7 +159,7 @@ def _watcher(args: argparse.Namespace) -> progress.Watch:
     adaptive_input = "text" if args.coder == "adaptive" else None
     if args.restore:
         adaptive_input = "ph3"
-    jobs_for = partial(phz_actions.jobs_for, args)
+    jobs_for = partial(phz_actions.jobs_for_input, args)
     return progress.watcher(hint=True, adaptive_input=adaptive_input, jobs_for=jobs_for)
 
 
@@ -176,7 +176,7 @@ def main() -> int:
     def attempt(path: str, work: Callable[[], object]) -> None:
         """One bad file gets its line, and does not stop the rest."""
         nonlocal status
-        if command.attempt(source.label(path), work, in_blocks=True) != 0:
+        if command.attempt(source.label(path), work, uses_workers=True) != 0:
             status = 1
 
     def list_all() -> None:

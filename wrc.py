@@ -22,7 +22,7 @@ from lib._cli import convert, options, source
 
 
 def _options() -> argparse.Namespace:
-    parser = options.parser(__doc__)
+    parser = options.new_parser(__doc__)
     options.add_modes(parser, {"--encode": "any file to .wrc", "--decode": ".wrc to the original"})
     options.add_files(parser)
     parser.add_argument(

@@ -30,7 +30,7 @@ _CHART = "size-speed.svg"
 
 
 def _options() -> argparse.Namespace:
-    parser = options.parser(__doc__)
+    parser = options.new_parser(__doc__)
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="measure on these in place of the suites")
     add("--only", action="append", choices=suites.SUITES, help="run this suite; may be repeated")

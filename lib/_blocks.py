@@ -14,7 +14,9 @@ from .bwt import _bwt
 from .unbwt import unbwt
 
 MARKER = b"\x03"
-ROW_SIZE = 4  # If the text has a 03 of its own, the row of the appended one follows the column.
+# If a block's text has a 03 of its own, a reader cannot tell which 03 is the marker. The marker's
+# row number is then written after the column, in this many bytes.
+ROW_SIZE = 4
 
 # Small blocks make one job together, until it has this many bytes or this many blocks.
 _BATCH_BYTES, _BATCH_BLOCKS = 1 << 18, 1 << 12

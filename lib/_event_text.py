@@ -1,6 +1,8 @@
-"""Reads events as people and programs write them: 1/0, 1.0/0.0, true/false, yes/no, T/F, Y/N.
+"""Reads events, the yes-or-no outcomes that gizmo.py codes, from a text.
 
-A file's header line is skipped, and signs that the file is being misread get a warning.
+People and programs write them as 1/0, 1.0/0.0, true/false, yes/no, T/F or Y/N. They are returned as
+the ASCII digits 1 and 0. A file's header line is skipped, and signs that the file is being misread
+get a warning.
 """
 
 from __future__ import annotations
@@ -21,7 +23,8 @@ _DECIMAL = rb"(?<![0-9.])[01](?:\.0{0,30}|(?:\.0{0,30})?e[+-]?00?)(?![0-9a-z.])"
 _LETTERS_TO_DIGITS = bytes.maketrans(b"tfyn", b"1010")
 _NOT_EVENTS = bytes(set(range(256)) - set(b"01tfyn"))
 
-# An ending such as "1." or "fal", which the next piece of text may continue.
+# An ending such as "1." or "fal", which the next piece of text may continue. Two digits are held,
+# so that "10" and then ".0" is seen as the number 10.0, and refused.
 _UNFINISHED = r"(?:[01]{1,2}(?:[.e][0-9a-z.+-]*)?|t|tru?|f|fa|fals?|ye?|n|no[a-z]*)\Z"
 _LONGEST_WORD = 64
 
@@ -42,10 +45,10 @@ Warn = Callable[[str], object]
 
 def read(pieces: Iterator[str], warn: Warn) -> Iterator[bytes]:
     """Yield the events of a text as soon as they arrive."""
-    header, line, start = _split_header(pieces)
+    header, line, already_read = _split_header(pieces)
     check = _misreading_check(warn, line, has_header=bool(header))
     has_events = False
-    for words, events in whole_words(chain([start], pieces), line):
+    for words, events in whole_words(chain([already_read], pieces), line):
         if events and not has_events:
             has_events = True
             if header:
@@ -143,26 +146,26 @@ def _split_header(pieces: Iterator[str]) -> tuple[str, int, str]:
     Return the header, its line number, and what has been read after it. With no header, return "",
     1, and all that has been read.
     """
-    start = ""
+    so_far = ""
     for piece in chain(pieces, ["\n"]):
-        start += piece
-        first_word = re.search(_WORD, start)
+        so_far += piece
+        first_word = re.search(_WORD, so_far)
         if not first_word:
             continue
         word = first_word.group()
-        word_is_complete = first_word.end() < len(start)
+        word_is_complete = first_word.end() < len(so_far)
         if re.match(_SURELY_EVENTS, word) or (word_is_complete and _is_event(word)):
             break
-        line_start = start.rfind("\n", 0, first_word.start()) + 1
-        line, newline, rest = start[line_start:].partition("\n")
+        line_start = so_far.rfind("\n", 0, first_word.start()) + 1
+        line, newline, rest = so_far[line_start:].partition("\n")
         if len(line) > _LONGEST_HEADER or re.search(_NOT_TEXT, line):
             break
         if not newline:
             continue
         if _is_mostly_events(line):
             break  # A typing mistake, as in "ture true false".
-        return line, start.count("\n", 0, line_start) + 1, newline + rest
-    return "", 1, start
+        return line, so_far.count("\n", 0, line_start) + 1, newline + rest
+    return "", 1, so_far
 
 
 def _is_event(word: str) -> bool:
@@ -198,7 +201,7 @@ def _misreading_check(warn: Warn, line: int, has_header: bool) -> Callable[[str]
     comma_line: int | None = None
     if has_header:
         empty_cell = f"{_EMPTY_CELL}|{_BLANK_LINE}"  # It is a table, so a blank line counts too.
-        context = "_"  # Stands for the header's last letter.
+        context = "_"  # Any letter, so that a blank line just after the header is between two rows.
     else:
         empty_cell = _EMPTY_CELL
         context = "\n"

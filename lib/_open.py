@@ -1,7 +1,8 @@
 """phasezip.open(), which opens .ph3 files as bz2.open() opens its own.
 
-A file object needs no class: an instance of io.RawIOBase takes closures as its methods.
-Python's own buffers and text wrappers go on top of it.
+A file object needs no class: an instance of io.RawIOBase takes closures as its methods. That is
+the "raw" stream, and Python's own buffers and text wrappers go on top of it. Below it is `file`,
+the archive, which "is ours" if we opened it from a path.
 """
 
 from __future__ import annotations
@@ -48,7 +49,7 @@ def open(
     `file` is a path, or a binary file object, which is left open.
     """
     # All is checked before the file is opened, which may empty it.
-    way = _direction(mode, encoding, errors, newline)
+    direction = _direction(mode, encoding, errors, newline)
     block_size = chain._block_size(compresslevel, block_size)
     chain._check_jobs(jobs)
     header._check_block_size(block_size)
@@ -56,12 +57,12 @@ def open(
 
     is_ours = isinstance(file, (str, bytes, os.PathLike))
     if is_ours:
-        # With a buffer, a forked child could write its copy of that as it exits.
-        file = builtins.open(file, way + "b", buffering=0)  # noqa: SIM115 - the result closes it.
-    elif not hasattr(file, "read" if way == "r" else "write"):
+        # It has no buffer, because a forked child would inherit those bytes and write them again.
+        file = builtins.open(file, direction + "b", buffering=0)  # noqa: SIM115 - closed later.
+    elif not hasattr(file, "read" if direction == "r" else "write"):
         raise TypeError("file must be a str, bytes, path or file object")
 
-    if way == "r":
+    if direction == "r":
         reader = _reader(file, is_ours, max_size, jobs)
         return io.TextIOWrapper(reader, encoding, errors, newline) if "t" in mode else reader
     new_steps = partial(chain._compressing_steps, block_size, coder, independent)
@@ -75,14 +76,14 @@ def open(
 
 def _direction(mode: str, encoding: str | None, errors: str | None, newline: str | None) -> str:
     """Return r, w, x or a, once the mode and what goes with it are seen to be sound."""
-    way = mode.replace("t" if "t" in mode else "b", "", 1) or "r"
-    if way not in ("r", "w", "x", "a"):
+    direction = mode.replace("t" if "t" in mode else "b", "", 1) or "r"
+    if direction not in ("r", "w", "x", "a"):
         raise ValueError(f"invalid mode: {mode!r}")
     if "t" in mode:
-        io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
+        io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)  # It raises if they are bad.
     elif (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline go with a text mode")
-    return way
+    return direction
 
 
 def _has_byte_order_mark(encoding: str | None) -> bool:
@@ -239,7 +240,7 @@ def _writer(
     Closing it closes `file` only if that is ours.
     """
     waiting = bytearray()  # Text that has not yet been given to the compressor.
-    compressed_size = 0  # Bytes of text that have.
+    given_size = 0  # Bytes of text that have been given to it.
     compressor: driver.Driver | None = None  # That of the archive in hand, once it is begun.
     is_complete = False  # Whether `file` has a whole archive of all the text but what is waiting.
     is_exiting = False
@@ -261,7 +262,7 @@ def _writer(
         part = data[:_BUFFER_SIZE]  # So that Ctrl-C need not wait for all of a large write.
         if len(waiting) + len(part) >= _BUFFER_SIZE and not is_exiting:
             compress_waiting(is_last=False)
-        size_before = tell()
+        position_before = tell()
         waiting_before = len(waiting)
         try:
             with lock:
@@ -271,7 +272,7 @@ def _writer(
             return len(part)
         except BaseException as error:
             del waiting[waiting_before:]
-            if tell() > size_before:  # complete() has taken the data, so refuse a second offer.
+            if tell() > position_before:  # complete() has taken the data, so refuse it next time.
                 failure = error
             raise
 
@@ -282,7 +283,7 @@ def _writer(
             raise OSError("a forked process cannot go on with a file that its parent has begun")
 
     def compress_waiting(is_last: bool) -> None:
-        nonlocal compressor, compressed_size, is_complete, failure, process
+        nonlocal compressor, given_size, is_complete, failure, process
         with lock, _signals_held(stop_signals):
             try:
                 if compressor is None:
@@ -290,11 +291,11 @@ def _writer(
                     process = os.getpid()
                 text = bytes(waiting)
                 waiting.clear()
-                compressed_size += len(text)
+                given_size += len(text)
                 files.write_all(file, compressor.push(text))
                 if is_last:
                     files.write_all(file, compressor.finish())
-                    compressor.close(True)
+                    compressor.close(True)  # Wait for the workers to end.
                     compressor = None
                 is_complete = is_last
             except BaseException as error:
@@ -324,21 +325,22 @@ def _writer(
         try:
             complete()
         finally:
-            if compressor:  # It has failed.
+            if compressor:  # It has failed, so its workers are not worth waiting for.
                 compressor.close(False)
             if is_ours:
                 file.close()
             file = compressor = failure = None
 
     def tell() -> int:
-        return compressed_size + len(waiting)
+        return given_size + len(waiting)
 
     raw = _raw_stream(file, "wb", close, tell=tell, seekable=lambda: False)
     vars(raw)["write"] = write  # With no wrapper, in which Ctrl-C could follow a write that worked.
     buffered = io.BufferedWriter(raw, _BUFFER_SIZE)
     vars(buffered)["readable"] = raw.readable  # Its own would answer even when it is closed.
     weak_buffered = weakref.ref(buffered)
-    # While atexit holds `raw`, the garbage collector cannot close it ahead of its buffer.
+    # `raw` is passed only so that atexit keeps it alive. The garbage collector could otherwise
+    # close it while `buffered` still has text for it.
     atexit.register(complete_at_exit, raw)
     return buffered
 
@@ -369,7 +371,8 @@ def _after_failure(failure: BaseException) -> BaseException:
 def _stop_signals(file: File) -> list[int]:
     """Return the signals to hold back while writing to `file`.
 
-    A pipe can stall. A user can then press Ctrl-C again, but the other signals are sent only once.
+    A write to a pipe can stall, and only a second signal would end it. A user presses Ctrl-C again,
+    but SIGTERM and SIGHUP come just once, so for a pipe they are not held.
     """
     names = ["SIGINT", "SIGTERM", "SIGHUP"] if files.can_seek(file) else ["SIGINT"]
     return [getattr(signal, name) for name in names if hasattr(signal, name)]

@@ -1,10 +1,12 @@
-"""diropql as people paste it: a file's Base85 inside other text, and programs with a catch."""
+"""Finds and decodes the Base85 of a diropqlz file, which may be pasted into an email or a page.
+
+The file is the magic word DIROPQLZ, and then the Base85 of a header and a message.
+"""
 
 from __future__ import annotations
 
 import base64
 import re
-from collections.abc import Iterator
 from itertools import islice
 
 from ._base import text
@@ -30,11 +32,7 @@ _LIKELY_HEADER = (
     rb"(?!\0{10})[\0-\x0f]{10}"  # Ten code lengths, not all 0.
     rb"\0{5}"
 )
-_MOST_PLACES_TRIED = 100  # Keeps check_magic() quick on a text that is full of zeros.
-
-# After a fence: the tag "diropql", or any word that has a command in it and ends the line.
-_FENCE_TAG = r"(?m)^[ \t>]*(?:```|~~~)[`~]*[ \t{.]*(diropql|\w*[dilopqr]\w*(?=[ \t}]*$))"
-_CAPITALS = r"[DILOPQR]{8}|\b[DILOPQR]{3,}O\b"  # Unlikely in a word of a comment.
+_MOST_PLACES_TRIED = 100  # Keeps refuse_damaged_magic() quick on a text that is full of zeros.
 
 
 def find(content: str) -> int | None:
@@ -51,7 +49,7 @@ def find(content: str) -> int | None:
     return None
 
 
-def check_magic(content: str) -> None:
+def refuse_damaged_magic(content: str) -> None:
     """Raise ValueError if a text with no magic has what looks like a header."""
     if "00000" not in content:
         return
@@ -73,7 +71,7 @@ def decode(content: str) -> bytes:
     """Return the bytes of the header and the message. If the file is cut short, so are they."""
     start = find(content)
     if start is None:
-        check_magic(content)
+        refuse_damaged_magic(content)
         raise ValueError(
             f"not a diropqlz file: no {MAGIC}; diropql.py --pack or --encode makes one"
         )
@@ -117,8 +115,8 @@ def _without_trailing_text(body: str, wanted: int) -> str:
     words: list[str] = []
     missing = wanted
     for word in paragraph.split():
-        has_spare_letter = word[missing : missing + 1].isalpha()
-        if words and has_spare_letter:
+        first_extra = word[missing : missing + 1]  # What would be left over after the last digit.
+        if words and first_extra.isalpha():
             break
         words.append(word[:missing])
         missing -= len(word)
@@ -145,20 +143,3 @@ def _bytes(digits: str) -> bytes:
         return base64.b85decode(digits)
     except ValueError:
         raise ValueError("broken Base85: a group is too large for four bytes") from None
-
-
-def program_warnings(source: str) -> Iterator[str]:
-    """Yield a line for each sign that a program will not do what its author meant.
-
-    The language fixes what such a text means, so the program is not corrected.
-    """
-    if ("```" in source or "~~~" in source) and (fence := re.search(_FENCE_TAG, source)):
-        line = source.count("\n", 0, fence.start()) + 1
-        yield (
-            f"warning: line {line}: letters of the Markdown fence's tag '{fence[1][:20]}' "
-            "count as commands; remove the fence"
-        )
-    # Comments may be in capitals too, so it takes more than a few: no output without them, or a
-    # stretch of them that looks like a program.
-    if "O" in source and ("o" not in source or re.search(_CAPITALS, source)):
-        yield "warning: capital letters are ignored; write the commands in lower case"

@@ -62,13 +62,7 @@ def _encoder(_head: Header) -> Step:
         for start in range(0, len(chunk), _COLUMN_PART):
             part = memoryview(chunk)[start : start + _COLUMN_PART]
             yield Job(partial(_encode_part, part, known, run), len(part))
-            # The next job needs the list and the unfinished run now. Only the last stretch of equal
-            # bytes can leave a run unfinished, so code just that again, and discard its tokens.
-            # `run` is still the count from before this part, which does no harm: either the tail is
-            # the whole part, or it starts with two different bytes, and those reset the count.
-            tail_start = last_change(part)
-            list_before_tail = list_after(part[:tail_start], known)
-            _, known, run = mtf_runs(part[tail_start:], list_before_tail, run)
+            known, run = _state_after(part, known, run)  # The next job cannot wait for this one.
 
     def finish() -> Iterator[bytes]:
         yield tokens.encode_run(run)
@@ -79,6 +73,19 @@ def _encoder(_head: Header) -> Step:
 def _encode_part(part: memoryview, known: bytes, run: int) -> bytes:
     coded, _, _ = mtf_runs(part, known, run)
     return coded
+
+
+def _state_after(part: memoryview, known: bytes, run: int) -> tuple[bytes, int]:
+    """Return the list and the unfinished run that mtf_runs() would leave, but much sooner.
+
+    Only the equal bytes at the end can leave a run unfinished. So in "xyzabbb", just the tail
+    "abbb" is coded, and list_after() skips over the rest.
+    """
+    tail_start = last_change(part)
+    if tail_start > 0:  # An earlier run cannot last through the tail's two different bytes.
+        known, run = list_after(part[:tail_start], known), 0
+    _, known, run = mtf_runs(part[tail_start:], known, run)
+    return known, run
 
 
 @twin

@@ -13,8 +13,8 @@ MAX_LENGTH = 15  # A length fits four bits, and three codewords fit the kernel's
 def code_lengths(counts: Sequence[int]) -> bytes:
     """Return each symbol's code length, at most MAX_LENGTH, or 0 where its count is 0.
 
-    A lone symbol has length 1. While the tree is too deep, the rarest symbols are counted as
-    commoner than they are, up to a floor that doubles each time.
+    A lone symbol has length 1. If the tree is too deep, every count under 2 is raised to 2, which
+    makes it flatter. If that is not enough, every count under 4 is raised to 4, and so on.
     """
     leaves = sorted((count, symbol) for symbol, count in enumerate(counts) if count)
     floor = 1

@@ -40,6 +40,6 @@ def mtf_runs(data: bytes | memoryview, known: bytes, run: int) -> tuple[bytes, b
 
 @cache
 def _encodings() -> tuple[list[bytes], list[bytes]]:
-    """Return the bytes for each position in the list, from 0, and for each short run."""
+    """Return two lookup tables: codes[i] writes code i + 1, and runs[n] writes a run of n 1s."""
     codes = [encode_code(code) for code in range(1, MAX_CODE + 1)]
     return codes, [encode_run(count) for count in range(MAX_RUN)]

@@ -150,7 +150,9 @@ def _kinds(known_count: int) -> bytes:
     It is a capital for the bytes over 0x80, which can also be a run's count.
     """
     letters = (b"k" * known_count).ljust(255, b"u")  # For codes 1 to 255.
-    return letters[127:255] + b"r" + letters[:127].upper()
+    below_0x80 = letters[127:255]  # Bytes 00 to 7F are codes 128 to 255.
+    above_0x80 = letters[:127]  # Bytes 81 to FF are codes 1 to 127.
+    return below_0x80 + b"r" + above_0x80.upper()
 
 
 spell_code, spell_run, spell = encode_code, encode_run, encode_token  # Their names in release 1.0.

@@ -30,8 +30,9 @@ def link_rows(last: bytes, marker_row: int) -> array[int]:
 
     So last[following[row]] is the first byte of the suffix in that row.
 
-    The k-th copy of a byte in the first column is the k-th in the last. The one exception is the
-    marker: it ends the text, so it sorts below the other copies of its byte.
+    The first column is the last one, sorted, and equal bytes keep their order. The marker is the
+    one exception. If the text has 03 bytes of its own, the marker comes before them all, because
+    its suffix is the shortest.
     """
     if len(last) <= _SMALL:
         rows = [marker_row, *range(marker_row), *range(marker_row + 1, len(last))]

@@ -25,7 +25,11 @@ def can_seek(file: File) -> bool:
 
 
 def chunks(file: File, is_seekable: bool) -> Iterator[bytes]:
-    """Yield a file's bytes. read() waits until it has them all, so a pipe is asked for few."""
+    """Yield a file's bytes, as soon as they come.
+
+    read1() returns whatever is ready. A buffered read() waits for the full amount, so if it may be
+    reading a pipe, it is asked for only a little.
+    """
     if _can_use_read1(file):
         read, size = file.read1, CHUNK
     elif is_seekable or isinstance(file, io.RawIOBase):
@@ -39,7 +43,10 @@ def chunks(file: File, is_seekable: bool) -> Iterator[bytes]:
 
 
 def _can_use_read1(file: File) -> bool:
-    """Return whether read1() is defined beside read(). Otherwise it would bypass a wrapper."""
+    """Return whether read1() is defined in the same place as read().
+
+    A subclass may override only read(), say to decrypt. Its inherited read1() would skip that.
+    """
     for owner in file, *type(file).__mro__:
         names = getattr(owner, "__dict__", ())
         if "read" in names:
@@ -50,7 +57,9 @@ def _can_use_read1(file: File) -> bool:
 def write_all(file: File, items: Iterable[object]) -> None:
     """Write the items that are bytes, however few the file takes at a time."""
     for chunk in items:
-        while isinstance(chunk, bytes) and chunk:
+        if not isinstance(chunk, bytes):
+            continue
+        while chunk:
             count = file.write(chunk)
             if type(count) is not int and not _may_be_non_blocking(file):
                 count = len(chunk)  # Many a simple write() returns no count.
@@ -58,7 +67,7 @@ def write_all(file: File, items: Iterable[object]) -> None:
                 raise BlockingIOError(errno.EAGAIN, "the file is non-blocking, and is full")
             chunk = chunk[count:]
     if isinstance(file, (io.BufferedWriter, io.BufferedRandom)):
-        file.flush()  # Or a forked child would write its copy of the buffer as it exits.
+        file.flush()  # A forked child would inherit the buffered bytes, and write them again.
 
 
 def _may_be_non_blocking(file: File) -> bool:

@@ -1,4 +1,4 @@
-"""How a command ends: with one line at most, and the right status."""
+"""What every command needs: its messages, its exit status, and one line for each error."""
 
 from __future__ import annotations
 
@@ -36,13 +36,17 @@ def note(text: str) -> None:
 
 
 def as_process(main: Callable[[], int]) -> int:
-    """Return the status of `main`, with savings of time that suit only a process of our own."""
-    # argparse would look for translations, of which Python has none, for 5% of a small file's time.
+    """Call `main` and return its status, with savings that change the whole process.
+
+    They are kept out of main() itself, which another program may call.
+    """
+    # argparse's _() searches for translations. Python has none, and the search adds 5% to start-up.
     vars(argparse)["_"] = lambda message: message
     _hide_from_collector()  # What the imports have made is no garbage.
     gc.enable()  # phz.py turns it off for its imports.
     status = main()
-    # The collection at exit would add 10%. After a failure it is needed, to end any workers.
+    # Python's last garbage collection would add 10% on a small file. After a failure it is still
+    # needed, because it closes the unfinished generators, which end their workers.
     if status == 0:
         _hide_from_collector()
     return status
@@ -60,10 +64,11 @@ def run(work: Callable[[], int]) -> int:
         return signals.run(work)
 
 
-def attempt(subject: str, work: Callable[[], object], *, in_blocks: bool = False) -> int:
+def attempt(subject: str, work: Callable[[], object], *, uses_workers: bool = False) -> int:
     """Return 0 if `work` succeeds, or 1 after a line that names `subject` or the file at fault.
 
-    Work that has already told of its own failure returns False. Work `in_blocks` has --jobs.
+    `work` may also return False, if it has failed and has already said why. With `uses_workers`,
+    the line for a lack of memory suggests fewer --jobs.
     """
     try:
         return 1 if work() is False else 0
@@ -79,7 +84,7 @@ def attempt(subject: str, work: Callable[[], object], *, in_blocks: bool = False
         cause, lacks_memory = str(error), False
     except MemoryError:
         cause, lacks_memory = "out of memory", True
-    if lacks_memory and in_blocks:
+    if lacks_memory and uses_workers:
         cause += "; try fewer --jobs, or a smaller --blocksize when compressing"
     say(f"{subject}: {cause}" if subject else cause)
     return 1
@@ -87,9 +92,10 @@ def attempt(subject: str, work: Callable[[], object], *, in_blocks: bool = False
 
 @contextmanager
 def _standard_descriptors() -> Iterator[None]:
-    """Keep the files that we open from taking the place of a closed standard descriptor.
+    """Keep the files that we open from becoming descriptor 0, 1 or 2, if one of those is closed.
 
-    Each stand-in is open the wrong way round, so using it fails as before.
+    The null device fills the gap. It is write-only as standard input and read-only as an output,
+    so that using it still fails.
     """
     with ExitStack() as stack:
         for descriptor, mode in enumerate((os.O_WRONLY, os.O_RDONLY, os.O_RDONLY)):

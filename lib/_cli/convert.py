@@ -30,14 +30,14 @@ def main(
     transform: Transform,
     *,
     binary: bool,
-    in_blocks: bool = False,
+    uses_workers: bool = False,
     salvage: bool = False,
     watch: progress.Watch | None = None,
 ) -> int:
     """Return a script's exit status.
 
     binary: the output is never text, so a terminal is refused.
-    in_blocks: the command has --jobs, and gains from the kernel.
+    uses_workers: the command has --jobs, so a message may suggest fewer, or the C kernel.
     salvage: the output before a fault is worth having.
     watch: a progress line in place of the usual one.
     """
@@ -53,9 +53,11 @@ def main(
                 transform, target, binary, f"add {flags}, or redirect it"
             )
             advice = "leave out --outfile" if salvage else None
-            copy(origin, target, guarded, watch or progress.watcher(in_blocks), advice)
+            copy(origin, target, guarded, watch or progress.watcher(uses_workers), advice)
 
-    return command.run(lambda: command.attempt(source.label(infile), work, in_blocks=in_blocks))
+    return command.run(
+        lambda: command.attempt(source.label(infile), work, uses_workers=uses_workers)
+    )
 
 
 def copy(

@@ -42,13 +42,12 @@ _SAME_MEANING = [
     ("--infile", "--input", "--in", "-i"),
     ("--outfile", "--output", "--out", "-o"),
 ]
-_STRAY = "unrecognized arguments: "
 
 
-def parser(doc: str | None, usage: str | None = None) -> argparse.ArgumentParser:
+def new_parser(doc: str | None, usage: str | None = None) -> argparse.ArgumentParser:
     """Return a parser whose help is a script's docstring: a summary, then examples and notes."""
     summary, _, notes = (doc or "").partition("\n\n")
-    made = argparse.ArgumentParser(
+    parser = argparse.ArgumentParser(
         prog=command.name(),
         usage=usage,
         allow_abbrev=False,  # An abbreviation would stop working when a flag is added.
@@ -57,9 +56,9 @@ def parser(doc: str | None, usage: str | None = None) -> argparse.ArgumentParser
         # A set width spares argparse its import of shutil.
         formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=79),
     )
-    made.error = partial(_refuse, made)  # type: ignore[method-assign]
-    made.add_argument("--version", action="version", version=VERSION)
-    return made
+    parser.error = partial(_refuse, parser)  # type: ignore[method-assign]
+    parser.add_argument("--version", action="version", version=VERSION)
+    return parser
 
 
 def usage_error(message: str) -> NoReturn:
@@ -68,25 +67,21 @@ def usage_error(message: str) -> NoReturn:
     raise SystemExit(2)
 
 
-def _refuse(made: argparse.ArgumentParser, complaint: str) -> NoReturn:
-    usage_error(_advice(made, sys.argv[1:], complaint))
-
-
-def add_modes(made: argparse.ArgumentParser, modes: dict[str, str]) -> None:
+def add_modes(parser: argparse.ArgumentParser, modes: dict[str, str]) -> None:
     """Add flags, with their help, of which exactly one must be given; it sets `mode`.
 
     A key may hold several spellings with spaces between. The first names the mode.
     """
-    group = made.add_mutually_exclusive_group(required=True)
+    group = parser.add_mutually_exclusive_group(required=True)
     for key, text in modes.items():
         flags = key.split()
         group.add_argument(*flags, dest="mode", action="store_const", const=flags[0][2:], help=text)
 
 
-def add_files(made: argparse.ArgumentParser) -> None:
+def add_files(parser: argparse.ArgumentParser) -> None:
     """Add --infile and --outfile."""
-    made.add_argument("--infile", metavar="FILE", default="-", help="default: standard input")
-    made.add_argument(
+    parser.add_argument("--infile", metavar="FILE", default="-", help="default: standard input")
+    parser.add_argument(
         "--outfile",
         metavar="FILE",
         default="-",
@@ -94,9 +89,9 @@ def add_files(made: argparse.ArgumentParser) -> None:
     )
 
 
-def add_jobs(made: argparse.ArgumentParser, *other_names: str) -> None:
+def add_jobs(parser: argparse.ArgumentParser, *other_names: str) -> None:
     """Add --jobs, which is None unless it is given."""
-    made.add_argument(
+    parser.add_argument(
         "--jobs",
         *other_names,
         metavar="N",
@@ -106,13 +101,13 @@ def add_jobs(made: argparse.ArgumentParser, *other_names: str) -> None:
 
 
 def _job_count(text: str) -> int:
-    """Be the argparse type of --jobs, for which 0 means all cores."""
+    """Return the number that --jobs gives, where 0 means all cores."""
     return number(0, MAX_JOBS)(text) or machine.cores()
 
 
-def add_block_size(made: argparse.ArgumentParser) -> None:
+def add_block_size(parser: argparse.ArgumentParser) -> None:
     """Add --blocksize."""
-    made.add_argument(
+    parser.add_argument(
         "--blocksize",
         metavar="N",
         type=size(1, header.MAX_BLOCK_SIZE),
@@ -121,19 +116,19 @@ def add_block_size(made: argparse.ArgumentParser) -> None:
     )
 
 
-def add_coder(made: argparse.ArgumentParser) -> None:
+def add_coder(parser: argparse.ArgumentParser) -> None:
     """Add --coder."""
-    made.add_argument(
+    parser.add_argument(
         "--coder", choices=header._CODERS, help="default: huffman; adaptive is smaller and slower"
     )
 
 
-def add_explain(made: argparse.ArgumentParser) -> None:
+def add_explain(parser: argparse.ArgumentParser) -> None:
     """Add --explain and --limit."""
-    made.add_argument(
+    parser.add_argument(
         "--explain", action="store_true", help="print the working in place of the output"
     )
-    made.add_argument(
+    parser.add_argument(
         "--limit",
         metavar="N",
         type=number(0),
@@ -141,7 +136,7 @@ def add_explain(made: argparse.ArgumentParser) -> None:
     )
 
 
-def parse(made: argparse.ArgumentParser, operands: str | None = None) -> argparse.Namespace:
+def parse(parser: argparse.ArgumentParser, operands: str | None = None) -> argparse.Namespace:
     """Return the parsed options. A file name after its flag may start with a dash.
 
     `operands` names a list of positional arguments. They may stand between the flags, and all
@@ -157,7 +152,7 @@ def parse(made: argparse.ArgumentParser, operands: str | None = None) -> argpars
             words[index : index + 2] = [f"{flag}={value}"]
     words = list(map(_without_bare_dashes, words))
     try:
-        args = made.parse_intermixed_args(words) if operands else made.parse_args(words)
+        args = parser.parse_intermixed_args(words) if operands else parser.parse_args(words)
     except SystemExit:
         _flush_help()
         raise
@@ -169,7 +164,11 @@ def parse(made: argparse.ArgumentParser, operands: str | None = None) -> argpars
 
 
 def _without_bare_dashes(word: str) -> str:
-    """Return --infile=-- as --infile=./--, since argparse would drop a value of two dashes."""
+    """Return a word of the command line, changed only if it gives a flag the value "--".
+
+    argparse would drop that value. So --infile=-- becomes --infile=./--, which is the same file.
+    For a flag that takes no path, it is a usage error.
+    """
     if not word.endswith("--") or not (match := re.fullmatch(r"(--[\w-]+=|-\w+=?)--", word)):
         return word
     flag = match[1].rstrip("=")
@@ -179,18 +178,21 @@ def _without_bare_dashes(word: str) -> str:
     return f"{match[1]}./--"
 
 
+def _flush_help() -> None:
+    """Write out --help or --version now. If that failed at exit, Python would print a traceback."""
+    if sys.stdout is None:
+        return
+    status = command.run(lambda: command.attempt("standard output", sys.stdout.flush))
+    if status != 0:
+        os._exit(status)  # An ordinary exit would try the same flush again.
+
+
 def only_with(args: argparse.Namespace, modes: str, *flags: str) -> None:
     """Exit with a usage error if one of the flags is given in a mode that would ignore it."""
     for flag in flags:
         value = getattr(args, flag[2:].replace("-", "_"))
         if value is not None and value is not False and args.mode not in modes.split():
             usage_error(f"{flag} does not go with --{args.mode}")
-
-
-def _flush_help() -> None:
-    """Write out --help or --version now; at exit, Python would answer a failure with a trace."""
-    if sys.stdout and command.run(lambda: command.attempt("standard output", sys.stdout.flush)):
-        os._exit(1)
 
 
 def number(low: int, high: int | None = None, advice: str = "") -> Callable[[str], int]:
@@ -213,11 +215,15 @@ def size(low: int, high: int | None = None) -> Callable[[str], int]:
     return number(low, high, "; it may end in k, M, G or T, or in kB, KiB, MB, MiB and so on")
 
 
-def _advice(made: argparse.ArgumentParser, words: list[str], complaint: str) -> str:
+def _refuse(parser: argparse.ArgumentParser, complaint: str) -> NoReturn:
+    usage_error(_advice(parser, sys.argv[1:], complaint))
+
+
+def _advice(parser: argparse.ArgumentParser, words: list[str], complaint: str) -> str:
     """Turn argparse's complaint about a command line into advice on what to type."""
     import shlex
 
-    flags = list(made._option_string_actions)
+    flags = list(parser._option_string_actions)
     words = words[: words.index("--")] if "--" in words else words
     if complaint.startswith("argument --") and "expected" not in complaint:  # A known flag's value.
         return complaint
@@ -229,7 +235,7 @@ def _advice(made: argparse.ArgumentParser, words: list[str], complaint: str) -> 
         if name.startswith("--") and name not in flags:
             return f"there is no {name} here"
     strays = [word for word in words if f" {word} " in f"{complaint} " and word[:1] != "-"]
-    if complaint.startswith(_STRAY) and "--infile" in flags and strays:
+    if complaint.startswith("unrecognized arguments: ") and "--infile" in flags and strays:
         given = [word.partition("=")[0] for word in words]
         unused = [flag for flag in ("--infile", "--outfile") if flag not in given]
         if len(strays) <= len(unused):

@@ -1,6 +1,6 @@
-"""What phz does with one file.
+"""What phz does with one file: compress, restore, test or list it.
 
-With --rm, an input goes only once its output has been read back and has the same text.
+With --rm, an input is removed only once its output has been read back and has the same text.
 """
 
 from __future__ import annotations
@@ -37,7 +37,7 @@ def convert_file(
         name = phz_names.output_for(path, args, before)
         transform = _transform(args, reading, ready)
         if args.restore and args.force and name == "-" and not phz_names.is_packed(path, args):
-            transform = partial(_unless_foreign, transform)
+            transform = partial(_transform_or_copy, transform)
         with opened_output(args, name, path, before) as writing:
             target = OpenFile(name, writing)
             is_regular = stat.S_ISREG(before.st_mode)
@@ -98,7 +98,7 @@ def lister(
         output.write(1, _ROW.format(*columns).encode(), "-")
 
     def measure(stream: Stream) -> Stream:
-        count = jobs(args, block_size=0)  # No block is restored.
+        count = jobs_for_blocks(args, block_size=0)  # No block is restored.
         original.append(chain.original_size(stream, jobs=count, max_size=args.max_size))
         return ()
 
@@ -128,23 +128,30 @@ def _transform(args: argparse.Namespace, reading: int, ready: Converted | None) 
         block_size=args.blocksize,
         coder=args.coder,
         independent=args.independent,
-        jobs=jobs(args, args.blocksize),
+        jobs=jobs_for_blocks(args, args.blocksize),
         read_ahead=True,
     )
 
 
+def _already_converted(result: bytes, file: Stream) -> Iterator[bytes]:
+    for _chunk in file:  # It is still read, so that -v can count it and --rm can compare it.
+        pass
+    yield result
+
+
 def _restore(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
     head, file = streams.peek(file, header.SIZE)
-    count = jobs_for(args, head)
+    count = jobs_for_input(args, head)
     yield from chain.decompress_stream(file, args.max_size, jobs=count, read_ahead=True)
 
 
-def jobs_for(args: argparse.Namespace, start: bytes) -> int:
+def jobs_for_input(args: argparse.Namespace, start: bytes) -> int:
     """Return the number of jobs for an input whose first bytes are `start`."""
-    return jobs(args, header._stated_block_size(start) if args.restore else args.blocksize)
+    block_size = header._stated_block_size(start) if args.restore else args.blocksize
+    return jobs_for_blocks(args, block_size)
 
 
-def jobs(args: argparse.Namespace, block_size: int) -> int:
+def jobs_for_blocks(args: argparse.Namespace, block_size: int) -> int:
     """Return the number of jobs for blocks of this size. -v tells each choice once."""
     count: int = args.jobs or machine.default_jobs(block_size)
     if args.verbosity > 1:
@@ -158,15 +165,12 @@ def signature(status: os.stat_result) -> tuple[int, ...]:
     return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
-def _already_converted(result: bytes, file: Stream) -> Iterator[bytes]:
-    for _chunk in file:  # It is still read, so that -v can count it and --rm can compare it.
-        pass
-    yield result
+def _transform_or_copy(transform: Transform, file: Stream) -> Iterator[bytes]:
+    """Yield a file's transform if it starts with one of our magic numbers, or else the file itself.
 
-
-def _unless_foreign(transform: Transform, file: Stream) -> Iterator[bytes]:
-    """Yield a file that is not ours as it is, from the first byte that shows so."""
-    for size in range(1, 5):
+    It looks at one more byte at a time, so that a short line in a pipe is not held back.
+    """
+    for size in range(1, len(header.MAGIC[3]) + 1):
         head, file = streams.peek(file, size)
         if len(head) < size or not any(magic.startswith(head) for magic in header.MAGIC.values()):
             break
@@ -184,7 +188,7 @@ def refuse_terminal(reading: int, args: argparse.Namespace) -> None:
 
 
 def _with_read_back(
-    transform: Transform, args: argparse.Namespace, writing: int, target: str
+    transform: Transform, args: argparse.Namespace, writing: int, output_name: str
 ) -> Transform:
     """Return the same transform, which at its end raises OSError unless the output is right.
 
@@ -196,10 +200,10 @@ def _with_read_back(
         expected, found = sha256(), sha256()
         if args.restore:
             yield from _hashed(transform(file), expected.update)
-            text = output.read_back(writing, target)
+            text = output.read_back(writing, output_name)
         else:
             yield from transform(_hashed(file, expected.update))
-            archive = output.read_back(writing, target)
+            archive = output.read_back(writing, output_name)
             text = chain.decompress_stream(archive, jobs=args.jobs, read_ahead=True)
         try:
             for chunk in text:
@@ -207,9 +211,15 @@ def _with_read_back(
             if found.digest() != expected.digest():
                 raise ValueError("its text is different")
         except ValueError as error:
-            raise OSError(f"kept, as {target} failed when it was read back: {error}") from None
+            raise OSError(f"kept, as {output_name} failed when it was read back: {error}") from None
 
     return convert_and_check
+
+
+def _hashed(chunks: Stream, update: Callable[[bytes], None]) -> Iterator[bytes]:
+    for chunk in chunks:
+        update(chunk)
+        yield chunk
 
 
 def _remove(path: str, before: os.stat_result, warn: bool) -> None:
@@ -226,9 +236,3 @@ def _remove(path: str, before: os.stat_result, warn: bool) -> None:
         command.say(f"{path}: removed, but it was a symbolic link, so no space is freed")
     elif warn and now.st_nlink > 1:
         command.say(f"{path}: removed, but it has other hard links, so no space is freed")
-
-
-def _hashed(chunks: Stream, update: Callable[[bytes], None]) -> Iterator[bytes]:
-    for chunk in chunks:
-        update(chunk)
-        yield chunk

@@ -32,7 +32,7 @@ def recover_file(args: argparse.Namespace, path: str) -> bool:
 
         # Recovery jumps about in the input, so it has no use for the stream that it is given.
         def transform(_stream: object) -> Stream:
-            jobs = phz_actions.jobs_for(args, damaged.read(0, header.SIZE))
+            jobs = phz_actions.jobs_for_input(args, damaged.read(0, header.SIZE))
             return recovery.recover(damaged, report, args.max_size, jobs)
 
         guarded: Transform = transform

@@ -17,9 +17,8 @@ from functools import partial
 from math import ceil
 
 from .. import chain
-from .._base.records import NamedTuple
 from .._core import driver
-from .._core.steps import Job, each
+from .._core.steps import Job, Step, nothing
 from . import phz_actions
 from .phz_actions import Converted
 
@@ -28,13 +27,14 @@ _BATCH = 32  # Files. A fork costs about as much as two.
 _FEWEST = 8  # Files in a row that are worth any fork at all.
 _LARGEST_HELD = 1 << 20  # Bytes that a small file may restore to and still be held until its turn.
 
-File = tuple[str, "Converted | None"]
-_Batch = NamedTuple("_Batch", [("files", list[File])])
+_PathAndResult = tuple[str, "Converted | None"]
 
 
-def converted(paths: Iterable[str], args: argparse.Namespace) -> Generator[File, None, None]:
+def converted(
+    paths: Iterable[str], args: argparse.Namespace
+) -> Generator[_PathAndResult, None, None]:
     """Yield each path, with its result if that could be had ahead."""
-    jobs = phz_actions.jobs(args, block_size=0)  # A small file fills no block.
+    jobs = phz_actions.jobs_for_blocks(args, block_size=0)  # A small file fills no block.
     for is_small, group in itertools.groupby(paths, _is_small):
         first = list(itertools.islice(group, jobs * _BATCH)) if is_small else []
         in_a_row = itertools.chain(first, group)  # noqa: B031 - it goes on after `first`.
@@ -46,17 +46,17 @@ def converted(paths: Iterable[str], args: argparse.Namespace) -> Generator[File,
 
 def _on_workers(
     paths: Iterator[str], args: argparse.Namespace, jobs: int, batch_size: int
-) -> Iterator[File]:
-    def convert_all(batch: list[str]) -> _Batch:
-        return _Batch([(path, _try_to_convert(path, args)) for path in batch])
+) -> Iterator[_PathAndResult]:
+    def convert_all(batch: list[str]) -> list[_PathAndResult]:
+        return [(path, _try_to_convert(path, args)) for path in batch]
 
-    def job(batch: list[str]) -> Iterator[Job]:
+    def feed(batch: list[str]) -> Iterator[Job]:
         yield Job(partial(convert_all, batch), len(batch) * _SMALL)
 
     batches = iter(lambda: list(itertools.islice(paths, batch_size)), [])
-    forking = driver.start([each(list, job)], jobs, may_use_threads=False)
-    for batch in driver.outputs(_Batch, forking, batches, read_ahead=True):
-        yield from batch.files
+    forking = driver.start([Step(feed, nothing)], jobs, may_use_threads=False)
+    for results in driver.outputs(list, forking, batches, read_ahead=True):
+        yield from results
 
 
 def _is_small(path: str) -> bool:
@@ -67,7 +67,7 @@ def _is_small(path: str) -> bool:
 
 
 def _try_to_convert(path: str, args: argparse.Namespace) -> Converted | None:
-    """After a fault the caller does the file itself, and meets the fault again."""
+    """Return None after any fault. The caller then does the file itself, and reports the fault."""
     with suppress(OSError, ValueError, MemoryError), open(path, "rb") as file:
         status, data = os.fstat(file.fileno()), file.read(_SMALL + 1)
         if len(data) == status.st_size:

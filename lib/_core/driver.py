@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 _CHUNK = 1 << 20  # Longer input is pushed in parts, so that no step has to copy all of it.
 _WORTH_A_WORKER = 1 << 12  # Bytes in a job. A smaller one takes less time than handing it over.
 _WORTH_A_POOL = 1 << 17  # Bytes in a step's jobs so far. Below this, starting a pool does not pay.
-# Bytes. The C kernel shares a job this large with idle workers. So `worker_count - 1` such jobs
-# in a queue still keep them all busy, and take less memory.
+# Bytes. The C kernel splits a job this large among any idle workers. A queue therefore needs one
+# job fewer to keep them all busy, which saves the memory of a block.
 _SHARED_JOB = 3 << 20
 
 # The first three yield what comes out of the last step, and do nothing until they are iterated.
@@ -38,7 +38,7 @@ Driver = NamedTuple(
         ("push", Callable[[object], Items]),  # Takes an item, and waits only if a queue is full.
         ("drain", Callable[[], Items]),  # Waits for every job so far.
         ("finish", Callable[[], Items]),  # Ends the input, and waits for the rest.
-        ("close", Callable[[bool], None]),  # Ends the workers; if told so, waits for them.
+        ("close", Callable[[bool], None]),  # Ends the workers. close(True) also waits for them.
     ],
 )
 

@@ -1,4 +1,7 @@
-"""What the driver asks of a pool of workers, which threads.py and processes.py both give."""
+"""A pool of workers, as the driver sees it. threads.py and processes.py each make one.
+
+on_demand() puts off making a pool until there is work for it, and keeps it safe across a fork.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,7 @@ Work = Callable[[], object]
 # or raises what the work did.
 Task = NamedTuple("Task", [("wait", Callable[[float], bool]), ("result", Work)])
 
-# close(wait) drops the work that has not begun, and ends the workers.
+# close() drops the work that has not begun, and ends the workers. close(True) also waits for them.
 Pool = NamedTuple("Pool", [("submit", Callable[[Work], Task]), ("close", Callable[[bool], None])])
 
 
@@ -50,8 +53,8 @@ def on_demand(new_pool: Callable[[], Pool]) -> Pool:
             raise OSError("a forked process cannot go on with work that its parent has begun")
         return task.result()
 
-    def close(wait: bool) -> None:
+    def close(waits_for_workers: bool) -> None:
         if started is not None and not is_forked():
-            started.close(wait)
+            started.close(waits_for_workers)
 
     return Pool(submit, close)

@@ -25,7 +25,7 @@ from .clustering import byte_counts, coded_bits
 from .huffman_coder import from_bytes, to_bytes
 
 STORED = 1  # The data as it is.
-RANKS = 2  # The symbols of symbols.py, Huffman-coded, for tokens in the course's spelling.
+RANKS = 2  # Huffman-coded list positions (ranks) and runs, for tokens in the course's spelling.
 BYTES = 3  # Huffman-coded bytes, for any other spelling.
 PLAIN_COLUMN = 4  # Phase 2 undone: the column itself, for a short file that phase 2 made longer.
 ADAPTIVE = 5  # The column, coded by a model that learns it.
@@ -83,8 +83,10 @@ def encode(piece: Piece) -> Frame:
         return stored
     huffman = encode_huffman(piece)
     candidates = [stored, huffman]
-    # A reader codes a plain column from an empty list in the course's spelling, so both must fit.
-    if huffman.method == RANKS and not piece.known and len(data) <= _LARGEST_PLAIN:
+    # To decode PLAIN_COLUMN, a reader runs phase 2 afresh. That gives these very tokens only if
+    # they start with an empty list, and are in the course's spelling.
+    has_course_spelling = huffman.method == RANKS
+    if has_course_spelling and not piece.known and len(data) <= _LARGEST_PLAIN:
         column, _, _ = unmtf_runs(data, b"")
         candidates.append(Frame(PLAIN_COLUMN, data, column))
     return _shortest(candidates)

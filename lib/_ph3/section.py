@@ -1,8 +1,8 @@
 """The Huffman section of a frame: its tables, its selectors and its symbols.
 
-huffman_coder.py explains the terms. The selectors are coded just as the symbols are, by one more
-set of tables. In that set each selector is a class of its own, so the one before can pick the
-table.
+huffman_coder.py explains the terms. The list of selectors is itself Huffman-coded, by the same
+functions as the symbols, with one more set of tables. That set can have a table for each value of
+the previous selector.
 """
 
 from __future__ import annotations

@@ -2,8 +2,11 @@
 
 0        a new byte; its literal is stored apart
 1        the last position in the list; new bytes join there, so it is common early on
-2 to 5   the bijective base-4 digits of a whole run of 1s, however phase 2 split it
+2 to 5   the digits 1 to 4 of the length of a whole run of 1s, however phase 2 split it
 6 on     codes 2 to 255
+
+A length is written in bijective base 4, which has a digit 4 and no digit 0. So 4 is "4", 5 is "11"
+and 8 is "14".
 """
 
 from __future__ import annotations
