@@ -153,11 +153,11 @@ def _take_block(buffer: Buffer, full_column: int, offset: int, is_last: bool) ->
     """Take the first block out of the buffer, or return None if more of it is to come."""
     if buffer.size() < full_column and not is_last:
         return None
-    start = buffer.peek(full_column)
-    row = start.find(MARKER)
+    first_bytes = buffer.peek(full_column)
+    row = first_bytes.find(MARKER)
     if row < 0:
         raise _corrupt(offset, "it has no end marker (03)")
-    if start.find(MARKER, row + 1) < 0:
+    if first_bytes.find(MARKER, row + 1) < 0:
         return Block(offset, buffer.take(full_column), row)
 
     # There is more than one 03, so the marker's row number follows the column. If the last block is

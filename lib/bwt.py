@@ -19,7 +19,7 @@ _SMALL = 512  # Up to this length, sorting whole suffixes is quickest, though it
 
 
 def bwt(text: bytes) -> tuple[bytes, int]:
-    """Return the last column of a text that ends with its marker, and the row of suffix 0.
+    """Return the last column of a text that ends with its marker, and the marker's row in it.
 
     The rows are the sorted suffixes, where a prefix of another comes first. The last column is
     the byte cyclically before each.

@@ -26,7 +26,7 @@ def mtf_runs(data: bytes | memoryview, known: bytes, run: int) -> tuple[bytes, b
             out += runs[run] if run < MAX_RUN else encode_run(run)
             run = 0
         ahead, found, behind = order.partition(char)
-        out += codes[len(ahead)]
+        out += codes[len(ahead)]  # This is code len(ahead) + 1.
         if found:
             order, front = f"{char}{ahead}{behind}", char
         else:

@@ -84,7 +84,7 @@ def copy(
             yield chunk
 
     with ExitStack() as stack:
-        if not kernel.IN_USE:  # Its workers are processes, which would outlast this one.
+        if not kernel.IN_USE:  # The workers are then processes, which would outlast this one.
             stack.enter_context(signals.unwinding())
         if watch and not (target and terminal.shows(target.descriptor)):
             name = source.label(origin.path)

@@ -19,7 +19,8 @@ Items = Iterable[object]
 
 Step = NamedTuple("Step", [("feed", Callable[..., Items]), ("finish", Callable[[], Items])])
 
-# work() may run anywhere, so it changes nothing. `size` counts the bytes that it works on.
+# work() may run in another thread or process, so it must have no side effects. `size` counts the
+# bytes that it works on.
 Job = NamedTuple("Job", [("work", Callable[[], object]), ("size", int)])
 
 # If the file comes out of a .ph3 archive, `archive_offset` is where that starts in the input.

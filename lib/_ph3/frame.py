@@ -95,11 +95,11 @@ def encode(piece: Piece) -> Frame:
 def encode_huffman(piece: Piece) -> Frame:
     """Return a frame of method RANKS, or of BYTES if that would not give back the same spelling."""
     data, known_count = piece.tokens, len(piece.known)
-    ranks = symbols.to_symbols(data, known_count)
-    if symbols.from_symbols(ranks, known_count, piece.literals, len(data)) != data:
+    all_symbols = symbols.to_symbols(data, known_count)
+    if symbols.from_symbols(all_symbols, known_count, piece.literals, len(data)) != data:
         return Frame(BYTES, data, section.pack(from_bytes(data), BYTE_CLASSES))
     fields = varint.pack(known_count) + _pack_literals(piece.literals)
-    return Frame(RANKS, data, fields + section.pack(ranks, symbols.CLASSES))
+    return Frame(RANKS, data, fields + section.pack(all_symbols, symbols.CLASSES))
 
 
 def encode_adaptive(piece: Piece, column: bytes) -> Frame:
@@ -127,8 +127,8 @@ def decode(method: int, payload: bytes, size: int) -> bytes:
 def _decode_ranks(payload: bytes, size: int) -> bytes | None:
     source = BytesIO(payload)
     known_count, literals = read_ranks_fields(source)
-    ranks = section.read(source, symbols.CLASSES, symbols.MOST_PER_BYTE * size).symbols
-    return symbols.from_symbols(ranks, known_count, literals, size)
+    all_symbols = section.read(source, symbols.CLASSES, symbols.MOST_PER_BYTE * size).symbols
+    return symbols.from_symbols(all_symbols, known_count, literals, size)
 
 
 def _decode_bytes(payload: bytes, size: int) -> bytes:

@@ -39,11 +39,11 @@ def _pack(section: Section, classes: bytes) -> bytes:
     symbols, selectors, sets = section
     all_sets, coded_selectors = sets, b""
     if len(sets) > 1:
-        selector_classes, first_set = bytes(range(len(sets))), zero_selectors(len(selectors))
-        counts = clustering.tally(selectors, first_set, selector_classes, 1)
+        selector_classes, all_zero = bytes(range(len(sets))), zero_selectors(len(selectors))
+        counts = clustering.tally(selectors, all_zero, selector_classes, 1)
         selector_sets = clustering.build_sets(counts, 1)
         selector_tables = all_tables(selector_sets, selector_classes)
-        coded_selectors = encode_symbols(selectors, first_set, selector_classes, selector_tables)
+        coded_selectors = encode_symbols(selectors, all_zero, selector_classes, selector_tables)
         all_sets = sets + selector_sets
     split_mask = sum(1 << index for index, table_set in enumerate(all_sets) if len(table_set) > 1)
     parts = [
