@@ -261,8 +261,8 @@ def codecs(folder: Path, rounds: int) -> Iterator[str]:
         gains = tables.ratios(results["baseline"], results[name]) if baseline else ["-"]
         growth = tables.ratios(results[name], results[f"{name} small"])
         rows.append([f"{name}.py", f"{len(large):,}", " / ".join(gains), " / ".join(growth)])
-    growth = "time over that on a tenth of the input"
-    columns = ["script", "input bytes", "speed against the baseline", growth]
+    last_title = "time over that on a tenth of the input"
+    columns = ["script", "input bytes", "speed against the baseline", last_title]
     yield tables.table("The other codecs in pure Python: encode / decode", columns, rows)
 
 

@@ -29,7 +29,7 @@ _Restored = NamedTuple("_Restored", [("text", bytes), ("fault", "ValueError | No
 
 
 def forward_block(text: bytes) -> bytes:
-    """Return one block as the file holds it."""
+    """Return a block's last column, and after it the marker's row if the text has its own 03."""
     text = bytes(text)
     last_column, marker_row = _bwt(text, MARKER)
     if MARKER in text:

@@ -28,7 +28,7 @@ def unmtf_runs(data: bytes | memoryview, known: bytes) -> tuple[bytes, bytes, in
             if count_byte > BIAS:
                 out += order[:1] * (count_byte - BIAS)
                 continue
-            code = MAX_CODE  # A run of 0 stands for code 256.
+            code = MAX_CODE  # 80 80, a run with count 0, means code 256.
         if code <= len(order):
             byte = order.pop(code - 1)
             order.insert(0, byte)

@@ -35,13 +35,15 @@ MAX_COLUMN = 1 << 24  # Bytes in an adaptive frame's column, so that runs cannot
 _COLUMN_PER_BYTE = 64  # A run of 127 column bytes takes two of tokens, which is the extreme.
 _LONGEST_TOKEN = 3  # Code 256 and its literal.
 
-_LARGEST_PLAIN = 1 << 16  # PLAIN_COLUMN saves about 256 bytes at most: little, past this size.
+# PLAIN_COLUMN saves at most about 256 bytes, so it is not worth trying on a larger frame.
+_LARGEST_PLAIN = 1 << 16
 
 _NOISE_ABOVE = 1 << 16  # A smaller frame is quick to code, and too small to judge by a sample.
 _NOISE_STEP = 31  # A prime, so that the sample does not fall in step with the data.
 _NOISE_CENTIBITS = 799  # Bytes that need 7.99 bits each are noise.
 
-# Byte 0x80 is of class 1 and the rest of class 0, so the count after it has its own Huffman table.
+# A byte's class picks the Huffman table for the next byte. Only 0x80 is of class 1, so the counts
+# of runs get a table of their own.
 BYTE_CLASSES = bytes(byte == tokens.RUN for byte in range(256))
 
 # `data` is the tokens, and `payload` is what the file holds for them.

@@ -46,7 +46,7 @@ def to_symbols(data: bytes, known_count: int) -> array[int]:
         if run:
             symbols += short_runs[run] if run < MAX_RUN else _digits(run)
             run = 0
-        code = MAX_CODE if byte == RUN else byte ^ BIAS  # A run of 0 is code 256.
+        code = MAX_CODE if byte == RUN else byte ^ BIAS  # 80 80 means code 256.
         if code < known_count:
             symbols.append(code + CODE_SHIFT)
         elif code == known_count:
