@@ -22,7 +22,6 @@ ALPHABET = b"\0" + dpql.COMMANDS
 RUN_BASE = 2  # Symbols 0 and 1 are a run's digits; any other is a rank plus 2.
 SYMBOLS = RUN_BASE + len(ALPHABET)
 _HEADER = ">QBQ16s"
-_HEADER_SIZE = struct.calcsize(_HEADER)
 
 Fields = NamedTuple(
     "Fields",
@@ -88,12 +87,12 @@ def check_size(size: int, max_size: int) -> None:
 def read_fields(file: str | bytes) -> Fields:
     """Return the fields of a file."""
     data = _pasted.decode(text.string(file))
-    if len(data) < _HEADER_SIZE:
+    if len(data) < _pasted.HEADER_SIZE:
         raise ValueError(
-            f"the file ends inside its header, after {len(data)} of {_HEADER_SIZE} bytes"
+            f"the file ends inside its header, after {len(data)} of {_pasted.HEADER_SIZE} bytes"
         )
     size, unused, row, lengths = struct.unpack_from(_HEADER, data)
-    message = data[_HEADER_SIZE:]
+    message = data[_pasted.HEADER_SIZE :]
     if size != len(message):
         raise ValueError(
             f"the header's message length is {size}, but {len(message)} bytes follow, so it is cut"
@@ -116,7 +115,7 @@ def read_symbols(message: bytes, unused: int, lengths: bytes) -> bytes:
     """Return the symbols that a message holds."""
     words = {word: bytes([symbol]) for symbol, word in enumerate(huffman.codewords(lengths))}
     rule = partial(_rule, words, max(lengths))
-    symbols, state = automaton.reader(rule, _HEADER_SIZE)(message[:-1])
+    symbols, state = automaton.reader(rule, _pasted.HEADER_SIZE)(message[:-1])
     last_bits = bits.from_bytes(message[-1:])[: 8 - unused]
     final, state = automaton.follow(rule, state, last_bits)
     if state != automaton.START:

@@ -20,6 +20,17 @@ every_text = pytest.mark.parametrize(
     ],
 )
 
+# A kind of file whose next write raises each signal that has been put in `due`.
+SIGNALLING = f"""{habits.KIND}
+signal.signal(signal.SIGINT, signal.default_int_handler)
+due = []
+def write(self, data):
+    while due:
+        signal.raise_signal(due.pop())
+    return io.FileIO.write(self, data)
+signalling = kind(io.FileIO, write=write)
+"""
+
 
 @pytest.fixture
 def program(tmp_path):
@@ -129,15 +140,9 @@ def test_ctrl_c_during_a_write_keeps_what_was_written(lib, program, tmp_path, mo
 
 @pytest.mark.parametrize("signals", [1, 2])
 def test_only_a_second_ctrl_c_stops_a_write_midway(kernel, program, tmp_path, signals):
-    code = f"""{habits.KIND}if True:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        due = []
-        def write(self, data):
-            while due:
-                signal.raise_signal(due.pop())
-            return io.FileIO.write(self, data)
+    code = f"""{SIGNALLING}if True:
         try:
-            with m.open(kind(io.FileIO, write=write)('o', 'wb'), 'wb', 1, jobs=1) as f:
+            with m.open(signalling('o', 'wb'), 'wb', 1, jobs=1) as f:
                 f.write(text)
                 due += [signal.SIGINT] * {signals}
                 while True:
@@ -155,13 +160,7 @@ def test_only_a_second_ctrl_c_stops_a_write_midway(kernel, program, tmp_path, si
 
 
 def test_ctrl_c_during_a_flush_at_exit_repeats_no_text(pure, program, tmp_path):
-    code = f"""{habits.KIND}if True:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        due = []
-        def write(self, data):
-            while due:
-                signal.raise_signal(due.pop())
-            return io.FileIO.write(self, data)
+    code = f"""{SIGNALLING}if True:
         @atexit.register
         def write_late():
             try:
@@ -169,7 +168,7 @@ def test_ctrl_c_during_a_flush_at_exit_repeats_no_text(pure, program, tmp_path):
                     f.write(b'late'); due.append(signal.SIGINT); f.flush()
             except KeyboardInterrupt:
                 print('interrupted')
-        f = m.open(kind(io.FileIO, write=write)('o', 'wb'), 'wb')
+        f = m.open(signalling('o', 'wb'), 'wb')
         f.write(b'early ')
     """
     assert program(code) == b"interrupted\n"
