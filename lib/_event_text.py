@@ -201,7 +201,7 @@ def _misreading_check(warn: Warn, line: int, has_header: bool) -> Callable[[str]
     comma_line: int | None = None
     if has_header:
         empty_cell = f"{_EMPTY_CELL}|{_BLANK_LINE}"  # It is a table, so a blank line counts too.
-        context = "_"  # Any letter, so that a blank line just after the header is between two rows.
+        context = "_"  # It stands for the header, so a blank line after that is between two rows.
     else:
         empty_cell = _EMPTY_CELL
         context = "\n"

@@ -31,8 +31,8 @@ def link_rows(last: bytes, marker_row: int) -> array[int]:
     So last[following[row]] is the first byte of the suffix in that row.
 
     The first column is the last one, sorted, and equal bytes keep their order. The marker is the
-    one exception. If the text has 03 bytes of its own, the marker comes before them all, because
-    its suffix is the shortest.
+    one exception. If the text has other copies of the marker's byte, the marker comes before them
+    all, because its suffix is the shortest.
     """
     if len(last) <= _SMALL:
         rows = [marker_row, *range(marker_row), *range(marker_row + 1, len(last))]
