@@ -6,42 +6,50 @@ import inspect
 import io
 import json
 import re
+from unittest import mock
 
 import pytest
-from support import SCRIPTS, golden, ok, whole
+from support import SCRIPTS, golden, whole
 
-RELEASES = [json.loads(golden(f"interface-{version}.json")) for version in ("1.0", "1.1")]
+RELEASES = [json.loads(golden(f"interface-{version}.json")) for version in ("1.0", "1.1", "1.2")]
 
 
 @pytest.mark.parametrize(
     ("name", "members"), [pair for release in RELEASES for pair in release.items()]
 )
-def test_names_and_parameters(pure, name, members):
+def test_names_parameters_and_constants(pure, name, members):
+    """A member is pinned as "(parameters)", as "= value", or as null for its name alone."""
     module = importlib.import_module(re.sub("^lib", "pure_lib", name))
-    for member, text in members.items():
+    for member, pinned in members.items():
         if member == "flags":
             continue
         value = getattr(module, member)
-        if text is None:
-            continue
-        then = inspect.signature(eval(f"lambda {text[1:-1]}: None")).parameters
-        now = dict(inspect.signature(value).parameters)
-        for place, old in enumerate(then.values()):
-            new = inspect.signature(value).parameters[old.name]
-            assert new.kind in (old.kind, new.POSITIONAL_OR_KEYWORD), (member, old)
-            assert old.default in (old.empty, new.default), (member, old)
-            assert old.kind == old.KEYWORD_ONLY or list(now).index(old.name) == place, (member, old)
-        assert all(
-            now[added].default is not inspect.Parameter.empty for added in set(now) - set(then)
-        )
+        if pinned and pinned.startswith("="):
+            assert f"= {value!r}" == pinned, member
+        elif pinned:
+            check_parameters(member, value, pinned)
+
+
+def check_parameters(member, function, pinned):
+    then = inspect.signature(eval(f"lambda {pinned[1:-1]}: None")).parameters
+    now = inspect.signature(function).parameters
+    for place, old in enumerate(then.values()):
+        new = now[old.name]
+        assert new.kind in (old.kind, new.POSITIONAL_OR_KEYWORD), (member, old)
+        assert old.default in (old.empty, new.default), (member, old)
+        assert old.kind == old.KEYWORD_ONLY or list(now).index(old.name) == place, (member, old)
+    assert all(now[added].default is not inspect.Parameter.empty for added in set(now) - set(then))
 
 
 @pytest.mark.parametrize("script", SCRIPTS)
-def test_flags(run, script):
-    offered = set(re.findall(r"(?<![\w-])--?[\w-]+", ok(run(script, "--help")).decode()))
-    offered |= {f"-{level}" for level in range(2, 9)}  # test_phz.py tries the levels.
+def test_flags(script):
+    """It asks the parser that main() is about to use, as --help may be written by hand."""
+    stop = mock.patch("lib._cli.options.parse", side_effect=SystemExit)
+    with stop as parse, pytest.raises(SystemExit):
+        importlib.import_module(script).main()
+    parser = parse.call_args.args[0]
     for release in RELEASES:
-        assert set(release[script]["flags"].split()) <= offered
+        assert set(release[script]["flags"].split()) <= set(parser._option_string_actions)
 
 
 def test_the_undocumented_functions_give_what_they_gave(lib):
