@@ -17,10 +17,11 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from lib import _pasted, dpql, dpql_writer, dpqlz, header
-from lib._base import text
+from lib import dpql, dpql_writer, dpqlz
+from lib._base import header
 from lib._base.streams import Stream
 from lib._cli import command, convert, options, source
+from lib._texts import pasted, text
 
 _Warn = Callable[[str], None]
 
@@ -66,7 +67,7 @@ def _read(args: argparse.Namespace, warn: _Warn, data: bytes) -> tuple[str, bool
     content = "".join(text.decode([data]))
     packed = args.mode in ("unpack", "decode") or dpqlz.is_packed(content)
     if not packed:
-        _pasted.refuse_damaged_magic(content)
+        pasted.refuse_damaged_magic(content)
         for line in dpql._warnings(content):
             warn(line)
     if args.mode == "pack":

@@ -18,9 +18,10 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from lib import events, golomb
+from lib import golomb
 from lib._base.streams import Stream
 from lib._cli import command, convert, options, output, source
+from lib._texts import events
 
 _SPINS = 10_000
 _MAX_SPINS = 10_000_000  # The demonstration holds them all in memory.
@@ -112,7 +113,7 @@ def _decode(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
 
 
 def _demo(args: argparse.Namespace) -> None:
-    from lib import roulette
+    from lib._explain import roulette
 
     length = args.length or _SPINS
     probability = args.probability or roulette.WIN

@@ -23,26 +23,17 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from threading import Event
 
-from lib import header
+from lib._base import header
 from lib._cli import command, options, printable, progress, signals
 from lib._core import machine
-from lib._grading import (
-    arranging,
-    classroom,
-    destinations,
-    download,
-    fixtures,
-    report,
-    shrinking,
-    starting,
-    submission,
-    texts,
-    verdict,
-)
+from lib._grading import destinations, fixtures, report, texts
+from lib._grading.classroom import arranging, download, marking
+from lib._grading.classroom.download import Work
 from lib._grading.destinations import Save
-from lib._grading.download import Work
-from lib._grading.process import Limits
-from lib._grading.submission import Plan
+from lib._grading.diagnosis import shrinking, verdict
+from lib._grading.running import starting, submission
+from lib._grading.running.process import Limits
+from lib._grading.running.submission import Plan
 
 _USAGE = """%(prog)s --phase N [--class DOWNLOAD] [options] -- COMMAND ...
        %(prog)s --diff EXPECTED ACTUAL [--json] [--junit FILE]
@@ -247,13 +238,13 @@ def _grade_one(args: argparse.Namespace, plan: Plan, save: Save) -> bool:
 def _grade_class(args: argparse.Namespace, plan: Plan, works: list[Work], save: Save) -> None:
     """Grade every student's work, and report on each as it is done."""
     width = max(report.display_width(printable.line(work.name)) for work in works)
-    graded: list[classroom.Student] = []
+    graded: list[marking.Student] = []
 
     def show_progress(cases: int) -> None:
         share = cases / (len(works) * len(plan.cases))
         show(f"{len(graded)} of {len(works)} students graded, {share:.0%} of the cases")
 
-    grading = classroom.grade(plan, works, args.jobs or machine.cores(), show_progress)
+    grading = marking.grade(plan, works, args.jobs or machine.cores(), show_progress)
     with progress.line() as show, closing(grading):
         for student in grading:
             graded.append(student)

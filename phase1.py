@@ -14,10 +14,10 @@ from __future__ import annotations
 import argparse
 import sys
 
-from lib import header, ph1, strict
-from lib._base import streams
+from lib import ph1
+from lib._base import header, streams
 from lib._base.streams import Stream
-from lib._cli import command, convert, options
+from lib._cli import command, convert, options, strict
 from lib._core import machine
 
 

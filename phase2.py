@@ -15,11 +15,11 @@ from __future__ import annotations
 import argparse
 import sys
 
-from lib import ph2, strict
+from lib import ph2
 from lib._base.streams import Stream
-from lib._cli import command, convert, options
+from lib._cli import command, convert, options, strict
 from lib._core import machine
-from lib.assignment import (
+from lib.plain.phase2 import (
     from_ascii,
     into_ascii,
     mtf_decode,

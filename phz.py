@@ -39,9 +39,9 @@ from collections.abc import Callable
 from contextlib import closing
 from functools import cache, partial
 
-from lib import header
+from lib._archive.chain import compress, compress_stream, decompress, decompress_stream
+from lib._base import header
 from lib._cli import command, options, phz_actions, phz_names, progress, signals, source
-from lib.chain import compress, compress_stream, decompress, decompress_stream
 
 __all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "main"]
 

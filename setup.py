@@ -43,14 +43,15 @@ def _stage() -> list[str]:
         code = re.sub(rb"(?m)^( *from )lib\b", rb"\1phasezip", script.read_bytes())
         (_STAGE / script).write_bytes(code)
     for module in _STAGE.rglob("*.py"):
-        if module.parent.name != "_grading":  # There, such a name is a student's script.
+        if "_grading" not in module.parts:  # There, such a name is a student's script.
             module.write_bytes(re.sub(_COMMAND_LINE, _installed_name, module.read_bytes()))
     (_STAGE / "__main__.py").write_text(_MAIN)
     (_STAGE / "py.typed").touch()
     (_STAGE / "testdata" / "beyond").mkdir(parents=True)
     for fixture in Path("testdata").rglob("t[0-9][0-9].*"):
         shutil.copy(fixture, _STAGE / fixture)
-    return ["phasezip", *(f"phasezip.{init.parent.name}" for init in _STAGE.glob("*/__init__.py"))]
+    folders = [init.parent.relative_to(_STAGE) for init in _STAGE.rglob("__init__.py")]
+    return [".".join(["phasezip", *folder.parts]) for folder in folders]
 
 
 def _in_lib(pattern: str) -> list[str]:
@@ -61,7 +62,9 @@ setup(
     version=re.findall(r'__version__ = "(.*)"', Path("lib", "__init__.py").read_text())[0],
     packages=_stage(),
     package_dir={"phasezip": _STAGE.as_posix()},
-    package_data={"phasezip": ["py.typed", "testdata/t*", "testdata/beyond/*"]},
+    package_data={
+        "phasezip": ["py.typed", "_old/modules/*.py", "testdata/t*", "testdata/beyond/*"]
+    },
     data_files=[("share/man/man1", ["docs/phz.1"])],
     include_package_data=False,
     ext_modules=[

@@ -17,7 +17,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from lib import kernel
+from lib._base import kernel
 from lib._cli import command, options
 from lib._core import machine
 

@@ -12,7 +12,7 @@ import tempfile
 from itertools import groupby
 from pathlib import Path
 
-from lib.bwt import bwt
+from lib._phase1.bwt import bwt
 
 from .tables import table
 

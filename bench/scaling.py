@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from lib import chain, kernel
+from lib._archive import chain
+from lib._base import kernel
 
 from . import inputs, tables
 from .race import Contender, race, script

@@ -15,7 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from hashlib import sha256
 
-from lib import chain
+from lib._archive import chain
 
 _CHUNK = 1 << 20
 _SETTINGS = {"huffman": 4 << 20, "adaptive": 32 << 20}  # The block sizes of phz and phz -e.

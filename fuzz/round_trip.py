@@ -14,7 +14,8 @@ import sys
 import atheris
 
 with atheris.instrument_imports(include=["lib"]):
-    from lib import chain, kernel
+    from lib._archive import chain
+    from lib._base import kernel
 
 _BLOCK_SIZES = (1, 3, 20, 127, 500, 4096, 1 << 16, 4 << 20)
 _MOST_BLOCKS = 300

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from io import BytesIO
 from pathlib import Path
 
-from lib import header, ph2, tokens
-from lib._ph3 import adaptive, section, symbols
-from lib._ph3.huffman_coder import encode_symbols
-from lib.bwt import bwt
+from lib import ph2, tokens
+from lib._base import header
+from lib._phase1.bwt import bwt
+from lib._phase3 import adaptive, section, symbols
+from lib._phase3.huffman_coder import encode_symbols
 
 _TESTDATA = Path(__file__).resolve().parent.parent / "testdata"
 

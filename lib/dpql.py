@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from ._base import text
+from ._texts import text
 
 COMMANDS = b"dilopqr"
 CELLS = 10_000

@@ -10,13 +10,15 @@ import re
 import struct
 from functools import cache, partial
 
-from . import _pasted, bijective, dpql, huffman
-from ._base import automaton, bits, text
+from . import dpql
+from ._base import automaton, bijective, bits
 from ._base.records import NamedTuple
-from .bwt import bwt
-from .unbwt import unbwt
+from ._phase1.bwt import bwt
+from ._phase1.unbwt import unbwt
+from ._phase3 import huffman
+from ._texts import pasted, text
 
-MAGIC = _pasted.MAGIC
+MAGIC = pasted.MAGIC
 MAX_SIZE = 1 << 25  # A few bytes can claim any size, so programs have a default limit.
 ALPHABET = b"\0" + dpql.COMMANDS
 RUN_BASE = 2  # Symbols 0 and 1 are a run's digits; any other is a rank plus 2.
@@ -75,7 +77,7 @@ def readings(message: bytes, unused: int) -> list[int]:
 
 def is_packed(content: str | bytes) -> bool:
     """Return whether a text is a diropqlz file rather than a program."""
-    return _pasted.find(text.string(content)) is not None
+    return pasted.find(text.string(content)) is not None
 
 
 def check_size(size: int, max_size: int) -> None:
@@ -86,13 +88,13 @@ def check_size(size: int, max_size: int) -> None:
 
 def read_fields(file: str | bytes) -> Fields:
     """Return the fields of a file."""
-    data = _pasted.decode(text.string(file))
-    if len(data) < _pasted.HEADER_SIZE:
+    data = pasted.decode(text.string(file))
+    if len(data) < pasted.HEADER_SIZE:
         raise ValueError(
-            f"the file ends inside its header, after {len(data)} of {_pasted.HEADER_SIZE} bytes"
+            f"the file ends inside its header, after {len(data)} of {pasted.HEADER_SIZE} bytes"
         )
     size, unused, row, lengths = struct.unpack_from(_HEADER, data)
-    message = data[_pasted.HEADER_SIZE :]
+    message = data[pasted.HEADER_SIZE :]
     if size != len(message):
         raise ValueError(
             f"the header's message length is {size}, but {len(message)} bytes follow, so it is cut"
@@ -115,7 +117,7 @@ def read_symbols(message: bytes, unused: int, lengths: bytes) -> bytes:
     """Return the symbols that a message holds."""
     words = {word: bytes([symbol]) for symbol, word in enumerate(huffman.codewords(lengths))}
     rule = partial(_rule, words, max(lengths))
-    symbols, state = automaton.reader(rule, _pasted.HEADER_SIZE)(message[:-1])
+    symbols, state = automaton.reader(rule, pasted.HEADER_SIZE)(message[:-1])
     last_bits = bits.from_bytes(message[-1:])[: 8 - unused]
     final, state = automaton.follow(rule, state, last_bits)
     if state != automaton.START:

@@ -14,9 +14,9 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain
 
-from . import events, header
-from ._base import automaton, bits, streams
+from ._base import automaton, bits, header, streams
 from ._base.streams import Stream
+from ._texts import events
 
 MAX_EXPONENT = 32
 MAX_EVENTS = 1 << 30  # Six bytes can claim four billion, so decoding has a default limit.

@@ -1,15 +1,25 @@
-"""Phase 1 as functions on streams. The format is in _blocks.py."""
+"""Phase 1 as functions on streams. The format is in _phase1/blocks.py."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from . import _blocks, header
+from ._base import header
 from ._base.streams import Stream
-from ._blocks import MARKER, ROW_SIZE, Block, backward_block, forward_block
-from ._compat import backward_blocks
 from ._core import driver
 from ._core.steps import file_reader, file_writer, text_reader
+from ._old.functions import backward_blocks
+from ._phase1.blocks import (
+    MARKER,
+    ROW_SIZE,
+    Batch,
+    Block,
+    backward_block,
+    backward_steps,
+    block_reader,
+    forward_block,
+    forward_steps,
+)
 
 __all__ = [
     "MARKER",
@@ -32,18 +42,18 @@ def forward(
     read_ahead: bool = False,
 ) -> Iterator[bytes]:
     """Yield the phase 1 file of any bytes."""
-    steps = [text_reader(block_size), *_blocks.forward_steps(), file_writer(1)]
+    steps = [text_reader(block_size), *forward_steps(), file_writer(1)]
     return driver.run(steps, text, jobs, read_ahead)
 
 
 def backward(ph1: Stream, jobs: int = 1, *, read_ahead: bool = False) -> Iterator[bytes]:
     """Yield the bytes from which a phase 1 file was made."""
-    steps = [file_reader(1), *_blocks.backward_steps()]
+    steps = [file_reader(1), *backward_steps()]
     return driver.run(steps, ph1, jobs, read_ahead)
 
 
 def blocks(ph1: Stream, max_size: int | None = None) -> Iterator[Block]:
     """Yield the blocks of a phase 1 file, whose text may be at most `max_size` bytes."""
-    steps = [file_reader(1), _blocks.block_reader(max_size)]
-    for batch in driver.results(_blocks.Batch, steps, ph1):
+    steps = [file_reader(1), block_reader(max_size)]
+    for batch in driver.results(Batch, steps, ph1):
         yield from batch.blocks

@@ -1,4 +1,4 @@
-"""Phase 3 as functions on streams. The format is in _ph3/, from container.py on."""
+"""Phase 3 as functions on streams. The format is in _phase3/, from container.py on."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 from ._base import streams
 from ._base.streams import Stream
-from ._compat import Record, decode_member, records, unpack_frame
 from ._core import driver
 from ._core.steps import file_reader, file_writer
-from ._ph3 import container
-from ._ph3.container import END, TRAILING_GARBAGE, VERSION
-from ._ph3.frame import MAX_FRAME
+from ._old.functions import Record, decode_member, records, unpack_frame
+from ._phase3 import container
+from ._phase3.container import END, TRAILING_GARBAGE, VERSION
+from ._phase3.frame import MAX_FRAME
 
 __all__ = [
     "END",

@@ -9,8 +9,7 @@ from codecs import charmap_encode
 from collections import Counter
 from collections.abc import Iterator
 
-from . import header
-from ._base import automaton, bits, streams
+from ._base import automaton, bits, header, streams
 from ._base.streams import Stream
 
 DEFAULT = b" etaoins"  # The bytes that have the short codes, 0000 to 0111.

@@ -13,9 +13,9 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
+from ._base.kernel import twin
 from ._base.records import NamedTuple
 from ._base.streams import Stream
-from .kernel import twin
 
 BIAS = 0x80
 RUN = 0x80  # Code 0 as written.

@@ -58,19 +58,19 @@ def test_both_paths_write_the_frozen_file(lib):
 @given(pairs=pairs)
 def test_any_column_with_the_kernel_and_without(pure, kernel, pairs):
     column = b"".join(bytes([byte]) * count for byte, count in pairs)
-    coded = kernel._ph3.adaptive.encode_column(column, 1000)
+    coded = kernel._phase3.adaptive.encode_column(column, 1000)
     assert oracle_adaptive.column(coded, len(column)) == column
-    for coder in pure._ph3.adaptive, kernel._ph3.adaptive:
+    for coder in pure._phase3.adaptive, kernel._phase3.adaptive:
         assert coder.encode_column(column, len(coded)) == coded
         assert coder.decode_column(coded, len(column), len(pairs)) == column
-    assert kernel._ph3.adaptive.encode_column(column, len(coded) - 1) is None
+    assert kernel._phase3.adaptive.encode_column(column, len(coded) - 1) is None
 
 
 def test_the_kernel_agrees_where_scores_saturate(pure, kernel):
     column = b"ab" * 2500 + noise(300) + b"ab" * 50
-    coded = pure._ph3.adaptive.encode_column(column, 9000)
-    assert kernel._ph3.adaptive.encode_column(column, 9000) == coded
-    assert kernel._ph3.adaptive.decode_column(coded, len(column), len(column)) == column
+    coded = pure._phase3.adaptive.encode_column(column, 9000)
+    assert kernel._phase3.adaptive.encode_column(column, 9000) == coded
+    assert kernel._phase3.adaptive.decode_column(coded, len(column), len(column)) == column
 
 
 def test_the_kernel_on_many_frames(kernel):

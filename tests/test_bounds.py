@@ -66,8 +66,8 @@ def test_ranks_the_most_symbols_in_a_full_frame(kernel):
 
 def test_ranks_two_symbols_for_each_byte(lib):
     """The writer would store so short a frame, but the page allows it."""
-    frame = lib._ph3.frame
-    method, _, payload = frame.encode_huffman(lib._pieces.Piece(b"\x80\xff", b"a", b""))
+    frame = lib._phase3.frame
+    method, _, payload = frame.encode_huffman(lib._phase2.pieces.Piece(b"\x80\xff", b"a", b""))
     assert (method, payload[2]) == (2, 4)
     assert frame.decode(method, payload, 2) == b"\x80\xff"
     with pytest.raises(ValueError, match="symbol count 4 is not between 1 and 2"):
@@ -103,12 +103,12 @@ def test_a_section_with_every_set_split(kernel):
         stretches += [bytes([0x82, 0x80 + first + pick.randrange(3)]) for _ in range(512)]
     body = oracle.ph2_body(bytes(range(60))) + whole(stretches)
     [(_, _, payload)] = frames_of(kernel, body)
-    kernel._ph3.frame.read_ranks_fields(source := io.BytesIO(payload))
+    kernel._phase3.frame.read_ranks_fields(source := io.BytesIO(payload))
     assert varints(source.read(), 3)[1:] == [16, (1 << 17) - 1]
 
 
 def test_tables_the_most_and_fewest_steps_and_the_widest_changes(lib):
-    lengths = lib._ph3.tables
+    lengths = lib._phase3.tables
     for tables, steps in ([bytes([1, 15]) * 130] * 64, 64 * 261), ([bytes(260)] * 64, 64):
         packed = lengths.pack(tables)
         assert varints(packed, 2) == [steps, 16 if any(tables[0]) else 2]
@@ -118,11 +118,11 @@ def test_tables_the_most_and_fewest_steps_and_the_widest_changes(lib):
 def test_tables_the_longest_codeword(lib):
     data = bytearray(whole(bytes([symbol]) * (1 << symbol) for symbol in range(16)))
     random.Random(1).shuffle(data)
-    symbols = lib._ph3.huffman_coder.from_bytes(bytes(data))
+    symbols = lib._phase3.huffman_coder.from_bytes(bytes(data))
     lengths = lib.huffman.code_lengths([1 << symbol for symbol in range(16)])
-    selectors = lib._ph3.huffman_coder.zero_selectors(len(data))
-    coded = lib._ph3.huffman_coder.encode_symbols(symbols, selectors, bytes(16), [lengths])
-    found, _ = lib._ph3.huffman_coder.decode_symbols(
+    selectors = lib._phase3.huffman_coder.zero_selectors(len(data))
+    coded = lib._phase3.huffman_coder.encode_symbols(symbols, selectors, bytes(16), [lengths])
+    found, _ = lib._phase3.huffman_coder.decode_symbols(
         coded, len(data), selectors, bytes(16), [lengths]
     )
     assert max(lengths) == 15 and list(found) == list(data)
@@ -145,12 +145,14 @@ def test_adaptive_the_longest_column_and_a_full_list(kernel):
 
 def test_adaptive_the_longest_column_for_a_size(lib):
     data = b"\x80\xff" * 500
-    payload = lib._ph3.frame._adaptive_payload(lib._pieces.Piece(data, b"a", b""), b"a" * 127 * 500)
-    assert lib._ph3.frame.decode(5, payload, len(data)) == data
+    payload = lib._phase3.frame._adaptive_payload(
+        lib._phase2.pieces.Piece(data, b"a", b""), b"a" * 127 * 500
+    )
+    assert lib._phase3.frame.decode(5, payload, len(data)) == data
 
 
 def test_adaptive_a_column_of_one_pair_at_the_limit(lib):
-    adaptive, column = lib._ph3.adaptive, bytes(1 << 24)
+    adaptive, column = lib._phase3.adaptive, bytes(1 << 24)
     assert adaptive.decode_column(adaptive.encode_column(column, 99), 1 << 24, 1) == column
 
 

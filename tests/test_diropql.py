@@ -5,7 +5,9 @@ import pytest
 from properties import assume, given, st
 from support import golden, noise, ok, prose, refused, shared, vectors
 
-from lib import bijective, dpql, dpql_writer, dpqlz, huffman
+from lib import dpql, dpql_writer, dpqlz
+from lib._base import bijective
+from lib._phase3 import huffman
 
 stretches = st.builds(
     lambda char, n: char * n, st.sampled_from("iidlro #"), st.sampled_from([1, 2, 3, 260])

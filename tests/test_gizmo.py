@@ -7,7 +7,8 @@ import pytest
 from properties import given, st
 from support import cut_up, golden, noise, ok, refused, start, vectors, whole
 
-from lib import events, golomb
+from lib import golomb
+from lib._texts import events
 
 runs = st.lists(st.integers(0, 300), min_size=1, max_size=40)
 spelled = runs.map(lambda lengths: "0".join("1" * length for length in lengths))

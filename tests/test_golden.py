@@ -105,7 +105,7 @@ def test_every_frozen_file_opens_as_it_does_for_the_oracle(kernel, name):
 def test_every_method_has_a_frozen_file(pure):
     files = (path.read_bytes() for path in TESTDATA.rglob("*.ph3"))
     used = {method for file in files for method, _, _ in oracle.ph3_frames(file)}
-    assert used == set(pure._ph3.frame.METHODS)
+    assert used == set(pure._phase3.frame.METHODS)
 
 
 def test_ph1_vectors(lib):

@@ -35,7 +35,7 @@ def test_time_in_the_queue_is_not_held_against_a_program(
     pure, monkeypatch, seconds_a_look, is_ready, exceeded
 ):
     """The program is looked at 100 times, a second apart on a made-up clock. Its limit is 1 s."""
-    process, running = pure._grading.process, pure._grading.running
+    process, running = pure._grading.running.process, pure._grading.running.usage
     looks = []
 
     def usage():
@@ -50,7 +50,7 @@ def test_time_in_the_queue_is_not_held_against_a_program(
 
 def test_ps_measures_a_program_where_there_is_no_proc(pure, tmp_path):
     code = "import time; data = b'x' * 30_000_000; open('ready', 'w'); time.sleep(600)"
-    posix = pure._grading.posix
+    posix = pure._grading.running.posix
     with posix.started([sys.executable, "-c", code], tmp_path, None, None, 99) as running:
         wait_until((tmp_path / "ready").exists)
         [usage] = posix._from_ps(running.process.pid)
@@ -76,7 +76,7 @@ def test_address_sanitizer(run, tmp_path):
 
 def test_a_signal_just_as_the_program_starts(pure, monkeypatch, tmp_path):
     """The signal comes after the child exists, but before Popen has returned it."""
-    process, started, popen = pure._grading.process, [], subprocess.Popen
+    process, started, popen = pure._grading.running.process, [], subprocess.Popen
 
     def interrupted_popen(*words, **options):
         started.append(popen(*words, **options))

@@ -77,7 +77,7 @@ def test_kernel_agrees_on_ph3_payloads(pure, kernel, name):
     [(method, size, payload)] = oracle.ph3_frames(golden(f"{name}.ph3"))
 
     def decode(lib, data):
-        return lib._ph3.frame.decode(method, data, size)
+        return lib._phase3.frame.decode(method, data, size)
 
     check_paths_agree(pure, kernel, decode, mutants(payload))
 

@@ -48,16 +48,15 @@ def imports_of(path):
 
 def test_no_import_cycle():
     graph = {path: imports_of(path) for path in (ROOT / "lib").rglob("*.py")}
-    assert ROOT / "lib/_blocks.py" in graph[ROOT / "lib/ph1.py"]
+    assert ROOT / "lib/_phase1/blocks.py" in graph[ROOT / "lib/ph1.py"]
     graphlib.TopologicalSorter(graph).prepare()
 
 
 def test_the_formats_know_nothing_of_workers_or_the_terminal():
-    names = "_blocks _pieces _bstar bwt unbwt mtf unmtf tokens huffman header"
-    formats = [ROOT / f"lib/{name}.py" for name in names.split()] + [*ROOT.glob("lib/_ph3/*.py")]
+    formats = [ROOT / "lib/tokens.py", *ROOT.glob("lib/_phase[123]/*.py")]
     used = {one for path in formats for one in imports_of(path)}
     machinery = {one.name for one in used if one.parent.name in ("_core", "_cli")}
-    assert ROOT / "lib/_open.py" not in used
+    assert not any(one.parent.name == "_archive" for one in used)
     assert machinery == {"steps.py", "buffers.py"}
 
 

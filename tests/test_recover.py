@@ -19,11 +19,11 @@ THREE_FRAMES = oracle.ph3_file(
 
 def recover(lib, data, max_size=None, reads=None):
     """Return the text, the offsets that were repaired, and the losses."""
-    events, archive = [], lib._seeking.archive.from_file(io.BytesIO(data))
+    events, archive = [], lib._archive.members.from_file(io.BytesIO(data))
     if reads is not None:
         read = archive.read
         archive = archive._replace(read=lambda at, count: (reads.append(count), read(at, count))[1])
-    recovery = lib._seeking.recovery
+    recovery = lib._archive.recovery
     text = whole(recovery.recover(archive, events.append, max_size, 2))
     repairs = [event.offset for event in events if isinstance(event, recovery.Repaired)]
     return text, repairs, [tuple(event) for event in events if isinstance(event, recovery.Lost)]
@@ -50,7 +50,7 @@ def test_the_search_agrees_with_trying_every_change(lib):
     for index in range(len(data)):
         for bits in 1, 0x80, 0xFF:
             syndrome = binascii.crc32(data) ^ binascii.crc32(changed(data, index, bits=bits))
-            assert lib._seeking.crc.single_errors(syndrome, len(data)) == [(index, bits)]
+            assert lib._archive.crc.single_errors(syndrome, len(data)) == [(index, bits)]
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_a_changed_header_after_a_lost_member(lib, index):
 
 
 def test_repairs_start_again_after_many_losses(kernel, monkeypatch):
-    monkeypatch.setattr(kernel._seeking.recovery, "_FREE_SEARCHES", 2)
+    monkeypatch.setattr(kernel._archive.recovery, "_FREE_SEARCHES", 2)
     file = changed(golden("t01.ph3"), 14, 16) * 600 + changed(golden("t01.ph3"), 14) * 600
     assert 0 < recover(kernel, file)[0].count(b"palatal") < 600
 
@@ -125,7 +125,7 @@ def with_a_rival(kernel, file, offset, size, pick, count):
         damaged = changed(file, *offsets, bits=pick.randrange(1, 256))
         span = slice(offset, offset + size - 4)
         syndrome = binascii.crc32(file[span]) ^ binascii.crc32(damaged[span])
-        found = kernel._seeking.crc.single_errors(syndrome, size - 4)
+        found = kernel._archive.crc.single_errors(syndrome, size - 4)
         if found and offset + found[0][0] not in offsets:
             return damaged, offsets
 
@@ -216,7 +216,7 @@ def test_any_damage_gives_whole_right_blocks_in_order(kernel, members):
 )
 @pytest.mark.slow
 def test_a_file_full_of_magics_is_read_a_bounded_number_of_times(kernel, monkeypatch, unit):
-    monkeypatch.setattr(kernel._seeking.recovery, "_FREE_SEARCHES", 2)
+    monkeypatch.setattr(kernel._archive.recovery, "_FREE_SEARCHES", 2)
     bytes_read = []
     for size in 80_000, 160_000:
         file = unit * (size // len(unit)) + golden("t01.ph3")

@@ -34,9 +34,9 @@ def main(tmp_path, monkeypatch):
     ids=["a sound archive of another text", "an archive that does not open"],
 )
 def test_rm_keeps_the_input_of_a_broken_writer(main, tmp_path, monkeypatch, capfd, broken, cause):
-    from lib import _blocks
+    from lib._phase1 import blocks
 
-    monkeypatch.setattr(_blocks, "_bwt", broken(_blocks._bwt))
+    monkeypatch.setattr(blocks, "_bwt", broken(blocks._bwt))
     (tmp_path / "a.ph3").write_bytes(b"old")
     assert main("-f", "--rm", "a") == 1
     [line] = capfd.readouterr().err.splitlines()

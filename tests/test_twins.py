@@ -67,7 +67,7 @@ def test_every_position_and_run_length(lib):
 @pytest.mark.parametrize("size", [0, 31, 32, 33, 600])
 def test_translation(kernel, size):
     data, table = (bytes(range(256)) * 3)[:size], noise(256)
-    assert kernel._pieces.translate(data, table) == data.translate(table)
+    assert kernel._phase2.pieces.translate(data, table) == data.translate(table)
 
 
 @given(counts=st.lists(st.integers(0, 40), max_size=30))
@@ -106,8 +106,8 @@ def test_the_job_count_changes_nothing(run_both, jobs):
 @pytest.mark.parametrize("size", [0, 1, 2, 100_000])
 def test_single_errors(pure, kernel, size):
     for syndrome in 0, 1, 0x77073096, 0xFFFFFFFF:
-        expected = pure._seeking.crc.single_errors(syndrome, size)
-        assert kernel._seeking.crc.single_errors(syndrome, size) == expected
+        expected = pure._archive.crc.single_errors(syndrome, size)
+        assert kernel._archive.crc.single_errors(syndrome, size) == expected
 
 
 def test_kernel_checks_its_arguments(kernel):

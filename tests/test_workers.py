@@ -79,8 +79,8 @@ def test_steps_share_the_workers(lib, tmp_path):
 
 def test_a_dead_worker_is_an_error_with_a_cure():
     code = """if True:
-        import lib._blocks, os, phz, sys
-        lib._blocks.forward_block = lambda _: os._exit(1)
+        import lib._phase1.blocks, os, phz, sys
+        lib._phase1.blocks.forward_block = lambda _: os._exit(1)
         sys.exit(phz.main())
     """
     result = python(code, "--jobs", "2", pure=True, input=bytes(BIG))

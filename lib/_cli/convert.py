@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from contextlib import ExitStack
 
-from .. import kernel
+from .._base import kernel
 from .._base.records import NamedTuple
 from .._base.streams import Stream, Transform
 from .._core import meter

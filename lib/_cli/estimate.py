@@ -13,11 +13,12 @@ from functools import partial
 from io import BytesIO
 from math import ceil
 
-from .. import _blocks, header
+from .._base import header
 from .._base.records import NamedTuple
-from .._ph3 import adaptive, container, frame, varint
-from ..mtf import mtf_runs
-from ..unmtf import unmtf_runs
+from .._phase1 import blocks
+from .._phase2.mtf import mtf_runs
+from .._phase2.unmtf import unmtf_runs
+from .._phase3 import adaptive, container, frame, varint
 
 _TIMED_PAIRS = 2000  # They take about a fifth of a second.
 _PAIRS_PER_TOKEN_BYTE = 0.65  # Measured on source code and prose.
@@ -44,7 +45,7 @@ def speed(tried: Trial, size: int, jobs: int) -> float:
 
 def _encoding_trial(kind: str, start: bytes) -> Trial | None:
     if kind == "text":
-        column = _blocks.forward_block(start)
+        column = blocks.forward_block(start)
         tokens, _, _ = mtf_runs(column, b"", 0)
     else:
         tokens = start[header.SIZE :]

@@ -9,7 +9,8 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
-from .. import __version__, header, kernel
+from .. import __version__
+from .._base import header, kernel
 from .._core import machine
 from . import command
 

@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from functools import partial
 
-from .. import chain, header
-from .._base import streams
+from .._archive import chain
+from .._base import header, streams
 from .._base.records import NamedTuple
 from .._base.streams import Stream, Transform
 from .._core import machine

@@ -6,9 +6,9 @@ import argparse
 import os
 from contextlib import ExitStack
 
-from .. import header
+from .._archive import members, recovery
+from .._base import header
 from .._base.streams import Stream, Transform
-from .._seeking import archive, recovery
 from . import command, convert, output, phz_actions, phz_names, source
 from .convert import OpenFile
 
@@ -28,7 +28,7 @@ def recover_file(args: argparse.Namespace, path: str) -> bool:
         origin = OpenFile(path, stack.enter_context(source.opened(path)))
         phz_actions.refuse_terminal(origin.descriptor, args)
         target = None if args.test else _open_output(args, origin, stack)
-        damaged = archive.from_file(stack.enter_context(source.seekable(origin.descriptor)))
+        damaged = members.from_file(stack.enter_context(source.seekable(origin.descriptor)))
 
         # Recovery jumps about in the input, so it has no use for the stream that it is given.
         def transform(_stream: object) -> Stream:

@@ -16,7 +16,7 @@ from contextlib import suppress
 from functools import partial
 from math import ceil
 
-from .. import chain
+from .._archive import chain
 from .._core import driver
 from .._core.steps import Job, Step, nothing
 from . import phz_actions

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import cache, partial
 
-from .. import header, kernel
+from .._base import header, kernel
 from .._core import meter
 from . import command, printable, signals, terminal
 
@@ -98,7 +98,7 @@ def _is_slow(adaptive_input: str | None, start: bytes) -> bool:
         return False
     if adaptive_input != "ph3":
         return True
-    from .._ph3 import container, frame
+    from .._phase3 import container, frame
 
     first_method = start[container.HEADER_SIZE : container.HEADER_SIZE + 1]
     return header.phase_of(start) == 3 and first_method == bytes([frame.ADAPTIVE])

@@ -11,7 +11,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
-from .. import kernel
+from .._base import kernel
 
 _STOPS = [
     getattr(signal, name)

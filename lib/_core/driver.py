@@ -12,8 +12,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 
-from .. import kernel
-from .._base import streams
+from .._base import kernel, streams
 from .._base.records import NamedTuple
 from . import meter, workers
 from .steps import Items, Job, Step

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 
-from .. import kernel
+from .._base import kernel
 
 # Bytes. These are a little over the peaks in docs/performance.md. Python's lists take far more
 # room than the kernel's arrays.

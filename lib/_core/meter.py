@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from .. import kernel
+from .._base import kernel
 from .._base.records import NamedTuple
 
 TICK = 0.1  # Seconds. No wait is longer, so that the line moves and no signal is missed.

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
-from .. import header
+from .._base import header
 from .._base.records import NamedTuple
 
 Items = Iterable[object]

@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 
-from ..kernel import twin
+from .._base.kernel import twin
 from .workers import Pool, Task, Work, inline
 
 # An idle thread ends after this time, so that an abandoned stream cannot hold up Python's exit.

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from .. import huffman
 from .._base.records import NamedTuple
+from .._phase3 import huffman
 from .page import heading, marked
 
 SMALL = 12  # The tree of more symbols than this is too large to follow.

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 
 from .._cli import printable
-from ..unbwt import link_rows
+from .._phase1.unbwt import link_rows
 from .page import heading, marked, tail
 
 _ROTATION_WIDTH = 50

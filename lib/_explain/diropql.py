@@ -7,10 +7,12 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from .. import _pasted, dpql, dpqlz, huffman
+from .. import dpql, dpqlz
 from .._cli import printable
-from .._ph3.clustering import coded_bits
-from ..bwt import bwt
+from .._phase1.bwt import bwt
+from .._phase3 import huffman
+from .._phase3.clustering import coded_bits
+from .._texts import pasted
 from . import codes, columns
 from .page import field, heading, wrapped
 
@@ -23,7 +25,7 @@ def packing(source: str) -> Iterator[str]:
     commands = dpql.commands(source)
     file = dpqlz.pack(source)
     last, _ = bwt(commands + b"\0")
-    data = _pasted.decode(file)
+    data = pasted.decode(file)
     fields = dpqlz.read_fields(file)
     message, unused, row, lengths = fields
     symbols = dpqlz.read_symbols(message, unused, lengths)
@@ -50,7 +52,7 @@ def packing(source: str) -> Iterator[str]:
 def unpacking(file: str, max_size: int) -> Iterator[str]:
     """Yield the lines from a file to its program."""
     yield heading(f"1. Base85: after {dpqlz.MAGIC}, every five digits are four bytes")
-    data = _pasted.decode(file)
+    data = pasted.decode(file)
     yield from _base85(data)
     fields = dpqlz.read_fields(file)
     message, _, row, lengths = fields
@@ -139,7 +141,7 @@ def _bytes(data: bytes, fields: dpqlz.Fields) -> Iterator[str]:
     yield field("length", f"{printable.hexadecimal(data[:8])}: {len(message)} bytes of message")
     yield field("unused bits", f"{data[8]:02X}: the last {unused}")
     yield field("BWT row", f"{printable.hexadecimal(data[9:17])}: row {row}")
-    yield field("code lengths", printable.hexadecimal(data[17 : _pasted.HEADER_SIZE]))
+    yield field("code lengths", printable.hexadecimal(data[17 : pasted.HEADER_SIZE]))
     yield from wrapped("message", (f"{byte:02X}" for byte in message))
     yield from wrapped("its bits", (f"{byte:08b}" for byte in message))
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from .. import golomb, header
-from .._base import automaton, streams
+from .. import golomb
+from .._base import automaton, header, streams
 from .._base.streams import Stream
 from .page import heading, marked
 

@@ -6,9 +6,9 @@ import math
 from collections.abc import Callable, Iterator
 
 from .._cli import printable
-from .._ph3 import adaptive
-from .._ph3.lanes import Lanes
-from .._ph3.range_coder import CERTAIN
+from .._phase3 import adaptive
+from .._phase3.lanes import Lanes
+from .._phase3.range_coder import CERTAIN
 from .page import field, heading, marked
 
 _CHOICES_WIDTH = 44

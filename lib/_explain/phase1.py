@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .. import header, ph1
-from .._base import streams
+from .. import ph1
+from .._base import header, streams
 from .._base.streams import Stream
 from .._cli import printable
 from . import columns

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import chain
 
-from .. import header, tokens
-from .._base import streams
+from .. import tokens
+from .._base import header, streams
 from .._base.streams import Stream, Transform
 from .._cli import printable
 from .page import heading, marked

@@ -7,16 +7,16 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from io import BytesIO
 
-from .. import header, huffman, tokens
-from .._base import streams
+from .. import tokens
+from .._base import header, streams
 from .._base.records import NamedTuple
 from .._base.streams import Stream
 from .._cli import printable
-from .._ph3 import container, frame, section, symbols
-from .._ph3.clustering import coded_bits, tally
-from .._ph3.huffman_coder import Set
-from .._pieces import Piece
-from ..unmtf import unmtf_runs
+from .._phase2.pieces import Piece
+from .._phase2.unmtf import unmtf_runs
+from .._phase3 import container, frame, huffman, section, symbols
+from .._phase3.clustering import coded_bits, tally
+from .._phase3.huffman_coder import Set
 from . import codes, learning, textbook
 from .page import field, heading, marked, wrapped
 

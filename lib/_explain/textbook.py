@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from .. import huffman
-from .._ph3 import symbols
+from .._phase3 import huffman, symbols
 from . import codes
 from .page import field, heading, wrapped
 

@@ -7,8 +7,8 @@ from collections import deque
 from collections.abc import Iterator
 
 from .. import dpql
-from .._base import text
 from .._base.records import NamedTuple
+from .._texts import text
 from .page import heading, marked, tail
 
 _REACH = 2  # Cells shown on each side of the pointer.

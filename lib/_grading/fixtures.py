@@ -11,10 +11,12 @@ from fnmatch import fnmatchcase
 from itertools import groupby
 from pathlib import Path
 
-from .. import assignment, header, ph1, ph2, ph3, strict, tokens
+from .. import ph1, ph2, ph3, tokens
+from .._base import header
 from .._base.records import NamedTuple
-from .._cli import command, output
-from .difference import first_difference
+from .._cli import command, output, strict
+from ..plain import phase2
+from .diagnosis.difference import first_difference
 
 SUFFIXES = (".txt", ".ph1", ".ph2", ".ph3")  # Phase n turns SUFFIXES[n - 1] into SUFFIXES[n].
 
@@ -169,7 +171,7 @@ def has_long_run(ph1_file: bytes) -> bool:
     body = ph1_file[header.SIZE :]
     if not re.search(rb"(?s)(.)\1{%d}" % tokens.MAX_RUN, body):
         return False  # A quick test: no byte is repeated often enough.
-    runs = (list(run) for code, run in groupby(assignment.mtf_encode(body)) if code == 1)
+    runs = (list(run) for code, run in groupby(phase2.mtf_encode(body)) if code == 1)
     return any(len(run) > tokens.MAX_RUN for run in runs)
 
 

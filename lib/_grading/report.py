@@ -10,9 +10,9 @@ import unicodedata
 from xml.etree import ElementTree
 
 from .._cli import printable
-from . import classroom
-from .classroom import Student
-from .verdict import CANNOT_START, MISMATCH, PASS, Shrunk, Verdict, count
+from .classroom import marking
+from .classroom.marking import Student
+from .diagnosis.verdict import CANNOT_START, MISMATCH, PASS, Shrunk, Verdict, count
 
 _INDENT = " " * 6
 _WIDTH = 100
@@ -125,7 +125,7 @@ def summary(graded: list[Student]) -> str:
     """Return how the class did, and its commonest mistakes."""
     perfect = [student for student in graded if student.passed == student.total]
     lines = ["", f"{len(perfect)} of {len(graded)} passed every case"]
-    commonest = classroom.commonest(graded)[:_MISTAKES_SHOWN]
+    commonest = marking.commonest(graded)[:_MISTAKES_SHOWN]
     if commonest:
         lines.append("commonest mistakes, with the number of students:")
         lines += [f"{students:4}  {title}" for title, students in commonest]
@@ -165,7 +165,7 @@ def class_as_json(graded: list[Student]) -> bytes:
         }
         for student in graded
     ]
-    commonest = classroom.commonest(graded)
+    commonest = marking.commonest(graded)
     mistakes = [{"mistake": title, "students": number} for title, number in commonest]
     return _json({"students": students, "mistakes": mistakes})
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import string
 from random import Random
 
-from .. import header, ph1, ph2, ph3
+from .. import ph1, ph2, ph3
+from .._base import header
 from .._base.records import NamedTuple
 from . import fixtures
 from .fixtures import Case

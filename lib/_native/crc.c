@@ -1,4 +1,4 @@
-/* The loop of single_errors() in _seeking/crc.py, which explains it. */
+/* The loop of single_errors() in _archive/crc.py, which explains it. */
 #include "kernel.h"
 
 static const uint32_t POLYNOMIAL = 0xEDB88320;

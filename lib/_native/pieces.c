@@ -1,4 +1,4 @@
-/* What lets the pieces of phase 2 be coded apart. _pieces.py explains how. */
+/* What lets the pieces of phase 2 be coded apart. pieces.py explains how. */
 #include "kernel.h"
 
 enum { STRETCH = 32 };

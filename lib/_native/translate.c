@@ -1,4 +1,4 @@
-/* translate() of _pieces.py, which puts right the bytes of a piece that was decoded apart. */
+/* translate() of pieces.py, which puts right the bytes of a piece that was decoded apart. */
 #include "vectors.h"
 
 void ENTRY_POINT(translate)(struct span data, const uint8_t *table, uint8_t *out)

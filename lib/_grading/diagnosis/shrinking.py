@@ -1,0 +1,263 @@
+"""Finds the smallest input on which a submission fails, for one failure in each direction.
+
+This is delta debugging: take a piece out of the text, and leave it out if what remains still fails.
+"""
+
+from __future__ import annotations
+
+import re
+import shlex
+import string
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from random import Random
+
+from ..._cli import printable
+from .. import texts
+from ..fixtures import Case
+from ..running import attempt
+from ..running.attempt import Attempt
+from ..running.process import Limits
+from ..running.submission import Plan, Run
+from ..texts import COURSE_BLOCK_SIZE, Sample
+from .faulty import FIXED_SIZE
+from .verdict import BUILD_FAILED, CANNOT_START, CRASH, HANG, PASS, Shrunk, Verdict
+
+_SECONDS = 10  # On the clock, for both directions together.
+# While shrinking, a run counts as a hang once it has taken _HANG_FACTOR times as long as the
+# quickest case, and at least _HANG_SECONDS.
+_HANG_FACTOR = 4
+_HANG_SECONDS = 0.5
+_EXTRA_BYTES = 1024  # Of the output that is kept, beyond the expected length.
+_ERROR_NAME = re.compile(r"\b\w+(?:Error|Exception)\b|Sanitizer: [A-Za-z-]+")
+
+_PLAIN_TO_SEE = 12  # Bytes. A student can work through a text of this length by hand.
+_SMALL_BLOCKS = (2, 1, 3, 4, 5, 8)
+_GUESSES = 40
+
+_Fails = Callable[[Sample], bool]
+
+
+def with_shrunk(verdicts: list[Verdict], plan: Plan, run: Run) -> list[Verdict]:
+    """Return the verdicts on a plan's cases, with `shrunk` set in one for each direction."""
+    end = time.monotonic() + _SECONDS
+    verdicts = list(verdicts)
+    chosen = _choose(plan.cases, verdicts)
+    for done, (index, sample) in enumerate(chosen):
+        now = time.monotonic()
+        limits = plan.limits._replace(deadline=now + (end - now) / (len(chosen) - done))
+        if verdicts[index].status == HANG:
+            limits = limits._replace(seconds=min(limits.seconds, _hang_seconds(verdicts)))
+        shrunk = _shrink(plan, run, limits, plan.cases[index], verdicts[index], sample)
+        verdicts[index] = verdicts[index]._replace(shrunk=shrunk)
+    return verdicts
+
+
+def _choose(cases: list[Case], verdicts: list[Verdict]) -> list[tuple[int, Sample]]:
+    """Return the index and text of the failure that is quickest to shrink, in each direction."""
+    unshrinkable = PASS, CANNOT_START, BUILD_FAILED
+    failed = [index for index, one in enumerate(verdicts) if one.status not in unshrinkable]
+    failed.sort(key=lambda index: (verdicts[index].status == HANG, len(cases[index].given)))
+    chosen: dict[bool, tuple[int, Sample]] = {}
+    for index in failed:
+        if cases[index].encoding not in chosen:
+            with suppress(ValueError):
+                chosen[cases[index].encoding] = index, texts.sample_of(cases[index])
+    return sorted(chosen.values())
+
+
+def _hang_seconds(verdicts: list[Verdict]) -> float:
+    """Return a shorter time limit. With the usual one, a single hang would use all our time."""
+    quickest = min((one.seconds for one in verdicts if one.status != HANG), default=0)
+    return round(max(_HANG_SECONDS, _HANG_FACTOR * quickest), 1)
+
+
+def _shrink(
+    plan: Plan, run: Run, limits: Limits, original: Case, failure: Verdict, start: Sample
+) -> Shrunk | None:
+    """Return the best that is found by the deadline, or None if the failure does not recur."""
+    tried: dict[Sample, tuple[Case, Attempt]] = {}
+    long_runs_allowed = texts.has_long_run(start)
+
+    def fails(sample: Sample) -> bool:
+        if not long_runs_allowed and texts.has_long_run(sample):
+            return False
+        if sample not in tried:
+            there, back = texts.cases("", sample, original.phase, not plan.fixed_block_size)
+            case = there if original.encoding else back
+            tried[sample] = case, run(case, limits)
+        _, result = tried[sample]
+        return _is_same_kind(result.verdict, failure)
+
+    best = None
+    with suppress(TimeoutError):
+        if fails(start):
+            best = start
+            for sample in _smaller_samples(start, fails, bool(plan.fixed_block_size)):
+                best = sample
+    if best is None:
+        return None
+    case, (result, found) = tried[best]
+    return Shrunk(
+        best.text,
+        best.block_size,
+        case.expected,
+        found[: len(case.expected) + _EXTRA_BYTES],
+        result.status,
+        result.details[0],
+        _commands_to_reproduce(plan, case),
+    )
+
+
+def _smaller_samples(sample: Sample, fails: _Fails, keep_block_size: bool) -> Iterator[Sample]:
+    """Yield ever better samples that fail. The caller may stop at any one."""
+    if not sample.text:
+        return
+    if keep_block_size:
+        stages = [_short_start, _without_pieces]
+    else:
+        stages = [_short_start, _course_block_size, _without_pieces]
+        stages += [_course_block_size, _with_small_blocks]
+    for stage in *stages, _guessed, _with_fewer_letters, _with_plain_letters:
+        for better in stage(sample, fails):
+            sample = better
+            yield sample
+
+
+def _short_start(sample: Sample, fails: _Fails) -> Iterator[Sample]:
+    """Try the first 1, 2, 4, ... bytes. So only the last try fails, which matters if it hangs."""
+    length = 1
+    while length < len(sample.text):
+        start = sample._replace(text=sample.text[:length])
+        if fails(start):
+            yield start
+            return
+        length *= 2
+
+
+def _without_pieces(sample: Sample, fails: _Fails) -> Iterator[Sample]:
+    """Take out large pieces and then small ones, until no single byte can go."""
+    while True:
+        before = sample
+        for length in _piece_lengths(sample):
+            start = 0
+            while start < len(sample.text):
+                shorter = sample._replace(text=sample.text[:start] + sample.text[start + length :])
+                if shorter.text and fails(shorter):
+                    sample = shorter
+                    yield sample
+                else:
+                    start += length
+        if sample == before:
+            return
+
+
+def _piece_lengths(sample: Sample) -> list[int]:
+    """Return falling lengths. The large ones are whole blocks, so the other blocks stay intact."""
+    lengths = [1]
+    while lengths[-1] * 2 < len(sample.text):
+        doubled = lengths[-1] * 2
+        lengths.append(sample.block_size if lengths[-1] < sample.block_size < doubled else doubled)
+    return lengths[::-1]
+
+
+def _course_block_size(sample: Sample, fails: _Fails) -> Iterator[Sample]:
+    """Bring a large block size down to the course's least, or else close to it."""
+    for size in COURSE_BLOCK_SIZE, COURSE_BLOCK_SIZE + 1, 32, 64, 128, 256:
+        smaller = sample._replace(block_size=size)
+        if size < sample.block_size and fails(smaller):
+            yield smaller
+            return
+
+
+def _with_small_blocks(sample: Sample, fails: _Fails) -> Iterator[Sample]:
+    """A fault that needs a full block, or several, shows in a shorter text if blocks are small."""
+    if len(sample.text) < sample.block_size:
+        return
+    for size in _SMALL_BLOCKS:
+        smaller = sample._replace(block_size=size)
+        if size < sample.block_size and fails(smaller):
+            yield from _without_pieces(smaller, fails)
+            return
+
+
+def _guessed(sample: Sample, fails: _Fails) -> Iterator[Sample]:
+    """Try random short texts of the same letters.
+
+    Removing one byte changes a whole BWT column, so _without_pieces() can stop at a long text.
+    """
+    if len(sample.text) <= _PLAIN_TO_SEE:
+        return
+    random = Random(0)
+    for _ in range(_GUESSES):
+        letters = random.sample(sample.text, random.randint(1, _PLAIN_TO_SEE))
+        guess = sample._replace(text=bytes(random.choices(letters, k=_PLAIN_TO_SEE)))
+        if fails(guess):
+            yield guess
+            yield from _without_pieces(guess, fails)
+            return
+
+
+def _with_fewer_letters(sample: Sample, fails: _Fails) -> Iterator[Sample]:
+    """Turn each character into the commonest one. More pieces can often go after that."""
+    commonest = bytes([max(sorted(set(sample.text)), key=sample.text.count)])
+    for byte in sorted(set(sample.text) - set(commonest)):
+        merged = sample._replace(text=sample.text.replace(bytes([byte]), commonest))
+        if fails(merged):
+            sample = merged
+            yield sample
+    yield from _without_pieces(sample, fails)
+
+
+def _with_plain_letters(sample: Sample, fails: _Fails) -> Iterator[Sample]:
+    """Rename the characters a, b, c and so on, in their order, unless the fault depends on them."""
+    used = bytes(sorted(set(sample.text)))
+    letters = string.ascii_lowercase.encode()[: len(used)]
+    if len(letters) == len(used):
+        renamed = sample._replace(text=sample.text.translate(bytes.maketrans(used, letters)))
+        if fails(renamed):
+            yield renamed
+
+
+def _is_same_kind(new: Verdict, old: Verdict) -> bool:
+    """Return whether a failure looks like the one that we began with, and not like another bug."""
+    if new.status != old.status:
+        return False
+    if new.status == CRASH:
+        return new.details[0] == old.details[0] and _error_name(new) == _error_name(old)
+    # A program with a fixed block size fails at any other, which would hide the bug that we want.
+    return _ignores_block_size(old) or not _ignores_block_size(new)
+
+
+def _error_name(crash: Verdict) -> str | None:
+    """Return the name of the last exception, or of what a sanitizer found."""
+    names = _ERROR_NAME.findall("\n".join(crash.output))
+    return names[-1] if names else None
+
+
+def _ignores_block_size(result: Verdict) -> bool:
+    start, _, _ = FIXED_SIZE.partition("{}")
+    return any(mistake.startswith(start) for mistake in result.mistakes)
+
+
+def _commands_to_reproduce(plan: Plan, case: Case) -> list[str]:
+    """Return lines that build the program, write the case's input, and run the program on it."""
+    infile, outfile = attempt.file_names(case, "small-")
+    words = attempt.command_line(plan.command, case, infile, outfile)
+    if sys.platform == "win32":  # Its shells have no printf.
+        write = f"open('{infile}', 'wb').write(bytes.fromhex('{case.given.hex()}'))"
+        words[0] = words[0].replace("/", "\\")
+        lines = [f'python -c "{write}"', subprocess.list2cmdline(words)]
+    else:
+        lines = [f"printf '{_for_printf(case.given)}' > {infile}", shlex.join(words)]
+    if plan.build:
+        lines.insert(0, plan.build)
+    return list(map(printable.line, lines))
+
+
+def _for_printf(data: bytes) -> str:
+    """Return letters as they are and all else in octal, which every shell's printf takes."""
+    return "".join(chr(byte) if bytes([byte]).isalpha() else f"\\{byte:03o}" for byte in data)

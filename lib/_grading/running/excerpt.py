@@ -1,0 +1,59 @@
+"""Chooses the few lines worth keeping from all that a program printed."""
+
+from __future__ import annotations
+
+import re
+
+from ..._cli import printable
+from .process import Outcome
+
+_SEARCHED = 1 << 16  # Bytes at the end of each stream. A sanitizer's report takes a few thousand.
+_LAST_LINES = 8
+_REPORT_LINES = 14
+_TRACEBACK_LINES = 40
+_WIDTH = 200
+
+_TRACEBACK = "Traceback (most recent call last):"
+# A sanitizer and Java tell the cause first, where Python tells it last.
+_REPORT = re.compile(r"(ERROR|WARNING): \w+Sanitizer|: runtime error: |^Exception in thread ")
+_MEMORY_DUMP = "Shadow bytes around"  # With this, AddressSanitizer starts a long table of bytes.
+# A sanitizer's process number and addresses, which differ in every run. One near 0 is kept,
+# as it shows a null pointer.
+_PROCESS_NUMBER = re.compile(r"^==\d+==")
+_ADDRESS = re.compile(r"0x(?!0000)[0-9a-f]{8,}")
+
+
+def lines(outcome: Outcome, temporary_folders: list[str]) -> list[str]:
+    """Return the lines as plain text, without the folder names that differ in every run."""
+    log = outcome.stdout[-_SEARCHED:] + b"\n" + outcome.stderr[-_SEARCHED:]
+    text = log.decode(errors="surrogateescape").replace("\r\n", "\n")
+    for folder in temporary_folders:
+        text = text.replace(f"{folder}/", "").replace(f"{folder}\\", "")
+    kept = _choose([line for line in text.split("\n") if line.strip()])
+    return [printable.clip(printable.line(line[: _WIDTH + 1]), _WIDTH) for line in kept]
+
+
+def _choose(printed: list[str]) -> list[str]:
+    """Return the start of a crash report, or a Python traceback, or else the last few lines."""
+    for number, line in enumerate(printed):
+        if _REPORT.search(line):
+            return _start_of_report(printed[number:])
+    if _TRACEBACK in printed:
+        traceback = printed[printed.index(_TRACEBACK) :]
+        if len(traceback) > _TRACEBACK_LINES:
+            half = _TRACEBACK_LINES // 2
+            return [*traceback[:half], "...", *traceback[-half:]]
+        if len(traceback) > _LAST_LINES:
+            return traceback
+    return printed[-_LAST_LINES:]
+
+
+def _start_of_report(report: list[str]) -> list[str]:
+    """Return a report's first lines, and its summary."""
+    kept = []
+    for number, line in enumerate(report):
+        if line.startswith(_MEMORY_DUMP):
+            break
+        if number < _REPORT_LINES or line.startswith("SUMMARY: "):
+            kept.append(_ADDRESS.sub("0x...", _PROCESS_NUMBER.sub("", line)))
+    return kept

@@ -1,0 +1,120 @@
+"""Runs a command within limits, and leaves none of its processes behind. This is no sandbox.
+
+Time and memory are measured as the program runs. The system's own limits would not do: they apply
+to each process apart, and the one on memory counts the terabytes that AddressSanitizer reserves.
+"""
+
+from __future__ import annotations
+
+import errno
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from threading import Event
+
+from ..._base.records import NamedTuple
+from ..._cli import signals
+from .usage import Running
+
+if sys.platform == "win32":
+    from .windows import started
+else:
+    from .posix import started
+
+WAIT_FACTOR = 3  # A program may sleep or wait for this many times its limit on processor time.
+_POLL = 0.05  # Seconds between looks at a running program.
+
+# The limits that a program can go over.
+PROCESSOR_TIME, WAITING, MEMORY, OUTPUT = "processor time", "waiting", "memory", "output"
+
+Limits = NamedTuple(
+    "Limits",
+    [
+        ("seconds", float),  # Of processor time.
+        ("size", int),  # The most bytes that may be printed, or written to one file.
+        ("memory", float),  # Bytes, or infinity.
+        ("stop", Event),  # Another thread sets this to end the command early.
+        ("deadline", float),  # When time.monotonic() reaches this, we give up on the command.
+    ],
+)
+
+Outcome = NamedTuple(
+    "Outcome",
+    [
+        ("status", "int | None"),  # None if the command had to be killed.
+        ("exceeded", "str | None"),  # The limit that it went over.
+        ("stdout", bytes),
+        ("stderr", bytes),
+    ],
+)
+
+
+def run(
+    command: list[str] | str, folder: Path, limits: Limits, outfile: Path | None = None
+) -> Outcome:
+    """Return how a command, or a shell line, ended.
+
+    Raise OSError if it cannot start, InterruptedError once `stop` is set, and TimeoutError at the
+    deadline.
+    """
+    with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
+
+        def wrote_too_much() -> bool:
+            sizes = [os.fstat(log.fileno()).st_size for log in (stdout, stderr)]
+            with suppress(OSError):
+                sizes.append(outfile.stat().st_size if outfile else 0)
+            return max(sizes) > limits.size
+
+        _raise_if_stopped(limits, [])
+        program = started(command, folder, stdout, stderr, limits.size)
+        with signals.deferred() as caught, program as running:
+            exceeded = _watch(running, limits, wrote_too_much, caught)
+            status = None if exceeded else running.process.returncode
+        if wrote_too_much() or (sys.platform != "win32" and status == -signal.SIGXFSZ):
+            exceeded = OUTPUT
+        stdout.seek(0)
+        stderr.seek(0)
+        return Outcome(status, exceeded, stdout.read(limits.size), stderr.read(limits.size))
+
+
+def _watch(
+    running: Running, limits: Limits, wrote_too_much: Callable[[], bool], caught: list[int]
+) -> str | None:
+    """Wait for a program to end, or return the limit that it goes over first."""
+    used = waited = 0.0
+    last_look = time.monotonic()
+    while not _ends_soon(running.process):
+        _raise_if_stopped(limits, caught)
+        usage, now = running.usage(), time.monotonic()
+        # Time in the queue for a core is the machine's doing, and counts towards no limit.
+        if usage.seconds <= used and not usage.is_ready:
+            waited += now - last_look
+        used, last_look = max(used, usage.seconds), now
+        if wrote_too_much():
+            return OUTPUT
+        if usage.memory > limits.memory:
+            return MEMORY
+        if used > limits.seconds:
+            return PROCESSOR_TIME
+        if waited > limits.seconds * WAIT_FACTOR:
+            return WAITING
+    return None
+
+
+def _ends_soon(process: subprocess.Popen[bytes]) -> bool:
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(_POLL)
+    return process.returncode is not None
+
+
+def _raise_if_stopped(limits: Limits, caught: list[int]) -> None:
+    if caught or limits.stop.is_set():
+        raise InterruptedError(errno.EINTR, "stopped")
+    if time.monotonic() > limits.deadline:
+        raise TimeoutError(errno.ETIMEDOUT, "out of time")

@@ -1,0 +1,117 @@
+"""Gets one submission ready to run: copies it, finds its program, and builds it."""
+
+from __future__ import annotations
+
+import math
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+from ..._base.records import NamedTuple
+from ..._cli import printable
+from ..diagnosis import mistakes, verdict
+from ..diagnosis.verdict import BUILD_FAILED, CANNOT_START, Verdict
+from ..fixtures import Case
+from . import attempt, excerpt, folders, process
+from .attempt import Attempt
+from .process import Limits
+
+_BUILD_OUTPUT = 1 << 28  # Bytes. A compiled program may be larger than a small --max-output.
+
+# What to do with each submission.
+Plan = NamedTuple(
+    "Plan",
+    [
+        ("command", list[str]),
+        ("cases", list[Case]),
+        ("limits", Limits),
+        ("build", "str | None"),  # A shell line to run first.
+        ("build_seconds", float),
+        ("shrink", bool),
+        ("fixed_block_size", "int | None"),  # The only one that the program need handle.
+    ],
+)
+
+Run = Callable[[Case, Limits], Attempt]  # Runs a submission that is ready.
+# Makes the folder that it is given, puts a submission in it, and returns the folder to run in.
+Fill = Callable[[Path], Path]
+
+
+@contextmanager
+def here(plan: Plan) -> Iterator[Run]:
+    """Yield the way to run the submission in the current folder. A build works on a copy."""
+
+    def fill(working: Path) -> Path:
+        folders.copy(Path(), working)
+        return working
+
+    if plan.build is None:
+        yield _runner(plan, Path(), is_copy=False)
+    else:
+        with in_copy(plan, fill) as run:
+            yield run
+
+
+@contextmanager
+def in_copy(plan: Plan, fill: Fill) -> Iterator[Run]:
+    """Yield the way to run a private copy. Every case finds it as the build left it."""
+    with tempfile.TemporaryDirectory(prefix="phase-grade-") as parent:
+        working = Path(parent).resolve() / "work"
+        backup = Path(parent).resolve() / "built"
+        try:
+            folder = fill(working)
+            failure = _build(plan, folder)
+            folders.copy(working, backup)
+        except PermissionError as error:
+            failure = verdict.failure("", CANNOT_START, f"cannot copy its folder: {error}")
+        except ValueError as error:
+            failure = verdict.failure("", CANNOT_START, str(error))
+        if failure is not None:
+            yield partial(_fail, failure)
+            return
+
+        run = _runner(plan, folder, is_copy=True)
+        clean = folders.snapshot(working)
+
+        def run_afresh(case: Case, limits: Limits) -> Attempt:
+            nonlocal clean
+            if folders.snapshot(working) != clean or not working.is_dir():
+                # The fresh copy gets the same path, as the build may have stored that path.
+                folders.discard(working)
+                folders.copy(backup, working)
+                clean = folders.snapshot(working)
+            return run(case, limits)
+
+        yield run_afresh
+
+
+def _runner(plan: Plan, folder: Path, is_copy: bool) -> Run:
+    language = mistakes.language_of(plan.command, folder)
+
+    def run(case: Case, limits: Limits) -> Attempt:
+        result, found = attempt.run(plan.command, case, folder, limits, is_copy)
+        advised = mistakes.with_advice(result.mistakes, language)
+        return Attempt(result._replace(mistakes=advised), found)
+
+    return run
+
+
+def _fail(failure: Verdict, case: Case, _limits: Limits) -> Attempt:
+    """Stand in for a submission that cannot be run."""
+    return Attempt(failure._replace(name=printable.line(case.name)), b"")
+
+
+def _build(plan: Plan, folder: Path) -> Verdict | None:
+    """Run the build, if there is one. If it fails, return the verdict that every case gets."""
+    if plan.build is None:
+        return None
+    # A compiler may need more than the program that it builds is allowed.
+    size = max(plan.limits.size, _BUILD_OUTPUT)
+    limits = plan.limits._replace(seconds=plan.build_seconds, size=size, memory=math.inf)
+    outcome = process.run(plan.build, folder, limits)
+    failure = attempt.bad_ending("", outcome, limits, "--build-timeout")
+    if failure is None:
+        return None
+    return failure._replace(status=BUILD_FAILED, output=excerpt.lines(outcome, [str(folder)]))

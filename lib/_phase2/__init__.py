@@ -1,0 +1,6 @@
+"""The fast version of phase 2. plain/phase2.py is the one to read first.
+
+pieces.py    the steps that cut a body into pieces, which workers can code at the same time
+mtf.py       move-to-front and run lengths, in one pass
+unmtf.py     its inverse
+"""

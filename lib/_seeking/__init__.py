@@ -1,1 +1,0 @@
-"""Reading an archive out of order: phz --recover, and read_lines(). Start with archive.py."""
