@@ -4,6 +4,7 @@ FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 600
 
 config = $(shell $(PYTHON) -c "import sysconfig; print(sysconfig.$(1))")
+tests = $(patsubst %,tests/*/test_%.py,$(1))
 KERNEL := _kernel$(call config,get_config_var('EXT_SUFFIX'))
 VENV := .venv/$(call config,get_python_version())
 TOOLS = $(VENV)/bin/python -m
@@ -11,7 +12,7 @@ TOOLS = $(VENV)/bin/python -m
 LOOPS := $(wildcard lib/_native/*.c)
 SOURCES := $(LOOPS) $(wildcard lib/_native/binding/*.c)
 HEADERS := $(wildcard lib/_native/*.h lib/_native/*/*.h)
-QUICK := $(patsubst %,tests/test_%.py,interface streams workers phz gzip_habits open grade_class)
+QUICK := $(call tests,interface streams workers phz gzip_habits open grade_class)
 STRICT := -std=gnu11 -Wall -Wextra
 # -g1 gives the line numbers. Tracking variables too would add minutes to the build of adaptive.c.
 CHECKED := -O1 -g1 -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -50,7 +51,7 @@ test-quick:
 	$(MAKE) test ARGS="$(QUICK)"
 
 # The tests of the kernel's loops that start no other process, so they can try any build of it.
-LOOP_TESTS := $(patsubst %,tests/test_%.py,twins adaptive golden round_trips mutations) -m "not slow" \
+LOOP_TESTS := $(call tests,twins adaptive golden round_trips mutations) -m "not slow" \
 	-k "kernel and not (scripts or course or frozen_version or more_symbols or job_count or pipeline)"
 
 test-clang: $(VENV)/ready
@@ -68,13 +69,13 @@ test-arm: $(ARM)/root
 	aarch64-linux-gnu-gcc $(CFLAGS) -Werror $(SHARED) -I$$(echo $</usr/include/python3.*) \
 	  -idirafter $</usr/include $(SOURCES) -o $(ARM)/lib/_kernel.so
 	PYTHONPATH=$</usr/lib/python3/dist-packages qemu-aarch64 -L $< $</usr/bin/python3 -m pytest \
-	  --kernel-from $(ARM)/lib $(LOOP_TESTS) tests/test_vectors.py
+	  --kernel-from $(ARM)/lib $(LOOP_TESTS) tests/native/test_vectors.py
 
 # The kernel is for CPython alone.
 test-pypy:
 	pypy3 -m venv build/pypy
 	build/pypy/bin/pip install --quiet --disable-pip-version-check pytest pytest-datadir
-	build/pypy/bin/pytest -k "not kernel" tests/test_golden.py
+	build/pypy/bin/pytest -k "not kernel" tests/formats/test_golden.py
 
 test-windows: $(VENV)/ready
 	.ci/windows $(TOOLS) pytest
@@ -92,20 +93,20 @@ sanitize: $(VENV)/ready
 	  gcc $(CHECKED) -Werror $$variant $(MODULE) $(SOURCES) -o build/checked/lib/$(KERNEL); \
 	  LD_PRELOAD=$$(gcc -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
 	    $(TOOLS) pytest -n auto --kernel-from build/checked/lib -k "kernel" \
-	    $(patsubst %,tests/test_%.py,twins mutations round_trips teams adaptive); \
+	    $(call tests,twins mutations round_trips teams adaptive); \
 	done
 	gcc -O1 -g -fsanitize=thread $(MODULE) $(SOURCES) -o build/checked/lib/$(KERNEL)
 	TSAN_OPTIONS=halt_on_error=1 $(FIXED_ADDRESSES) env LD_PRELOAD=$$(gcc -print-file-name=libtsan.so) \
-	  $(TOOLS) pytest --kernel-from build/checked/lib -k "kernel and not with_jobs" tests/test_teams.py
+	  $(TOOLS) pytest --kernel-from build/checked/lib -k "kernel and not with_jobs" tests/native/test_teams.py
 
-build/fuzz/target: fuzz/target.c $(SOURCES) $(HEADERS)
+build/fuzz/target: tests/fuzz/target.c $(SOURCES) $(HEADERS)
 	mkdir -p build/fuzz
 	$(FUZZ_CC) $(STRICT) $(CHECKED) -fsanitize=fuzzer $< $(LOOPS) -o $@
 
 FUZZ = $< -max_total_time=$(FUZZ_SECONDS) -timeout=20 -artifact_prefix=build/fuzz/
 
 fuzz: build/fuzz/target
-	$(PYTHON) -m fuzz.seeds build/fuzz/decoders
+	$(PYTHON) -m tests.fuzz.seeds build/fuzz/decoders
 	$(FUZZ) -max_len=8192 build/fuzz/decoders
 
 fuzz-sorts: build/fuzz/target
@@ -116,11 +117,11 @@ fuzz-sorts: build/fuzz/target
 fuzz-round-trip: $(VENV)/ready kernel
 	$(TOOLS) pip install --quiet --disable-pip-version-check atheris
 	mkdir -p build/fuzz/round-trip
-	$(TOOLS) fuzz.round_trip -max_total_time=$(FUZZ_SECONDS) -timeout=60 -max_len=1024 \
+	$(TOOLS) tests.fuzz.round_trip -max_total_time=$(FUZZ_SECONDS) -timeout=60 -max_len=1024 \
 	  -artifact_prefix=build/fuzz/ build/fuzz/round-trip
 
 round-trip: kernel
-	$(PYTHON) -m fuzz.folders $(or $(FOLDER),$(error name the files with FOLDER=path))
+	$(PYTHON) -m tests.fuzz.folders $(or $(FOLDER),$(error name the files with FOLDER=path))
 
 bench: kernel
 	$(PYTHON) -m bench $(ARGS)

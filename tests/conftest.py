@@ -10,8 +10,8 @@ from unittest import mock
 import pytest
 from support import ROOT, TESTDATA, needs, run_script
 
-# `make test-windows` runs this file.
-collect_ignore = [] if os.environ.get("WINDOWS_PYTHON") else ["test_grade_on_windows.py"]
+# `make test-windows` runs this folder.
+collect_ignore = [] if os.environ.get("WINDOWS_PYTHON") else ["real_windows"]
 
 
 def pytest_addoption(parser):

@@ -1,4 +1,4 @@
-"""Runs a script without what Windows lacks: windows.py SCRIPT ARGUMENTS."""
+"""Runs a script without what Windows lacks: simulated_windows.py SCRIPT ARGUMENTS."""
 
 import errno
 import os

@@ -2,7 +2,7 @@
  * the operation's name and its result. test_vectors.py builds this once for each path. */
 #include <stdio.h>
 
-#include "../lib/_native/vectors.h"
+#include "../../lib/_native/vectors.h"
 
 enum { ROUNDS = 2048 };
 

@@ -26,7 +26,9 @@ def results(folder, compiler, emulator=()):
     for tool in compiler[0], *emulator:
         needs(shutil.which(tool), f"{tool} is not installed")
     flags = ["-O3", "-std=gnu11", "-Wall", "-Wextra", "-Werror"]
-    subprocess.run([*compiler, *flags, ROOT / "tests/vectors.c", "-o", folder / "run"], check=True)
+    subprocess.run(
+        [*compiler, *flags, ROOT / "tests/native/vectors.c", "-o", folder / "run"], check=True
+    )
     path, *lines = subprocess.check_output([*emulator, folder / "run"], text=True).splitlines()
     found = defaultdict(list)
     for name, result in map(str.split, lines):

@@ -12,7 +12,7 @@ import pytest
 from faulty_programs import BUGS, install
 from support import (
     BEYOND,
-    ROOT,
+    HELPERS,
     SETS,
     command,
     environment,
@@ -24,7 +24,7 @@ from support import (
     wait_until,
 )
 
-STUDENT = [sys.executable, "-S", ROOT / "tests" / "submission.py"]
+STUDENT = [sys.executable, "-S", HELPERS / "submission.py"]
 
 # It has runs of two, a run over 127 and a run at the end once transformed, and both line ends.
 TEXT = b"bc bc bc bc de de de de de fg fg fg\r\nline\n" + b"y" * 200 + b"x" + b"az" * 9

@@ -14,7 +14,7 @@ from support import ROOT, SCRIPTS, TESTDATA, command, environment, needs, needs_
 
 SOURCES = [
     *ROOT.glob("*.py"),
-    *(p for top in ("lib", "bench", "fuzz", "tests") for p in (ROOT / top).rglob("*.py")),
+    *(p for top in ("lib", "bench", "tests") for p in (ROOT / top).rglob("*.py")),
 ]
 PAGES = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
 
@@ -62,7 +62,7 @@ def test_the_formats_know_nothing_of_workers_or_the_terminal():
 
 def test_the_tests_run_without_hypothesis():
     code = "import sys, pytest; sys.modules['hypothesis'] = None; sys.exit(pytest.main())"
-    flags = ["-p", "no:cacheprovider", "tests/test_assignment.py"]
+    flags = ["-p", "no:cacheprovider", "tests/formats/test_assignment.py"]
     env = environment(CI="", PYTEST_DISABLE_PLUGIN_AUTOLOAD="1")
     result = subprocess.run(
         [sys.executable, "-c", code, *flags], cwd=ROOT, env=env, capture_output=True, text=True

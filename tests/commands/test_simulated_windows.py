@@ -1,17 +1,23 @@
-"""The commands on a simulated Windows (windows.py)."""
+"""The commands on a simulated Windows (helpers/simulated_windows.py)."""
 
 import os
 import subprocess
 import sys
 
 import pytest
-from support import ROOT, TESTDATA, environment, golden, ok, prose, refused
+from support import HELPERS, ROOT, TESTDATA, environment, golden, ok, prose, refused
 
 
 @pytest.fixture
 def run(tmp_path):
     def call(script, *args, **options):
-        line = [sys.executable, "-S", ROOT / "tests/windows.py", ROOT / f"{script}.py", *args]
+        line = [
+            sys.executable,
+            "-S",
+            HELPERS / "simulated_windows.py",
+            ROOT / f"{script}.py",
+            *args,
+        ]
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "input": b"", **options}
         return subprocess.run(line, cwd=tmp_path, env=environment(pure=True), **options)
 

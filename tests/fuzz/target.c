@@ -6,7 +6,7 @@
  */
 #include <assert.h>
 
-#include "../lib/_native/kernel.h"
+#include "../../lib/_native/kernel.h"
 
 static const struct team ALONE = {.size = 1};
 static const struct span NO_MARKER = {(const uint8_t *)"", 0};

@@ -14,7 +14,8 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
+HELPERS = ROOT / "tests" / "helpers"
 TESTDATA = ROOT / "testdata"
 SETS = [f"t{number:02}" for number in range(1, 21)]
 BEYOND = [f"beyond/t{number:02}" for number in (3, 6, 7, 8, 10, 13, 15, 16, 17, 18, 19, 20)]

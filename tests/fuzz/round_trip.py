@@ -1,6 +1,6 @@
 """A coverage-guided fuzzer that runs the whole writer against the whole reader.
 
-usage: python -m fuzz.round_trip [libFuzzer's options] [CORPUS]
+usage: python -m tests.fuzz.round_trip [libFuzzer's options] [CORPUS]
 
 Random bytes seldom repeat themselves, and real files do. So the fuzzer's bytes are a recipe: some
 options, and then pieces of text, each with a count of copies.

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import pytest
 from support import (
-    ROOT,
+    HELPERS,
     TESTDATA,
     environment,
     group_is_alive,
@@ -22,7 +22,7 @@ from support import (
     wait_until,
 )
 
-STUDENT = (ROOT / "tests" / "submission.py").read_text()
+STUDENT = (HELPERS / "submission.py").read_text()
 CLASS = "grade", "--phase", 2, "--sets", "t01,t09", "--class", "class"
 COPY_IN_C = """
 #include <stdio.h>

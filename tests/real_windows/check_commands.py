@@ -1,4 +1,4 @@
-"""The commands on real Windows Python, which may lack pytest: python tests/on_windows.py
+"""The commands on real Windows Python, which may lack pytest, so run this file as a script.
 
 `make test-windows` runs it under wine. Each check starts in an empty folder.
 """
@@ -11,7 +11,7 @@ import tempfile
 import traceback
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT))
 
 

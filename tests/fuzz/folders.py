@@ -1,6 +1,6 @@
 """Compresses and restores every regular file under some folders, with each coder.
 
-usage: python -m fuzz.folders FOLDER ...
+usage: python -m tests.fuzz.folders FOLDER ...
 
 It writes nothing. The status is 1 if any file fails to come back, or if there is none to try.
 """

@@ -1,1 +1,0 @@
-"""The coverage-guided fuzzer for the C kernel; `make fuzz` runs it."""
