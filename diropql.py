@@ -21,7 +21,7 @@ from lib import dpql, dpql_writer, dpqlz
 from lib._base import header
 from lib._base.streams import Stream
 from lib._cli import command, convert, options, source
-from lib._texts import pasted, text
+from lib._texts import pasted, program_text, text
 
 _Warn = Callable[[str], None]
 
@@ -68,7 +68,7 @@ def _read(args: argparse.Namespace, warn: _Warn, data: bytes) -> tuple[str, bool
     packed = args.mode in ("unpack", "decode") or dpqlz.is_packed(content)
     if not packed:
         pasted.refuse_damaged_magic(content)
-        for line in dpql._warnings(content):
+        for line in program_text.warnings(content):
             warn(line)
     if args.mode == "pack":
         if packed:

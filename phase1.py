@@ -49,7 +49,7 @@ def main() -> int:
 
     def backward(file: Stream) -> Stream:
         head, file = streams.peek(file, header.SIZE)
-        jobs = args.jobs or machine.default_jobs(header._stated_block_size(head))
+        jobs = args.jobs or machine.default_jobs(header.stated_block_size(head))
         text = ph1.backward(file, jobs, read_ahead=True)
         return strict.text(text, "decoded byte") if args.strict else text
 

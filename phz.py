@@ -113,7 +113,7 @@ def _parser() -> argparse.ArgumentParser:
     options.add_explain(parser)
     options.add_coder(parser)
     options.add_block_size(parser)
-    for level, size in header._LEVELS.items():
+    for level, size in header.LEVELS.items():
         names = {1: ["--fast"], 9: ["--best"]}.get(level, [])
         text = f"use blocks of {size >> 20}M" if size >> 20 else f"use blocks of {size >> 10}k"
         add(f"-{level}", *names, dest="blocksize", action="store_const", const=size, help=text)

@@ -19,10 +19,11 @@ _COMMAND_LINE = rb"(?<!python3 )\b(phase[123]|phz|gizmo|wrc|diropql|grade)\.py(?
 
 _MAIN = """import sys
 
-from .phz import _command
+from ._cli import command
+from .phz import main
 
 sys.argv[0] = "phz"
-sys.exit(_command())
+sys.exit(command.as_process(main))
 """
 
 

@@ -22,10 +22,6 @@ _OTHER_BYTES = bytes(set(range(256)) - set(COMMANDS))
 # loop, and a plain tuple unpacks four times as fast as a named one.
 Step = tuple[int, int, int, int]
 
-# After a Markdown code fence: the tag "diropql", or a last word that has a command in it.
-_FENCE_TAG = r"(?m)^[ \t>]*(?:```|~~~)[`~]*[ \t{.]*(diropql|\w*[dilopqr]\w*(?=[ \t}]*$))"
-_CAPITALS = r"[DILOPQR]{8}|\b[DILOPQR]{3,}O\b"  # Unlikely in a word of a comment.
-
 
 def commands(source: str | bytes) -> bytes:
     """Return a program's commands, without the characters that the language ignores."""
@@ -121,20 +117,3 @@ def _unmatched(source: str, index: int, cause: str) -> ValueError:
     found = re.finditer(f"[{COMMANDS.decode()}]", source)
     at = next(match.start() for number, match in enumerate(found) if number == index)
     return ValueError(f"{text.place(source[:at])}: {cause}")
-
-
-def _warnings(source: str) -> Iterator[str]:
-    """Yield a line for each sign that a program will not do what its author meant.
-
-    The language fixes what such a text means, so the program is not corrected.
-    """
-    if ("```" in source or "~~~" in source) and (fence := re.search(_FENCE_TAG, source)):
-        line = source.count("\n", 0, fence.start()) + 1
-        yield (
-            f"warning: line {line}: letters of the Markdown fence's tag '{fence[1][:20]}' "
-            "count as commands; remove the fence"
-        )
-    # Comments may be in capitals too, so it takes more than a few: no output without them, or a
-    # stretch of them that looks like a program.
-    if "O" in source and ("o" not in source or re.search(_CAPITALS, source)):
-        yield "warning: capital letters are ignored; write the commands in lower case"

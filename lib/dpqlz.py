@@ -6,22 +6,23 @@ docs/formats/diropql.md has the format.
 from __future__ import annotations
 
 import base64
-import re
 import struct
-from functools import cache, partial
+from functools import partial
 
 from . import dpql
-from ._base import automaton, bijective, bits
+from ._base import automaton, bits
 from ._base.records import NamedTuple
 from ._phase1.bwt import bwt
 from ._phase1.unbwt import unbwt
+from ._phase2 import zero_runs
+from ._phase2.zero_runs import ALPHABET as ALPHABET
+from ._phase2.zero_runs import RUN_BASE as RUN_BASE
+from ._phase2.zero_runs import check_size as check_size
 from ._phase3 import huffman
 from ._texts import pasted, text
 
 MAGIC = pasted.MAGIC
 MAX_SIZE = 1 << 25  # A few bytes can claim any size, so programs have a default limit.
-ALPHABET = b"\0" + dpql.COMMANDS
-RUN_BASE = 2  # Symbols 0 and 1 are a run's digits; any other is a rank plus 2.
 SYMBOLS = RUN_BASE + len(ALPHABET)
 _HEADER = ">QBQ16s"
 
@@ -39,7 +40,7 @@ Fields = NamedTuple(
 def pack(source: str | bytes) -> str:
     """Return the diropqlz file of a program."""
     last, row = bwt(dpql.commands(source) + b"\0")
-    symbols = _to_symbols(last)
+    symbols = zero_runs.to_symbols(last)
     lengths = huffman.code_lengths([symbols.count(symbol) for symbol in range(SYMBOLS)])
     codewords = huffman.codewords(lengths)
     coded = "".join([codewords[symbol] for symbol in symbols])
@@ -78,12 +79,6 @@ def readings(message: bytes, unused: int) -> list[int]:
 def is_packed(content: str | bytes) -> bool:
     """Return whether a text is a diropqlz file rather than a program."""
     return pasted.find(text.string(content)) is not None
-
-
-def check_size(size: int, max_size: int) -> None:
-    """Raise ValueError if a program has too many commands."""
-    if size > max_size:
-        raise ValueError(f"the program has over {max_size} commands; --max-size raises the limit")
 
 
 def read_fields(file: str | bytes) -> Fields:
@@ -135,56 +130,8 @@ def _rule(words: dict[str, bytes], longest: int, state: str, bit: str) -> tuple[
     return b"", word
 
 
-def _to_symbols(last: bytes) -> bytes:
-    """Return the move-to-front ranks of a last column, with each run of zeros as its digits."""
-
-    @cache
-    def digits(zeros: int) -> bytes:
-        return bytes(reversed(bijective.digits(zeros, RUN_BASE)))  # The lowest comes first.
-
-    order = bytearray(ALPHABET)
-    symbols = bytearray()
-    same_bytes = b"|".join(bytes([byte]) + b"+" for byte in ALPHABET)
-    for run in re.finditer(same_bytes, last):
-        start, end = run.span()
-        rank = order.index(last[start])
-        if rank == 0:
-            symbols += digits(end - start)
-        else:
-            # The run's first byte moves to the front, so the others have rank 0.
-            order.insert(0, order.pop(rank))
-            symbols.append(rank + RUN_BASE)
-            symbols += digits(end - start - 1)
-    return bytes(symbols)
-
-
 def _restore(symbols: bytes, row: int, max_size: int) -> str:
-    program = unbwt(_to_column(symbols, row, max_size), row)
+    program = unbwt(zero_runs.to_column(symbols, row, max_size), row)
     if program is None:
         raise ValueError("corrupt message: the walk closes before it has visited every row")
     return program.decode()
-
-
-def _to_column(symbols: bytes, row: int, max_size: int) -> bytes:
-    """Return the last column. Its size is added up and checked before any of it is made."""
-
-    @cache
-    def zeros(digits: bytes) -> int:
-        enough = max_size.bit_length() + 2  # A run with this many digits is already too long.
-        return bijective.value(digits[:enough][::-1], RUN_BASE)
-
-    # The symbols alternate: a run of zeros, which may be empty, then another rank, and so on.
-    ranks = symbols.translate(None, b"\0\1")
-    runs = list(map(zeros, re.split(rb"[^\0\1]", symbols)))
-    size = len(ranks) + sum(runs)
-    check_size(size - 1, max_size)  # The NUL is not a command.
-    if row >= size:
-        raise ValueError(f"BWT row {row} does not fit the message's {size} rows")
-    order = [bytes([byte]) for byte in ALPHABET]
-    last = bytearray(order[0] * runs[0])
-    for symbol, run in zip(ranks, runs[1:]):
-        order.insert(0, order.pop(symbol - RUN_BASE))
-        last += order[0] * (run + 1)
-    if last.count(0) != 1 or last[row] != 0:
-        raise ValueError(f"BWT row {row} does not fit: it must be the one row that ends in NUL")
-    return bytes(last)

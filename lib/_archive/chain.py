@@ -57,9 +57,9 @@ def compress_stream(
 
     Without `read_ahead`, it finishes the work on each chunk before it asks for the next.
     """
-    block_size = _block_size(compresslevel, block_size)
-    steps = _compressing_steps(block_size, coder, independent)
-    return driver.run(steps, chunks, _jobs(jobs, block_size), read_ahead)
+    block_size = chosen_block_size(compresslevel, block_size)
+    steps = compressing_steps(block_size, coder, independent)
+    return driver.run(steps, chunks, chosen_jobs(jobs, block_size), read_ahead)
 
 
 def decompress_stream(
@@ -70,13 +70,15 @@ def decompress_stream(
     read_ahead: bool = False,
 ) -> Generator[bytes, None, None]:
     """Yield what decompress() returns, in the same way as compress_stream()."""
-    _check_jobs(jobs)
+    check_jobs(jobs)
     read_ahead = read_ahead or isinstance(chunks, (list, tuple))
 
     def restored() -> Generator[bytes, None, None]:
         head, file = streams.peek(streams.as_bytes(chunks), header.SIZE)
         steps = [*_steps_back_to_columns(head), *blocks.backward_steps(max_size)]
-        yield from driver.run(steps, file, _jobs(jobs, header._stated_block_size(head)), read_ahead)
+        yield from driver.run(
+            steps, file, chosen_jobs(jobs, header.stated_block_size(head)), read_ahead
+        )
 
     return restored()
 
@@ -86,12 +88,13 @@ def original_size(chunks: Stream, *, jobs: int | None = None, max_size: int | No
     head, file = streams.peek(streams.as_bytes(chunks), header.SIZE)
     steps = [*_steps_back_to_columns(head), blocks.block_reader(max_size)]
     size = 0
-    for batch in driver.results(blocks.Batch, steps, file, _jobs(jobs, 0), read_ahead=True):
+    for batch in driver.results(blocks.Batch, steps, file, chosen_jobs(jobs, 0), read_ahead=True):
         size += sum(len(block.last_column) - len(blocks.MARKER) for block in batch.blocks)
     return size
 
 
-def _compressing_steps(block_size: int, coder: str, independent: bool) -> list[Step]:
+def compressing_steps(block_size: int, coder: str, independent: bool) -> list[Step]:
+    """Return the steps from a text to its .ph3 file."""
     splitter = [blocks.splitter(block_size)] if independent else []
     return [
         text_reader(block_size),
@@ -115,21 +118,24 @@ def _steps_back_to_columns(head: bytes) -> list[Step]:
     raise ValueError(f"not a phasezip file but {kind}" if kind else "not a phasezip file")
 
 
-def _block_size(level: int | None, block_size: int) -> int:
+def chosen_block_size(level: int | None, block_size: int) -> int:
+    """Return the block size that a caller has asked for, in either way."""
     if level is None:
         return block_size
-    if index(level) not in header._LEVELS:
+    if index(level) not in header.LEVELS:
         raise ValueError(f"compresslevel must be between 1 and 9, not {level}")
     if block_size != header.DEFAULT_BLOCK_SIZE:
         raise ValueError("give compresslevel or block_size, not both")
-    return header._LEVELS[level]
+    return header.LEVELS[level]
 
 
-def _jobs(jobs: int | None, block_size: int) -> int:
-    _check_jobs(jobs)
+def chosen_jobs(jobs: int | None, block_size: int) -> int:
+    """Return the number of workers that a caller has asked for, or else the default."""
+    check_jobs(jobs)
     return jobs or machine.default_jobs(block_size)
 
 
-def _check_jobs(jobs: int | None) -> None:
+def check_jobs(jobs: int | None) -> None:
+    """Raise ValueError if a caller has asked for no workers."""
     if jobs is not None and jobs < 1:
         raise ValueError(f"jobs must be at least 1, not {jobs}")

@@ -50,10 +50,10 @@ def open(
     """
     # All is checked before the file is opened, which may empty it.
     direction = _direction(mode, encoding, errors, newline)
-    block_size = chain._block_size(compresslevel, block_size)
-    chain._check_jobs(jobs)
-    header._check_block_size(block_size)
-    header._check_coder(coder)
+    block_size = chain.chosen_block_size(compresslevel, block_size)
+    chain.check_jobs(jobs)
+    header.check_block_size(block_size)
+    header.check_coder(coder)
 
     is_ours = isinstance(file, (str, bytes, os.PathLike))
     if is_ours:
@@ -65,8 +65,8 @@ def open(
     if direction == "r":
         reader = _reader(file, is_ours, max_size, jobs)
         return io.TextIOWrapper(reader, encoding, errors, newline) if "t" in mode else reader
-    new_steps = partial(chain._compressing_steps, block_size, coder, independent)
-    binary = _writer(file, is_ours, new_steps, chain._jobs(jobs, block_size))
+    new_steps = partial(chain.compressing_steps, block_size, coder, independent)
+    binary = _writer(file, is_ours, new_steps, chain.chosen_jobs(jobs, block_size))
     if "t" not in mode:
         return binary
     # Finding out whether there is text can mean restoring a block, so it is done only if needed.

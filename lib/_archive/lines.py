@@ -49,7 +49,9 @@ def read_lines(
         first = _first_member(archive, start, end)
         if first is None:
             return
-        job_count = chain._jobs(jobs, header._stated_block_size(archive.read(first, header.SIZE)))
+        job_count = chain.chosen_jobs(
+            jobs, header.stated_block_size(archive.read(first, header.SIZE))
+        )
         steps = [
             *container.decoding_steps(may_be_joined=True, start=first),
             *pieces.decoding_steps(),

@@ -8,7 +8,7 @@ MAGIC = {1: b"\xab\xba\xbe\xef", 2: b"\xda\xaa\xaa\xad", 3: b"\xc0\xff\xee\x03"}
 SIZE = 8  # The magic and the block size; phase 3 adds a version byte.
 MAX_BLOCK_SIZE = 1 << 28  # Keeps every row and position well inside 32 bits.
 DEFAULT_BLOCK_SIZE = 4 << 20
-_LEVELS = {  # The block sizes of phz -1 to -9.
+LEVELS = {  # The block sizes of phz -1 to -9.
     1: 128 << 10,
     2: 256 << 10,
     3: 512 << 10,
@@ -19,7 +19,7 @@ _LEVELS = {  # The block sizes of phz -1 to -9.
     8: 12 << 20,
     9: 16 << 20,
 }
-_CODERS = ("huffman", "adaptive")  # Of phase 3. The first is the default.
+CODERS = ("huffman", "adaptive")  # Of phase 3. The first is the default.
 
 _MAKE = {1: "phase1.py --forward", 2: "phase2.py --encode", 3: "phase3.py --encode"}
 _UNDO = {1: "phase1.py --backward", 2: "phase2.py --decode", 3: "phase3.py --decode"}
@@ -35,7 +35,7 @@ _FOREIGN = {
 
 def pack(phase: int, block_size: int) -> bytes:
     """Return the first eight bytes of a file of this phase."""
-    _check_block_size(block_size)
+    check_block_size(block_size)
     return MAGIC[phase] + block_size.to_bytes(4, "little")
 
 
@@ -71,19 +71,21 @@ def identify(head: bytes) -> str | None:
     return None
 
 
-def _stated_block_size(head: bytes) -> int:
+def stated_block_size(head: bytes) -> int:
     """Return the block size in a header that has not been checked, or 0 if it has none."""
     return min(int.from_bytes(head[4:SIZE], "little"), MAX_BLOCK_SIZE) if phase_of(head) else 0
 
 
-def _check_block_size(block_size: int) -> None:
+def check_block_size(block_size: int) -> None:
+    """Raise ValueError unless a header can hold this block size."""
     if not 1 <= index(block_size) <= MAX_BLOCK_SIZE:
         raise ValueError(f"block size {block_size} is not between 1 and {MAX_BLOCK_SIZE}")
 
 
-def _check_coder(coder: str) -> None:
-    if coder not in _CODERS:
-        raise ValueError(f"coder must be {' or '.join(_CODERS)}, not {coder!r}")
+def check_coder(coder: str) -> None:
+    """Raise ValueError unless phase 3 has this coder."""
+    if coder not in CODERS:
+        raise ValueError(f"coder must be {' or '.join(CODERS)}, not {coder!r}")
 
 
 def _wrong_kind(phase: int, head: bytes) -> str:

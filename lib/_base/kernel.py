@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 # Equal to INTERFACE in _native/binding/module.c. Raise both when a twin changes, so that a kernel
 # from an older checkout is passed over.
-_INTERFACE = 4
+_INTERFACE = 5
 
 
 def _load() -> ModuleType | None:
@@ -30,7 +30,7 @@ def _load() -> ModuleType | None:
 
 _KERNEL = _load()
 IN_USE = _KERNEL is not None
-_VECTORS: str | None = None if _KERNEL is None else _KERNEL.VECTORS  # AVX2, NEON or plain C.
+VECTORS: str | None = None if _KERNEL is None else _KERNEL.VECTORS  # AVX2, NEON or plain C.
 
 
 def twin(function: _Function) -> _Function:

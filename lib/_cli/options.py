@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from typing import NoReturn
 
 VERSION = f"%(prog)s (phasezip) {__version__}, " + (
-    f"C kernel in use ({kernel._VECTORS})" if kernel.IN_USE else "pure Python, C kernel not in use"
+    f"C kernel in use ({kernel.VECTORS})" if kernel.IN_USE else "pure Python, C kernel not in use"
 )
 _UNITS = {None: 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
 MAX_JOBS = 1024
@@ -120,7 +120,7 @@ def add_block_size(parser: argparse.ArgumentParser) -> None:
 def add_coder(parser: argparse.ArgumentParser) -> None:
     """Add --coder."""
     parser.add_argument(
-        "--coder", choices=header._CODERS, help="default: huffman; adaptive is smaller and slower"
+        "--coder", choices=header.CODERS, help="default: huffman; adaptive is smaller and slower"
     )
 
 

@@ -147,7 +147,7 @@ def _restore(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
 
 def jobs_for_input(args: argparse.Namespace, start: bytes) -> int:
     """Return the number of jobs for an input whose first bytes are `start`."""
-    block_size = header._stated_block_size(start) if args.restore else args.blocksize
+    block_size = header.stated_block_size(start) if args.restore else args.blocksize
     return jobs_for_blocks(args, block_size)
 
 

@@ -68,7 +68,7 @@ def text_reader(block_size: int) -> Step:
         nonlocal is_begun
         if not is_begun:
             is_begun = True
-            header._check_block_size(block_size)
+            header.check_block_size(block_size)
             yield Header(block_size, None)
         yield chunk
 

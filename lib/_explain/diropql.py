@@ -10,6 +10,8 @@ from contextlib import suppress
 from .. import dpql, dpqlz
 from .._cli import printable
 from .._phase1.bwt import bwt
+from .._phase1.unbwt import unbwt
+from .._phase2 import zero_runs
 from .._phase3 import huffman
 from .._phase3.clustering import coded_bits
 from .._texts import pasted
@@ -62,7 +64,7 @@ def unpacking(file: str, max_size: int) -> Iterator[str]:
     symbols = dpqlz.read_symbols(message, _unused(fields, max_size), lengths)
     yield heading("3. Huffman codes: read bits until they are a codeword")
     yield from _codes(symbols, lengths)
-    last = dpqlz._to_column(symbols, row, max_size)
+    last = zero_runs.to_column(symbols, row, max_size)
     yield heading("4. zero runs: reverse the 0s and 1s, put a 1 in front, and subtract 1")
     yield from _runs(symbols)
     yield heading(f"5. MTF: each rank is a place, from 0, in the list {_LIST}")
@@ -81,8 +83,9 @@ def _unused(fields: dpqlz.Fields, max_size: int) -> int:
     if len(readings) > 1:
         for reading in readings:
             with suppress(ValueError):
-                dpqlz._restore(dpqlz.read_symbols(message, reading, lengths), row, max_size)
-                return reading
+                symbols = dpqlz.read_symbols(message, reading, lengths)
+                if unbwt(zero_runs.to_column(symbols, row, max_size), row) is not None:
+                    return reading
     return readings[0]
 
 

@@ -9,7 +9,7 @@ from .._base import header, streams
 from .._base.records import NamedTuple
 from .._core.buffers import Buffer, new_buffer
 from .._core.steps import End, Header, Job, Step, each, error_offset, nothing, per_file
-from .bwt import _bwt
+from .bwt import bwt_with_marker
 from .unbwt import unbwt
 
 MARKER = b"\x03"
@@ -30,7 +30,7 @@ _Restored = NamedTuple("_Restored", [("text", bytes), ("fault", "ValueError | No
 def forward_block(text: bytes) -> bytes:
     """Return a block's last column, and after it the marker's row if the text has its own 03."""
     text = bytes(text)
-    last_column, marker_row = _bwt(text, MARKER)
+    last_column, marker_row = bwt_with_marker(text, MARKER)
     if MARKER in text:
         return last_column + marker_row.to_bytes(ROW_SIZE, "little")
     return last_column

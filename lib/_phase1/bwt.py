@@ -24,11 +24,11 @@ def bwt(text: bytes) -> tuple[bytes, int]:
     The rows are the sorted suffixes, where a prefix of another comes first. The last column is
     the byte cyclically before each.
     """
-    return _bwt(bytes(text), b"")
+    return bwt_with_marker(bytes(text), b"")
 
 
 @twin
-def _bwt(text: bytes, marker: bytes) -> tuple[bytes, int]:
+def bwt_with_marker(text: bytes, marker: bytes) -> tuple[bytes, int]:
     """As bwt(). The marker is passed separately, to spare the kernel a copy of the block."""
     text += marker
     before = text[-1:] + text[:-1]

@@ -57,7 +57,7 @@ Method = NamedTuple("Method", [("name", str), ("decode", Callable[[bytes, int], 
 
 def encoding_steps(coder: str) -> list[Step]:
     """Return the steps from a phase 2 body to Frames."""
-    header._check_coder(coder)
+    header.check_coder(coder)
 
     def huffman_job(piece: Piece) -> Iterator[Job]:
         yield Job(partial(encode, piece), len(piece.tokens))

@@ -36,7 +36,7 @@ def main(tmp_path, monkeypatch):
 def test_rm_keeps_the_input_of_a_broken_writer(main, tmp_path, monkeypatch, capfd, broken, cause):
     from lib._phase1 import blocks
 
-    monkeypatch.setattr(blocks, "_bwt", broken(blocks._bwt))
+    monkeypatch.setattr(blocks, "bwt_with_marker", broken(blocks.bwt_with_marker))
     (tmp_path / "a.ph3").write_bytes(b"old")
     assert main("-f", "--rm", "a") == 1
     [line] = capfd.readouterr().err.splitlines()

@@ -141,7 +141,7 @@ def test_block_sizes(run, text, size):
 @pytest.mark.parametrize("script", SCRIPTS)
 def test_help_has_an_example_and_version_names_the_path(run_both, lib, script):
     assert "examples:" in ok(run_both(script, "--help")).decode()
-    path = f"C kernel in use ({lib._base.kernel._VECTORS})" if lib.kernel.IN_USE else "pure Python"
+    path = f"C kernel in use ({lib._base.kernel.VECTORS})" if lib.kernel.IN_USE else "pure Python"
     assert path in ok(run_both(script, "--version")).decode()
 
 

@@ -113,7 +113,7 @@ def test_single_errors(pure, kernel, size):
 def test_kernel_checks_its_arguments(kernel):
     one, table = array("H", [0]), [b"\1\1"]
     calls = [
-        ("_bwt", b"", b""),
+        ("bwt_with_marker", b"", b""),
         ("_unbwt", b"ab", 2),
         ("_unbwt", b"ab", -1),
         ("scan", b"", b"aa"),
@@ -135,7 +135,7 @@ def test_kernel_checks_its_arguments(kernel):
             getattr(kernel._kernel, name)(*args)
 
 
-@pytest.mark.parametrize(("name", "other"), [("_bwt", b"\3"), ("_unbwt", 0)])
+@pytest.mark.parametrize(("name", "other"), [("bwt_with_marker", b"\3"), ("_unbwt", 0)])
 def test_kernel_holds_a_view_until_the_work_ends(kernel, name, other):
     """The kernel calls for help in the midst of its work, which is when this tries to let go."""
     data = noise(1 << 20)

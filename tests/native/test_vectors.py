@@ -61,11 +61,11 @@ def test_each_operation_agrees_with_plain_c(plain, tmp_path, path, compiler):
 
 
 def test_the_kernel_names_its_path(pure, kernel):
-    assert pure._base.kernel._VECTORS is None
+    assert pure._base.kernel.VECTORS is None
     if is_native("aarch64"):
         expected = "NEON"
     else:
         needs(Path("/proc/cpuinfo").exists(), "it cannot tell what the processor has")
         has_avx2 = {"avx2", "bmi1", "bmi2"} <= set(Path("/proc/cpuinfo").read_text().split())
         expected = "AVX2" if has_avx2 else "plain C"
-    assert expected == kernel._base.kernel._VECTORS
+    assert expected == kernel._base.kernel.VECTORS

@@ -52,6 +52,29 @@ def test_no_import_cycle():
     graphlib.TopologicalSorter(graph).prepare()
 
 
+def test_no_module_uses_the_underscored_name_of_another():
+    for path in (path for path in SOURCES if "tests" not in path.relative_to(ROOT).parts):
+        nodes = list(ast.walk(ast.parse(path.read_bytes())))
+        imported = {
+            alias.name
+            for node in nodes
+            if isinstance(node, ast.ImportFrom) and (node.level or node.module.startswith("lib"))
+            for alias in node.names
+        }
+        used = imported | {
+            node.attr
+            for node in nodes
+            if isinstance(node, ast.Attribute)
+            and getattr(node.value, "id", None) in {*imported, *SCRIPTS}
+        }
+        assert not [name for name in used if re.match("_[^_]", name)], path
+
+
+def test_lib_is_small_enough_to_take_in():
+    built = ("__pycache__", "_kernel.", ".")
+    assert len([name for name in os.listdir(ROOT / "lib") if not name.startswith(built)]) <= 24
+
+
 def test_the_formats_know_nothing_of_workers_or_the_terminal():
     formats = [ROOT / "lib/tokens.py", *ROOT.glob("lib/_phase[123]/*.py")]
     used = {one for path in formats for one in imports_of(path)}

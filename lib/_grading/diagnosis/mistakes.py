@@ -232,7 +232,7 @@ def last_block_start(case: Case) -> int:
     if case.phase != 1:
         return 0
     text, file = (case.given, case.expected) if case.encoding else (case.expected, case.given)
-    size = header._stated_block_size(file)
+    size = header.stated_block_size(file)
     blocks_before = (len(text) - 1) // size if size else 0
     if blocks_before < 1:
         return 0

@@ -1,7 +1,7 @@
 /* The module itself. */
 #include "binding.h"
 
-enum { INTERFACE = 4 }; /* equal to _INTERFACE in kernel.py */
+enum { INTERFACE = 5 }; /* equal to _INTERFACE in kernel.py */
 
 TWIN(steady_heap)
 {

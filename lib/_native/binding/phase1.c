@@ -1,7 +1,7 @@
 /* The twins of phase 1. */
 #include "binding.h"
 
-TWIN(_bwt)
+TWIN(bwt_with_marker)
 {
     HELD text = {0}, marker = {0};
     if (!PyArg_ParseTuple(args, "O&O&", as_bytes, &text, as_bytes, &marker))
@@ -36,4 +36,4 @@ TWIN(_unbwt)
     return finish(text, last.len - 1, status);
 }
 
-PyMethodDef phase1_twins[] = {ENTRY(_bwt), ENTRY(_unbwt), {0}};
+PyMethodDef phase1_twins[] = {ENTRY(bwt_with_marker), ENTRY(_unbwt), {0}};
