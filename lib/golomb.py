@@ -20,7 +20,7 @@ from ._texts import events
 
 MAX_EXPONENT = 32
 MAX_EVENTS = 1 << 30  # Six bytes can claim four billion, so decoding has a default limit.
-_STEP = 1 << 16  # Bytes decoded at a time.
+_CHUNK = 1 << 16  # Bytes decoded at a time.
 _PIECE = 1 << 22  # The most events written at a time.
 
 # Each one bit of a code stands for 2**k favourable events, for some k. So a few bits can stand for
@@ -103,7 +103,7 @@ def decode_stream(
     """
     read = _reader(max_events)
     held = b""
-    for data in streams.slices(stream, _STEP):
+    for data in streams.slices(stream, _CHUNK):
         _, pieces = read(data, False)
         for piece in pieces:
             if live:

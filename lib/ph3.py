@@ -10,7 +10,8 @@ from ._core import driver
 from ._core.steps import file_reader, file_writer
 from ._old.functions import Record, decode_member, records, unpack_frame
 from ._phase3 import container
-from ._phase3.container import END, TRAILING_GARBAGE, VERSION
+from ._phase3.container import END_TAG as END
+from ._phase3.container import TRAILING_GARBAGE, VERSION
 from ._phase3.frame import MAX_FRAME
 
 __all__ = [

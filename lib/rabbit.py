@@ -16,7 +16,7 @@ DEFAULT = b" etaoins"  # The bytes that have the short codes, 0000 to 0111.
 TERMINATOR = "100000000"
 ENDED = "end"  # After the terminator, the decoder's state is this plus the padding read so far.
 _MAX_PADDING = 8
-_STEP = 1 << 16
+_CHUNK = 1 << 16
 
 
 def encode(data: bytes, adaptive: bool = False) -> bytes:
@@ -63,7 +63,7 @@ def encode_stream(stream: Stream, adaptive: bytes | None = None) -> Iterator[byt
     words = {byte: word.encode() for byte, word in enumerate(codebook(adaptive or DEFAULT))}
     yield adaptive or b""
     unsent = ""
-    for piece in streams.slices(stream, _STEP):
+    for piece in streams.slices(stream, _CHUNK):
         # This is b"".join(words[byte] for byte in piece), but with the loop in C.
         coded, _ = charmap_encode(piece.decode("latin-1"), "strict", words)  # type: ignore[arg-type]
         data, unsent = bits.whole_bytes(unsent + coded.decode())
@@ -85,7 +85,7 @@ def decode_stream(stream: Stream, adaptive: bool = False) -> Iterator[bytes]:
     feed = automaton.reader(rule_for(short), offset=len(first_bytes))
     state = automaton.START
     try:
-        for piece in streams.slices(stream, _STEP):
+        for piece in streams.slices(stream, _CHUNK):
             first_bytes += piece[: header.SIZE - len(first_bytes)]
             data, state = feed(piece)
             yield data

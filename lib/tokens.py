@@ -23,7 +23,7 @@ ONE = 0x81  # Code 1 as written.
 MIN_RUN = 3  # A run of 1 or 2 takes no more bytes when it is written as plain 1s.
 MAX_RUN = 127  # The largest count that fits a byte beside the bias.
 MAX_CODE = 256
-_SCAN_STEP = 1 << 12
+_SCAN_CHUNK = 1 << 12
 
 # Code 0 is a run. `extra` is the count or the literal that follows the code, if one does.
 Token = NamedTuple("Token", [("size", int), ("code", int), ("extra", "int | None")])
@@ -138,7 +138,7 @@ def _skip_known(data: bytes, at: int, known_count: int) -> int:
     """
     if known_count == 0:
         return at
-    kinds = data[at : at + _SCAN_STEP].translate(_kinds(known_count))
+    kinds = data[at : at + _SCAN_CHUNK].translate(_kinds(known_count))
     match = re.match(rb"(?:[kK]+|r[KU])*", kinds)
     return at + match.end() if match else at
 

@@ -16,7 +16,7 @@ from typing import BinaryIO
 
 from .._base import header
 from .._core import driver
-from .._core.steps import Header
+from .._core.steps import Opening
 from .._phase1 import blocks
 from .._phase2 import pieces
 from .._phase3 import container
@@ -57,7 +57,7 @@ def read_lines(
             *pieces.decoding_steps(),
             *blocks.backward_steps(max_size),
         ]
-        # The Headers are wanted as well as the text, as they tell where each member starts.
+        # The Openings are wanted as well as the text, as they tell where each member starts.
         items = driver.results(object, steps, _chunks(archive, first, end), job_count)
         with closing(items):
             yield from _lines(_own_text(items, end, has_first_line=first == 0))
@@ -71,11 +71,11 @@ def _first_member(archive: Archive, start: int, end: int) -> int | None:
     """
     if start == 0:
         return 0 if end > 0 else None
-    for offset in header_offsets(archive, max(start, container.END_SIZE), end):
-        before = archive.read(offset - container.END_SIZE, container.END_SIZE)
-        follows_member = before[0] == container.END or before[-1] == 0  # Zeros may pad one.
+    for offset in header_offsets(archive, max(start, container.END_RECORD_SIZE), end):
+        before = archive.read(offset - container.END_RECORD_SIZE, container.END_RECORD_SIZE)
+        follows_member = before[0] == container.END_TAG or before[-1] == 0  # Zeros may pad one.
         after = archive.read(offset + container.HEADER_SIZE, container.LONGEST_FIELDS)
-        starts_record = after[:1] == bytes([container.END]) or frame_size(after) is not None
+        starts_record = after[:1] == bytes([container.END_TAG]) or frame_size(after) is not None
         if follows_member and starts_record:
             return offset
     return None
@@ -96,7 +96,7 @@ def _own_text(items: Iterable[object], end: int, has_first_line: bool) -> Iterat
     """Yield the text from the start of the range's first line to the end of its last."""
     has_begun, is_past_end = has_first_line, False
     for item in items:
-        if isinstance(item, Header):
+        if isinstance(item, Opening):
             is_past_end = item.archive_offset is not None and item.archive_offset >= end
             if is_past_end and not has_begun:
                 return  # The range lies inside one long line.

@@ -14,7 +14,7 @@ from .._base import header
 from .._base.records import NamedTuple
 from .._phase3 import container
 
-_STEP = 1 << 16  # Bytes searched at a time.
+_CHUNK = 1 << 16  # Bytes searched at a time.
 
 # The magic, a block size under 2^29, and the version. Random bytes match once in 17 TB.
 _HEADER = re.escape(header.MAGIC[3]) + rb"(?=(?s:...)[\x00-\x10]%c)" % container.VERSION
@@ -44,8 +44,8 @@ def from_file(file: BinaryIO) -> Archive:
 def header_offsets(archive: Archive, start: int, end: int, is_exact: bool = True) -> Iterator[int]:
     """Yield each offset from `start` to before `end` at which there seems to be a header."""
     end = min(end, archive.size)
-    for offset in range(start, end, _STEP):
-        count = min(_STEP, end - offset)
+    for offset in range(start, end, _CHUNK):
+        count = min(_CHUNK, end - offset)
         data = archive.read(offset, count + container.HEADER_SIZE - 1)
         for match in re.finditer(_HEADER if is_exact else _NEAR_HEADER, data):
             if match.start() < count:

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from .._base import header
 from .._base.records import NamedTuple
 from .._phase3 import container, frame
-from .._phase3.container import CHECK_SIZE, END, END_SIZE, HEADER_SIZE, LONGEST_FIELDS
+from .._phase3.container import CHECK_SIZE, END_RECORD_SIZE, END_TAG, HEADER_SIZE, LONGEST_FIELDS
 from .crc import single_errors
 from .members import Archive, frame_size
 
@@ -68,21 +68,21 @@ def walk(
         if offset > limit:  # What seemed a header was part of a frame.
             limit = next_header(offset)
 
-    has_end_byte = fields[:1] == bytes([END])
+    has_end_byte = fields[:1] == bytes([END_TAG])
     # A stray zero at a cut looks like an end record too, so at least half its check must be there.
     has_check = len(fields) >= 1 + CHECK_SIZE // 2
     if not (is_at_end or (has_end_byte and has_check)):
         return Member(start, offset, False, repairs)
     if not has_end_byte:
-        repairs.append(Repair(offset, [Patch(offset, END)], is_sure=False))
+        repairs.append(Repair(offset, [Patch(offset, END_TAG)], is_sure=False))
     elif is_first and is_at_end:
         repairs += _empty_member_repairs(archive, start, bytes(head))
-    return Member(start, min(offset + END_SIZE, archive.size), True, repairs)
+    return Member(start, min(offset + END_RECORD_SIZE, archive.size), True, repairs)
 
 
 def next_member(archive: Archive, offset: int) -> int:
     """Return where the member after an end record should start, past any padding."""
-    while zeros := container.leading_zeros(archive.read(offset, container.PADDING_STEP)):
+    while zeros := container.leading_zeros(archive.read(offset, container.PADDING_CHUNK)):
         offset += zeros
     rest_of_magic = header.MAGIC[3][1:]
     if archive.read(offset, len(rest_of_magic)) == rest_of_magic:  # Its first byte is now a zero.
@@ -99,9 +99,9 @@ def _is_header(head: bytes | bytearray) -> bool:
 
 def _only_end_record_fits(archive: Archive, offset: int) -> bool:
     """Return whether there is just room for an end record before the next member, if any."""
-    if offset + END_SIZE > archive.size:
+    if offset + END_RECORD_SIZE > archive.size:
         return False
-    following = next_member(archive, offset + END_SIZE)
+    following = next_member(archive, offset + END_RECORD_SIZE)
     return following == archive.size or _is_header(archive.read(following, HEADER_SIZE))
 
 
@@ -166,7 +166,7 @@ def _decodes(record: bytes) -> bool:
 
 def _empty_member_repairs(archive: Archive, start: int, head: bytes) -> list[Repair]:
     """With no frame, the end record's check is a plain CRC, and alone guards the block size."""
-    covered = head + bytes([END])
+    covered = head + bytes([END_TAG])
     check_offset = start + len(covered)
     check, crc = archive.read(check_offset, CHECK_SIZE), crc32(covered)
     if check == _as_check(crc):

@@ -18,7 +18,7 @@ from math import ceil
 
 from .._archive import chain
 from .._core import driver
-from .._core.steps import Job, Step, nothing
+from .._core.steps import Step, Task, nothing
 from . import phz_actions
 from .phz_actions import Converted
 
@@ -50,8 +50,8 @@ def _on_workers(
     def convert_all(batch: list[str]) -> list[_PathAndResult]:
         return [(path, _try_to_convert(path, args)) for path in batch]
 
-    def feed(batch: list[str]) -> Iterator[Job]:
-        yield Job(partial(convert_all, batch), len(batch) * _SMALL)
+    def feed(batch: list[str]) -> Iterator[Task]:
+        yield Task(partial(convert_all, batch), len(batch) * _SMALL)
 
     batches = iter(lambda: list(itertools.islice(paths, batch_size)), [])
     forking = driver.start([Step(feed, nothing)], jobs, may_use_threads=False)

@@ -1,7 +1,7 @@
-"""The driver: it feeds a list of steps, has their jobs done, and keeps the results in order.
+"""The driver: it feeds a list of steps, has their tasks done, and keeps the results in order.
 
-Each step has a queue of unfinished jobs. When the oldest is done, its result goes to the next step.
-A full queue makes the caller wait, which is what bounds the memory.
+Each step has a queue of unfinished tasks. When the oldest is done, its result goes to the next
+step. A full queue makes the caller wait, which is what bounds the memory.
 
 Errors keep their place in that order: all that came before a fault goes through the remaining
 steps, and comes out, before the error is raised.
@@ -15,7 +15,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from .._base import kernel, streams
 from .._base.records import NamedTuple
 from . import meter, workers
-from .steps import Items, Job, Step
+from .steps import Items, Step, Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,25 +24,25 @@ if TYPE_CHECKING:
     _Kind = TypeVar("_Kind")
 
 _CHUNK = 1 << 20  # Longer input is pushed in parts, so that no step has to copy all of it.
-_WORTH_A_WORKER = 1 << 12  # Bytes in a job. A smaller one takes less time than handing it over.
-_WORTH_A_POOL = 1 << 17  # Bytes in a step's jobs so far. Below this, starting a pool does not pay.
-# Bytes. The C kernel splits a job this large among any idle workers. A queue therefore needs one
-# job fewer to keep them all busy, which saves the memory of a block.
-_SHARED_JOB = 3 << 20
+_WORTH_A_WORKER = 1 << 12  # Bytes in a task. A smaller one takes less time than handing it over.
+_WORTH_A_POOL = 1 << 17  # Bytes in a step's tasks so far. Below this, starting a pool does not pay.
+# Bytes. The C kernel splits a task this large among any idle workers. A queue therefore needs one
+# task fewer to keep them all busy, which saves the memory of a block.
+_SHARED_TASK = 3 << 20
 
 # The first three yield what comes out of the last step, and do nothing until they are iterated.
 Driver = NamedTuple(
     "Driver",
     [
         ("push", Callable[[object], Items]),  # Takes an item, and waits only if a queue is full.
-        ("drain", Callable[[], Items]),  # Waits for every job so far.
+        ("drain", Callable[[], Items]),  # Waits for every task so far.
         ("finish", Callable[[], Items]),  # Ends the input, and waits for the rest.
         ("close", Callable[[bool], None]),  # Ends the workers. close(True) also waits for them.
     ],
 )
 
-# A job in a queue. `followers` are the plain items that its step has yielded since.
-_Entry = NamedTuple("_Entry", [("task", workers.Task), ("followers", list[object])])
+# A task in a queue. `followers` are the plain items that its step has yielded since.
+_Entry = NamedTuple("_Entry", [("future", workers.Future), ("followers", list[object])])
 
 
 def run(
@@ -102,11 +102,11 @@ def start(steps: list[Step], worker_count: int, may_use_threads: bool = True) ->
     """Return a driver for some steps, which share `worker_count` workers.
 
     An item goes down the list by a ring of calls, in which `at` is a step's index: feed() gives it
-    to a step, accept() queues that step's jobs, release() takes their results, and pass_on() calls
+    to a step, accept() queues that step's tasks, release() takes their results, and pass_on() calls
     feed() for the next step.
     """
     queues: list[deque[_Entry]] = [deque() for _ in steps]
-    job_bytes = [0] * len(steps)
+    task_bytes = [0] * len(steps)
     pool = workers.on_demand(lambda: _new_pool(int(worker_count), may_use_threads))
 
     def feed(at: int, item: object) -> Items:
@@ -114,10 +114,10 @@ def start(steps: list[Step], worker_count: int, may_use_threads: bool = True) ->
         return [item] if at == len(steps) else accept(at, steps[at].feed(item))
 
     def accept(at: int, made: Items) -> Iterator[object]:
-        """Start the jobs that step `at` yields, and pass on its other items in their turn."""
+        """Start the tasks that step `at` yields, and pass on its other items in their turn."""
         for output in made:
-            if isinstance(output, Job):
-                keep = worker_count - 1 if output.size >= _SHARED_JOB else worker_count
+            if isinstance(output, Task):
+                keep = worker_count - 1 if output.size >= _SHARED_TASK else worker_count
                 queues[at].append(_Entry(begin(at, output), []))
                 del output  # Now its input is freed as soon as it is done.
                 yield from release(at, keep)
@@ -126,24 +126,24 @@ def start(steps: list[Step], worker_count: int, may_use_threads: bool = True) ->
             else:
                 yield from pass_on(at, [output])
 
-    def begin(at: int, job: Job) -> workers.Task:
-        job_bytes[at] += job.size
-        is_large = job.size >= _WORTH_A_WORKER and job_bytes[at] >= _WORTH_A_POOL
+    def begin(at: int, task: Task) -> workers.Future:
+        task_bytes[at] += task.size
+        is_large = task.size >= _WORTH_A_WORKER and task_bytes[at] >= _WORTH_A_POOL
         # While a progress line is shown, a worker also leaves this thread free to redraw it.
         if (is_large and worker_count > 1) or meter.wants_worker(is_large):
-            task = pool.submit(job.work)
+            future = pool.submit(task.work)
         else:
-            task = workers.inline(job.work)
-        meter.job_started(at, job.size)
-        return task
+            future = workers.inline(task.work)
+        meter.task_started(at, task.size)
+        return future
 
     def release(at: int, keep: int) -> Iterator[object]:
-        """Pass on the results that are done, and wait until at most `keep` jobs are left."""
+        """Pass on the results that are done, and wait until at most `keep` tasks are left."""
         queue = queues[at]
-        while queue and (len(queue) > keep or queue[0].task.wait(0)):
-            while not queue[0].task.wait(meter.TICK):
+        while queue and (len(queue) > keep or queue[0].future.wait(0)):
+            while not queue[0].future.wait(meter.TICK):
                 meter.tick()
-            meter.job_finished(at)
+            meter.task_finished(at)
             yield from pass_on(at, _results_of(queue.popleft()))
 
     def pass_on(at: int, items: Items) -> Iterator[object]:
@@ -185,7 +185,7 @@ def start(steps: list[Step], worker_count: int, may_use_threads: bool = True) ->
 
 
 def _results_of(entry: _Entry) -> Iterator[object]:
-    yield entry.task.result()
+    yield entry.future.result()
     yield from entry.followers
 
 

@@ -1,4 +1,4 @@
-"""Counts the driver's jobs for the progress line. While nobody watches, it does nothing."""
+"""Counts the driver's tasks for the progress line. While nobody watches, it does nothing."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from .._base.records import NamedTuple
 
 TICK = 0.1  # Seconds. No wait is longer, so that the line moves and no signal is missed.
 
-# A job cannot say how far it has come, so that is guessed from its age. These bytes a second are
-# the BWT's, which has the longest jobs.
+# A task cannot say how far it has come, so that is guessed from its age. These bytes a second are
+# the BWT's, which has the longest tasks.
 _SPEED = 25e6 if kernel.IN_USE else 0.8e6
 _HIGHEST_GUESS = 0.9
 
@@ -23,7 +23,7 @@ _Watch = NamedTuple(
     "_Watch",
     [
         ("listener", Callable[[float], None]),
-        ("is_slow", Callable[[], bool]),  # Whether even a small job takes long.
+        ("is_slow", Callable[[], bool]),  # Whether even a small task takes long.
         ("running", "defaultdict[int, deque[_Running]]"),  # By step, the oldest first.
         ("finished_bytes", "Counter[int]"),  # By step.
     ],
@@ -44,19 +44,19 @@ def watched(
 
 
 def wants_worker(is_large: bool) -> bool:
-    """Return whether a job should go to a worker, just so that the caller is free to tick."""
+    """Return whether a task should go to a worker, just so that the caller is free to tick."""
     watch = _WATCH.get()
     return watch is not None and (is_large or watch.is_slow())
 
 
-def job_started(step: int, size: int) -> None:
-    """Note a step's newest job."""
+def task_started(step: int, size: int) -> None:
+    """Note a step's newest task."""
     if watch := _WATCH.get():
         watch.running[step].append(_Running(size, time.monotonic()))
 
 
-def job_finished(step: int) -> None:
-    """Note that a step's oldest job is done."""
+def task_finished(step: int) -> None:
+    """Note that a step's oldest task is done."""
     if watch := _WATCH.get():
         watch.finished_bytes[step] += watch.running[step].popleft().size
 
@@ -64,13 +64,15 @@ def job_finished(step: int) -> None:
 def tick() -> None:
     """Tell the listener the average share of the steps."""
     if watch := _WATCH.get():
-        shares = [_share(watch.finished_bytes[step], jobs) for step, jobs in watch.running.items()]
+        shares = [
+            _share(watch.finished_bytes[step], tasks) for step, tasks in watch.running.items()
+        ]
         watch.listener(sum(shares) / len(shares) if shares else 1)
 
 
 def _share(finished_bytes: int, running: deque[_Running]) -> float:
     done = total = float(finished_bytes)
-    for job in running:
-        done += min(_SPEED * (time.monotonic() - job.start_time), _HIGHEST_GUESS * job.size)
-        total += job.size
+    for task in running:
+        done += min(_SPEED * (time.monotonic() - task.start_time), _HIGHEST_GUESS * task.size)
+        total += task.size
     return done / total if total else 1

@@ -18,14 +18,14 @@ from contextlib import suppress
 from io import BufferedReader
 
 from . import meter
-from .workers import Pool, Task, Work, inline
+from .workers import Future, Pool, Work, inline
 
 
 def pool(worker_count: int) -> Pool:
     """Return a pool that has up to `worker_count` children at work."""
     children: dict[BufferedReader, int] = {}  # The pipe from each, and its process number.
 
-    def submit(work: Work) -> Task:
+    def submit(work: Work) -> Future:
         # Another thread could hold a lock that the child needs.
         if not hasattr(os, "fork") or threading.active_count() > 1:
             return inline(work)
@@ -37,7 +37,7 @@ def pool(worker_count: int) -> Pool:
         except (OSError, RuntimeError):  # No process is to be had.
             return inline(work)
         children[pipe] = child
-        return Task(lambda seconds: bool(_readable([pipe], seconds)), lambda: result(pipe))
+        return Future(lambda seconds: bool(_readable([pipe], seconds)), lambda: result(pipe))
 
     def result(pipe: BufferedReader) -> object:
         try:

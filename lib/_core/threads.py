@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from .._base.kernel import twin
-from .workers import Pool, Task, Work, inline
+from .workers import Future, Pool, Work, inline
 
 # An idle thread ends after this time, so that an abandoned stream cannot hold up Python's exit.
 _IDLE_SECONDS = 0.1
@@ -38,7 +38,7 @@ def pool(worker_count: int) -> Pool:
             threads.discard(threading.current_thread())
             return None
 
-    def submit(work: Work) -> Task:
+    def submit(work: Work) -> Future:
         with changed:
             if is_closed or not threading.main_thread().is_alive():  # Python may be exiting.
                 return inline(work)
@@ -49,10 +49,10 @@ def pool(worker_count: int) -> Pool:
                     threads.add(thread)
             if not threads:
                 return inline(work)
-            run, task = _runner_and_task(work)
+            run, future = _runner_and_future(work)
             waiting.append(run)
             changed.notify()
-            return task
+            return future
 
     def close(wait: bool) -> None:
         nonlocal is_closed
@@ -69,8 +69,8 @@ def pool(worker_count: int) -> Pool:
     return Pool(submit, close)
 
 
-def _runner_and_task(work: Work) -> tuple[Callable[[], None], Task]:
-    """Return the function that does the work, and the task that tells how it went."""
+def _runner_and_future(work: Work) -> tuple[Callable[[], None], Future]:
+    """Return the function that does the work, and the future that tells how it went."""
     done = threading.Event()
     value: object = None
     error: Exception | None = None
@@ -88,11 +88,11 @@ def _runner_and_task(work: Work) -> tuple[Callable[[], None], Task]:
             raise error
         return value
 
-    return run, Task(done.wait, result)
+    return run, Future(done.wait, result)
 
 
 @twin
-def lend_helpers(jobs: int, submit: Callable[[Work], Task]) -> None:
+def lend_helpers(jobs: int, submit: Callable[[Work], Future]) -> None:
     """Let the kernel, on this thread, submit more work so as to share a block among `jobs`.
 
     Such work waits its turn like any other, so only a worker that would be idle comes to help.

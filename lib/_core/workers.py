@@ -14,17 +14,17 @@ from .._base.records import NamedTuple
 
 Work = Callable[[], object]
 
-# wait(seconds) waits that long at most, and tells whether the work is done. result() then returns
-# or raises what the work did.
-Task = NamedTuple("Task", [("wait", Callable[[float], bool]), ("result", Work)])
+# Work that has been handed over. wait(seconds) waits that long at most, and tells whether it is
+# done. result() then returns or raises what the work did.
+Future = NamedTuple("Future", [("wait", Callable[[float], bool]), ("result", Work)])
 
 # close() drops the work that has not begun, and ends the workers. close(True) also waits for them.
-Pool = NamedTuple("Pool", [("submit", Callable[[Work], Task]), ("close", Callable[[bool], None])])
+Pool = NamedTuple("Pool", [("submit", Callable[[Work], Future]), ("close", Callable[[bool], None])])
 
 
-def inline(work: Work) -> Task:
-    """Return a task that the caller does itself, when it asks for the result."""
-    return Task(lambda _seconds: True, work)
+def inline(work: Work) -> Future:
+    """Return a future whose work the caller does itself, when it asks for the result."""
+    return Future(lambda _seconds: True, work)
 
 
 def on_demand(new_pool: Callable[[], Pool]) -> Pool:
@@ -32,26 +32,26 @@ def on_demand(new_pool: Callable[[], Pool]) -> Pool:
     started: Pool | None = None
     owner = 0  # The process that started them.
 
-    def submit(work: Work) -> Task:
+    def submit(work: Work) -> Future:
         nonlocal started, owner
         if sys.is_finalizing() or is_forked():
             return inline(work)
         if started is None:
             started, owner = new_pool(), os.getpid()
-        task = started.submit(work)
-        return Task(partial(wait, task), partial(result, task))
+        future = started.submit(work)
+        return Future(partial(wait, future), partial(result, future))
 
     def is_forked() -> bool:
         """Return whether the workers belong to another process, so that waiting would hang."""
         return started is not None and owner != os.getpid()
 
-    def wait(task: Task, seconds: float) -> bool:
-        return is_forked() or task.wait(seconds)
+    def wait(future: Future, seconds: float) -> bool:
+        return is_forked() or future.wait(seconds)
 
-    def result(task: Task) -> object:
+    def result(future: Future) -> object:
         if is_forked():
             raise OSError("a forked process cannot go on with work that its parent has begun")
-        return task.result()
+        return future.result()
 
     def close(waits_for_workers: bool) -> None:
         if started is not None and not is_forked():

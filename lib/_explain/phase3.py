@@ -62,7 +62,7 @@ def explain(file: Stream, coder: str | None = None) -> Iterator[str]:
         yield field("method", f"{record.method}, {frame.METHODS[record.method].name}")
         sizes = f"{record.size} bytes of phase 2 in {len(record.payload)}"
         yield field("size", f"{sizes}; checksum good")
-        data = container.decode_record(record)
+        data = container.decode_frame(record)
         used, grown = tokens.scan(data, known)
         shows_adaptive = coder == "adaptive" and not known  # Only the first frame's list is known.
         if record.method == frame.ADAPTIVE:
@@ -91,18 +91,18 @@ def _textbook_example(file: bytes) -> Sequence[int]:
     records: list[object] = []
     with suppress(ValueError):  # The fault is reported when the file is explained.
         records.extend(container.records([file]))
-    frames = [record for record in records if isinstance(record, container.Record)]
+    frames = [record for record in records if isinstance(record, container.CheckedFrame)]
     if len(file) > _SMALL_FILE or len(frames) != 1:
         return []
     try:
-        body = container.decode_record(frames[0])
+        body = container.decode_frame(frames[0])
     except ValueError:
         return []
     used, _ = tokens.scan(body, b"")
     return textbook.symbols_if_small(body) if used == len(body) else []
 
 
-def _why(record: container.Record, piece: Piece) -> Iterator[str]:
+def _why(record: container.CheckedFrame, piece: Piece) -> Iterator[str]:
     """Yield why a small file's frame is not just the textbook's bits."""
     yield field("why", "a reader would also need the table and the new bytes;")
     if record.method in _AFTER:

@@ -168,9 +168,9 @@ enum { MAX_LENGTH = 15 };
 void code_lengths(const uint64_t *counts, unsigned alphabet, uint8_t *lengths);
 bool codewords(const uint8_t *lengths, unsigned alphabet, uint16_t *words);
 
-/* tables.c. to_steps() writes at most one step more than `width`. */
-size_t to_steps(const uint8_t *table, size_t width, uint8_t *steps);
-enum status from_steps(const uint8_t *steps, size_t count, uint8_t *table, size_t width);
+/* tables.c. to_deltas() writes at most one delta more than `width`. */
+size_t to_deltas(const uint8_t *table, size_t width, uint8_t *deltas);
+enum status from_deltas(const uint8_t *deltas, size_t count, uint8_t *table, size_t width);
 
 /* huffman_coder.c, clustering.c. Symbols are under `alphabet`, and selectors under `sets`. */
 enum { GROUP = 64, MAX_SETS = 16, MAX_CLASSES = 16 };

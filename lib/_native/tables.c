@@ -1,11 +1,11 @@
-/* Tables of code lengths as steps, and back. tables.py explains the steps. */
+/* Tables of code lengths as deltas, and back. tables.py explains the deltas. */
 #include "kernel.h"
 
-enum { GAP_BASE = 2, END = 2, FIRST_CHANGE = 3, START = 4 };
+enum { GAP_BASE = 2, STOP = 2, FIRST_CHANGE = 3, START = 4 };
 
-size_t to_steps(const uint8_t *table, size_t width, uint8_t *steps)
+size_t to_deltas(const uint8_t *table, size_t width, uint8_t *deltas)
 {
-    uint8_t *out = steps;
+    uint8_t *out = deltas;
     int previous = START;
     for (size_t symbol = 0, gap = 0; symbol < width; symbol++) {
         if (!table[symbol]) {
@@ -19,21 +19,21 @@ size_t to_steps(const uint8_t *table, size_t width, uint8_t *steps)
         *out++ = FIRST_CHANGE + (change < 0 ? -2 * change - 1 : 2 * change);
         previous = table[symbol], gap = 0;
     }
-    *out++ = END;
-    return out - steps;
+    *out++ = STOP;
+    return out - deltas;
 }
 
-enum status from_steps(const uint8_t *steps, size_t count, uint8_t *table, size_t width)
+enum status from_deltas(const uint8_t *deltas, size_t count, uint8_t *table, size_t width)
 {
     size_t symbol = 0, gap = 0;
     int length = START;
     memset(table, 0, width);
     for (size_t i = 0; i < count; i++) {
-        if (steps[i] < GAP_BASE) {
-            gap = MIN(gap * GAP_BASE + steps[i] + 1, width + 1);
+        if (deltas[i] < GAP_BASE) {
+            gap = MIN(gap * GAP_BASE + deltas[i] + 1, width + 1);
             continue;
         }
-        int number = steps[i] - FIRST_CHANGE;
+        int number = deltas[i] - FIRST_CHANGE;
         length += number % 2 ? -(number + 1) / 2 : number / 2;
         if (length < 1 || length > MAX_LENGTH || (symbol += gap) >= width)
             return CORRUPT;

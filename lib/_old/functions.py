@@ -52,12 +52,12 @@ def records(head: bytes, take: Take) -> Iterator[Record]:
     from .._phase3 import container
 
     for record in container.records(chain([head], _rest_of_member(take))):
-        if isinstance(record, container.Record):
+        if isinstance(record, container.CheckedFrame):
             place = record.offset, f"frame {record.number}"
             yield place, record.method, record.size, record.payload
         else:
             body_crc = record.crc ^ int.from_bytes(record.check, "little")
-            yield (record.offset, "end record"), container.END, body_crc, b""
+            yield (record.offset, "end record"), container.END_TAG, body_crc, b""
 
 
 def unpack_frame(record: Record) -> Record:
@@ -65,7 +65,7 @@ def unpack_frame(record: Record) -> Record:
     from .._phase3 import container, frame
 
     (offset, name), method, size, payload = record
-    if method == container.END:
+    if method == container.END_TAG:
         return record
     try:
         return (offset, name), method, size, frame.decode(method, payload, size)
@@ -75,10 +75,10 @@ def unpack_frame(record: Record) -> Record:
 
 def _rest_of_member(take: Take) -> Iterator[bytes]:
     """Yield a phase 3 file from its version on, and take no byte past its end record."""
-    from .._phase3.container import CHECK_SIZE, END
+    from .._phase3.container import CHECK_SIZE, END_TAG
 
     yield take(1)
-    while (method := take(1)) not in (b"", bytes([END])):
+    while (method := take(1)) not in (b"", bytes([END_TAG])):
         yield method
         for _field in "size", "payload size":
             number = 0

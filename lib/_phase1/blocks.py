@@ -8,7 +8,7 @@ from functools import partial
 from .._base import header, streams
 from .._base.records import NamedTuple
 from .._core.buffers import Buffer, new_buffer
-from .._core.steps import End, Header, Job, Step, each, error_offset, nothing, per_file
+from .._core.steps import Closing, Opening, Step, Task, each, error_offset, nothing, per_file
 from .bwt import bwt_with_marker
 from .unbwt import unbwt
 
@@ -17,7 +17,7 @@ MARKER = b"\x03"
 # row number is then written after the column, in this many bytes.
 ROW_SIZE = 4
 
-# Small blocks make one job together, until it has this many bytes or this many blocks.
+# Small blocks make one task together, until it has this many bytes or this many blocks.
 _BATCH_BYTES, _BATCH_BLOCKS = 1 << 18, 1 << 12
 
 Block = NamedTuple("Block", [("offset", int), ("last_column", bytes), ("marker_row", int)])
@@ -57,25 +57,25 @@ def backward_steps(max_size: int | None = None) -> list[Step]:
 
 def inverse_steps() -> list[Step]:
     """Return the steps from batches of blocks to their text."""
-    return [each(Batch, _inverse_job), each(_Restored, _text_then_fault)]
+    return [each(Batch, _inverse_task), each(_Restored, _text_then_fault)]
 
 
-def _text_cutter(head: Header) -> Step:
-    block_size, buffer = head.block_size, new_buffer()
+def _text_cutter(opening: Opening) -> Step:
+    block_size, buffer = opening.block_size, new_buffer()
     batch_size = _blocks_per_batch(block_size) * block_size
 
-    def job(size: int) -> Job:
-        return Job(partial(_forward_blocks, buffer.take(size), block_size), size)
+    def task(size: int) -> Task:
+        return Task(partial(_forward_blocks, buffer.take(size), block_size), size)
 
-    def feed(chunk: bytes) -> Iterator[Job]:
+    def feed(chunk: bytes) -> Iterator[Task]:
         buffer.add(chunk)
         while buffer.size() >= block_size:
             whole_blocks = buffer.size() // block_size * block_size
-            yield job(min(whole_blocks, batch_size))
+            yield task(min(whole_blocks, batch_size))
 
-    def finish() -> Iterator[Job]:
+    def finish() -> Iterator[Task]:
         if buffer.size():  # The last block is a short one.
-            yield job(buffer.size())
+            yield task(buffer.size())
 
     return Step(feed, finish)
 
@@ -88,10 +88,10 @@ def splitter(block_size: int) -> Step:
     """Return the step that makes each block of a text a file of its own."""
     room = block_size  # Bytes that the file in hand still takes. At 0 it has ended.
 
-    def feed(item: Header | bytes | End) -> Iterator[object]:
+    def feed(item: Opening | bytes | Closing) -> Iterator[object]:
         if isinstance(item, bytes):
             yield from split(item)
-        elif isinstance(item, Header) or room > 0:  # After a full block, End has been sent.
+        elif isinstance(item, Opening) or room > 0:  # After a full block, Closing has been sent.
             yield item
 
     def split(chunk: bytes) -> Iterator[object]:
@@ -100,12 +100,12 @@ def splitter(block_size: int) -> Step:
         while start < len(chunk):
             if room == 0:
                 room = block_size
-                yield Header(block_size, None)
+                yield Opening(block_size, None)
             part = chunk[start : start + room]
             start, room = start + len(part), room - len(part)
             yield part
             if room == 0:
-                yield End()
+                yield Closing()
 
     return Step(feed, nothing)
 
@@ -120,9 +120,9 @@ def block_reader(max_size: int | None) -> Step:
             vars(error)["max_size"] = max_size  # By this, a command knows to name its own flag.
             raise error
 
-    def make_step(head: Header) -> Step:
+    def make_step(opening: Opening) -> Step:
         buffer, offset = new_buffer(), header.SIZE
-        full_column = head.block_size + len(MARKER)
+        full_column = opening.block_size + len(MARKER)
 
         def blocks(is_last: bool) -> Iterator[Block]:
             nonlocal offset, text_size
@@ -131,7 +131,7 @@ def block_reader(max_size: int | None) -> Step:
                 # come, less the marker and a row number.
                 check_size(min(buffer.size(), full_column) - len(MARKER) - ROW_SIZE)
                 before = buffer.size()
-                block = _take_block(buffer, full_column, error_offset(head, offset), is_last)
+                block = _take_block(buffer, full_column, error_offset(opening, offset), is_last)
                 if block is None:
                     return
                 offset += before - buffer.size()
@@ -192,9 +192,9 @@ def _blocks_per_batch(block_size: int) -> int:
     return min(max(_BATCH_BYTES // block_size, 1), _BATCH_BLOCKS)
 
 
-def _inverse_job(batch: Batch) -> Iterator[Job]:
+def _inverse_task(batch: Batch) -> Iterator[Task]:
     size = sum(len(block.last_column) for block in batch.blocks)
-    yield Job(partial(_backward_blocks, batch), size)
+    yield Task(partial(_backward_blocks, batch), size)
 
 
 def _backward_blocks(batch: Batch) -> _Restored:

@@ -1,7 +1,7 @@
 """The body of a phase 2 file, a piece at a time (docs/formats/ph2.md).
 
 The move-to-front list runs through the whole file, so each piece seems to need the one before. Each
-direction has a way round that, which makes its pieces independent jobs:
+direction has a way round that, which makes its pieces independent tasks:
 
 - To encode, the list after a part of the column is worked out without coding that part.
 - To decode, a piece starts from a stand-in list: the right bytes, in any order. Moves depend only
@@ -19,11 +19,11 @@ from .._base import header
 from .._base.kernel import twin
 from .._base.records import NamedTuple
 from .._core.buffers import new_buffer
-from .._core.steps import Header, Job, Step, each, error_offset, nothing, per_file
+from .._core.steps import Opening, Step, Task, each, error_offset, nothing, per_file
 from .mtf import mtf_runs
 from .unmtf import unmtf_runs
 
-# About a megabyte of column is worth a job, and still fits the processor's cache.
+# About a megabyte of column is worth a task, and still fits the processor's cache.
 _COLUMN_PART = 1 << 20
 _TOKEN_PIECE = 1 << 19  # For ordinary text, these tokens decode to a little over a megabyte.
 _LONGEST_DECODED = 1 << 21  # Runs could expand a piece to 32 MiB, so it is cut to 2 MiB.
@@ -52,18 +52,18 @@ def decoding_steps() -> list[Step]:
 
 def piece_decoding_steps() -> list[Step]:
     """Return the steps from each Piece to a Decoded, in which every list is in its true order."""
-    return [each(Piece, _decoding_job), per_file(_translator)]
+    return [each(Piece, _decoding_task), per_file(_translator)]
 
 
-def _encoder(_head: Header) -> Step:
+def _encoder(_opening: Opening) -> Step:
     known, run = b"", 0  # The list, and the count of 1s not yet written, before the next part.
 
-    def feed(chunk: bytes) -> Iterator[Job]:
+    def feed(chunk: bytes) -> Iterator[Task]:
         nonlocal known, run
         for start in range(0, len(chunk), _COLUMN_PART):
             part = memoryview(chunk)[start : start + _COLUMN_PART]
-            yield Job(partial(_encode_part, part, known, run), len(part))
-            known, run = _state_after(part, known, run)  # The next job cannot wait for this one.
+            yield Task(partial(_encode_part, part, known, run), len(part))
+            known, run = _state_after(part, known, run)  # The next task cannot wait for this one.
 
     def finish() -> Iterator[bytes]:
         yield tokens.encode_run(run)
@@ -119,7 +119,7 @@ def cutter(least: int, most: int, longest_decoded: int | None) -> Step:
     halved until it decodes to at most `longest_decoded` bytes.
     """
 
-    def make_step(head: Header) -> Step:
+    def make_step(opening: Opening) -> Step:
         buffer, known, offset = new_buffer(), b"", header.SIZE
 
         def pieces(is_last: bool) -> Iterator[Piece]:
@@ -130,7 +130,7 @@ def cutter(least: int, most: int, longest_decoded: int | None) -> Step:
                     window = window[: len(window) // 2]
                 size, grown = tokens.scan(window, known)
                 if size == 0:  # The first token is corrupt, or the rest of it is yet to come.
-                    tokens.check_rest(window, known, error_offset(head, offset), is_last)
+                    tokens.check_rest(window, known, error_offset(opening, offset), is_last)
                     return
                 yield Piece(buffer.take(size), known, literals=grown[len(known) :])
                 known, offset = grown, offset + size
@@ -152,8 +152,8 @@ def decoded_bound(coded: bytes) -> int:
     return len(coded) + sum(counts.translate(modulo_128_table))
 
 
-def _decoding_job(piece: Piece) -> Iterator[Job]:
-    yield Job(partial(_decode_piece, piece), len(piece.tokens))
+def _decoding_task(piece: Piece) -> Iterator[Task]:
+    yield Task(partial(_decode_piece, piece), len(piece.tokens))
 
 
 def _decode_piece(piece: Piece) -> Decoded:
@@ -161,7 +161,7 @@ def _decode_piece(piece: Piece) -> Decoded:
     return Decoded(piece, column, after)
 
 
-def _translator(_head: Header) -> Step:
+def _translator(_opening: Opening) -> Step:
     """Return the step that renames each stand-in as the byte that truly had its place."""
     true_list = b""
 

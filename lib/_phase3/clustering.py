@@ -38,7 +38,7 @@ _SMALL_SETS = 4
 _POOL = 16  # Counts that add up to less than this say nothing about single symbols.
 
 _LARGE = 1 << 19  # From this many symbols on, the early rounds look at a sample:
-_SAMPLE_RUN, _SAMPLE_STEP = 4 * GROUP, 16 * GROUP  # four groups in every sixteen.
+_SAMPLE_RUN, _SAMPLE_STRIDE = 4 * GROUP, 16 * GROUP  # four groups in every sixteen.
 
 
 def candidates(symbols: array[int], classes: bytes) -> Iterator[tuple[array[int], list[Set]]]:
@@ -74,7 +74,7 @@ def _small_candidates(
 
 
 def _sample(symbols: array[int]) -> array[int]:
-    starts = range(0, len(symbols), _SAMPLE_STEP)
+    starts = range(0, len(symbols), _SAMPLE_STRIDE)
     return array("H", b"".join(symbols[at : at + _SAMPLE_RUN] for at in starts))
 
 

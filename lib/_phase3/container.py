@@ -17,30 +17,31 @@ from itertools import chain
 from .._base import header
 from .._base.records import NamedTuple
 from .._core.buffers import new_buffer
-from .._core.steps import End, Header, Job, Step, each, nothing
+from .._core.steps import Closing, Opening, Step, Task, each, nothing
 from . import frame, varint
 
 VERSION = 1
-END = 0  # The end record has this in place of a method.
+END_TAG = 0  # The end record has this in place of a method.
 CHECK_SIZE = 4
 HEADER_SIZE = header.SIZE + 1  # With the version.
-END_SIZE = 1 + CHECK_SIZE
+END_RECORD_SIZE = 1 + CHECK_SIZE
 TRAILING_GARBAGE = "trailing garbage after the end record"
 _CURE = "phz -d --recover may repair it"
-PADDING_STEP = 1 << 12  # Bytes of padding that are looked at in one go.
+PADDING_CHUNK = 1 << 12  # Bytes of padding that are looked at in one go.
 LONGEST_FIELDS = 1 + 2 * varint.MAX_BYTES  # A frame's method, size and payload size.
 
 # A frame as it was read, once its check has passed. `size` is that of its data.
-Record = NamedTuple(
-    "Record", [("offset", int), ("number", int), ("method", int), ("size", int), ("payload", bytes)]
+CheckedFrame = NamedTuple(
+    "CheckedFrame",
+    [("offset", int), ("number", int), ("method", int), ("size", int), ("payload", bytes)],
 )
 
-# `crc` is that of the file through the END byte. `check` is short if the file is cut inside it.
+# `crc` is that of the file through the END_TAG byte. `check` is short if the file is cut inside it.
 EndRecord = NamedTuple("EndRecord", [("offset", int), ("crc", int), ("check", bytes)])
 
 # What comes before a frame's payload, and how many bytes that takes.
-Fields = NamedTuple(
-    "Fields", [("method", int), ("size", int), ("payload_size", int), ("length", int)]
+FrameFields = NamedTuple(
+    "FrameFields", [("method", int), ("size", int), ("payload_size", int), ("length", int)]
 )
 
 
@@ -51,16 +52,16 @@ def encoding_steps(coder: str) -> list[Step]:
 
 def decoding_steps(may_be_joined: bool, start: int = 0) -> list[Step]:
     """Return the steps from .ph3 files, the first at offset `start`, to their phase 2 bodies."""
-    return [reader(may_be_joined, start), each(Record, _decoding_job), _body_checker()]
+    return [reader(may_be_joined, start), each(CheckedFrame, _decoding_task), _body_checker()]
 
 
 def writer() -> Step:
-    """Return the step that writes each Header, Frame and End as the file holds them."""
+    """Return the step that writes each Opening, Frame and Closing as the file holds them."""
     crc = body_crc = 0
 
-    def feed(item: Header | frame.Frame | End) -> Iterator[bytes]:
+    def feed(item: Opening | frame.Frame | Closing) -> Iterator[bytes]:
         nonlocal crc, body_crc
-        if isinstance(item, Header):
+        if isinstance(item, Opening):
             head = header.pack(3, item.block_size) + bytes([VERSION])
             crc, body_crc = crc32(head), 0
             yield head
@@ -70,14 +71,14 @@ def writer() -> Step:
             crc, body_crc = crc32(record, crc), crc32(item.data, body_crc)
             yield record + crc.to_bytes(CHECK_SIZE, "little")
         else:
-            check = crc32(bytes([END]), crc) ^ body_crc
-            yield bytes([END]) + check.to_bytes(CHECK_SIZE, "little")
+            check = crc32(bytes([END_TAG]), crc) ^ body_crc
+            yield bytes([END_TAG]) + check.to_bytes(CHECK_SIZE, "little")
 
     return Step(feed, nothing)
 
 
 def reader(may_be_joined: bool, first_offset: int = 0) -> Step:
-    """Return the step that reads each file as a Header, its Records and an EndRecord.
+    """Return the step that reads each file as an Opening, its CheckedFrames and an EndRecord.
 
     Each take_ function takes its part out of the buffer, or returns None if more of it is to come.
     """
@@ -92,10 +93,10 @@ def reader(may_be_joined: bool, first_offset: int = 0) -> Step:
         offset += len(data)
         return data
 
-    def take_header() -> Header | None:
+    def take_header() -> Opening | None:
         nonlocal is_inside, crc, frame_count
         if offset > first_offset:
-            while zeros := leading_zeros(buffer.peek(PADDING_STEP)):
+            while zeros := leading_zeros(buffer.peek(PADDING_CHUNK)):
                 advance(zeros)  # Zeros after the previous file are padding.
             if buffer.size() >= len(header.MAGIC[3]):
                 _check_what_follows(buffer.peek(header.SIZE), offset, may_be_joined)
@@ -106,9 +107,9 @@ def reader(may_be_joined: bool, first_offset: int = 0) -> Step:
         if head[header.SIZE] != VERSION:
             raise ValueError(f"byte {offset - 1}: {_unknown('version', head[header.SIZE])}")
         is_inside, crc, frame_count = True, crc32(head), 0
-        return Header(block_size, start)
+        return Opening(block_size, start)
 
-    def take_frame() -> Record | None:
+    def take_frame() -> CheckedFrame | None:
         nonlocal crc, frame_count
         start, number = offset, frame_count + 1
         try:
@@ -123,11 +124,11 @@ def reader(may_be_joined: bool, first_offset: int = 0) -> Step:
         if advance(CHECK_SIZE) != crc.to_bytes(CHECK_SIZE, "little"):
             raise _frame_fault(start, number, f"checksum mismatch; the file is damaged; {_CURE}")
         frame_count = number
-        return Record(start, number, fields.method, fields.size, payload)
+        return CheckedFrame(start, number, fields.method, fields.size, payload)
 
     def take_end(is_last: bool) -> EndRecord | None:
         nonlocal is_inside
-        if buffer.size() < END_SIZE and not is_last:
+        if buffer.size() < END_RECORD_SIZE and not is_last:
             return None
         is_inside = False
         return EndRecord(offset, crc32(advance(1), crc), advance(CHECK_SIZE))
@@ -135,7 +136,7 @@ def reader(may_be_joined: bool, first_offset: int = 0) -> Step:
     def take_next() -> object:
         if not is_inside:
             return take_header()
-        return take_end(is_last=False) if buffer.peek(1)[0] == END else take_frame()
+        return take_end(is_last=False) if buffer.peek(1)[0] == END_TAG else take_frame()
 
     def feed(chunk: bytes) -> Iterator[object]:
         buffer.add(chunk)
@@ -146,7 +147,7 @@ def reader(may_be_joined: bool, first_offset: int = 0) -> Step:
         cut = f"the file is cut short at byte {offset + buffer.size()}, before its end record"
         if is_inside and not buffer.size():
             raise ValueError(cut)
-        if is_inside and buffer.peek(1)[0] != END:
+        if is_inside and buffer.peek(1)[0] != END_TAG:
             raise _frame_fault(offset, frame_count + 1, cut)
         if is_inside:
             yield take_end(is_last=True)
@@ -159,12 +160,12 @@ def reader(may_be_joined: bool, first_offset: int = 0) -> Step:
     return Step(feed, finish)
 
 
-def records(chunks: Iterable[bytes]) -> Iterator[Record | EndRecord]:
+def records(chunks: Iterable[bytes]) -> Iterator[CheckedFrame | EndRecord]:
     """Yield the records of the first file in a stream, without decoding them."""
     step = reader(may_be_joined=False)
     items = chain(chain.from_iterable(map(step.feed, chunks)), step.finish())
     for item in items:
-        if isinstance(item, Record):
+        if isinstance(item, CheckedFrame):
             yield item
         elif isinstance(item, EndRecord):
             if len(item.check) < CHECK_SIZE:
@@ -173,7 +174,7 @@ def records(chunks: Iterable[bytes]) -> Iterator[Record | EndRecord]:
             return
 
 
-def read_fields(data: bytes) -> Fields | None:
+def read_fields(data: bytes) -> FrameFields | None:
     """Return the fields of the frame with which `data` starts, or None if it ends inside them."""
     source = io.BytesIO(data)
     method = source.read(1)[0]
@@ -183,38 +184,38 @@ def read_fields(data: bytes) -> Fields | None:
         return None
     size = varint.read(source, "size", 1, frame.MAX_FRAME)
     payload_size = varint.read(source, "payload size", 1, size)
-    return Fields(method, size, payload_size, source.tell())
+    return FrameFields(method, size, payload_size, source.tell())
 
 
-def decode_record(record: Record) -> bytes:
+def decode_frame(checked: CheckedFrame) -> bytes:
     """Return a frame's data."""
     try:
-        return frame.decode(record.method, record.payload, record.size)
+        return frame.decode(checked.method, checked.payload, checked.size)
     except ValueError as error:
-        raise _frame_fault(record.offset, record.number, error) from None
+        raise _frame_fault(checked.offset, checked.number, error) from None
 
 
-def _decoding_job(record: Record) -> Iterator[Job]:
-    yield Job(partial(decode_record, record), record.size)
+def _decoding_task(checked: CheckedFrame) -> Iterator[Task]:
+    yield Task(partial(decode_frame, checked), checked.size)
 
 
 def _body_checker() -> Step:
     """Return the step that checks each end record against the frames' data."""
-    held_header: Header | None = None  # It is only known to be sound once a check has passed.
+    held_opening: Opening | None = None  # It is only known to be sound once a check has passed.
     body_crc = 0
 
-    def release_header() -> Iterator[Header]:
-        nonlocal held_header
-        if held_header is not None:
-            yield held_header
-        held_header = None
+    def release_opening() -> Iterator[Opening]:
+        nonlocal held_opening
+        if held_opening is not None:
+            yield held_opening
+        held_opening = None
 
-    def feed(item: Header | bytes | EndRecord) -> Iterator[object]:
-        nonlocal held_header, body_crc
-        if isinstance(item, Header):
-            held_header, body_crc = item, 0
+    def feed(item: Opening | bytes | EndRecord) -> Iterator[object]:
+        nonlocal held_opening, body_crc
+        if isinstance(item, Opening):
+            held_opening, body_crc = item, 0
         elif isinstance(item, bytes):
-            yield from release_header()
+            yield from release_opening()
             body_crc = crc32(item, body_crc)
             yield item
         else:
@@ -223,8 +224,8 @@ def _body_checker() -> Step:
     def check_end(end: EndRecord) -> Iterator[object]:
         expected = (end.crc ^ body_crc).to_bytes(CHECK_SIZE, "little")
         if end.check == expected:
-            yield from release_header()
-            yield End()
+            yield from release_opening()
+            yield Closing()
             return
         pairs = enumerate(zip(expected, end.check), end.offset + 1)
         wrong_offsets = [offset for offset, (ours, theirs) in pairs if ours != theirs]
@@ -232,8 +233,8 @@ def _body_checker() -> Step:
         # at least two do, only the check itself is cut or damaged, and the body is whole.
         right_bytes = len(end.check) - len(wrong_offsets)
         is_whole = not wrong_offsets or right_bytes >= CHECK_SIZE // 2
-        if is_whole and held_header is None:
-            yield End()  # So the later steps give out the last block before the error.
+        if is_whole and held_opening is None:
+            yield Closing()  # So the later steps give out the last block before the error.
         raise _end_fault(end, wrong_offsets)
 
     return Step(feed, nothing)

@@ -16,7 +16,7 @@ from math import perm
 from .. import tokens
 from .._base import header
 from .._base.records import NamedTuple
-from .._core.steps import Job, Step, each
+from .._core.steps import Step, Task, each
 from .._phase2 import pieces
 from .._phase2.mtf import mtf_runs
 from .._phase2.pieces import Decoded, Piece
@@ -41,7 +41,7 @@ _LONGEST_TOKEN = 3  # Code 256 and its literal.
 _LARGEST_PLAIN = 1 << 16
 
 _NOISE_ABOVE = 1 << 16  # A smaller frame is quick to code, and too small to judge by a sample.
-_NOISE_STEP = 31  # A prime, so that the sample does not fall in step with the data.
+_NOISE_STRIDE = 31  # A prime, so that the sample does not fall in step with the data.
 _NOISE_CENTIBITS = 799  # Bytes that need 7.99 bits each are noise.
 
 # A byte's class picks the Huffman table for the next byte. Only 0x80 is of class 1, so the counts
@@ -59,23 +59,23 @@ def encoding_steps(coder: str) -> list[Step]:
     """Return the steps from a phase 2 body to Frames."""
     header.check_coder(coder)
 
-    def huffman_job(piece: Piece) -> Iterator[Job]:
-        yield Job(partial(encode, piece), len(piece.tokens))
+    def huffman_task(piece: Piece) -> Iterator[Task]:
+        yield Task(partial(encode, piece), len(piece.tokens))
 
-    def adaptive_job(decoded: Decoded) -> Iterator[Job]:
+    def adaptive_task(decoded: Decoded) -> Iterator[Task]:
         work = partial(encode_adaptive, decoded.piece, decoded.column)
-        yield Job(work, len(decoded.piece.tokens))
+        yield Task(work, len(decoded.piece.tokens))
 
     # The cutter waits for a whole frame, so that the frames do not depend on the sizes of reads.
     if coder == "huffman":
         return [
             pieces.cutter(least=MAX_FRAME, most=MAX_FRAME, longest_decoded=None),
-            each(Piece, huffman_job),
+            each(Piece, huffman_task),
         ]
     return [
         pieces.cutter(least=MAX_FRAME, most=MAX_FRAME, longest_decoded=MAX_COLUMN),
         *pieces.piece_decoding_steps(),
-        each(Decoded, adaptive_job),
+        each(Decoded, adaptive_task),
     ]
 
 
@@ -228,6 +228,6 @@ def is_noise(data: bytes) -> bool:
     """Return whether a large frame's bytes are so evenly spread that coding would be in vain."""
     if len(data) <= _NOISE_ABOVE:
         return False
-    sample = data[::_NOISE_STEP]
+    sample = data[::_NOISE_STRIDE]
     counts = byte_counts(sample)
     return 100 * coded_bits(counts, code_lengths(counts)) >= _NOISE_CENTIBITS * len(sample)

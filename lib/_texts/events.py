@@ -11,7 +11,7 @@ from .._base import bits, streams
 from .._base.streams import Stream
 from . import event_text, text
 
-_STEP = 1 << 17
+_CHUNK = 1 << 17
 
 
 def from_text(
@@ -23,7 +23,7 @@ def from_text(
 
 def from_bits(stream: Stream) -> Iterator[bytes]:
     """Yield the bits of any bytes as events."""
-    return (bits.from_bytes(piece).encode() for piece in streams.slices(stream, _STEP))
+    return (bits.from_bytes(piece).encode() for piece in streams.slices(stream, _CHUNK))
 
 
 def to_bits(events: Stream, live: bool = False) -> Iterator[bytes]:

@@ -109,9 +109,9 @@ def test_a_section_with_every_set_split(kernel):
 
 def test_tables_the_most_and_fewest_steps_and_the_widest_changes(lib):
     lengths = lib._phase3.tables
-    for tables, steps in ([bytes([1, 15]) * 130] * 64, 64 * 261), ([bytes(260)] * 64, 64):
+    for tables, deltas in ([bytes([1, 15]) * 130] * 64, 64 * 261), ([bytes(260)] * 64, 64):
         packed = lengths.pack(tables)
-        assert varints(packed, 2) == [steps, 16 if any(tables[0]) else 2]
+        assert varints(packed, 2) == [deltas, 16 if any(tables[0]) else 2]
         assert lengths.read(io.BytesIO(packed), [260] * 64) == tables
 
 

@@ -146,19 +146,19 @@ static void fuzz_adaptive(struct input in)
     free(coded), free(plain), free(again), free(back);
 }
 
-static void fuzz_steps(struct input in)
+static void fuzz_deltas(struct input in)
 {
     size_t width = take_word(&in) % (MAX_ALPHABET + 1);
-    uint8_t *table = malloc(width + 1), *steps = malloc(width + 1);
-    if (from_steps(in.data, in.size, table, width) == OK && !memchr(in.data, 2, in.size))
-        assert(to_steps(table, width, steps) == in.size + 1 && !memcmp(steps, in.data, in.size));
-    free(table), free(steps);
+    uint8_t *table = malloc(width + 1), *deltas = malloc(width + 1);
+    if (from_deltas(in.data, in.size, table, width) == OK && !memchr(in.data, 2, in.size))
+        assert(to_deltas(table, width, deltas) == in.size + 1 && !memcmp(deltas, in.data, in.size));
+    free(table), free(deltas);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static void (*const decoders[])(struct input) = {fuzz_unbwt,   fuzz_tokens,   fuzz_symbols,
-                                                     fuzz_huffman, fuzz_adaptive, fuzz_steps};
+                                                     fuzz_huffman, fuzz_adaptive, fuzz_deltas};
     struct input in = {data, size};
     /* The sorts are a hundred times slower, and would starve the decoders in a shared run. */
     void (*loop)(struct input) = getenv("FUZZ_SORTS") ? fuzz_sorts : decoders[take(&in) % 6];

@@ -160,17 +160,17 @@ def _ranks(source, frame_size):
 def _section(source, classes, most_symbols):
     count, set_count, split = (read_varint(source) for _ in range(3))
     assert 1 <= count <= most_symbols and 1 <= set_count <= 16
-    step_count = read_varint(source)
+    delta_count = read_varint(source)
     code = [int(digit, 16) for digit in source.read(read_varint(source)).hex()]
     tables, table, length, gap = [], [], 4, 0
-    for step in _stream(source, step_count, lambda *_: canonical(code)):
-        if step < 2:
-            gap = 2 * gap + step + 1
-        elif step == 2:
+    for delta in _stream(source, delta_count, lambda *_: canonical(code)):
+        if delta < 2:
+            gap = 2 * gap + delta + 1
+        elif delta == 2:
             tables.append(canonical(table))
             table, length = [], 4
         else:
-            length += (step - 3) // 2 if step % 2 else -((step - 2) // 2)
+            length += (delta - 3) // 2 if delta % 2 else -((delta - 2) // 2)
             table, gap = table + [0] * gap + [length], 0
     sets = []
     for index, size in enumerate([max(classes) + 1] * set_count + [set_count] * (set_count > 1)):

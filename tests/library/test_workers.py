@@ -28,7 +28,7 @@ def python(code, *args, pure=False, **options):
 def job_step(lib, function):
     """Return a step that makes a large job of each number."""
     steps = lib._core.steps
-    return steps.each(int, lambda number: [steps.Job(partial(function, number), BIG)])
+    return steps.each(int, lambda number: [steps.Task(partial(function, number), BIG)])
 
 
 def run_steps(lib, steps, items, jobs):

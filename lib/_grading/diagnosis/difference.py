@@ -171,7 +171,9 @@ def _in_ph3(expected: bytes, found: bytes, at: int) -> Iterator[str]:
     for record in container.records([expected]):
         if record.offset > at:
             break
-        name = f"frame {record.number}" if isinstance(record, container.Record) else "end record"
+        name = (
+            f"frame {record.number}" if isinstance(record, container.CheckedFrame) else "end record"
+        )
         place = f"{name}, which starts at byte {record.offset}"
     yield f"in {place}" if at < len(expected) else "after the end record"
     wanted = b"".join(ph3.decode([expected]))

@@ -202,24 +202,24 @@ TWIN(decode_column)
     return finish(out, size, status);
 }
 
-TWIN(to_steps)
+TWIN(to_deltas)
 {
     HELD table = {0};
     PyObject *out;
     if (!PyArg_ParseTuple(args, "O&", as_bytes, &table) || !(out = room(table.len + 1)))
         return NULL;
-    return finish(out, to_steps(table.buf, table.len, inside(out)), OK);
+    return finish(out, to_deltas(table.buf, table.len, inside(out)), OK);
 }
 
-TWIN(from_steps)
+TWIN(from_deltas)
 {
-    HELD steps = {0};
+    HELD deltas = {0};
     int width;
     PyObject *out;
-    if (!PyArg_ParseTuple(args, "O&i", as_bytes, &steps, &width)
+    if (!PyArg_ParseTuple(args, "O&i", as_bytes, &deltas, &width)
         || !(width >= 0 || refuse("a negative width")) || !(out = room(width)))
         return NULL;
-    return finish(out, width, from_steps(steps.buf, steps.len, inside(out), width));
+    return finish(out, width, from_deltas(deltas.buf, deltas.len, inside(out), width));
 }
 
 TWIN(select)
@@ -264,8 +264,8 @@ TWIN(single_errors)
 
 PyMethodDef phase3_twins[] = {
     ENTRY(estimate_costs), ENTRY(coded_bits),
-    ENTRY(to_steps),       ENTRY(encode_column),
-    ENTRY(decode_column),  ENTRY(from_steps),
+    ENTRY(to_deltas),       ENTRY(encode_column),
+    ENTRY(decode_column),  ENTRY(from_deltas),
     ENTRY(to_symbols),     ENTRY(from_symbols),
     ENTRY(code_lengths),   ENTRY(encode_symbols),
     ENTRY(decode_symbols), ENTRY(tally),
