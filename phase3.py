@@ -39,12 +39,11 @@ def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
     jobs = args.jobs or machine.default_jobs(block_size=0)  # This phase holds no block.
+    coder = None  # To decode, the file says which.
     if args.mode == "encode":
         coder = args.coder or "huffman"
-        adaptive_input = "ph2" if coder == "adaptive" else None
         transform = partial(ph3.encode, jobs=jobs, coder=coder, read_ahead=True)
     else:
-        adaptive_input = "ph3"
         transform = partial(ph3.decode, jobs=jobs, read_ahead=True)
     if args.explain:
         from lib._explain import page, phase3
@@ -62,7 +61,7 @@ def main() -> int:
         binary=True,
         uses_workers=True,
         salvage=args.mode == "decode",
-        watch=progress.watcher(hint=True, adaptive_input=adaptive_input, jobs_for=lambda _: jobs),
+        watch=progress.watcher(hint=True, coder=coder),
     )
 
 

@@ -151,18 +151,6 @@ def _suffix(text: str) -> str:
     return text
 
 
-def _watcher(args: argparse.Namespace) -> progress.Watch:
-    """Return the progress line, with its hint on how to build the kernel.
-
-    Without the kernel the adaptive coder is very slow, and its time is estimated from its input.
-    """
-    adaptive_input = "text" if args.coder == "adaptive" else None
-    if args.restore:
-        adaptive_input = "ph3"
-    jobs_for = partial(phz_actions.jobs_for_input, args)
-    return progress.watcher(hint=True, adaptive_input=adaptive_input, jobs_for=jobs_for)
-
-
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
@@ -170,7 +158,8 @@ def main() -> int:
         from lib._explain import phz
 
         return phz.main(args)
-    watch = _watcher(args) if args.verbosity > 0 else None
+    coder = None if args.restore else args.coder
+    watch = progress.watcher(hint=True, coder=coder) if args.verbosity > 0 else None
     status = 0
 
     def attempt(path: str, work: Callable[[], object]) -> None:

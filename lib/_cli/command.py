@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
 import errno
 import gc
 import os
@@ -40,8 +39,6 @@ def as_process(main: Callable[[], int]) -> int:
 
     They are kept out of main() itself, which another program may call.
     """
-    # argparse's _() searches for translations. Python has none, and the search adds 5% to start-up.
-    vars(argparse)["_"] = lambda message: message
     _hide_from_collector()  # What the imports have made is no garbage.
     gc.enable()  # phz.py turns it off for its imports.
     status = main()

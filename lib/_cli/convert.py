@@ -15,7 +15,7 @@ from .._base.streams import Stream, Transform
 from .._core import meter
 from . import command, output, progress, signals, source, terminal
 
-_SAMPLE = 1 << 18  # Bytes of the input, from which the progress line may estimate the work.
+_START_SIZE = 16  # Bytes of the input, from which the progress line can tell an archive's coder.
 _CONTROL = r"[\x00-\x06\x0e-\x1a\x1c-\x1f]"  # All but the bell, layout characters and escape.
 
 # An input or output that is open. "-" is the path of a standard stream.
@@ -78,7 +78,7 @@ def copy(
     def counted() -> Iterator[bytes]:
         nonlocal read, start
         for chunk in source.chunks(origin.descriptor):
-            start = start or chunk[:_SAMPLE]
+            start = start or chunk[:_START_SIZE]
             meter.tick()  # It lets the progress line redraw.
             read += len(chunk)
             yield chunk

@@ -141,14 +141,8 @@ def _already_converted(result: bytes, file: Stream) -> Iterator[bytes]:
 
 def _restore(args: argparse.Namespace, file: Stream) -> Iterator[bytes]:
     head, file = streams.peek(file, header.SIZE)
-    count = jobs_for_input(args, head)
+    count = jobs_for_blocks(args, header.stated_block_size(head))
     yield from chain.decompress_stream(file, args.max_size, jobs=count, read_ahead=True)
-
-
-def jobs_for_input(args: argparse.Namespace, start: bytes) -> int:
-    """Return the number of jobs for an input whose first bytes are `start`."""
-    block_size = header.stated_block_size(start) if args.restore else args.blocksize
-    return jobs_for_blocks(args, block_size)
 
 
 def jobs_for_blocks(args: argparse.Namespace, block_size: int) -> int:

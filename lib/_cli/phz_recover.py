@@ -32,7 +32,8 @@ def recover_file(args: argparse.Namespace, path: str) -> bool:
 
         # Recovery jumps about in the input, so it has no use for the stream that it is given.
         def transform(_stream: object) -> Stream:
-            jobs = phz_actions.jobs_for_input(args, damaged.read(0, header.SIZE))
+            block_size = header.stated_block_size(damaged.read(0, header.SIZE))
+            jobs = phz_actions.jobs_for_blocks(args, block_size)
             return recovery.recover(damaged, report, args.max_size, jobs)
 
         guarded: Transform = transform

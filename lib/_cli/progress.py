@@ -7,7 +7,6 @@ import stat
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
-from functools import cache, partial
 
 from .._base import header, kernel
 from .._core import meter
@@ -26,19 +25,15 @@ _SLOW_HINT = f"the adaptive coder is very slow in pure Python; {_CURE}"
 Watch = Callable[[str, int, Callable[[], int], Callable[[], bytes]], AbstractContextManager[None]]
 
 
-def watcher(
-    hint: bool = False,
-    adaptive_input: str | None = None,
-    jobs_for: Callable[[bytes], int] = lambda _start: 1,
-) -> Watch:
+def watcher(hint: bool = False, coder: str | None = "huffman") -> Watch:
     """Return watch(), a context that shows the line.
 
-    With `hint`, a long pure-Python run says how to get the kernel, once for all inputs. A command
-    that may use the adaptive coder says what kind its input is: "text", "ph2" or "ph3". Its time
-    is then estimated, for jobs_for(the input's first bytes) workers.
+    With `hint`, a long pure-Python run says how to get the kernel, once for all inputs. In pure
+    Python the adaptive coder takes minutes over one task, so any figure would mislead: it gets the
+    hint at once, and no line. `coder` is None when restoring, as the archive then tells.
     """
     owes_hint = hint and not kernel.IN_USE
-    if owes_hint and adaptive_input in ("text", "ph2") and terminal.shows(2):
+    if owes_hint and coder == "adaptive" and terminal.shows(2):
         command.say(_SLOW_HINT)
         owes_hint = False
 
@@ -53,16 +48,6 @@ def watcher(
         total = status.st_size if stat.S_ISREG(status.st_mode) else 0
         done, due = 0, _DELAY if total else _PIPE_DELAY
 
-        def is_slow() -> bool:
-            return _is_slow(adaptive_input, start())
-
-        @cache
-        def slow_speed() -> Callable[[int], float] | None:
-            from . import estimate
-
-            tried = estimate.trial(str(adaptive_input), start())
-            return tried and partial(estimate.speed, tried, jobs=jobs_for(start()))
-
         def give_hint(text: str) -> None:
             nonlocal owes_hint
             show("")
@@ -71,37 +56,33 @@ def watcher(
 
         def draw(share: float) -> None:
             nonlocal done, due
-            if owes_hint and is_slow():
-                give_hint(_SLOW_HINT)
+            if not kernel.IN_USE and (coder or _coder_of(start())) == "adaptive":
+                if owes_hint:
+                    give_hint(_SLOW_HINT)
+                return
             seconds = time.monotonic() - start_time
             if seconds < due:
                 return
-            guess = taken() * share
-            if is_slow() and (speed := slow_speed()):
-                guess = min(taken(), speed(total or taken()) * seconds)
-            done = max(done, int(guess))
+            done = max(done, int(taken() * share))
             due = seconds + _REDRAW
             text = describe(name, done, total, seconds, terminal.columns(2))
             if show(text) and owes_hint and seconds >= _HINT_AFTER:
                 give_hint(_HINT)
                 show(text)
 
-        with line(delay=0) as show, meter.watched(draw, is_slow):
+        with line(delay=0) as show, meter.watched(draw):
             yield
 
     return watch
 
 
-def _is_slow(adaptive_input: str | None, start: bytes) -> bool:
-    """Return whether pure Python is running the adaptive coder. An archive's first frame tells."""
-    if kernel.IN_USE or adaptive_input is None or not start:
-        return False
-    if adaptive_input != "ph3":
-        return True
+def _coder_of(start: bytes) -> str:
+    """Return the coder that has made an archive, going by its first frame."""
     from .._phase3 import container, frame
 
     first_method = start[container.HEADER_SIZE : container.HEADER_SIZE + 1]
-    return header.phase_of(start) == 3 and first_method == bytes([frame.ADAPTIVE])
+    is_adaptive = header.phase_of(start) == 3 and first_method == bytes([frame.ADAPTIVE])
+    return "adaptive" if is_adaptive else "huffman"
 
 
 @contextmanager

@@ -130,7 +130,7 @@ def start(steps: list[Step], worker_count: int, may_use_threads: bool = True) ->
         task_bytes[at] += task.size
         is_large = task.size >= _WORTH_A_WORKER and task_bytes[at] >= _WORTH_A_POOL
         # While a progress line is shown, a worker also leaves this thread free to redraw it.
-        if (is_large and worker_count > 1) or meter.wants_worker(is_large):
+        if is_large and (worker_count > 1 or meter.is_watched()):
             future = pool.submit(task.work)
         else:
             future = workers.inline(task.work)

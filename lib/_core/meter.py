@@ -23,7 +23,6 @@ _Watch = NamedTuple(
     "_Watch",
     [
         ("listener", Callable[[float], None]),
-        ("is_slow", Callable[[], bool]),  # Whether even a small task takes long.
         ("running", "defaultdict[int, deque[_Running]]"),  # By step, the oldest first.
         ("finished_bytes", "Counter[int]"),  # By step.
     ],
@@ -32,21 +31,18 @@ _WATCH: ContextVar[_Watch | None] = ContextVar("watch", default=None)
 
 
 @contextmanager
-def watched(
-    listener: Callable[[float], None], is_slow: Callable[[], bool] = lambda: False
-) -> Iterator[None]:
+def watched(listener: Callable[[float], None]) -> Iterator[None]:
     """At each tick, tell `listener` what share of the work that has been handed out is done."""
-    token = _WATCH.set(_Watch(listener, is_slow, defaultdict(deque), Counter()))
+    token = _WATCH.set(_Watch(listener, defaultdict(deque), Counter()))
     try:
         yield
     finally:
         _WATCH.reset(token)
 
 
-def wants_worker(is_large: bool) -> bool:
-    """Return whether a task should go to a worker, just so that the caller is free to tick."""
-    watch = _WATCH.get()
-    return watch is not None and (is_large or watch.is_slow())
+def is_watched() -> bool:
+    """Return whether anybody is listening."""
+    return _WATCH.get() is not None
 
 
 def task_started(step: int, size: int) -> None:

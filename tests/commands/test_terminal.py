@@ -1,11 +1,9 @@
 """What a person at a terminal sees."""
 
-import itertools
 import re
 
-import oracle
 import pytest
-from support import TESTDATA, environment, golden, noise, on_terminal, prose, start, whole
+from support import TESTDATA, environment, golden, on_terminal, prose, start, whole
 
 from lib._cli import progress
 
@@ -98,7 +96,7 @@ def test_the_pure_adaptive_coder_owns_up_at_once(tmp_path):
     (tmp_path / "a").write_bytes(prose(120_000))
     status, shown, _ = on_terminal("phz", "-e", tmp_path / "a", streams=["stderr"], pure=True)
     assert status == 0 and shown.count(b"builds the C kernel") == 1
-    assert b"very slow" in shown and b"kB/s" in shown
+    assert b"very slow" in shown and b"left" not in shown
 
 
 def test_the_slow_notice_needs_no_progress_line(tmp_path):
@@ -115,27 +113,3 @@ def test_an_adaptive_archive_in_a_pipe_gets_it_too(name, notices):
     options = {"streams": ["stderr"], "feed": lambda stdin, _: stdin.write(golden(name))}
     status, shown, _ = on_terminal("phz", "-t", pure=True, **options)
     assert status == 0 and shown.count(b"very slow") == notices
-
-
-@pytest.mark.slow
-def test_the_estimate_follows_the_pairs_and_the_jobs(pure):
-    estimate = pure._cli.estimate
-    text = prose(5000)
-    column, _ = oracle.last_column(text + b"\3")
-    pairs = len(list(itertools.groupby(column)))
-    for kind, data in ("text", text), ("ph2", oracle.ph2(oracle.ph1(text, 5000))):
-        tried = estimate.trial(kind, data)._replace(seconds_per_pair=1 / 10_000)
-        seconds = len(data) / estimate.speed(tried, len(data), jobs=4)
-        assert seconds == pytest.approx(pairs / 10_000, rel=0.01)
-    archive = pure.compress(text, coder="adaptive")
-    tried = estimate.trial("ph3", archive)
-    assert tried.pairs_per_byte * len(archive) == pytest.approx(pairs, rel=0.3)
-    one, four = (estimate.speed(tried, 10**9, jobs) for jobs in (1, 4))
-    assert four == pytest.approx(4 * one, rel=0.01)
-
-
-def test_noise_and_damage_get_no_estimate(pure):
-    """Noise is stored without a try, so it is not slow."""
-    assert pure._cli.estimate.trial("text", noise(1 << 18)) is None
-    for size in 10, 11, 12:
-        assert pure._cli.estimate.trial("ph3", golden("adaptive/small.ph3")[:size]) is None
