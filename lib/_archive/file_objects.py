@@ -7,25 +7,20 @@ the archive, which "is ours" if we opened it from a path.
 
 from __future__ import annotations
 
-import atexit
 import builtins
-import gc
 import io
 import os
-import signal
 import sys
 import threading
-import weakref
-from collections.abc import Callable, Generator, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Generator
+from contextlib import suppress
 from functools import partial
-from types import FrameType
 
 from .._base import files, header
 from .._base.files import File
 from .._core import driver
 from .._core.steps import Step
-from . import chain
+from . import chain, process_hooks
 
 _BUFFER_SIZE = 1 << 18
 
@@ -250,7 +245,7 @@ def _writer(
     # A daemon thread may write while complete_at_exit() empties `waiting`. The lock is reentrant,
     # so that a signal handler that writes does not wait for its own thread.
     lock = threading.RLock()
-    stop_signals = _stop_signals(file)
+    stop_signals = process_hooks.stop_signals(file)
 
     def write(data: memoryview) -> int:
         """Take the data, or raise and take none of it: the buffer will then offer it again.
@@ -284,7 +279,7 @@ def _writer(
 
     def compress_waiting(is_last: bool) -> None:
         nonlocal compressor, given_size, is_complete, failure, process
-        with lock, _signals_held(stop_signals):
+        with lock, process_hooks.signals_held(stop_signals):
             try:
                 if compressor is None:
                     compressor = driver.start(new_steps(), jobs)
@@ -308,20 +303,21 @@ def _writer(
             check_usable()
             compress_waiting(is_last=True)
 
-    def complete_at_exit(_raw: io.RawIOBase) -> None:
-        """Python may never close the file. But it may also write more, so this leaves it open."""
-        nonlocal is_exiting, exit_thread
+    def begin_exit() -> bool:
+        """Return whether the archive is this process's to complete."""
+        nonlocal is_exiting
         is_exiting = True  # A daemon thread must not begin an archive that it cannot end.
-        if process == os.getpid():
-            left_open = weak_buffered()
-            if left_open is not None and left_open.raw is not None:  # detach() makes `raw` None.
-                _flush_with_wrappers(left_open)
-            complete()
-            exit_thread = threading.get_ident()
+        return process == os.getpid()
+
+    def complete_at_exit() -> None:
+        """Python may never close the file. But it may also write more, so this leaves it open."""
+        nonlocal exit_thread
+        complete()
+        exit_thread = threading.get_ident()
 
     def close() -> None:
         nonlocal file, compressor, failure
-        atexit.unregister(complete_at_exit)
+        cancel_at_exit()
         try:
             complete()
         finally:
@@ -338,24 +334,8 @@ def _writer(
     vars(raw)["write"] = write  # With no wrapper, in which Ctrl-C could follow a write that worked.
     buffered = io.BufferedWriter(raw, _BUFFER_SIZE)
     vars(buffered)["readable"] = raw.readable  # Its own would answer even when it is closed.
-    weak_buffered = weakref.ref(buffered)
-    # `raw` is passed only so that atexit keeps it alive. The garbage collector could otherwise
-    # close it while `buffered` still has text for it.
-    atexit.register(complete_at_exit, raw)
+    cancel_at_exit = process_hooks.at_exit(buffered, begin_exit, complete_at_exit)
     return buffered
-
-
-def _flush_with_wrappers(file: io.IOBase) -> None:
-    """Flush every text file or buffer on top of `file`, outermost first, and then `file`.
-
-    At exit, Python may close such a wrapper too late or never, and its text would be lost. A file
-    does not know its wrappers, so the garbage collector searches every object for its holders.
-    """
-    for holder in gc.get_referrers(file):
-        with suppress(Exception):  # The failure of one holder must not cost the whole archive.
-            if isinstance(holder, (io.TextIOWrapper, io.BufferedWriter)):
-                _flush_with_wrappers(holder)
-    file.flush()
 
 
 def _after_failure(failure: BaseException) -> BaseException:
@@ -366,43 +346,3 @@ def _after_failure(failure: BaseException) -> BaseException:
     if isinstance(failure, OSError) and failure.errno:
         return OSError(failure.errno, f"{failure.strerror}; {message}")
     return OSError(message)
-
-
-def _stop_signals(file: File) -> list[int]:
-    """Return the signals to hold back while writing to `file`.
-
-    A write to a pipe can stall, and only a second signal would end it. A user presses Ctrl-C again,
-    but SIGTERM and SIGHUP come just once, so for a pipe they are not held.
-    """
-    names = ["SIGINT", "SIGTERM", "SIGHUP"] if files.can_seek(file) else ["SIGINT"]
-    return [getattr(signal, name) for name in names if hasattr(signal, name)]
-
-
-@contextmanager
-def _signals_held(numbers: list[int]) -> Iterator[None]:
-    """Put off a signal's handler until the end, as its exception would lose the text in hand.
-
-    A second signal is handled at once, so that a write that is stuck can still be stopped.
-    """
-    handlers: dict[int, Callable[[int, FrameType | None], object]] = {}
-    held: list[int] = []
-
-    def hold(number: int, frame: FrameType | None) -> None:
-        if held:
-            handlers[number](number, frame)
-        else:
-            held.append(number)
-
-    try:
-        for number in numbers:
-            if callable(handler := signal.getsignal(number)):
-                handlers[number] = handler
-                with suppress(ValueError):  # Only the main thread sets or runs a handler.
-                    signal.signal(number, hold)
-        yield
-    finally:
-        for number, handler in handlers.items():
-            if signal.getsignal(number) is hold:
-                signal.signal(number, handler)
-    for number in held:
-        handlers[number](number, None)

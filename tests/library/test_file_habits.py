@@ -251,7 +251,7 @@ def test_a_thread_that_writes_between_any_two_lines_of_the_exit_hook(kernel, pro
         def work(number):
             f.write(b'%d ' % number); f.flush()
         def trace(frame, event, argument):
-            if frame.f_code.co_filename.endswith('file_objects.py'):
+            if frame.f_code.co_filename.endswith(('file_objects.py', 'process_hooks.py')):
                 tasks.append(other.submit(work, len(tasks)))
                 wait(tasks, timeout=0.005)
                 return trace
