@@ -26,7 +26,7 @@ from threading import Event
 from lib._base import header
 from lib._cli import command, options, printable, progress, signals
 from lib._core import machine
-from lib._grading import destinations, fixtures, report, texts
+from lib._grading import class_report, destinations, fixtures, report, texts
 from lib._grading.classroom import arranging, download, marking
 from lib._grading.classroom.download import Work
 from lib._grading.destinations import Save
@@ -237,7 +237,7 @@ def _grade_one(args: argparse.Namespace, plan: Plan, save: Save) -> bool:
 
 def _grade_class(args: argparse.Namespace, plan: Plan, works: list[Work], save: Save) -> None:
     """Grade every student's work, and report on each as it is done."""
-    width = max(report.display_width(printable.line(work.name)) for work in works)
+    width = max(class_report.display_width(printable.line(work.name)) for work in works)
     graded: list[marking.Student] = []
 
     def show_progress(cases: int) -> None:
@@ -249,11 +249,11 @@ def _grade_class(args: argparse.Namespace, plan: Plan, works: list[Work], save: 
         for student in grading:
             graded.append(student)
             show("")
-            save("text", report.row(student, width).encode())
-    save("text", report.summary(graded).encode())
-    save("json", report.class_as_json(graded))
-    save("junit", report.class_as_junit(f"phase{args.phase}", graded))
-    save("csv", report.as_csv(graded))
+            save("text", class_report.row(student, width).encode())
+    save("text", class_report.summary(graded).encode())
+    save("json", class_report.as_json(graded))
+    save("junit", class_report.as_junit(f"phase{args.phase}", graded))
+    save("csv", class_report.as_csv(graded))
 
 
 def _work(args: argparse.Namespace) -> bool:

@@ -1,26 +1,20 @@
-"""Verdicts as text for people, and as JSON, Gradescope results, CSV and JUnit XML for programs."""
+"""Verdicts as text for people, and as JSON, Gradescope results and JUnit XML for programs."""
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import textwrap
-import unicodedata
 from xml.etree import ElementTree
 
 from .._cli import printable
-from .classroom import marking
-from .classroom.marking import Student
-from .diagnosis.verdict import CANNOT_START, MISMATCH, PASS, Shrunk, Verdict, count
+from .diagnosis.faulty import Mistake
+from .diagnosis.verdict import MISMATCH, PASS, Shrunk, Verdict, count
 
 _INDENT = " " * 6
 _WIDTH = 100
-_MISTAKES_SHOWN = 10  # In a class's summary.
 _BYTES_SHOWN = 64  # Of a shrunk case's files.
 _TEXT_SHOWN = 300  # A longer text makes a command too long to paste.
 _NOT_RUN = "not run: grading was stopped before this case\n"
-_FORMULA = ("=", "+", "-", "@")  # A spreadsheet works out a cell that starts with one of these.
 
 
 def entry(verdicts: list[Verdict]) -> str:
@@ -56,9 +50,13 @@ def failures(verdicts: list[Verdict]) -> str:
 
 def _reasons(verdict: Verdict) -> list[str]:
     """Return the lines that say what went wrong."""
-    mistakes = [f"mistake: {mistake}" for mistake in verdict.mistakes]
+    mistakes = [f"mistake: {_sentence(mistake)}" for mistake in verdict.mistakes]
     hints = [f"hint: {hint}" for hint in verdict.hints]
     return verdict.details + mistakes + hints
+
+
+def _sentence(mistake: Mistake) -> str:
+    return f"{mistake.title}; {mistake.cure}"
 
 
 def _printed(verdict: Verdict) -> list[str]:
@@ -96,45 +94,10 @@ def _hexadecimal(data: bytes) -> str:
     return printable.hexadecimal(data[:_BYTES_SHOWN]) + more if data else "nothing"
 
 
-def row(student: Student, name_width: int) -> str:
-    """Return a student's line, and under it any inputs that were shrunk."""
-    padding = " " * (name_width - display_width(student.name))
-    digits = len(str(student.total))
-    score = f"{student.passed:{digits}}/{student.total}"
-    remarks = "; ".join(student.mistakes)
-    notes = "; ".join(student.notes)
-    if student.passed == 0 and student.mistakes == [CANNOT_START]:
-        remarks += f": {notes}"
-    elif notes:
-        remarks = f"{remarks} ({notes})".lstrip()
-    line = f"{student.name}{padding}  {score}  {remarks}".rstrip() + "\n"
-    return line + textwrap.indent(smallest(student.cases), "  ")
-
-
-def display_width(name: str) -> int:
-    """Return how many columns a name takes on a terminal."""
-    width = 0
-    for char in name:
-        if not unicodedata.combining(char):
-            is_wide = unicodedata.east_asian_width(char) in ("W", "F")
-            width += 2 if is_wide else 1
-    return width
-
-
-def summary(graded: list[Student]) -> str:
-    """Return how the class did, and its commonest mistakes."""
-    perfect = [student for student in graded if student.passed == student.total]
-    lines = ["", f"{len(perfect)} of {len(graded)} passed every case"]
-    commonest = marking.commonest(graded)[:_MISTAKES_SHOWN]
-    if commonest:
-        lines.append("commonest mistakes, with the number of students:")
-        lines += [f"{students:4}  {title}" for title, students in commonest]
-    return "\n".join(lines) + "\n"
-
-
-def _case(verdict: Verdict) -> dict[str, object]:
+def case_fields(verdict: Verdict) -> dict[str, object]:
     """Return a verdict for JSON. In a shrunk text, each character stands for one byte."""
     fields: dict[str, object] = dict(verdict._asdict())
+    fields["mistakes"] = list(map(_sentence, verdict.mistakes))
     if verdict.shrunk:
         fields["shrunk"] = {
             "text": verdict.shrunk.text.decode("latin-1"),
@@ -147,27 +110,8 @@ def _case(verdict: Verdict) -> dict[str, object]:
 
 def as_json(verdicts: list[Verdict]) -> bytes:
     """Return one submission's report."""
-    cases = list(map(_case, verdicts))
-    return _json({"passed": count(verdicts, PASS), "total": len(verdicts), "cases": cases})
-
-
-def class_as_json(graded: list[Student]) -> bytes:
-    """Return a class's report."""
-    students = [
-        {
-            "student": student.name,
-            "passed": student.passed,
-            "total": student.total,
-            "mistakes": student.mistakes,
-            "cases": list(map(_case, student.cases)),
-            "id": student.site_id,
-            "note": ", ".join(student.notes),
-        }
-        for student in graded
-    ]
-    commonest = marking.commonest(graded)
-    mistakes = [{"mistake": title, "students": number} for title, number in commonest]
-    return _json({"students": students, "mistakes": mistakes})
+    cases = list(map(case_fields, verdicts))
+    return json_bytes({"passed": count(verdicts, PASS), "total": len(verdicts), "cases": cases})
 
 
 def as_gradescope(verdicts: list[Verdict], names: list[str]) -> bytes:
@@ -179,40 +123,15 @@ def as_gradescope(verdicts: list[Verdict], names: list[str]) -> bytes:
     for test, verdict in zip(tests, verdicts):
         test["score"] = 1 if verdict.status == PASS else 0
         test["output"] = entry([verdict]) + smallest([verdict])
-    return _json({"tests": tests})
-
-
-def as_csv(graded: list[Student]) -> bytes:
-    """Return a row for each student. Without the byte-order mark, Excel would garble accents."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(["student", "passed", "total", "mistakes", "id", "note"])
-    for student in graded:
-        name, mistakes = _cell(student.name), ", ".join(student.mistakes)
-        # No semicolons: a spreadsheet may take them for separators too.
-        note = _cell(", ".join(student.notes).replace(";", ","))
-        writer.writerow([name, student.passed, student.total, mistakes, student.site_id, note])
-    return text.getvalue().encode("utf-8-sig")
-
-
-def _cell(text: str) -> str:
-    return f"'{text}" if text.lstrip().startswith(_FORMULA) else text
+    return json_bytes({"tests": tests})
 
 
 def as_junit(name: str, verdicts: list[Verdict]) -> bytes:
     """Return one submission's report as a test suite."""
-    return _xml(_suite(name, verdicts))
+    return xml_bytes(suite(name, verdicts))
 
 
-def class_as_junit(name: str, graded: list[Student]) -> bytes:
-    """Return a test suite for each student."""
-    everything = [case for student in graded for case in student.cases]
-    root = ElementTree.Element("testsuites", _totals(everything), name=name)
-    root.extend([_suite(student.name, student.cases) for student in graded])
-    return _xml(root)
-
-
-def _totals(verdicts: list[Verdict]) -> dict[str, str]:
+def totals(verdicts: list[Verdict]) -> dict[str, str]:
     """Return a suite's counts. In JUnit a mismatch is a failure; a crash or hang is an error."""
     mismatches = count(verdicts, MISMATCH)
     return {
@@ -223,11 +142,12 @@ def _totals(verdicts: list[Verdict]) -> dict[str, str]:
     }
 
 
-def _suite(name: str, verdicts: list[Verdict]) -> ElementTree.Element:
-    suite = ElementTree.Element("testsuite", _totals(verdicts), name=name)
+def suite(name: str, verdicts: list[Verdict]) -> ElementTree.Element:
+    """Return the verdicts as a JUnit test suite."""
+    root = ElementTree.Element("testsuite", totals(verdicts), name=name)
     for verdict in verdicts:
         case = ElementTree.SubElement(
-            suite, "testcase", classname=name, name=verdict.name, time=str(verdict.seconds)
+            root, "testcase", classname=name, name=verdict.name, time=str(verdict.seconds)
         )
         if verdict.status != PASS:
             tag = "failure" if verdict.status == MISMATCH else "error"
@@ -238,13 +158,15 @@ def _suite(name: str, verdicts: list[Verdict]) -> ElementTree.Element:
             problem.text = "\n".join(lines)
         if verdict.output:
             ElementTree.SubElement(case, "system-out").text = "\n".join(verdict.output)
-    return suite
+    return root
 
 
-def _json(value: object) -> bytes:
+def json_bytes(value: object) -> bytes:
+    """Return a value as a JSON file."""
     return json.dumps(value, indent=2).encode() + b"\n"
 
 
-def _xml(root: ElementTree.Element) -> bytes:
+def xml_bytes(root: ElementTree.Element) -> bytes:
+    """Return an element as an XML file."""
     ElementTree.indent(root)
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"

@@ -7,6 +7,7 @@ from support import golden, noise, ok, prose, refused, shared, vectors
 
 from lib import dpql, dpql_writer, dpqlz
 from lib._base import bijective
+from lib._phase2 import zero_runs
 from lib._phase3 import huffman
 
 stretches = st.builds(
@@ -44,7 +45,7 @@ def test_the_annexes_worked_example():
     assert ranks == [3, 3, 4, 1, 1, 1, 0, 0, 4, 4]
     symbols = [5, 5, 6, 3, 3, 3, 1, 6, 6]
     assert oracle.zero_runs(ranks) == symbols
-    assert list(dpqlz._to_symbols(b"lioioiiid\0")) == symbols
+    assert list(zero_runs.to_symbols(b"lioioiiid\0")) == symbols
     assert bijective.digits(2, 2) == [1] and bijective.value([1], 2) == 2
     lengths = huffman.code_lengths([symbols.count(symbol) for symbol in range(10)])
     assert list(lengths) == [0, 3, 0, 2, 0, 3, 1, 0, 0, 0]

@@ -71,8 +71,8 @@ def test_no_module_uses_the_underscored_name_of_another():
 
 
 def test_lib_is_small_enough_to_take_in():
-    built = ("__pycache__", "_kernel.", ".")
-    assert len([name for name in os.listdir(ROOT / "lib") if not name.startswith(built)]) <= 24
+    sources = [*ROOT.glob("lib/**/*.py"), *ROOT.glob("lib/**/*.c")]
+    assert len({path.relative_to(ROOT / "lib").parts[0] for path in sources}) <= 24
 
 
 def test_the_formats_know_nothing_of_workers_or_the_terminal():

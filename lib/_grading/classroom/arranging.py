@@ -11,7 +11,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from ..._base.records import NamedTuple
-from ..running import folders, starting
+from ..running import folders, starting, submission
 from . import archives
 from .download import Work
 
@@ -22,6 +22,16 @@ NO_PROGRAM = "holds no file that the command names"
 
 # What the command and the build ask for, as shell patterns. A folder with any of it is the one.
 Wanted = NamedTuple("Wanted", [("files", list[str]), ("folders", list[str])])
+
+Arranged = NamedTuple(
+    "Arranged",
+    [
+        ("folder", Path),  # To run in.
+        ("notes", list[str]),
+        ("notes_if_no_program", list[str]),
+        ("problem", "str | None"),  # Why it cannot be graded.
+    ],
+)
 
 
 def wanted_by(command: list[str], build: str | None) -> Wanted:
@@ -43,40 +53,44 @@ def wanted_by(command: list[str], build: str | None) -> Wanted:
     return wanted
 
 
-def fill(work: Work, wanted: Wanted, working: Path) -> Path:
-    """Copy the work to a new folder, and return the folder to run in. This adds to its notes.
+def fill(work: Work, wanted: Wanted, working: Path) -> Arranged:
+    """Copy the work to a new folder, and find the folder to run in."""
+    try:
+        return _fill(work, wanted, working)
+    except (PermissionError, ValueError) as error:
+        return Arranged(working, [], [], submission.copy_problem(error))
 
-    Raise ValueError if the work cannot be graded.
-    """
+
+def _fill(work: Work, wanted: Wanted, working: Path) -> Arranged:
     if work.problem:
-        raise ValueError(work.problem)
+        return Arranged(working, [], [], work.problem)
     _copy(work, working)
     places = _places(working, wanted)
     packed = [path for path in folders.visible(_innermost(working)) if archives.is_archive(path)]
     if places:
-        work.notes.extend(f"{path.name} not unpacked" for path in packed)
-    elif packed:
-        errors = _unpack_all(packed, working, work.notes)
+        notes = [f"{path.name} not unpacked" for path in packed]
+    else:
+        notes, errors = _unpack_all(packed, working)
         places = _places(working, wanted)
         if errors and not places:
-            raise ValueError(errors[0])
-        work.notes.extend(errors)
+            return Arranged(working, notes, [], errors[0])
+        notes += errors
 
     if len(places) > 1:
         listed = " and ".join(_label(place, working) for place in places)
-        raise ValueError(f"ambiguous: there is a program in each of {listed}")
+        return Arranged(working, notes, [], f"ambiguous: there is a program in each of {listed}")
     if places:
-        folder = places[0]
-        work.notes.extend(_other_versions(folder, wanted))
+        folder, if_no_program = places[0], []
+        notes += _other_versions(folder, wanted)
     else:
-        work.notes_if_no_program.extend(_near_misses(working, wanted) or [NO_PROGRAM])
         folder = _innermost(working) if packed else working
+        if_no_program = _near_misses(working, wanted) or [NO_PROGRAM]
     is_top_of_archive = folder in packed  # Each was replaced by a folder of its name.
     if folder != working and not is_top_of_archive:
-        work.notes.append(f"graded in {_label(folder, working)}")
+        notes.append(f"graded in {_label(folder, working)}")
     if work.site_id or packed:
         _make_scripts_executable(folder)
-    return folder
+    return Arranged(folder, notes, if_no_program, None)
 
 
 def _copy(work: Work, working: Path) -> None:
@@ -90,9 +104,9 @@ def _copy(work: Work, working: Path) -> None:
         shutil.copyfile(path, working / name)
 
 
-def _unpack_all(packed: list[Path], working: Path, notes: list[str]) -> list[str]:
-    """Replace each archive with a folder of the same name. Return why any could not be."""
-    errors = []
+def _unpack_all(packed: list[Path], working: Path) -> tuple[list[str], list[str]]:
+    """Replace each archive with a folder of the same name. Return the notes, and the errors."""
+    notes, errors = [], []
     for path in packed:
         moved = path.rename(working.with_name("archive"))
         try:
@@ -106,7 +120,7 @@ def _unpack_all(packed: list[Path], working: Path, notes: list[str]) -> list[str
             errors.append(f"{path.name}: {error}")
             folders.discard(path)
         moved.unlink()
-    return errors
+    return notes, errors
 
 
 def _places(folder: Path, wanted: Wanted) -> list[Path]:

@@ -65,7 +65,6 @@ Work = NamedTuple(
         ("site_id", str),
         ("parts", dict[str, Path]),  # By name in the private copy. "" is the whole folder.
         ("notes", list[str]),
-        ("notes_if_no_program", list[str]),  # arranging.py fills it in, if it finds none.
         ("problem", "str | None"),  # Why it cannot be graded.
     ],
 )
@@ -177,7 +176,7 @@ def _from_plain(paths: list[Path]) -> list[Work]:
     found = []
     for name, path in zip(names, paths):
         parts = {"" if path.is_dir() else path.name: path}
-        work = Work(name, "", parts, notes=[], notes_if_no_program=[], problem=None)
+        work = Work(name, "", parts, notes=[], problem=None)
         if names.count(name) > 1:
             note = f"ambiguous: {names.count(name)} submissions are named {name}"
             work = work._replace(name=path.name, notes=[note])
@@ -204,7 +203,6 @@ def _work_of(entries: list[_Entry], wanted: list[str]) -> Work:
         entries[0].site_id,
         parts={},
         notes=[],
-        notes_if_no_program=[],
         problem=None,
     )
     if entries[0].site == _CANVAS:

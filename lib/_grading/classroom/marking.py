@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import partial
 
 from ..._base.records import NamedTuple
 from ..._cli import printable, signals
@@ -44,14 +43,19 @@ def grade(
 
     def grade_student(index: int) -> Student:
         cases = []
-        with submission.in_copy(plan, partial(arranging.fill, works[index], wanted)) as run:
+        with submission.private_folder() as working:
+            arranged = arranging.fill(works[index], wanted, working)
+            if arranged.problem:
+                run = submission.cannot_start(arranged.problem)
+            else:
+                run = submission.built(plan, working, arranged.folder)
             for case in plan.cases:
                 cases.append(run(case, plan.limits).verdict)
                 cases_done[index] += 1
             cases = verdict.review(plan.cases, cases)
             if plan.shrink:
                 cases = shrinking.with_shrunk(cases, plan, run)
-        return _student(works[index], cases)
+        return _student(works[index], arranged, cases)
 
     pool = ThreadPoolExecutor(jobs)
     try:
@@ -67,12 +71,12 @@ def grade(
             pool.shutdown(cancel_futures=True)
 
 
-def _student(work: Work, cases: list[Verdict]) -> Student:
-    why_not = work.notes_if_no_program
+def _student(work: Work, arranged: arranging.Arranged, cases: list[Verdict]) -> Student:
+    why_not = arranged.notes_if_no_program
     names_near_miss = why_not not in ([], [arranging.NO_PROGRAM])
     if verdict.count(cases, CANNOT_START) == len(cases) and not names_near_miss:
         why_not = [cases[0].details[0]]  # The cause says more.
-    notes = list(map(printable.line, work.notes + why_not))
+    notes = list(map(printable.line, work.notes + arranged.notes + why_not))
     name, passed = printable.line(work.name), verdict.count(cases, PASS)
     return Student(name, passed, len(cases), _mistakes(cases), cases, work.site_id, notes)
 
@@ -81,9 +85,7 @@ def _mistakes(cases: list[Verdict]) -> list[str]:
     """Return a student's mistakes, commonest first. A failure with none counts as its status."""
     counts: Counter[str] = Counter()
     for case in cases:
-        for mistake in case.mistakes:
-            title, _, _cure = mistake.partition(";")
-            counts[title] += 1
+        counts.update(mistake.title for mistake in case.mistakes)
         if case.status != PASS and not case.mistakes:
             counts[case.status] += 1
     return [title for title, _ in counts.most_common()]

@@ -8,32 +8,50 @@ from itertools import groupby
 
 from ... import ph1, tokens
 from ..._base import header, streams
+from ..._base.records import NamedTuple
 from ...plain import phase2
 
-NEW_TO_FRONT = "new symbols moved to the front; they join the end of the list and stay there"
-FROM_ZERO = "positions counted from 0; they count from 1, as code 0 means a run"
-RUNS_OF_TWO = "runs of two collapsed; only three or more 1s become a run"
-LAST_RUN = "the last run dropped; write the pending 1s when the input ends"
-LAST_RUN_PLAIN = (
-    "the last run left as plain 81 bytes; at the end too, three or more 1s become a run"
+Mistake = NamedTuple("Mistake", [("title", str), ("cure", str)])  # A cure suits any language.
+
+NEW_TO_FRONT = Mistake(
+    "new symbols moved to the front", "they join the end of the list and stay there"
 )
-LAST_PAIR = "a last pair of 1s collapsed; at the end too, only three or more become a run"
-LONG_RUN = "a run over 127 not split; write runs of 127 and then the remainder"
-MARKER_LEFT = "the end marker left in the decoded text; drop each block's 03"
-NO_MARKER = "the end marker missing; every block of a phase 1 file holds one 03"
-EMPTY_BLOCK = "an empty block at the end; write none after a text that fills its last block"
-FIRST_RUN = (
-    "the first symbol's code counted in a run; the 1 that announces it is not part of any run"
+FROM_ZERO = Mistake("positions counted from 0", "they count from 1, as code 0 means a run")
+RUNS_OF_TWO = Mistake("runs of two collapsed", "only three or more 1s become a run")
+LAST_RUN = Mistake("the last run dropped", "write the pending 1s when the input ends")
+LAST_RUN_PLAIN = Mistake(
+    "the last run left as plain 81 bytes", "at the end too, three or more 1s become a run"
 )
-LOST_SYMBOL = "the list loses a symbol; each one stays in it, through every move and every block"
-FIXED_SIZE = "the block size fixed at {}; use the one from --blocksize or the input's header"
+LAST_PAIR = Mistake(
+    "a last pair of 1s collapsed", "at the end too, only three or more become a run"
+)
+LONG_RUN = Mistake("a run over 127 not split", "write runs of 127 and then the remainder")
+MARKER_LEFT = Mistake("the end marker left in the decoded text", "drop each block's 03")
+NO_MARKER = Mistake("the end marker missing", "every block of a phase 1 file holds one 03")
+EMPTY_BLOCK = Mistake(
+    "an empty block at the end", "write none after a text that fills its last block"
+)
+FIRST_RUN = Mistake(
+    "the first symbol's code counted in a run", "the 1 that announces it is not part of any run"
+)
+LOST_SYMBOL = Mistake(
+    "the list loses a symbol", "each one stays in it, through every move and every block"
+)
+FIXED_SIZE = Mistake("the block size fixed", "use the one from --blocksize or the input's header")
 
 _LARGEST_SORTED = 1000  # Bytes in a block. All its rotations take the square of that.
 
-Variants = Iterator[tuple[list[str], bytes]]  # Pairs: the mistakes made, and the bytes that result.
+Variants = Iterator[
+    tuple[list[Mistake], bytes]
+]  # Pairs: the mistakes made, and the bytes that result.
 _Codes = list["int | str"]  # As in plain/phase2.py: numbers, and characters for new symbols.
 _RunCoder = Callable[[int], list[int]]  # From a run's length to the codes that are written for it.
 _Move = Callable[[bytes, int], bytes]  # From the list and an index in it to the next list.
+
+
+def fixed_size(block_size: int) -> Mistake:
+    """Return the mistake of always using this block size."""
+    return FIXED_SIZE._replace(title=f"{FIXED_SIZE.title} at {block_size}")
 
 
 def _to_front(known: bytes, at: int) -> bytes:
@@ -84,12 +102,12 @@ def backward(body: bytes, block_size: int, guessed_sizes: list[int]) -> Variants
                 yield [*made, MARKER_LEFT], with_markers
 
 
-def _block_sizes(right: int, guesses: list[int]) -> Iterator[tuple[list[str], int]]:
+def _block_sizes(right: int, guesses: list[int]) -> Iterator[tuple[list[Mistake], int]]:
     """Yield each block size to try, after the mistakes that using it would be."""
     yield [], right
     for size in guesses:
         if size != right:
-            yield [FIXED_SIZE.format(size)], size
+            yield [fixed_size(size)], size
 
 
 def _invert(last: bytes, from_end: bool) -> bytes:
@@ -170,14 +188,14 @@ def _counted_from_zero(codes: _Codes, new_symbols_too: bool) -> _Codes:
     return lowered
 
 
-def _run_codings(earlier: list[str], codes: _Codes) -> Variants:
+def _run_codings(earlier: list[Mistake], codes: _Codes) -> Variants:
     """Yield the bytes for MTF codes, with each way to write the runs and to end the last one."""
     end = len(codes)
     while end > 0 and codes[end - 1] == 1:
         end -= 1
     last_run = len(codes) - end
 
-    coders: list[tuple[list[str], _RunCoder]] = [
+    coders: list[tuple[list[Mistake], _RunCoder]] = [
         (earlier, _split_run),
         ([*earlier, RUNS_OF_TWO], partial(_split_run, shortest=2)),
         ([*earlier, RUNS_OF_TWO], _collapse_exact_pair),

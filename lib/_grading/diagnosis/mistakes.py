@@ -5,8 +5,6 @@ tried in the right way and in the known wrong ways, in every combination. A mist
 if a combination reproduces the submission's output. faulty.py has the wrong transforms. Failing
 that, a few mistakes are known by their symptoms: they take too many forms to reproduce, but the
 output proves them all the same.
-
-Each mistake is a title, a semicolon, and a cure that suits any language.
 """
 
 from __future__ import annotations
@@ -23,22 +21,30 @@ from ..fixtures import Case
 from ..running import starting
 from ..texts import COURSE_BLOCK_SIZE
 from . import faulty
-from .faulty import FIXED_SIZE, LAST_RUN, LOST_SYMBOL, NO_MARKER, Variants
+from .faulty import LAST_RUN, LOST_SYMBOL, NO_MARKER, Mistake, Variants, fixed_size
 
 _BINARY_MODE = "open files in binary mode"
-CR_AS_LF = f"newlines translated on input, CR read as LF; {_BINARY_MODE}"
-NEWLINES = f"newlines translated; {_BINARY_MODE}"
-UTF_8 = "output written as UTF-8; write each value as one byte"
-BIG_ENDIAN = "big-endian block size; the lowest byte comes first"
-ONE_BYTE_SIZE = "only the lowest byte of the block size written; it takes all four"
-NO_HEADER = "the header left out; start with the magic number and the block size"
-NEWLINE_AFTER = "the right bytes followed by a newline; write no line end of your own"
-JUNK_AFTER = "the right bytes followed by junk; write only the part of a buffer that is in use"
-EXTRA_AFTER_HEADER = "extra bytes after the header; the data starts right after its 8 bytes"
-CUT_SHORT = "the right bytes cut short; check where your last loop ends"
-UNCLOSED = "the right bytes cut short; they stop where a buffer would, so close the file"
-WRONG_LAST_BLOCK = "the last block alone is wrong; treat it like the others, at its own length"
-NO_LAST_BLOCK = "the last block left out; write it too, even if it is shorter than the others"
+CR_AS_LF = Mistake("newlines translated on input, CR read as LF", _BINARY_MODE)
+NEWLINES = Mistake("newlines translated", _BINARY_MODE)
+UTF_8 = Mistake("output written as UTF-8", "write each value as one byte")
+BIG_ENDIAN = Mistake("big-endian block size", "the lowest byte comes first")
+ONE_BYTE_SIZE = Mistake("only the lowest byte of the block size written", "it takes all four")
+NO_HEADER = Mistake("the header left out", "start with the magic number and the block size")
+NEWLINE_AFTER = Mistake("the right bytes followed by a newline", "write no line end of your own")
+JUNK_AFTER = Mistake(
+    "the right bytes followed by junk", "write only the part of a buffer that is in use"
+)
+EXTRA_AFTER_HEADER = Mistake(
+    "extra bytes after the header", "the data starts right after its 8 bytes"
+)
+CUT_SHORT = Mistake("the right bytes cut short", "check where your last loop ends")
+UNCLOSED = Mistake("the right bytes cut short", "they stop where a buffer would, so close the file")
+WRONG_LAST_BLOCK = Mistake(
+    "the last block alone is wrong", "treat it like the others, at its own length"
+)
+NO_LAST_BLOCK = Mistake(
+    "the last block left out", "write it too, even if it is shorter than the others"
+)
 
 # How to carry out a cure in the submission's own language.
 _PYTHON, _C = "Python", "C"
@@ -60,10 +66,10 @@ _BUFFER = 4096  # Files are buffered in multiples of this many bytes.
 _TWO_BYTE_TOKEN = re.compile(rb"(?s)\x80.|([\x81-\xff])([\x00-\x7f])")
 
 
-def diagnose(cases: Iterable[Case], found: bytes) -> list[str]:
+def diagnose(cases: Iterable[Case], found: bytes) -> list[Mistake]:
     """Return the fewest mistakes that turn the input of one of the cases into `found`, or none."""
 
-    def cost(mistakes: list[str]) -> tuple[bool, int]:
+    def cost(mistakes: list[Mistake]) -> tuple[bool, int]:
         """Put exact matches before those that end in junk or a cut. Then prefer fewer mistakes."""
         is_partial = any(ending in mistakes for ending in (JUNK_AFTER, CUT_SHORT, UNCLOSED))
         return is_partial, len(mistakes)
@@ -78,7 +84,7 @@ def diagnose(cases: Iterable[Case], found: bytes) -> list[str]:
     return best
 
 
-def _explanations(case: Case, found: bytes) -> Iterator[list[str]]:
+def _explanations(case: Case, found: bytes) -> Iterator[list[Mistake]]:
     """Yield each list of mistakes that turns a case's input into `found`."""
     for in_reading, given in _ways_to_read(case.given):
         with suppress(ValueError):  # A mistake that ends in a crash gives no bytes to compare.
@@ -165,8 +171,8 @@ def _headers(case: Case, body: bytes, found: bytes) -> Variants:
     yield [BIG_ENDIAN], magic + field[::-1]
     yield [ONE_BYTE_SIZE], magic + field[:1] + bytes(3)
     for size in _sizes_from_header(found):
-        yield [FIXED_SIZE.format(size)], magic + size.to_bytes(4, "little")
-        yield [FIXED_SIZE.format(size), BIG_ENDIAN], magic + size.to_bytes(4, "big")
+        yield [fixed_size(size)], magic + size.to_bytes(4, "little")
+        yield [fixed_size(size), BIG_ENDIAN], magic + size.to_bytes(4, "big")
 
 
 def _extra_before(body: bytes, data: bytes) -> bytes:
@@ -186,7 +192,7 @@ def _ways_to_write(head: bytes, body: bytes) -> Variants:
     yield from _line_ends([UTF_8], head + utf_8_body)
 
 
-def _line_ends(earlier: list[str], written: bytes) -> Variants:
+def _line_ends(earlier: list[Mistake], written: bytes) -> Variants:
     """Yield the bytes as they are, and as print() and files in text mode would change them."""
     for mistakes, data in (earlier, written), ([*earlier, NEWLINE_AFTER], written + b"\n"):
         yield mistakes, data
@@ -195,7 +201,9 @@ def _line_ends(earlier: list[str], written: bytes) -> Variants:
             yield [*mistakes, CR_AS_LF], data.replace(b"\r", b"\n")
 
 
-def _ending(case: Case, mistakes: list[str], written: bytes, found: bytes) -> list[str] | None:
+def _ending(
+    case: Case, mistakes: list[Mistake], written: bytes, found: bytes
+) -> list[Mistake] | None:
     """Return the mistakes at the end that turn `written` into `found`, or None if none do."""
     if written == found:
         return []
@@ -211,7 +219,7 @@ def _ending(case: Case, mistakes: list[str], written: bytes, found: bytes) -> li
     return None
 
 
-def _symptoms(case: Case, found: bytes) -> list[str]:
+def _symptoms(case: Case, found: bytes) -> list[Mistake]:
     """Return the mistake that an output proves, in a list that may be empty."""
     start = last_block_start(case)
     if start and found.startswith(case.expected[:start]):
@@ -266,10 +274,11 @@ def language_of(command: list[str], folder: Path) -> str | None:
     return _C if is_built_here and any(program.parent.glob("*.c")) else None
 
 
-def with_advice(mistakes: list[str], language: str | None) -> list[str]:
+def with_advice(mistakes: list[Mistake], language: str | None) -> list[Mistake]:
     """Return the mistakes, with advice for the language where there is any."""
     tailored = []
     for mistake in mistakes:
         how = _HOW.get((language or "", mistake))
-        tailored.append(f"{mistake}: in {language}, {how}" if how else mistake)
+        cure = f"{mistake.cure}: in {language}, {how}" if how else mistake.cure
+        tailored.append(mistake._replace(cure=cure))
     return tailored

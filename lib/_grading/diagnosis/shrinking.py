@@ -239,8 +239,8 @@ def _error_name(crash: Verdict) -> str | None:
 
 
 def _ignores_block_size(result: Verdict) -> bool:
-    start, _, _ = FIXED_SIZE.partition("{}")
-    return any(mistake.startswith(start) for mistake in result.mistakes)
+    # The title varies with the size, and the cure does not.
+    return any(mistake.cure == FIXED_SIZE.cure for mistake in result.mistakes)
 
 
 def _commands_to_reproduce(plan: Plan, case: Case) -> list[str]:

@@ -11,6 +11,7 @@ from ..._base.records import NamedTuple
 from ..._cli import printable
 from ..fixtures import Case
 from . import difference, mistakes
+from .faulty import Mistake
 
 PASS = "pass"
 MISMATCH = "mismatch"
@@ -41,7 +42,7 @@ Verdict = NamedTuple(
         ("status", str),
         ("offset", "int | None"),  # Of the first wrong byte.
         ("details", list[str]),
-        ("mistakes", list[str]),  # Proven causes.
+        ("mistakes", list[Mistake]),  # Proven causes.
         ("hints", list[str]),  # Guessed causes.
         ("output", list[str]),  # The most telling lines that the program printed.
         ("seconds", float),

@@ -35,56 +35,68 @@ Plan = NamedTuple(
 )
 
 Run = Callable[[Case, Limits], Attempt]  # Runs a submission that is ready.
-# Makes the folder that it is given, puts a submission in it, and returns the folder to run in.
-Fill = Callable[[Path], Path]
 
 
 @contextmanager
 def here(plan: Plan) -> Iterator[Run]:
     """Yield the way to run the submission in the current folder. A build works on a copy."""
-
-    def fill(working: Path) -> Path:
-        folders.copy(Path(), working)
-        return working
-
     if plan.build is None:
         yield _runner(plan, Path(), is_copy=False)
-    else:
-        with in_copy(plan, fill) as run:
-            yield run
+        return
+    with private_folder() as working:
+        try:
+            folders.copy(Path(), working)
+        except (PermissionError, ValueError) as error:
+            run = cannot_start(copy_problem(error))
+        else:
+            run = built(plan, working, working)
+        yield run
 
 
 @contextmanager
-def in_copy(plan: Plan, fill: Fill) -> Iterator[Run]:
-    """Yield the way to run a private copy. Every case finds it as the build left it."""
+def private_folder() -> Iterator[Path]:
+    """Yield the path for a submission's copy, which is removed afterwards with all beside it."""
     with tempfile.TemporaryDirectory(prefix="phase-grade-") as parent:
-        working = Path(parent).resolve() / "work"
-        backup = Path(parent).resolve() / "built"
-        try:
-            folder = fill(working)
-            failure = _build(plan, folder)
-            folders.copy(working, backup)
-        except PermissionError as error:
-            failure = verdict.failure("", CANNOT_START, f"cannot copy its folder: {error}")
-        except ValueError as error:
-            failure = verdict.failure("", CANNOT_START, str(error))
-        if failure is not None:
-            yield partial(_fail, failure)
-            return
+        yield Path(parent).resolve() / "work"
 
-        run = _runner(plan, folder, is_copy=True)
-        clean = folders.snapshot(working)
 
-        def run_afresh(case: Case, limits: Limits) -> Attempt:
-            nonlocal clean
-            if folders.snapshot(working) != clean or not working.is_dir():
-                # The fresh copy gets the same path, as the build may have stored that path.
-                folders.discard(working)
-                folders.copy(backup, working)
-                clean = folders.snapshot(working)
-            return run(case, limits)
+def built(plan: Plan, working: Path, folder: Path) -> Run:
+    """Build a private copy in one of its folders, and return the way to run it there.
 
-        yield run_afresh
+    Every case finds the copy as the build left it.
+    """
+    backup = working.with_name("built")
+    try:
+        failure = _build(plan, folder)
+        folders.copy(working, backup)
+    except (PermissionError, ValueError) as error:
+        return cannot_start(copy_problem(error))
+    if failure is not None:
+        return partial(_fail, failure)
+
+    run = _runner(plan, folder, is_copy=True)
+    clean = folders.snapshot(working)
+
+    def run_afresh(case: Case, limits: Limits) -> Attempt:
+        nonlocal clean
+        if folders.snapshot(working) != clean or not working.is_dir():
+            # The fresh copy gets the same path, as the build may have stored that path.
+            folders.discard(working)
+            folders.copy(backup, working)
+            clean = folders.snapshot(working)
+        return run(case, limits)
+
+    return run_afresh
+
+
+def cannot_start(cause: str) -> Run:
+    """Return a stand-in for a submission, which fails every case."""
+    return partial(_fail, verdict.failure("", CANNOT_START, cause))
+
+
+def copy_problem(error: PermissionError | ValueError) -> str:
+    """Return the words for an error from copying a submission."""
+    return f"cannot copy its folder: {error}" if isinstance(error, OSError) else str(error)
 
 
 def _runner(plan: Plan, folder: Path, is_copy: bool) -> Run:

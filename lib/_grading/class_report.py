@@ -1,0 +1,97 @@
+"""A class's results as text for people, and as JSON, CSV and JUnit XML for programs."""
+
+from __future__ import annotations
+
+import csv
+import io
+import textwrap
+import unicodedata
+from xml.etree import ElementTree
+
+from . import report
+from .classroom import marking
+from .classroom.marking import Student
+from .diagnosis.verdict import CANNOT_START
+
+_MISTAKES_SHOWN = 10  # In a class's summary.
+_FORMULA = ("=", "+", "-", "@")  # A spreadsheet works out a cell that starts with one of these.
+
+
+def row(student: Student, name_width: int) -> str:
+    """Return a student's line, and under it any inputs that were shrunk."""
+    padding = " " * (name_width - display_width(student.name))
+    digits = len(str(student.total))
+    score = f"{student.passed:{digits}}/{student.total}"
+    remarks = "; ".join(student.mistakes)
+    notes = "; ".join(student.notes)
+    if student.passed == 0 and student.mistakes == [CANNOT_START]:
+        remarks += f": {notes}"
+    elif notes:
+        remarks = f"{remarks} ({notes})".lstrip()
+    line = f"{student.name}{padding}  {score}  {remarks}".rstrip() + "\n"
+    return line + textwrap.indent(report.smallest(student.cases), "  ")
+
+
+def display_width(name: str) -> int:
+    """Return how many columns a name takes on a terminal."""
+    width = 0
+    for char in name:
+        if not unicodedata.combining(char):
+            is_wide = unicodedata.east_asian_width(char) in ("W", "F")
+            width += 2 if is_wide else 1
+    return width
+
+
+def summary(graded: list[Student]) -> str:
+    """Return how the class did, and its commonest mistakes."""
+    perfect = [student for student in graded if student.passed == student.total]
+    lines = ["", f"{len(perfect)} of {len(graded)} passed every case"]
+    commonest = marking.commonest(graded)[:_MISTAKES_SHOWN]
+    if commonest:
+        lines.append("commonest mistakes, with the number of students:")
+        lines += [f"{students:4}  {title}" for title, students in commonest]
+    return "\n".join(lines) + "\n"
+
+
+def as_json(graded: list[Student]) -> bytes:
+    """Return a class's report."""
+    students = [
+        {
+            "student": student.name,
+            "passed": student.passed,
+            "total": student.total,
+            "mistakes": student.mistakes,
+            "cases": list(map(report.case_fields, student.cases)),
+            "id": student.site_id,
+            "note": ", ".join(student.notes),
+        }
+        for student in graded
+    ]
+    commonest = marking.commonest(graded)
+    mistakes = [{"mistake": title, "students": number} for title, number in commonest]
+    return report.json_bytes({"students": students, "mistakes": mistakes})
+
+
+def as_csv(graded: list[Student]) -> bytes:
+    """Return a row for each student. Without the byte-order mark, Excel would garble accents."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(["student", "passed", "total", "mistakes", "id", "note"])
+    for student in graded:
+        name, mistakes = _cell(student.name), ", ".join(student.mistakes)
+        # No semicolons: a spreadsheet may take them for separators too.
+        note = _cell(", ".join(student.notes).replace(";", ","))
+        writer.writerow([name, student.passed, student.total, mistakes, student.site_id, note])
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _cell(text: str) -> str:
+    return f"'{text}" if text.lstrip().startswith(_FORMULA) else text
+
+
+def as_junit(name: str, graded: list[Student]) -> bytes:
+    """Return a test suite for each student."""
+    everything = [case for student in graded for case in student.cases]
+    root = ElementTree.Element("testsuites", report.totals(everything), name=name)
+    root.extend([report.suite(student.name, student.cases) for student in graded])
+    return report.xml_bytes(root)
