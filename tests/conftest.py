@@ -10,6 +10,8 @@ from unittest import mock
 import pytest
 from support import ROOT, TESTDATA, needs, run_script
 
+from lib.plain import *  # noqa: F403 - so that a test can write plain.phase1.forward().
+
 # `make test-windows` runs this folder.
 collect_ignore = [] if os.environ.get("WINDOWS_PYTHON") else ["real_windows"]
 

@@ -1,1 +1,14 @@
-"""Each format as a textbook has it."""
+"""Each format as a textbook has it, both ways. Read the files in this order:
+
+phase1.py    the Burrows-Wheeler transform, which brings equal bytes together
+phase2.py    move-to-front and run lengths, which turn those into small numbers
+huffman.py   Huffman coding, which gives common numbers short codewords
+phase3.py    the file that holds those codewords
+golomb.py, rabbit.py, diropql.py    the other codecs
+
+They work on whole files in memory, raise ValueError on bad data, and use nothing outside this
+folder. They are for reading and for small files. The commands use the faster code in the rest of
+lib/, which the tests compare with this. docs/tour.md shows what that adds.
+"""
+
+__all__ = ["diropql", "golomb", "huffman", "phase1", "phase2", "phase3", "rabbit"]

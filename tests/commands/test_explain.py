@@ -8,14 +8,15 @@ import pytest
 from properties import given, st
 from support import golden, noise, ok, refused
 
+from lib import plain
 from lib._explain import codes
 
-WIDE = oracle.ph1(noise(600) + b"\3" + b"z" * 300, 500)
+WIDE = plain.phase1.forward(noise(600) + b"\3" + b"z" * 300, 500)
 CASES = {
     "phase1 --forward": noise(300),
     "phase1 --backward": WIDE,
     "phase2 --encode": WIDE,
-    "phase2 --decode": oracle.ph2(WIDE),
+    "phase2 --decode": plain.phase2.encode(WIDE),
     "phase3 --encode": golden("ph3-v1/spelling.ph2"),
     "phase3 --decode": golden("ph3-v1/wide.ph3"),
     "phase3 --encode --coder adaptive": golden("beyond/t13.ph2"),
@@ -60,7 +61,7 @@ def test_phase_1_shows_the_sorted_rotations(run):
 
 @pytest.mark.parametrize("text", [b"banana", b"a\3b\3a"])
 def test_phase_1_backward_can_be_followed_by_hand(run, text):
-    rows = explain(run, "phase1 --backward", oracle.ph1(text, 9), "--limit", 0)
+    rows = explain(run, "phase1 --backward", plain.phase1.forward(text, 9), "--limit", 0)
     table = [
         found.groups() for row in rows if (found := re.match(r" +\d+  ('.*?'#\d) +('.*?'#\d)", row))
     ]
@@ -72,7 +73,7 @@ def test_phase_1_backward_can_be_followed_by_hand(run, text):
         assert line.split() == [str(step), str(row), firsts[row], str(onward), walked]
         row = onward
     assert walked == text.decode().replace("\3", r"\x03")
-    field = f"row field    {oracle.last_column(text + bytes([3]))[1]:02X} 00 00 00"
+    field = f"row field    {plain.phase1.transform(text + bytes([3]))[1]:02X} 00 00 00"
     assert (field in rows[2]) == (3 in text)
 
 
@@ -85,7 +86,7 @@ def test_the_tree_has_the_formats_lengths(counts):
     shown = re.findall(
         r"#(\d+) .*length (\d+)", "\n".join(codes.merges_and_tree(counts, "#{}".format))
     )
-    lengths = oracle.huffman_lengths(counts)
+    lengths = oracle.code_lengths(counts)
     assert sorted((int(a), int(b)) for a, b in shown) == [
         one for one in enumerate(lengths) if one[1]
     ]
@@ -122,9 +123,9 @@ def test_diropql_is_traced(run):
 
 def test_diropqlz_shows_every_stage_both_ways(run):
     program = "iiiiipodq"
-    last = oracle.last_column(program.encode() + b"\0")[0].decode()
-    ranks = oracle.move_to_front(last, "\0dilopqr")
-    file = oracle.dpqlz(program)
+    last = plain.phase1.transform(program.encode() + b"\0")[0].decode()
+    ranks = plain.diropql._move_to_front(last.encode())
+    file = plain.diropql.pack(program.encode()).decode()
     for flag, data in ("--pack", program), ("--unpack", file):
         rows = explain(run, f"diropql {flag}", data.encode(), "--limit", 0)
         fields = {row[:16].strip(): row[16:] for row in rows}
@@ -132,7 +133,7 @@ def test_diropqlz_shows_every_stage_both_ways(run):
             "\0", r"\x00"
         )
         assert fields["ranks"].split() == list(map(str, ranks))
-        assert fields["symbols"].split() == list(map(str, oracle.zero_runs(ranks)))
+        assert fields["symbols"].split() == list(map(str, plain.diropql._zero_runs(ranks)))
         assert bytes.fromhex(fields["message"]) == base64.b85decode(file[8:])[33:]
         assert "".join(re.findall(r"\b[0-9A-F]{2,8}=(\S+)", " ".join(rows))) == file[8:]
 
@@ -186,18 +187,20 @@ def test_a_corrupt_file_shows_the_rows_before_the_fault(run, line, data, last_ro
 
 
 def test_phase_3_teaches_the_textbook_case_and_then_the_real_one(run):
-    ph2 = oracle.ph2(oracle.ph1(b"mississippi", 20))
+    ph2 = plain.phase2.encode(plain.phase1.forward(b"mississippi", 20))
     shown = "\n".join(explain(run, "phase3 --encode", ph2))
     lesson, real = shown.split("what the file really holds")
     counts = [int(count) for count in re.findall(r"(?m)^  .{12} +(\d+)  #", lesson)]
     assert sorted(counts) == [1, 1, 2, 3, 5] and len(re.findall(r"\) = ", lesson)) == 4
-    cost = sum(map(int.__mul__, counts, oracle.huffman_lengths(counts)))
+    cost = sum(map(int.__mul__, counts, oracle.code_lengths(counts)))
     assert len(re.search(r"in bytes +(.*)", lesson)[1].replace(" ", "")) == cost
     assert "holds phase 1's 12 bytes" in real and "tree" not in real and "end record" in real
 
 
 def test_the_textbook_case_explains_only_the_symbols_that_come(run):
-    shown = "\n".join(explain(run, "phase3 --encode", oracle.ph2(oracle.ph1(b"abc", 20))))
+    shown = "\n".join(
+        explain(run, "phase3 --encode", plain.phase2.encode(plain.phase1.forward(b"abc", 20)))
+    )
     assert "new byte (4)" in shown and "run digit" not in shown and "last in list" not in shown
 
 
@@ -207,11 +210,11 @@ def test_the_textbook_case_explains_only_the_symbols_that_come(run):
 )
 @pytest.mark.parametrize("coder", ["huffman", "adaptive"])
 def test_phz_shows_what_the_three_phases_show(run, tmp_path, text, coder):
-    ph1 = oracle.ph1(text, 4 << 20)
+    ph1 = plain.phase1.forward(text, 4 << 20)
     parts = [
         explain(run, "phase1 --forward", text, "--limit", 70),
         explain(run, "phase2 --encode", ph1, "--limit", 70),
-        explain(run, f"phase3 --encode --coder {coder}", oracle.ph2(ph1), "--limit", 70),
+        explain(run, f"phase3 --encode --coder {coder}", plain.phase2.encode(ph1), "--limit", 70),
     ]
     (tmp_path / "text").write_bytes(text)
     shown = explain(run, f"phz --coder {coder} text", b"", "--limit", 70)

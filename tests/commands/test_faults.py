@@ -28,6 +28,8 @@ from support import (
     wait_until,
 )
 
+from lib import plain
+
 # A command line, an input, and the output that it must give.
 JOBS = {
     "phase1 --forward --blocksize 20": ("t09.txt", "t09.ph1"),
@@ -309,8 +311,8 @@ def test_two_dashes_as_a_value(run, tmp_path):
     refused(run("phase2", "--encode", "--infile=--"), "--: no such file")
     refused(run("phase1", "--forward", "--blocksize=--"), "no value for --blocksize", status=2)
     ok(run("phz", "-fo--", data=b"text"))
-    assert ok(run("phase3", "--decode", "--infile", "--")) == oracle.ph2(
-        oracle.ph1(b"text", 4 << 20)
+    assert ok(run("phase3", "--decode", "--infile", "--")) == plain.phase2.encode(
+        plain.phase1.forward(b"text", 4 << 20)
     )
 
 
@@ -354,8 +356,8 @@ def test_the_largest_claims_need_no_memory(run_both):
     def run(line, data):
         return run_both(*line.split(), data=data, preexec_fn=limit(resource.RLIMIT_AS, 200 << 20))
 
-    ph1 = oracle.ph1(b"palatal\n", 1 << 28)
-    body = oracle.ph2(ph1)[8:]
+    ph1 = plain.phase1.forward(b"palatal\n", 1 << 28)
+    body = plain.phase2.encode(ph1)[8:]
     assert ok(run("phase1 --forward --blocksize 256M", b"palatal\n")) == ph1
     assert ok(run("phase1 --backward", ph1)) == b"palatal\n"
     assert ok(run("phz -d", oracle.ph3_file([(1, 15, body)], body, 1 << 28))) == b"palatal\n"

@@ -8,6 +8,8 @@ import oracle
 import pytest
 from support import golden, group_is_alive, ok, prose, refused, start, wait_until
 
+from lib import plain
+
 PACKED = golden("t01.ph3")
 
 
@@ -39,8 +41,8 @@ def test_r_both_ways_and_twice(run_both, tmp_path, tree):
     for _ in range(2):
         ok(run_both("phz", "-r", "-T2", "top"))
         assert packed_under(tmp_path) == {f"{name}.ph3" for name in tree}
-    assert oracle.unph3((tmp_path / "top/9.ph3").read_bytes()) == oracle.ph2(
-        oracle.ph1(tree["top/9"], 4 << 20)
+    assert oracle.unph3((tmp_path / "top/9.ph3").read_bytes()) == plain.phase2.encode(
+        plain.phase1.forward(tree["top/9"], 4 << 20)
     )
     assert run_both("phz", "-rtv", "-T2", "top").stderr.count(b": OK\n") == len(tree)
     assert (

@@ -23,6 +23,8 @@ from support import (
     whole,
 )
 
+from lib import plain
+
 TEXT = golden("beyond/t15.txt")
 PHZ = shlex.join(command("phz"))
 
@@ -76,7 +78,9 @@ def test_it_overwrites_only_with_f(run, file):
     refused(run("phz", "--rm", "a"), "a.ph3: already exists; -f")
     assert packed.read_bytes() == b"old" and file.exists()
     ok(run("phz", "-fk", "a"))
-    assert oracle.unph3(packed.read_bytes()) == oracle.ph2(oracle.ph1(TEXT, 4 << 20))
+    assert oracle.unph3(packed.read_bytes()) == plain.phase2.encode(
+        plain.phase1.forward(TEXT, 4 << 20)
+    )
 
 
 @pytest.mark.parametrize("target", ["other", "absent", "/dev/null"])

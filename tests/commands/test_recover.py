@@ -10,6 +10,8 @@ import oracle
 import pytest
 from support import cut_up, golden, noise, ok, prose, refused, whole
 
+from lib import plain
+
 TEXT = golden("t09.txt")
 BODY = golden("t09.ph2")[8:]
 THREE_FRAMES = oracle.ph3_file(
@@ -86,7 +88,7 @@ def test_zeros_from_inside_an_end_record_are_a_loss(lib):
 @pytest.mark.parametrize("zeros", range(1, 7))
 def test_zeros_at_a_cut_are_no_end_record(lib, zeros):
     """The first frame alone is a sound block, but not the right one."""
-    body = oracle.ph2_body(oracle.ph1(b"aba", 9)[8:])
+    body = oracle.ph2_body(plain.phase1.forward(b"aba", 9)[8:])
     file = oracle.ph3_file([(1, 6, body[:6]), (1, 1, body[6:])], body, 9)
     assert recover(lib, file[:22] + bytes(zeros)) == (b"", [], [(22, 22 + zeros, 0)])
 

@@ -8,9 +8,11 @@ import oracle
 import pytest
 from support import cut_up, golden, noise, ok, prose, refused, start, whole
 
+from lib import plain
+
 TEXT = prose(150_010)
-PH1 = oracle.ph1(TEXT, 50)
-PH2 = oracle.ph2(PH1)
+PH1 = plain.phase1.forward(TEXT, 50)
+PH2 = plain.phase2.encode(PH1)
 BODY = PH2[8:]
 FRAMES = [(1, len(part), part) for part in cut_up(BODY, 135_000)]
 PH3 = oracle.ph3_file(FRAMES, BODY, 50)
@@ -112,14 +114,19 @@ def test_what_was_verified_comes_before_the_error(lib):
     assert salvaged(lib, PH3[:-5], "before its end record") == TEXT[:-10]
     first = salvaged(lib, PH3[:-9] + bytes(9), "frame 2: checksum")
     assert TEXT.startswith(first) and len(first) % 50 == 0
-    sizes = (len(oracle.ph2(PH1[: 8 + 51 * (len(first) // 50 + more)])) - 8 for more in (0, 1))
+    sizes = (
+        len(plain.phase2.encode(PH1[: 8 + 51 * (len(first) // 50 + more)])) - 8 for more in (0, 1)
+    )
     assert [size <= FRAMES[0][1] for size in sizes] == [True, False]
 
 
 def test_a_short_block_is_withheld_if_frames_may_be_missing(lib):
     """The first frame alone is a sound block, but not the right one."""
-    body = oracle.ph2_body(oracle.ph1(b"aba", 9)[8:])
-    assert oracle.ph1(b"aba", 9)[8:] == b"ab\3a" and oracle.ph1(b"ba", 9)[8:] == b"ab\3"
+    body = oracle.ph2_body(plain.phase1.forward(b"aba", 9)[8:])
+    assert (
+        plain.phase1.forward(b"aba", 9)[8:] == b"ab\3a"
+        and plain.phase1.forward(b"ba", 9)[8:] == b"ab\3"
+    )
     file = oracle.ph3_file([(1, 6, body[:6]), (1, 1, body[6:])], body, 9)
     assert lib.decompress(file) == b"aba"
     for damaged in file[:22] + file[-5:], file[:22] + bytes(512):
@@ -127,9 +134,9 @@ def test_a_short_block_is_withheld_if_frames_may_be_missing(lib):
 
 
 def test_blocks_before_a_corrupt_one_are_kept(lib):
-    bad = oracle.ph1(b"abcdef", 2) + b"\3ba"
+    bad = plain.phase1.forward(b"abcdef", 2) + b"\3ba"
     assert salvaged(lib, bad, "^byte 17: .* walk closes") == b"abcdef"
-    body = oracle.ph2(bad)[8:]
+    body = plain.phase2.encode(bad)[8:]
     inside = golden("t01.ph3") + oracle.ph3_file([(1, len(body), body)], body, 2)
     assert salvaged(lib, inside, "^byte 30: .* walk closes") == b"palatal\nabcdef"
 

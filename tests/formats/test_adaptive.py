@@ -9,6 +9,8 @@ import pytest
 from properties import given, st
 from support import SETS, cut_up, golden, noise, ok, prose, refused, shared, whole
 
+from lib import plain
+
 pairs = st.lists(
     st.tuples(
         st.integers(0, 40) | st.integers(0, 255),
@@ -22,11 +24,11 @@ def long_runs():
     pick = random.Random(5)
     runs = (bytes([pick.choice(b"ab\0\xff")]) * (2**k + pick.randrange(2**k)) for k in range(21))
     body = b"".join(runs) + bytes(pick.choices(range(256), [1 / n for n in range(1, 257)], k=150))
-    return oracle.ph2(oracle.ph1(b"", 20) + body)
+    return plain.phase2.encode(plain.phase1.forward(b"", 20) + body)
 
 
 FROZEN = {
-    "small": lambda: oracle.ph2(oracle.ph1(golden("t09.txt"), 32 << 20)),
+    "small": lambda: plain.phase2.encode(plain.phase1.forward(golden("t09.txt"), 32 << 20)),
     "text": lambda: golden("beyond/t20.ph2"),
     "runs": long_runs,
     "two-frames": lambda: golden("beyond/t18.ph2"),
@@ -76,7 +78,7 @@ def test_the_kernel_agrees_where_scores_saturate(pure, kernel):
 def test_the_kernel_on_many_frames(kernel):
     """Text, then noise to be stored, then more runs than one frame may stand for."""
     text = noise(1_500_000).translate(b"abcdefgh" * 32) + noise(2_200_000) + bytes(17 << 20)
-    ph2 = whole(kernel.ph2.encode([oracle.ph1(b"", 20) + text]))
+    ph2 = whole(kernel.ph2.encode([plain.phase1.forward(b"", 20) + text]))
     file = whole(kernel.ph3.encode([ph2], coder="adaptive"))
     assert methods(file)[:3] == [5, 5, 1] and len(methods(file)) > 4
     assert whole(kernel.ph3.encode(cut_up(ph2, 70_001), 3, "adaptive")) == file

@@ -8,6 +8,8 @@ import oracle
 import pytest
 from support import SCRIPTS, golden, ok, refused, whole
 
+from lib import plain
+
 PH1, PH2, PH3 = (golden(f"t01.ph{phase}") for phase in (1, 2, 3))
 BODY = PH2[8:]
 FRAMES = [(1, 4, BODY[:4]), (1, 4, BODY[4:8]), (1, 7, BODY[8:])]
@@ -24,7 +26,7 @@ CASES = [
     ("phase1 --backward", PH1[:8] + b"ab\3"[::-1], "the walk closes"),
     ("phase1 --forward --strict", b"caf\xe9", "byte 3: 0xE9 is not ASCII"),
     ("phase1 --forward --strict", b"a\3", "byte 1: 0x03 is the end marker"),
-    ("phase1 --backward --strict", oracle.ph1(b"caf\xe9", 9), "decoded byte 3: 0xE9"),
+    ("phase1 --backward --strict", plain.phase1.forward(b"caf\xe9", 9), "decoded byte 3: 0xE9"),
     ("phase2 --encode", b"some notes", "not a phase 1 file; run phase1.py --forward on it first"),
     ("phase2 --encode", gzip.compress(b"", mtime=0), "a gzip file"),
     ("phase2 --encode --strict", PH1 + b"\x80", "byte 17: 0x80 is not ASCII"),
@@ -135,7 +137,7 @@ def test_usage_errors_exit_2(run, line):
     [("20", 20), ("900k", 921_600), ("4M", 4 << 20), ("4MB", 4 << 20), ("64KiB", 1 << 16)],
 )
 def test_block_sizes(run, text, size):
-    assert ok(run("phase1", "--encode", "--blocksize", text)) == oracle.ph1(b"", size)
+    assert ok(run("phase1", "--encode", "--blocksize", text)) == plain.phase1.forward(b"", size)
 
 
 @pytest.mark.parametrize("script", SCRIPTS)

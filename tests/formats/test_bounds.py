@@ -7,7 +7,9 @@ import oracle
 import pytest
 from support import noise, ok, whole
 
-HEAD = oracle.ph2(oracle.ph1(b"", 20))
+from lib import plain
+
+HEAD = plain.phase2.encode(plain.phase1.forward(b"", 20))
 FRAME = 1 << 20
 
 
@@ -27,7 +29,7 @@ def varints(data, count):
 @pytest.mark.parametrize("text", [b"\3", b"\xff\3", b"\0\3", b"\3" * 9], ids=repr)
 def test_ph1_block_sizes_and_the_first_and_last_rows(lib, text, block_size):
     file = whole(lib.ph1.forward([text], block_size))
-    assert file == oracle.ph1(text, block_size)
+    assert file == plain.phase1.forward(text, block_size)
     assert lib.decompress(file, max_size=len(text)) == text
 
 
@@ -41,7 +43,7 @@ def test_ph1_a_full_block_of_the_largest_size(kernel):
 
 def test_ph2_the_highest_code_and_count(lib):
     column = bytes(range(256)) + b"\xff" * 128
-    file = whole(lib.ph2.encode([oracle.ph1(b"", 20) + column]))
+    file = whole(lib.ph2.encode([plain.phase1.forward(b"", 20) + column]))
     assert file.endswith(b"\x80\x80\xff" + b"\x80\x80" + b"\x80\xff")
     assert whole(lib.ph2.decode([file]))[8:] == column
 
@@ -52,7 +54,7 @@ def test_stored_the_least_and_greatest_sizes(kernel):
     frames = frames_of(kernel, body + b"\x82")
     assert [size for _, size, _ in frames] == [FRAME, 1]
     assert frames[1] == (1, 1, b"\x82")
-    body = whole(kernel.ph2.encode([oracle.ph1(b"", 20) + noise(2 * FRAME)]))[8:]
+    body = whole(kernel.ph2.encode([plain.phase1.forward(b"", 20) + noise(2 * FRAME)]))[8:]
     assert max(len(payload) for _, _, payload in frames_of(kernel, body)) == FRAME
 
 
@@ -167,7 +169,9 @@ def test_golomb_every_padding_and_exactly_the_limit(pure, exponent):
     for count in range(17):
         for flags in [True] * count, [False] * count:
             file = pure.golomb.encode(flags, exponent)
-            assert file == oracle.golomb("".join("01"[flag] for flag in flags), exponent)
+            assert file == plain.golomb.encode(
+                "".join("01"[flag] for flag in flags).encode(), exponent
+            )
             assert pure.golomb.decode(file, max_events=count) == flags
 
 
@@ -194,7 +198,7 @@ def test_white_rabbit_every_padding_and_the_fewest_different_bytes(pure, adaptiv
     for count in range(9):
         for text in b"\0" * count, b"abcdefgh" * 9 + b"\0" * count, b"aa\0" + b"z" * count:
             file = pure.rabbit.encode(text, adaptive)
-            assert file == oracle.rabbit(text, adaptive)
+            assert file == plain.rabbit.encode(text, adaptive)
             assert pure.rabbit.decode(file, adaptive) == text
 
 
@@ -203,7 +207,7 @@ def test_diropqlz_every_padding_and_exactly_the_limit(pure):
     for length in range(80):
         for program in "i" * length, "r" + "d" * length, "".join(pick.choices("dilopqr", k=length)):
             file = pure.dpqlz.pack(program)
-            assert file == oracle.dpqlz(program)
+            assert file == plain.diropql.pack(program.encode()).decode()
             assert pure.dpqlz.unpack(file, max_size=len(program)) == program
             _, bits, _, lengths = pure.dpqlz.read_fields(file)
             unused.add(bits)

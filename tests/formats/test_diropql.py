@@ -5,7 +5,7 @@ import pytest
 from properties import assume, given, st
 from support import golden, noise, ok, prose, refused, shared, vectors
 
-from lib import dpql, dpql_writer, dpqlz
+from lib import dpql, dpql_writer, dpqlz, plain
 from lib._base import bijective
 from lib._phase2 import zero_runs
 from lib._phase3 import huffman
@@ -40,24 +40,26 @@ def test_golden_in_any_encoding(run, datadir, encoding):
 
 
 def test_the_annexes_worked_example():
-    """The annexes' own alphabet only fits the oracle; the same shape then checks the library."""
-    ranks = oracle.move_to_front("bananaaa!\0", "\0!abn")
-    assert ranks == [3, 3, 4, 1, 1, 1, 0, 0, 4, 4]
+    """Its "bananaaa!" has the alphabet !abn, for which dilo stands in here."""
+    ranks = plain.diropql._move_to_front(b"lioioiiid\0")
+    assert list(ranks) == [3, 3, 4, 1, 1, 1, 0, 0, 4, 4]
     symbols = [5, 5, 6, 3, 3, 3, 1, 6, 6]
-    assert oracle.zero_runs(ranks) == symbols
+    assert list(plain.diropql._zero_runs(ranks)) == symbols
     assert list(zero_runs.to_symbols(b"lioioiiid\0")) == symbols
     assert bijective.digits(2, 2) == [1] and bijective.value([1], 2) == 2
     lengths = huffman.code_lengths([symbols.count(symbol) for symbol in range(10)])
     assert list(lengths) == [0, 3, 0, 2, 0, 3, 1, 0, 0, 0]
     assert huffman.codewords(lengths) == ["", "110", "", "10", "", "111", "0", "", "", ""]
-    message = oracle.from_bits("111 111 0 10 10 10 110 0 0 000000".replace(" ", ""))
+    message = plain.huffman.to_bytes("111 111 0 10 10 10 110 0 0 000000".replace(" ", ""))
     assert list(dpqlz.read_symbols(message, 6, lengths)) == symbols
 
 
 @given(programs)
-def test_the_interpreter_against_the_oracle(program):
-    expected = oracle.diropql(program + "o", 30_000)
-    assume(expected is not None)
+def test_the_interpreter_against_the_plain_version(program):
+    try:
+        expected = plain.diropql.run(program.encode() + b"o", 30_000)
+    except ValueError:
+        assume(False)  # It runs for too long.
     assert dpql.run(program + "o") == expected
 
 
@@ -85,11 +87,11 @@ def test_max_steps(run):
 
 
 @given(program=st.one_of(programs, st.text("dilopqr x")))
-def test_pack_against_the_oracle(lib, program):
-    assert lib.dpqlz.pack(program) == oracle.dpqlz(program)
-    assert lib.dpqlz.unpack(oracle.dpqlz(program)) == "".join(filter(str.isalpha, program)).replace(
-        "x", ""
-    )
+def test_pack_against_the_plain_version(lib, program):
+    assert lib.dpqlz.pack(program) == plain.diropql.pack(program.encode()).decode()
+    assert lib.dpqlz.unpack(plain.diropql.pack(program.encode()).decode()) == "".join(
+        filter(str.isalpha, program)
+    ).replace("x", "")
 
 
 @pytest.mark.parametrize(
@@ -98,7 +100,7 @@ def test_pack_against_the_oracle(lib, program):
     ids=len,
 )
 def test_written_programs_print_their_text(run, data):
-    assert oracle.diropql(dpql_writer.write(data)) == data
+    assert plain.diropql.run(dpql_writer.write(data).encode()) == data
     assert ok(run("diropql", "--decode", data=ok(run("diropql", "--encode", data=data)))) == data
 
 
@@ -110,7 +112,7 @@ def test_written_programs_are_small(run):
 
 
 def test_what_other_implementations_write():
-    file, commands = oracle.dpqlz(PROGRAM), dpql.commands(PROGRAM).decode()
+    file, commands = plain.diropql.pack(PROGRAM.encode()).decode(), dpql.commands(PROGRAM).decode()
     folded = "\r\n ".join(file[at : at + 11] for at in range(0, len(file), 11))
     assert dpqlz.unpack(f"DIROPQLZ file follows.\nHere: {folded}\n") == commands
     assert dpqlz.unpack(oracle.dpqlz_file(**oracle.dpqlz_fields([4, 2, 2, 3], 3))) == "iii"
@@ -140,7 +142,7 @@ def test_what_other_implementations_write():
 def test_a_pasted_message_is_read_to_its_length(around):
     for size in range(1, 14):
         program = "iidorlpq"[: size % 6] * size + "o"
-        file = oracle.dpqlz(program)
+        file = plain.diropql.pack(program.encode()).decode()
         for text in file, file[:30] + "\n" + file[30:]:
             assert dpqlz.unpack(around.format(text)) == program
         for cut in range(1, 8):

@@ -2,12 +2,11 @@
 
 import re
 
-import oracle
 import pytest
 from properties import given, st
 from support import cut_up, golden, noise, ok, refused, start, vectors, whole
 
-from lib import golomb
+from lib import golomb, plain
 from lib._texts import events
 
 runs = st.lists(st.integers(0, 300), min_size=1, max_size=40)
@@ -56,22 +55,22 @@ def test_exponent_for(probability, exponent):
 
 
 @given(spelled, st.integers(0, 32), st.integers(1, 50))
-def test_against_the_oracle(text, exponent, chunk):
-    file = oracle.golomb(text, exponent)
+def test_against_the_plain_version(text, exponent, chunk):
+    file = plain.golomb.encode(text.encode(), exponent)
     assert whole(golomb.encode_stream(cut_up(text.encode(), chunk), exponent)) == file
     assert whole(golomb.decode_stream(cut_up(file, chunk))) == text.encode()
 
 
 @given(spelled)
 def test_the_default_exponent_gives_the_smallest_file(text):
-    sizes = [len(oracle.golomb(text, exponent)) for exponent in range(33)]
+    sizes = [len(plain.golomb.encode(text.encode(), exponent)) for exponent in range(33)]
     assert sizes[golomb.best_exponent(cut_up(text.encode(), 9))] == min(sizes)
 
 
 def test_runs_longer_than_a_piece():
     text = b"1" * 9_000_001 + b"001" + b"1" * 5_000_000
     for exponent in 12, 23, 32:
-        file = oracle.golomb(text.decode(), exponent)
+        file = plain.golomb.encode(text, exponent)
         assert whole(golomb.encode_stream([text], exponent)) == file
         assert whole(golomb.decode_stream(cut_up(file, 3))) == text
         assert whole(golomb.decode_stream([file])) == text
@@ -167,7 +166,7 @@ def test_anything_else_names_its_place(run, text, place):
 def test_a_likely_misreading_gets_one_warning(run, text, phrase):
     result = run("gizmo", "--encode", data=text.encode())
     refused(result, phrase, status=0)
-    assert result.stdout == oracle.golomb("1101", result.stdout[0])
+    assert result.stdout == plain.golomb.encode(b"1101", result.stdout[0])
     heard = []
     assert whole(events.from_text(cut_up(text.encode(), 1), heard.append)) == b"1101"
     assert len(heard) == 1 and phrase in heard[0]
@@ -191,7 +190,7 @@ def test_the_error_quotes_the_whole_word(run):
 @pytest.mark.parametrize("data", [b"", b"\0", b"\xff" * 999, noise(5000)], ids=len)
 def test_bits(run, data):
     file = ok(run("gizmo", "--encode", "--bits", data=data))
-    assert file == oracle.golomb("".join(f"{byte:08b}" for byte in data), file[0])
+    assert file == plain.golomb.encode("".join(f"{byte:08b}" for byte in data).encode(), file[0])
     assert ok(run("gizmo", "--decode", "--bits", data=file)) == data
     assert ok(run("gizmo", "--decode", "--bits", "--live", data=file)) == data
 
@@ -213,12 +212,12 @@ def test_bad_files(run, data, phrase):
 
 
 def test_the_limit_is_exact_and_comes_before_any_output(run):
-    file = oracle.golomb("1" * 1000, 5)
+    file = plain.golomb.encode(b"1" * 1000, 5)
     result = run("gizmo", "--decode", "--max-size", 999, data=file)
     refused(result, "--max-size")
     assert result.stdout == b""
     assert ok(run("gizmo", "--decode", "--max-size", 1000, data=file)) == b"1" * 1000 + b"\n"
-    refused(run("gizmo", "--decode", "--bits", data=oracle.golomb("111", 1)), "whole bytes")
+    refused(run("gizmo", "--decode", "--bits", data=plain.golomb.encode(b"111", 1)), "whole bytes")
 
 
 def test_demo(run):

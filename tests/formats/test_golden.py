@@ -6,6 +6,8 @@ import oracle
 import pytest
 from support import BEYOND, SETS, TESTDATA, golden, ok, shared, vectors, whole
 
+from lib import plain
+
 
 def check_step(run, script, flags, given, expected, scratch):
     ok(run(script, *flags, "--infile", given, "--outfile", scratch))
@@ -46,10 +48,10 @@ def test_course_sets(run_both, tmp_path, name):
 
 
 @pytest.mark.parametrize("name", SETS + BEYOND)
-def test_our_sets_agree_with_the_oracle(name):
+def test_our_sets_agree_with_the_plain_versions(name):
     text, ph1, ph2, ph3 = (golden(f"{name}.{suffix}") for suffix in ("txt", "ph1", "ph2", "ph3"))
-    assert oracle.ph1(text, int.from_bytes(ph1[4:8], "little")) == ph1
-    assert oracle.ph2(ph1) == ph2 == oracle.unph3(ph3)
+    assert plain.phase1.forward(text, int.from_bytes(ph1[4:8], "little")) == ph1
+    assert plain.phase2.encode(ph1) == ph2 == oracle.unph3(ph3)
 
 
 def test_the_default_sets_keep_within_the_courses_range():

@@ -1,28 +1,12 @@
 """Damaged input, seeded: each decoder gives a result or ValueError, the same on both paths."""
 
 import base64
-import random
 
 import oracle
 import pytest
-from support import golden, noise, prose, whole
+from support import golden, mutants, noise, prose, whole
 
-ROUNDS = 150
-
-
-def mutants(data, keep=0):
-    pick = random.Random(len(data))
-    for _ in range(ROUNDS):
-        mutant = bytearray(data)
-        for _ in range(pick.choice([1, 1, 2, 5])):
-            reach = pick.choice([len(mutant), min(len(mutant), keep + 120)])  # Tables come first.
-            at = pick.randint(keep, reach)
-            flipped = bytes(byte ^ 1 << pick.randrange(8) for byte in mutant[at : at + 1])
-            new = pick.choice(
-                [flipped, flipped, pick.randbytes(1), b"", b"\x80", b"\3", b"\xff\xff"]
-            )
-            mutant[at : at + pick.choice([1, 1, 1, 0, len(mutant)])] = new
-        yield bytes(mutant)
+from lib import plain
 
 
 def outcome(decode, lib, data):
@@ -43,7 +27,11 @@ def check_paths_agree(pure, kernel, decode, inputs):
 
 @pytest.mark.parametrize(
     "file",
-    [golden("t09.ph1"), oracle.ph1(b"a\3b\3\3c" * 9, 16), oracle.ph1(prose(5000), 5000)],
+    [
+        golden("t09.ph1"),
+        plain.phase1.forward(b"a\3b\3\3c" * 9, 16),
+        plain.phase1.forward(prose(5000), 5000),
+    ],
     ids=["text", "markers", "long"],
 )
 def test_kernel_agrees_on_ph1(pure, kernel, file):
@@ -104,10 +92,13 @@ def test_golomb_accepts_only_what_the_oracle_writes(pure):
     assert {type(result) for _, result in results} == {list, str}
     for data, result in results:
         if isinstance(result, list):
-            assert oracle.golomb("".join("01"[event] for event in result), data[0]) == data
+            assert (
+                plain.golomb.encode("".join("01"[event] for event in result).encode(), data[0])
+                == data
+            )
 
 
 @pytest.mark.parametrize("adaptive", [False, True])
 def test_kernel_agrees_on_white_rabbit(pure, kernel, adaptive):
-    files = mutants(oracle.rabbit(prose(60) + noise(20), adaptive))
+    files = mutants(plain.rabbit.encode(prose(60) + noise(20), adaptive))
     check_paths_agree(pure, kernel, lambda lib, data: lib.rabbit.decode(data, adaptive), files)

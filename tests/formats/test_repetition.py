@@ -7,6 +7,8 @@ import pytest
 import shapes
 from support import cut_up, noise, whole
 
+from lib import plain
+
 every_shape = pytest.mark.parametrize("shape", shapes.ALL, ids=lambda shape: shape.__name__)
 both_coders = pytest.mark.parametrize("coder", ["huffman", "adaptive"])
 
@@ -50,7 +52,9 @@ def test_both_paths_agree_with_the_oracle(lib, shape, coder):
         text = shape(pick, 1200)
         block_size = pick.choice(block_sizes(pick, text))
         packed = lib.compress(text, block_size=block_size, coder=coder)
-        assert oracle.unph3(packed) == oracle.ph2(oracle.ph1(text, block_size)), seed
+        assert oracle.unph3(packed) == plain.phase2.encode(
+            plain.phase1.forward(text, block_size)
+        ), seed
         assert lib.decompress(packed) == text, seed
 
 

@@ -7,6 +7,8 @@ import pytest
 from properties import given, st
 from support import cut_up, fibonacci, golden, noise, prose, shared, whole
 
+from lib import plain
+
 AWKWARD = {
     "empty": b"",
     "crlf": b"one\r\ntwo\rthree\n\r\n",
@@ -39,8 +41,8 @@ texts = st.one_of(
 
 
 def check_against_oracle(lib, text, block_size, chunk):
-    ph1 = oracle.ph1(text, block_size)
-    ph2 = oracle.ph2(ph1)
+    ph1 = plain.phase1.forward(text, block_size)
+    ph2 = plain.phase2.encode(ph1)
     assert whole(lib.ph1.forward(cut_up(text, chunk), block_size)) == ph1
     assert whole(lib.ph2.encode(cut_up(ph1, chunk))) == ph2
     ph3 = whole(lib.ph3.encode(cut_up(ph2, chunk)))

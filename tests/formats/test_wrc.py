@@ -2,12 +2,11 @@
 
 import re
 
-import oracle
 import pytest
 from properties import given, st
 from support import cut_up, golden, ok, refused, shared, vectors, whole
 
-from lib import rabbit
+from lib import plain, rabbit
 
 
 def test_vectors(run):
@@ -26,7 +25,7 @@ def test_golden(run, datadir, flags, name):
 
 def test_the_originals_examples():
     # Its "eat me" has 244 for t, a slip, so those bits are what the byte 244 gives.
-    eat_me = oracle.from_bits(
+    eat_me = plain.huffman.to_bytes(
         "00010011 11111010 00000101 10110100 01100000 00000000".replace(" ", "")
     )
     assert rabbit.encode(b"ea\xf4 me") == eat_me and rabbit.decode(eat_me) == b"ea\xf4 me"
@@ -48,15 +47,15 @@ def test_alice():
     st.booleans(),
     st.integers(1, 20),
 )
-def test_against_the_oracle(data, adaptive, chunk):
-    file = oracle.rabbit(data, adaptive)
+def test_against_the_plain_version(data, adaptive, chunk):
+    file = plain.rabbit.encode(data, adaptive)
     short = rabbit.commonest(cut_up(data, chunk)) if adaptive else None
     assert whole(rabbit.encode_stream(cut_up(data, chunk), short)) == file
     assert whole(rabbit.decode_stream(cut_up(file, chunk), adaptive)) == data
 
 
 def test_the_whole_byte_of_padding_is_optional():
-    file = oracle.rabbit(b"b" * 7)
+    file = plain.rabbit.encode(b"b" * 7)
     assert file.endswith(b"\0\0") and rabbit.decode(file[:-1]) == b"b" * 7
 
 
@@ -64,7 +63,7 @@ def test_the_whole_byte_of_padding_is_optional():
     ("flags", "data", "phrase"),
     [
         ([], b"", "empty"),
-        ([], oracle.rabbit(b"drink me")[:-1], "without its terminator"),
+        ([], plain.rabbit.encode(b"drink me")[:-1], "without its terminator"),
         ([], b"\x80\x00\x00", "byte 2: there is data after the terminator"),
         ([], b"\x80\x01", "byte 1: there is data after the terminator"),
         ([], golden("t01.ph1"), "a phase 1 file"),

@@ -24,6 +24,8 @@ from support import (
     wait_until,
 )
 
+from lib import plain
+
 STUDENT = [sys.executable, "-S", HELPERS / "submission.py"]
 
 # It has runs of two, a run over 127 and a run at the end once transformed, and both line ends.
@@ -34,8 +36,8 @@ TEXT = b"bc bc bc bc de de de de de fg fg fg\r\nline\n" + b"y" * 200 + b"x" + b"
 def grade(run, tmp_path):
     """Returns the JSON cases for a command on the one set of TEXT."""
     (tmp_path / "sets").mkdir()
-    ph1 = oracle.ph1(TEXT, 300)
-    for suffix, data in ("txt", TEXT), ("ph1", ph1), ("ph2", oracle.ph2(ph1)):
+    ph1 = plain.phase1.forward(TEXT, 300)
+    for suffix, data in ("txt", TEXT), ("ph1", ph1), ("ph2", plain.phase2.encode(ph1)):
         (tmp_path / "sets" / f"a.{suffix}").write_bytes(data)
 
     def cases(phase, *words, flags=()):
@@ -313,7 +315,7 @@ def test_unruly_submissions(grade, tmp_path, script, status, phrase):
     (tmp_path / "relative.sh").write_text(script)
     for case in grade(2, "sh", "relative.sh", flags=["--max-output", "64k"]):
         assert case["status"] == status and phrase in case["details"][0]
-    assert (tmp_path / "sets/a.ph1").read_bytes() == oracle.ph1(TEXT, 300)
+    assert (tmp_path / "sets/a.ph1").read_bytes() == plain.phase1.forward(TEXT, 300)
 
 
 @pytest.mark.parametrize(("ending", "status"), [("wait", "hang"), ("exit 0", "missing output")])

@@ -5,10 +5,11 @@ import re
 import subprocess
 import sys
 
-import oracle
 import pytest
 from faulty_programs import BUGS, SOURCES, install
 from support import ok, refused
+
+from lib import plain
 
 pytestmark = pytest.mark.slow
 
@@ -26,7 +27,7 @@ def shrunk_in(cases):
 def test_a_failure_is_shrunk_and_no_mark_changes(run, tmp_path):
     words = "--sets", "t01,t09", *install(tmp_path, *BUGS["count-one-short"])
     cases, plain = cases_of(run, *words), cases_of(run, "--no-shrink", *words)
-    right = oracle.ph2(oracle.ph1(b"aaaa", 20))
+    right = plain.phase2.encode(plain.phase1.forward(b"aaaa", 20))
     assert shrunk_in(cases) == {
         "encode": {
             "text": "aaaa",
@@ -54,7 +55,7 @@ def test_the_printed_commands_reproduce_it(run, tmp_path):
     found = bytes.fromhex(re.search(r"found: +(.*)", report.decode())[1])
     expected = bytes.fromhex(re.search(r"expected: +(.*)", report.decode())[1])
     assert (tmp_path / "small-out.ph1").read_bytes() == found != expected
-    assert oracle.ph1((tmp_path / "small-in.txt").read_bytes(), 20) == expected
+    assert plain.phase1.forward((tmp_path / "small-in.txt").read_bytes(), 20) == expected
 
 
 def test_the_block_size_shrinks_unless_it_is_fixed(run, tmp_path):
@@ -92,7 +93,9 @@ def test_random_texts_keep_within_the_courses_range(pure, block_size):
     for text, size in samples:
         assert re.fullmatch(rb"[\t\n -~]+", text)
         assert size == block_size if block_size else 20 <= size <= 500
-        assert not re.search(rb"\x80\xff(\x80|\x81)", oracle.ph2(oracle.ph1(text, size))[8:])
+        assert not re.search(
+            rb"\x80\xff(\x80|\x81)", plain.phase2.encode(plain.phase1.forward(text, size))[8:]
+        )
     assert len(set(samples)) > 20
 
 

@@ -153,3 +153,19 @@ def fibonacci(size):
     while len(word) < size:
         shorter, word = word, word + shorter
     return word[:size]
+
+
+def mutants(data, keep=0):
+    """Yield seeded damage to all but the first `keep` bytes."""
+    pick = random.Random(len(data))
+    for _ in range(150):
+        mutant = bytearray(data)
+        for _ in range(pick.choice([1, 1, 2, 5])):
+            reach = pick.choice([len(mutant), min(len(mutant), keep + 120)])  # Tables come first.
+            at = pick.randint(keep, reach)
+            flipped = bytes(byte ^ 1 << pick.randrange(8) for byte in mutant[at : at + 1])
+            new = pick.choice(
+                [flipped, flipped, pick.randbytes(1), b"", b"\x80", b"\3", b"\xff\xff"]
+            )
+            mutant[at : at + pick.choice([1, 1, 1, 0, len(mutant)])] = new
+        yield bytes(mutant)

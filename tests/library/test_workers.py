@@ -9,10 +9,10 @@ import threading
 import time
 from functools import partial
 
-import oracle
 import pytest
 from support import ROOT, environment, golden, noise, ok, prose
 
+from lib import plain
 from lib._core import machine
 
 BIG = 1 << 20
@@ -150,7 +150,7 @@ def test_python_exits_cleanly(kernel, ending):
 
 def test_a_fault_among_busy_workers_is_just_an_error(kernel):
     block = kernel.ph1.forward_block(prose(BIG))
-    corrupt = oracle.ph1(b"", BIG) + bytes(sorted(block)) + block * 8
+    corrupt = plain.phase1.forward(b"", BIG) + bytes(sorted(block)) + block * 8
     for _ in range(3):
         result = python("import phz, sys; sys.exit(phz.main())", "-t", "--jobs", "4", input=corrupt)
         assert result.returncode == 1 and result.stderr.count(b"\n") == 1

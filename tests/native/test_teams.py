@@ -7,6 +7,8 @@ import pytest
 from properties import given, st
 from support import cut_up, fibonacci, noise, ok, prose, whole
 
+from lib import plain
+
 SIZE = 1_600_000  # Three parts' worth.
 BLOCKS = {
     "text": lambda: prose(SIZE),
@@ -30,7 +32,7 @@ def test_the_kernel_shares_one_block(kernel, name):
 
 
 def test_the_kernels_team_finds_a_corrupt_block(kernel):
-    file = oracle.ph1(b"", SIZE) + bytes(sorted(prose(SIZE) + b"\3"))
+    file = plain.phase1.forward(b"", SIZE) + bytes(sorted(prose(SIZE) + b"\3"))
     with pytest.raises(ValueError, match="walk closes"):
         kernel.decompress(file, jobs=3)
 
@@ -38,9 +40,9 @@ def test_the_kernels_team_finds_a_corrupt_block(kernel):
 @given(body=bodies, chunk=st.integers(1, 200))
 def test_phase_2_cut_anywhere(lib, body, chunk):
     coded = oracle.ph2_body(body)
-    ph1 = oracle.ph1(b"", 20)
+    ph1 = plain.phase1.forward(b"", 20)
     assert whole(lib.ph2.encode([ph1, *cut_up(body, chunk)], 2))[8:] == coded
-    assert whole(lib.ph2.decode([oracle.ph2(ph1), *cut_up(coded, chunk)], 2))[8:] == body
+    assert whole(lib.ph2.decode([plain.phase2.encode(ph1), *cut_up(coded, chunk)], 2))[8:] == body
 
 
 @pytest.mark.slow
@@ -48,8 +50,8 @@ def test_phase_2_with_jobs(run_both):
     """New bytes keep turning up, and the runs make more than one piece may hold."""
     pick = random.Random(1)
     body = b"".join(bytes(pick.choices(range(n), k=550)) for n in range(1, 257))
-    ph1 = oracle.ph1(b"", 20) + body + b"\1" + bytes(1 + 127 * 20_000)
-    ph2 = oracle.ph2(ph1[: -127 * 20_000]) + b"\x80\xff" * 20_000
+    ph1 = plain.phase1.forward(b"", 20) + body + b"\1" + bytes(1 + 127 * 20_000)
+    ph2 = plain.phase2.encode(ph1[: -127 * 20_000]) + b"\x80\xff" * 20_000
     assert ok(run_both("phase2", "--encode", "--jobs", 3, data=ph1)) == ph2
     assert ok(run_both("phase2", "--decode", "--jobs", 3, data=ph2)) == ph1
     result = run_both("phase2", "--decode", "--jobs", 3, data=ph2 + b"\x80\1")

@@ -1,4 +1,4 @@
-"""Each hot loop against the oracle, and the C against the Python."""
+"""Each hot loop against lib/plain/, and the C against the Python."""
 
 import contextvars
 import random
@@ -9,6 +9,8 @@ import pytest
 from properties import given, st
 from support import cut_up, fibonacci, noise, ok, prose, whole
 
+from lib import plain
+
 few_letters = st.lists(st.sampled_from(b"\0\0\1a\xff"), min_size=1, max_size=60).map(bytes)
 repeats = st.lists(st.tuples(few_letters, st.integers(1, 40)), min_size=1, max_size=5).map(
     lambda parts: b"".join(part * count for part, count in parts)
@@ -17,7 +19,7 @@ repeats = st.lists(st.tuples(few_letters, st.integers(1, 40)), min_size=1, max_s
 
 @given(text=st.one_of(few_letters, repeats, st.binary(min_size=1)))
 def test_bwt_and_its_inverse(lib, text):
-    last, row = oracle.last_column(text)
+    last, row = plain.phase1.transform(text)
     assert lib.bwt.bwt(text) == (last, row)
     assert lib.unbwt.unbwt(last, row) == text[:-1]
 
@@ -42,7 +44,7 @@ def patchwork(seed):
 @pytest.mark.parametrize("seed", range(25))
 def test_bwt_of_larger_blocks(lib, seed):
     text = patchwork(seed)
-    assert lib.bwt.bwt(text) == oracle.last_column(text)
+    assert lib.bwt.bwt(text) == plain.phase1.transform(text)
 
 
 @pytest.mark.parametrize(
@@ -51,7 +53,7 @@ def test_bwt_of_larger_blocks(lib, seed):
     ids=["period 2", "period 6", "fibonacci", "one byte", "period 300"],
 )
 def test_bwt_of_repetitive_blocks(lib, text):
-    assert lib.bwt.bwt(text + b"\3") == oracle.last_column(text + b"\3")
+    assert lib.bwt.bwt(text + b"\3") == plain.phase1.transform(text + b"\3")
 
 
 def test_every_position_and_run_length(lib):
@@ -72,12 +74,12 @@ def test_translation(kernel, size):
 
 @given(counts=st.lists(st.integers(0, 40), max_size=30))
 def test_code_lengths(lib, counts):
-    assert list(lib.huffman.code_lengths(counts)) == oracle.huffman_lengths(counts)
+    assert list(lib.huffman.code_lengths(counts)) == oracle.code_lengths(counts)
 
 
 def test_code_lengths_are_limited_and_complete(pure, kernel):
     counts = [2**n for n in range(28)] + [1] * 200
-    assert max(oracle.huffman_lengths(counts)) > 15
+    assert max(oracle.code_lengths(counts)) > 15
     lengths = kernel.huffman.code_lengths(counts)
     assert lengths == pure.huffman.code_lengths(counts)
     assert max(lengths) <= 15 and sum(2**-length for length in lengths) == 1
@@ -99,7 +101,7 @@ def test_kernel_and_python_write_the_same_file(run, kernel, size):
 def test_the_job_count_changes_nothing(run_both, jobs):
     text = prose(60_000)
     file = ok(run_both("phase1", "--forward", "--blocksize", 3, "--jobs", jobs, data=text))
-    assert file == oracle.ph1(text, 3)
+    assert file == plain.phase1.forward(text, 3)
     assert ok(run_both("phase1", "--backward", "--jobs", jobs, data=file)) == text
 
 

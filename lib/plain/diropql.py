@@ -1,0 +1,166 @@
+"""diropql, a language of seven commands, and diropqlz, the compressed form of its programs.
+
+l and r move a pointer along 10,000 cells. i and d add and subtract 1, and o prints the cell.
+p ... q loops while the cell is not zero. Any other character is a comment.
+
+pack() is the three phases in small: the Burrows-Wheeler transform, move-to-front with runs of
+zeros, and Huffman coding. Base85 then turns the bytes into text.
+"""
+
+from __future__ import annotations
+
+import base64
+import struct
+
+from . import huffman, phase1
+
+COMMANDS = b"dilopqr"
+CELLS = 10_000
+MAGIC = b"DIROPQLZ"
+MARKER = b"\0"
+ALPHABET = MARKER + COMMANDS  # The move-to-front list at the start.
+HEADER = struct.Struct(">QBQ16s")  # The message's size, its unused bits, the row, the code lengths.
+MAX_COMMANDS = 2**25  # A few bytes can claim a program of any size.
+
+
+def run(program: bytes, max_steps: int = 10_000_000) -> bytes:
+    """Return what a program prints, if it ends within `max_steps` commands."""
+    commands = _commands(program).decode()
+    partner = _partners(commands)
+    cells = [0] * CELLS
+    printed = bytearray()
+    pointer = at = steps = 0
+    while at < len(commands):
+        command = commands[at]
+        if command == "l":
+            pointer = (pointer - 1) % CELLS
+        elif command == "r":
+            pointer = (pointer + 1) % CELLS
+        elif command == "i":
+            cells[pointer] = min(cells[pointer] + 1, 255)
+        elif command == "d":
+            cells[pointer] = max(cells[pointer] - 1, 0)
+        elif command == "o":
+            printed.append(cells[pointer])
+        elif (command == "p" and cells[pointer] == 0) or (command == "q" and cells[pointer] != 0):
+            at = partner[at]
+        at += 1
+        steps += 1
+        if steps > max_steps:
+            raise ValueError(f"still running after {max_steps} commands")
+    return bytes(printed)
+
+
+def write(data: bytes) -> bytes:
+    """Return a program that prints these bytes. After each, the loop pdq clears the cell."""
+    return b"".join(b"i" * byte + b"o" + b"pdq" for byte in data)
+
+
+def _commands(program: bytes) -> bytes:
+    return bytes(byte for byte in program if byte in COMMANDS)
+
+
+def _partners(commands: str) -> dict[int, int]:
+    """Return, for the place of each p, that of its q, and the other way round."""
+    partner = {}
+    open_loops = []
+    for at, command in enumerate(commands):
+        if command == "p":
+            open_loops.append(at)
+        elif command == "q":
+            if not open_loops:
+                raise ValueError("a q has no p before it")
+            start = open_loops.pop()
+            partner[start], partner[at] = at, start
+    if open_loops:
+        raise ValueError("a p has no q after it")
+    return partner
+
+
+def pack(program: bytes) -> bytes:
+    """Return the diropqlz file of a program."""
+    column, row = phase1.transform(_commands(program) + MARKER)
+    symbols = _zero_runs(_move_to_front(column))
+    lengths = huffman.code_lengths(huffman.build_tree(huffman.count(symbols)))
+    bits = huffman.encode(symbols, huffman.canonical_codes(lengths))
+    message = huffman.to_bytes(bits)
+    table = bytes(lengths.get(symbol, 0) for symbol in range(16))
+    header = HEADER.pack(len(message), 8 * len(message) - len(bits), row, table)
+    return MAGIC + base64.b85encode(header + message)
+
+
+def unpack(file: bytes) -> bytes:
+    """Return the program in a file. The diropql.py command also finds one among other text."""
+    text = b"".join(file.split())
+    if not text.startswith(MAGIC):
+        raise ValueError("not a diropqlz file")
+    data = base64.b85decode(text[len(MAGIC) :])
+    if len(data) < HEADER.size:
+        raise ValueError("the file ends inside its header")
+    size, unused, row, table = HEADER.unpack(data[: HEADER.size])
+    message = data[HEADER.size :]
+    if size != len(message) or unused > 8 or any(table[2 + len(ALPHABET) :]):
+        raise ValueError("the header does not fit the message")
+    lengths = {symbol: length for symbol, length in enumerate(table) if length > 0}
+    bits = huffman.to_bits(message)[: 8 * size - unused]
+    symbols = huffman.decode(bits, huffman.canonical_codes(lengths))
+    column = _undo_move_to_front(_undo_zero_runs(symbols))
+    if column.count(MARKER) != 1 or column.index(MARKER) != row:
+        raise ValueError(f"row {row} must be the one row that ends in NUL")
+    return phase1.inverse(column, row)
+
+
+def _move_to_front(column: bytes) -> bytes:
+    """Return each byte's rank: its place in the list, from 0."""
+    known = list(ALPHABET)
+    ranks = bytearray()
+    for byte in column:
+        rank = known.index(byte)
+        ranks.append(rank)
+        known.insert(0, known.pop(rank))
+    return bytes(ranks)
+
+
+def _undo_move_to_front(ranks: bytes) -> bytes:
+    known = list(ALPHABET)
+    column = bytearray()
+    for rank in ranks:
+        column.append(known[rank])
+        known.insert(0, known.pop(rank))
+    return bytes(column)
+
+
+def _zero_runs(ranks: bytes) -> bytes:
+    """Return the symbols: 0s and 1s for the length of each run of zeros, and other ranks plus 2."""
+    symbols = bytearray()
+    zeros = 0
+    for rank in ranks:
+        if rank == 0:
+            zeros += 1
+        else:
+            symbols += _digits(zeros) + bytes([rank + 2])
+            zeros = 0
+    return bytes(symbols + _digits(zeros))
+
+
+def _digits(zeros: int) -> bytes:
+    """Return zeros + 1 in binary, without its leading 1, and with the lowest digit first."""
+    binary = f"{zeros + 1:b}"
+    return bytes(int(digit) for digit in reversed(binary[1:]))
+
+
+def _undo_zero_runs(symbols: bytes) -> bytes:
+    """Return the ranks. In a run's length, a digit 0 is worth its place, and a 1 twice that."""
+    ranks = bytearray()
+    place = 1
+    for symbol in symbols:
+        if symbol < 2:
+            zeros = (symbol + 1) * place
+            if len(ranks) + zeros > MAX_COMMANDS:
+                raise ValueError(f"the program has over {MAX_COMMANDS} commands")
+            ranks += bytes(zeros)
+            place *= 2
+        else:
+            ranks.append(symbol - 2)
+            place = 1
+    return bytes(ranks)

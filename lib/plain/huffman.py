@@ -1,0 +1,105 @@
+"""Huffman coding: the commoner a byte, the shorter its codeword.
+
+    counts = count(b"abracadabra")        a: 5, b: 2, r: 2, c: 1, d: 1
+    tree = build_tree(counts)             (a, (r, ((c, d), b)))
+    lengths = code_lengths(tree)          a: 1, r: 2, b: 3, c: 4, d: 4
+    codes = canonical_codes(lengths)      a: 0, r: 10, b: 110, c: 1110, d: 1111
+    bits = encode(b"abracadabra", codes)  0 110 10 0 1110 0 1111 0 110 10 0, which is 23 bits
+
+The codewords follow from their lengths, so a file need only store those. Bits are held as a string
+of 0s and 1s, until to_bytes() packs them.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Union
+
+Tree = Union[int, tuple["Tree", "Tree"]]  # A leaf is a byte, and a branch is a pair of trees.
+
+
+def count(data: bytes) -> dict[int, int]:
+    """Return how often each byte occurs."""
+    return dict(Counter(data))
+
+
+def build_tree(counts: dict[int, int]) -> Tree:
+    """Return the tree that comes of merging the two lightest trees until only one is left.
+
+    Any way of breaking a tie gives the same size. This is the way that diropqlz requires: branches
+    before leaves, the older branch first, and the lower byte first.
+    """
+    if not counts:
+        raise ValueError("there are no bytes to make a tree of")
+    forest: list[tuple[int, Tree]] = [(counts[byte], byte) for byte in sorted(counts)]
+    while len(forest) > 1:
+        # Python's sort leaves equals in their order, which settles the rest of a tie.
+        forest.sort(key=lambda entry: (entry[0], isinstance(entry[1], int)))
+        left_weight, left = forest.pop(0)
+        right_weight, right = forest.pop(0)
+        forest.append((left_weight + right_weight, (left, right)))
+    _, tree = forest[0]
+    return tree
+
+
+def code_lengths(tree: Tree, depth: int = 0) -> dict[int, int]:
+    """Return the length of each byte's codeword, which is the depth of its leaf."""
+    if isinstance(tree, int):
+        return {tree: max(depth, 1)}  # Even a lone byte needs one bit.
+    left, right = tree
+    return code_lengths(left, depth + 1) | code_lengths(right, depth + 1)
+
+
+def canonical_codes(lengths: dict[int, int]) -> dict[int, str]:
+    """Return each byte's codeword. They count up from zero, in order of length and then of byte."""
+    codes = {}
+    number = 0
+    for length in range(1, max(lengths.values(), default=0) + 1):
+        for byte in sorted(lengths):
+            if lengths[byte] == length:
+                codes[byte] = f"{number:0{length}b}"
+                number += 1
+        if number > 2**length:
+            raise ValueError("there is no room for codewords of these lengths")
+        number *= 2  # Add a bit, so that no longer codeword starts with one that is taken.
+    return codes
+
+
+def encode(data: bytes, codes: dict[int, str]) -> str:
+    """Return the bytes' codewords, joined."""
+    if not set(data) <= set(codes):
+        raise ValueError("a byte has no codeword")
+    return "".join(codes[byte] for byte in data)
+
+
+def decode(bits: str, codes: dict[int, str], size: int | None = None) -> bytes:
+    """Return the bytes that the bits stand for. Given their `size`, ignore any bits after them.
+
+    No codeword is the start of another, so the first one that fits is the right one.
+    """
+    byte_of = {codeword: byte for byte, codeword in codes.items()}
+    longest = max(map(len, byte_of), default=0)
+    data = bytearray()
+    codeword = ""
+    for bit in bits:
+        if len(data) == size:
+            break
+        codeword += bit
+        if codeword in byte_of:
+            data.append(byte_of[codeword])
+            codeword = ""
+        elif len(codeword) >= longest:
+            raise ValueError(f"the bits {codeword} are no codeword")
+    if codeword or (size is not None and len(data) < size):
+        raise ValueError("the bits end too soon")
+    return bytes(data)
+
+
+def to_bytes(bits: str) -> bytes:
+    """Return the bits packed eight to a byte, with zeros to fill the last."""
+    return bytes(int(bits[at : at + 8].ljust(8, "0"), 2) for at in range(0, len(bits), 8))
+
+
+def to_bits(data: bytes) -> str:
+    """Return the bits of some bytes."""
+    return "".join(f"{byte:08b}" for byte in data)

@@ -1,0 +1,157 @@
+"""Phase 3: a phase 2 file in Huffman's code, as the simplest valid .ph3 file.
+
+    header      magic number, block size, version
+    each frame  method, size, payload's size, payload, check
+    payload     size again, SINGLE_TABLE, the table of code lengths, the codewords
+    end record  0, check
+
+A check is a CRC-32 of the file so far, less the earlier checks. The format has other methods, and
+can switch among many tables (docs/formats/ph3.md). The phase3.py command uses those, and reads all.
+"""
+
+from __future__ import annotations
+
+from binascii import crc32
+from io import BytesIO
+
+from . import huffman, phase2
+
+MAGIC = b"\xc0\xff\xee\x03"
+VERSION = b"\x01"
+END, STORED, HUFFMAN = b"\x00", b"\x01", b"\x03"  # The first byte of the end record, or a method.
+FRAME_SIZE = 2**20
+MAX_LENGTH = 15  # Of a codeword.
+SINGLE_TABLE = b"\x01\x00"  # One set of tables, which is not split into several.
+
+# A table is stored as small numbers, called deltas. 0 and 1 are the digits of a gap of unused
+# bytes, 2 stops the table, and the rest change the length by 0, -1, +1, -2, +2 and so on.
+STOP, FIRST_CHANGE, FIRST_LENGTH = 2, 3, 4
+CHANGES = sorted(range(-14, 15), key=abs)
+# The deltas have a code of their own. Here each takes five bits, as sixteen bytes of 5 and 5 say.
+DELTA_CODES = huffman.canonical_codes(dict.fromkeys(range(32), 5))
+FIVE_BITS_EACH = bytes([16]) + b"\x55" * 16
+
+NOT_PLAIN = "the file is damaged, or is not in the plain form; phase3.py --decode reads every form"
+
+
+def encode(ph2: bytes) -> bytes:
+    """Return a phase 3 file that holds a phase 2 file."""
+    phase2.decode(ph2)  # It raises ValueError if this is no phase 2 file.
+    body = ph2[8:]
+    ph3 = MAGIC + ph2[4:8] + VERSION
+    crc = crc32(ph3)
+    for start in range(0, len(body), FRAME_SIZE):
+        data = body[start : start + FRAME_SIZE]
+        method, payload = HUFFMAN, _compress(data)
+        if len(payload) >= len(data):  # The table costs more than the code saves.
+            method, payload = STORED, data
+        frame = _frame(method, len(data), payload)
+        crc = crc32(frame, crc)
+        ph3 += frame + crc.to_bytes(4, "little")
+    return ph3 + _end_record(crc, body)
+
+
+def decode(ph3: bytes) -> bytes:
+    """Return the phase 2 file in a file from encode()."""
+    if ph3[:4] != MAGIC:
+        raise ValueError("not a phase 3 file")
+    file = BytesIO(ph3)
+    header = file.read(9)
+    if header[8:] != VERSION:
+        raise ValueError(NOT_PLAIN)
+    crc = crc32(header)
+    body = b""
+    while (method := file.read(1)) in (STORED, HUFFMAN):
+        size = _read_varint(file)
+        payload = file.read(_read_varint(file))
+        crc = crc32(_frame(method, size, payload), crc)
+        if file.read(4) != crc.to_bytes(4, "little"):
+            raise ValueError("a frame's check fails, so the file is damaged")
+        body += payload if method == STORED else _decompress(BytesIO(payload), size)
+    if method + file.read() != _end_record(crc, body):
+        raise ValueError(NOT_PLAIN)
+    return phase2.MAGIC + header[4:8] + body
+
+
+def _frame(method: bytes, size: int, payload: bytes) -> bytes:
+    return method + _varint(size) + _varint(len(payload)) + payload
+
+
+def _end_record(crc: int, body: bytes) -> bytes:
+    """Its check also covers the data itself, so it would catch a mistake in the decoding."""
+    check = crc32(END, crc) ^ crc32(body)
+    return END + check.to_bytes(4, "little")
+
+
+def _compress(data: bytes) -> bytes:
+    """Return a frame's payload: its table, and its bytes in that table's code."""
+    counts = huffman.count(data)
+    lengths = huffman.code_lengths(huffman.build_tree(counts))
+    while max(lengths.values()) > MAX_LENGTH:  # Counts that are more alike make a flatter tree.
+        counts = {byte: count // 2 + 1 for byte, count in counts.items()}
+        lengths = huffman.code_lengths(huffman.build_tree(counts))
+    bits = huffman.encode(data, huffman.canonical_codes(lengths))
+    return _varint(len(data)) + SINGLE_TABLE + _table(lengths) + huffman.to_bytes(bits)
+
+
+def _decompress(payload: BytesIO, size: int) -> bytes:
+    """Return the bytes that a payload holds."""
+    if _read_varint(payload) != size or payload.read(2) != SINGLE_TABLE:
+        raise ValueError(NOT_PLAIN)
+    codes = huffman.canonical_codes(_read_table(payload))
+    return huffman.decode(huffman.to_bits(payload.read()), codes, size)
+
+
+def _table(lengths: dict[int, int]) -> bytes:
+    """Return the code lengths as they are stored: each as a change from the one before."""
+    deltas = []
+    previous_byte, previous_length = -1, FIRST_LENGTH
+    for byte, length in sorted(lengths.items()):
+        binary = f"{byte - previous_byte:b}"  # It always starts with 1, so that is left out.
+        deltas += [int(digit) for digit in binary[1:]]
+        deltas.append(FIRST_CHANGE + CHANGES.index(length - previous_length))
+        previous_byte, previous_length = byte, length
+    deltas.append(STOP)
+    bits = huffman.encode(bytes(deltas), DELTA_CODES)
+    return _varint(len(deltas)) + FIVE_BITS_EACH + huffman.to_bytes(bits)
+
+
+def _read_table(payload: BytesIO) -> dict[int, int]:
+    """Return the code lengths that _table() has stored."""
+    count = _read_varint(payload)
+    if payload.read(len(FIVE_BITS_EACH)) != FIVE_BITS_EACH:
+        raise ValueError(NOT_PLAIN)
+    bits = huffman.to_bits(payload.read((5 * count + 7) // 8))
+    lengths = {}
+    byte, length, distance = -1, FIRST_LENGTH, 1
+    for delta in huffman.decode(bits, DELTA_CODES, count):
+        if delta < STOP:
+            distance = 2 * distance + delta
+        elif delta > STOP:
+            byte += distance
+            length += CHANGES[delta - FIRST_CHANGE]
+            if byte > 255 or not 1 <= length <= MAX_LENGTH:
+                raise ValueError("a table of code lengths is damaged")
+            lengths[byte] = length
+            distance = 1
+    return lengths
+
+
+def _varint(number: int) -> bytes:
+    """Return a number as seven bits a byte, lowest first. The eighth bit says that more follow."""
+    if number < 128:
+        return bytes([number])
+    return bytes([128 + number % 128]) + _varint(number // 128)
+
+
+def _read_varint(file: BytesIO) -> int:
+    """Return the next number, which has at most four bytes."""
+    number = 0
+    for place in 1, 128, 128**2, 128**3:
+        byte = file.read(1)
+        if not byte:
+            raise ValueError("the file is cut short")
+        number += byte[0] % 128 * place
+        if byte[0] < 128:
+            return number
+    raise ValueError("a size is damaged")
