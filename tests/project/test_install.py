@@ -86,6 +86,18 @@ def test_install(request, tmp_path, kind, compiler):
     """
     assert call(tools / "python", "-Ic", code, cwd=tmp_path) == b"[1, 'a', 1] b'x' None None\n"
     assert call(tools / "python", "-Im", "phasezip", "-d", data=data, cwd=tmp_path) == b"palatal\n"
+    code = """if True:
+        import importlib, json, sys
+        for module, members in json.load(sys.stdin).items():
+            found = importlib.import_module(f"phasezip.{module}".replace(".lib", ""))
+            for member in set(members) - {"flags"}:
+                getattr(found, member)
+        from phasezip.header import SIZE
+        from phasezip.plain import rabbit
+        print(SIZE, rabbit.encode(b"").hex())
+    """
+    released = golden("interface-1.2.json")
+    assert call(tools / "python", "-Ic", code, data=released, cwd=tmp_path) == b"8 8000\n"
     for name in COMMANDS:
         page = call(tools / name, "--help", cwd=tmp_path)
         assert b".py" not in page.replace(b"python3 phase2.py", b"") and name.encode() in page

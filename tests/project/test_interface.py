@@ -6,10 +6,12 @@ import inspect
 import io
 import json
 import re
+import subprocess
+import sys
 from unittest import mock
 
 import pytest
-from support import SCRIPTS, golden, whole
+from support import ROOT, SCRIPTS, golden, ok, whole
 
 RELEASES = [json.loads(golden(f"interface-{version}.json")) for version in ("1.0", "1.1", "1.2")]
 
@@ -50,6 +52,23 @@ def test_flags(script):
     parser = parse.call_args.args[0]
     for release in RELEASES:
         assert set(release[script]["flags"].split()) <= set(parser._option_string_actions)
+
+
+def test_dir_and_help_show_the_interface():
+    code = """if True:
+        import lib, pydoc, sys
+        print(*dir(lib), "lib._core" in sys.modules)
+        print(lib.header.SIZE, hasattr(lib, "absent"), hasattr(lib, "a.b"))
+        print(pydoc.render_doc(lib, renderer=pydoc.plaintext))
+    """
+    result = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True)
+    names, old_module, page = ok(result).decode().split("\n", 2)
+    assert set(names.split()) >= {*RELEASES[-1]["lib"], "ph1", "plain", "golomb", "False"}
+    assert "TYPE_CHECKING" not in names and old_module == "8 False False"
+    assert all(
+        f"    {name}(" in page.partition("FUNCTIONS")[2] for name in ("compress", "read_lines")
+    )
+    assert "open()" in page
 
 
 def test_the_undocumented_functions_give_what_they_gave(lib):
