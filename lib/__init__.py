@@ -45,12 +45,14 @@ else:
 
 
 def _submodule(name: str) -> object:
-    from importlib import import_module
-    from importlib.util import find_spec
-
-    if name.startswith("_") or not name.isidentifier() or not find_spec(f"{__name__}.{name}"):
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return import_module(f"{__name__}.{name}")
+    full_name = f"{__name__}.{name}"
+    if name.isidentifier() and not name.startswith("_"):
+        try:
+            return __import__(full_name, fromlist=["*"])  # importlib would slow every start.
+        except ModuleNotFoundError as error:
+            if error.name != full_name:
+                raise
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -26,7 +26,7 @@ def shrunk_in(cases):
 
 def test_a_failure_is_shrunk_and_no_mark_changes(run, tmp_path):
     words = "--sets", "t01,t09", *install(tmp_path, *BUGS["count-one-short"])
-    cases, plain = cases_of(run, *words), cases_of(run, "--no-shrink", *words)
+    cases, unshrunk = cases_of(run, *words), cases_of(run, "--no-shrink", *words)
     right = plain.phase2.encode(plain.phase1.forward(b"aaaa", 20))
     assert shrunk_in(cases) == {
         "encode": {
@@ -36,8 +36,8 @@ def test_a_failure_is_shrunk_and_no_mark_changes(run, tmp_path):
             "found": right.replace(b"\x80\x83", b"\x80\x82").hex(),
         }
     }
-    assert [case["status"] for case in cases] == [case["status"] for case in plain]
-    assert [case["shrunk"] for case in plain] == [None] * 4
+    assert [case["status"] for case in cases] == [case["status"] for case in unshrunk]
+    assert [case["shrunk"] for case in unshrunk] == [None] * 4
 
 
 @pytest.mark.parametrize("phase", [1, 2, 3])
