@@ -10,7 +10,8 @@ ph1, ph2, ph3, tokens                    the three phases, as functions on strea
 golomb, rabbit                           the Golomb and White Rabbit codes
 dpql, dpql_writer, dpqlz                 running, writing and packing diropql
 
-docs/python.md describes these. Any other module is private, or is kept for older programs.
+docs/python.md describes these. A module with an underscore is private. The others, such as bwt and
+huffman, are old names that _old/ keeps working.
 """
 
 import os

@@ -29,7 +29,7 @@ _AFTER = {
 }
 _HELD = {
     frame.STORED: "phase 2's {} bytes as they are",
-    frame.PLAIN_COLUMN: "phase 1's {} bytes as they are",
+    frame.RAW_COLUMN: "phase 1's {} bytes as they are",
 }
 
 _Table = NamedTuple("_Table", [("title", str), ("counts", list[int]), ("lengths", bytes)])

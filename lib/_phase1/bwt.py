@@ -1,6 +1,6 @@
 """The Burrows-Wheeler transform by two-stage sorting (Itoh and Tanaka, as refined by Mori).
 
-Only the B* suffixes, under a third of a text, are compared; bstar.py defines the terms. Two
+Only the B* suffixes, about a third of a text, are compared; bstar.py defines the terms. Two
 suffixes that start with the same byte are in the order of the suffixes after them. So one pass
 over the sorted rows then places the other rising suffixes, and one more the falling.
 """

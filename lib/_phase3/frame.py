@@ -29,7 +29,7 @@ from .huffman_coder import from_bytes, to_bytes
 STORED = 1  # The data as it is.
 RANKS = 2  # Huffman-coded list positions (ranks) and runs, for tokens in the course's spelling.
 BYTES = 3  # Huffman-coded bytes, for any other spelling.
-PLAIN_COLUMN = 4  # Phase 2 undone: the column itself, for a short file that phase 2 made longer.
+RAW_COLUMN = 4  # Phase 2 undone: the column itself, for a short file that phase 2 made longer.
 ADAPTIVE = 5  # The column, coded by a model that learns it.
 
 MAX_FRAME = 1 << 20  # Bytes of data: enough to pay for a frame's tables many times over.
@@ -37,8 +37,8 @@ MAX_COLUMN = 1 << 24  # Bytes in an adaptive frame's column, so that runs cannot
 _COLUMN_PER_BYTE = 64  # A run of 127 column bytes takes two of tokens, which is the extreme.
 _LONGEST_TOKEN = 3  # Code 256 and its literal.
 
-# PLAIN_COLUMN saves at most about 256 bytes, so it is not worth trying on a larger frame.
-_LARGEST_PLAIN = 1 << 16
+# RAW_COLUMN saves at most about 256 bytes, so it is not worth trying on a larger frame.
+_LARGEST_RAW = 1 << 16
 
 _NOISE_ABOVE = 1 << 16  # A smaller frame is quick to code, and too small to judge by a sample.
 _NOISE_STRIDE = 31  # A prime, so that the sample does not fall in step with the data.
@@ -87,12 +87,12 @@ def encode(piece: Piece) -> Frame:
         return stored
     huffman = encode_huffman(piece)
     candidates = [stored, huffman]
-    # To decode PLAIN_COLUMN, a reader runs phase 2 afresh. That gives these very tokens only if
+    # To decode RAW_COLUMN, a reader runs phase 2 afresh. That gives these very tokens only if
     # they start with an empty list, and are in the course's spelling.
     has_course_spelling = huffman.method == RANKS
-    if has_course_spelling and not piece.known and len(data) <= _LARGEST_PLAIN:
+    if has_course_spelling and not piece.known and len(data) <= _LARGEST_RAW:
         column, _, _ = unmtf_runs(data, b"")
-        candidates.append(Frame(PLAIN_COLUMN, data, column))
+        candidates.append(Frame(RAW_COLUMN, data, column))
     return _shortest(candidates)
 
 
@@ -148,7 +148,7 @@ METHODS = {
     STORED: Method("stored", lambda payload, _size: payload),
     RANKS: Method("ranks", _decode_ranks),
     BYTES: Method("bytes", _decode_bytes),
-    PLAIN_COLUMN: Method("phase 2 undone", lambda payload, _size: _tokens_of(payload, b"")),
+    RAW_COLUMN: Method("phase 2 undone", lambda payload, _size: _tokens_of(payload, b"")),
     ADAPTIVE: Method("adaptive", _decode_adaptive),
 }
 

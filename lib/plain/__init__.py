@@ -6,8 +6,11 @@ huffman.py   Huffman coding, which gives common numbers short codewords
 phase3.py    the file that holds those codewords
 golomb.py, rabbit.py, diropql.py    the other codecs
 
+To try one, start Python at the top of the clone and write `from lib.plain import phase1`. A line
+marked "Extension" handles input that the original format could not hold; skip those at first.
+
 They work on whole files in memory, raise ValueError on bad data, and use nothing outside this
-folder. They are for reading and for small files. The commands use the faster code in the rest of
+folder. They are for reading and for small files. The commands run the faster code in the rest of
 lib/, which the tests compare with this. docs/tour.md shows what that adds.
 """
 

@@ -1,9 +1,10 @@
 """diropql, a language of seven commands, and diropqlz, the compressed form of its programs.
 
 l and r move a pointer along 10,000 cells. i and d add and subtract 1, and o prints the cell.
-p ... q loops while the cell is not zero. Any other character is a comment.
+p ... q loops while the cell is not zero. Any other character is a comment. So "iiipodq" prints
+the bytes 3, 2 and 1.
 
-pack() is the three phases in small: the Burrows-Wheeler transform, move-to-front with runs of
+pack() is the three phases in miniature: the Burrows-Wheeler transform, move-to-front with runs of
 zeros, and Huffman coding. Base85 then turns the bytes into text.
 """
 
@@ -20,6 +21,7 @@ MAGIC = b"DIROPQLZ"
 MARKER = b"\0"
 ALPHABET = MARKER + COMMANDS  # The move-to-front list at the start.
 HEADER = struct.Struct(">QBQ16s")  # The message's size, its unused bits, the row, the code lengths.
+SYMBOLS = 2 + len(ALPHABET)  # The two digits of a run, and the ranks. The header has room for 16.
 MAX_COMMANDS = 2**25  # A few bytes can claim a program of any size.
 
 
@@ -99,8 +101,10 @@ def unpack(file: bytes) -> bytes:
         raise ValueError("the file ends inside its header")
     size, unused, row, table = HEADER.unpack(data[: HEADER.size])
     message = data[HEADER.size :]
-    if size != len(message) or unused > 8 or any(table[2 + len(ALPHABET) :]):
+    if size != len(message) or unused > 8:
         raise ValueError("the header does not fit the message")
+    if any(table[SYMBOLS:]):
+        raise ValueError("the header has a code length for a symbol that does not exist")
     lengths = {symbol: length for symbol, length in enumerate(table) if length > 0}
     bits = huffman.to_bits(message)[: 8 * size - unused]
     symbols = huffman.decode(bits, huffman.canonical_codes(lengths))
@@ -144,13 +148,20 @@ def _zero_runs(ranks: bytes) -> bytes:
 
 
 def _digits(zeros: int) -> bytes:
-    """Return zeros + 1 in binary, without its leading 1, and with the lowest digit first."""
+    """Return zeros + 1 in binary, without its leading 1, and with the lowest digit first.
+
+    So five zeros are 110, then 10, and then the digits 0, 1.
+    """
     binary = f"{zeros + 1:b}"
     return bytes(int(digit) for digit in reversed(binary[1:]))
 
 
 def _undo_zero_runs(symbols: bytes) -> bytes:
-    """Return the ranks. In a run's length, a digit 0 is worth its place, and a 1 twice that."""
+    """Return the ranks.
+
+    To make up for the leading 1 that was left out, each digit counts as one more. So the digits
+    0, 1 are 1 * 1 + 2 * 2, or five zeros.
+    """
     ranks = bytearray()
     place = 1
     for symbol in symbols:

@@ -1,8 +1,9 @@
 """The Golomb code, for a series of events of which nearly all are favourable.
 
-Events are bytes such as b"1101", where 1 is favourable. Each run of favourable events, up to an
-unfavourable one, is coded by its length. That is divided by a power of two, 1 << exponent. The
-quotient is written as so many 1s and a 0, and the remainder in binary. With the exponent 4:
+Events are bytes such as b"1101", where 1 is favourable and 0 is rare. Each run of 1s, up to a 0, is
+coded by its length. That is divided by 2 to the power of the exponent, or 1 << exponent. The
+quotient is written as that many 1s and a 0, and the remainder in binary.
+With the exponent 4:
 
     a run of 5     0 0101
     a run of 37    110 0101, as 37 is 2 * 16 + 5
@@ -15,7 +16,7 @@ from __future__ import annotations
 from .huffman import to_bits, to_bytes
 
 MAX_EXPONENT = 32
-MAX_EVENTS = 2**30  # Six bytes can claim four billion, which would fill the memory.
+MAX_EVENTS = 2**30  # A file of six bytes can describe four billion, which would fill the memory.
 
 
 def encode(events: bytes, exponent: int) -> bytes:
@@ -23,7 +24,7 @@ def encode(events: bytes, exponent: int) -> bytes:
     if not 0 <= exponent <= MAX_EXPONENT:
         raise ValueError(f"exponent {exponent} is not between 0 and {MAX_EXPONENT}")
     if not set(events) <= set(b"01"):
-        raise ValueError("an event must be 0 or 1")
+        raise ValueError('events must be bytes such as b"1101"')
     bits = ""
     run = 0
     for event in events + b"0":  # One more unfavourable event ends the last run.

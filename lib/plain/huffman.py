@@ -4,7 +4,7 @@
     tree = build_tree(counts)             (a, (r, ((c, d), b)))
     lengths = code_lengths(tree)          a: 1, r: 2, b: 3, c: 4, d: 4
     codes = canonical_codes(lengths)      a: 0, r: 10, b: 110, c: 1110, d: 1111
-    bits = encode(b"abracadabra", codes)  0 110 10 0 1110 0 1111 0 110 10 0, which is 23 bits
+    bits = encode(b"abracadabra", codes)  0 110 10 0 1110 0 1111 0 110 10 0: 23 bits in all
 
 The codewords follow from their lengths, so a file need only store those. Bits are held as a string
 of 0s and 1s, until to_bytes() packs them.
@@ -26,20 +26,25 @@ def count(data: bytes) -> dict[int, int]:
 def build_tree(counts: dict[int, int]) -> Tree:
     """Return the tree that comes of merging the two lightest trees until only one is left.
 
-    Any way of breaking a tie gives the same size. This is the way that diropqlz requires: branches
+    Any way of breaking a tie gives the same size. This is the way that diropql.py needs: branches
     before leaves, the older branch first, and the lower byte first.
     """
     if not counts:
         raise ValueError("there are no bytes to make a tree of")
     forest: list[tuple[int, Tree]] = [(counts[byte], byte) for byte in sorted(counts)]
     while len(forest) > 1:
-        # Python's sort leaves equals in their order, which settles the rest of a tie.
-        forest.sort(key=lambda entry: (entry[0], isinstance(entry[1], int)))
+        forest.sort(key=_rank)  # The sort keeps equals in their order, which settles other ties.
         left_weight, left = forest.pop(0)
         right_weight, right = forest.pop(0)
         forest.append((left_weight + right_weight, (left, right)))
     _, tree = forest[0]
     return tree
+
+
+def _rank(entry: tuple[int, Tree]) -> tuple[int, bool]:
+    weight, tree = entry
+    is_leaf = isinstance(tree, int)
+    return weight, is_leaf
 
 
 def code_lengths(tree: Tree, depth: int = 0) -> dict[int, int]:
@@ -51,7 +56,10 @@ def code_lengths(tree: Tree, depth: int = 0) -> dict[int, int]:
 
 
 def canonical_codes(lengths: dict[int, int]) -> dict[int, str]:
-    """Return each byte's codeword. They count up from zero, in order of length and then of byte."""
+    """Return each byte's codeword. They count up from zero, in order of length and then of byte.
+
+    A byte of length 0 is unused, and gets none.
+    """
     codes = {}
     number = 0
     for length in range(1, max(lengths.values(), default=0) + 1):
@@ -82,7 +90,7 @@ def decode(bits: str, codes: dict[int, str], size: int | None = None) -> bytes:
     data = bytearray()
     codeword = ""
     for bit in bits:
-        if len(data) == size:
+        if size is not None and len(data) == size:
             break
         codeword += bit
         if codeword in byte_of:
@@ -97,6 +105,8 @@ def decode(bits: str, codes: dict[int, str], size: int | None = None) -> bytes:
 
 def to_bytes(bits: str) -> bytes:
     """Return the bits packed eight to a byte, with zeros to fill the last."""
+    if not set(bits) <= {"0", "1"}:
+        raise ValueError("a bit must be 0 or 1")
     return bytes(int(bits[at : at + 8].ljust(8, "0"), 2) for at in range(0, len(bits), 8))
 
 

@@ -32,7 +32,7 @@ def forward(text: bytes, block_size: int) -> bytes:
         block = text[start : start + block_size]
         column, marker_row = transform(block + MARKER)
         ph1 += column
-        if MARKER in block:  # Extension: the block has an 03 of its own, so say which is ours.
+        if MARKER in block:  # Extension: the text has this byte too, so record the true row.
             ph1 += marker_row.to_bytes(4, "little")
     return bytes(ph1)
 
@@ -50,10 +50,10 @@ def backward(ph1: bytes) -> bytes:
         marker_row = column.find(MARKER)
         if column.count(MARKER) > 1:  # Extension: the marker's row follows, in four bytes.
             column_and_row = ph1[start : start + block_size + 1 + 4]
-            column = column_and_row[:-4]
+            column = column_and_row[:-4]  # The last block may be short, so count from the end.
             marker_row = int.from_bytes(column_and_row[-4:], "little")
             start += 4
-        if marker_row < 0 or column[marker_row : marker_row + 1] != MARKER:
+        if not 0 <= marker_row < len(column) or column[marker_row] != MARKER[0]:
             raise ValueError("a block's end marker (03) is missing")
         text += inverse(column, marker_row)
         start += len(column)
@@ -61,34 +61,39 @@ def backward(ph1: bytes) -> bytes:
 
 
 def transform(block: bytes) -> tuple[bytes, int]:
-    """Return the last column of a block that ends with its marker, and the marker's row.
+    """Return the last column and the marker's row, so b"banana$" gives (b"annb$aa", 4).
 
-    The rotation from `start` is block[start:] + block[:start]. No two rotations have the marker in
-    the same place, so its first part, the suffix, is enough to sort by. All the suffixes together
+    The block must end with its marker. Two rotations differ by the time that one of them reaches
+    the marker, so it is enough to compare the suffixes, block[start:]. All the suffixes together
     take half the square of the block's size in memory: 50 MB for 10,000 bytes.
     """
+    if not block:
+        raise ValueError("a block must end with its marker")
     starts = sorted(range(len(block)), key=lambda start: block[start:])
-    column = bytes(block[start - 1] for start in starts)  # block[-1] is the marker.
+    column = bytes(block[start - 1] for start in starts)  # At start 0, it wraps to the marker.
     return column, starts.index(0)
 
 
 def inverse(column: bytes, marker_row: int) -> bytes:
-    """Return the block that has this last column, without its marker.
+    """Return the text without its marker, so (b"annb$aa", 4) gives b"banana".
 
     Sorting the last column gives the first. Equal bytes come in the same order in both, as both
     are ordered by what follows them. So the sort also tells which row ends with the byte that each
-    row starts with. That row is the same rotation, moved on by one byte.
+    row starts with. That row is the same rotation, moved on by one byte. In the example, next_row
+    is [4, 0, 5, 6, 3, 1, 2]. The walk from row 4 visits 3, 6, 2, 5, 1 and 0, which end in "banana".
     """
+    if not 0 <= marker_row < len(column):
+        raise ValueError(f"the column has no row {marker_row}")
     # Extension: among equal bytes, the marker sorts first, as False is less than True.
     next_row = sorted(range(len(column)), key=lambda row: (column[row], row != marker_row))
-    block = bytearray()
+    text = bytearray()
     row = next_row[marker_row]
     while row != marker_row:
-        block.append(column[row])
+        text.append(column[row])
         row = next_row[row]
-    if len(block) != len(column) - 1:
+    if len(text) != len(column) - 1:
         raise ValueError("a block is corrupt: its walk closes before it has visited every row")
-    return bytes(block)
+    return bytes(text)
 
 
 def check_block_size(block_size: int) -> None:

@@ -1,12 +1,15 @@
-"""Phase 2: move-to-front coding and then run lengths, in the handout's own functions.
+"""Phase 2: move-to-front coding and then run lengths, as the course's handout has them.
 
-Its lists hold numbers, which are codes and counts, and characters, which are new to the list:
+Keep a list of the characters seen so far. Write each character's position in it, its code, and move
+it to the front. A new character is written out after its code. A repeated one is code 1, and three
+or more of those become 0 and their count:
 
     mtf_encode("abaaaab")   [1, 'a', 2, 'b', 1, 1, 1, 1, 2]
     run_length_encode       [1, 'a', 2, 'b', 0, 4, 2]
     into_ascii              81  61   82 62   80 84 82, in hexadecimal
 
-The handout's strings are latin-1, in which each character is one byte.
+The handout's strings are latin-1, in which each character is one byte. Its steps a to m include
+opening and closing the files, which is left to the caller here.
 """
 
 from __future__ import annotations
@@ -22,31 +25,31 @@ MAX_RUN = 127  # The largest count that fits a byte once 128 is added.
 
 
 def encode(ph1: bytes) -> bytes:
-    """Return the phase 2 file of a phase 1 file. The letters are the handout's steps."""
-    if len(ph1) < 8 or ph1[:4] != phase1.MAGIC:  # a, b
+    """Return the phase 2 file of a phase 1 file."""
+    if len(ph1) < 8 or ph1[:4] != phase1.MAGIC:  # a, b: check the magic number.
         raise ValueError("not a phase 1 file")
-    block_size = ph1[4:8]  # c
+    block_size = ph1[4:8]  # c: keep the block size.
     phase1.check_block_size(int.from_bytes(block_size, "little"))
-    text = ph1[8:].decode("latin-1")  # d, e
-    header = MAGIC + block_size  # f, g, h
+    text = ph1[8:].decode("latin-1")  # d, e: the rest is one long string.
+    header = MAGIC + block_size  # f, g, h: the new file's header.
     codes = mtf_encode(text)  # i
-    coded = run_length_encode(codes)  # j
-    chars = into_ascii(coded)  # k
-    return header + "".join(chars).encode("latin-1")  # l, m
+    with_runs = run_length_encode(codes)  # j
+    chars = into_ascii(with_runs)  # k
+    return header + "".join(chars).encode("latin-1")  # l, m: the new file.
 
 
 def decode(ph2: bytes) -> bytes:
     """Return the phase 1 file of a phase 2 file."""
-    if len(ph2) < 8 or ph2[:4] != MAGIC:  # a, b
+    if len(ph2) < 8 or ph2[:4] != MAGIC:  # a, b: check the magic number.
         raise ValueError("not a phase 2 file")
-    block_size = ph2[4:8]  # c
+    block_size = ph2[4:8]  # c: keep the block size.
     phase1.check_block_size(int.from_bytes(block_size, "little"))
-    chars = ph2[8:].decode("latin-1")  # d, e
-    header = phase1.MAGIC + block_size  # f, g, h
-    coded = from_ascii(chars)  # i
-    codes = run_length_decode(coded)  # j
+    chars = ph2[8:].decode("latin-1")  # d, e: the rest is one long string.
+    header = phase1.MAGIC + block_size  # f, g, h: the new file's header.
+    with_runs = from_ascii(chars)  # i
+    codes = run_length_decode(with_runs)  # j
     text = mtf_decode(codes)  # k
-    return header + text.encode("latin-1")  # l, m
+    return header + text.encode("latin-1")  # l, m: the new file.
 
 
 def mtf_encode(text: str | bytes) -> list[int | str]:
@@ -122,7 +125,7 @@ def into_ascii(coded: Iterable[int | str]) -> list[str]:
             chars.append(item)
         elif 0 <= item <= 255:
             chars.append(chr((item + 128) % 256))  # Extension: a code over 127 wraps around.
-        elif item == 256:  # Extension: it would wrap to code 0, so it is written as a run of 0.
+        elif item == 256:  # Extension: it would wrap to 0, so it poses as a run with count 0.
             chars += ["\x80", "\x80"]
         else:
             raise ValueError(f"{item} is not between 0 and 256")
@@ -130,28 +133,27 @@ def into_ascii(coded: Iterable[int | str]) -> list[str]:
 
 
 def from_ascii(chars: Sequence[str] | bytes) -> list[int | str]:
-    """Return the list that into_ascii() was given.
-
-    A character is known by its place, after the code that is one past the end of the list.
-    """
+    """Return the list that into_ascii() was given. A character is what follows a new code."""
     data = iter(chars if isinstance(chars, bytes) else "".join(chars).encode("latin-1"))
     known: list[int] = []
     coded: list[int | str] = []
     for byte in data:
         code = (byte - 128) % 256
         if code == 0:
-            count = next(data, 0) - 128
-            if count < 0 or not known:
+            count_byte = next(data, None)
+            if count_byte is None or count_byte < 128 or not known:
                 raise ValueError("a run needs a character before it, and a count after it")
-            if count > 0:
-                coded += [0, count]
+            if count_byte > 128:
+                coded += [0, count_byte - 128]
                 continue
-            code = 256  # Extension: a run of 0.
+            code = 256  # Extension: no true run has the count 0.
         coded.append(code)
-        if code > len(known):
+        if code > len(known) + 1:
+            raise ValueError(f"code {code}, but only {len(known)} symbols are known so far")
+        if code == len(known) + 1:
             new = next(data, None)
-            if code > len(known) + 1 or new is None or new in known:
-                raise ValueError(f"code {code} is neither in the list nor that of a new character")
+            if new is None or new in known:
+                raise ValueError(f"code {code} must be followed by a new character")
             known.append(new)
             coded.append(chr(new))
     return coded

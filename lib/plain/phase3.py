@@ -2,11 +2,14 @@
 
     header      magic number, block size, version
     each frame  method, size, payload's size, payload, check
-    payload     size again, SINGLE_TABLE, the table of code lengths, the codewords
     end record  0, check
 
-A check is a CRC-32 of the file so far, less the earlier checks. The format has other methods, and
-can switch among many tables (docs/formats/ph3.md). The phase3.py command uses those, and reads all.
+A frame holds up to a MiB. Its payload is a table of code lengths and then the codewords, or else
+the bytes as they are, if that is shorter. A check is the CRC-32 of the file so far, leaving out the
+earlier checks. huffman.py has the idea of this phase, and the rest is packaging.
+
+The format has more methods, and can switch among many tables (docs/formats/ph3.md). The phase3.py
+command uses those, and reads every form.
 """
 
 from __future__ import annotations
@@ -18,20 +21,19 @@ from . import huffman, phase2
 
 MAGIC = b"\xc0\xff\xee\x03"
 VERSION = b"\x01"
-END, STORED, HUFFMAN = b"\x00", b"\x01", b"\x03"  # The first byte of the end record, or a method.
+END, STORED, HUFFMAN = b"\x00", b"\x01", b"\x03"  # The end record's first byte, and two methods.
 FRAME_SIZE = 2**20
 MAX_LENGTH = 15  # Of a codeword.
-SINGLE_TABLE = b"\x01\x00"  # One set of tables, which is not split into several.
-
-# A table is stored as small numbers, called deltas. 0 and 1 are the digits of a gap of unused
-# bytes, 2 stops the table, and the rest change the length by 0, -1, +1, -2, +2 and so on.
-STOP, FIRST_CHANGE, FIRST_LENGTH = 2, 3, 4
-CHANGES = sorted(range(-14, 15), key=abs)
-# The deltas have a code of their own. Here each takes five bits, as sixteen bytes of 5 and 5 say.
-DELTA_CODES = huffman.canonical_codes(dict.fromkeys(range(32), 5))
-FIVE_BITS_EACH = bytes([16]) + b"\x55" * 16
+SINGLE_TABLE = b"\x01\x00"  # The number of sets of tables, and which of them are split: 1 and none.
 
 NOT_PLAIN = "the file is damaged, or is not in the plain form; phase3.py --decode reads every form"
+
+# For _table(), which explains them.
+START_LENGTH = 4
+STOP, FIRST_CHANGE = 2, 3
+CHANGES = sorted(range(-14, 15), key=abs)  # 0, -1, 1, -2, 2, ...
+DELTA_CODES = huffman.canonical_codes(dict.fromkeys(range(32), 5))
+FIVE_BITS_EACH = bytes([16]) + b"\x55" * 16  # Their lengths in the file: 16 bytes of two 5s each.
 
 
 def encode(ph2: bytes) -> bytes:
@@ -78,7 +80,7 @@ def _frame(method: bytes, size: int, payload: bytes) -> bytes:
 
 
 def _end_record(crc: int, body: bytes) -> bytes:
-    """Its check also covers the data itself, so it would catch a mistake in the decoding."""
+    """Return the end record. Its check mixes in that of the data, to catch a wrong decoding."""
     check = crc32(END, crc) ^ crc32(body)
     return END + check.to_bytes(4, "little")
 
@@ -103,11 +105,20 @@ def _decompress(payload: BytesIO, size: int) -> bytes:
 
 
 def _table(lengths: dict[int, int]) -> bytes:
-    """Return the code lengths as they are stored: each as a change from the one before."""
+    """Return the code lengths as they are stored, which is as small numbers called deltas.
+
+    Each byte in use gets its distance from the one before, and then the change in the length. The
+    distance is in binary, without its leading 1. The deltas from 3 on stand for the CHANGES. So
+    the lengths {0: 4, 5: 3} are these deltas, and each is written in five bits:
+
+        3       distance 1, which has no digits left, and the length stays at 4
+        0 1 4   distance 5, or 101, and the length falls by 1
+        2       stop
+    """
     deltas = []
-    previous_byte, previous_length = -1, FIRST_LENGTH
+    previous_byte, previous_length = -1, START_LENGTH
     for byte, length in sorted(lengths.items()):
-        binary = f"{byte - previous_byte:b}"  # It always starts with 1, so that is left out.
+        binary = f"{byte - previous_byte:b}"
         deltas += [int(digit) for digit in binary[1:]]
         deltas.append(FIRST_CHANGE + CHANGES.index(length - previous_length))
         previous_byte, previous_length = byte, length
@@ -123,7 +134,7 @@ def _read_table(payload: BytesIO) -> dict[int, int]:
         raise ValueError(NOT_PLAIN)
     bits = huffman.to_bits(payload.read((5 * count + 7) // 8))
     lengths = {}
-    byte, length, distance = -1, FIRST_LENGTH, 1
+    byte, length, distance = -1, START_LENGTH, 1
     for delta in huffman.decode(bits, DELTA_CODES, count):
         if delta < STOP:
             distance = 2 * distance + delta

@@ -4,8 +4,9 @@
     1 and 8 bits    any other byte
     100000000       the end, after which 1 to 8 zeros fill the last byte
 
-The first bit tells a reader how long the codeword is. In the adaptive form, the file starts with
-its own eight commonest bytes, and those get the short codewords.
+So "tab" is 0010 0011 101100010, and then the end. The first bit tells a reader how long a codeword
+is. In the adaptive form, the file starts with its own eight commonest bytes, and those get the
+short codewords.
 """
 
 from __future__ import annotations
@@ -24,20 +25,20 @@ def encode(data: bytes, adaptive: bool = False) -> bytes:
         if byte in common:
             bits += f"0{common.index(byte):03b}"
         elif byte == 0:
-            # Extension: NUL would look like the end. It borrows the long codeword of a common
-            # byte, which has no use for it.
+            # Extension: NUL would look like the end. It borrows the long codeword of the second
+            # common byte, usually e, which has no use for it.
             bits += f"1{common[1]:08b}"
         else:
             bits += f"1{byte:08b}"
-    bits += TERMINATOR + "0"  # The original always writes a zero, even if that starts a new byte.
+    bits += TERMINATOR + "0"  # There is always a zero, even if that starts a new byte.
     header = common if adaptive else b""
     return header + to_bytes(bits)
 
 
 def _commonest(data: bytes) -> bytes:
-    """Return the eight commonest bytes, the lower first on a tie. COMMON makes up any lack."""
+    """Return the eight commonest bytes, the lower first on a tie."""
     ranked = sorted(set(data), key=lambda byte: (-data.count(byte), byte))
-    ranked += [byte for byte in COMMON if byte not in ranked]
+    ranked += [byte for byte in COMMON if byte not in ranked]  # In case there are too few.
     return bytes(ranked[:8])
 
 

@@ -52,6 +52,16 @@ def test_the_vectors():
         assert diropql.run(program) == output
 
 
+def test_the_examples_in_the_docstrings():
+    assert phase1.transform(b"banana$") == (b"annb$aa", 4)
+    assert phase1.inverse(b"annb$aa", 4) == b"banana"
+    assert phase2.run_length_encode(phase2.mtf_encode("abaaaab")) == [1, "a", 2, "b", 0, 4, 2]
+    deltas = huffman.to_bits(phase3._table({0: 4, 5: 3})[18:])
+    assert deltas.startswith("00011 00000 00001 00100 00010".replace(" ", ""))
+    assert huffman.to_bits(rabbit.encode(b"tab")).startswith("00100011101100010100000000")
+    assert diropql.run(b"iiipodq") == b"\3\2\1"
+
+
 def test_huffman_on_abracadabra():
     codes = huffman.canonical_codes(
         huffman.code_lengths(huffman.build_tree(huffman.count(b"abracadabra")))
@@ -177,6 +187,10 @@ def test_a_damaged_table_under_a_sound_check_is_refused():
     ("function", "arguments"),
     [
         (phase1.forward, (b"text", 0)),
+        (phase1.inverse, (b"annb$aa", -1)),
+        (phase1.inverse, (b"annb$aa", 7)),
+        (phase1.transform, (b"",)),
+        (huffman.to_bytes, ("1_1",)),
         (phase2.encode, (b"not a phase 1 file",)),
         (phase3.encode, (HEAD + b"\x85",)),
         (huffman.build_tree, ({},)),
