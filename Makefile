@@ -17,7 +17,14 @@ STRICT := -std=gnu11 -Wall -Wextra
 # -g1 gives the line numbers. Tracking variables too would add minutes to the build of adaptive.c.
 CHECKED := -O1 -g1 -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
 SHARED := $(STRICT) -pthread -shared -fPIC -fvisibility=hidden
-MODULE = $(SHARED) -I"$(call config,get_path('include'))" \
+# Apple's Python names an include folder that does not exist. Its headers are in its framework.
+FIND_HEADERS := import os, sys, sysconfig; \
+	folders = sysconfig.get_path('include'), sysconfig.get_config_var('INCLUDEPY') or '', \
+	  os.path.join(sys.base_prefix, 'Headers'); \
+	print(next((one for one in folders if os.path.isfile(one + '/Python.h')), ''))
+NO_HEADERS := Python.h was not found; install python3-dev (Debian, Ubuntu) or python3-devel \
+	(Fedora), or on macOS run xcode-select --install
+MODULE = $(SHARED) -I"$(or $(shell $(PYTHON) -c "$(FIND_HEADERS)"),$(error $(NO_HEADERS)))" \
 	$(if $(filter Darwin,$(shell uname)),-undefined dynamic_lookup)
 
 # ThreadSanitizer cannot start under the widest address randomisation of newer systems.

@@ -6,8 +6,10 @@ build works on a copy in which both live under `phasezip`.
 
 import re
 import shutil
+import sys
 from pathlib import Path
 
+import setuptools
 from setuptools import Extension, setup
 
 _STAGE = Path("build", "stage")
@@ -58,6 +60,14 @@ def _stage() -> list[str]:
 def _in_lib(pattern: str) -> list[str]:
     return sorted(path.as_posix() for path in Path("lib").rglob(pattern))
 
+
+# An older one ignores pyproject.toml, and builds a package "UNKNOWN" that has no commands. The pip
+# of Ubuntu 22.04 lets the system's own into the build, whatever pyproject.toml asks for.
+if int(setuptools.__version__.partition(".")[0]) < 61:
+    sys.exit(
+        f"phasezip needs setuptools 61 or later, and this build has {setuptools.__version__}; "
+        "install in a virtual environment, or first run: python3 -m pip install --upgrade pip"
+    )
 
 setup(
     version=re.findall(r'__version__ = "(.*)"', Path("lib", "__init__.py").read_text())[0],
