@@ -10,7 +10,7 @@ from __future__ import annotations
 import errno
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from . import permissions, signals
@@ -33,13 +33,15 @@ def opened(
     follow: bool = True,
     inherit: bool = False,
     sync: bool = False,
+    is_whole: Callable[[], bool] = lambda: True,
 ) -> Iterator[int]:
     """Yield a descriptor for `path`, or for standard output if that is "-".
 
     The output may not be `source`, a path and its status. With `inherit` it gets that file's owner,
     permissions and times; without, a replaced file keeps its owner and permissions. Without
     `follow`, a link, FIFO or device at `path` counts as an old file to replace. With `sync` the
-    output reaches the disk.
+    output reaches the disk. is_whole() is asked at the end: only a whole output inherits the times,
+    as they are what tells a later `phz -r` that the work is done.
     """
     with blamed_on(label(path)):
         replaces_special = not follow and _is_link_or_special(path)
@@ -69,7 +71,8 @@ def opened(
             raise _exists(path)
         if old and not inherit and not os.access(target, os.W_OK):
             raise OSError(errno.EACCES, os.strerror(errno.EACCES), path)
-        with signals.unwinding(), _replacing(path, target, like, inherit, overwrite, sync) as file:
+        replacing = _replacing(path, target, like, lambda: inherit and is_whole(), overwrite, sync)
+        with signals.unwinding(), replacing as file:
             yield file
     else:
         with blamed_on(label(path)):
@@ -164,7 +167,7 @@ def _replacing(
     path: str,
     target: str,
     like: permissions.Permissions | None,
-    times: bool,
+    gets_times: Callable[[], bool],
     overwrite: bool,
     sync: bool,
 ) -> Iterator[int]:
@@ -179,7 +182,7 @@ def _replacing(
             with blamed_on(label(path)):
                 if like:
                     permissions.apply(descriptor, like)
-                if like and times and os.utime in os.supports_fd:
+                if like and gets_times() and os.utime in os.supports_fd:
                     _copy_times(descriptor, like.status)
                 if sync:
                     os.fsync(descriptor)
@@ -187,7 +190,7 @@ def _replacing(
             with blamed_on(label(path)):
                 os.close(descriptor)
         with blamed_on(label(path)):
-            if like and times and os.utime not in os.supports_fd:
+            if like and gets_times() and os.utime not in os.supports_fd:
                 _copy_times(temporary, like.status)
             _publish(temporary, target, overwrite)
             if sync:

@@ -63,7 +63,11 @@ def convert_file(
 
 
 def opened_output(
-    args: argparse.Namespace, name: str, path: str, status: os.stat_result
+    args: argparse.Namespace,
+    name: str,
+    path: str,
+    status: os.stat_result,
+    is_whole: Callable[[], bool] = lambda: True,
 ) -> AbstractContextManager[int]:
     """Open the output `name` for the input at `path`, as phz's flags ask."""
     return output.opened(
@@ -73,6 +77,7 @@ def opened_output(
         follow=args.outfile is not None,
         inherit=stat.S_ISREG(status.st_mode),
         sync=args.rm,
+        is_whole=is_whole,
     )
 
 

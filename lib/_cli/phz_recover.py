@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+from collections.abc import Callable
 from contextlib import ExitStack
 
 from .._archive import members, recovery
@@ -15,7 +16,7 @@ from .convert import OpenFile
 
 def recover_file(args: argparse.Namespace, path: str) -> bool:
     """Write the text that can be proved right, or with -t just report. Return whether it is all."""
-    losses = []
+    losses: list[recovery.Lost] = []
 
     def report(event: recovery.Repaired | recovery.Lost) -> None:
         if isinstance(event, recovery.Lost):
@@ -27,7 +28,7 @@ def recover_file(args: argparse.Namespace, path: str) -> bool:
     with ExitStack() as stack:
         origin = OpenFile(path, stack.enter_context(source.opened(path)))
         phz_actions.refuse_terminal(origin.descriptor, args)
-        target = None if args.test else _open_output(args, origin, stack)
+        target = None if args.test else _open_output(args, origin, stack, lambda: not losses)
         damaged = members.from_file(stack.enter_context(source.seekable(origin.descriptor)))
 
         # Recovery jumps about in the input, so it has no use for the stream that it is given.
@@ -49,10 +50,12 @@ def recover_file(args: argparse.Namespace, path: str) -> bool:
     return not losses
 
 
-def _open_output(args: argparse.Namespace, origin: OpenFile, stack: ExitStack) -> OpenFile:
+def _open_output(
+    args: argparse.Namespace, origin: OpenFile, stack: ExitStack, is_whole: Callable[[], bool]
+) -> OpenFile:
     status = os.fstat(origin.descriptor)
     name = phz_names.output_for(origin.path, args, status)
-    opened = phz_actions.opened_output(args, name, origin.path, status)
+    opened = phz_actions.opened_output(args, name, origin.path, status, is_whole)
     return OpenFile(name, stack.enter_context(opened))
 
 

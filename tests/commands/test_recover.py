@@ -262,6 +262,16 @@ def test_the_command_keeps_what_it_saved(run, tmp_path):
     assert (tmp_path / "out").read_bytes() == b"palatal\n" * 2
 
 
+def test_a_partly_saved_file_does_not_count_as_finished(run, tmp_path):
+    one = golden("t01.ph3")
+    for name, data in ("cut.ph3", one + one[:15]), ("mended.ph3", changed(one, 14)):
+        (tmp_path / name).write_bytes(data)
+        os.utime(tmp_path / name, (10**9, 10**9))
+    assert run("phz", "-dr", "--recover", ".").returncode == 1
+    assert (tmp_path / "cut").read_bytes() == (tmp_path / "mended").read_bytes() == b"palatal\n"
+    refused(run("phz", "-dr", "."), "cut: already exists")
+
+
 def test_what_the_command_refuses(run, tmp_path):
     refused(run("phz", "-d", "--recover", "--rm"), "--rm", status=2)
     refused(run("phz", "-d", "--recover", data=golden("t01.ph2")), "only a .ph3")
