@@ -66,7 +66,7 @@ def _events(
         may_repair = vain_searches < _FREE_SEARCHES + start // _BYTES_PER_SEARCH
         walked = repair.walk(archive, start, next_header, may_repair)
         member, patches = _confirmed(archive, walked, room, jobs)
-        yield from (Repaired(patch.offset) for patch in patches)
+        repaired = [patch.offset for patch in patches]
 
         is_whole, sound_until = False, start
         if member.stop > start + container.HEADER_SIZE:  # There is more to it than a header.
@@ -80,10 +80,11 @@ def _events(
                 wrong_offset = _lone_wrong_check_byte(archive, member, error)
                 if wrong_offset is not None:
                     is_whole = True
-                    yield Repaired(wrong_offset)
+                    repaired.append(wrong_offset)
                 sound_until = _sound_until(member, error)
 
         if is_whole:
+            yield from map(Repaired, repaired)
             start = repair.next_member(archive, member.stop)
             continue
         following = next_header(start + 1)
@@ -92,7 +93,10 @@ def _events(
             past_frames = max(walked.stop - container.CHECK_SIZE, start + 1)
             near = header_offsets(archive, past_frames, following, is_exact=False)
             following = next(near, following)
-        yield Lost(min(sound_until, following), following, text_size)
+        lost_from = min(sound_until, following)
+        if lost_from > start + container.HEADER_SIZE:  # Until a frame passes, nothing is proved.
+            yield from (Repaired(offset) for offset in repaired if offset < lost_from)
+        yield Lost(lost_from, following, text_size)
         start = following
 
 

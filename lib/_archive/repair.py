@@ -169,12 +169,10 @@ def _empty_member_repairs(archive: Archive, start: int, head: bytes) -> list[Rep
     covered = head + bytes([END_TAG])
     check_offset = start + len(covered)
     check, crc = archive.read(check_offset, CHECK_SIZE), crc32(covered)
-    if check == _as_check(crc):
-        return []
-    patches = _differences(check_offset, check, _as_check(crc))
-    if len(patches) > 1:
-        errors = single_errors(crc ^ int.from_bytes(check, "little"), len(covered))
-        patches = [Patch(start + index, covered[index] ^ bits) for index, bits in errors]
+    if len(_differences(check_offset, check, _as_check(crc))) <= 1:
+        return []  # recovery.py judges one wrong byte in a check, as it does for any end record.
+    errors = single_errors(crc ^ int.from_bytes(check, "little"), len(covered))
+    patches = [Patch(start + index, covered[index] ^ bits) for index, bits in errors]
     return [Repair(start, patches, is_sure=False)] if patches else []
 
 

@@ -85,6 +85,17 @@ def test_zeros_from_inside_an_end_record_are_a_loss(lib):
     assert recover(lib, one[:-1] + bytes(61)) == (b"palatal\n", [], [(25, 90, 8)])
 
 
+def test_zeros_from_inside_an_empty_members_end_record_are_a_loss(lib):
+    empty = golden("ph3-v1/empty.ph3")
+    assert recover(lib, empty[:-1] + bytes(61)) == (b"", [], [(9, 74, 0)])
+
+
+@pytest.mark.parametrize("after", [b"", b"?" * 50, bytes(5) + b"?" * 50], ids=len)
+def test_what_merely_looks_like_a_header_is_not_repaired(lib, after):
+    file = b"?" * 50 + changed(golden("t01.ph3")[:9], 2) + after
+    assert recover(lib, file) == (b"", [], [(0, len(file), 0)])
+
+
 @pytest.mark.parametrize("zeros", range(1, 7))
 def test_zeros_at_a_cut_are_no_end_record(lib, zeros):
     """The first frame alone is a sound block, but not the right one."""
