@@ -16,7 +16,10 @@ from .members import Archive, header_offsets
 from .repair import Member, Patch
 
 _CHUNK = 1 << 20
-_SPARE_TRIALS = 8  # For each member, beyond one for each repair that has rival candidates.
+
+# Only a whole block's inverse BWT tells a stored frame's rival candidates apart, so k such frames
+# in one block can take 2^k trials. A member gets this many, and one more for each such frame.
+_SPARE_TRIALS = 1 << 10
 
 # A vain search for a repair takes about 10 ms, and a file could ask for one every few bytes. So
 # after the free ones, only one more is allowed for every 16 KiB of the archive.
@@ -71,7 +74,8 @@ def _events(
         is_whole, sound_until = False, start
         if member.stop > start + container.HEADER_SIZE:  # There is more to it than a header.
             try:
-                for text in _restored(_patched(archive, member, patches), room, jobs):
+                chunks = _patched(archive, member, patches)
+                for text in chain.decompress_stream(chunks, room, jobs=jobs, read_ahead=True):
                     text_size += len(text)
                     yield text
                 is_whole = True
@@ -135,9 +139,12 @@ def _search(
     """Return one candidate from each repair, such that the whole member restores."""
     repairs = member.repairs
     choices = [0] * len(repairs)
-    for _ in range(_SPARE_TRIALS + sum(len(one.candidates) > 1 for one in repairs)):
+    with_rivals = sum(len(one.candidates) > 1 for one in repairs)
+    for _ in range(_SPARE_TRIALS + with_rivals):
         patches = [one.candidates[choice] for one, choice in zip(repairs, choices)]
-        restores, read_until = _trial(archive, member, patches, room, jobs)
+        # Reading ahead would put the frames of later blocks under suspicion too.
+        read_ahead = with_rivals == 0
+        restores, read_until = _trial(archive, member, patches, room, jobs, read_ahead)
         if restores:
             return patches
         # Suspect the latest choice before the failure that has a candidate left.
@@ -155,7 +162,12 @@ def _search(
 
 
 def _trial(
-    archive: Archive, member: Member, patches: list[Patch], room: int | None, jobs: int | None
+    archive: Archive,
+    member: Member,
+    patches: list[Patch],
+    room: int | None,
+    jobs: int | None,
+    read_ahead: bool,
 ) -> tuple[bool, int]:
     """Return whether the member restores with these patches, and how far it was read."""
     offset = member.start
@@ -167,7 +179,7 @@ def _trial(
             yield chunk
 
     try:
-        for _text in _restored(counted(), room, jobs):
+        for _text in chain.decompress_stream(counted(), room, jobs=jobs, read_ahead=read_ahead):
             pass
     except ValueError as error:
         _raise_if_too_long(error)
@@ -182,10 +194,6 @@ def _patched(archive: Archive, member: Member, patches: list[Patch]) -> Iterator
             if start <= offset < start + len(chunk):
                 chunk[offset - start] = byte
         yield bytes(chunk)
-
-
-def _restored(chunks: Iterator[bytes], room: int | None, jobs: int | None) -> Iterator[bytes]:
-    return chain.decompress_stream(chunks, room, jobs=jobs, read_ahead=True)
 
 
 def _raise_if_too_long(error: ValueError) -> None:

@@ -143,8 +143,10 @@ def _by_syndrome(archive: Archive, offset: int, crc: int, limit: int, head: byte
         return _Frame(size, crc, Repair(offset, patches, is_sure=True))
 
     stored, covered = int.from_bytes(check, "little"), head + record
+    errors = single_errors(crc ^ stored, len(covered))
+    errors.sort(key=lambda error: f"{error[1]:b}".count("1"))  # One flipped bit is the likeliest.
     candidates = []
-    for index, bits in single_errors(crc ^ stored, len(covered)):
+    for index, bits in errors:
         patched = bytearray(covered)
         patched[index] ^= bits
         is_fixed_byte = index < len(head) and index in _FIXED_BYTES

@@ -157,6 +157,44 @@ def test_a_false_candidate_never_comes_out(kernel, letters, block_size):
     assert recover(kernel, damaged) == (b"", [], [(0, len(file), 0)])
 
 
+def with_rivals(kernel, block_size, frames, size=150_000, rival=0b10101001):
+    """Return a text, its archive with a changed byte in each stored frame, and their offsets.
+
+    A change of the `rival` bits in a frame's last byte fits its CRC too. By default those are fewer
+    than the truly changed bits, so the rival is tried first.
+    """
+    syndrome = binascii.crc32(bytes(size)) ^ binascii.crc32(changed(bytes(size), -1, bits=rival))
+    _, (at, bits) = kernel._archive.crc.single_errors(syndrome, size)
+    text = noise(size * frames)
+    body = whole(kernel.ph2.encode(kernel.ph1.forward([text], block_size)))[8:]
+    file = oracle.ph3_file([(1, len(part), part) for part in cut_up(body, size)], body, block_size)
+    offsets = [start + 7 + at for start in frame_offsets(file)[:frames]]
+    return text, changed(file, *offsets, bits=bits), offsets
+
+
+@pytest.mark.slow
+def test_five_rivals_in_one_block(kernel, monkeypatch):
+    text, file, offsets = with_rivals(kernel, 1 << 20, 5)
+    assert recover(kernel, file) == (text, offsets, [])
+    monkeypatch.setattr(kernel._archive.recovery, "_SPARE_TRIALS", 8)
+    assert recover(kernel, file) == (b"", [], [(0, len(file), 0)])
+
+
+@pytest.mark.slow
+def test_the_change_of_fewer_bits_is_tried_first(kernel, monkeypatch):
+    text, file, offsets = with_rivals(kernel, 1 << 21, 3, size=350_000, rival=0b11111101)
+    monkeypatch.setattr(kernel._archive.recovery, "_SPARE_TRIALS", 0)
+    assert recover(kernel, file) == (text, offsets, [])
+
+
+@pytest.mark.slow
+def test_rivals_in_different_blocks_do_not_multiply_the_trials(kernel, monkeypatch):
+    text, file, offsets = with_rivals(kernel, 150_000, 8)
+    monkeypatch.setattr(kernel._archive.recovery, "_CHUNK", 1 << 15)  # The frames are small too.
+    monkeypatch.setattr(kernel._archive.recovery, "_SPARE_TRIALS", 24)
+    assert recover(kernel, file) == (text, offsets, [])
+
+
 def test_without_an_end_record_only_sure_repairs_count(lib):
     _, second, third, end = frame_offsets(THREE_FRAMES)
     sound, _, _ = recover(lib, THREE_FRAMES[:end])
