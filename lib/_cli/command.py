@@ -81,6 +81,8 @@ def attempt(subject: str, work: Callable[[], object], *, uses_workers: bool = Fa
         cause, lacks_memory = str(error), False
     except MemoryError:
         cause, lacks_memory = "out of memory", True
+    finally:
+        signals.raise_if_caught()
     if lacks_memory and uses_workers:
         cause += "; try fewer --jobs, or a smaller --blocksize when compressing"
     say(f"{subject}: {cause}" if subject else cause)

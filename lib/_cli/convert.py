@@ -80,6 +80,7 @@ def copy(
         for chunk in source.chunks(origin.descriptor):
             start = start or chunk[:_START_SIZE]
             meter.tick()  # It lets the progress line redraw.
+            signals.raise_if_caught()
             read += len(chunk)
             yield chunk
 
@@ -91,6 +92,7 @@ def copy(
             stack.enter_context(watch(name, origin.descriptor, lambda: read, lambda: start))
         try:
             for chunk in transform(counted()):
+                signals.raise_if_caught()
                 written += len(chunk)
                 if target:
                     output.write(target.descriptor, chunk, target.path)

@@ -10,6 +10,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 
 from .._base import kernel
 
@@ -20,6 +21,7 @@ _STOPS = [
 ]
 _SIGPIPE = 13  # Windows lacks the signal, and gets just the status.
 _RETRY = 0.01  # Seconds.
+_CAUGHT = ContextVar("caught", default=0)  # The signal that is unwinding the command, if any.
 
 
 def run(work: Callable[[], int]) -> int:
@@ -39,31 +41,41 @@ def unwinding() -> Iterator[None]:
 
     Python runs a handler only between its own steps, so a wait in here should have a time limit.
     """
-    hook, raised = sys.unraisablehook, False
+    hook = sys.unraisablehook
 
     def interrupt(number: int, _frame: object) -> None:
-        nonlocal raised
-        if not raised:  # A second signal must not stop the clearing.
-            raised = True
+        if not _CAUGHT.get():  # A second signal must not stop the clearing.
+            _CAUGHT.set(number)
             raise KeyboardInterrupt(number)
 
     def send_again(event: sys.UnraisableHookArgs) -> None:
         """Python drops an exception that is raised in a finalizer, so the signal is sent anew."""
-        nonlocal raised
         if isinstance(event.exc_value, KeyboardInterrupt):
             from threading import Timer
 
             Timer(_RETRY, os.kill, [os.getpid(), *event.exc_value.args]).start()
-            raised = False
+            _CAUGHT.set(0)
         else:
             hook(event)
 
     with ExitStack() as stack:
         is_outermost = signal.SIG_DFL in map(signal.getsignal, _STOPS)
+        if is_outermost:
+            stack.callback(_CAUGHT.set, 0)
+        stack.callback(raise_if_caught)
         if is_outermost and stack.enter_context(_handled(interrupt)):
             stack.callback(setattr, sys, "unraisablehook", hook)
             sys.unraisablehook = send_again
         yield
+
+
+def raise_if_caught() -> None:
+    """Raise a stop signal's KeyboardInterrupt again, if there has been one.
+
+    The error of a clean-up may have replaced it, and then been reported or suppressed.
+    """
+    if number := _CAUGHT.get():
+        raise KeyboardInterrupt(number)
 
 
 @contextmanager
@@ -102,7 +114,10 @@ def _die(error: BaseException, number: int) -> int:
     if not kernel.IN_USE:  # Threads die with us, but forks are ended by closing their generators.
         import traceback
 
-        traceback.clear_frames(error.__traceback__)
+        earlier: BaseException | None = error
+        while earlier:
+            traceback.clear_frames(earlier.__traceback__)
+            earlier = earlier.__context__
     with suppress(ValueError):
         if number != _SIGPIPE or hasattr(signal, "SIGPIPE"):
             signal.signal(number, signal.SIG_DFL)

@@ -50,10 +50,12 @@ def pool(worker_count: int) -> Pool:
         return value
 
     def end(pipe: BufferedReader) -> None:
-        with pipe, suppress(ProcessLookupError, ChildProcessError):  # If SIGCHLD is ignored.
+        """End a child. If a signal cuts this short, close() may call it again."""
+        with suppress(ProcessLookupError, ChildProcessError):  # If SIGCHLD is ignored.
             os.kill(children[pipe], signal.SIGKILL)
             os.waitpid(children.pop(pipe), 0)
         children.pop(pipe, None)
+        pipe.close()
 
     def close(_wait: bool) -> None:
         for pipe in list(children):

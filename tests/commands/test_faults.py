@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from textwrap import dedent
 
 import oracle
 import pytest
@@ -271,6 +272,52 @@ def test_an_ill_timed_signal_is_not_lost(tmp_path, ill_timed, outfile):
         [sys.executable, "-c", code], cwd=tmp_path, env=env, capture_output=True, timeout=60
     )
     assert (result.returncode, result.stderr, os.listdir(tmp_path)) == (-signal.SIGTERM, b"", [])
+
+
+def stopped_rm(tmp_path, setup, pure):
+    """Check that `phz --rm` on three files dies quietly of the SIGTERM that `setup` arranges."""
+    names = ["f1", "f2", "f3"]
+    for name in names:
+        (tmp_path / name).write_bytes(b"ab" * 150_000)
+    code = f"import os, signal, sys, threading, phz\n{dedent(setup)}\nsys.exit(phz.main())"
+    line = [sys.executable, "-c", code, "--rm", "--jobs", "2", *names]
+    env = environment(pure, PYTHONPATH=str(ROOT))
+    result = subprocess.run(line, cwd=tmp_path, env=env, capture_output=True, timeout=120)
+    assert (result.returncode, result.stderr) == (-signal.SIGTERM, b"")
+    assert sorted(os.listdir(tmp_path)) == names
+
+
+def test_a_signal_while_a_worker_is_being_ended(tmp_path):
+    setup = """
+        def kill(*args, real=os.kill):
+            real(*args)
+            signal.raise_signal(signal.SIGTERM)
+        os.kill = kill
+    """
+    stopped_rm(tmp_path, setup, pure=True)
+
+
+def test_a_clean_up_that_fails_does_not_replace_a_signal(tmp_path):
+    setup = """
+        def write(*_):
+            os.write, os.close = real_write, lambda _: os.fstat(-1)
+            signal.raise_signal(signal.SIGTERM)
+        real_write, os.write = os.write, write
+    """
+    stopped_rm(tmp_path, setup, pure=False)
+
+
+def test_a_signal_that_is_taken_for_a_lack_of_threads(kernel, tmp_path):
+    """threading raises RuntimeError if an interrupt comes just as it has let go of a lock."""
+    setup = """
+        def start(_thread):
+            try:
+                signal.raise_signal(signal.SIGTERM)
+            finally:
+                raise RuntimeError("release unlocked lock")
+        threading.Thread.start = start
+    """
+    stopped_rm(tmp_path, setup, pure=False)
 
 
 def test_an_inherited_alarm_still_rings(tmp_path):
