@@ -340,8 +340,12 @@ def _writer(
 
 def _after_failure(failure: BaseException) -> BaseException:
     """Return the error for a use of the file after a write has failed."""
-    if failure is sys.exc_info()[1]:  # It is already ending a `with` block, so do not hide it.
+    # Do not hide what is already ending a `with` block: the failure, or a signal held back by it.
+    ending = sys.exc_info()[1]
+    if ending is failure:
         return failure
+    if isinstance(ending, (KeyboardInterrupt, SystemExit)) and ending.__context__ is failure:
+        return ending
     message = "an earlier write failed, so the file cannot be completed"
     if isinstance(failure, OSError) and failure.errno:
         return OSError(failure.errno, f"{failure.strerror}; {message}")

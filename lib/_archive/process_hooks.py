@@ -91,5 +91,5 @@ def signals_held(numbers: list[int]) -> Iterator[None]:
         for number, handler in handlers.items():
             if signal.getsignal(number) is hold:
                 signal.signal(number, handler)
-    for number in held:
-        handlers[number](number, None)
+        for number in held:
+            handlers[number](number, None)

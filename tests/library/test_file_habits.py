@@ -159,6 +159,25 @@ def test_only_a_second_ctrl_c_stops_a_write_midway(kernel, program, tmp_path, si
             kernel.decompress((tmp_path / "o").read_bytes())
 
 
+@pytest.mark.parametrize(
+    ("handler", "shown"),
+    [("print('handled')", b"handled\nOSError\n"), ("sys.exit(1)", b"SystemExit\n")],
+)
+def test_a_held_signal_is_handled_though_the_write_fails(program, handler, shown):
+    code = f"""{habits.KIND}\nif True:
+        def write(self, data):
+            signal.raise_signal(signal.SIGTERM)
+            raise OSError('the disk is full')
+        signal.signal(signal.SIGTERM, lambda *_: {handler})
+        try:
+            with m.open(kind(io.FileIO, write=write)('o', 'wb'), 'wb') as f:
+                f.write(bytes(1 << 20))
+        except BaseException as error:
+            print(type(error).__name__)
+    """
+    assert program(code) == shown
+
+
 def test_ctrl_c_during_a_flush_at_exit_repeats_no_text(pure, program, tmp_path):
     code = f"""{SIGNALLING}if True:
         @atexit.register
