@@ -10,6 +10,7 @@ import gc
 import io
 import signal
 import weakref
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -17,6 +18,12 @@ from types import FrameType
 
 from .._base import files
 from .._base.files import File
+
+_WRAPPERS = (io.TextIOWrapper, io.BufferedWriter)
+
+# The wrappers on top of a file, outermost first, and then the file. It has them as an attribute.
+_Layers = list["weakref.ref[io.IOBase]"]
+_LAYERS = "_phasezip_layers"
 
 
 def at_exit(
@@ -28,31 +35,59 @@ def at_exit(
     is flushed into it, and complete() comes last.
     """
     weak_file = weakref.ref(file)
+    layers: _Layers = []  # Empty until a search fills it.
+    setattr(file, _LAYERS, layers)
+    is_writable = file.raw.writable
+
+    def writable() -> bool:
+        """Every new wrapper asks this, so an earlier search is then out of date."""
+        layers.clear()
+        return is_writable()
 
     def hook(_raw: object) -> None:
         if begin():
             left_open = weak_file()
             if left_open is not None and left_open.raw is not None:  # detach() makes `raw` None.
-                _flush_with_wrappers(left_open)
+                if not layers:
+                    _find_layers(left_open)
+                _flush_wrappers(layers)
+                left_open.flush()
             complete()
 
+    vars(file.raw)["writable"] = writable
     # The raw stream is passed only so that atexit keeps it alive. The garbage collector could
     # otherwise close it while `file` still has text for it.
     atexit.register(hook, file.raw)
     return partial(atexit.unregister, hook)
 
 
-def _flush_with_wrappers(file: io.IOBase) -> None:
-    """Flush every text file or buffer on top of `file`, outermost first, and then `file`.
+def _find_layers(file: io.BufferedWriter) -> None:
+    """Fill in the layers of `file`, and of every other file that at_exit() has been given.
 
-    At exit, Python may close such a wrapper too late or never, and its text would be lost. A file
-    does not know its wrappers, so the garbage collector searches every object for its holders.
+    A file does not know its wrappers, so this looks at every object. That is too slow to repeat for
+    each file.
     """
-    for holder in gc.get_referrers(file):
-        with suppress(Exception):  # The failure of one holder must not cost the whole archive.
-            if isinstance(holder, (io.TextIOWrapper, io.BufferedWriter)):
-                _flush_with_wrappers(holder)
-    file.flush()
+    found = [one for one in gc.get_objects() if issubclass(type(one), _WRAPPERS)]
+    holders = defaultdict(list)
+    for wrapper in found:
+        for held in gc.get_referents(wrapper):
+            holders[id(held)].append(wrapper)
+
+    def layers_of(under: io.IOBase) -> _Layers:
+        above = [layer for holder in holders[id(under)] for layer in layers_of(holder)]
+        return [*above, weakref.ref(under)]
+
+    for one in file, *found:  # gc.freeze() may have hidden `file`.
+        if type(one) is io.BufferedWriter and hasattr(one, _LAYERS):
+            getattr(one, _LAYERS)[:] = layers_of(one)
+
+
+def _flush_wrappers(layers: _Layers) -> None:
+    """Flush the layers above a file. Python may close them too late or never, and lose text."""
+    for layer in layers[:-1]:
+        with suppress(Exception):  # The failure of one wrapper must not cost the whole archive.
+            if (wrapper := layer()) is not None:
+                wrapper.flush()
 
 
 def stop_signals(file: File) -> list[int]:

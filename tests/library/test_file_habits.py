@@ -72,6 +72,37 @@ def test_pure_python_can_still_compress_as_python_ends(pure, program, tmp_path, 
     assert pure.decompress((tmp_path / "o").read_bytes()) == b"ab" * 3000 + b"c"
 
 
+def test_exit_searches_the_heap_once_for_all_files(pure, program, tmp_path):
+    code = """if True:
+        searches = []
+        def counted(search):
+            return lambda *args: (searches.append(search), search(*args))[1]
+        gc.get_objects, gc.get_referrers = counted(gc.get_objects), counted(gc.get_referrers)
+        atexit.register(lambda: print(len(searches)))
+        files = [io.TextIOWrapper(io.BufferedWriter(m.open(name, 'wb'))) for name in 'abc']
+        for f in files:
+            f.write(f.name)
+        threading.Thread(target=lambda kept=files: time.sleep(999), daemon=True).start()
+    """
+    assert program(code) == b"1\n"
+    for name in "abc":
+        assert pure.decompress((tmp_path / name).read_bytes()) == name.encode()
+
+
+def test_a_wrapper_made_after_that_search_is_flushed_too(pure, program, tmp_path):
+    code = """if True:
+        kept = [io.BufferedWriter(m.open('o', 'wb'))]
+        @atexit.register
+        def wrap_late():
+            kept.append(io.TextIOWrapper(kept[0]))
+            kept[-1].write('late')
+        other = m.open('other', 'wb')
+        threading.Thread(target=lambda kept=kept: time.sleep(999), daemon=True).start()
+    """
+    program(code)
+    assert pure.decompress((tmp_path / "o").read_bytes()) == b"late"
+
+
 @pytest.mark.parametrize("name", habits.READERS)
 def test_reading_takes_what_bz2_takes(program, name):
     for module in "bz2", "lib":
@@ -270,6 +301,8 @@ def test_a_thread_that_writes_between_any_two_lines_of_the_exit_hook(kernel, pro
         def work(number):
             f.write(b'%d ' % number); f.flush()
         def trace(frame, event, argument):
+            if frame.f_code.co_name in ('_find_layers', '<listcomp>'):
+                return None  # They run a line for every object in the heap.
             if frame.f_code.co_filename.endswith(('file_objects.py', 'process_hooks.py')):
                 tasks.append(other.submit(work, len(tasks)))
                 wait(tasks, timeout=0.005)
