@@ -10,6 +10,7 @@ from __future__ import annotations
 import errno
 import os
 import stat
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
@@ -17,6 +18,9 @@ from . import permissions, signals
 from .source import BINARY, blamed_on, chunks, widen_pipe
 
 _MAX_LINKS = 40  # As many as Linux follows.
+
+# How a file system says that it cannot sync in the way that was asked.
+_UNSUPPORTED = (errno.EINVAL, errno.ENOTSUP, errno.EOPNOTSUPP, errno.ENOTTY)
 
 
 def label(path: str) -> str:
@@ -185,7 +189,7 @@ def _replacing(
                 if like and gets_times() and os.utime in os.supports_fd:
                     _copy_times(descriptor, like.status)
                 if sync:
-                    os.fsync(descriptor)
+                    _sync(descriptor)
         finally:
             with blamed_on(label(path)):
                 os.close(descriptor)
@@ -215,6 +219,20 @@ def _publish(temporary: str, target: str, overwrite: bool) -> None:
     os.replace(temporary, target)
 
 
+def _sync(descriptor: int) -> None:
+    """Put a file on the disk. On macOS, fsync() leaves it in the drive's own cache."""
+    if sys.platform == "darwin":
+        import fcntl
+
+        try:
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+            return
+        except OSError as error:
+            if error.errno not in _UNSUPPORTED:
+                raise
+    os.fsync(descriptor)
+
+
 def _sync_folder(folder: str) -> None:
     try:
         descriptor = os.open(folder, os.O_RDONLY)
@@ -223,9 +241,9 @@ def _sync_folder(folder: str) -> None:
             os.sync()
         return
     try:
-        os.fsync(descriptor)
+        _sync(descriptor)
     except OSError as error:
-        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # Not every file system can.
+        if error.errno not in _UNSUPPORTED:
             raise
     finally:
         os.close(descriptor)

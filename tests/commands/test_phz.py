@@ -1,11 +1,13 @@
 """phz as a command with gzip's habits, and as a library."""
 
+import errno
 import os
 import shlex
 import shutil
 import stat
 import subprocess
 import threading
+from types import SimpleNamespace
 
 import oracle
 import pytest
@@ -121,6 +123,34 @@ def test_rm_comes_after_the_file_and_its_folder_are_synced(file, monkeypatch):
     assert phz.main() == 0
     synced = [file.with_name("a.ph3").stat().st_ino, file.parent.stat().st_ino]
     assert order[:2] == synced and order[-1] == str(file)
+
+
+@pytest.mark.parametrize(
+    ("fault", "calls", "left"),
+    [
+        (None, ["full", "full"], "a.ph3"),
+        (errno.ENOTSUP, ["full", "fsync", "full", "fsync"], "a.ph3"),
+        (errno.EIO, ["full"], "a"),
+    ],
+    ids=["works", "unsupported", "fails"],
+)
+def test_rm_asks_a_mock_of_macos_for_a_full_sync(file, monkeypatch, fault, calls, left):
+    import phz
+
+    made = []
+
+    def full_sync(_descriptor, request):
+        made.append("full" if request == 51 else request)
+        if fault:
+            raise OSError(fault, os.strerror(fault))
+
+    monkeypatch.setattr("sys.argv", ["phz", "--rm", "--jobs", "1", str(file)])
+    monkeypatch.setattr("lib._cli.output.sys", SimpleNamespace(platform="darwin"), raising=False)
+    monkeypatch.setattr("fcntl.F_FULLFSYNC", 51, raising=False)
+    monkeypatch.setattr("fcntl.fcntl", full_sync)
+    monkeypatch.setattr("os.fsync", lambda _descriptor: made.append("fsync"))
+    assert phz.main() == (1 if left == "a" else 0)
+    assert (made, os.listdir(file.parent)) == (calls, [left])
 
 
 def test_rm_keeps_an_input_that_changed(tmp_path, file):
