@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-# After a Markdown code fence: the tag "diropql", or a last word that has a command in it.
-_FENCE_TAG = r"(?m)^[ \t>]*(?:```|~~~)[`~]*[ \t{.]*(diropql|\w*[dilopqr]\w*(?=[ \t}]*$))"
+# After a Markdown code fence: the tag "diropql", or a last word that has a command in it. The
+# command is sought in a lookahead, or a long word would be read again from each command in it.
+_FENCE_TAG = r"(?m)^[ \t>]*(?:```|~~~)[`~]*[ \t{.]*(diropql|(?=\w*[dilopqr])\w+(?=[ \t}]*$))"
 _CAPITALS = r"[DILOPQR]{8}|\b[DILOPQR]{3,}O\b"  # Unlikely in a word of a comment.
 
 

@@ -218,3 +218,8 @@ def test_slips_in_a_program_get_a_warning(run, source, warning):
             refused(result, warning, status=0)
         else:
             ok(result)
+
+
+def test_a_long_program_on_one_line_between_fences(run):
+    """A pattern that backtracks would take hours over this."""
+    assert ok(run("diropql", "--run", data=b"```" + b"i" * 2_000_000 + b"o```")) == b"\xff"
