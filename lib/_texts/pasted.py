@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import base64
 import re
+import struct
 from itertools import islice
 
 from . import text
@@ -21,6 +22,7 @@ _NOT_BASE85 = r"[^!#-&(-+\-0-9;-Z^-~\s]"
 
 # Marks that people put around a pasted file, but which are also Base85 digits.
 _CLOSING_MARKS = {"`": "`", "*": "*", "_": "_", "(": ")", "<": ">", "{": "}"}
+_CLOSERS = "".join(_CLOSING_MARKS.values())
 
 # A blank line, a Markdown code fence, or the "--" above an email's signature.
 _PARAGRAPH_END = r"\n[ \t\r]*(?:\n|(?:```+|~~~+|-- ?)\s*(?:\n|\Z))"
@@ -80,6 +82,8 @@ def decode(content: str) -> bytes:
     body = content[start:end]
     digits = _without_spaces(body)
     wanted = _digits_wanted(digits)
+    if len(digits) != wanted:
+        _refuse_length_in_bits(body, wanted)
     if stray and len(digits) < wanted:
         raise ValueError(
             f"{text.place(content[:end])}: '{stray.group()}' is not a Base85 character, "
@@ -102,7 +106,30 @@ def _digits_wanted(digits: str) -> int:
     size = HEADER_SIZE
     if len(digits) >= _LENGTH_DIGITS:
         size += int.from_bytes(_bytes(digits[:_LENGTH_DIGITS]), "big")
+    return _digit_count(size)
+
+
+def _digit_count(size: int) -> int:
     return (5 * size + 3) // 4
+
+
+def _refuse_length_in_bits(body: str, wanted: int) -> None:
+    """Raise ValueError if a file that seems cut is whole, once its length is taken to be bits."""
+    digits = _without_spaces(_first_paragraph(body))
+    if not _HEADER_DIGITS <= len(digits) < wanted:
+        return
+    length, unused = struct.unpack_from(">QB", _bytes(digits[:_HEADER_DIGITS]))
+    for bits in length, length + unused:  # The length may count the unused bits, or not.
+        count = _digit_count(HEADER_SIZE + bits // 8)
+        if bits % 8 == 0 and count in (len(digits), len(digits.rstrip(_CLOSERS))):
+            raise ValueError(
+                f"the header seems to give the message's length in bits ({length}); "
+                f"the program that wrote it must give it in bytes ({bits // 8})"
+            )
+
+
+def _first_paragraph(body: str) -> str:
+    return re.split(_PARAGRAPH_END, body.lstrip(), maxsplit=1)[0]
 
 
 def _without_trailing_text(body: str, wanted: int) -> str:
@@ -111,10 +138,9 @@ def _without_trailing_text(body: str, wanted: int) -> str:
     Letters are digits too, so the prose after a message that is cut short could pass for its end.
     To prevent that, stop at the paragraph's end, or at a later word that is too long to fit.
     """
-    paragraph = re.split(_PARAGRAPH_END, body.lstrip(), maxsplit=1)[0]
     words: list[str] = []
     missing = wanted
-    for word in paragraph.split():
+    for word in _first_paragraph(body).split():
         first_extra = word[missing : missing + 1]  # What would be left over after the last digit.
         if words and first_extra.isalpha():
             break

@@ -150,6 +150,19 @@ def test_a_pasted_message_is_read_to_its_length(around):
                 dpqlz.unpack(around.format(file[:-cut]))
 
 
+@pytest.mark.parametrize(
+    "around", ["{}", '"{}"', "`{}`", "```\n{}\n```\n", "{}\n\n" + "word " * 99], ids=len
+)
+@pytest.mark.parametrize("left_out", [0, FIELDS["unused"]])
+def test_a_length_in_bits_is_named(around, left_out):
+    size = len(FIELDS["message"])
+    file = changed(size=8 * size - left_out)
+    with pytest.raises(ValueError, match=rf"length in bits .* in bytes \({size}\)"):
+        dpqlz.unpack(around.format(file))
+    with pytest.raises(ValueError, match="cut"):
+        dpqlz.unpack(around.format(file[:-5]))
+
+
 def test_a_comment_may_name_the_format():
     assert not dpqlz.is_packed("NOT A DIROPQLZ FILE: io")
 
