@@ -16,6 +16,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import accumulate, tee
 
 from lib import dpql, dpql_writer, dpqlz
 from lib._base import header
@@ -24,6 +25,9 @@ from lib._cli import command, convert, options, source
 from lib._texts import pasted, program_text, text
 
 _Warn = Callable[[str], None]
+
+# diropqlz needs under 2.4 characters for a command. The rest is for line breaks and comments.
+_TEXT_PER_COMMAND = 4
 
 
 def _options() -> argparse.Namespace:
@@ -56,8 +60,31 @@ def _options() -> argparse.Namespace:
     return options.parse(parser)
 
 
-def _read(args: argparse.Namespace, warn: _Warn, data: bytes) -> tuple[str, bool]:
+def _check_size(args: argparse.Namespace, file: Stream) -> None:
+    """Read the input to its end, but raise ValueError as soon as it is too long for --max-size."""
+    if args.mode in ("write", "encode"):
+        for size in accumulate(map(len, file)):
+            dpqlz.check_size(size, args.max_size)  # Every byte takes at least one command.
+        return
+    most_text = _TEXT_PER_COMMAND * max(args.max_size, dpqlz.MAX_SIZE)
+    characters = commands = 0
+    for piece in text.decode(file):
+        characters += len(piece)
+        if args.mode in ("run", "pack"):
+            commands += len(dpql.commands(piece))
+        if args.mode == "pack":
+            dpqlz.check_size(commands, args.max_size)
+        if characters - commands > most_text:
+            raise ValueError(
+                f"the text has over {most_text} characters; --max-size raises the limit"
+            )
+
+
+def _read(args: argparse.Namespace, warn: _Warn, file: Stream) -> tuple[str, bool]:
     """Return the program or diropqlz file to work on, and True if it is a diropqlz file."""
+    checked, kept = tee(file)
+    _check_size(args, checked)
+    data = b"".join(kept)
     if args.mode in ("write", "encode"):
         return dpql_writer.write(data, args.max_size), False
     # A program's comments may start like another format's magic, so ASCII is never refused.
@@ -70,15 +97,13 @@ def _read(args: argparse.Namespace, warn: _Warn, data: bytes) -> tuple[str, bool
         pasted.refuse_damaged_magic(content)
         for line in program_text.warnings(content):
             warn(line)
-    if args.mode == "pack":
-        if packed:
-            raise ValueError("already a diropqlz file, which --unpack or --run takes")
-        dpqlz.check_size(len(dpql.commands(content)), args.max_size)
+    if args.mode == "pack" and packed:
+        raise ValueError("already a diropqlz file, which --unpack or --run takes")
     return content, packed
 
 
 def _convert(args: argparse.Namespace, warn: _Warn, file: Stream) -> Iterator[bytes]:
-    content, packed = _read(args, warn, b"".join(file))
+    content, packed = _read(args, warn, file)
     program = dpqlz.unpack(content, args.max_size) if packed else content
     if args.mode in ("run", "decode"):
         yield from dpql.run_stream(program, args.max_steps)
@@ -91,7 +116,7 @@ def _convert(args: argparse.Namespace, warn: _Warn, file: Stream) -> Iterator[by
 def _explain(args: argparse.Namespace, warn: _Warn, file: Stream) -> Iterator[str]:
     from lib._explain import diropql, trace
 
-    content, packed = _read(args, warn, b"".join(file))
+    content, packed = _read(args, warn, file)
     if args.mode in ("pack", "encode"):
         yield from diropql.packing(content)
     if args.mode in ("unpack", "decode"):

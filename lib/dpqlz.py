@@ -54,6 +54,9 @@ def unpack(file: str | bytes, max_size: int = MAX_SIZE) -> str:
     """Return the program in a diropqlz file, which may have at most `max_size` commands."""
     fields = read_fields(file)
     check_fields(fields)
+    # Every symbol but the NUL's stands for at least one command, so refuse before decoding them.
+    fewest_symbols = 8 * (len(fields.message) - 1) // max(fields.lengths)
+    check_size(fewest_symbols - 1, max_size)
     errors = []
     for unused in readings(fields.message, fields.unused):
         try:
@@ -131,6 +134,7 @@ def _rule(words: dict[str, bytes], longest: int, state: str, bit: str) -> tuple[
 
 
 def _restore(symbols: bytes, row: int, max_size: int) -> str:
+    check_size(len(symbols) - 1, max_size)  # to_column() would first make a list of the runs.
     program = unbwt(zero_runs.to_column(symbols, row, max_size), row)
     if program is None:
         raise ValueError("corrupt message: the walk closes before it has visited every row")

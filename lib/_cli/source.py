@@ -113,22 +113,31 @@ def seekable(descriptor: int) -> Iterator[BinaryIO]:
 
 @contextmanager
 def spooled(stream: Stream) -> Iterator[Callable[[], Iterator[bytes]]]:
-    """Yield replay(), which gives the stream anew each time, from a nameless temporary file."""
+    """Yield replay(), which gives the stream anew each time, from a nameless temporary file.
+
+    The stream is read only as far as a replay goes, so one that has no end can still be refused.
+    """
     import tempfile
 
+    unread = iter(stream)
     with tempfile.SpooledTemporaryFile(_CHUNK) as spool:
-        for chunk in stream:
-            with blamed_on("temporary file"):
-                spool.write(chunk)
-                spool.flush()
+
+        def fill(size: int) -> None:
+            spool.seek(0, os.SEEK_END)
+            while spool.tell() < size and (chunk := next(unread, None)) is not None:
+                with blamed_on("temporary file"):
+                    spool.write(chunk)
+                    spool.flush()
 
         def replay() -> Iterator[bytes]:
             offset = 0
             while True:
-                spool.seek(offset)  # Another replay may have moved it.
+                fill(offset + _CHUNK)
+                spool.seek(offset)
                 if not (chunk := spool.read(_CHUNK)):
                     return
                 offset += len(chunk)
                 yield chunk
 
+        fill(_CHUNK)  # So that nothing is printed while a short input is still being typed.
         yield replay

@@ -1,5 +1,9 @@
 """The diropql language and the diropqlz format."""
 
+import resource
+import subprocess
+import sys
+
 import oracle
 import pytest
 from properties import assume, given, st
@@ -236,3 +240,34 @@ def test_slips_in_a_program_get_a_warning(run, source, warning):
 def test_a_long_program_on_one_line_between_fences(run):
     """A pattern that backtracks would take hours over this."""
     assert ok(run("diropql", "--run", data=b"```" + b"i" * 2_000_000 + b"o```")) == b"\xff"
+
+
+def cramped():
+    resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20))
+    resource.setrlimit(resource.RLIMIT_FSIZE, (200 << 20, 200 << 20))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits")
+@pytest.mark.parametrize("explain", [[], ["--explain"]], ids=["plain", "explain"])
+@pytest.mark.parametrize(
+    "mode",
+    [
+        *["--write", "--encode", "--pack"],
+        *[pytest.param(mode, marks=pytest.mark.slow) for mode in ("--unpack", "--decode", "--run")],
+    ],
+)
+def test_an_endless_input_is_refused(run, mode, explain):
+    with subprocess.Popen(["yes", "an endless text"], stdout=subprocess.PIPE) as endless:
+        flags = [mode, "--max-size", 1000, *explain]
+        refused(run("diropql", *flags, stdin=endless.stdout, preexec_fn=cramped), "--max-size")
+
+
+def test_a_message_that_must_be_too_long_is_not_decoded(monkeypatch):
+    monkeypatch.setattr(dpqlz, "read_symbols", None)
+    with pytest.raises(ValueError, match="over 1000 commands"):
+        dpqlz.unpack(changed(message=bytes(2000)), 1000)
+
+
+@given(st.text("dilopqr"))
+def test_a_program_of_just_the_largest_size_unpacks(program):
+    assert dpqlz.unpack(dpqlz.pack(program), len(program)) == program
