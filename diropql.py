@@ -134,7 +134,9 @@ def main() -> int:
     if args.explain:
         from lib._explain import page
 
-        return page.main(args, partial(_explain, args, warn), transform)
+        # Writing and packing find any fault before the first row, so they need not be done twice.
+        check = None if args.mode in ("write", "encode", "pack") else transform
+        return page.main(args, partial(_explain, args, warn), check)
     return convert.main(args.infile, args.outfile, transform, binary=False)
 
 
