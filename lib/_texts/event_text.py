@@ -147,10 +147,12 @@ def _split_header(pieces: Iterator[str]) -> tuple[str, int, str]:
     1, and all that has been read.
     """
     so_far = ""
+    searched = 0  # There is no word before this offset.
     for piece in chain(pieces, ["\n"]):
         so_far += piece
-        first_word = re.search(_WORD, so_far)
+        first_word = re.compile(_WORD).search(so_far, searched)
         if not first_word:
+            searched = len(so_far)
             continue
         word = first_word.group()
         word_is_complete = first_word.end() < len(so_far)
