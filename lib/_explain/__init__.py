@@ -1,1 +1,6 @@
-"""--explain: the working of each codec, as lines of text. One file for each script."""
+"""--explain: each codec's working, as lines of text or as a page to step through.
+
+working/    works out the steps, where the codec's own code does not already give them
+this folder puts them into lines, with a file for each script; page.py prints those
+slides/     puts the same steps into pictures, for --html
+"""

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from array import array
 from collections import deque
 from collections.abc import Iterator, Sequence
 
 from .._cli import printable
 from .._phase1.unbwt import link_rows
 from .page import heading, marked, tail
+from .working import bwt
 
 _ROTATION_WIDTH = 50
 _TEXT_WIDTH = 40
@@ -28,7 +28,7 @@ def rotations(last: bytes, marker_row: int) -> Iterator[str]:
 def inverse(last: bytes, marker_row: int) -> Iterator[str]:
     """Yield the first and last columns with their ranks, and then the walk between them."""
     following = link_rows(last, marker_row)
-    ranks = _ranks(last, following)
+    ranks = bwt.ranks(last, following)
     digits = max(len(str(len(last))), len("step"))
     width = 8 + len(str(len(last)))
 
@@ -46,25 +46,10 @@ def inverse(last: bytes, marker_row: int) -> Iterator[str]:
         return f"  {step:>{digits}}  {row:>{digits}}  {first:<{width}}{link:>{digits}}  {so_far}"
 
     yield heading(walk_line("step", "row", "first", "next", "text so far"))
-    row = marker_row
     text: deque[int] = deque(maxlen=_TEXT_WIDTH + 1)
-    for step in range(1, len(last)):
-        link = following[row]
-        if link == marker_row:
-            return  # The walk has closed early, so the block is corrupt.
+    for step, (row, link) in enumerate(bwt.walk(following, marker_row), 1):
         text.append(last[link])
         yield walk_line(step, row, marked(ranked(link)), link, tail(bytes(text), _TEXT_WIDTH))
-        row = link
-
-
-def _ranks(last: bytes, following: Sequence[int]) -> Sequence[int]:
-    """Return, for each row, which copy of its byte the last column holds there, counting from 1."""
-    ranks = array("I", [0]) * len(last)
-    copies = [0] * 256
-    for link in following:
-        copies[last[link]] += 1
-        ranks[link] = copies[last[link]]
-    return ranks
 
 
 def _rotation(last: bytes, following: Sequence[int], row: int) -> str:

@@ -1,16 +1,46 @@
-"""The Golomb code's working: each run with its arithmetic and its bits."""
+"""The Golomb code's working: the choice of exponent, and each run's arithmetic and bits."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
-from functools import partial
 
 from .. import golomb
-from .._base import automaton, header, streams
-from .._base.streams import Stream
+from .._base import header, streams
+from .._base.streams import Stream, Transform
+from .._cli import source
 from .page import heading, marked
+from .working.golomb import Costs, codewords, costs
 
 _MOST_ONES = 16  # More one bits than this are shown as a count.
+_BAR = 30  # The length of the largest size's bar.
+
+
+def explain_encoding(given: Stream, read: Transform, encode: Transform) -> Iterator[str]:
+    """Yield the size for each exponent, and then the lines for the file. `read` gives events."""
+    with source.spooled(given) as replay:
+        head, file = streams.peek(encode(replay()), 1)
+        exponent = golomb.read_exponent(head)
+        yield from _sizes(costs(read(replay()), exponent), exponent)
+        yield from explain(file)
+
+
+def _sizes(found: Costs, chosen: int) -> Iterator[str]:
+    def row(label: object, bits: float, note: str) -> str:
+        bar = "#" * math.ceil(_BAR * bits / max(*found.bits, found.entropy))
+        return f"{label:>8}  {round(bits):>10}  {marked(bar.ljust(_BAR))}  {note}"
+
+    best = found.bits.index(min(found.bits))
+    yield (
+        heading(f"{'exponent':>8}  {'bits':>10}")
+        + "  (a higher one has fewer ones, but more low bits)"
+    )
+    for exponent, bits in enumerate(found.bits):
+        if exponent == best:
+            yield row(exponent, bits, "<- the least" + (", so chosen" if best == chosen else ""))
+        else:
+            yield row(exponent, bits, "<- asked for" if exponent == chosen else "")
+    yield row("entropy", found.entropy, f"at {found.favourable / found.events:.1%} favourable")
 
 
 def explain(file: Stream) -> Iterator[str]:
@@ -31,31 +61,21 @@ def explain(file: Stream) -> Iterator[str]:
         return f"{label:>7}  {arithmetic:<{width - 1}} {bits}"
 
     yield heading(line("run", "favourable", "bits"))
-    runs = 0
-    ones = 0  # The automaton gives each of a code's leading ones as a word of its own.
-    held = ""  # A run's line is held until the next code has been read.
-    for word, powers, state in automaton.trace(partial(golomb.rule, exponent), body):
-        if word == "1":
-            ones += 1
-            continue
-        if held:
-            yield held
-        if state != automaton.START:
-            yield line("cut", "", _unary(ones) + word)
+    runs = padding = 0
+    for run, ones, rest in codewords(exponent, body):
+        if run is not None:
+            runs += 1
+            bits = marked(_unary(ones) + "0") + " " + rest[1:]
+            yield line(str(runs), _arithmetic(run, exponent), bits)
+        elif runs and ones < 8 and not rest:
+            padding = ones
+        else:
+            yield line("cut", "", _unary(ones) + rest)
             return
-        runs += 1
-        remainder = golomb.event_count(powers, exponent) - 1  # Less the event that ends the run.
-        run = (ones << exponent) + remainder
-        bits = marked(_unary(ones) + "0") + " " + word[1:]
-        held = line(str(runs), _arithmetic(run, exponent), bits)
-        ones = 0
-    if held:
-        yield held
-    ends_well = runs > 0 and ones < 8
-    if ends_well:
+    if runs:
         yield f"{'^':>7}  this run ends with the appended event, which decoding drops"
-    if ones:
-        yield line("padding" if ends_well else "cut", "", _unary(ones))
+    if padding:
+        yield line("padding", "", _unary(padding))
 
 
 def _arithmetic(run: int, exponent: int) -> str:

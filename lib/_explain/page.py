@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from itertools import islice
 
-from .._base import streams
+from .._base import header, streams
 from .._base.streams import Stream, Transform
 from .._cli import command, output, printable, signals, source, terminal
 
@@ -61,6 +61,11 @@ def tail(data: bytes, width: int) -> str:
     return "..." + printable.data(data)
 
 
+def is_plain_text(head: bytes) -> bool:
+    """Return whether an input's first bytes are those of a text, and of no format that we know."""
+    return bool(head) and not header.identify(head)
+
+
 def row_limit(given: int | None, is_whole: bool) -> int:
     """Return how many rows to show, or 0 for all. The default is a screenful, unless `is_whole`."""
     if given is not None:
@@ -83,7 +88,7 @@ def main(
 ) -> int:
     """Print the lines that `steps` makes of the input, and return the exit status.
 
-    `check` is the real transform. It finds a fault even in the part that is not shown. With it,
+    `check` is the real transform. It finds a fault even in the part that is not shown.
     `shows_small_whole` lifts the default limit for a small input.
     """
     colour = terminal.shows(1) and not os.environ.get("NO_COLOR") and not terminal.is_dumb()
@@ -102,11 +107,11 @@ def main(
             reading = stack.enter_context(source.opened(args.infile))
             stack.enter_context(output.opened("-", (args.infile, os.fstat(reading))))
             file = source.chunks(reading)
-            replay = stack.enter_context(source.spooled(file)) if check else lambda: file
             is_whole = False
             if shows_small_whole:
-                start, _ = streams.peek(replay(), SMALL_INPUT + 1)
+                start, file = streams.peek(file, SMALL_INPUT + 1)
                 is_whole = len(start) <= SMALL_INPUT
+            replay = stack.enter_context(source.spooled(file)) if check else lambda: file
             limit = row_limit(args.limit, is_whole)
             lines = steps(replay())
             for line in islice(lines, limit) if limit else lines:

@@ -9,7 +9,7 @@ from .. import tokens
 from .._base import header, streams
 from .._base.streams import Stream, Transform
 from .._cli import printable
-from .page import heading, marked
+from .page import heading, is_plain_text, marked
 
 _LIST_WIDTH = 36
 
@@ -25,7 +25,7 @@ def explain(file: Stream) -> Iterator[str]:
 def explain_encoding(given: Stream, encode: Transform) -> Iterator[str]:
     """Yield the lines for a phase 1 file, or for a plain string like those of the assignment."""
     head, given = streams.peek(given, header.SIZE)
-    if not head or header.identify(head):  # `encode` says what is wrong with any other format.
+    if not is_plain_text(head):  # `encode` says what is wrong with any other format.
         yield from explain(encode(given))
         return
     yield "no phase 1 header, so the text itself is coded, as if it were a last column"

@@ -10,7 +10,7 @@ from io import BytesIO
 from .. import tokens
 from .._base import header, streams
 from .._base.records import NamedTuple
-from .._base.streams import Stream
+from .._base.streams import Stream, Transform
 from .._cli import printable
 from .._phase2.pieces import Piece
 from .._phase2.unmtf import unmtf_runs
@@ -18,7 +18,7 @@ from .._phase3 import container, frame, huffman, section, symbols
 from .._phase3.clustering import coded_bits, tally
 from .._phase3.huffman_coder import Set
 from . import codes, learning, textbook
-from .page import field, heading, marked, wrapped
+from .page import field, heading, is_plain_text, marked, wrapped
 
 _SMALL_FILE = 200  # Bytes. A longer file has too many symbols for the textbook.
 _FIRST = 12  # Symbols shown with their bits. They are all in the first group.
@@ -84,6 +84,20 @@ def explain(file: Stream, coder: str | None = None) -> Iterator[str]:
             yield field("not used", f"the Huffman coding below, which takes {len(payload)} bytes")
             yield from _tables(method, payload, record.size)
         known = grown
+
+
+def explain_encoding(given: Stream, encode: Transform, coder: str) -> Iterator[str]:
+    """Yield the lines for a phase 2 file, or for Huffman coding of a plain text."""
+    head, given = streams.peek(given, header.SIZE)
+    if coder == "huffman" and is_plain_text(head):
+        return textbook.letter_lines(given)
+    return explain(encode(given), coder)
+
+
+def check_encoding(given: Stream, encode: Transform) -> Stream:
+    """Run the real encoder to find any fault, unless it is given a plain text, which has none."""
+    head, given = streams.peek(given, header.SIZE)
+    return [] if is_plain_text(head) else encode(given)
 
 
 def _textbook_example(file: bytes) -> Sequence[int]:

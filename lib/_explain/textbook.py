@@ -1,15 +1,20 @@
-"""Huffman coding as a textbook has it, with one table, for a small phase 2 file."""
+"""Huffman coding as a textbook has it, with one table, for a small phase 2 file or a text."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from .._phase3 import huffman, symbols
+from .._base import streams
+from .._base.streams import Stream
+from .._cli import printable
+from .._phase3 import symbols
 from . import codes
 from .page import field, heading, wrapped
+from .working import huffman
 
 _MOST_SYMBOLS, _MOST_KINDS = 100, 26  # The merges are named from A to Z.
+_TITLE = "Huffman coding as in a textbook, with one table"
 RUN_DIGITS = field("run digits", "a run of code 1s, as its length in base 4 with digits 1 to 4")
 
 
@@ -21,26 +26,38 @@ def symbols_if_small(body: bytes) -> Sequence[int]:
 
 def lines(found: Sequence[int]) -> Iterator[str]:
     """Yield the counts, the merges, the tree, the codewords and the bits for some symbols."""
-    counts = [list(found).count(symbol) for symbol in range(symbols.ALPHABET)]
-    lengths = huffman.code_lengths(counts)
-    words = huffman.codewords(lengths)
-    coded = [words[symbol] for symbol in found]
-    bits = "".join(coded)
-
-    yield heading("Huffman coding as in a textbook, with one table")
+    yield heading(_TITLE)
     yield from wrapped("symbols", map(symbol_name, found), ", ")
-    if any(counts[symbols.FIRST_DIGIT : symbols.FIRST_CODE]):
+    if any(symbols.FIRST_DIGIT <= symbol < symbols.FIRST_CODE for symbol in found):
         yield RUN_DIGITS
-    if counts[symbols.LAST]:
+    if symbols.LAST in found:
         yield field("last in list", "the code of the list's last byte, which is where new bytes go")
-    counted = (f"{symbol_name(symbol)} ({count})" for symbol, count in enumerate(counts) if count)
+    yield from _coding(found, symbol_name)
+
+
+def letter_lines(text: Stream) -> Iterator[str]:
+    """As lines(), for the bytes of a plain text, or of its start if it is long."""
+    start, _ = streams.peek(text, _MOST_SYMBOLS + 1)
+    letters = huffman.fitting_start(start, _MOST_SYMBOLS, _MOST_KINDS)
+    yield "no phase 2 header, so the text's own bytes are the symbols"
+    if letters != start:
+        limits = f"{_MOST_SYMBOLS} bytes, of {_MOST_KINDS} kinds"
+        yield f"the lesson takes up to {limits}, so here only the first {len(letters)}"
+    yield heading(_TITLE)
+    yield from wrapped("symbols", map(printable.byte, letters))
+    yield from _coding(letters, printable.byte)
+
+
+def _coding(message: Sequence[int], name: Callable[[int], str]) -> Iterator[str]:
+    counts, lengths, words, bits = huffman.code_for(message)
+    counted = (f"{name(symbol)} ({count})" for symbol, count in enumerate(counts) if count)
     yield from wrapped("counts", counted, ", ")
-    yield from codes.merges_and_tree(counts, symbol_name)
+    yield from codes.merges_and_tree(counts, name)
     yield heading("codewords: only the lengths are kept from the tree")
     yield codes.CANONICAL
-    yield from codes.rows(counts, lengths, symbol_name)
+    yield from codes.rows(counts, lengths, name)
     yield heading(f"the {len(bits)} bits; to decode, read bits until they are a codeword")
-    yield from wrapped("codewords", coded)
+    yield from wrapped("codewords", (words[symbol] for symbol in message))
     yield from wrapped("in bytes", re.findall(".{1,8}", bits))
     yield field("coded", codes.rate(counts, len(bits)))
 
