@@ -19,8 +19,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from lib import golomb
-from lib._base.streams import Stream
-from lib._cli import command, convert, options, output, source
+from lib._base.streams import Stream, Transform
+from lib._cli import command, convert, html_option, options, output, source
 from lib._texts import events
 
 _SPINS = 10_000
@@ -62,10 +62,14 @@ def _options() -> argparse.Namespace:
     )
     add("--seed", metavar="S", type=int, help="for the same spins each time")
     options.add_explain(parser)
+    html_option.add(parser)
     args = options.parse(parser)
     options.only_with(args, "decode", "--live", "--max-size")
     options.only_with(args, "demo", "--length", "--seed")
     options.only_with(args, "encode decode", "--bits", "--explain")
+    html_option.check(args)
+    if args.html and args.live:
+        options.usage_error("--live does not go with --html")
     if args.probability is not None:
         args.exponent = golomb.exponent_for(args.probability)
     return args
@@ -82,8 +86,12 @@ def _probability(text: str) -> float:
     return value
 
 
+def _event_reader(args: argparse.Namespace, warn: Callable[[str], None]) -> Transform:
+    return events.from_bits if args.bits else partial(events.from_text, warn=warn)
+
+
 def _encode(args: argparse.Namespace, warn: Callable[[str], None], file: Stream) -> Iterator[bytes]:
-    read = events.from_bits if args.bits else partial(events.from_text, warn=warn)
+    read = _event_reader(args, warn)
 
     def counted(found: Stream) -> Iterator[bytes]:
         """Pass the events on, and warn if --decode would stop at its default limit."""
@@ -131,11 +139,25 @@ def main() -> int:
     encoding = args.mode == "encode"
     warn = command.warner(source.label(args.infile))
     transform = partial(_encode, args, warn) if encoding else partial(_decode, args)
+    read = _event_reader(args, warn)
+    if args.html:
+        from lib._explain.slides import gizmo as slides
+        from lib._explain.slides import html
+
+        if encoding:
+            return html.main(
+                args.infile, args.html, lambda file: slides.encoding(read(file), args.exponent)
+            )
+        return html.main(
+            args.infile, args.html, lambda file: slides.decoding(file, transform, args.bits)
+        )
     if args.explain:
         from lib._explain import gizmo, page
 
         if encoding:
-            return page.main(args, lambda file: gizmo.explain(transform(file)), transform)
+            return page.main(
+                args, lambda file: gizmo.explain_encoding(file, read, transform), transform
+            )
         return page.main(args, gizmo.explain, transform)
     return convert.main(args.infile, args.outfile, transform, binary=encoding)
 

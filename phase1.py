@@ -13,11 +13,12 @@ from __future__ import annotations
 
 import argparse
 import sys
+from functools import partial
 
 from lib import ph1
 from lib._base import header, streams
 from lib._base.streams import Stream
-from lib._cli import command, convert, options, strict
+from lib._cli import command, convert, html_option, options, strict
 from lib._core import machine
 
 
@@ -34,7 +35,16 @@ def _options() -> argparse.Namespace:
         "--strict", action="store_true", help="refuse text that is not ASCII or that holds 03"
     )
     options.add_explain(parser)
-    return options.parse(parser)
+    html_option.add(parser)
+    parser.add_argument(
+        "--dc3", action="store_true", help="with --forward --explain, show the DC3 suffix sort"
+    )
+    args = options.parse(parser)
+    options.only_with(args, "forward", "--dc3")
+    if args.dc3 and not args.explain:
+        options.usage_error("--dc3 goes with --explain")
+    html_option.check(args)
+    return args
 
 
 def main() -> int:
@@ -55,9 +65,21 @@ def main() -> int:
 
     encoding = args.mode == "forward"
     transform = forward if encoding else backward
-    if args.explain:
-        from lib._explain import page, phase1
+    if args.html:
+        from lib._explain.slides import dc3 as dc3_slides
+        from lib._explain.slides import html
+        from lib._explain.slides import phase1 as slides
 
+        if not encoding:
+            return html.main(args.infile, args.html, lambda file: slides.backward(file, backward))
+        lesson = dc3_slides.lesson if args.dc3 else slides.forward
+        return html.main(args.infile, args.html, lambda text: lesson(text, args.blocksize, forward))
+    if args.explain:
+        from lib._explain import dc3, page, phase1
+
+        if args.dc3:
+            explain = partial(dc3.explain, block_size=args.blocksize, transform=forward)
+            return page.main(args, explain, shows_small_whole=True)
         if encoding:
             return page.main(args, lambda text: phase1.explain(forward(text), forward=True))
         return page.main(args, lambda file: phase1.explain(file, forward=False), backward)

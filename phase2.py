@@ -17,7 +17,7 @@ import sys
 
 from lib import ph2
 from lib._base.streams import Stream
-from lib._cli import command, convert, options, strict
+from lib._cli import command, convert, html_option, options, strict
 from lib._core import machine
 from lib.plain.phase2 import (
     from_ascii,
@@ -49,7 +49,10 @@ def _options() -> argparse.Namespace:
         "--strict", action="store_true", help="refuse bytes that are not ASCII and codes over 127"
     )
     options.add_explain(parser)
-    return options.parse(parser)
+    html_option.add(parser)
+    args = options.parse(parser)
+    html_option.check(args)
+    return args
 
 
 def main() -> int:
@@ -67,6 +70,12 @@ def main() -> int:
         return strict.ph1(ph1, "decoded byte") if args.strict else ph1
 
     transform = encode if args.mode == "encode" else decode
+    if args.html:
+        from lib._explain.slides import html
+        from lib._explain.slides import phase2 as slides
+
+        lesson = slides.encoding if args.mode == "encode" else slides.decoding
+        return html.main(args.infile, args.html, lambda file: lesson(file, transform))
     if args.explain:
         from lib._explain import page, phase2
 

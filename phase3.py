@@ -14,12 +14,10 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterator
 from functools import partial
 
 from lib import ph3
-from lib._base.streams import Stream
-from lib._cli import command, convert, options, progress
+from lib._cli import command, convert, html_option, options, progress
 from lib._core import machine
 
 
@@ -30,8 +28,10 @@ def _options() -> argparse.Namespace:
     options.add_jobs(parser)
     options.add_coder(parser)
     options.add_explain(parser)
+    html_option.add(parser)
     args = options.parse(parser)
     options.only_with(args, "encode", "--coder")
+    html_option.check(args)
     return args
 
 
@@ -45,15 +45,20 @@ def main() -> int:
         transform = partial(ph3.encode, jobs=jobs, coder=coder, read_ahead=True)
     else:
         transform = partial(ph3.decode, jobs=jobs, read_ahead=True)
+    if args.html:
+        from lib._explain.slides import html
+        from lib._explain.slides import phase3 as slides
+
+        lesson = slides.encoding if args.mode == "encode" else slides.decoding
+        return html.main(args.infile, args.html, lesson)
     if args.explain:
         from lib._explain import page, phase3
 
-        def explain(file: Stream) -> Iterator[str]:
-            if args.mode == "encode":
-                return phase3.explain(transform(file), args.coder or "huffman")
-            return phase3.explain(file)
-
-        return page.main(args, explain, transform, shows_small_whole=True)
+        if coder is None:
+            return page.main(args, phase3.explain, transform, shows_small_whole=True)
+        explain = partial(phase3.explain_encoding, encode=transform, coder=coder)
+        check = partial(phase3.check_encoding, encode=transform)
+        return page.main(args, explain, check, shows_small_whole=True)
     return convert.main(
         args.infile,
         args.outfile,

@@ -20,6 +20,7 @@ examples:  phz.py book    phz.py -d book.ph3    tar -I phz -cf src.tar.ph3 src
   --recover         with -d or -t, repair or skip damage, and keep the rest
   --max-size N      with -d, -t or -l, refuse a longer original
   --explain         print the working of each phase; --limit N rows of it
+  --html FILE       with --explain, write a page to step through; also with -d
   -n, --no-name     changes nothing, as no name or time is stored
   -h, --help        this page         -V, --version     the version
 """
@@ -41,7 +42,16 @@ from functools import cache, partial
 
 from lib._archive.chain import compress, compress_stream, decompress, decompress_stream
 from lib._base import header
-from lib._cli import command, options, phz_actions, phz_names, progress, signals, source
+from lib._cli import (
+    command,
+    html_option,
+    options,
+    phz_actions,
+    phz_names,
+    progress,
+    signals,
+    source,
+)
 
 __all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "main"]
 
@@ -111,6 +121,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--recover", action="store_true", help="repair or skip damage, and keep the rest")
     add("--max-size", metavar="N", type=options.size(0), help="refuse a longer original")
     options.add_explain(parser)
+    html_option.add(parser)
     options.add_coder(parser)
     options.add_block_size(parser)
     for level, size in header.LEVELS.items():
@@ -140,8 +151,13 @@ def _options() -> argparse.Namespace:
         options.usage_error("--max-size goes with -d, -t or -l")
     if args.recover and (args.rm or args.list or not args.restore):
         options.usage_error("--recover goes with -d or -t, and not with --rm or -l")
-    if args.explain and (args.restore or is_many or args.independent):
+    html_option.check(args)
+    if args.html and (args.test or args.list or args.recover or args.max_size is not None):
+        options.usage_error("--html does not go with -t, -l, --recover or --max-size")
+    if args.explain and (is_many or args.independent):
         options.usage_error("--explain takes one text, and compresses it in the ordinary way")
+    if args.explain and args.restore and not args.html:
+        options.usage_error("--explain takes one text to compress; with --html it also takes -d")
     return args
 
 
@@ -154,6 +170,16 @@ def _suffix(text: str) -> str:
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
+    if args.html:
+        from lib._explain.slides import html
+        from lib._explain.slides import phz as slides
+
+        lesson = (
+            slides.restoring
+            if args.restore
+            else partial(slides.compressing, block_size=args.blocksize)
+        )
+        return html.main(args.files[0] if args.files else "-", args.html, lesson, args.force)
     if args.explain:
         from lib._explain import phz
 

@@ -74,7 +74,8 @@ setup(
     packages=_stage(),
     package_dir={"phasezip": _STAGE.as_posix()},
     package_data={
-        "phasezip": ["py.typed", "_old/modules/*.py", "testdata/t*", "testdata/beyond/*"]
+        "phasezip": ["py.typed", "_old/modules/*.py", "testdata/t*", "testdata/beyond/*"],
+        "phasezip._explain.slides": ["page/*"],
     },
     data_files=[("share/man/man1", ["docs/phz.1"])],
     include_package_data=False,

@@ -18,7 +18,7 @@ from functools import partial
 
 from lib import rabbit
 from lib._base.streams import Stream
-from lib._cli import convert, options, source
+from lib._cli import convert, html_option, options, source
 
 
 def _options() -> argparse.Namespace:
@@ -31,7 +31,10 @@ def _options() -> argparse.Namespace:
         help="give the file's own commonest bytes the short codes; decoding needs it too",
     )
     options.add_explain(parser)
-    return options.parse(parser)
+    html_option.add(parser)
+    args = options.parse(parser)
+    html_option.check(args)
+    return args
 
 
 def _encode(file: Stream, adaptive: bool) -> Iterator[bytes]:
@@ -48,6 +51,12 @@ def main() -> int:
     args = _options()
     encoding = args.mode == "encode"
     transform = partial(_encode if encoding else rabbit.decode_stream, adaptive=args.adaptive)
+    if args.html:
+        from lib._explain.slides import html
+        from lib._explain.slides import wrc as slides
+
+        lesson = slides.encoding if encoding else slides.decoding
+        return html.main(args.infile, args.html, partial(lesson, adaptive=args.adaptive))
     if args.explain:
         from lib._explain import page, wrc
 

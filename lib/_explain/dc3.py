@@ -6,26 +6,27 @@ from collections.abc import Iterator, Sequence
 
 from .. import ph1
 from .._base import streams
-from .._base.streams import Stream
+from .._base.streams import Stream, Transform
 from .._cli import printable
 from .page import SMALL_INPUT, heading, marked, wrapped
 from .working import dc3
 
 
-def explain(text: Stream, block_size: int) -> Iterator[str]:
+def explain(text: Stream, block_size: int, transform: Transform) -> Iterator[str]:
     """Yield the lines for the first block of a text, or for its start if it is long."""
     most = min(block_size, SMALL_INPUT)
     start, _ = streams.peek(text, most + 1)
     if len(start) > most:
         yield f"the lesson sorts one small block, so it takes only the first {most} of the bytes"
+    file = b"".join(transform([start[:most]]))
     block = start[:most] + ph1.MARKER
     top = dc3.sort_block(block)
     yield "DC3 sorts the suffixes of the text and its marker; -- is padding, which is least"
     yield from _level(top, 1)
     yield heading("last column: the byte before each suffix")
-    yield from wrapped(
-        "column", (printable.listing(bytes([block[at - 1]]), 8) for at in top.suffix_array)
-    )
+    column = [printable.listing(bytes([block[at - 1]]), 8) for at in top.suffix_array]
+    yield from wrapped("column", column)
+    yield from wrapped(".ph1 file", printable.hexadecimal(file).split())
 
 
 def _level(level: dc3.Level, depth: int) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """--explain on every script."""
 
 import base64
+import math
 import re
 
 import oracle
@@ -10,14 +11,17 @@ from support import golden, noise, ok, refused
 
 from lib import plain
 from lib._explain import codes
+from lib._explain.working import dc3
 
 WIDE = plain.phase1.forward(noise(600) + b"\3" + b"z" * 300, 500)
 CASES = {
     "phase1 --forward": noise(300),
+    "phase1 --forward --dc3": noise(300),
     "phase1 --backward": WIDE,
     "phase2 --encode": WIDE,
     "phase2 --decode": plain.phase2.encode(WIDE),
     "phase3 --encode": golden("ph3-v1/spelling.ph2"),
+    "phase3 --encode --jobs 1": noise(300),
     "phase3 --decode": golden("ph3-v1/wide.ph3"),
     "phase3 --encode --coder adaptive": golden("beyond/t13.ph2"),
     "gizmo --encode --exponent 0": golden("golomb/spins.txt"),
@@ -139,14 +143,14 @@ def test_diropqlz_shows_every_stage_both_ways(run):
 
 
 def test_golomb_and_white_rabbit_show_their_bits(run):
-    rows = explain(run, "gizmo --encode --exponent 2", b"11111110")
+    rows = explain(run, "gizmo --encode --exponent 2", b"11111110")[6:]  # After the sizes.
     assert [" ".join(row.split()) for row in rows[2:]] == [
         "1 7 = 1 x 4 + 3 10 11",
         "2 0 = 0 x 4 + 0 0 00",
         "^ this run ends with the appended event, which decoding drops",
         "padding 1",
     ]
-    rows = explain(run, "gizmo --encode --exponent 0", b"11")
+    rows = explain(run, "gizmo --encode --exponent 0", b"11")[5:]
     assert rows[0] == "exponent 0: a run of n is n ones and a zero" and rows[2].split() == [
         "1",
         "2",
@@ -232,3 +236,45 @@ def test_phase_2_takes_the_assignments_plain_strings(run):
     _, _, *rows = explain(run, "phase2 --encode", b"abcabcaaaaaaaab")
     assert bytes.fromhex("".join(row[33:43] for row in rows)) == oracle.ph2_body(b"abcabcaaaaaaaab")
     refused(run("phase2", "--encode", "--explain", data=golden("t01.ph2")), "a phase 2 file")
+
+
+def test_phase_3_teaches_huffman_on_a_plain_text(run):
+    text, huffman = b"abracadabra", plain.huffman
+    codes = huffman.canonical_codes(huffman.code_lengths(huffman.build_tree(huffman.count(text))))
+    rows = explain(run, "phase3 --encode", text)
+    assert rows[-3].split() == ["codewords", *(codes[byte] for byte in text)]
+    assert rows[-4].startswith("the 23 bits")
+    assert "only the first 26" in explain(run, "phase3 --encode", bytes(range(256)))[1]
+    refused(run("phase3", "--encode", "--explain", data=golden("t01.ph1")), "a phase 1 file")
+    refused(run("phase3", "--encode", data=text), "not a phase 2 file")
+
+
+@given(st.lists(st.sampled_from(b"\0\3ab"), max_size=40).map(bytes))
+def test_the_dc3_of_the_lesson_sorts_the_suffixes_at_every_level(text):
+    level = dc3.sort_block(text + b"\3")
+    while level:
+        values = level.text
+        assert level.suffix_array == sorted(range(len(values)), key=lambda at: values[at:])
+        level = level.inner
+
+
+def test_dc3_shows_its_recursion_and_ends_with_the_column(run):
+    rows = explain(run, "phase1 --forward --dc3", b"mississippi")
+    column, _ = plain.phase1.transform(b"mississippi\3")
+    assert "".join(rows[-2].split()[1:]) == column.decode().replace("\3", r"\x03")
+    assert bytes.fromhex(rows[-1][16:]) == plain.phase1.forward(b"mississippi", 4 << 20)
+    assert [row[:7] for row in rows if row.startswith("level")] == ["level 1", "level 2", "level 1"]
+    assert "only the first 64" in explain(run, "phase1 --forward --dc3", noise(300))[0]
+
+
+def test_golomb_shows_the_size_for_each_exponent(run):
+    events = golden("golomb/spins.txt").strip()
+    rows = explain(run, "gizmo --encode", events)
+    sizes = [re.match(r" +(\d+) +(\d+)  #+ *(.*)", row) for row in rows]
+    for exponent, bits, note in (found.groups() for found in sizes if found):
+        file = plain.golomb.encode(events, int(exponent))
+        assert len(file) == 1 + math.ceil(int(bits) / 8)
+        assert ("chosen" in note) == (file == golden("golomb/spins.gol"))
+    share = events.count(b"1") / (len(events) + 1)
+    entropy = -(len(events) + 1) * sum(p * math.log2(p) for p in (share, 1 - share))
+    assert rows[1 + sum(map(bool, sizes))].split()[:2] == ["entropy", str(round(entropy))]

@@ -1,0 +1,128 @@
+"""The slides of all three phases, and an overview that follows each byte through them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+from itertools import tee
+
+from ... import ph1, ph2, ph3
+from ..._base import header, streams
+from ..._base.streams import Stream
+from ..._phase1.unbwt import link_rows
+from ..working import bwt
+from . import phase1, phase2, phase3, scene
+from .scene import Bar, Chapter, Lesson, Panel, Tile, plural, step, tile
+
+
+def compressing(text: Stream, block_size: int) -> Lesson:
+    """Return the lesson for the start of a text."""
+    start, notice = scene.text_start(text, phase1.most_bytes(block_size))
+    forward = partial(ph1.forward, block_size=block_size)
+    ph1_file = b"".join(forward([start]))
+    ph2_file = b"".join(ph2.encode([ph1_file]))
+    ph3_file = b"".join(ph3.encode([ph2_file]))
+    lessons = [
+        phase1.forward([start], block_size, forward),
+        phase2.encoding([ph1_file], ph2.encode),
+        phase3.encoding([ph2_file]),
+    ]
+    chapters = [chapter for lesson in lessons for chapter in lesson.chapters]
+    dump = scene.output(".ph3", ph3_file, len(ph3_file))
+    chapters.append(_overview(start, ph1_file, ph2_file, ph3_file, dump))
+    return Lesson("phz: one text through all three phases", chapters, notice or lessons[-1].notice)
+
+
+def restoring(file: Stream) -> Lesson:
+    """Return the lesson for the start of a file of any phase."""
+    head, file = streams.peek(file, header.SIZE)
+    phase = header.phase_of(head) or 3  # Phase 3 says what is wrong with any other file.
+    lessons, starts = [], []
+    for number, undo in (3, ph3.decode), (2, ph2.decode), (1, ph1.backward):
+        if number > phase:
+            continue
+        start, file = streams.peek(file, scene.DUMP_SIZE)
+        starts.append(start)
+        shown, file = tee(file)
+        if number == 3:
+            lessons.append(phase3.decoding(shown))
+        elif number == 2:
+            lessons.append(phase2.decoding(shown, undo))
+        else:
+            lessons.append(phase1.backward(shown, undo))
+        file = undo(file)
+    chapters = [chapter for lesson in lessons for chapter in lesson.chapters]
+    is_cut = any(lesson.notice for lesson in lessons)
+    if phase == 3 and not is_cut:
+        text = b"".join(file)
+        ph3_file, ph2_file, ph1_file = starts
+        dump = scene.output("text", text, len(text))
+        chapters.append(_overview(text, ph1_file, ph2_file, ph3_file, dump))
+    notice = scene.ONLY_THE_START_DECODED if is_cut else ""
+    return Lesson("phz -d: back through the phases", chapters, notice)
+
+
+def _overview(
+    text: bytes, ph1_file: bytes, ph2_file: bytes, ph3_file: bytes, dump: scene.Dump
+) -> Chapter:
+    column, body = ph1_file[header.SIZE :], ph2_file[header.SIZE :]
+    moves, _ = phase3.first_moves([ph2_file])
+    strips, bit_count = _strips(text, ph1_file, moves)
+    sentence = (
+        "Point at a byte of the text, or tap it, to follow it into the column, its code and its "
+        "bits."
+    )
+    following = step(sentence, [], strips, [dump])
+
+    data = {"text": 8 * len(text), "phase 1": 8 * len(column), "phase 2": 8 * len(body)}
+    files = {"text": text, ".ph1": ph1_file, ".ph2": ph2_file, ".ph3": ph3_file}
+    charts = [
+        _chart("The data alone", {**data, "codewords": bit_count}, "bit"),
+        _chart("The whole files", {name: len(file) for name, file in files.items()}, "byte"),
+    ]
+    sentence = (
+        "The codewords are short, but they leave out the table and the new bytes, and with headers "
+        "and checksums too, only a longer text makes a smaller file."
+    )
+    if not text:
+        return Chapter("Overview", [step("An empty text leaves only headers.", [], charts, [dump])])
+    return Chapter("Overview", [step(sentence, [], charts, [dump]), following])
+
+
+def _chart(title: str, sizes: dict[str, int], unit: str) -> Panel:
+    return scene.bars(
+        title, [Bar("", name, size, plural(size, unit)) for name, size in sizes.items()]
+    )
+
+
+def _strips(text: bytes, ph1_file: bytes, moves: list[phase2.Move]) -> tuple[list[Panel], int]:
+    """Return the text at each stage, and its size in bits. A trace is a place in the column."""
+
+    def traced(one: Tile, places: Iterable[int]) -> Tile:
+        return one._replace(traces=list(places))
+
+    places = [
+        offset - header.SIZE + link
+        for offset, last, marker_row in ph1.blocks([ph1_file])
+        for _, link in bwt.walk(link_rows(last, marker_row), marker_row)
+    ]
+    letters = [traced(scene.byte_tile(byte), [place]) for byte, place in zip(text, places)]
+    column = [
+        traced(scene.byte_tile(byte), [at]) for at, byte in enumerate(ph1_file[header.SIZE :])
+    ]
+    codes = [traced(phase2.token_tile(move, ""), move.column) for move in moves]
+    message, code, draw, _ = phase3.example_of(moves)
+    words = [
+        traced(
+            tile(code.words[symbol], note=draw(symbol, "").text),
+            range(moves[own[0]].column.start, moves[own[-1]].column.stop),
+        )
+        for symbol, own in zip(message, phase3.moves_of_symbols(moves))
+    ]
+    strips = [
+        scene.strip("Text", letters),
+        scene.strip("Phase 1: last column", column),
+        scene.strip("Phase 2: codes", codes),
+        scene.strip("Phase 3: the textbook's codewords", words),
+    ]
+    return strips, len(code.bits)
