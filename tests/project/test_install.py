@@ -8,7 +8,7 @@ import tarfile
 import zipfile
 
 import pytest
-from support import ROOT, golden, needs, needs_package
+from support import ROOT, golden, needs, needs_package, ok, run_script
 
 pytestmark = pytest.mark.slow
 
@@ -78,6 +78,9 @@ def test_install(request, tmp_path, kind, compiler):
         data = call(tools / name, *flags, data=data, cwd=tmp_path)
     assert data == golden("t01.ph3")
     assert b"frame 1" in call(tools / "phase3", "--decode", "--explain", data=data, cwd=tmp_path)
+    call(tools / "phz", "-d", "--explain", "--html", f"{kind}.html", data=data, cwd=tmp_path)
+    lesson = (tmp_path / f"{kind}.html").read_bytes()
+    assert lesson == ok(run_script("phz", "-d", "--explain", "--html", "-", data=data))
     code = """if True:
         from importlib.util import find_spec
         from phasezip import compress, decompress

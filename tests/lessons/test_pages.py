@@ -1,0 +1,176 @@
+"""--html: what a page holds, and what happens to files. test_browser.py opens the pages."""
+
+import re
+from itertools import product
+
+import pytest
+from lessons import AWKWARD, EVENTS, LONG, ORDINARY, examples, lesson_in, steps_of
+from support import golden, ok, refused, start
+
+from lib import plain
+
+
+def page(run, line, data):
+    return ok(run(*line.split(), "--explain", "--html", "-", data=data))
+
+
+def written(step):
+    dump = step["dumps"][-1]
+    assert "is_input" not in dump
+    return bytes(dump.get("data", [])[: dump.get("done", 0)])
+
+
+def panel(step, title):
+    [found] = [
+        one
+        for one in step.get("left", []) + step.get("right", [])
+        if one["title"].startswith(title)
+    ]
+    return found.get("items", [])
+
+
+def texts(tiles):
+    return [tile.get("text", "") for tile in tiles]
+
+
+@pytest.mark.parametrize("line", ORDINARY)
+def test_the_last_step_has_written_the_real_file(run, line):
+    given, expected = ORDINARY[line]
+    lesson = lesson_in(page(run, line, given))
+    assert written(steps_of(lesson)[-1]) == expected and "notice" not in lesson
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("text", "block_size"), [(b"", 20), (b"a", 1), (b"a" * 24, 99), (AWKWARD, 7)], ids=repr
+)
+def test_awkward_texts_give_the_real_files_too(run, text, block_size):
+    for line, (given, expected) in examples(text, block_size).items():
+        whole = page(run, line, given)
+        assert written(steps_of(lesson_in(whole))[-1]) == expected, line
+        assert whole.count(b"</script>") == 2 and b"<!--" not in whole
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("line", LONG)
+def test_a_long_input_gives_a_small_page_that_says_so(run, line):
+    whole = page(run, line, LONG[line])
+    assert len(whole) < 300_000 and "too long" in lesson_in(whole)["notice"]
+
+
+def test_a_page_needs_only_the_start_of_its_input(tmp_path):
+    with start("phz", "--explain", "--html", "out.html", cwd=tmp_path) as process:
+        process.stdin.write(b"mississippi " * 9)  # The pipe stays open.
+        assert process.wait() == 0
+    lesson = lesson_in((tmp_path / "out.html").read_bytes())
+    column = written(steps_of(lesson, "Phase 1")[-1])
+    assert column == plain.phase1.forward(b"mississippi " * 2, 4 << 20)
+
+
+def test_the_rotations_end_up_sorted(run):
+    last = steps_of(lesson_in(page(run, "phase1 --forward", b"banana")))[-1]
+    rows = ["".join(texts(row["tiles"][1:])).replace("03", "\3") for row in panel(last, "Rot")]
+    assert rows == sorted(("banana\3" * 2)[at : at + 7] for at in range(7))
+
+
+def test_the_stack_and_the_codes_are_the_handouts(run):
+    text = b"abcabcaaaaaaaab"
+    last = steps_of(lesson_in(page(run, "phase2 --encode", text)))[-1]
+    codes = plain.phase2.run_length_encode(plain.phase2.mtf_encode(text))
+    assert ",".join(texts(panel(last, "Codes"))) == ",".join(map(str, codes))
+    assert [row["tiles"][1]["text"] for row in panel(last, "Stack")] == ["b", "a", "c"]
+
+
+def test_the_drawn_tree_spells_the_bits(run):
+    text, huffman = b"abracadabra", plain.huffman
+    codes = huffman.canonical_codes(huffman.code_lengths(huffman.build_tree(huffman.count(text))))
+    lesson = lesson_in(page(run, "phase3 --encode", text))
+    last = steps_of(lesson, "Encode")[-1]
+    assert written(last) == huffman.to_bytes(huffman.encode(text, codes))
+    branches = {(link["start"], link["label"]): link["end"] for link in last["links"]}
+    for byte, word in codes.items():
+        node = "path"
+        for bit in word:
+            node = branches[node, bit]
+        assert node == f"leaf{byte}"
+    assert "23 bits" in last["sentence"] and written(steps_of(lesson, "Decode")[-1]) == text
+
+
+def test_each_byte_of_the_text_is_traced_to_its_code_and_bits(run):
+    text = b"mississippi aaaaaaa"
+    last = steps_of(lesson_in(page(run, "phz --blocksize 12", text)))[-1]
+    column = plain.phase1.forward(text, 12)[8:]
+    places = [tile["traces"][0] for tile in panel(last, "Text")]
+    assert bytes(column[place] for place in places) == text and len(set(places)) == len(text)
+    tokens = panel(last, "Phase 2")
+    assert [place for tile in tokens for place in tile["traces"]] == list(range(len(column)))
+    for token, word in product(tokens, panel(last, "Phase 3")):
+        if set(token["traces"]) & set(word["traces"]):
+            is_run = token["text"] == "1" or token["text"].startswith("0,")
+            assert word["note"].startswith("run") == is_run
+            assert (word["note"] == "new") == ("," in token["text"] and not is_run)
+
+
+def test_golomb_compares_the_exponents(run):
+    lesson = lesson_in(page(run, "gizmo --encode", EVENTS))
+    *bars, entropy = panel(steps_of(lesson, "Exponent")[-1], "Size")
+    files = [plain.golomb.encode(EVENTS, exponent) for exponent in range(len(bars))]
+    assert [1 + (bar["size"] + 7) // 8 for bar in bars] == list(map(len, files))
+    sizes = [bar["size"] for bar in bars]
+    assert written(steps_of(lesson)[-1]) == files[sizes.index(min(sizes))]
+    assert entropy["label"] == "entropy"
+
+
+def test_a_page_refers_to_nothing_outside_itself(run):
+    whole = page(run, "wrc --encode", b"x")
+    assert re.findall(rb'(?:src|href)="(.*?)"|url\(|import ', whole) == [b"data:,"]
+
+
+@pytest.mark.parametrize("line", ["phase1 --forward --infile text", "phz -f text"])
+def test_the_input_is_never_replaced(run, tmp_path, line):
+    (tmp_path / "text").write_bytes(b"mine")
+    refused(run(*line.split(), "--explain", "--html", "./text"), "both the input and the output")
+    assert (tmp_path / "text").read_bytes() == b"mine"
+
+
+def test_phz_replaces_a_file_only_with_force(run, tmp_path):
+    (tmp_path / "book").write_bytes(b"mine")
+    refused(run("phz", "--explain", "--html", "book"), "already exists")
+    assert (tmp_path / "book").read_bytes() == b"mine"
+    ok(run("phz", "-f", "--explain", "--html", "book"))
+    assert (tmp_path / "book").read_bytes().startswith(b"<!doctype html>")
+
+
+@pytest.mark.parametrize(
+    ("line", "data", "fault"),
+    [
+        ("phase1 --backward", golden("t01.ph1")[:-2] + b"xa", "no end marker"),
+        ("phase2 --decode", golden("t01.ph2") + b"\x93", "byte 23: code 19"),
+        ("phase3 --encode", golden("t01.ph1"), "not a phase 2 file"),
+        ("phase3 --decode", golden("t01.ph3")[:-1], "cut short"),
+        ("phz -df", b"plain text", "not a phase 3 file"),
+        ("gizmo --decode", b"\4\x08", "cut inside a code"),
+        ("wrc --decode", b"\x12", "without its terminator"),
+    ],
+)
+def test_bad_input_leaves_the_old_page(run, tmp_path, line, data, fault):
+    (tmp_path / "old.html").write_bytes(b"old")
+    refused(run(*line.split(), "--explain", "--html", "old.html", data=data), fault)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("wrc --encode --html x", "--html goes with --explain"),
+        ("phase2 --encode --explain --html x --limit 3", "--limit does not go"),
+        ("phase2 --encode --explain --html x --outfile y", "--outfile does not go"),
+        ("phz -e --explain --html x", "adaptive coder"),
+        ("gizmo --decode --live --explain --html x", "--live does not go"),
+        ("phz -t --explain --html x", "does not go with -t"),
+        ("phase1 --forward --dc3", "--dc3 goes with --explain"),
+        ("phase1 --backward --explain --dc3", "--dc3 does not go with --backward"),
+    ],
+)
+def test_a_flag_that_would_be_ignored_is_refused(run, line, advice):
+    refused(run(*line.split()), advice, status=2)
