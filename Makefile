@@ -31,7 +31,7 @@ MODULE = $(SHARED) -I"$(or $(shell $(PYTHON) -c "$(FIND_HEADERS)"),$(error $(NO_
 FIXED_ADDRESSES = $(shell setarch -R true 2>/dev/null && echo setarch -R)
 
 .PHONY: kernel test test-slow test-quick test-arm test-clang test-pypy test-windows lint \
-	sanitize fuzz fuzz-sorts fuzz-round-trip round-trip bench instructions man clean
+	sanitize fuzz fuzz-sorts fuzz-round-trip round-trip bench instructions man picture clean
 
 kernel: lib/$(KERNEL)
 	@$(PYTHON) -m compileall -q lib
@@ -138,6 +138,9 @@ instructions:
 
 man: $(VENV)/ready
 	$(TOOLS) docs.manual_page docs/phz.1
+
+picture:
+	$(PYTHON) -m docs.picture docs/lesson.png
 
 # An editable install runs from build/stage, perhaps in an environment of your own at .venv.
 clean:
