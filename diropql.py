@@ -12,6 +12,9 @@ program after BWT, move-to-front, run lengths and Huffman coding.
 
 from __future__ import annotations
 
+if __name__ == "__main__":
+    from lib._cli import early  # noqa: F401 - for a quick start, and a quiet Ctrl-C.
+
 import argparse
 import sys
 from collections.abc import Callable, Iterator
@@ -141,4 +144,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(command.as_process(main))

@@ -13,6 +13,9 @@ n >> e ones, a zero, and e bits of n.
 
 from __future__ import annotations
 
+if __name__ == "__main__":
+    from lib._cli import early  # noqa: F401 - for a quick start, and a quiet Ctrl-C.
+
 import argparse
 import sys
 from collections.abc import Callable, Iterator
@@ -163,4 +166,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(command.as_process(main))

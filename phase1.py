@@ -11,6 +11,9 @@ block the last column of its sorted rotations, with 03 as the end marker.
 
 from __future__ import annotations
 
+if __name__ == "__main__":
+    from lib._cli import early  # noqa: F401 - for a quick start, and a quiet Ctrl-C.
+
 import argparse
 import sys
 from functools import partial

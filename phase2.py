@@ -12,6 +12,9 @@ Three or more 1s in a row become 0 and their count.
 
 from __future__ import annotations
 
+if __name__ == "__main__":
+    from lib._cli import early  # noqa: F401 - for a quick start, and a quiet Ctrl-C.
+
 import argparse
 import sys
 

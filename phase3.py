@@ -12,6 +12,9 @@ hold up to 1 MiB of the .ph2 file, and an end record.
 
 from __future__ import annotations
 
+if __name__ == "__main__":
+    from lib._cli import early  # noqa: F401 - for a quick start, and a quiet Ctrl-C.
+
 import argparse
 import sys
 from functools import partial

@@ -27,11 +27,8 @@ examples:  phz.py book    phz.py -d book.ph3    tar -I phz -cf src.tar.ph3 src
 
 from __future__ import annotations
 
-import gc
-
-# Collecting garbage during the imports would add 5% to start-up. as_process() turns it on again.
 if __name__ == "__main__":
-    gc.disable()
+    from lib._cli import early  # noqa: F401 - for a quick start, and a quiet Ctrl-C.
 
 import argparse
 import os

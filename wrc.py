@@ -11,6 +11,9 @@ its own eight. 100000000 ends the data.
 
 from __future__ import annotations
 
+if __name__ == "__main__":
+    from lib._cli import early  # noqa: F401 - for a quick start, and a quiet Ctrl-C.
+
 import argparse
 import sys
 from collections.abc import Iterator
@@ -18,7 +21,7 @@ from functools import partial
 
 from lib import rabbit
 from lib._base.streams import Stream
-from lib._cli import convert, html_option, options, source
+from lib._cli import command, convert, html_option, options, source
 
 
 def _options() -> argparse.Namespace:
@@ -67,4 +70,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(command.as_process(main))

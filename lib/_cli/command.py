@@ -40,7 +40,7 @@ def as_process(main: Callable[[], int]) -> int:
     They are kept out of main() itself, which another program may call.
     """
     _hide_from_collector()  # What the imports have made is no garbage.
-    gc.enable()  # phz.py turns it off for its imports.
+    gc.enable()  # early.py turns it off for the imports.
     status = main()
     # Python's last garbage collection would add 10% on a small file. After a failure it is still
     # needed, because it closes the unfinished generators, which end their workers.

@@ -15,6 +15,7 @@ import oracle
 import pytest
 from support import (
     ROOT,
+    SCRIPTS,
     command,
     cut_up,
     environment,
@@ -429,3 +430,15 @@ def test_memory_does_not_grow_with_the_stream(kernel, run, flags):
         preexec_fn=limit(resource.RLIMIT_AS, 120 << 20),
     )
     assert (ok(result) if "d" in flags else kernel.decompress(ok(result))) == text
+
+
+@pytest.mark.parametrize("script", SCRIPTS)
+def test_ctrl_c_during_the_imports_is_quiet(tmp_path, script):
+    (tmp_path / "argparse.py").write_text("import signal; signal.raise_signal(signal.SIGINT)")
+    result = subprocess.run(
+        command(script, "--help"),
+        env=environment(PYTHONPATH=str(tmp_path)),
+        capture_output=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    assert (result.returncode, result.stderr) == (-signal.SIGINT, b"")
