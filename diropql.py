@@ -19,7 +19,6 @@ import argparse
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import accumulate, tee
 
 from lib import dpql, dpql_writer, dpqlz
 from lib._base import header
@@ -63,31 +62,34 @@ def _options() -> argparse.Namespace:
     return options.parse(parser)
 
 
-def _check_size(args: argparse.Namespace, file: Stream) -> None:
-    """Read the input to its end, but raise ValueError as soon as it is too long for --max-size."""
+def _limited(args: argparse.Namespace, file: Stream) -> bytes:
+    """Return the input, or raise ValueError as soon as it is too long for --max-size."""
+    data = bytearray()
+
+    def kept() -> Iterator[bytes]:
+        for chunk in file:
+            data.extend(chunk)
+            yield chunk
+
     if args.mode in ("write", "encode"):
-        for size in accumulate(map(len, file)):
-            dpqlz.check_size(size, args.max_size)  # Every byte takes at least one command.
-        return
-    most_text = _TEXT_PER_COMMAND * max(args.max_size, dpqlz.MAX_SIZE)
+        for _ in kept():
+            dpqlz.check_size(len(data), args.max_size)  # Every byte takes at least one command.
+        return bytes(data)
+    most = _TEXT_PER_COMMAND * max(args.max_size, dpqlz.MAX_SIZE)
     characters = commands = 0
-    for piece in text.decode(file):
+    for piece in text.decode(kept()):
         characters += len(piece)
-        if args.mode in ("run", "pack"):
-            commands += len(dpql.commands(piece))
+        if characters > most:
+            raise ValueError(f"the text has over {most} characters; --max-size raises the limit")
         if args.mode == "pack":
+            commands += len(dpql.commands(piece))
             dpqlz.check_size(commands, args.max_size)
-        if characters - commands > most_text:
-            raise ValueError(
-                f"the text has over {most_text} characters; --max-size raises the limit"
-            )
+    return bytes(data)
 
 
 def _read(args: argparse.Namespace, warn: _Warn, file: Stream) -> tuple[str, bool]:
     """Return the program or diropqlz file to work on, and True if it is a diropqlz file."""
-    checked, kept = tee(file)
-    _check_size(args, checked)
-    data = b"".join(kept)
+    data = _limited(args, file)
     if args.mode in ("write", "encode"):
         return dpql_writer.write(data, args.max_size), False
     # A program's comments may start like another format's magic, so ASCII is never refused.

@@ -55,7 +55,8 @@ def unpack(file: str | bytes, max_size: int = MAX_SIZE) -> str:
     fields = read_fields(file)
     check_fields(fields)
     # Every symbol but the NUL's stands for at least one command, so refuse before decoding them.
-    fewest_symbols = 8 * (len(fields.message) - 1) // max(fields.lengths)
+    sure_bits = 8 * (len(fields.message) - 1)  # The last byte may be unused.
+    fewest_symbols = sure_bits // max(fields.lengths)
     check_size(fewest_symbols - 1, max_size)
     errors = []
     for unused in readings(fields.message, fields.unused):

@@ -340,12 +340,13 @@ def _writer(
 
 def _after_failure(failure: BaseException) -> BaseException:
     """Return the error for a use of the file after a write has failed."""
-    # Do not hide what is already ending a `with` block: the failure, or a signal held back by it.
-    ending = sys.exc_info()[1]
-    if ending is failure:
-        return failure
-    if isinstance(ending, (KeyboardInterrupt, SystemExit)) and ending.__context__ is failure:
-        return ending
+    # Do not hide what is already ending a `with` block: the failure, or what was raised after it,
+    # as by the handler of a signal that the write held back.
+    ending = earlier = sys.exc_info()[1]
+    while ending and earlier:
+        if earlier is failure:
+            return ending
+        earlier = earlier.__context__
     message = "an earlier write failed, so the file cannot be completed"
     if isinstance(failure, OSError) and failure.errno:
         return OSError(failure.errno, f"{failure.strerror}; {message}")

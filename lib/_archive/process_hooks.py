@@ -21,7 +21,8 @@ from .._base.files import File
 
 _WRAPPERS = (io.TextIOWrapper, io.BufferedWriter)
 
-# The wrappers on top of a file, outermost first, and then the file. It has them as an attribute.
+# The wrappers on top of a file, outermost first, and then the file, so that the list is empty only
+# before a search. The file has it as an attribute, by which another file's search can fill it.
 _Layers = list["weakref.ref[io.IOBase]"]
 _LAYERS = "_phasezip_layers"
 
@@ -40,7 +41,7 @@ def at_exit(
     is_writable = file.raw.writable
 
     def writable() -> bool:
-        """Every new wrapper asks this, so an earlier search is then out of date."""
+        """A new wrapper asks this as it is made, so an earlier search is then out of date."""
         layers.clear()
         return is_writable()
 
@@ -73,13 +74,17 @@ def _find_layers(file: io.BufferedWriter) -> None:
         for held in gc.get_referents(wrapper):
             holders[id(held)].append(wrapper)
 
-    def layers_of(under: io.IOBase) -> _Layers:
-        above = [layer for holder in holders[id(under)] for layer in layers_of(holder)]
-        return [*above, weakref.ref(under)]
+    def layers_of(under: io.IOBase, seen: set[int]) -> _Layers:
+        seen.add(id(under))  # Wrappers may refer to each other in a ring.
+        layers: _Layers = []
+        for holder in holders[id(under)]:
+            if id(holder) not in seen:
+                layers += layers_of(holder, seen)
+        return [*layers, weakref.ref(under)]
 
     for one in file, *found:  # gc.freeze() may have hidden `file`.
         if type(one) is io.BufferedWriter and hasattr(one, _LAYERS):
-            getattr(one, _LAYERS)[:] = layers_of(one)
+            getattr(one, _LAYERS)[:] = layers_of(one, set())
 
 
 def _flush_wrappers(layers: _Layers) -> None:

@@ -1,4 +1,4 @@
-"""Restores all of a damaged archive that can be proved right, a member at a time.
+"""Restores all of a damaged archive that passes every check, a member at a time.
 
 All text goes through the ordinary reader, with every one of its checks. It is only given patched
 bytes once those are confirmed: a trial has restored the whole member, up to its end record.

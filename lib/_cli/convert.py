@@ -80,7 +80,7 @@ def copy(
         for chunk in source.chunks(origin.descriptor):
             start = start or chunk[:_START_SIZE]
             meter.tick()  # It lets the progress line redraw.
-            signals.raise_if_caught()
+            signals.raise_if_caught()  # Here and below, in case a clean-up has swallowed one.
             read += len(chunk)
             yield chunk
 

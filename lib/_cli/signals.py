@@ -21,7 +21,9 @@ _STOPS = [
 ]
 _SIGPIPE = 13  # Windows lacks the signal, and gets just the status.
 _RETRY = 0.01  # Seconds.
-_CAUGHT = ContextVar("caught", default=0)  # The signal that is unwinding the command, if any.
+# The signal that is unwinding the command, if any. Only the main thread runs handlers, and in a
+# context variable only that thread sees it.
+_CAUGHT = ContextVar("caught", default=0)
 
 
 def run(work: Callable[[], int]) -> int:
@@ -58,7 +60,7 @@ def unwinding() -> Iterator[None]:
         else:
             hook(event)
 
-    with ExitStack() as stack:
+    with ExitStack() as stack:  # Its callbacks run last first.
         is_outermost = signal.SIG_DFL in map(signal.getsignal, _STOPS)
         if is_outermost:
             stack.callback(_CAUGHT.set, 0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from array import array
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -35,8 +36,10 @@ def lines(source: str, max_steps: int) -> Iterator[str]:
     cells = bytearray(dpql.CELLS)
     printed: deque[int] = deque(maxlen=_OUTPUT_WIDTH + 1)
     pointer = at = 0
-    # One more step is allowed for each stretch, so a program without loops always finishes.
-    for _ in chain(range(max_steps + 1), re.finditer(_STRETCH, source)):
+    # One more step is allowed for each stretch, so a program without loops always finishes. They
+    # are counted only as they are needed.
+    spare_steps = (None for _ in re.finditer(_STRETCH, source))
+    for _ in chain(range(max_steps + 1), spare_steps):
         stretch = next_stretch(at)
         if stretch is None:
             return
@@ -75,8 +78,9 @@ def _nearby(cells: bytearray, pointer: int) -> str:
 
 
 def _stretch_finder(source: str) -> Callable[[int], _Stretch | None]:
-    """Return next_stretch(offset). Only a few rows may be wanted, so none is found ahead."""
-    line_starts = [0, *(match.end() for match in re.finditer("\n", source))]
+    """Return next_stretch(offset). Only a few rows may be wanted, so no stretch is found ahead."""
+    line_starts = array("q", [0])  # A list would take five times the memory.
+    line_starts.extend(match.end() for match in re.finditer("\n", source))
     pattern = re.compile(_STRETCH)
 
     @lru_cache(maxsize=1 << 12)  # A loop would search its comments again on every turn.

@@ -119,9 +119,12 @@ def _refuse_length_in_bits(body: str, wanted: int) -> None:
     if not _HEADER_DIGITS <= len(digits) < wanted:
         return
     length, unused = struct.unpack_from(">QB", _bytes(digits[:_HEADER_DIGITS]))
+    first_word = body.split(maxsplit=1)[0]  # Text may follow on the same line.
+    sizes = {len(one) for part in (digits, first_word) for one in (part, part.rstrip(_CLOSERS))}
     for bits in length, length + unused:  # The length may count the unused bits, or not.
         count = _digit_count(HEADER_SIZE + bits // 8)
-        if bits % 8 == 0 and count in (len(digits), len(digits.rstrip(_CLOSERS))):
+        padded_count = count + -count % 5  # Some writers fill up the last group.
+        if bits % 8 == 0 and sizes & {count, padded_count}:
             raise ValueError(
                 f"the header seems to give the message's length in bits ({length}); "
                 f"the program that wrote it must give it in bytes ({bits // 8})"

@@ -155,7 +155,9 @@ def test_a_pasted_message_is_read_to_its_length(around):
 
 
 @pytest.mark.parametrize(
-    "around", ["{}", '"{}"', "`{}`", "```\n{}\n```\n", "{}\n\n" + "word " * 99], ids=len
+    "around",
+    ["{}", '"{}"', "`{}`", "```\n{}\n```\n", "{} thanks", "{}\n\n" + "word " * 99],
+    ids=len,
 )
 @pytest.mark.parametrize("left_out", [0, FIELDS["unused"]])
 def test_a_length_in_bits_is_named(around, left_out):
@@ -164,7 +166,7 @@ def test_a_length_in_bits_is_named(around, left_out):
     with pytest.raises(ValueError, match=rf"length in bits .* in bytes \({size}\)"):
         dpqlz.unpack(around.format(file))
     with pytest.raises(ValueError, match="cut"):
-        dpqlz.unpack(around.format(file[:-5]))
+        dpqlz.unpack(around.replace(" thanks", "").format(file[:-5]))
 
 
 def test_a_comment_may_name_the_format():
@@ -257,7 +259,7 @@ def cramped():
     ],
 )
 def test_an_endless_input_is_refused(run, mode, explain):
-    with subprocess.Popen(["yes", "an endless text"], stdout=subprocess.PIPE) as endless:
+    with subprocess.Popen(["yes", "idle" * 99], stdout=subprocess.PIPE) as endless:
         flags = [mode, "--max-size", 1000, *explain]
         refused(run("diropql", *flags, stdin=endless.stdout, preexec_fn=cramped), "--max-size")
 

@@ -89,6 +89,19 @@ def test_exit_searches_the_heap_once_for_all_files(pure, program, tmp_path):
         assert pure.decompress((tmp_path / name).read_bytes()) == name.encode()
 
 
+def test_a_wrapper_that_refers_to_itself_costs_no_text(pure, program, tmp_path):
+    code = """if True:
+        Wrapper = type('Wrapper', (io.TextIOWrapper,), {'__slots__': ('itself',)})
+        f, other = Wrapper(m.open('o', 'wb')), m.open('other', 'wb')
+        f.itself = f
+        f.write('text'); other.write(b'more')
+        threading.Thread(target=lambda kept=(f, other): time.sleep(999), daemon=True).start()
+    """
+    program(code)
+    assert pure.decompress((tmp_path / "o").read_bytes()) == b"text"
+    assert pure.decompress((tmp_path / "other").read_bytes()) == b"more"
+
+
 def test_a_wrapper_made_after_that_search_is_flushed_too(pure, program, tmp_path):
     code = """if True:
         kept = [io.BufferedWriter(m.open('o', 'wb'))]
@@ -192,7 +205,11 @@ def test_only_a_second_ctrl_c_stops_a_write_midway(kernel, program, tmp_path, si
 
 @pytest.mark.parametrize(
     ("handler", "shown"),
-    [("print('handled')", b"handled\nOSError\n"), ("sys.exit(1)", b"SystemExit\n")],
+    [
+        ("print('handled')", b"handled\nOSError\n"),
+        ("sys.exit(1)", b"SystemExit\n"),
+        ("[][0]", b"IndexError\n"),
+    ],
 )
 def test_a_held_signal_is_handled_though_the_write_fails(program, handler, shown):
     code = f"""{habits.KIND}\nif True:

@@ -245,3 +245,26 @@ def test_extreme_on_90_mb_in_a_small_address_space(kernel, run):
     text = noise(30 << 20).translate(b"abc def\n" * 32) * 3
     packed = ok(run("phz", "-e", data=text, preexec_fn=within(330_000)))
     assert ok(run("phz", "-d", data=packed, preexec_fn=within(330_000))) == text
+
+
+def test_a_pool_closes_after_a_signal_has_cut_short_the_end_of_a_worker():
+    code = """if True:
+        import os
+        from lib._core import processes
+        def kill(*args, real=os.kill):
+            os.kill = real
+            real(*args)
+            raise KeyboardInterrupt
+        pool, os.kill = processes.pool(2), kill
+        first, second = pool.submit(int), pool.submit(int)
+        try:
+            first.result()
+        except KeyboardInterrupt:
+            pool.submit(int)
+            pool.close(False)
+        try:
+            os.wait()
+        except ChildProcessError:
+            print("no child is left")
+    """
+    assert ok(python(code)) == b"no child is left\n"
