@@ -19,6 +19,10 @@ from ..plain import phase2
 from .diagnosis.difference import first_difference
 
 SUFFIXES = (".txt", ".ph1", ".ph2", ".ph3")  # Phase n turns SUFFIXES[n - 1] into SUFFIXES[n].
+CR_IN_HEADER = (
+    "a block size that puts a CR in the header, which Python reads as LF in a text file; "
+    "choose another --blocksize"
+)
 
 Files = dict[int, Path]  # One set's files, by the phase that writes each. The text is number 0.
 Sets = dict[str, Files]  # By name.
@@ -61,6 +65,20 @@ def find(folder: Path, phase: int, prefix: str = "") -> Sets:
     if unpaired:
         command.say(f"{folder}: left out for want of a partner: {', '.join(unpaired)}")
     return complete
+
+
+def find_all(folders: list[Path], phase: int) -> Sets:
+    """Return the sets of several folders. After the first, each folder's name goes before them."""
+    distinct = list({os.path.realpath(folder): folder for folder in folders}.values())
+    sets = find(distinct[0], phase)
+    prefixes = {"beyond", "random"}  # These are taken by --beyond and --random.
+    for folder in distinct[1:]:
+        prefix = folder.resolve().name
+        while prefix in prefixes:
+            prefix += "+"
+        prefixes.add(prefix)
+        sets |= find(folder, phase, f"{prefix}/")
+    return sets
 
 
 def named(sets: Sets, patterns: str) -> Sets:
@@ -159,7 +177,7 @@ def _decode(phase: int, file: bytes) -> bytes:
 
 
 def _with_line_feeds(text: bytes) -> bytes:
-    return re.sub(rb"\r+\n|\r", b"\n", text)
+    return re.sub(rb"(?<!\r)\r+\n", b"\n", text).replace(b"\r", b"\n")
 
 
 def _warn(path: Path, cause: str) -> None:
@@ -173,6 +191,23 @@ def has_long_run(ph1_file: bytes) -> bool:
         return False  # A quick test: no byte is repeated often enough.
     runs = (list(run) for code, run in groupby(phase2.mtf_encode(body)) if code == 1)
     return any(len(run) > tokens.MAX_RUN for run in runs)
+
+
+def beyond_the_course(ph1_file: bytes) -> list[str]:
+    """Return what a set has that a program written from the handout need not handle."""
+    body = ph1_file[header.SIZE :]
+    found = []
+    if b"\r" in ph1_file[: header.SIZE]:
+        found.append(CR_IN_HEADER)
+    if b"\r" in body:
+        found.append("a CR, which Python reads as LF in a text file; save it with Unix line ends")
+    if not body.isascii():
+        found.append("a byte over 127, which the assignment rules out")
+    if has_long_run(ph1_file):
+        found.append(
+            "a run over 127, which the assignment leaves open; a smaller --blocksize avoids it"
+        )
+    return found
 
 
 def make(folder: Path, texts: list[Path], block_size: int) -> None:
@@ -200,11 +235,9 @@ def make(folder: Path, texts: list[Path], block_size: int) -> None:
     for path, data in contents.items():
         if path.suffix != ".txt" or not path.exists():
             output.save(os.path.join(".", path), data)
-        if path.suffix == ".ph1" and has_long_run(data):
-            command.say(
-                f"warning: set {path.stem} has a run over 127, which the assignment leaves open; "
-                "a smaller --blocksize avoids it"
-            )
+        if path.suffix == ".ph1":
+            for feature in beyond_the_course(data):
+                command.say(f"warning: set {path.stem} has {feature}")
 
 
 def would_overwrite(target: str | Path, source: Path) -> bool:

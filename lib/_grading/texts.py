@@ -11,7 +11,7 @@ from .._base.records import NamedTuple
 from . import fixtures
 from .fixtures import Case
 
-# The course's range: these characters and block sizes, and no run over 127.
+# Random texts have these characters and block sizes.
 COURSE_BLOCK_SIZE = 20  # The least, and the first assignment's only one, so often hard-coded.
 _LARGEST_BLOCK = 500
 _CHARACTERS = "\t\n" + "".join(map(chr, range(ord(" "), ord("~") + 1)))
@@ -39,6 +39,11 @@ def sample_of(case: Case) -> Sample:
     return Sample(b"".join(ph1.backward([file])), header.unpack(1, file))
 
 
+def is_in_course_range(sample: Sample) -> bool:
+    """Return whether a program written from the handout must handle it, header included."""
+    return not fixtures.beyond_the_course(_ph1_file(sample))
+
+
 def has_long_run(sample: Sample) -> bool:
     """Return whether phase 2 would meet a run over 127."""
     return fixtures.has_long_run(_ph1_file(sample))
@@ -58,7 +63,9 @@ def random_sample(seed: int, number: int, block_size: int | None) -> Sample:
             [COURSE_BLOCK_SIZE, random.randint(COURSE_BLOCK_SIZE, _LARGEST_BLOCK)]
         )
         sample = Sample(kind(random, min(size, _LARGEST_BLOCK)).encode(), size)
-        if not has_long_run(sample):
+        beyond = fixtures.beyond_the_course(_ph1_file(sample))
+        # No other text would mend the header of a block size that the user has chosen.
+        if not beyond or (block_size and beyond == [fixtures.CR_IN_HEADER]):
             return sample
 
 
