@@ -5,40 +5,61 @@ examples:
   grade.py --phase 2 -- python3 phase2.py
   grade.py --phase 2 --random 50 -- python3 phase2.py
   grade.py --phase 2 --class submissions.zip --csv grades.csv -- python3 phase2.py
+  grade.py --phase 2 --class repos/ --folder a3 --due 2017-07-13T23:55-07:00 \\
+    --roster roster.csv --gradebook marks.csv --column A3 -- python3 phase2.py
   grade.py --phase 2 --build 'gcc -o phase2 *.c' -- ./phase2
   grade.py --diff t01.ph2 mine.ph2
   grade.py --make-fixtures sets/ poem.txt letter.txt --blocksize 20
 
 The command runs with your rights: this is no sandbox. For one submission, the
-exit status is 0 only if every case passes. For a class, it is 0 once all are
-graded.
+exit status is 0 only if every case passes. For a class, it is 0 once every
+row has its status: graded, no submission, or held for you to look at.
 """
 
 from __future__ import annotations
 
 import argparse
 import math
+import re
 import sys
-from contextlib import AbstractContextManager, closing
-from pathlib import Path
+from contextlib import AbstractContextManager, closing, suppress
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path, PurePosixPath
 from threading import Event
 
 from lib._base import header
 from lib._cli import command, options, printable, progress, signals
 from lib._core import machine
 from lib._grading import class_report, destinations, fixtures, report, texts
-from lib._grading.classroom import arranging, download, marking
-from lib._grading.classroom.download import Work
+from lib._grading.classroom import download, gradebook, marking, matching, roster
+from lib._grading.classroom.arranging import Rules
+from lib._grading.classroom.finding import Search
+from lib._grading.classroom.gradebook import Gradebook
+from lib._grading.classroom.marking import Student
+from lib._grading.classroom.roster import Roster
+from lib._grading.classroom.work import Work
 from lib._grading.destinations import Save
 from lib._grading.diagnosis import shrinking, verdict
-from lib._grading.running import starting, submission
+from lib._grading.running import accounts, sources, starting, submission
 from lib._grading.running.process import Limits
 from lib._grading.running.submission import Plan
 
 _USAGE = """%(prog)s --phase N [--class DOWNLOAD] [options] -- COMMAND ...
        %(prog)s --diff EXPECTED ACTUAL [--json] [--junit FILE]
        %(prog)s --make-fixtures DIR TEXT ... [--blocksize N]"""
-_ONLY_WITH_PHASE = "beyond sets random fixed_blocksize class build shrink csv gradescope"
+_ONLY_WITH_PHASE = "beyond sets random fixed_blocksize class build shrink csv gradescope user"
+# Each of the first flags means nothing without the second.
+_GOES_WITH = [
+    ("csv", "class"),
+    ("folder", "class"),
+    ("due", "class"),
+    ("roster", "class"),
+    ("gradebook", "roster"),
+    ("gradebook", "column"),
+    ("column", "gradebook"),
+    ("points", "gradebook"),
+]
 _OUR_SETS = Path(__file__).resolve().parent / "testdata"
 _MAX_RANDOM = 10_000
 
@@ -55,7 +76,13 @@ def _options() -> argparse.Namespace:
     parser.set_defaults(blocksize=None)
 
     add = parser.add_argument_group("which sets").add_argument
-    add("--fixtures", metavar="DIR", type=Path, help="default: phasezip's own twenty sets")
+    add(
+        "--fixtures",
+        metavar="DIR",
+        type=Path,
+        action="append",
+        help="may be repeated; default: phasezip's own twenty sets",
+    )
     add("--beyond", action="store_true", help="add sets that go beyond the course")
     add("--sets", metavar="PATTERNS", help="only these, such as 't0*,t10'")
     add(
@@ -73,14 +100,34 @@ def _options() -> argparse.Namespace:
         help="only sets of this block size; pass no --blocksize",
     )
 
-    add = parser.add_argument_group("how to run").add_argument
+    add = parser.add_argument_group("a class").add_argument
     add("--class", metavar="DOWNLOAD", type=Path, help="grade each student in a folder or a zip")
+    add(
+        "--folder",
+        metavar="PATTERNS",
+        type=_folders,
+        action="extend",
+        help="build and run in this folder of each student's work, such as a3 or 'a3,[Aa]*3'",
+    )
+    add(
+        "--due",
+        metavar="TIME",
+        type=_time,
+        help="grade the work as it stood then, such as 2017-07-13T23:55-07:00",
+    )
+    add("--roster", metavar="FILE", type=Path, help="a site's gradebook, or a list of students")
+    add("--gradebook", metavar="OUT", help="write the roster with the marks in it")
+    add("--column", metavar="NAME", help="the start of their column's heading, or a new one")
+    add("--points", metavar="N", type=_points, help="the full mark; default: one for each case")
     add(
         "--jobs",
         metavar="N",
         type=options.number(0, options.MAX_JOBS),
         help="students at once; 0, the default, is one for each core",
     )
+
+    add = parser.add_argument_group("how to run").add_argument
+    add("--user", metavar="NAME", help="build and run as this user, in a private copy; needs root")
     add("--build", metavar="LINE", help="run this shell line first, in a private copy")
     add("--build-timeout", metavar="SECONDS", type=_seconds, default=60.0, help="default: 60")
     add(
@@ -130,8 +177,11 @@ def _check_options(args: argparse.Namespace) -> None:
     for name in _ONLY_WITH_PHASE.split():
         if getattr(args, name) and not args.phase:
             options.usage_error(f"--{name.replace('_', '-')} goes with --phase")
-    if args.csv and not args.submissions:
-        options.usage_error("--csv goes with --class")
+    for name, needed in _GOES_WITH:
+        if getattr(args, name) and not getattr(args, needed):
+            options.usage_error(f"--{name} goes with --{needed}")
+    if args.column and not args.column.strip():
+        options.usage_error("--column needs a name")
     if args.gradescope and args.submissions:
         options.usage_error("--gradescope is for one submission, and does not go with --class")
     if args.seed is not None and not args.random:
@@ -151,9 +201,31 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError(f"'{text}' is not a positive number of seconds")
 
 
+def _points(text: str) -> Decimal:
+    if re.fullmatch(r"[0-9]{1,9}([.,][0-9]{1,9})?", text) and text.strip("0.,"):
+        return Decimal(text.replace(",", "."))
+    raise argparse.ArgumentTypeError(f"'{text}' is not a positive number")
+
+
+def _time(text: str) -> datetime:
+    """Return a deadline. It needs its time zone, as this machine's may not be the course's."""
+    for layout in "%Y-%m-%dT%H:%M%z", "%Y-%m-%dT%H:%M:%S%z":
+        with suppress(ValueError):
+            return datetime.strptime(text.replace(" ", "T", 1).replace(" ", ""), layout)
+    example = "such as 2017-07-13T23:55-07:00"
+    raise argparse.ArgumentTypeError(f"'{text}' is not a date and time with its zone, {example}")
+
+
+def _folders(text: str) -> list[str]:
+    paths = [PurePosixPath(part.strip().replace("\\", "/")) for part in text.split(",") if part]
+    if not paths or any(path.is_absolute() or ".." in path.parts for path in paths):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a folder inside a student's work")
+    return list(map(str, paths))
+
+
 def _sets(args: argparse.Namespace) -> fixtures.Sets:
     """Return the fixture sets that the options choose."""
-    sets = fixtures.find(args.fixtures or _OUR_SETS, args.phase)
+    sets = fixtures.find_all(args.fixtures or [_OUR_SETS], args.phase)
     if args.beyond:
         sets |= fixtures.find(_OUR_SETS / "beyond", args.phase, "beyond/")
     if args.sets is not None:
@@ -171,10 +243,11 @@ def _plan(args: argparse.Namespace, sets: fixtures.Sets) -> Plan:
     for number in range(1, args.random + 1):
         sample = texts.random_sample(args.seed or 0, number, args.fixed_blocksize)
         cases += texts.cases(f"random/{number}", sample, args.phase, tell_block_size)
+    account = accounts.named(args.user) if args.user is not None else None
     return Plan(
         command=args.operands,
         cases=cases,
-        limits=Limits(args.timeout, args.max_output, args.max_memory, Event(), math.inf),
+        limits=Limits(args.timeout, args.max_output, args.max_memory, Event(), math.inf, account),
         build=args.build,
         build_seconds=args.build_timeout,
         shrink=args.shrink if args.submissions else not args.no_shrink,
@@ -183,8 +256,8 @@ def _plan(args: argparse.Namespace, sets: fixtures.Sets) -> Plan:
 
 
 def _report_files(args: argparse.Namespace) -> dict[str, str]:
-    named = {"junit": args.junit, "csv": args.csv, "gradescope": args.gradescope}
-    return {kind: path for kind, path in named.items() if path}
+    kinds = "junit", "csv", "gradescope", "gradebook"
+    return {kind: getattr(args, kind) for kind in kinds if getattr(args, kind)}
 
 
 def _reports(args: argparse.Namespace, inputs: list[Path]) -> AbstractContextManager[Save]:
@@ -235,25 +308,55 @@ def _grade_one(args: argparse.Namespace, plan: Plan, save: Save) -> bool:
     return passed == len(verdicts)
 
 
-def _grade_class(args: argparse.Namespace, plan: Plan, works: list[Work], save: Save) -> None:
+def _marks(args: argparse.Namespace, plan: Plan, works: list[Work], save: Save) -> list[Student]:
     """Grade every student's work, and report on each as it is done."""
     width = max(class_report.display_width(printable.line(work.name)) for work in works)
-    graded: list[marking.Student] = []
+    graded: list[Student] = []
 
     def show_progress(cases: int) -> None:
         share = cases / (len(works) * len(plan.cases))
         show(f"{len(graded)} of {len(works)} students graded, {share:.0%} of the cases")
 
-    grading = marking.grade(plan, works, args.jobs or machine.cores(), show_progress)
+    search = Search(sources.program_of(plan.command), plan.build, args.folder or [], args.phase)
+    rules = Rules(search, args.due, follow_links=plan.limits.account is None)
+    grading = marking.grade(plan, rules, works, args.jobs or machine.cores(), show_progress)
     with progress.line() as show, closing(grading):
         for student in grading:
             graded.append(student)
             show("")
             save("text", class_report.row(student, width).encode())
-    save("text", class_report.summary(graded).encode())
-    save("json", class_report.as_json(graded))
-    save("junit", class_report.as_junit(f"phase{args.phase}", graded))
-    save("csv", class_report.as_csv(graded))
+    return marking.reviewed(graded)
+
+
+def _gradebook(args: argparse.Namespace, plan: Plan, listed: Roster) -> Gradebook:
+    """Return the roster with the column for the marks, and warn if that has another scale."""
+    book = gradebook.prepare(listed, args.column.strip(), args.points or Decimal(len(plan.cases)))
+    stated = gradebook.stated_points(book)
+    if stated and stated != book.points:
+        scales = f"is out of {stated}, but the marks are out of {book.points}"
+        command.say(f"warning: the column '{book.title}' {scales}; see --points")
+    return book
+
+
+def _grade_class(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
+    """Grade a download, and write the reports and the gradebook."""
+    listed = roster.read(args.roster) if args.roster else None
+    book = _gradebook(args, plan, listed) if listed and args.gradebook else None
+    inputs = [*inputs, args.submissions, *([args.roster] if listed else [])]
+    handed_in = download.opened(args.submissions, sources.program_of(plan.command), args.due)
+    with signals.unwinding(), handed_in as works, _reports(args, inputs) as save:
+        graded = _marks(args, plan, matching.rows(works, listed.people if listed else None), save)
+        save("text", class_report.summary(graded).encode())
+        if book:
+            data, marks = gradebook.filled(book, graded)
+            save("gradebook", data)
+            column = f"the {'new ' if book.is_new else ''}column '{book.title}'"
+            line = f"{args.gradebook}: {marks} marks out of {book.points} in {column}"
+            save("text", f"{printable.line(line)}\n".encode())
+        save("text", class_report.held_rows(graded).encode())
+        save("json", class_report.as_json(graded))
+        save("junit", class_report.as_junit(f"phase{args.phase}", graded))
+        save("csv", class_report.as_csv(graded))
 
 
 def _work(args: argparse.Namespace) -> bool:
@@ -274,11 +377,7 @@ def _work(args: argparse.Namespace) -> bool:
     if not args.submissions:
         with signals.unwinding(), _reports(args, inputs) as save:
             return _grade_one(args, plan, save)
-    wanted = arranging.wanted_by(plan.command, plan.build)
-    students = download.opened(args.submissions, wanted.files)
-    inputs.append(args.submissions)
-    with signals.unwinding(), students as works, _reports(args, inputs) as save:
-        _grade_class(args, plan, works, save)
+    _grade_class(args, plan, inputs)
     return True
 
 

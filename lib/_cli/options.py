@@ -33,6 +33,11 @@ _FILE_FLAGS = (
     "--junit",
     "--csv",
     "--gradescope",
+    "--folder",
+    "--roster",
+    "--gradebook",
+    "--feedback",
+    "--html",
     "-S",
     "--suffix",
 )

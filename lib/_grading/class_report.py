@@ -11,10 +11,11 @@ from xml.etree import ElementTree
 from . import report
 from .classroom import marking
 from .classroom.marking import Student
-from .diagnosis.verdict import CANNOT_START
+from .classroom.spreadsheet import as_text
+from .classroom.status import GRADED, HELD, NO_SUBMISSION
+from .diagnosis.verdict import CANNOT_START, count
 
 _MISTAKES_SHOWN = 10  # In a class's summary.
-_FORMULA = ("=", "+", "-", "@")  # A spreadsheet works out a cell that starts with one of these.
 
 
 def row(student: Student, name_width: int) -> str:
@@ -24,7 +25,9 @@ def row(student: Student, name_width: int) -> str:
     score = f"{student.passed:{digits}}/{student.total}"
     remarks = "; ".join(student.mistakes)
     notes = "; ".join(student.notes)
-    if student.passed == 0 and student.mistakes == [CANNOT_START]:
+    if student.status != GRADED:
+        score, remarks = student.status, notes
+    elif student.passed == 0 and student.mistakes == [CANNOT_START]:
         remarks += f": {notes}"
     elif notes:
         remarks = f"{remarks} ({notes})".lstrip()
@@ -44,13 +47,29 @@ def display_width(name: str) -> int:
 
 def summary(graded: list[Student]) -> str:
     """Return how the class did, and its commonest mistakes."""
-    perfect = [student for student in graded if student.passed == student.total]
+    statuses = [student.status for student in graded]
+    perfect = [one for one in graded if one.status == GRADED and one.passed == one.total]
     lines = ["", f"{len(perfect)} of {len(graded)} passed every case"]
+    if set(statuses) != {GRADED}:
+        counts = [f"{statuses.count(one)} {one}" for one in (GRADED, NO_SUBMISSION, HELD)]
+        lines.append(", ".join(counts))
     commonest = marking.commonest(graded)[:_MISTAKES_SHOWN]
     if commonest:
         lines.append("commonest mistakes, with the number of students:")
         lines += [f"{students:4}  {title}" for title, students in commonest]
     return "\n".join(lines) + "\n"
+
+
+def held_rows(graded: list[Student]) -> str:
+    """Return the rows that a person must look at, each with its cause and what to do."""
+    lines = []
+    for student in graded:
+        if student.hold:
+            has_run = count(student.cases, CANNOT_START) < student.total
+            score = f" ({student.passed}/{student.total} as it stands)" if has_run else ""
+            lines.append(f"  {student.name}{score}: {student.hold.cause}")
+            lines.append(f"      to do: {student.hold.advice}")
+    return "\n".join(["", "held, with no mark until you have looked:", *lines, ""]) if lines else ""
 
 
 def as_json(graded: list[Student]) -> bytes:
@@ -64,6 +83,7 @@ def as_json(graded: list[Student]) -> bytes:
             "cases": list(map(report.case_fields, student.cases)),
             "id": student.site_id,
             "note": ", ".join(student.notes),
+            "status": student.status,
         }
         for student in graded
     ]
@@ -76,22 +96,22 @@ def as_csv(graded: list[Student]) -> bytes:
     """Return a row for each student. Without the byte-order mark, Excel would garble accents."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(["student", "passed", "total", "mistakes", "id", "note"])
+    writer.writerow(["student", "passed", "total", "mistakes", "id", "note", "status"])
     for student in graded:
-        name, mistakes = _cell(student.name), ", ".join(student.mistakes)
+        name, mistakes = as_text(student.name), ", ".join(student.mistakes)
         # No semicolons: a spreadsheet may take them for separators too.
-        note = _cell(", ".join(student.notes).replace(";", ","))
-        writer.writerow([name, student.passed, student.total, mistakes, student.site_id, note])
+        note = as_text(", ".join(student.notes).replace(";", ","))
+        score = student.passed, student.total
+        writer.writerow([name, *score, mistakes, as_text(student.site_id), note, student.status])
     return text.getvalue().encode("utf-8-sig")
-
-
-def _cell(text: str) -> str:
-    return f"'{text}" if text.lstrip().startswith(_FORMULA) else text
 
 
 def as_junit(name: str, graded: list[Student]) -> bytes:
     """Return a test suite for each student."""
     everything = [case for student in graded for case in student.cases]
     root = ElementTree.Element("testsuites", report.totals(everything), name=name)
-    root.extend([report.suite(student.name, student.cases) for student in graded])
+    for student in graded:
+        suite = report.suite(student.name, student.cases)
+        suite.set("status", student.status)
+        root.append(suite)
     return report.xml_bytes(root)

@@ -61,30 +61,33 @@ def test_a_class_in_every_report(run, enrol, tmp_path):
     assert ok(run(*CLASS, *flags)).decode().splitlines() == [
         "-b, jr     0/4  new symbols moved to the front; the right bytes followed by a newline",
         "=1+1       0/4  new symbols moved to the front",
-        "empty      0/4  cannot start: phase2.py: not found",
+        "empty      no submission  phase2.py: not found",
         "syntax     0/4  crash",
         "Zoë Núñez  4/4",
         "",
         "1 of 5 passed every case",
+        "4 graded, 1 no submission, 0 held",
         "commonest mistakes, with the number of students:",
         "   2  new symbols moved to the front",
         "   1  the right bytes followed by a newline",
-        "   1  cannot start",
         "   1  crash",
     ]
     assert (
         (tmp_path / "g.csv")
         .read_bytes()
-        .startswith(b"\xef\xbb\xbfstudent,passed,total,mistakes,id,note\r\n")
+        .startswith(b"\xef\xbb\xbfstudent,passed,total,mistakes,id,note,status\r\n")
     )
     rows = list(csv.reader((tmp_path / "g.csv").read_text("utf-8-sig").splitlines()))[1:]
     assert [row[0] for row in rows] == ["'-b, jr", "'=1+1", "empty", "syntax", "Zoë Núñez"]
-    assert rows[1][1:] == ["0", "4", "new symbols moved to the front", "", ""]
+    assert rows[1][1:] == ["0", "4", "new symbols moved to the front", "", "", "graded"]
     suites = ElementTree.parse(tmp_path / "g.xml").findall("testsuite")
     assert [suite.get("failures") for suite in suites] == ["4", "4", "0", "0", "0"]
     assert suites[4].get("name") == "Zoë Núñez" and float(suites[4].get("time")) > 0
     report = json.loads(ok(run(*CLASS, "--json", "--jobs", 0, *flags)))
     assert [student["passed"] for student in report["students"]] == [0, 0, 0, 0, 4]
+    statuses = ["graded", "graded", "no submission", "graded", "graded"]
+    assert [student["status"] for student in report["students"]] == statuses
+    assert [row[-1] for row in rows] == [suite.get("status") for suite in suites] == statuses
     assert report["mistakes"][0] == {"mistake": "new symbols moved to the front", "students": 2}
 
 
@@ -116,12 +119,12 @@ def test_building(run, enrol, tmp_path):
     good = enrol("good", {"a.c": COPY_IN_C})
     for suffix in "ph1", "ph2":
         shutil.copy(TESTDATA / f"t01.{suffix}", good)
-    enrol("wrong", {"a.c": "int main("})
+    enrol("wrong", {"phase2.c": "int main("})
     flags = "--sets", "t01", "--build", "gcc -o phase2 *.c", "--", "./phase2"
     assert ok(run(*CLASS, *flags)).startswith(b"good   2/2\nwrong  0/2  build failed\n")
     assert ok(run("grade", "--phase", 2, *flags, cwd=good)).endswith(b"2/2 passed\n")
     report = run("grade", "--phase", 2, *flags, cwd=tmp_path / "class/wrong").stdout
-    assert report.startswith(b"FAIL  2 cases: build failed") and b"| a.c:1" in report
+    assert report.startswith(b"FAIL  2 cases: build failed") and b"| phase2.c:1" in report
     assert not list(tmp_path.rglob("phase2"))
     slow = ok(run(*CLASS, "--json", "--build", "sleep 600", "--build-timeout", "0.1", "--", "true"))
     assert b"(--build-timeout)" in slow
@@ -153,15 +156,15 @@ def test_ctrl_c_leaves_nothing_behind(enrol, tmp_path, building):
 
 
 def test_a_terminal_shows_progress(enrol, tmp_path):
-    enrol("a", {})
+    script = f"until [ -e {tmp_path}/go ]; do sleep 0.1; done"
+    enrol("a", {"p.sh": script})
 
     def feed(_stdin, wait_to_see):
         wait_to_see(b"0 of 1 students graded")
         (tmp_path / "go").touch()
 
-    script = f"until [ -e {tmp_path}/go ]; do sleep 0.1; done"
     status, shown, _ = on_terminal(
-        *CLASS, "--", "sh", "-c", script, streams=["stdout", "stderr"], feed=feed, cwd=tmp_path
+        *CLASS, "--", "sh", "p.sh", streams=["stdout", "stderr"], feed=feed, cwd=tmp_path
     )
     assert status == 0 and b"\r\x1b[Ka  0/4  missing output" in shown
 
@@ -178,5 +181,5 @@ def test_what_would_waste_a_run_is_refused_first(run, enrol, tmp_path):
         refused(result, phrase)
         assert not result.stdout
     refused(run(*CLASS, "--gradescope", "r", "--", "true"), "one submission", status=2)
-    (tmp_path / "class/b.py").touch()
-    refused(run(*CLASS, "--", "true"), "left out", "b.py", status=0)
+    (tmp_path / "class/b.pdf").touch()
+    refused(run(*CLASS, "--", "true"), "left out", "b.pdf", status=0)

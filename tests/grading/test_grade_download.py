@@ -3,56 +3,34 @@
 import csv
 import io
 import os
+import sys
 import tarfile
 import zipfile
 
 import pytest
-from support import TESTDATA, noise, refused
+from downloads import DUE, HALF, MAKEFILE, RIGHT, RIGHT_C, WRONG, WRONG_C, tarred, write, zipped
+from support import noise, refused
 
 pytestmark = pytest.mark.slow
-
-# Both directions of t01 pass with RIGHT. With WRONG, neither does.
-RIGHT = f'#!/bin/sh\ncp "{TESTDATA}/t01.${{5##*.}}" "$5"\n'.encode()
-WRONG = b"#!/bin/sh\nexit 1\n"
-
-
-def zipped(files):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, contents in files.items():
-            archive.writestr(name, contents)
-    return data.getvalue()
-
-
-def tarred(files, mode="w:gz"):
-    """A string in place of a file's bytes makes it a symbolic link."""
-    data = io.BytesIO()
-    with tarfile.open(fileobj=data, mode=mode) as archive:
-        for name, contents in files.items():
-            entry = tarfile.TarInfo(name)
-            if isinstance(contents, str):
-                entry.type, entry.linkname, contents = tarfile.SYMTYPE, contents, b""
-            entry.size = len(contents)
-            archive.addfile(entry, io.BytesIO(contents))
-    return data.getvalue()
 
 
 @pytest.fixture
 def grade(run, tmp_path):
-    """Returns standard error, and the CSV's name, score, id and note for each student."""
+    """Returns standard error, and each row's name, score or other status, id and note."""
 
     def rows(files, *words, as_zip=False):
         if as_zip:
             (tmp_path / "class").write_bytes(files if isinstance(files, bytes) else zipped(files))
         else:
-            for name, contents in files.items():
-                (tmp_path / "class" / name).parent.mkdir(parents=True, exist_ok=True)
-                (tmp_path / "class" / name).write_bytes(contents)
+            write(tmp_path / "class", files)
         flags = "--phase", 2, "--sets", "t01", "--class", "class", "--csv", "-"
         result = run("grade", *flags, *(words or ("--", "sh", "phase2.sh")))
         assert result.returncode == 0, result.stderr
         _, *table = csv.reader(result.stdout.decode("utf-8-sig").splitlines())
-        return result.stderr.decode(), [(row[0], int(row[1]), *row[4:]) for row in table]
+        marks = [int(row[1]) if row[6] == "graded" else row[6] for row in table]
+        return result.stderr.decode(), [
+            (row[0], mark, *row[4:6]) for row, mark in zip(table, marks)
+        ]
 
     return rows
 
@@ -61,7 +39,7 @@ def grade(run, tmp_path):
 def test_canvas(grade, as_zip):
     files = {
         "alphaone_101_9001_phase2.sh": b". ./my_part.sh\n",
-        "alphaone_101_9002_my_part-2.sh": RIGHT,
+        "alphaone_101_9002_my_part-2.sh": RIGHT.replace(b"--", b""),
         "betatwo_LATE_102_9003_phase2-1.sh": RIGHT,
         "deltafour_104_999_phase2.sh": WRONG,
         "deltafour_104_1000_phase2-1.sh": RIGHT,
@@ -75,7 +53,7 @@ def test_canvas(grade, as_zip):
         ("alphaone", 2, "101", "my_part-2.sh taken as my_part.sh"),
         ("betatwo", 2, "102", "late, phase2-1.sh taken as phase2.sh"),
         ("deltafour", 2, "104", "phase2.sh is the latest of 2 uploads (phase2-1.sh)"),
-        ("gammathree", 0, "103", "phase2.sh: not found, but there is ./Phase2.sh"),
+        ("gammathree", "held", "103", "phase2.sh: not found, but there is Phase2.sh"),
         (
             "same",
             2,
@@ -83,7 +61,7 @@ def test_canvas(grade, as_zip):
             f"a3.tar-1.gz taken as a3.tar.gz, id 105: {twin}, unpacked a3.tar.gz, "
             "graded in a3.tar.gz/a3/",
         ),
-        ("same", 0, "106", f"id 106: {twin}, no file, only a text entry or a link"),
+        ("same", "held", "106", f"no file, only a text entry or a link, id 106: {twin}"),
     ]
 
 
@@ -118,7 +96,7 @@ def test_moodle_and_its_lost_execute_bits(grade):
     said, rows = grade(files, "--", "./phase2.sh", as_zip=True)
     assert not said and rows == [
         ("Student Four", 2, "14", ""),
-        ("Student Three", 0, "13", "no file, only online text or comments"),
+        ("Student Three", "held", "13", "no file, only a text entry or a link"),
         ("Student Two", 2, "12", "unpacked work.zip"),
         ("Élève Un", 2, "11", ""),
     ]
@@ -131,14 +109,14 @@ def test_brightspace(grade):
         "1-77 - Student A - Jul 10, 2017 1205 AM/phase2.sh": WRONG,
         "1-77 - Student A - Jul 10, 2017 130 AM/phase2.sh": RIGHT,
         "2-77 - Student B - C - Jun 30, 2017 900 AM/phase2.sh": RIGHT,
-        "3-77 - Student D - 9 juil. 2017 2330/phase2.sh": RIGHT,
+        "3-77 - Student D - 9 lipca 2017 2330/phase2.sh": RIGHT,
         "3-77 - Student D - 1 août 2017 0900/phase2.sh": RIGHT,
     }
     said, (first, second, third) = grade({f"wrapper/{k}": v for k, v in files.items()}, as_zip=True)
     assert not said
     assert first == ("Student A", 2, "1-77", "latest of 3 attempts: Jul 10, 2017 130 AM")
     assert second == ("Student B - C", 2, "2-77", "")
-    assert third[1] == 0 and third[3].startswith("ambiguous: cannot tell the latest attempt")
+    assert third[1] == "held" and third[3].startswith("ambiguous: cannot tell the latest attempt")
 
 
 def test_nothing_beside_the_folders_is_left_out_in_silence(grade):
@@ -150,16 +128,18 @@ def test_nothing_beside_the_folders_is_left_out_in_silence(grade):
         "d.rar": b"Rar!\x1a\x07\0",
         "e.sh": RIGHT,
         "f_1_2_phase2.sh": RIGHT,
+        "g.pdf": b"",
     }
     said, rows = grade(files)
-    assert "left out" in said and "e.sh" in said and "mixes Canvas and plain" in said
+    assert "left out" in said and "g.pdf" in said
     assert [row[:2] for row in rows] == [
-        ("a", 2),
-        ("a.zip", 0),
+        ("a", "held"),
+        ("a.zip", "held"),
         ("b", 2),
         ("c", 2),
-        ("d", 0),
-        ("f", 2),
+        ("d", "held"),
+        ("e.sh", "held"),
+        ("f_1_2_phase2.sh", "held"),
     ]
     assert "ambiguous" in rows[0][3] and "d.rar: cannot be unpacked" in rows[4][3]
 
@@ -171,7 +151,7 @@ def test_finding_the_program(grade):
         "a/old.zip": b"not looked at",
         "b/x/y/phase2.sh": RIGHT,
         "c/new/phase2.sh": RIGHT,
-        "c/old/phase2.sh": RIGHT,
+        "c/old/phase2.sh": WRONG,
         "d/x/y/phase_2.sh.txt": RIGHT,
         "e/hw/a.zip": zipped({"phase2.sh": RIGHT}),
         "f/a.zip": zipped({"phase2.sh": RIGHT}),
@@ -182,16 +162,16 @@ def test_finding_the_program(grade):
     assert grade(files)[1] == [
         ("a", 2, "", "old.zip not unpacked, there is also old/phase2.sh"),
         ("b", 2, "", "graded in x/y/"),
-        ("c", 0, "", "ambiguous: there is a program in each of new/ and old/"),
-        ("d", 0, "", "phase2.sh: not found, but there is ./x/y/phase_2.sh.txt"),
-        ("e", 2, "", "unpacked a.zip"),
+        ("c", "held", "", "ambiguous: there is a program in each of new/ and old/"),
+        ("d", "held", "", "phase2.sh: not found, but there is x/y/phase_2.sh.txt"),
+        ("e", 2, "", "unpacked hw/a.zip"),
         (
             "f",
             2,
             "",
             "unpacked a.zip, data.gz: cannot be unpacked: it is not a whole zip or tar file",
         ),
-        ("g", 0, "", "there is also Phase2 (1).sh"),
+        ("g", "held", "", "there is also Phase2 (1).sh"),
     ]
 
 
@@ -218,7 +198,7 @@ def test_a_class_that_passes_for_one_student(grade, names):
 def test_a_command_that_runs_nothing_of_the_students(grade, tmp_path):
     (tmp_path / "mine.sh").write_bytes(RIGHT)
     _, rows = grade({"a/README": b""}, "--", "sh", tmp_path / "mine.sh")
-    assert rows == [("a", 2, "", "holds no file that the command names")]
+    assert rows == [("a", "held", "", "the command ran no file of the student's")]
 
 
 def test_make_sees_that_a_packed_program_is_out_of_date(grade):
@@ -231,15 +211,12 @@ def test_make_sees_that_a_packed_program_is_out_of_date(grade):
     assert rows[0][:2] == ("a", 2)
 
 
-@pytest.mark.parametrize(
-    ("build", "note"),
-    [("cp *.src p", "graded in p/"), ("cd p && cp a.src ../q; cd ..; rm -r p; mv q p", "")],
-)
-def test_a_build_finds_its_sources(grade, build, note):
-    assert grade({"a/p/a.src": RIGHT}, "--build", build, "--", "sh", "p")[1] == [("a", 2, "", note)]
+@pytest.mark.parametrize("build", ["cp *.src p", "cd p && cp a.src ../q; cd ..; rm -r p; mv q p"])
+def test_a_build_finds_its_sources(grade, build):
+    assert grade({"a/p/a.src": RIGHT}, "--build", build, "--", "sh", "p")[1] == [("a", 2, "", "")]
 
 
-def test_a_bad_archive_gets_0_and_the_run_goes_on(grade, tmp_path):
+def test_a_bad_archive_is_held_and_the_run_goes_on(grade, tmp_path):
     good = {"phase2.sh": RIGHT, "data": noise(30_000)}
     huge = tarfile.TarInfo("huge")
     huge.size = 2 << 30
@@ -253,10 +230,13 @@ def test_a_bad_archive_gets_0_and_the_run_goes_on(grade, tmp_path):
         "huge.tar": huge.tobuf() + bytes(1024),
         "link.tgz": tarred({**good, "out": str(tmp_path), "out/escaped": b""}),
     }
-    causes = "outside", "unpacked:", "not a whole", "outside", "CRC", "unpacked", "1 GiB", "outside"
+    causes = "left out", "unpacked:", "not a whole", "left out", "CRC", "", "1 GiB", "left out"
     _, rows = grade(files)
     for (name, score, _, note), cause in zip(rows, causes):
-        assert score == (2 if name == "good" else 0) and cause in note, note
+        assert (
+            score == (2 if name in ("absolute", "dots", "good", "link") else "held")
+            and cause in note
+        ), note
     assert len(rows) == 8 and os.listdir(tmp_path) == ["class"]
 
 
@@ -274,3 +254,202 @@ def test_a_download_that_cannot_be_read(run, tmp_path):
     refused(run(*line, "absent.zip", "--", "true"), "absent.zip: no such file")
     (tmp_path / "class.zip").write_bytes(zipped({"a/phase2.sh": RIGHT}))
     refused(run(*line, "class.zip", "--csv", "class.zip", "--", "true"), "both an input")
+
+
+def marks(graded):
+    _, rows = graded
+    return {name: mark for name, mark, *_ in rows}
+
+
+def test_an_entry_that_leads_outside_is_skipped_with_a_note(grade):
+    link = {"venv/bin/python": "/usr/bin/python3"}
+    files = {
+        "s1.zip": zipped({"/": b"", "phase2.sh": HALF}),
+        "s2.zip": zipped({**link, "phase2.sh": RIGHT}),
+        "s3.tgz": tarred({**link, "phase2.sh": HALF}),
+    }
+    assert grade(files)[1] == [
+        ("s1", 1, "", "unpacked s1.zip, skipped the entry /"),
+        ("s2", 2, "", "unpacked s2.zip, left out venv/bin/python"),
+        ("s3", "held", "", "left out venv/bin/python, unpacked s3.tgz"),
+    ]
+
+
+@pytest.mark.parametrize("build", ["make", "gcc -o phase2 *.c"])
+def test_the_assignment_is_found_among_those_of_a_whole_term(grade, build):
+    term = {"a1/phase1.c": WRONG_C, "a1/makefile": b"phase1:", "a3/phase2.py": b"--encode"}
+    works = {
+        "s1": {**term, "a4/phase2.c": RIGHT_C, "a4/makefile": MAKEFILE},
+        "s2": {**term, "a4/phase2.c": b"not C", "a4/makefile": MAKEFILE},
+        "s3": {**term, "a4/main.c": RIGHT_C, "a4/makefile": b"phase2:\n\tgcc -o $@ *.c"},
+        "s4": {"a1/phase1.c": WRONG_C, "a2/phase1.py": b""},
+    }
+    files = {f"{who}/{name}": data for who, work in works.items() for name, data in work.items()}
+    expected = {"s1": 2, "s2": 0, "s3": 2, "s4": "no submission"}
+    assert marks(grade(files, "--build", build, "--", "./phase2")) == expected
+
+
+def test_a_build_runs_above_the_folders_that_it_names(grade):
+    files = {"s1/a4/src/phase2.c": RIGHT_C, "s1/README": b"", "s2/src/phase2.c": WRONG_C}
+    words = "--build", "mkdir bin && gcc -o bin/phase2 src/*.c", "--", "bin/phase2"
+    assert marks(grade(files, *words)) == {"s1": 2, "s2": 0}
+
+
+def test_a_build_that_fails_for_want_of_something_is_held(grade):
+    makefiles = {
+        "s1/a4/makefile.txt": MAKEFILE,
+        "s2/makefile": b"all:\n\tgcc -o phase$$((1+1)) a4/*.c",
+        "s3/a4/makefile": MAKEFILE + b"CC = absent-cc",
+        "s4/a4/makefile": b"phase2:\n\tgcc -o $@ lib.o",
+        "s4/a4/lib.o": b"",
+        "s5/a1/makefile": b"",
+    }
+    files = {f"s{number}/a4/phase2.c": RIGHT_C for number in range(1, 6)} | makefiles
+    graded = grade(files, "--build", "make", "--", "./phase2")
+    assert list(marks(graded).values()) == ["held"] * 4 + [0]
+
+
+def test_a_module_that_is_not_installed_here_is_no_mark(grade):
+    files = {"s1/phase2.py": b"import absent_module", "s2/phase2.py": b"print 'old'"}
+    assert marks(grade(files, "--", sys.executable, "-S", "phase2.py")) == {"s1": "held", "s2": 0}
+
+
+def test_the_mark_comes_from_the_source(grade, run, tmp_path):
+    files = {"phase2.c": b"not C", "makefile": MAKEFILE, "phase2.o": b"", "phase2": RIGHT}
+    words = "--build", "make", "--", "./phase2"
+    assert marks(grade({f"s1/{name}": data for name, data in files.items()}, *words)) == {"s1": 0}
+    alone = run("grade", "--phase", 2, "--sets", "t01", *words, cwd=tmp_path / "class/s1")
+    assert alone.stdout.startswith(b"FAIL  2 cases: build failed")
+    assert (tmp_path / "class/s1/phase2").read_bytes() == RIGHT
+
+
+def test_folder_takes_patterns(grade):
+    files = {
+        "s1/a3/phase2.sh": RIGHT,
+        "s1/phase2.sh": WRONG,
+        "s2/Assignment_3/phase2.sh": HALF,
+        "s3/a3/phase2.sh": RIGHT,
+        "s3/a03/phase2.sh": WRONG,
+        "s4/a2/phase2.sh": RIGHT,
+        "s5/a2/phase1.sh": WRONG,
+        "s5/a4/phase2.c": RIGHT_C,
+        "s6/a3/phase3.sh": WRONG,
+    }
+    expected = {"s1": 2, "s2": 1, "s3": "held", "s4": "held", "s5": "no submission", "s6": "held"}
+    assert marks(grade(files, "--folder", "[Aa]*3", "--", "sh", "phase2.sh")) == expected
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["--", "absent-python", "phase2.sh"], "absent-python is not installed here"),
+        (["--build", "absent-gcc", "--", "sh", "phase2.sh"], "needs a command that is not"),
+        (["--", "sh", "phase2.sh", "--phase-1"], "nobody in the class passed any case"),
+    ],
+)
+def test_a_fault_of_the_instructors_is_no_mark(grade, words, cause):
+    _, rows = grade({f"s{number}/phase2.sh": RIGHT for number in range(5)}, *words)
+    assert [(mark, cause in note) for _, mark, _, note in rows] == [("held", True)] * 5
+
+
+def test_programs_that_share_a_file_in_tmp_take_turns(grade, tmp_path):
+    lock = tmp_path / "tmp" / "lock"
+    lock.parent.mkdir()
+    program = f"mkdir {lock} || exit 1; sleep 0.1; rmdir {lock}\n".encode() + RIGHT
+    files = {f"s{number}/phase2.sh": program for number in range(3)}
+    assert set(marks(grade(files, "--jobs", 3, "--", "sh", "phase2.sh")).values()) == {2}
+
+
+def test_canvas_names_with_many_numbers(grade):
+    files = {
+        "team_7_101_9001_phase2.sh": RIGHT,
+        "team_7_101_text.html": b"",
+        "team_8_LATE_102_9002_phase2-0b1c2d3e-0000-4000-8000-00000000a1b2.sh": HALF,
+        "s3_103_9003_265_a3.zip": zipped({"phase2.sh": RIGHT}),
+        "s4_104_9004_phase2.sh": RIGHT,
+        "s4_104_9005_20170713_notes.txt": b"",
+        "LATE_anon_12345_9006_phase2.sh": RIGHT,
+    }
+    assert [row[:3] for row in grade(files)[1]] == [
+        ("anon_12345", 2, ""),
+        ("s3", 2, "103"),
+        ("s4", 2, "104"),
+        ("team_7", 2, "101"),
+        ("team_8", 1, "102"),
+    ]
+
+
+def test_due_with_a_site_that_gives_no_dates(grade):
+    files = {"s1_101_9001_phase2.sh": RIGHT, "s2_LATE_102_9002_phase2.sh": RIGHT}
+    graded = grade(files, "--due", DUE, "--", "sh", "phase2.sh")
+    assert "--due cannot be applied" in graded[0] and marks(graded) == {"s1": 2, "s2": "held"}
+
+
+def test_moodles_default_group(grade):
+    files = {
+        "Default group_assignsubmission_file/phase2.sh": RIGHT,
+        "Team 2_5_assignsubmission_file/phase2.sh": HALF,
+    }
+    assert grade(files) == ("", [("Default group", 2, "", ""), ("Team 2", 1, "5", "")])
+
+
+def test_blackboard(grade):
+    files = {
+        "A_3_s_1_attempt_2017-07-09-23-30-01.txt": b"",
+        "A_3_s_1_attempt_2017-07-09-23-30-01_phase2.sh": WRONG,
+        "A_3_s_1_attempt_2017-07-10-08-00-00_phase2.sh": RIGHT,
+        "A_3_1002_attempt_2017-07-09-23-30-01_phase2.sh": HALF,
+        "A_3_s3_attempt_2017-07-09-23-30-01.txt": b"",
+    }
+    assert marks(grade(files)) == {"s_1": 2, "1002": 1, "s3": "held"}
+
+
+def test_gradescopes_export_has_a_row_for_each_partner(grade):
+    metadata = b"""---
+submission_1:
+  :submitters:
+  - :name: "\\xC9l\\xE8ve Un"
+  - :name: 'Student O''Two'
+  :created_at: 2017-07-09 23:30:01.000000000 Z
+"""
+    files = {"submission_1/phase2.sh": RIGHT, "submission_2/phase2.sh": RIGHT}
+    files["submission_metadata.yml"] = metadata
+    expected = {"Élève Un": 2, "Student O'Two": 2, "submission_2": "held"}
+    assert marks(grade({f"export/{name}": data for name, data in files.items()})) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "time"),
+    [
+        ("Jul 9, 2017 1130 PM", "2017-07-09 23:30"),
+        ("9 July, 2017 1205AM", "2017-07-09 00:05"),
+        ("Sept. 3, 2024 9:26 PM", "2024-09-03 21:26"),
+        ("Sep 3, 2024 12_26\u202fp.m.", "2024-09-03 12:26"),
+        ("1 août 2017 09 h 00", "2017-08-01 09:00"),
+        ("9 de dic. de 2017 2330", "2017-12-09 23:30"),
+        ("07.09.2017 2330", None),
+        ("9 marraskuuta 2017 2330", None),
+        ("Feb 30, 2017 1130 PM", None),
+    ],
+)
+def test_a_sites_dates(pure, text, time):
+    parsed = pure._grading.classroom.dates.parse(text)
+    assert (parsed and f"{parsed:%Y-%m-%d %H:%M}") == time
+
+
+def test_the_report_ends_with_the_held_rows(run, tmp_path):
+    write(tmp_path / "class", {"s1/phase2.sh": HALF, "s1/new/phase2.sh": RIGHT, "s2/x": b""})
+    result = run(
+        "grade", "--phase", 2, "--sets", "t01", "--class", "class", "--", "sh", "phase2.sh"
+    )
+    assert result.stdout.decode().splitlines() == [
+        "s1  held  there is also new/phase2.sh",
+        "s2  no submission  phase2.sh: not found",
+        "",
+        "0 of 2 passed every case",
+        "0 graded, 1 no submission, 1 held",
+        "",
+        "held, with no mark until you have looked:",
+        "  s1 (1/2 as it stands): there is also new/phase2.sh",
+        "      to do: see whether that explains the failure; if not, enter the score shown",
+    ]

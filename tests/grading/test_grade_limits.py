@@ -1,5 +1,6 @@
 """What keeps grade.py's marks fair: its limits, its signals, and its reports for programs."""
 
+import itertools
 import json
 import math
 import os
@@ -44,17 +45,61 @@ def test_time_in_the_queue_is_not_held_against_a_program(
 
     monkeypatch.setattr(process, "_ends_soon", lambda _: len(looks) == 100)
     monkeypatch.setattr(process.time, "monotonic", lambda: len(looks))
-    limits = process.Limits(1, 1, 1, Event(), math.inf)
+    limits = process.Limits(1, 1, 1, Event(), math.inf, None)
     assert process._watch(running.Running(None, usage), limits, lambda: False, []) == exceeded
 
 
 def test_ps_measures_a_program_where_there_is_no_proc(pure, tmp_path):
     code = "import time; data = b'x' * 30_000_000; open('ready', 'w'); time.sleep(600)"
     posix = pure._grading.running.posix
-    with posix.started([sys.executable, "-c", code], tmp_path, None, None, 99) as running:
+    launch = posix.Launch([sys.executable, "-c", code], tmp_path, {}, None, None, 99, None)
+    with posix.started(launch) as running:
         wait_until((tmp_path / "ready").exists)
         [usage] = posix._from_ps(running.process.pid)
     assert 30_000_000 < usage.memory < 90_000_000
+
+
+def test_a_loop_of_short_commands_is_stopped_under_apples_ps(pure, monkeypatch, tmp_path):
+    """It shows the shell and its latest child as running, with none of the earlier ones' time."""
+    process, posix = pure._grading.running.process, pure._grading.running.posix
+    group = tmp_path / "group"
+    (tmp_path / "ps").write_text(
+        f"""#!/bin/sh
+        for child in 1 2; do
+          for column; do case $column in
+            pgid=) printf ' %s' "$(cat {group})";; state=) printf ' R+';;
+            rss=) printf ' 900';; time=) printf ' 0:00.01';;
+          esac; done; echo
+        done"""
+    )
+    (tmp_path / "ps").chmod(0o755)
+    exists = os.path.exists
+    monkeypatch.setattr(os, "defpath", f"{tmp_path}:{os.defpath}")
+    monkeypatch.setattr(os.path, "exists", lambda path: "/proc" not in str(path) and exists(path))
+    limits = process.Limits(0.1, 99, math.inf, Event(), math.inf, None)
+    outcome = process.run("echo $$ > group; while :; do /bin/true; done", tmp_path, limits)
+    assert outcome.exceeded == process.WAITING
+    assert posix._usage(int(group.read_text())) == (0.02, 2 * 900 * 1024, False)
+    wait_until(lambda: not group_is_alive(int(group.read_text())))
+
+
+def test_a_program_that_always_seems_to_be_in_the_queue_is_stopped(pure, monkeypatch):
+    process, usage = pure._grading.running.process, pure._grading.running.usage
+    monkeypatch.setattr(process, "_ends_soon", lambda _: False)
+    monkeypatch.setattr(process.time, "monotonic", itertools.count().__next__)
+    limits = process.Limits(1, 1, 1, Event(), math.inf, None)
+    running = usage.Running(None, lambda: usage.Usage(0, 0, True))
+    assert process._watch(running, limits, lambda: False, []) == process.CLOCK
+    outcome = process.Outcome(None, process.CLOCK, b"", b"")
+    ending = pure._grading.running.attempt.bad_ending("", outcome, limits, "--timeout")
+    assert ending.status == "hang" and "after 100 s" in ending.details[0]
+
+
+def test_each_case_has_a_temporary_folder_of_its_own(run):
+    script = 'ls "$TMPDIR"; touch "$TMPDIR/left"; echo "$TMPDIR"; exit 1'
+    cases = json.loads(run(*T01, "--json", "--", "sh", "-c", script).stdout)["cases"]
+    [first], [second] = (case["output"] for case in cases)
+    assert first != second and not os.path.exists(first)
 
 
 def test_memory_is_capped(run):
@@ -83,7 +128,7 @@ def test_a_signal_just_as_the_program_starts(pure, monkeypatch, tmp_path):
         signal.raise_signal(signal.SIGTERM)
         return started[0]
 
-    limits = process.Limits(9, 9, math.inf, Event(), math.inf)
+    limits = process.Limits(9, 9, math.inf, Event(), math.inf, None)
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):

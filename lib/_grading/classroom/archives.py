@@ -18,9 +18,10 @@ import sys
 import tarfile
 import time
 import zipfile
-from collections.abc import Callable, Generator
-from contextlib import closing, suppress
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import IO
 
@@ -28,13 +29,14 @@ from ..._base.records import NamedTuple
 
 # The last three cannot be unpacked here, but a student who sends one must still get a row.
 _SUFFIX = re.compile(r"(?i)(\.tar)?\.(zip|tar|tgz|tbz2?|txz|gz|bz2|xz|7z|rar|zst)$")
+TOP = "/"  # A zip from Dropbox starts with an entry of this name. Nothing is lost with it.
 _MAX_MEMBERS = 200_000
 _UTF_8_FLAG, _PASSWORD_FLAG = 0x800, 0x1
 _LONGEST_LINK = 4096
 _TAR_PADDING = 1 << 20  # Bytes. Far more than any tar has after its last member.
 
-_Member = NamedTuple(
-    "_Member",
+Member = NamedTuple(
+    "Member",
     [
         ("name", str),  # With a slash at the end for a folder.
         ("size", int),
@@ -46,9 +48,14 @@ _Member = NamedTuple(
 )
 
 
+def has_suffix(name: str) -> bool:
+    """Return whether this is the name of an archive."""
+    return bool(_SUFFIX.search(name))
+
+
 def is_archive(path: Path) -> bool:
     """Return whether this is a file with the name of an archive."""
-    return bool(_SUFFIX.search(path.name)) and os.path.isfile(path)
+    return has_suffix(path.name) and os.path.isfile(path)
 
 
 def stem(name: str) -> str:
@@ -57,14 +64,30 @@ def stem(name: str) -> str:
 
 
 def unpack(archive: Path, target: Path, max_size: int) -> list[str]:
-    """Unpack into a new folder, and return the members left out as they lead outside it.
+    """Unpack into a new folder, as write() does."""
+    with _errors_in_words(), closing(_members(archive)) as members:
+        return _write(members, target, max_size)
 
-    Raise ValueError if the archive is broken or too large.
+
+def names(archive: Path) -> list[str]:
+    """Return the names in an archive. Raise ValueError if it is broken."""
+    with _errors_in_words(), closing(_members(archive)) as members:
+        return [member.name for member in islice(members, _MAX_MEMBERS)]
+
+
+def write(members: Iterable[Member], target: Path, max_size: int) -> list[str]:
+    """Write into a new folder. Return the members left out, as they lead to no file in it.
+
+    Raise ValueError if the members are broken or too large.
     """
-    target.mkdir()
+    with _errors_in_words():
+        return _write(members, target, max_size)
+
+
+@contextmanager
+def _errors_in_words() -> Iterator[None]:
     try:
-        with closing(_members(archive)) as members:
-            return _write(members, target, max_size)
+        yield
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
             raise  # That is our trouble, and must not cost the student a mark.
@@ -73,7 +96,8 @@ def unpack(archive: Path, target: Path, max_size: int) -> list[str]:
         raise ValueError(f"cannot be unpacked: {str(error) or 'it is cut short'}") from None
 
 
-def _write(members: Generator[_Member, None, None], target: Path, max_size: int) -> list[str]:
+def _write(members: Iterable[Member], target: Path, max_size: int) -> list[str]:
+    target.mkdir()
     size = 0
 
     def make_room(path: Path, more: int) -> None:
@@ -83,16 +107,16 @@ def _write(members: Generator[_Member, None, None], target: Path, max_size: int)
             raise ValueError(f"it holds over {math.ceil(max_size / (1 << 30))} GiB")
         path.parent.mkdir(parents=True, exist_ok=True)
 
-    outside, links = [], []
+    left_out, links = [], []
     for number, member in enumerate(members):
         if number == _MAX_MEMBERS:
             raise ValueError(f"it holds over {_MAX_MEMBERS} files")
         path = _inside(target, member.name)
         linked = None if member.link is None else _inside(target, member.link)
         if path is None or (member.link is not None and linked is None):
-            outside.append(member.name)
+            left_out.append(member.name)
         elif linked is not None:
-            links.append((path, linked))
+            links.append((member.name, path, linked))
         elif member.name.endswith("/"):
             path.mkdir(parents=True, exist_ok=True)
         else:
@@ -102,11 +126,13 @@ def _write(members: Generator[_Member, None, None], target: Path, max_size: int)
             path.chmod(0o755 if member.mode & stat.S_IXUSR else 0o644)
             with suppress(OverflowError, ValueError):  # A nonsensical time does no harm.
                 os.utime(path, (member.modified, member.modified))
-    for path, linked in links:
+    for name, path, linked in links:
         if linked.is_file() and not path.exists():
             make_room(path, linked.stat().st_size)
             shutil.copy2(linked, path)
-    return outside
+        else:
+            left_out.append(name)
+    return left_out
 
 
 def _inside(target: Path, name: str) -> Path | None:
@@ -119,7 +145,7 @@ def _inside(target: Path, name: str) -> Path | None:
     return target / name
 
 
-def _members(archive: Path) -> Generator[_Member, None, None]:
+def _members(archive: Path) -> Generator[Member, None, None]:
     """Go by the contents, as students often give an archive the wrong suffix."""
     if tarfile.is_tarfile(archive):  # First, as a tar that ends with a zip passes for a zip too.
         return _tar_members(archive)
@@ -128,7 +154,7 @@ def _members(archive: Path) -> Generator[_Member, None, None]:
     raise ValueError("it is not a whole zip or tar file")
 
 
-def _tar_members(archive: Path) -> Generator[_Member, None, None]:
+def _tar_members(archive: Path) -> Generator[Member, None, None]:
     with tarfile.open(archive, encoding="utf-8") as tar:
 
         def contents(entry: tarfile.TarInfo) -> IO[bytes]:
@@ -143,12 +169,12 @@ def _tar_members(archive: Path) -> Generator[_Member, None, None]:
             name = entry.name + "/" if entry.isdir() else entry.name
             if not entry.isdev():
                 read = partial(contents, entry)
-                yield _Member(name, entry.size, entry.mode, entry.mtime, link, read)
+                yield Member(name, entry.size, entry.mode, entry.mtime, link, read)
         if tar.fileobj:
             tar.fileobj.read(_TAR_PADDING)  # A checksum is tested only once the end is read.
 
 
-def _zip_members(archive: Path) -> Generator[_Member, None, None]:
+def _zip_members(archive: Path) -> Generator[Member, None, None]:
     with zipfile.ZipFile(archive) as file:
         for entry in file.infolist():
             if entry.flag_bits & _PASSWORD_FLAG:
@@ -159,7 +185,7 @@ def _zip_members(archive: Path) -> Generator[_Member, None, None]:
                     leads_to = source.read(_LONGEST_LINK).decode(errors="replace")
                 link = posixpath.join(posixpath.dirname(name), leads_to)
             modified = time.mktime((*entry.date_time, 0, 0, -1))
-            yield _Member(name, entry.file_size, mode, modified, link, partial(file.open, entry))
+            yield Member(name, entry.file_size, mode, modified, link, partial(file.open, entry))
 
 
 def _zip_name(entry: zipfile.ZipInfo) -> str:

@@ -1,185 +1,197 @@
-"""Lays out a student's work in its private copy, and finds the folder that holds the program."""
+"""Lays out a student's work in its private copy: the right attempt or commit, unpacked."""
 
 from __future__ import annotations
 
-import glob
 import os
-import re
 import shutil
 import stat
-from fnmatch import fnmatch
-from pathlib import Path
+from datetime import datetime
+from pathlib import Path, PurePosixPath
+from typing import Optional
 
 from ..._base.records import NamedTuple
-from ..running import folders, starting, submission
-from . import archives
-from .download import Work
+from ..running import folders, sources, starting, submission
+from . import archives, finding, repositories
+from .finding import Found, Search
+from .work import ONLY_ONE, OPEN_IT, Hold, Upload, Work
 
-_BEFORE_A_FOLDER = ("cd", "-C", "-cp", "-classpath", "-m")
-_MAKEFILES = ["Makefile", "makefile", "GNUmakefile"]
-_IMPLIED_SUFFIXES = ("", ".py", ".class", ".exe")  # `java Phase2` runs Phase2.class.
-NO_PROGRAM = "holds no file that the command names"
+_NOTHING = Found(folder=None, is_certain=False, hold=None, versions=[], traces=[])
 
-# What the command and the build ask for, as shell patterns. A folder with any of it is the one.
-Wanted = NamedTuple("Wanted", [("files", list[str]), ("folders", list[str])])
+# How the work of every student is laid out.
+Rules = NamedTuple(
+    "Rules",
+    [
+        ("search", Search),
+        ("due", Optional[datetime]),
+        ("follow_links", bool),  # As folders.copy() takes it.
+    ],
+)
 
 Arranged = NamedTuple(
     "Arranged",
     [
-        ("folder", Path),  # To run in.
+        ("found", Found),
         ("notes", list[str]),
-        ("notes_if_no_program", list[str]),
-        ("problem", "str | None"),  # Why it cannot be graded.
+        ("doubts", list[str]),  # Each holds the row if any case fails.
     ],
 )
 
 
-def wanted_by(command: list[str], build: str | None) -> Wanted:
-    """Return every word that could be a path in the submission."""
-    program, *arguments = command
-    words = [program] if os.path.dirname(program) or program.endswith(".exe") else []
-    # An argument with spaces may be one file's name or a shell line, so it is taken both ways.
-    words += [argument for argument in arguments if " " in argument]
-    for line in *arguments, build or "":
-        words += re.findall(r"""[^\s;&|<>()'"]+""", line)
-    if "make" in words:
-        words += _MAKEFILES
-    wanted = Wanted(files=[], folders=[])
-    for before, word in zip(["", *words], words):
-        if not os.path.isabs(word) and not word.startswith(("-", "..")) and word != ".":
-            wanted.files.append(word.removeprefix("./"))
-            if before in _BEFORE_A_FOLDER:
-                wanted.folders.append(word)
-    return wanted
-
-
-def fill(work: Work, wanted: Wanted, working: Path) -> Arranged:
-    """Copy the work to a new folder, and find the folder to run in."""
+def fill(work: Work, rules: Rules, working: Path) -> Arranged:
+    """Copy the work to a new folder, and find the program in it."""
     try:
-        return _fill(work, wanted, working)
+        if work.repository:
+            arranged = _from_repository(work, work.repository, rules, working)
+        else:
+            arranged = _from_attempts(work, rules, working)
     except (PermissionError, ValueError) as error:
-        return Arranged(working, [], [], submission.copy_problem(error))
+        return _held(Hold(submission.copy_problem(error), OPEN_IT))
+    if arranged.found.folder:
+        _make_executable(arranged.found.folder, rules.search.program)
+    return arranged
 
 
-def _fill(work: Work, wanted: Wanted, working: Path) -> Arranged:
-    if work.problem:
-        return Arranged(working, [], [], work.problem)
-    _copy(work, working)
-    places = _places(working, wanted)
-    packed = [path for path in folders.visible(_innermost(working)) if archives.is_archive(path)]
-    if places:
-        notes = [f"{path.name} not unpacked" for path in packed]
+def _held(hold: Hold) -> Arranged:
+    return Arranged(_NOTHING._replace(hold=hold), [], [])
+
+
+def _from_repository(work: Work, repository: Path, rules: Rules, working: Path) -> Arranged:
+    """Take the files of a commit or, from a clone with no deadline, those that are checked out."""
+    is_clone = repository.name == ".git" and rules.due is None
+    try:
+        version = repositories.version(repository, rules.due)
+    except ValueError as error:
+        if not is_clone:
+            raise
+        arranged = _from_attempts(work, rules, working)
+        return arranged._replace(doubts=[*arranged.doubts, str(error)])
+    notes = version.notes
+    if is_clone and (version.commit is None or _is_checked_out(repository)):
+        left_out = folders.copy(repository.parent, working, rules.follow_links, skip=".git")
+        inner = repositories.submodules(repository, version.commit) if version.commit else []
+        left_out += [name for name in inner if not any((working / name).glob("*"))]
+        notes = []
+    elif version.commit:
+        left_out = repositories.export(repository, version.commit, working)
     else:
-        notes, errors = _unpack_all(packed, working)
-        places = _places(working, wanted)
-        if errors and not places:
-            return Arranged(working, notes, [], errors[0])
-        notes += errors
+        working.mkdir()
+        left_out = []
 
-    if len(places) > 1:
-        listed = " and ".join(_label(place, working) for place in places)
-        return Arranged(working, notes, [], f"ambiguous: there is a program in each of {listed}")
-    if places:
-        folder, if_no_program = places[0], []
-        notes += _other_versions(folder, wanted)
-    else:
-        folder = _innermost(working) if packed else working
-        if_no_program = _near_misses(working, wanted) or [NO_PROGRAM]
-    is_top_of_archive = folder in packed  # Each was replaced by a folder of its name.
-    if folder != working and not is_top_of_archive:
-        notes.append(f"graded in {_label(folder, working)}")
-    if work.site_id or packed:
-        _make_scripts_executable(folder)
-    return Arranged(folder, notes, if_no_program, None)
+    found, more_notes, doubts = _searched(working, left_out, rules.search)
+    for name, commit in version.unmerged.items():
+        is_part = (
+            sources.is_source(PurePosixPath(name).name) and (working / name).parent == found.folder
+        )
+        if is_part or finding.could_be_meant(name, rules.search):
+            doubts.append(f"there is another {name} in {commit}, which was not on the branch then")
+    return Arranged(found._replace(hold=version.hold or found.hold), notes + more_notes, doubts)
 
 
-def _copy(work: Work, working: Path) -> None:
-    if "" in work.parts:
-        folders.copy(work.parts[""], working)
-        return
-    if sum(path.stat().st_size for path in work.parts.values()) > folders.LARGEST_COPY:
+def _is_checked_out(repository: Path) -> bool:
+    return repositories.has_head(repository) and bool(folders.visible(repository.parent))
+
+
+def _from_attempts(work: Work, rules: Rules, working: Path) -> Arranged:
+    """Take the latest attempt that has anything like the program."""
+    if not work.uploads:
+        return Arranged(_NOTHING, [], [])
+    if len(work.uploads) == 1:
+        return _from_upload(work.uploads[0], rules, working)
+
+    with_program, names = [], set()
+    for upload in work.uploads:
+        found, _, doubts = _from_upload(upload, rules, working)
+        if found.is_certain or found.hold or found.traces or doubts:
+            with_program.append(upload)
+        names |= {path.name for path in finding.own_files(working)}
+        folders.discard(working)
+    if len(with_program) > 1 and not work.is_ordered:
+        listed = " or ".join(upload.date for upload in with_program)
+        return _held(Hold(f"ambiguous: cannot tell the latest attempt: {listed}", ONLY_ONE))
+
+    chosen = (with_program or work.uploads)[0]
+    found, notes, doubts = _from_upload(chosen, rules, working)
+    which = "latest" if work.is_ordered and chosen is work.uploads[0] else "latest with the program"
+    names -= {path.name for path in finding.own_files(working)}
+    doubts += [
+        f"{name} is only in another attempt" for name in sorted(filter(sources.is_source, names))
+    ]
+    return Arranged(
+        found, [f"{which} of {len(work.uploads)} attempts: {chosen.date}", *notes], doubts
+    )
+
+
+def _from_upload(upload: Upload, rules: Rules, working: Path) -> Arranged:
+    if "" in upload.parts:
+        left_out = folders.copy(upload.parts[""], working, rules.follow_links, skip=".git")
+        return _searched(working, left_out, rules.search)
+    if sum(path.stat().st_size for path in upload.parts.values()) > folders.LARGEST_COPY:
         raise ValueError(folders.TOO_LARGE)
     working.mkdir()
-    for name, path in work.parts.items():
+    for name, path in upload.parts.items():
         shutil.copyfile(path, working / name)
+    return _searched(working, [], rules.search)
 
 
-def _unpack_all(packed: list[Path], working: Path) -> tuple[list[str], list[str]]:
-    """Replace each archive with a folder of the same name. Return the notes, and the errors."""
-    notes, errors = [], []
-    for path in packed:
-        moved = path.rename(working.with_name("archive"))
-        try:
-            outside = archives.unpack(
-                moved, path, folders.LARGEST_COPY - folders.total_size(working)
-            )
-            if outside:
-                raise ValueError(f"refused, as {outside[0]} leads outside its folder")
-            notes.append(f"unpacked {path.name}")
-        except ValueError as error:
-            errors.append(f"{path.name}: {error}")
-            folders.discard(path)
-        moved.unlink()
-    return notes, errors
+def _searched(working: Path, left_out: list[str], search: Search) -> Arranged:
+    """Find the program in a copy. If it is not there, unpack the archives and look again."""
+    found = finding.find(working, search)
+    packed = _archives(working)
+    notes, doubts = [], []
+    if packed and not found.is_certain and not found.hold:
+        for path in packed:
+            name = finding.label(path, working)
+            try:
+                left_out = left_out + _unpack(path, working)
+                notes.append(f"unpacked {name}")
+            except ValueError as error:
+                doubts.append(f"{name}: {error}")
+        found = finding.find(working, search)
+        if doubts and not found.is_certain:
+            return _held(Hold(doubts[0], OPEN_IT))
+        packed = _archives(working)
+
+    suspects = [path for path in packed if _may_hold_program(path, found, search)]
+    doubts += [f"{finding.label(path, working)} not unpacked" for path in suspects]
+    if archives.TOP in left_out:
+        notes.append(f"skipped the entry {archives.TOP}")
+    if lost := [name for name in left_out if name != archives.TOP]:
+        doubts.append(f"left out {lost[0]}" + (f" and {len(lost) - 1} more" if lost[1:] else ""))
+    if found.is_certain and found.folder:
+        place = found.folder.relative_to(working).as_posix()
+        if place not in (".", *search.folders) and not archives.has_suffix(place):
+            notes.append(f"graded in {place}/")
+    return Arranged(found, notes, doubts)
 
 
-def _places(folder: Path, wanted: Wanted) -> list[Path]:
-    """Return the folders that hold the program. Those inside such a folder do not count."""
-    found, waiting = [], [folder]
-    while waiting:
-        place = waiting.pop()
-        if _holds_program(place, wanted):
-            found.append(place)
-        else:
-            paths = folders.visible(place)
-            waiting += [path for path in paths if not path.is_symlink() and path.is_dir()]
-    return sorted(found)
+def _archives(working: Path) -> list[Path]:
+    files = [path for path in finding.own_files(working) if not path.is_symlink()]
+    return list(filter(archives.is_archive, files))
 
 
-def _holds_program(folder: Path, wanted: Wanted) -> bool:
-    for pattern in wanted.files:
-        for suffix in _IMPLIED_SUFFIXES:
-            matches = glob.glob(os.path.join(glob.escape(str(folder)), pattern + suffix))
-            if any(map(os.path.isfile, matches)):
-                return True
-    return any(os.path.isdir(folder / name) for name in wanted.folders)
+def _unpack(path: Path, working: Path) -> list[str]:
+    """Replace an archive with a folder of the same name, and return the entries left out."""
+    moved = path.replace(working.with_name("archive"))
+    try:
+        return archives.unpack(moved, path, folders.LARGEST_COPY - folders.total_size(working))
+    except ValueError:
+        folders.discard(path)
+        raise
 
 
-def _near_misses(working: Path, wanted: Wanted) -> list[str]:
-    paths = list(working.rglob("*"))
-    messages = [starting.near_miss(name, working, paths) for name in _file_names(wanted)]
-    return [message for message in messages if message]
+def _may_hold_program(archive: Path, found: Found, search: Search) -> bool:
+    """Return whether an archive that stays packed could change the mark."""
+    if not found.is_certain or (found.folder and archive.is_relative_to(found.folder)):
+        return True
+    try:
+        return any(finding.could_be_meant(name, search) for name in archives.names(archive))
+    except ValueError:
+        return True
 
 
-def _other_versions(folder: Path, wanted: Wanted) -> list[str]:
-    """Return a note for each file that may be the one meant: `phase2 (1).py`, `final/phase2.py`."""
-    named = [folder / name for name in _file_names(wanted) if (folder / name).exists()]
-    notes = []
-    for path in sorted(folder.rglob("*")):
-        is_alike = any(fnmatch(path.name.lower(), f"{n.stem}*{n.suffix}".lower()) for n in named)
-        if is_alike and path not in named:
-            notes.append(f"there is also {path.relative_to(folder).as_posix()}")
-    return notes
-
-
-def _file_names(wanted: Wanted) -> list[str]:
-    """Return the words that are plainly the name of one file, such as phase2.py."""
-    return [name for name in dict.fromkeys(wanted.files) if re.fullmatch(r"[\w/-]+\.\w+", name)]
-
-
-def _innermost(folder: Path) -> Path:
-    """Go down for as long as a folder holds nothing but one other."""
-    while len(paths := folders.visible(folder)) == 1 and paths[0].is_dir():
-        folder = paths[0]
-    return folder
-
-
-def _label(folder: Path, working: Path) -> str:
-    return f"{folder.relative_to(working).as_posix()}/"
-
-
-def _make_scripts_executable(folder: Path) -> None:
-    """A course site or a zip loses the execute bit, through no fault of the student's."""
-    for path in folders.visible(folder):
-        if os.path.isfile(path) and starting.first_line(path).startswith((b"#!", b"\x7fELF")):
+def _make_executable(folder: Path, program: str) -> None:
+    """A site, a zip or Windows loses the execute bit, through no fault of the student's."""
+    for path in *folders.visible(folder), folder / program:
+        is_file = os.path.isfile(path) and os.path.realpath(path) == str(path)
+        if is_file and starting.first_line(path).startswith((b"#!", b"\x7fELF")):
             path.chmod(path.stat().st_mode | stat.S_IXUSR)

@@ -1,277 +1,263 @@
 """Finds each student's work in a class's folder or archive, and warns of whatever it leaves out.
 
-A plain download has a folder or an archive for each student. The course sites name their entries
-like this:
-
-    Canvas       NAME_USERID_FILEID_phase2.py
-    Moodle       FULL NAME_ID_assignsubmission_file/
-    Brightspace  ID-ID - FULL NAME - Jul 9, 2017 1130 PM/
+The whole download has one layout: a course site's, or else a folder, a git repository or an archive
+for each student.
 """
 
 from __future__ import annotations
 
-import re
+import os
 import tempfile
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import datetime
-from fnmatch import fnmatch
 from pathlib import Path
 
-from ..._base.records import NamedTuple
 from ..._cli import command, printable
-from ..running import folders
-from . import archives
+from ..running import folders, sources
+from . import archives, canvas, dates, gradescope, repositories, sites
+from .sites import Entry
+from .work import ONLY_ONE, READ_IT, WHEN, WHOSE, Upload, Work, held, new, noted
 
 _LARGEST_CLASS = 16 << 30  # Bytes, once unpacked.
-
-_CANVAS, _MOODLE, _BRIGHTSPACE = "Canvas", "Moodle", "Brightspace"
-
-# `detail` tells one student's entries apart. It is Canvas's file id, Moodle's kind of submission,
-# or Brightspace's date. Moodle and Brightspace can also be set to give files in place of folders,
-# and the name that the student gave then comes last.
-_PATTERNS = {
-    _MOODLE: r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_(?P<detail>[a-z]+)(_(?P<file>.*))?",
-    _BRIGHTSPACE: r"(?P<id>\d+-\d+) - (?P<name>.+?) - "
-    r"(?P<detail>[^-]*\d{4}[^-]*?)( - (?P<file>.+))?",
-    _CANVAS: r"(?P<name>.+?)_(?P<late>(LATE|late)_)?(?P<id>\d+)_"
-    r"((?P<detail>\d+)_(?P<file>.+)|(text|link)\.html)",
-}
-# Canvas numbers a name that is uploaded again: phase2-1.py, or a3.tar-1.gz.
-_RESUBMITTED = re.compile(r"(?P<stem>.*[^.].*)-\d+(?P<suffix>(\.[A-Za-z]\w*|\.7z)*)")
-_COMPILED = (".c", ".cc", ".cpp", ".go", ".java")  # A build may take every such file that it finds.
-
-# A folder or a file of the download.
-_Entry = NamedTuple(
-    "_Entry",
-    [
-        ("path", Path),
-        ("site", str),
-        ("name", str),
-        ("site_id", str),
-        ("detail", str),
-        ("file", str),  # The name that the student gave it; empty for a folder.
-        ("is_late", bool),
-    ],
-)
-
-# What one student handed in.
-Work = NamedTuple(
-    "Work",
-    [
-        ("name", str),
-        ("site_id", str),
-        ("parts", dict[str, Path]),  # By name in the private copy. "" is the whole folder.
-        ("notes", list[str]),
-        ("problem", "str | None"),  # Why it cannot be graded.
-    ],
-)
+_SITES_OWN = ("index.html", gradescope.METADATA)
 
 
 @contextmanager
-def opened(source: Path, wanted: list[str]) -> Iterator[list[Work]]:
-    """Yield each student's work, sorted by name. `wanted` has the files that the command names."""
+def opened(source: Path, program: str, due: datetime | None) -> Iterator[list[Work]]:
+    """Yield each student's work, without the attempts that a site dates after `due`."""
+    if repositories.is_bare(source):
+        raise ValueError(
+            f"{source}: is one repository; give --class the folder that holds them all"
+        )
     if not source.is_file():
-        yield _students(_without_wrapper(source, None), source, wanted)
+        yield _students(_without_wrapper(source, None), source, program, due)
         return
     with tempfile.TemporaryDirectory(prefix="phase-grade-") as parent:
         folder = Path(parent, "class")
         try:
-            outside = archives.unpack(source, folder, _LARGEST_CLASS)
+            left_out = archives.unpack(source, folder, _LARGEST_CLASS)
         except ValueError as error:
             raise ValueError(f"{source}: {error}") from None
-        if outside:
-            command.say(f"{source}: left out, as they lead outside it: {', '.join(outside)}")
-        yield _students(_without_wrapper(folder, archives.stem(source.name)), source, wanted)
+        works = _students(
+            _without_wrapper(folder, archives.stem(source.name)), source, program, due
+        )
+        lost = [name for name in left_out if name != archives.TOP]
+        yield _with_losses(works, lost, folder, source)
 
 
-def _site_entry(path: Path) -> _Entry | None:
-    """Return what a site's name for a folder or a file says, or None if it is no site's."""
-    for site, pattern in _PATTERNS.items():
-        match = re.fullmatch(pattern, path.name)
-        if not match:
-            continue
-        fields = match.groupdict("")
-        name, site_id, detail, file = (fields[key] for key in ("name", "id", "detail", "file"))
-        should_be_folder = site != _CANVAS and not file
-        if path.is_dir() == should_be_folder and file not in (".", ".."):
-            return _Entry(path, site, name, site_id, detail, file, bool(fields.get("late")))
-    return None
+def _with_losses(works: list[Work], lost: list[str], folder: Path, source: Path) -> list[Work]:
+    """Give the work a doubt for each entry of its folder that was not unpacked. Warn of others."""
+    owned = set()
+    marked = []
+    for work in works:
+        parts = {path for upload in work.uploads for path in upload.parts.values()}
+        names = [name for name in lost if parts.intersection((folder / name).parents)]
+        owned.update(names)
+        if names:
+            doubt = f"left out {printable.clip(', '.join(names), 100)}"
+            work = noted(work, doubt)._replace(doubts=[*work.doubts, doubt])
+        marked.append(work)
+    if others := ", ".join(name for name in lost if name not in owned):
+        command.say(f"{source}: left out, as they lead to no file in it: {others}")
+    return marked
 
 
 def _listing(folder: Path) -> list[Path]:
     """Return a class folder's entries, without hidden files."""
     # A student who has only one name may be given "." as the first. That entry only looks hidden.
-    dotted = [path for path in folder.glob(".[!_]*") if _site_entry(path)]
-    return sorted(dotted) + folders.visible(folder)
+    dotted = [path for path in folder.glob(".[!_]*") if sites.is_sites(path)]
+    paths = sorted(dotted) + folders.visible(folder)
+    return [path for path in paths if path.name not in _SITES_OWN]
 
 
 def _without_wrapper(folder: Path, archive_name: str | None) -> Path:
     """Return the one folder in `folder`, if that is clearly the class and not a lone student."""
     paths = _listing(folder)
-    if len(paths) != 1 or not paths[0].is_dir() or _site_entry(paths[0]):
+    if len(paths) != 1 or not paths[0].is_dir() or sites.is_sites(paths[0]):
         return folder
-    holds_download = any(map(_site_entry, _listing(paths[0])))
-    return paths[0] if holds_download or paths[0].name == archive_name else folder
+    inner = _listing(paths[0])
+    holds_class = sites.layout(inner) != sites.PLAIN or sum(map(_is_repository, inner)) > 1
+    return paths[0] if holds_class or paths[0].name == archive_name else folder
 
 
-def _students(folder: Path, source: Path, wanted: list[str]) -> list[Work]:
-    by_student: dict[tuple[str, str], list[_Entry]] = {}
-    plain, loose = [], []
-    for path in _listing(folder):
-        if entry := _site_entry(path):
-            by_student.setdefault((entry.site, entry.site_id), []).append(entry)
-        elif path.is_dir() or archives.is_archive(path):
-            plain.append(path)
-        else:
-            loose.append(path.name)
+def _is_repository(path: Path) -> bool:
+    return repositories.git_folder(path) is not None
 
-    layouts = sorted({site for site, _ in by_student})
-    if _BRIGHTSPACE in layouts and "index.html" in loose:
-        loose.remove("index.html")
-    if not by_student and not plain:
+
+def _students(folder: Path, source: Path, program: str, due: datetime | None) -> list[Work]:
+    paths = _listing(folder)
+    site = sites.layout(paths)
+    entries = sites.entries(site, paths)
+    others = sorted(set(paths) - {entry.path for entry in entries})
+    packed = [path for path in others if path.is_dir() or archives.is_archive(path)]
+    loose = [path for path in others if path not in packed]
+    if not entries and not packed:
         cause = "each student needs a folder or an archive in it, or a course site's file names"
-        only = f"; it holds only {printable.clip(', '.join(loose), 60)}" if loose else ""
+        names = printable.clip(", ".join(path.name for path in loose), 60)
+        only = f"; it holds only {names}" if loose else ""
         raise ValueError(f"{source}: no submissions: {cause}{only}")
-    if loose:
-        command.say(f"{source}: left out, as no student's folder or archive: {', '.join(loose)}")
-    if plain:
-        layouts.append("plain")
-    if len(layouts) > 1:
-        command.say(f"{source}: mixes {' and '.join(layouts)} names; a student may have two rows")
 
-    found = [work for group in by_student.values() for work in _from_site(group, wanted)]
-    found += _from_plain(plain)
-    if len(found) == 1 and _could_be_a_class(found[0]):
+    if site == sites.GRADESCOPE:
+        works = _from_gradescope(folder, entries, due)
+    else:
+        works = _from_site(site, entries, program, due)
+    strays = [path for path in loose if sources.is_source(path.name)]
+    if site == sites.PLAIN:
+        works = _from_plain(packed)
+    else:
+        strays += packed
+    cause = f"its name does not fit the download's {site} layout"
+    works += [held(work, cause, WHOSE) for work in _from_plain(strays)]
+    if names := ", ".join(path.name for path in loose if path not in strays):
+        command.say(f"{source}: left out, as no student's folder or archive: {names}")
+
+    if len(works) == 1 and _could_be_a_class(works[0]):
         command.say(
             f"{source}: ambiguous: everything is taken as the work of one student, "
-            f"{found[0].name}; if that is wrong, give --class a folder with a subfolder for each"
+            f"{works[0].name}; if that is wrong, give --class a folder with a subfolder for each"
         )
-    return _in_order(found)
+    if due and site in (sites.PLAIN, sites.MOODLE, sites.CANVAS):
+        works = _without_dates(works, source)
+    # macOS stores an accent apart from its letter, and NFC joins the two.
+    return [work._replace(name=unicodedata.normalize("NFC", work.name)) for work in works]
 
 
 def _could_be_a_class(work: Work) -> bool:
     """Return whether one student's work is made of several folders or archives."""
-    paths = folders.visible(work.parts[""]) if "" in work.parts else list(work.parts.values())
+    if work.repository or not work.uploads:
+        return False
+    parts = work.uploads[0].parts
+    paths = folders.visible(parts[""]) if "" in parts else list(parts.values())
     return sum(path.is_dir() or archives.is_archive(path) for path in paths) > 1
 
 
-def _from_site(entries: list[_Entry], wanted: list[str]) -> list[Work]:
-    """Return the work under one id. Should it bear several names, each gets a row."""
-    names = sorted({entry.name for entry in entries})
-    found = []
-    for name in names:
-        work = _work_of([entry for entry in entries if entry.name == name], wanted)
-        if len(names) > 1:
-            work.notes.append("ambiguous: another row has the same id")
-        found.append(work)
-    return found
+def _without_dates(works: list[Work], source: Path) -> list[Work]:
+    """Hold the work that has no date, if it is among repositories. Otherwise warn of --due."""
+    if not any(work.repository for work in works):
+        command.say(f"{source}: --due cannot be applied, as nothing in it has a date")
+        return works
+    cause = "it is no git repository, so it has no date to compare with --due"
+    return [work if work.repository else held(work, cause, WHEN) for work in works]
 
 
 def _from_plain(paths: list[Path]) -> list[Work]:
-    """Return a student for each folder and archive. If two share a name, both are graded."""
-    names = [path.name if path.is_dir() else archives.stem(path.name) for path in paths]
-    found = []
+    """Return a student for each folder, repository and archive."""
+    names = [
+        path.name.removesuffix(".git") if path.is_dir() else archives.stem(path.name)
+        for path in paths
+    ]
+    prefix = _shared_prefix(names, "-")  # GitHub Classroom's clones are named ASSIGNMENT-LOGIN.
+    works = []
     for name, path in zip(names, paths):
-        parts = {"" if path.is_dir() else path.name: path}
-        work = Work(name, "", parts, notes=[], problem=None)
+        work = new(name, sites.PLAIN)._replace(
+            logins=_logins(name, prefix, "-"),
+            uploads=[Upload({"" if path.is_dir() else path.name: path}, "")],
+            repository=repositories.git_folder(path),
+        )
         if names.count(name) > 1:
-            note = f"ambiguous: {names.count(name)} submissions are named {name}"
-            work = work._replace(name=path.name, notes=[note])
-        found.append(work)
-    return found
+            cause = f"ambiguous: {names.count(name)} submissions are named {name}"
+            work = held(work._replace(name=path.name), cause, ONLY_ONE)
+        works.append(work)
+    return works
 
 
-def _in_order(found: list[Work]) -> list[Work]:
-    """Return the students sorted by name, with a note on any who share one."""
-    # macOS stores an accent apart from its letter, and NFC joins the two.
-    found = [work._replace(name=unicodedata.normalize("NFC", work.name)) for work in found]
-    rows = Counter(work.name for work in found)
-    for work in found:
-        if rows[work.name] > 1:
-            note = "another row has the same name"
-            work.notes.append(f"id {work.site_id}: {note}" if work.site_id else note)
-    return sorted(found, key=lambda work: (work.name.casefold(), work.name, work.site_id))
-
-
-def _work_of(entries: list[_Entry], wanted: list[str]) -> Work:
-    """Return one student's work. `wanted` has the names of files that the command asks for."""
-    work = Work(
-        entries[0].name,
-        entries[0].site_id,
-        parts={},
-        notes=[],
-        problem=None,
+def _shared_prefix(names: list[str], separator: str) -> str:
+    """Return the longest start that ends in the separator, and that most of the names have."""
+    starts = Counter(
+        name[: at + 1] for name in names for at, char in enumerate(name) if char == separator
     )
-    if entries[0].site == _CANVAS:
-        return _from_canvas(work, entries, wanted)
-    if entries[0].site == _MOODLE:
-        return _from_moodle(work, entries)
-    return _from_brightspace(work, entries)
+    shared = [start for start, count in starts.items() if count > max(len(names) / 2, 1)]
+    return max(shared, key=len, default="")
 
 
-def _from_canvas(work: Work, entries: list[_Entry], wanted: list[str]) -> Work:
-    """Give each file its own name back. Of several with one name, the last uploaded counts."""
-    if any(entry.is_late for entry in entries):
-        work.notes.append("late")
-    versions: dict[str, list[_Entry]] = {}
+def _logins(name: str, prefix: str, separator: str) -> list[str]:
+    """Return the name, and what follows each part of the prefix. Logins too may start alike."""
+    cuts = [at + 1 for at, char in enumerate(prefix) if char == separator]
+    return [name] + [name[cut:] for cut in cuts if name.startswith(prefix[:cut])]
+
+
+def _from_gradescope(folder: Path, entries: list[Entry], due: datetime | None) -> list[Work]:
+    """Return a row for each person who is named on a submission."""
+    submissions = gradescope.submissions(folder)
+    works = []
     for entry in entries:
-        if entry.file:
-            match = None if entry.file in wanted else _RESUBMITTED.fullmatch(entry.file)
-            name = match["stem"] + match["suffix"] if match else entry.file
-            versions.setdefault(name, []).append(entry)
-    for name, files in versions.items():
-        files.sort(key=lambda entry: int(entry.detail))
-        is_asked_for = archives.is_archive(files[0].path) or any(fnmatch(name, w) for w in wanted)
-        is_lone_source = len(files) == 1 and name.endswith(_COMPILED)
-        if not is_asked_for and not is_lone_source:
-            # The number may be the student's own, as in table-256.txt, so that name is kept too.
-            work.parts.update({entry.file: entry.path for entry in files})
-        latest = files[-1]
-        work.parts[name] = latest.path
-        if len(files) > 1:
-            work.notes.append(f"{name} is the latest of {len(files)} uploads ({latest.file})")
-        elif latest.file != name:
-            work.notes.append(f"{latest.file} taken as {name}")
-    return work if work.parts else work._replace(problem="no file, only a text entry or a link")
+        people, time = submissions.get(entry.name, gradescope.Submission([], None))
+        work = new(entry.name, sites.GRADESCOPE, entry.site_id)
+        work = work._replace(uploads=[Upload({"": entry.path}, "")])
+        if due and (time is None or time > due):
+            work = held(work, "the export has no attempt that is dated before --due", WHEN)
+        if not people:
+            works.append(held(work, f"{gradescope.METADATA} does not say whose it is", WHOSE))
+        for person in people:
+            logins = [person[key] for key in ("sid", "email") if person.get(key)]
+            works.append(work._replace(name=person.get("name") or entry.name, logins=logins))
+    return works
 
 
-def _from_moodle(work: Work, entries: list[_Entry]) -> Work:
-    files = [entry for entry in entries if entry.detail == "file"]
-    if not files:
-        return work._replace(problem="no file, only online text or comments")
-    return _with_parts(work, files)
+def _from_site(site: str, entries: list[Entry], program: str, due: datetime | None) -> list[Work]:
+    by_student: dict[tuple[str, str], list[Entry]] = {}
+    for entry in entries:
+        by_student.setdefault((entry.name, entry.site_id), []).append(entry)
+    names_of_id = Counter(site_id for _, site_id in by_student)
+    title = _blackboard_title([name for name, _ in by_student]) if site == sites.BLACKBOARD else ""
+
+    works = []
+    for (name, site_id), own in by_student.items():
+        work = new(name, site, site_id)
+        if site == sites.BLACKBOARD:
+            login = name.removeprefix(title)
+            work = new(login, site, login)._replace(logins=_logins(name, title, "_"))
+        if site == sites.BRIGHTSPACE and " - " in name:
+            login, _, full_name = name.partition(" - ")
+            if " " not in login:
+                work = work._replace(name=full_name, logins=[login])
+        if site_id and names_of_id[site_id] > 1:
+            work = held(work, "ambiguous: another row has the same id", WHOSE)
+        if any(entry.is_late for entry in own):
+            work = noted(work, "late")
+            if due:
+                work = held(work, "Canvas calls it late, and gives no date", WHEN)
+
+        files = [entry for entry in own if not entry.is_text]
+        if not files:
+            work = held(work, "no file, only a text entry or a link", READ_IT)
+        elif site == sites.CANVAS:
+            work = canvas.with_files(work, files, program)
+        else:
+            work = _with_attempts(work, files, due)
+        works.append(work)
+    return works
 
 
-def _from_brightspace(work: Work, entries: list[_Entry]) -> Work:
-    """Take the latest attempt."""
-    attempts = sorted({entry.detail for entry in entries})
-    latest = attempts[0]
-    if len(attempts) > 1:
-        dates = {_date(attempt): attempt for attempt in attempts}
-        known = sorted(date for date in dates if date)
-        if len(known) < len(attempts):
-            listed = " or ".join(attempts)
-            return work._replace(problem=f"ambiguous: cannot tell the latest attempt: {listed}")
-        latest = dates[known[-1]]
-        work.notes.append(f"latest of {len(attempts)} attempts: {latest}")
-    return _with_parts(work, [entry for entry in entries if entry.detail == latest])
+def _blackboard_title(names: list[str]) -> str:
+    """Return the TITLE_ with which every TITLE_LOGIN starts."""
+    shared = os.path.commonprefix(names)
+    return shared[: shared.rfind("_") + 1]
 
 
-def _date(text: str) -> datetime | None:
-    """Return the time that is written as "Jul 9, 2017 1130 PM", or with the day first."""
-    text = re.sub(r"(\d\d)\s([AP]M)$", r":\1 \2", text)  # Without the colon, 130 could be 13:0.
-    for layout in "%b %d, %Y", "%B %d, %Y", "%d %b, %Y", "%d %B, %Y":
-        with suppress(ValueError):
-            return datetime.strptime(text, f"{layout} %I:%M %p")
-    return None
+def _with_attempts(work: Work, entries: list[Entry], due: datetime | None) -> Work:
+    """Return the work with its attempts, the latest first."""
+    uploads: dict[str, Upload] = {}
+    for entry in entries:
+        parts = uploads.setdefault(entry.upload, Upload({}, entry.upload)).parts
+        if entry.file in parts or (parts and "" in (entry.file, *parts)):
+            cause = f"ambiguous: {entry.path.name} is not the only entry for its attempt"
+            return held(work, cause, ONLY_ONE)
+        parts[entry.file] = entry.path
 
-
-def _with_parts(work: Work, entries: list[_Entry]) -> Work:
-    parts = {entry.file: entry.path for entry in entries}
-    if len(entries) > 1 and ("" in parts or len(parts) < len(entries)):
-        listed = " or ".join(entry.path.name for entry in entries)
-        return work._replace(problem=f"ambiguous: cannot tell which to grade: {listed}")
-    return work._replace(parts=parts)
+    times = {date: time for date in uploads if (time := dates.parse(date))}
+    unread = [date for date in uploads if date and date not in times]
+    if due and unread:
+        work = held(work, f"cannot read the date {unread[0]}, to compare it with --due", WHEN)
+    if len(times) < len(uploads):
+        return work._replace(uploads=list(uploads.values()), is_ordered=len(uploads) == 1)
+    # A site's dates have no time zone, so they are taken to be in that of --due.
+    in_time = [date for date in times if not due or times[date] <= due.replace(tzinfo=None)]
+    if len(in_time) < len(times):
+        work = noted(work, f"later work exists, of {max(times, key=times.__getitem__)}")
+    in_time.sort(key=times.__getitem__, reverse=True)
+    is_ordered = len({times[date] for date in in_time}) == len(in_time)
+    return work._replace(uploads=[uploads[date] for date in in_time], is_ordered=is_ordered)

@@ -5,57 +5,70 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from pathlib import Path
+from threading import Lock
 
 from ..._base.records import NamedTuple
 from ..._cli import printable, signals
 from ..diagnosis import shrinking, verdict
-from ..diagnosis.verdict import CANNOT_START, PASS, Verdict
-from ..running import submission
+from ..diagnosis.verdict import PASS, Verdict
+from ..running import sources, submission
 from ..running.submission import Plan
-from . import arranging
-from .download import Work
+from . import arranging, finding, status
+from .arranging import Rules
+from .status import GRADED, HELD, Decision, Evidence
+from .work import SET_UP, Hold, Work
 
 _PROGRESS_INTERVAL = 0.2  # Seconds.
+_TOO_MANY_ZEROS = 5  # If this many are graded and none passes a case, the fault is probably ours.
 
 Student = NamedTuple(
     "Student",
     [
         ("name", str),
-        ("passed", int),
+        ("passed", int),  # A mark only if the status is GRADED.
         ("total", int),
         ("mistakes", list[str]),  # A few words for each, commonest first.
         ("cases", list[Verdict]),
-        ("site_id", str),  # Empty if the work did not come from a course site.
+        ("site_id", str),  # The course site's or, failing that, the roster's.
         ("notes", list[str]),  # What was graded, or why nothing could be.
+        ("status", str),
+        ("hold", "Hold | None"),  # Why it is HELD.
+        ("line", "int | None"),  # The number of the student's row in the roster's table.
     ],
 )
 
 
 def grade(
-    plan: Plan, works: list[Work], jobs: int, on_progress: Callable[[int], None]
+    plan: Plan, rules: Rules, works: list[Work], jobs: int, on_progress: Callable[[int], None]
 ) -> Generator[Student, None, None]:
     """Yield each student's result, in order. Closing the generator ends all running programs.
 
     While it waits, it calls `on_progress` with the number of cases that are done.
     """
     cases_done = [0] * len(works)
-    wanted = arranging.wanted_by(plan.command, plan.build)
+    tmp_in_use = Lock()
 
     def grade_student(index: int) -> Student:
-        cases = []
-        with submission.private_folder() as working:
-            arranged = arranging.fill(works[index], wanted, working)
-            if arranged.problem:
-                run = submission.cannot_start(arranged.problem)
+        work, cases = works[index], []
+        with submission.private_folder() as working, ExitStack() as turn:
+            arranged = arranging.fill(work, rules, working)
+            if folder := arranged.found.folder:
+                if _names_tmp(folder):
+                    turn.enter_context(tmp_in_use)
+                run, trouble = submission.built(plan, working, folder)
             else:
-                run = submission.built(plan, working, arranged.folder)
+                run = submission.cannot_start(status.why_not_run(work, arranged, rules))
+                trouble = None
             for case in plan.cases:
                 cases.append(run(case, plan.limits).verdict)
                 cases_done[index] += 1
             cases = verdict.review(plan.cases, cases)
             if plan.shrink:
                 cases = shrinking.with_shrunk(cases, plan, run)
-        return _student(works[index], arranged, cases)
+        decision = status.decide(Evidence(work, arranged, trouble, cases), plan, rules)
+        return _student(work, cases, decision)
 
     pool = ThreadPoolExecutor(jobs)
     try:
@@ -71,14 +84,42 @@ def grade(
             pool.shutdown(cancel_futures=True)
 
 
-def _student(work: Work, arranged: arranging.Arranged, cases: list[Verdict]) -> Student:
-    why_not = arranged.notes_if_no_program
-    names_near_miss = why_not not in ([], [arranging.NO_PROGRAM])
-    if verdict.count(cases, CANNOT_START) == len(cases) and not names_near_miss:
-        why_not = [cases[0].details[0]]  # The cause says more.
-    notes = list(map(printable.line, work.notes + arranged.notes + why_not))
-    name, passed = printable.line(work.name), verdict.count(cases, PASS)
-    return Student(name, passed, len(cases), _mistakes(cases), cases, work.site_id, notes)
+def _names_tmp(folder: Path) -> bool:
+    """Return whether a program may use /tmp whatever its TMPDIR is. Such programs take turns."""
+    code = [path for path in finding.own_files(folder) if sources.is_source(path.name)]
+    return any("/tmp" in finding.text_of(path) for path in code)
+
+
+def _student(work: Work, cases: list[Verdict], decision: Decision) -> Student:
+    student = Student(
+        printable.line(work.name),
+        verdict.count(cases, PASS),
+        len(cases),
+        _mistakes(cases),
+        cases,
+        printable.line(work.site_id),
+        list(map(printable.line, decision.notes)),
+        decision.status,
+        hold=None,
+        line=work.line,
+    )
+    return _held(student, decision.hold) if decision.hold else student
+
+
+def _held(student: Student, hold: Hold) -> Student:
+    """Return the row held, with the cause as its first note."""
+    hold = hold._replace(cause=printable.line(hold.cause))
+    notes = [note for note in student.notes if note != hold.cause]
+    return student._replace(status=HELD, hold=hold, notes=[hold.cause, *notes])
+
+
+def reviewed(students: list[Student]) -> list[Student]:
+    """Return the students, with every mark held if a whole class has passed no case."""
+    graded = [student for student in students if student.status == GRADED]
+    if len(graded) < _TOO_MANY_ZEROS or any(student.passed for student in students):
+        return students
+    hold = Hold("nobody in the class passed any case", SET_UP)
+    return [_held(one, hold) if one.status == GRADED else one for one in students]
 
 
 def _mistakes(cases: list[Verdict]) -> list[str]:
@@ -91,6 +132,7 @@ def _mistakes(cases: list[Verdict]) -> list[str]:
     return [title for title, _ in counts.most_common()]
 
 
-def commonest(graded: list[Student]) -> list[tuple[str, int]]:
-    """Return each mistake with the number of students who made it, commonest first."""
+def commonest(students: list[Student]) -> list[tuple[str, int]]:
+    """Return each mistake with the number of graded students who made it, commonest first."""
+    graded = [student for student in students if student.status == GRADED]
     return Counter(title for student in graded for title in student.mistakes).most_common()

@@ -1,8 +1,9 @@
 """Running a student's program.
 
-submission.py   copies and builds it, with folders.py
+submission.py   copies and builds it, with folders.py and sources.py
 attempt.py      runs one case
 starting.py     says why it cannot start
+accounts.py     lets it run as another user
 excerpt.py      picks from what it printed
 process.py      keeps it within limits, through posix.py or windows.py, which report a usage.py
 """

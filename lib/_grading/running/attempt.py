@@ -12,7 +12,7 @@ from ..._cli import printable
 from ..diagnosis import verdict
 from ..diagnosis.verdict import CANNOT_START, CRASH, HANG, PASS, Verdict
 from ..fixtures import SUFFIXES, Case, has_long_run
-from . import excerpt, folders, process, starting
+from . import accounts, excerpt, folders, process, starting
 from .process import Limits, Outcome
 
 _SHORTEST_ANSWER = 8  # Fewer bytes than this can turn up in a program's messages by chance.
@@ -39,6 +39,7 @@ def run(program: list[str], case: Case, folder: Path, limits: Limits, is_copy: b
     with folders.scratch(folder) as scratch:
         infile, outfile = file_names(case, f"{scratch}/")
         (folder / infile).write_bytes(case.given)
+        accounts.give(folder / scratch, limits.account)
         command = command_line(program, case, infile, outfile)
 
         def snapshot() -> folders.Snapshot:
@@ -118,6 +119,11 @@ def bad_ending(name: str, outcome: Outcome, limits: Limits, time_flag: str) -> V
         cause = f"timed out: asleep or waiting for {limits.seconds * process.WAIT_FACTOR:g} s"
         return verdict.failure(
             name, HANG, f"{cause}, {process.WAIT_FACTOR} times the limit ({time_flag})"
+        )
+    if outcome.exceeded == process.CLOCK:
+        cause = f"timed out: still running after {limits.seconds * process.CLOCK_FACTOR:g} s"
+        return verdict.failure(
+            name, HANG, f"{cause}, {process.CLOCK_FACTOR} times the limit ({time_flag})"
         )
     if outcome.status:
         return verdict.failure(name, CRASH, f"it ended with {_describe_status(outcome.status)}")

@@ -43,6 +43,14 @@ def visible(folder: Path) -> list[Path]:
     return sorted(path for path in folder.iterdir() if not path.name.startswith(_IGNORED))
 
 
+def wrappers(folder: Path) -> list[Path]:
+    """Return a folder, and those below it for as long as each holds nothing but one other."""
+    paths = visible(folder)
+    if len(paths) == 1 and paths[0].is_dir() and not paths[0].is_symlink():
+        return [folder, *wrappers(paths[0])]
+    return [folder]
+
+
 def total_size(folder: Path) -> int:
     """Return the bytes in all the files under a folder."""
     return sum(path.stat().st_size for path in folder.rglob("*") if os.path.isfile(path))
@@ -62,20 +70,29 @@ def snapshot(folder: Path, recursive: bool = True) -> Snapshot:
     return found
 
 
-def copy(source: Path, target: Path) -> None:
-    """Copy a folder such that the copy is writable, and none of its links leads outside it."""
+def copy(source: Path, target: Path, follow_links: bool, skip: str = "") -> list[str]:
+    """Make a writable copy of a folder, but for entries named `skip`. Return the links left out.
+
+    A link that leads outside becomes a copy of its file, or is left out if it leads to no file.
+    Without `follow_links` it stays a link, so that our rights bring in nothing.
+    """
     source = source.resolve()
     size = 0
+    left_out = []
 
     def copy_folder(folder: Path, destination: Path) -> None:
         nonlocal size
         destination.mkdir()
         for path in folder.iterdir():
+            if path.name == skip:
+                continue
             new = destination / path.name
             real = Path(os.path.realpath(path))
             is_link = real != path
             if is_link and real.is_relative_to(source):
                 new.symlink_to(os.path.relpath(real, folder))
+            elif is_link and not follow_links:
+                new.symlink_to(real)
             elif not is_link and path.is_dir():
                 if path != target.parent:  # The copy must not be copied into itself.
                     copy_folder(path, new)
@@ -85,8 +102,11 @@ def copy(source: Path, target: Path) -> None:
                     raise ValueError(TOO_LARGE)
                 shutil.copy2(real, new)
                 new.chmod(real.stat().st_mode & 0o777 | stat.S_IRUSR | stat.S_IWUSR)
+            elif is_link:
+                left_out.append(path.relative_to(source).as_posix())
 
     copy_folder(source, target)
+    return sorted(left_out)
 
 
 def discard(folder: Path) -> None:

@@ -11,20 +11,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import IO
 
-from .usage import Running, Usage
+from .usage import Launch, Running, Usage
 
 _BUSY_TRIES = 250
 _BUSY_PAUSE = 0.02  # Seconds.
 
 
 @contextmanager
-def started(
-    command: list[str] | str, folder: Path, stdout: IO[bytes], stderr: IO[bytes], size: int
-) -> Iterator[Running]:
-    """Run a command, or a shell line, that cannot write a file of much over `size` bytes."""
-    process = _start(command, folder, stdout, stderr, size)
+def started(launch: Launch) -> Iterator[Running]:
+    """Run a command, or a shell line, that cannot write a file of much over its size."""
+    process = _start(launch)
     try:
         yield Running(process, partial(_usage, process.pid))
     finally:
@@ -34,25 +31,27 @@ def started(
         process.wait()
 
 
-def _start(
-    command: list[str] | str, folder: Path, stdout: IO[bytes], stderr: IO[bytes], size: int
-) -> subprocess.Popen[bytes]:
+def _start(launch: Launch) -> subprocess.Popen[bytes]:
     import resource  # Imported late, as Windows lacks it.
 
-    size += 1  # The extra byte shows that a file went over the limit.
+    account = launch.account
+    size = launch.size + 1  # The extra byte shows that a file went over the limit.
     _, hard_limit = resource.getrlimit(resource.RLIMIT_FSIZE)
     if hard_limit != resource.RLIM_INFINITY:
         size = min(size, hard_limit)
 
     def start() -> subprocess.Popen[bytes]:
         return subprocess.Popen(
-            command,
-            shell=isinstance(command, str),
-            cwd=folder,
-            env={**os.environ, "PWD": os.path.abspath(folder)},
+            launch.command,
+            shell=isinstance(launch.command, str),
+            cwd=launch.folder,
+            env={**launch.environment, "PWD": os.path.abspath(launch.folder)},
             stdin=subprocess.DEVNULL,
-            stdout=stdout,
-            stderr=stderr,
+            stdout=launch.stdout,
+            stderr=launch.stderr,
+            user=account.user if account else None,
+            group=account.group if account else None,
+            extra_groups=[] if account else None,
             start_new_session=True,
             # One system call and no lock, so it is safe beside other threads.
             preexec_fn=partial(resource.setrlimit, resource.RLIMIT_FSIZE, (size, size)),
@@ -96,13 +95,17 @@ def _from_proc(group: int) -> Iterator[Usage]:
 
 
 def _from_ps(group: int) -> Iterator[Usage]:
-    """Yield the same where there is no /proc, as on macOS."""
-    line = ["ps", "-A", "-o", "pgid=", "-o", "state=", "-o", "rss=", "-o", "time="]
+    """Yield the same where there is no /proc, as on macOS.
+
+    Apple's ps leaves out the time of children that have ended, so a loop of short commands looks
+    like a program in the queue for a core. None is called ready, so that both count as waiting.
+    """
+    line = ["ps", "-A", "-o", "pgid=", "-o", "rss=", "-o", "time="]
     table = subprocess.run(line, capture_output=True, text=True, env={"PATH": os.defpath}).stdout
     for row in map(str.split, table.splitlines()):
-        if len(row) == 4 and row[0] == str(group):
-            _, state, kilobytes, clock = row
+        if len(row) == 3 and row[0] == str(group):
+            _, kilobytes, clock = row
             seconds = 0.0
             for part in clock.split(":"):  # Such as 1:02.50, or 00:01:02.
                 seconds = seconds * 60 + float(part)
-            yield Usage(seconds, int(kilobytes) * 1024, state.startswith("R"))
+            yield Usage(seconds, int(kilobytes) * 1024, is_ready=False)

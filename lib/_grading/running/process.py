@@ -14,13 +14,15 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from threading import Event
 
 from ..._base.records import NamedTuple
 from ..._cli import signals
-from .usage import Running
+from . import accounts
+from .accounts import Account
+from .usage import Launch, Running
 
 if sys.platform == "win32":
     from .windows import started
@@ -28,10 +30,14 @@ else:
     from .posix import started
 
 WAIT_FACTOR = 3  # A program may sleep or wait for this many times its limit on processor time.
+# Whatever is measured, a program ends after this many times its limit on the clock. That is far
+# more than a right one spends in the queue for a core.
+CLOCK_FACTOR = 100
 _POLL = 0.05  # Seconds between looks at a running program.
 
 # The limits that a program can go over.
-PROCESSOR_TIME, WAITING, MEMORY, OUTPUT = "processor time", "waiting", "memory", "output"
+PROCESSOR_TIME, WAITING, CLOCK = "processor time", "waiting", "clock"
+MEMORY, OUTPUT = "memory", "output"
 
 Limits = NamedTuple(
     "Limits",
@@ -41,6 +47,7 @@ Limits = NamedTuple(
         ("memory", float),  # Bytes, or infinity.
         ("stop", Event),  # Another thread sets this to end the command early.
         ("deadline", float),  # When time.monotonic() reaches this, we give up on the command.
+        ("account", "Account | None"),  # Whose rights it has, if not ours.
     ],
 )
 
@@ -63,7 +70,11 @@ def run(
     Raise OSError if it cannot start, InterruptedError once `stop` is set, and TimeoutError at the
     deadline.
     """
-    with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
+    with ExitStack() as stack:
+        stdout = stack.enter_context(tempfile.TemporaryFile())
+        stderr = stack.enter_context(tempfile.TemporaryFile())
+        temporary = stack.enter_context(tempfile.TemporaryDirectory(prefix="pg"))
+        accounts.give(Path(temporary), limits.account)
 
         def wrote_too_much() -> bool:
             sizes = [os.fstat(log.fileno()).st_size for log in (stdout, stderr)]
@@ -72,8 +83,9 @@ def run(
             return max(sizes) > limits.size
 
         _raise_if_stopped(limits, [])
-        program = started(command, folder, stdout, stderr, limits.size)
-        with signals.deferred() as caught, program as running:
+        environment = _environment(temporary, limits.account)
+        launch = Launch(command, folder, environment, stdout, stderr, limits.size, limits.account)
+        with signals.deferred() as caught, started(launch) as running:
             exceeded = _watch(running, limits, wrote_too_much, caught)
             status = None if exceeded else running.process.returncode
         if wrote_too_much() or (sys.platform != "win32" and status == -signal.SIGXFSZ):
@@ -83,16 +95,24 @@ def run(
         return Outcome(status, exceeded, stdout.read(limits.size), stderr.read(limits.size))
 
 
+def _environment(temporary: str, account: Account | None) -> dict[str, str]:
+    """Give a program its own temporary folder, as others that run now may use the same names."""
+    environment = {**os.environ, "TMPDIR": temporary, "TEMP": temporary, "TMP": temporary}
+    if account:
+        environment.update(HOME=temporary, USER=account.name, LOGNAME=account.name)
+    return environment
+
+
 def _watch(
     running: Running, limits: Limits, wrote_too_much: Callable[[], bool], caught: list[int]
 ) -> str | None:
     """Wait for a program to end, or return the limit that it goes over first."""
     used = waited = 0.0
-    last_look = time.monotonic()
+    start = last_look = time.monotonic()
     while not _ends_soon(running.process):
         _raise_if_stopped(limits, caught)
         usage, now = running.usage(), time.monotonic()
-        # Time in the queue for a core is the machine's doing, and counts towards no limit.
+        # Time in the queue for a core is the machine's doing, and counts as neither.
         if usage.seconds <= used and not usage.is_ready:
             waited += now - last_look
         used, last_look = max(used, usage.seconds), now
@@ -104,6 +124,8 @@ def _watch(
             return PROCESSOR_TIME
         if waited > limits.seconds * WAIT_FACTOR:
             return WAITING
+        if now - start > limits.seconds * CLOCK_FACTOR:
+            return CLOCK
     return None
 
 

@@ -13,10 +13,10 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from . import sources
 from .process import Outcome
 
 _NOT_RUN = (126, 127)  # The statuses of env and the shells for a program that they cannot run.
-_SCRIPTS = (".py", ".sh", ".pl", ".rb", ".js", ".java", ".jar")
 # These search the PATH for the program that they run.
 _LAUNCHERS = ("env", "exec", "nice", "stdbuf", "time", "timeout", "valgrind")
 _OUR_PROGRAMS = ("phase1", "phase2", "phase3")  # Installing phasezip puts these on the PATH.
@@ -54,7 +54,7 @@ def explain_launcher_error(command: list[str], folder: Path, outcome: Outcome) -
 
     # In a command such as `python3 phase2.py`, the script may be missing.
     script = next((word for word in arguments if not word.startswith("-")), "")
-    if not script.endswith(_SCRIPTS) or " " in script or os.path.exists(folder / script):
+    if not script.endswith(sources.SCRIPTS) or " " in script or os.path.exists(folder / script):
         return None
     if os.fsencode(os.path.basename(script)) in outcome.stderr:
         return _not_found(script, folder)
@@ -73,14 +73,14 @@ def _not_found(name: str, folder: Path) -> str:
     nearby = []
     with suppress(OSError):
         nearby = [*folder.glob("*"), *folder.glob("*/*")]
-    return near_miss(name, folder, nearby) or f"{name}: not found"
+    return _near_miss(name, folder, nearby) or f"{name}: not found"
 
 
-def near_miss(name: str, folder: Path, paths: list[Path]) -> str | None:
+def _near_miss(name: str, folder: Path, paths: list[Path]) -> str | None:
     """Return a message that names the file most like a missing one, such as Phase_2.py.txt."""
     wanted = Path(name)
-    stem = _letters(wanted.stem)
-    alike = [path for path in paths if stem and stem in _letters(path.name)]
+    stem = sources.letters(wanted.stem)
+    alike = [path for path in paths if stem and stem in sources.letters(path.name)]
     alike = [path for path in alike if os.path.isfile(path) and not path.name.startswith(".")]
     if not alike:
         return None
@@ -90,10 +90,6 @@ def near_miss(name: str, folder: Path, paths: list[Path]) -> str | None:
 
     best = min(alike, key=distance).relative_to(folder)
     return f"{name}: not found, but there is ./{best.as_posix()}"
-
-
-def _letters(name: str) -> str:
-    return "".join(filter(str.isalnum, name.lower()))
 
 
 def first_line(path: Path) -> bytes:
@@ -109,9 +105,23 @@ def _bad_first_line(program: str, line: bytes) -> str | None:
         return None
     if b"\r" in line:
         return f"{program}: its #! line ends in CR; save it with Unix line ends"
+    word = _missing_from_first_line(line)
+    return f"{program}: its #! line names {word}, which is not found" if word else None
+
+
+def missing_interpreter(program: str, folder: Path) -> str | None:
+    """Return the name of what should run a submission, if this machine does not have it."""
+    if os.path.dirname(program) and not os.path.isabs(program):
+        line = first_line(folder / program)
+        return _missing_from_first_line(line) if line.startswith(b"#!") else None
+    is_here = any(os.path.isfile(folder / (program + suffix)) for suffix in ("", ".exe"))
+    return None if is_here or shutil.which(program) else program
+
+
+def _missing_from_first_line(line: bytes) -> str | None:
     for word in map(os.fsdecode, line[2:].split()[:2]):
         if not word.startswith("-") and not shutil.which(word):
-            return f"{program}: its #! line names {word}, which is not found"
+            return word
         if os.path.basename(word) != "env":
             break  # Only after env does the second word name a program too.
     return None

@@ -1,8 +1,9 @@
-"""Gets one submission ready to run: copies it, finds its program, and builds it."""
+"""Gets one submission ready to run: copies it and builds it."""
 
 from __future__ import annotations
 
 import math
+import os
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,11 +15,13 @@ from ..._cli import printable
 from ..diagnosis import mistakes, verdict
 from ..diagnosis.verdict import BUILD_FAILED, CANNOT_START, Verdict
 from ..fixtures import Case
-from . import attempt, excerpt, folders, process
+from . import accounts, attempt, excerpt, folders, process, sources, starting
 from .attempt import Attempt
 from .process import Limits
 
 _BUILD_OUTPUT = 1 << 28  # Bytes. A compiled program may be larger than a small --max-output.
+_NO_SUCH_COMMAND = (127, 9009)  # The statuses of sh and of cmd.exe.
+_MAKE_FOUND_NO_COMMAND = b"] Error 127"
 
 # What to do with each submission.
 Plan = NamedTuple(
@@ -36,20 +39,26 @@ Plan = NamedTuple(
 
 Run = Callable[[Case, Limits], Attempt]  # Runs a submission that is ready.
 
+# `trouble` is a reason for it to fail that may be no fault of the student's.
+Built = NamedTuple("Built", [("run", Run), ("trouble", "str | None")])
+
 
 @contextmanager
 def here(plan: Plan) -> Iterator[Run]:
-    """Yield the way to run the submission in the current folder. A build works on a copy."""
-    if plan.build is None:
+    """Yield the way to run the submission in the current folder.
+
+    A build works on a copy, and so does another user.
+    """
+    if plan.build is None and plan.limits.account is None:
         yield _runner(plan, Path(), is_copy=False)
         return
     with private_folder() as working:
         try:
-            folders.copy(Path(), working)
+            folders.copy(Path(), working, follow_links=plan.limits.account is None)
         except (PermissionError, ValueError) as error:
             run = cannot_start(copy_problem(error))
         else:
-            run = built(plan, working, working)
+            run = built(plan, working, working).run
         yield run
 
 
@@ -60,19 +69,25 @@ def private_folder() -> Iterator[Path]:
         yield Path(parent).resolve() / "work"
 
 
-def built(plan: Plan, working: Path, folder: Path) -> Run:
+def built(plan: Plan, working: Path, folder: Path) -> Built:
     """Build a private copy in one of its folders, and return the way to run it there.
 
     Every case finds the copy as the build left it.
     """
+    account = plan.limits.account
     backup = working.with_name("built")
+    if account:
+        working.parent.chmod(0o711)  # The other user may pass through it, and no more.
+    accounts.give(working, account)
     try:
-        failure = _build(plan, folder)
-        folders.copy(working, backup)
+        failure, trouble = _build(plan, working, folder)
+        folders.copy(working, backup, follow_links=account is None)
     except (PermissionError, ValueError) as error:
-        return cannot_start(copy_problem(error))
+        return Built(cannot_start(copy_problem(error)), copy_problem(error))
     if failure is not None:
-        return partial(_fail, failure)
+        return Built(partial(_fail, failure), trouble)
+    if missing := starting.missing_interpreter(plan.command[0], folder):
+        trouble = f"{missing} is not installed here"
 
     run = _runner(plan, folder, is_copy=True)
     clean = folders.snapshot(working)
@@ -82,11 +97,12 @@ def built(plan: Plan, working: Path, folder: Path) -> Run:
         if folders.snapshot(working) != clean or not working.is_dir():
             # The fresh copy gets the same path, as the build may have stored that path.
             folders.discard(working)
-            folders.copy(backup, working)
+            folders.copy(backup, working, follow_links=account is None)
+            accounts.give(working, account)
             clean = folders.snapshot(working)
         return run(case, limits)
 
-    return run_afresh
+    return Built(run_afresh, trouble)
 
 
 def cannot_start(cause: str) -> Run:
@@ -115,15 +131,26 @@ def _fail(failure: Verdict, case: Case, _limits: Limits) -> Attempt:
     return Attempt(failure._replace(name=printable.line(case.name)), b"")
 
 
-def _build(plan: Plan, folder: Path) -> Verdict | None:
-    """Run the build, if there is one. If it fails, return the verdict that every case gets."""
+def _build(plan: Plan, working: Path, folder: Path) -> tuple[Verdict | None, str | None]:
+    """Run the build, if there is one. Return every case's verdict if it fails, and any trouble."""
     if plan.build is None:
-        return None
+        return None, None
+    program = sources.program_of(plan.command)
+    sourceless = sources.remove_compiled(working, folder, program)
     # A compiler may need more than the program that it builds is allowed.
     size = max(plan.limits.size, _BUILD_OUTPUT)
     limits = plan.limits._replace(seconds=plan.build_seconds, size=size, memory=math.inf)
     outcome = process.run(plan.build, folder, limits)
     failure = attempt.bad_ending("", outcome, limits, "--build-timeout")
     if failure is None:
-        return None
-    return failure._replace(status=BUILD_FAILED, output=excerpt.lines(outcome, [str(folder)]))
+        is_made = any(os.path.exists(folder / (program + suffix)) for suffix in sources.IMPLIED)
+        if is_made or os.path.normpath(plan.command[0]) != os.path.normpath(program):
+            return None, None
+        return None, f"the build ended well, but made no {program}"
+    trouble = None
+    if outcome.status in _NO_SUCH_COMMAND or _MAKE_FOUND_NO_COMMAND in outcome.stderr:
+        trouble = "the build needs a command that is not found here"
+    elif sourceless:
+        trouble = f"{sourceless[0]} was left out, as it is compiled and has no source"
+    printed = excerpt.lines(outcome, [str(folder)])
+    return failure._replace(status=BUILD_FAILED, output=printed), trouble

@@ -17,9 +17,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
-from typing import IO
 
-from .usage import Running, Usage
+from .usage import Launch, Running, Usage
 
 _SUSPENDED_IN_NEW_GROUP = 0x4 | 0x200  # In a group of its own, it does not get our Ctrl-C.
 _KILL_ON_CLOSE = 0x2000  # So the job ends even if we are killed.
@@ -40,17 +39,15 @@ _MEMORY_LAYOUT = "2I8N"  # PROCESS_MEMORY_COUNTERS
 
 
 @contextmanager
-def started(
-    command: list[str] | str, folder: Path, stdout: IO[bytes], stderr: IO[bytes], size: int
-) -> Iterator[Running]:
-    """Run a command, or a line for cmd.exe. Windows cannot limit the `size` of its files."""
+def started(launch: Launch) -> Iterator[Running]:
+    """Run a command, or a line for cmd.exe. Windows cannot limit the size of its files."""
     with _handle("CreateJobObjectW", None, None) as job:
         limits = ctypes.create_string_buffer(struct.calcsize(_LIMITS_LAYOUT))
         flags_offset = struct.calcsize("2q")  # After two time limits, which stay unset.
         struct.pack_into("I", limits, flags_offset, _KILL_ON_CLOSE | _NO_CRASH_DIALOG)
         _call("SetInformationJobObject", job, _LIMITS, limits, len(limits))
         # It starts suspended, so that it can have no child before it is in the job.
-        process = _start_suspended(command, folder, stdout, stderr)
+        process = _start_suspended(launch)
         try:
             with _handle("OpenProcess", _ALL_ACCESS, False, process.pid) as handle:
                 _call("AssignProcessToJobObject", job, handle)
@@ -62,17 +59,17 @@ def started(
             process.wait()
 
 
-def _start_suspended(
-    command: list[str] | str, folder: Path, stdout: IO[bytes], stderr: IO[bytes]
-) -> subprocess.Popen[bytes]:
+def _start_suspended(launch: Launch) -> subprocess.Popen[bytes]:
+    command, folder = launch.command, launch.folder
     try:
         return subprocess.Popen(
             command if isinstance(command, str) else [_find(command[0], folder), *command[1:]],
             shell=isinstance(command, str),
             cwd=folder,
+            env=launch.environment,
             stdin=subprocess.DEVNULL,
-            stdout=stdout,
-            stderr=stderr,
+            stdout=launch.stdout,
+            stderr=launch.stderr,
             creationflags=_SUSPENDED_IN_NEW_GROUP,
         )
     except OSError as error:

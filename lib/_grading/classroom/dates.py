@@ -1,0 +1,47 @@
+"""Reads the dates that course sites give to attempts."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from contextlib import suppress
+from datetime import datetime
+
+# Each month in English, French, Spanish, Portuguese, German and Dutch, without accents.
+_MONTHS = [
+    "january janvier enero janeiro januar januari",
+    "february fevrier febrero fevereiro februar februari",
+    "march mars marzo marco marz maart mrt",
+    "april avril abril",
+    "may mai mayo maio mei",
+    "june juin junio junho juni",
+    "july juillet julio julho juli",
+    "august aout agosto augustus",
+    "september septembre septiembre setembro",
+    "october octobre octubre outubro oktober",
+    "november novembre noviembre novembro",
+    "december decembre diciembre dezembro dezember",
+]
+_FILLERS = {"de", "at", "a", "h", "um", "om", "uhr"}  # Words that say nothing of the time.
+
+
+def parse(text: str) -> datetime | None:
+    """Return a time such as "Jul 9, 2017 1130 PM" or "2017-07-09-23-30-01", or None if in doubt."""
+    with suppress(ValueError):
+        return datetime.strptime(text, "%Y-%m-%d-%H-%M-%S")
+    plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.lower()))
+    plain = re.sub(r"([ap])\.? ?m\.?$", r"\1m", plain.strip())
+    words = [word for word in re.findall(r"[^\W\d_]+", plain) if word not in _FILLERS]
+    numbers = re.findall(r"[0-9]+", plain)
+    if len(numbers) == 3:  # A file's name cannot hold a colon, so 1:30 is written 130.
+        numbers[2:] = numbers[2][:-2], numbers[2][-2:]
+    if len(numbers) != 4 or not words or words[1:] not in ([], ["am"], ["pm"]):
+        return None
+    months = [number for number, names in enumerate(_MONTHS, 1) if f" {words[0]}" in f" {names}"]
+    with suppress(ValueError, OverflowError):
+        [month] = months  # The word must be the start of just one month's name.
+        day, year, hour, minute = map(int, numbers)
+        if words[1:]:
+            hour = hour % 12 + (12 if words[1] == "pm" else 0)
+        return datetime(year, month, day, hour, minute)
+    return None

@@ -1,0 +1,92 @@
+"""Decides whether a student's score is a mark, and words the row's notes."""
+
+from __future__ import annotations
+
+from ..._base.records import NamedTuple
+from ..diagnosis.verdict import CANNOT_START, PASS, Verdict, count
+from ..running import starting
+from ..running.submission import Plan
+from .arranging import Arranged, Rules
+from .work import LOOK, SET_UP, WHICH, Hold, Work
+
+GRADED, NO_SUBMISSION, HELD = "graded", "no submission", "held"
+
+_NAMED = 3  # Files in a note.
+_NO_MODULE = "ModuleNotFoundError: "  # The course's own machine may have that module.
+
+# All that is known of one student's work, once the cases have run.
+Evidence = NamedTuple(
+    "Evidence",
+    [
+        ("work", Work),
+        ("arranged", Arranged),
+        ("trouble", "str | None"),  # As submission.built() gives it.
+        ("cases", list[Verdict]),
+    ],
+)
+Decision = NamedTuple("Decision", [("status", str), ("hold", "Hold | None"), ("notes", list[str])])
+
+
+def decide(evidence: Evidence, plan: Plan, rules: Rules) -> Decision:
+    """Return a row's status, with its notes, and the reason if it is held."""
+    work, arranged, _, cases = evidence
+    notes = work.notes + arranged.notes + arranged.doubts
+    hold = work.hold or arranged.found.hold
+    if arranged.found.is_certain or count(cases, PASS):
+        status = GRADED
+        hold = hold or _doubt_of_score(evidence, plan)
+        notes += _other_versions(arranged)
+        if count(cases, CANNOT_START) == len(cases):
+            notes.append(cases[0].details[0])
+    else:
+        status = NO_SUBMISSION
+        absence = why_not_run(work, arranged, rules)
+        hold = hold or _doubt_of_absence(evidence, absence, rules)
+        notes += [] if hold else [absence]
+    return Decision(HELD if hold else status, hold, notes)
+
+
+def why_not_run(work: Work, arranged: Arranged, rules: Rules) -> str:
+    """Return why there is no program to run."""
+    if hold := arranged.found.hold or (None if work.uploads else work.hold):
+        return hold.cause
+    if not work.uploads:
+        return "nothing was handed in" + (" by --due" if rules.due else "")
+    place = f" in {','.join(rules.search.folders)}" if rules.search.folders else ""
+    return f"{rules.search.program or 'the program'}: not found{place}"
+
+
+def _doubt_of_score(evidence: Evidence, plan: Plan) -> Hold | None:
+    """Return a reason to think that the program that ran is not the one meant, or not all of it."""
+    work, arranged, trouble, cases = evidence
+    has_code = arranged.found.is_certain or arranged.found.traces or plan.build
+    if starting.path_warning(plan.command) or not has_code:
+        return Hold("the command ran no file of the student's", SET_UP)
+    if count(cases, PASS) == len(cases):
+        return None
+    reasons = [trouble] if trouble else []
+    reasons += _other_versions(arranged) + work.doubts + arranged.doubts
+    reasons += [line for case in cases for line in case.output if line.startswith(_NO_MODULE)]
+    return Hold(reasons[0], LOOK) if reasons else None
+
+
+def _doubt_of_absence(evidence: Evidence, absence: str, rules: Rules) -> Hold | None:
+    """Return a reason to think that there is a program, though none was found."""
+    work, arranged, _, _ = evidence
+    if alike := arranged.found.versions or arranged.found.traces:
+        return Hold(f"{absence}, but there is {_listed(alike)}", WHICH)
+    if doubts := work.doubts + arranged.doubts:
+        return Hold(doubts[0], WHICH)
+    if arranged.found.folder and not rules.search.program:
+        return Hold("the command names no file to look for, and passed no case", SET_UP)
+    return None
+
+
+def _other_versions(arranged: Arranged) -> list[str]:
+    versions = arranged.found.versions
+    return [f"there is also {_listed(versions)}"] if versions else []
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+    return " and ".join(names[:_NAMED]) + more

@@ -1,0 +1,82 @@
+"""Tells a submission's source files from what a compiler has made of them."""
+
+from __future__ import annotations
+
+import os
+import re
+from contextlib import suppress
+from pathlib import Path
+
+SCRIPTS = (".py", ".sh", ".pl", ".rb", ".js", ".java", ".jar")  # A command may name one of these.
+COMPILED_LANGUAGES = (".c", ".cc", ".cpp", ".cxx", ".go", ".hs", ".java", ".rs")
+IMPLIED = ("", ".py", ".class", ".exe")  # `java Phase2` runs Phase2.class.
+MAKEFILES = ("makefile", "gnumakefile", "cmakelists.txt")  # In lower case.
+_SOURCES = (*SCRIPTS, *COMPILED_LANGUAGES, ".h", ".hpp", ".ipynb")
+_OBJECTS = (".o", ".obj", ".class", ".gch")
+# How a program starts on Linux, and on macOS for one processor or for several.
+_MAGIC_NUMBERS = (b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe")
+_LONG_AGO = 86_400  # Seconds after 1970. make takes a time of 0 for an error.
+
+
+def words_of(line: str) -> list[str]:
+    """Return the words of a shell line, without its quotes and operators."""
+    return re.findall(r"""[^\s;&|<>()'"]+""", line)
+
+
+def program_of(command: list[str]) -> str:
+    """Return the submission's file that a command runs, or "" if it names none.
+
+    That is phase2.py in `python3 phase2.py`, phase2 in `valgrind ./phase2`, and Phase2 in
+    `java Phase2`.
+    """
+    words = []
+    for before, word in zip(["", *command], command):
+        words += words_of(word) if before == "-c" else [word]
+    own = [
+        word for word in words if not os.path.isabs(word) and not word.startswith(("-", "..", "$"))
+    ]
+    scripts = [word for word in own if word.endswith(SCRIPTS)]
+    paths = [word for word in own if os.path.dirname(word) or word.endswith(".exe")]
+    last = [word for word in command[1:][-1:] if word.isidentifier() and "-c" not in command]
+    named = scripts or paths or last
+    return Path(named[0]).as_posix() if named else ""
+
+
+def letters(name: str) -> str:
+    """Return a name in lower case, and without punctuation."""
+    return "".join(filter(str.isalnum, name.lower()))
+
+
+def is_source(name: str) -> bool:
+    """Return whether a file of this name holds code, or says how to build it."""
+    return name.lower().endswith(_SOURCES) or name.lower() in MAKEFILES
+
+
+def is_binary(path: Path) -> bool:
+    """Return whether a file is a compiled program."""
+    with suppress(OSError), path.open("rb") as file:
+        return path.suffix == ".exe" or file.read(4) in _MAGIC_NUMBERS
+    return False
+
+
+def remove_compiled(working: Path, folder: Path, program: str) -> list[str]:
+    """Clear a copy of all that make could take for up to date, so that the source is graded.
+
+    `program` is to be built in `folder`. Return the objects there that have no source.
+    """
+    files = [Path(parent, name) for parent, _, names in os.walk(working) for name in names]
+    code = [path for path in files if path.suffix.lower() in COMPILED_LANGUAGES]
+    stems = {path.stem for path in code}
+    has_code = any(path.is_relative_to(folder) for path in code)
+    sourceless = []
+    for path in files:
+        is_program = path in (folder / program, folder / f"{program}.exe")
+        if path.suffix in _OBJECTS:
+            path.unlink()
+            if path.stem not in stems and path.is_relative_to(folder):
+                sourceless.append(path.name)
+        elif is_program and (is_binary(path) or (has_code and not is_source(path.name))):
+            path.unlink()
+        elif not path.is_symlink() and (is_program or is_binary(path)):
+            os.utime(path, (_LONG_AGO, _LONG_AGO))  # It may be a source, or a tool of the build.
+    return sorted(sourceless)
