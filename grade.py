@@ -32,9 +32,8 @@ from lib._base import header
 from lib._cli import command, options, printable, progress, signals
 from lib._core import machine
 from lib._grading import class_report, destinations, fixtures, report, texts
-from lib._grading.classroom import download, gradebook, marking, matching, roster
+from lib._grading.classroom import download, gradebook, likeness, marking, matching, roster
 from lib._grading.classroom.arranging import Rules
-from lib._grading.classroom.finding import Search
 from lib._grading.classroom.gradebook import Gradebook
 from lib._grading.classroom.marking import Student
 from lib._grading.classroom.roster import Roster
@@ -317,7 +316,7 @@ def _marks(args: argparse.Namespace, plan: Plan, works: list[Work], save: Save) 
         share = cases / (len(works) * len(plan.cases))
         show(f"{len(graded)} of {len(works)} students graded, {share:.0%} of the cases")
 
-    search = Search(sources.program_of(plan.command), plan.build, args.folder or [], args.phase)
+    search = likeness.for_command(plan.command, plan.build, args.folder or [], args.phase)
     rules = Rules(search, args.due, follow_links=plan.limits.account is None)
     grading = marking.grade(plan, rules, works, args.jobs or machine.cores(), show_progress)
     with progress.line() as show, closing(grading):

@@ -314,6 +314,20 @@ def test_a_module_that_is_not_installed_here_is_no_mark(grade):
     assert marks(grade(files, "--", sys.executable, "-S", "phase2.py")) == {"s1": "held", "s2": 0}
 
 
+def test_a_command_that_enters_a_folder_itself(grade):
+    files = {"s1/a3/phase2.sh": RIGHT, "s2/repo/a3/phase2.sh": HALF}
+    words = "--", "sh", "-c", 'cd a3 && sh phase2.sh "$@"', "sh"
+    assert marks(grade(files, *words)) == {"s1": 2, "s2": 1}
+
+
+def test_brightspace_with_a_login_and_numbers_in_the_name(grade):
+    files = {
+        "1-77 - s1001 - Student 2017- 9 July, 2017 1130PM - phase2.sh": RIGHT,
+        "1-77 - s1001 - Student 2017- Jul. 9, 2017 11:31 PM - notes - final 1 2 3.txt": b"",
+    }
+    assert marks(grade(files)) == {"Student 2017": 2}
+
+
 def test_the_mark_comes_from_the_source(grade, run, tmp_path):
     files = {"phase2.c": b"not C", "makefile": MAKEFILE, "phase2.o": b"", "phase2": RIGHT}
     words = "--build", "make", "--", "./phase2"

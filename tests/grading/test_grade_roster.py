@@ -75,6 +75,17 @@ def test_a_part_of_a_name_is_no_login(rows):
     assert rows("One, S\ns2\n", files) == expected
 
 
+def test_a_list_that_was_pasted_from_a_page(rows):
+    roster = "```\nlogin,name\ns1,Student\u00a0One\n```\n"
+    assert rows(roster, {"s1/phase2.sh": RIGHT}) == [("Student One", 2)]
+
+
+def test_an_accent_in_a_folders_name_in_an_ascii_locale(rows, monkeypatch):
+    for name, value in ("LC_ALL", "C"), ("PYTHONUTF8", "0"), ("PYTHONCOERCECLOCALE", "0"):
+        monkeypatch.setenv(name, value)
+    assert rows("Élève Un\n", {"Élève Un/phase2.sh": RIGHT}) == [("Élève Un", 2)]
+
+
 def test_moodle_in_another_language(rows):
     roster = "Identifiant,Nom complet,Statut,Note,Note maximale\nParticipant7,S One,,,10\n"
     assert rows(roster, {"S One_7_assignsubmission_file/phase2.sh": HALF}) == [("S One", 1)]

@@ -11,8 +11,9 @@ from typing import Optional
 
 from ..._base.records import NamedTuple
 from ..running import folders, sources, starting, submission
-from . import archives, finding, repositories
-from .finding import Found, Search
+from . import archives, finding, likeness, repositories
+from .finding import Found
+from .likeness import Search
 from .work import ONLY_ONE, OPEN_IT, Hold, Upload, Work
 
 _NOTHING = Found(folder=None, is_certain=False, hold=None, versions=[], traces=[])
@@ -68,22 +69,22 @@ def _from_repository(work: Work, repository: Path, rules: Rules, working: Path) 
     notes = version.notes
     if is_clone and (version.commit is None or _is_checked_out(repository)):
         left_out = folders.copy(repository.parent, working, rules.follow_links, skip=".git")
-        inner = repositories.submodules(repository, version.commit) if version.commit else []
-        left_out += [name for name in inner if not any((working / name).glob("*"))]
         notes = []
     elif version.commit:
         left_out = repositories.export(repository, version.commit, working)
     else:
         working.mkdir()
         left_out = []
+    inner = repositories.submodules(repository, version.commit) if version.commit else []
+    empty = [name for name in inner if not any((working / name).glob("*"))]
+    left_out = [f"the git submodule {name}" for name in empty] + left_out
 
     found, more_notes, doubts = _searched(working, left_out, rules.search)
     for name, commit in version.unmerged.items():
-        is_part = (
-            sources.is_source(PurePosixPath(name).name) and (working / name).parent == found.folder
-        )
-        if is_part or finding.could_be_meant(name, rules.search):
-            doubts.append(f"there is another {name} in {commit}, which was not on the branch then")
+        is_part = not found.is_certain or found.folder in (working / name).parents
+        is_source = sources.is_source(PurePosixPath(name).name)
+        if (is_part and is_source) or likeness.could_be_meant(name, rules.search):
+            doubts.append(f"{name} was also changed in {commit}, which was not on the branch")
     return Arranged(found._replace(hold=version.hold or found.hold), notes + more_notes, doubts)
 
 
@@ -181,12 +182,15 @@ def _unpack(path: Path, working: Path) -> list[str]:
 
 def _may_hold_program(archive: Path, found: Found, search: Search) -> bool:
     """Return whether an archive that stays packed could change the mark."""
-    if not found.is_certain or (found.folder and archive.is_relative_to(found.folder)):
-        return True
+    if not found.is_certain:
+        return found.hold is None
     try:
-        return any(finding.could_be_meant(name, search) for name in archives.names(archive))
+        names = archives.names(archive)
     except ValueError:
         return True
+    if found.folder in archive.parents and any(map(sources.is_source, names)):
+        return True
+    return any(likeness.could_be_meant(name, search) for name in names)
 
 
 def _make_executable(folder: Path, program: str) -> None:

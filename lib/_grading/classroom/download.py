@@ -11,7 +11,7 @@ import tempfile
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -90,6 +90,8 @@ def _is_repository(path: Path) -> bool:
 def _students(folder: Path, source: Path, program: str, due: datetime | None) -> list[Work]:
     paths = _listing(folder)
     site = sites.layout(paths)
+    if site == sites.GRADESCOPE and not (folder / gradescope.METADATA).is_file():
+        site = sites.PLAIN
     entries = sites.entries(site, paths)
     others = sorted(set(paths) - {entry.path for entry in entries})
     packed = [path for path in others if path.is_dir() or archives.is_archive(path)]
@@ -121,8 +123,14 @@ def _students(folder: Path, source: Path, program: str, due: datetime | None) ->
         )
     if due and site in (sites.PLAIN, sites.MOODLE, sites.CANVAS):
         works = _without_dates(works, source)
-    # macOS stores an accent apart from its letter, and NFC joins the two.
-    return [work._replace(name=unicodedata.normalize("NFC", work.name)) for work in works]
+    return [work._replace(name=_as_written(work.name)) for work in works]
+
+
+def _as_written(name: str) -> str:
+    """Return a name from the file system with its accents whole, whatever the locale."""
+    with suppress(UnicodeError):
+        name = name.encode(errors="surrogateescape").decode()
+    return unicodedata.normalize("NFC", name)  # macOS stores an accent apart from its letter.
 
 
 def _could_be_a_class(work: Work) -> bool:

@@ -28,9 +28,7 @@ Submission = NamedTuple(
 
 
 def submissions(folder: Path) -> dict[str, Submission]:
-    """Return the submissions by their folders' names. Without the file, there are none."""
-    if not (folder / METADATA).is_file():
-        return {}
+    """Return the submissions by their folders' names."""
     found = {}
     name = section = ""
     for line in (folder / METADATA).read_text("utf-8-sig", errors="replace").splitlines():

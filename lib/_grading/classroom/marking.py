@@ -15,7 +15,7 @@ from ..diagnosis import shrinking, verdict
 from ..diagnosis.verdict import PASS, Verdict
 from ..running import sources, submission
 from ..running.submission import Plan
-from . import arranging, finding, status
+from . import arranging, finding, likeness, status
 from .arranging import Rules
 from .status import GRADED, HELD, Decision, Evidence
 from .work import SET_UP, Hold, Work
@@ -87,7 +87,7 @@ def grade(
 def _names_tmp(folder: Path) -> bool:
     """Return whether a program may use /tmp whatever its TMPDIR is. Such programs take turns."""
     code = [path for path in finding.own_files(folder) if sources.is_source(path.name)]
-    return any("/tmp" in finding.text_of(path) for path in code)
+    return any("/tmp" in likeness.text_of(path) for path in code)
 
 
 def _student(work: Work, cases: list[Verdict], decision: Decision) -> Student:

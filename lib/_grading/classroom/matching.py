@@ -19,7 +19,7 @@ _SITES_WITH_NAMES = (sites.CANVAS, sites.MOODLE, sites.BRIGHTSPACE, sites.GRADES
 def rows(works: list[Work], people: list[Person] | None) -> list[Work]:
     """Return a row for all work, and for everyone on the roster, sorted by name."""
     if people is not None:
-        works = _matched(works, people)
+        works = _matched(works, {person.line: person for person in people})
     names = Counter(work.name for work in works)
     note = "another row has the same name"
     works = [
@@ -31,33 +31,32 @@ def rows(works: list[Work], people: list[Person] | None) -> list[Work]:
     return sorted(works, key=lambda work: (work.name.casefold(), work.name, work.site_id))
 
 
-def _matched(works: list[Work], people: list[Person]) -> list[Work]:
+def _owners(works: list[Work], people: dict[int, Person]) -> list[list[int]]:
+    """Return for each work the lines of the people whom it fits."""
     by_id = _index(people, lambda person: map(roster.participant_number, person.ids))
     by_login = _index(people, _logins_of)
     by_name = _index(people, lambda person: person.names)
-    # If the roster has the site's ids, someone with another id is a namesake.
     has_site_ids = any(_site_key(work) in by_id for work in works)
 
-    def owners(work: Work) -> list[int]:
+    def owners(work: Work) -> set[int]:
         named = {line for key in roster.name_keys(work.name) for line in by_name.get(key, [])}
-        known = {line for login in work.logins for line in by_login.get(_key(login), [])}
-        if work.site == sites.PLAIN:
-            known |= set(by_id.get(_key(work.name), []))
-        with_id = set(by_id.get(_site_key(work), []))
+        known = set(by_id.get(_key(work.name) if work.site == sites.PLAIN else _site_key(work), []))
         if work.site == sites.MOODLE:
             # A team has its group's id, which may be a participant's too.
-            with_id = {line for line in with_id if line in named or _is_unnamed(work, at[line])}
-        known |= with_id
-        if not known and has_site_ids and _site_key(work):
-            return sorted(line for line in named if not at[line].ids)
-        if len(known) > 1:
-            return sorted(known)
-        if known and work.site in _SITES_WITH_NAMES and not named & known:
-            return sorted(known | named)  # If the name is another's, the two disagree.
-        return sorted(known or named)
+            known = {line for line in known if line in named or _is_unnamed(work, people[line])}
+        known |= {line for login in work.logins for line in by_login.get(_key(login), [])}
+        if known:
+            # If the site's name for the work is another person's, it fits them both.
+            return known | named if work.site in _SITES_WITH_NAMES and not known & named else known
+        if has_site_ids and _site_key(work):
+            return {line for line in named if not people[line].ids}  # The others are namesakes.
+        return named
 
-    at = {person.line: person for person in people}
-    fits = [owners(work) for work in works]
+    return [sorted(owners(work)) for work in works]
+
+
+def _matched(works: list[Work], people: dict[int, Person]) -> list[Work]:
+    fits = _owners(works, people)
     handed_in = Counter(lines[0] for lines in fits if len(lines) == 1)
     possible = {line: work for work, lines in zip(works, fits) if len(lines) > 1 for line in lines}
 
@@ -66,18 +65,14 @@ def _matched(works: list[Work], people: list[Person]) -> list[Work]:
         if not lines:
             matched.append(held(work, "it fits nobody on the roster", WHOSE))
         elif len(lines) > 1:
-            listed = " and ".join(f"{at[line].name} (row {line + 1})" for line in lines)
+            listed = " and ".join(f"{people[line].name} (row {line + 1})" for line in lines)
             matched.append(held(work, f"it fits each of {listed} on the roster", WHOSE))
         elif handed_in[lines[0]] > 1 or lines[0] in possible:
             cause = f"{work.name} is not the only submission that fits this student"
-            matched.append(held(_as_work_of(work, at[lines[0]]), cause, ONLY_ONE))
-        elif (
-            work.site in _SITES_WITH_NAMES and not roster.name_keys(work.name) & at[lines[0]].names
-        ):
-            matched.append(_as_work_of(noted(work, f"handed in as {work.name}"), at[lines[0]]))
+            matched.append(held(_as_work_of(work, people[lines[0]]), cause, ONLY_ONE))
         else:
-            matched.append(_as_work_of(work, at[lines[0]]))
-    for person in people:
+            matched.append(_as_work_of(work, people[lines[0]]))
+    for person in people.values():
         if person.line not in handed_in:
             work = _as_work_of(new(person.name), person)
             if person.line in possible:
@@ -87,11 +82,11 @@ def _matched(works: list[Work], people: list[Person]) -> list[Work]:
 
 
 def _index(
-    people: list[Person], keys_of: Callable[[Person], Iterable[str]]
+    people: dict[int, Person], keys_of: Callable[[Person], Iterable[str]]
 ) -> dict[str, list[int]]:
     """Return the lines of the people who have each key."""
     index: dict[str, list[int]] = {}
-    for person in people:
+    for person in people.values():
         for key in set(map(_key, keys_of(person))) - {""}:
             index.setdefault(key, []).append(person.line)
     return index
@@ -121,5 +116,7 @@ def _is_unnamed(work: Work, person: Person) -> bool:
 
 
 def _as_work_of(work: Work, person: Person) -> Work:
+    if work.site in _SITES_WITH_NAMES and not roster.name_keys(work.name) & person.names:
+        work = noted(work, f"handed in as {work.name}")
     site_id = work.site_id or [*person.ids, *person.logins, ""][0]
     return work._replace(name=person.name, site_id=site_id, line=person.line)

@@ -132,7 +132,7 @@ def submodules(repository: Path, commit: str) -> list[str]:
 
 
 def export(repository: Path, commit: str, target: Path) -> list[str]:
-    """Write a commit's files into a new folder, and return those left out."""
+    """Write a commit's files into a new folder, and return the links left out."""
     files = [file for file in _files(repository, commit) if file.mode != _SUBMODULE]
     if sum(file.size for file in files) > folders.LARGEST_COPY:
         raise ValueError(folders.TOO_LARGE)
@@ -150,7 +150,7 @@ def export(repository: Path, commit: str, target: Path) -> list[str]:
             read = partial(io.BytesIO, data)
             yield archives.Member(file.name, file.size, file.mode, now, link, read)
 
-    return archives.write(members(), target, folders.LARGEST_COPY) + submodules(repository, commit)
+    return archives.write(members(), target, folders.LARGEST_COPY)
 
 
 def _files(repository: Path, commit: str) -> list[_File]:

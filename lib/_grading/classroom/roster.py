@@ -104,7 +104,10 @@ def _with_headings(table: Table) -> Roster:
 
 
 def _people(roster: Roster) -> list[Person]:
-    rows = list(map(spreadsheet.values, roster.table.rows))
+    # A name that was pasted from a web page may have a no-break space in it.
+    rows = [
+        [" ".join(cell.split()) for cell in spreadsheet.values(row)] for row in roster.table.rows
+    ]
     if roster.heading is None:
         return [_from_line(cells, line) for line, cells in enumerate(rows) if _is_listed(cells)]
     headings = rows[roster.heading]
@@ -121,7 +124,8 @@ def _people(roster: Roster) -> list[Person]:
             cells = [f"{roster.table.separator} ".join(filter(None, cells))]
         person = _from_columns(cells, line, roster.kinds)
         # Under Canvas's headings come rows that are no student, and have no id.
-        if person.name not in ("", POINTS_POSSIBLE) and (person.ids or not is_canvas):
+        is_student = person.name != POINTS_POSSIBLE and (person.ids or not is_canvas)
+        if is_student and letters(person.name):
             people.append(person)
     return people
 
@@ -142,7 +146,7 @@ def _from_columns(cells: list[str], line: int, kinds: dict[int, str]) -> Person:
 
 def _is_listed(cells: list[str]) -> bool:
     """Return whether a line of a list with no headings is a student, and not blank or a comment."""
-    return any(cells) and not cells[0].startswith(("# ", "sep="))
+    return any(map(letters, cells)) and not cells[0].startswith(("# ", "sep="))
 
 
 def _from_line(cells: list[str], line: int) -> Person:

@@ -22,6 +22,9 @@ BLACKBOARD, GRADESCOPE, PLAIN = "Blackboard", "Gradescope", "plain"
 _LATE = r"(?P<late>LATE_|late_)?"
 _CANVAS_FILE = r"(?P<upload>[0-9]+)_(?P<file>.+)"
 _CANVAS_TEXT = r"(?P<text>text|link)\.html"
+# Three to six numbers, among words in any language. A dash with a space after it ends the date.
+_WORDS = r"(?:[^-\d]|-(?! )){0,20}"
+_DATE = rf"(?:{_WORDS}\d+(?!\d)){{3,6}}{_WORDS}?"
 
 # In each pattern, `upload` tells a student's attempts or files apart, `file` is the name that the
 # student gave, and `text` marks what is not a file of theirs. An entry with neither is a folder.
@@ -34,10 +37,7 @@ _PATTERNS = {
         r"(?P<name>.+?)_((?P<id>\d*)_)?assignsubmission_file(_(?P<file>.*))?",
         r"(?P<name>.+?)_((?P<id>\d*)_)?assignsubmission_(?!file)(?P<text>.+)",
     ],
-    BRIGHTSPACE: [
-        r"(?P<id>\d+-\d+) - (?P<name>.+?) ?- "
-        r"(?P<upload>(?=[^-]{0,30}\d{4}\b)(?:[^-]|-(?! )){8,40}?)( - (?P<file>.+))?"
-    ],
+    BRIGHTSPACE: [rf"(?P<id>\d+-\d+) - (?P<name>.+?) ?- (?P<upload>{_DATE})( - (?P<file>.+))?"],
     GRADESCOPE: [r"(?P<name>submission_(?P<id>\d+))"],
     CANVAS: [
         rf"{_LATE}(?P<name>anon_[A-Za-z0-9]{{5}})_({_CANVAS_FILE}|{_CANVAS_TEXT})",

@@ -9,7 +9,7 @@ from pathlib import Path
 
 SCRIPTS = (".py", ".sh", ".pl", ".rb", ".js", ".java", ".jar")  # A command may name one of these.
 COMPILED_LANGUAGES = (".c", ".cc", ".cpp", ".cxx", ".go", ".hs", ".java", ".rs")
-IMPLIED = ("", ".py", ".class", ".exe")  # `java Phase2` runs Phase2.class.
+IMPLIED = ("", ".py", "/__main__.py", ".class", ".exe")  # `java Phase2` runs Phase2.class.
 MAKEFILES = ("makefile", "gnumakefile", "cmakelists.txt")  # In lower case.
 _SOURCES = (*SCRIPTS, *COMPILED_LANGUAGES, ".h", ".hpp", ".ipynb")
 _OBJECTS = (".o", ".obj", ".class", ".gch")
