@@ -149,6 +149,7 @@ def test_phz_replaces_a_file_only_with_force(run, tmp_path):
         ("phase3 --encode", golden("t01.ph1"), "not a phase 2 file"),
         ("phase3 --decode", golden("t01.ph3")[:-1], "cut short"),
         ("phz -df", b"plain text", "not a phase 3 file"),
+        ("phz -df", golden("t01.ph3") * 2, "byte 30: another phase 3 file follows, but a lesson"),
         ("gizmo --decode", b"\4\x08", "cut inside a code"),
         ("wrc --decode", b"\x12", "without its terminator"),
     ],

@@ -8,7 +8,7 @@ from itertools import groupby, islice, tee
 from ... import ph3
 from ..._base import bijective, header, streams
 from ..._base.records import NamedTuple
-from ..._base.streams import Stream
+from ..._base.streams import Stream, Transform
 from ..._phase3 import container, frame, symbols
 from .. import textbook
 from ..page import is_plain_text
@@ -73,11 +73,11 @@ def _letters(text: Stream) -> Lesson:
     return Lesson(_TITLE, chapters, notice)
 
 
-def decoding(file: Stream) -> Lesson:
+def decoding(file: Stream, decode: Transform = ph3.decode) -> Lesson:
     """Return the lesson for the start of a phase 3 file."""
     head, file = streams.peek(file, scene.DUMP_SIZE + 1)
     for_records, for_ph2 = tee(file)
-    ph2, ph2_file = streams.peek(ph3.decode(for_ph2), scene.DUMP_SIZE)
+    ph2, ph2_file = streams.peek(decode(for_ph2), scene.DUMP_SIZE)
     moves, is_cut = first_moves(ph2_file)
     records = list(islice(container.records(for_records), 2))
     steps = list(_fields(head, records, is_input=True))

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import tee
 
 from ... import ph1, ph2, ph3
 from ..._base import header, streams
-from ..._base.streams import Stream
+from ..._base.streams import Stream, Transform
+from ..._core import driver
+from ..._core.steps import Opening, each, file_writer
 from ..._phase1.unbwt import link_rows
+from ..._phase3 import container
 from ..working import bwt
 from . import phase1, phase2, phase3, scene
 from .scene import Bar, Chapter, Lesson, Panel, Tile, plural, step, tile
@@ -37,19 +40,17 @@ def restoring(file: Stream) -> Lesson:
     """Return the lesson for the start of a file of any phase."""
     head, file = streams.peek(file, header.SIZE)
     phase = header.phase_of(head) or 3  # Phase 3 says what is wrong with any other file.
+    phases: list[tuple[Callable[[Stream, Transform], Lesson], Transform]] = [
+        (phase1.backward, ph1.backward),
+        (phase2.decoding, ph2.decode),
+        (phase3.decoding, _decode_one_file),
+    ]
     lessons, starts = [], []
-    for number, undo in (3, ph3.decode), (2, ph2.decode), (1, ph1.backward):
-        if number > phase:
-            continue
+    for lesson_of, undo in reversed(phases[:phase]):
         start, file = streams.peek(file, scene.DUMP_SIZE)
         starts.append(start)
         shown, file = tee(file)
-        if number == 3:
-            lessons.append(phase3.decoding(shown))
-        elif number == 2:
-            lessons.append(phase2.decoding(shown, undo))
-        else:
-            lessons.append(phase1.backward(shown, undo))
+        lessons.append(lesson_of(shown, undo))
         file = undo(file)
     chapters = [chapter for lesson in lessons for chapter in lesson.chapters]
     is_cut = any(lesson.notice for lesson in lessons)
@@ -60,6 +61,21 @@ def restoring(file: Stream) -> Lesson:
         chapters.append(_overview(text, ph1_file, ph2_file, ph3_file, dump))
     notice = scene.ONLY_THE_START_DECODED if is_cut else ""
     return Lesson("phz -d: back through the phases", chapters, notice)
+
+
+def _decode_one_file(file: Stream) -> Iterator[bytes]:
+    """As ph3.decode(), whose advice for joined files would be to run this very command."""
+
+    def refuse_another(opening: Opening) -> list[Opening]:
+        if opening.archive_offset:
+            raise ValueError(
+                f"byte {opening.archive_offset}: another phase 3 file follows, but a lesson takes "
+                "only one; leave out --explain and --html to restore them all"
+            )
+        return [opening]
+
+    steps = container.decoding_steps(may_be_joined=True)
+    return driver.run([*steps, each(Opening, refuse_another), file_writer(2)], file)
 
 
 def _overview(
