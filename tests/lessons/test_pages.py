@@ -67,6 +67,14 @@ def test_a_page_needs_only_the_start_of_its_input(tmp_path):
     assert column == plain.phase1.forward(b"mississippi " * 2, 4 << 20)
 
 
+def test_golomb_does_not_wait_for_the_end_of_a_long_codeword(tmp_path):
+    with start("gizmo", "--decode", "--explain", "--html", "out.html", cwd=tmp_path) as process:
+        process.stdin.write(b"\3\x27" + b"\xff" * 999)  # The pipe stays open.
+        assert process.wait(timeout=30) == 0
+    lesson = lesson_in((tmp_path / "out.html").read_bytes())
+    assert written(steps_of(lesson)[-1]) == b"110" + b"11111110"
+
+
 def test_the_rotations_end_up_sorted(run):
     last = steps_of(lesson_in(page(run, "phase1 --forward", b"banana")))[-1]
     rows = ["".join(texts(row["tiles"][1:])).replace("03", "\3") for row in panel(last, "Rot")]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import accumulate
+from itertools import accumulate, chain, repeat
 
 from ... import golomb
 from ..._base import bits, streams
@@ -41,14 +41,17 @@ def encoding(events: Stream, given_exponent: int | None) -> Lesson:
 
 def decoding(file: Stream, decode: Transform, as_bits: bool) -> Lesson:
     """Return the lesson for the start of a file. With `as_bits`, eight events make a byte."""
-    head, file = streams.peek(file, scene.DUMP_SIZE + 1)
+    head, _ = streams.peek(file, scene.DUMP_SIZE + 1)
     exponent = golomb.read_exponent(head)
     is_small = len(head) <= _MOST_FILE_BYTES
-    decoded = iter(decode(file))
-    result, decoded = streams.peek(decoded, scene.DUMP_SIZE + 1)
     if is_small:
-        for _chunk in decoded:  # This finds any fault.
+        result, rest = streams.peek(decode([head]), scene.DUMP_SIZE + 1)
+        for _chunk in rest:  # This finds any fault.
             pass
+    else:
+        # One codeword can go on for megabytes, so zeros stand in for the rest of the file, and end
+        # it. No step gets as far as their events.
+        result, _ = streams.peek(decode(chain([head], repeat(b"\0"))), scene.DUMP_SIZE + 1)
     is_whole = is_small and len(_runs(exponent, head)) <= MOST_RUNS
 
     def dumps(bit_count: int, events: int) -> list[Dump]:
