@@ -81,6 +81,7 @@ def test_any_byte_stays_text(run, tab, visit):
 def test_a_full_picture_fits_a_phone(tab, visit, line):
     visit(line, LONG[line], size=browser.PHONE)
     assert len(drive(tab)) > 12 and "too long" in tab.evaluate("notice.textContent")
+    assert tab.evaluate("parseFloat(stage.style.fontSize)") > 10
 
 
 def test_the_keys_the_slider_and_the_address(tab, visit):

@@ -29,6 +29,7 @@ function shape(tag, attributes, text = "") {
 function drawLinks(stage, links) {
   stage.querySelector("svg")?.remove();
   const svg = stage.appendChild(shape("svg", { "aria-hidden": true }));
+  svg.style.fontSize = getComputedStyle(stage.querySelector(".tree") ?? stage).fontSize;
   const origin = svg.getBoundingClientRect();
   const places = measure(stage);
   const point = ({ box }, across, down) => [
