@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 
 from .._phase3 import huffman
-from .page import heading, marked
+from .page import heading, marked, plural
 from .working.huffman import Node, entropy, forests, next_merge
 
 SMALL = 12  # The tree of more symbols than this is too large to follow.
@@ -46,7 +46,8 @@ def merges_and_tree(counts: Sequence[int], name: Callable[[int], str]) -> Iterat
 def rate(counts: Sequence[int], coded_bits: int) -> str:
     """Return a line that compares the bits spent on each symbol with the entropy."""
     total = sum(counts)
-    return f"{total} symbols, {coded_bits / total:.3f} bits a symbol; entropy {entropy(counts):.3f}"
+    spent = f"{coded_bits / total:.3f} bits a symbol"
+    return f"{plural(total, 'symbol')}, {spent}; entropy {entropy(counts):.3f}"
 
 
 def rows(counts: Sequence[int], lengths: bytes, name: Callable[[int], str]) -> Iterator[str]:

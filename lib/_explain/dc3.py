@@ -22,6 +22,7 @@ def explain(text: Stream, block_size: int, transform: Transform) -> Iterator[str
     block = start[:most] + ph1.MARKER
     top = dc3.sort_block(block)
     yield "DC3 sorts the suffixes of the text and its marker; -- is padding, which is least"
+    yield "a rank is a suffix's place in the sorted sample, from 1; rank 0 is past the end"
     yield from _level(top, 1)
     yield heading("last column: the byte before each suffix")
     column = [printable.listing(bytes([block[at - 1]]), 8) for at in top.suffix_array]
@@ -45,7 +46,7 @@ def _level(level: dc3.Level, depth: int) -> Iterator[str]:
     if level.inner:
         yield f"some names are equal, so level {depth + 1} sorts the suffixes of the names"
         yield from _level(level.inner, depth + 1)
-        yield heading(f"level {depth} again: that order, of the rows above, ranks the sample")
+        yield heading(f"level {depth} again: that array sorts the rows of level {depth}'s table")
     else:
         yield "the names all differ, so they are the sample's ranks"
     yield from wrapped("start:rank", (f"{start}:{level.ranks[start]}" for start in level.triples))

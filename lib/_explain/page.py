@@ -61,6 +61,11 @@ def tail(data: bytes, width: int) -> str:
     return "..." + printable.data(data)
 
 
+def plural(count: int, noun: str) -> str:
+    """Return a count and its noun."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
 def is_plain_text(head: bytes) -> bool:
     """Return whether an input's first bytes are those of a text, and of no format that we know."""
     return bool(head) and not header.identify(head)

@@ -10,7 +10,7 @@ from .._base.streams import Stream
 from .._cli import printable
 from .._phase3 import symbols
 from . import codes
-from .page import field, heading, wrapped
+from .page import field, heading, plural, wrapped
 from .working import huffman
 
 _MOST_SYMBOLS, _MOST_KINDS = 100, 26  # The merges are named from A to Z.
@@ -56,7 +56,7 @@ def _coding(message: Sequence[int], name: Callable[[int], str]) -> Iterator[str]
     yield heading("codewords: only the lengths are kept from the tree")
     yield codes.CANONICAL
     yield from codes.rows(counts, lengths, name)
-    yield heading(f"the {len(bits)} bits; to decode, read bits until they are a codeword")
+    yield heading(f"the {plural(len(bits), 'bit')}; to decode, read bits until they are a codeword")
     yield from wrapped("codewords", (words[symbol] for symbol in message))
     yield from wrapped("in bytes", re.findall(".{1,8}", bits))
     yield field("coded", codes.rate(counts, len(bits)))

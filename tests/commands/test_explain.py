@@ -267,6 +267,11 @@ def test_dc3_shows_its_recursion_and_ends_with_the_column(run):
     assert "only the first 64" in explain(run, "phase1 --forward --dc3", noise(300))[0]
 
 
+def test_a_text_of_one_byte_is_one_symbol_and_one_bit(run):
+    shown = "\n".join(explain(run, "phase3 --encode", b"a"))
+    assert "the 1 bit;" in shown and "1 symbol," in shown
+
+
 def test_golomb_shows_the_size_for_each_exponent(run):
     events = golden("golomb/spins.txt").strip()
     rows = explain(run, "gizmo --encode", events)
