@@ -8,6 +8,7 @@ from lessons import AWKWARD, EVENTS, LONG, ORDINARY, examples, lesson_in, steps_
 from support import golden, ok, refused, start
 
 from lib import plain
+from lib._explain.slides import scene
 
 
 def page(run, line, data):
@@ -79,6 +80,38 @@ def test_the_rotations_end_up_sorted(run):
     last = steps_of(lesson_in(page(run, "phase1 --forward", b"banana")))[-1]
     rows = ["".join(texts(row["tiles"][1:])).replace("03", "\3") for row in panel(last, "Rot")]
     assert rows == sorted(("banana\3" * 2)[at : at + 7] for at in range(7))
+
+
+@pytest.mark.parametrize("text", [b"mississippi", b"abcabcabc", AWKWARD])
+def test_dc3_draws_the_column_of_the_real_file(run, text):
+    """The page's bytes come from the real sort, so they alone would not show a fault in DC3."""
+    last = steps_of(lesson_in(page(run, "phase1 --forward --dc3", text)))[-1]
+    column, _ = plain.phase1.transform(text + b"\3")
+    assert texts(panel(last, "Last column")) == list(map(scene.byte_label, column))
+
+
+def test_dc3_lights_up_ranks_only_where_they_decide(run):
+    steps = steps_of(lesson_in(page(run, "phase1 --forward --dc3", b"mississippi")), "Merge 2")
+    merges = [step for step in steps if "goes before" in step["sentence"]]
+    by_rank = [any("rank" in key for key in step["lit"]) for step in merges]
+    assert by_rank == [False, False, False, True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("line", "data", "said"),
+    [
+        ("phase1 --forward", b"", "An empty text has no block"),
+        ("phase1 --forward", b"b\3a", "a comparison stops at the marker"),
+        ("phase1 --backward", plain.phase1.forward(b"a\3b", 9), "always counts as the first 03"),
+        ("phase1 --forward --dc3", b"banana", "The empty suffix at 7 is in the sample"),
+        ("phase3 --encode", b"a", "That is 1 bit for 1 symbol,"),
+        ("gizmo --encode", b"0010", "No exponent beats 0, because these runs are too short"),
+        ("gizmo --encode --exponent 1", b"1", "No exponent beats 1"),
+        ("gizmo --encode --exponent 5", EVENTS, "though 3 would take fewer bits"),
+    ],
+)
+def test_a_special_case_has_its_own_sentence(run, line, data, said):
+    assert any(said in step["sentence"] for step in steps_of(lesson_in(page(run, line, data))))
 
 
 def test_the_stack_and_the_codes_are_the_handouts(run):

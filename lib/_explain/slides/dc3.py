@@ -33,7 +33,7 @@ def lesson(text: Stream, block_size: int, transform: Transform) -> Lesson:
         for row, at in enumerate(top.suffix_array)
     ]
     last_column = scene.strip("Last column", scene.byte_tiles(column, "column"))
-    sentence = "The byte before each sorted suffix is its rotation's last, so those are the column."
+    sentence = "The byte before a suffix ends its rotation, so these bytes are the last column."
     ending = step(
         sentence if start else "An empty text has no block, so its file is only the header.",
         [scene.table("Start, byte before, and suffix", suffixes, kind="matrix")],
@@ -74,9 +74,15 @@ def _naming(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
     else:
         sentence = f"Level {depth} takes the names as its text, and again samples 1 and 2 mod 3."
     yield step(sentence, [], [text], dumps, lit=[f"{depth}text{start}" for start in starts])
+    if len(level.text) in starts:
+        sentence = (
+            f"The empty suffix at {len(level.text)} is in the sample too, so that the 1 mod 3 "
+            "group ends with a triple that is like no other."
+        )
+        yield step(sentence, [], [text], dumps, lit=[f"{depth}text{len(level.text)}"])
     sentence = (
-        "Each sample suffix is cut down to its first three values, with a dash, the least value, "
-        "for any past the end."
+        "Each sample suffix is cut to its first three values; past the end, a dash fills in, and "
+        "sorts before everything."
     )
     moves = [(f"{depth}text{start}", f"{depth}start{start}") for start in starts]
     yield step(sentence, triples(starts, False), [text], dumps, moves=moves)
@@ -88,8 +94,8 @@ def _naming(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
     yield step(sentence, triples(by_triple, True), [text], dumps)
     if level.inner:
         sentence = (
-            "Some names tie, so they are written out, 1 mod 3 and then 2 mod 3, as a shorter text "
-            "whose suffixes sort just as the sample does."
+            "Some names tie, so all the names, in this table's order, become a shorter text whose "
+            "suffixes sort just as the sample does."
         )
         right = [text, _text(level.inner, depth + 1)]
         moves = [(f"{depth}name{start}", f"{depth + 1}text{at}") for at, start in enumerate(starts)]
@@ -151,25 +157,27 @@ def _merging(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
         return step(sentence, left, right, dumps)
 
     yield picture(
-        "Both groups are sorted, so it remains to merge them, front against front.", 0, []
+        "Both groups are sorted, so they can be merged by comparing their first suffixes.", 0, []
     )
     for index, (winner, winner_key, loser, loser_key) in enumerate(level.comparisons):
         values = len(winner_key) - 1
-        if winner_key[:values] == loser_key[:values]:
-            why = (
-                f"they start alike, and the sample suffixes {scene.plural(values, 'place')} on "
-                f"have ranks {winner_key[-1]} and {loser_key[-1]}"
-            )
-        else:
-            why = f"its {'second' if winner_key[0] == loser_key[0] else 'first'} value is less"
-        rows = [
-            _key_row("winner", winner, winner_key, depth, 2),
-            _key_row("", loser, loser_key, depth, 2),
-        ]
         lit = ["winner", f"{depth}sorted{winner}"]
-        for start in winner, loser:
-            lit += [f"{depth}text{start + at}" for at in range(values)]
-            lit.append(f"{depth}rank{start + values}")
+        if winner_key[:values] == loser_key[:values]:
+            compared = values
+            lit += [f"{depth}rank{winner + values}", f"{depth}rank{loser + values}"]
+            why = (
+                f"they start alike, and go on with suffixes {winner + values} and "
+                f"{loser + values}, whose ranks are {winner_key[-1]} and {loser_key[-1]}"
+            )
+        elif winner_key[0] == loser_key[0]:
+            compared, why = 2, "its second value is less"
+        else:
+            compared, why = 1, "its first value is less"
+        lit += [f"{depth}text{start + at}" for start in (winner, loser) for at in range(compared)]
+        rows = [
+            _key_row("winner", winner, winner_key, depth, room=2),
+            _key_row("", loser, loser_key, depth, room=2),
+        ]
         sentence = f"Suffix {winner} goes before suffix {loser}, because {why}."
         yield picture(sentence, index + 1, rows)._replace(lit=lit)
     sentence = f"One group is used up, so the other follows, and level {depth} is sorted."
@@ -184,6 +192,7 @@ def _value(value: int, depth: int, key: str = "", note: object = "") -> Tile:
 
 
 def _key_row(key: str, start: int, values_and_rank: list[int], depth: int, room: int = 1) -> Row:
+    """Return a suffix's start and what it is sorted by, with columns for `room` values."""
     *values, rank = values_and_rank
     tiles = [_value(value, depth) for value in values]
     tiles += [tile("", style="plain")] * (room - len(values))

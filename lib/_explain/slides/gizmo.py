@@ -8,9 +8,10 @@ from itertools import accumulate, chain, repeat
 from ... import golomb
 from ..._base import bits, streams
 from ..._base.streams import Stream, Transform
+from ..page import plural
 from ..working.golomb import Codeword, codewords, costs
 from . import scene
-from .scene import Bar, Chapter, Dump, Lesson, Row, Step, plural, step, tile
+from .scene import Bar, Chapter, Dump, Lesson, Row, Step, step, tile
 
 MOST_RUNS, MOST_EVENTS = 32, 1000
 _MOST_FILE_BYTES = 160  # It holds all that the encoding lesson can write.
@@ -24,6 +25,7 @@ _Dumps = Callable[[int, int], list[Dump]]
 def encoding(events: Stream, given_exponent: int | None) -> Lesson:
     """Return the lesson for the start of some events."""
     start, _ = streams.peek(events, MOST_EVENTS + 1)
+    # The last run is taken without its 0, which the encoder appends.
     taken = b"0".join(start[:MOST_EVENTS].split(b"0")[:MOST_RUNS])
     exponent = golomb.best_exponent([taken]) if given_exponent is None else given_exponent
     file = b"".join(golomb.encode_stream([taken], exponent))
@@ -33,7 +35,7 @@ def encoding(events: Stream, given_exponent: int | None) -> Lesson:
 
     chapters = [
         Chapter("Exponent", list(_choosing(taken, file))),
-        Chapter("Encode", list(_steps(file, "writing", True, dumps))),
+        Chapter("Encode", list(_steps(file, dumps, is_writing=True, is_whole=True))),
     ]
     notice = scene.only_the_start(len(taken), "event") if taken != start else ""
     return Lesson("Golomb: a codeword for each run", chapters, notice)
@@ -59,12 +61,13 @@ def decoding(file: Stream, decode: Transform, as_bits: bool) -> Lesson:
         read = scene.source(".gol", head, 1 + (bit_count + 7) // 8)
         return [read, scene.output("events", result, written)]
 
-    steps = list(_steps(head[:_MOST_FILE_BYTES], "reading", is_whole, dumps))
+    steps = list(_steps(head[:_MOST_FILE_BYTES], dumps, is_writing=False, is_whole=is_whole))
     notice = "" if is_whole else scene.ONLY_THE_START_DECODED
     return Lesson("Golomb backward: codewords to runs", [Chapter("Decode", steps)], notice)
 
 
 def _runs(exponent: int, file: bytes) -> list[tuple[int, Codeword]]:
+    """Return the length and the codeword of each whole run."""
     return [(word.run, word) for word in codewords(exponent, [file[1:]]) if word.run is not None]
 
 
@@ -96,26 +99,28 @@ def _choosing(events: bytes, file: bytes) -> Iterator[Step]:
     sizes.append(Bar("entropy", "entropy", found.entropy, f"{found.entropy:.1f} bits"))
     right = [runs, scene.bars("Size for each exponent", sizes)]
     sentence = (
-        f"Independent events, {found.favourable / found.events:.0%} of them favourable, need "
-        f"{found.entropy:.1f} bits on average for this many: that is the entropy."
+        f"With {found.favourable} of {plural(found.events, 'event')} favourable, the entropy is "
+        f"{found.entropy:.1f} bits: on average, no code does better on random events at those odds."
     )
     yield step(sentence, [], right, [scene.output(".gol", file, 0)], ["entropy"])
-    if exponent == best:
-        sentence = (
-            f"No exponent beats {best}, because a lower one spends too many ones on long runs, and "
-            "a higher one too many low bits on every run."
-        )
+    if found.bits[exponent] > found.bits[best]:
+        sentence = f"Exponent {exponent} was asked for, though {best} would take fewer bits."
+    elif exponent == 0:
+        sentence = "No exponent beats 0, because these runs are too short to repay a remainder."
     else:
-        sentence = f"Exponent {exponent} was asked for, though none beats {best} on these runs."
+        sentence = (
+            f"No exponent beats {exponent}: a lower one spends more ones on long runs, and a "
+            "higher one spends more bits on every remainder."
+        )
     yield step(sentence, [], right, [scene.output(".gol", file, 0)], [f"exponent{exponent}"])
 
 
-def _steps(file: bytes, kind: str, is_whole: bool, dumps: _Dumps) -> Iterator[Step]:
-    exponent, is_writing = file[0], kind == "writing"
+def _steps(file: bytes, dumps: _Dumps, is_writing: bool, is_whole: bool) -> Iterator[Step]:
+    exponent, kind = file[0], "writing" if is_writing else "reading"
     group = 1 << exponent
     runs = _runs(exponent, file)[:MOST_RUNS]
     ends = [0, *accumulate(word.ones + len(word.rest) for _, word in runs)]
-    all_bits = bits.from_bytes(file[1:][: (ends[-1] + 7) // 8] if not is_whole else file[1:])
+    all_bits = bits.from_bytes(file[1:] if is_whole else file[1 : 1 + (ends[-1] + 7) // 8])
 
     def picture(sentence: str, parts: list[Row], span: range, count: int, events: int) -> Step:
         rows = [scene.headings("", "number", "bits"), *parts]
@@ -127,7 +132,7 @@ def _steps(file: bytes, kind: str, is_whole: bool, dumps: _Dumps) -> Iterator[St
     blank = _parts("", "", "", "", " " * exponent)
     sentence = (
         f"The first byte is the exponent, {exponent}, so each run is counted in groups of {group}, "
-        f"with the remainder in {plural(exponent, 'bit')}."
+        f"with {'the remainder in ' + plural(exponent, 'bit') if exponent else 'no remainder'}."
     )
     yield picture(sentence, blank, range(0), 0, 0)
     events = 0
@@ -137,8 +142,8 @@ def _steps(file: bytes, kind: str, is_whole: bool, dumps: _Dumps) -> Iterator[St
         low = f", and then {remainder} in binary" if exponent else ""
         if is_writing:
             sentence = (
-                f"A run of {run} is {arithmetic}, so it is written as a 1 for each group, "
-                f"then a 0{low}."
+                f"A run of {run} is {arithmetic}, so it is written as {plural(ones, 'one')} for "
+                f"its whole groups, then a zero{low}."
             )
             moves = [("ones", "bits"), ("low", "bits")]
         else:
@@ -156,7 +161,7 @@ def _steps(file: bytes, kind: str, is_whole: bool, dumps: _Dumps) -> Iterator[St
         if not is_writing:
             sentence = "No codeword is left, so the last 0 is dropped: the encoder appended it."
         elif ends[-1] < len(all_bits):
-            sentence = "Ones fill the last byte, as without a zero they cannot be a codeword."
+            sentence = "Ones fill the last byte, because with no zero they cannot be a codeword."
         else:
             sentence = "The codewords end on a whole byte, so no padding is needed."
         # The output may end with a newline, which takes the place of the dropped event.

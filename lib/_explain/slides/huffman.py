@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 from ..._base import bits as bit_strings
 from ..._base.records import NamedTuple
+from ..page import plural
 from ..working import huffman
 from ..working.huffman import Code, Node
 from . import scene
-from .scene import Dump, Link, Panel, Placed, Step, Tile, plural, step, tile
+from .scene import Dump, Link, Panel, Placed, Step, Tile, step, tile
 
 MOST_SYMBOLS, MOST_KINDS = 48, 20  # A tree with more leaves is too wide to read.
 _SLOW_SYMBOLS = 3  # So many are decoded a bit at a time, and the rest a codeword at a time.
@@ -49,13 +50,9 @@ def building(example: Example) -> Iterator[Step]:
         return step(sentence, [drawing.panel], right, dumps, lit, links=drawing.links)
 
     def described(node: Node) -> str:
-        return (
-            f"{example.name(node.order)} ({node.weight})"
-            if node.is_leaf
-            else f"the tree of {node.weight}"
-        )
+        return f"{example.name(node.order) if node.is_leaf else 'a tree'} ({node.weight})"
 
-    sentence = "Each kind of symbol becomes a leaf that weighs its count, with the lightest first."
+    sentence = "Each different symbol becomes a leaf, whose weight is how often it comes."
     moves = [(f"symbol{at}", f"leaf{symbol}") for at, symbol in enumerate(example.message)]
     yield picture(sentence, _forest(example, forests[0]), 0, [])._replace(moves=moves)
     for number, (before, after) in enumerate(zip(forests, forests[1:])):
@@ -63,7 +60,7 @@ def building(example: Example) -> Iterator[Step]:
         one, other = joined.children
         sentence = (
             f"The two lightest, {described(one)} and {described(other)}, join into a tree of "
-            f"{joined.weight}, so that the rarest symbols sink deepest."
+            f"weight {joined.weight}, so that the rarest symbols end up deepest."
         )
         yield picture(sentence, _forest(example, after), 0, [_key(joined), _key(one), _key(other)])
 
@@ -108,12 +105,16 @@ def writing(example: Example) -> Iterator[Step]:
             [(f"word{symbol}", "bits")],
             tree.links,
         )
+    if padded != bits:
+        sentence = "Zeros fill the last byte, because a file holds only whole bytes."
+        right = [*above, scene.bits("writing", padded, done, len(padded))]
+        yield step(sentence, [tree.panel], right, [packed(example)], links=tree.links)
     sentence = (
-        f"{'Zeros fill the last byte, and in' if padded != bits else 'In'} all it takes "
-        f"{plural(done, 'bit')} for {plural(len(message), 'symbol')}: {done / len(message):.2f} "
-        f"each, where the entropy, which no such code can beat, is {huffman.entropy(counts):.2f}."
+        f"That is {plural(done, 'bit')} for {plural(len(message), 'symbol')}, or "
+        f"{done / len(message):.2f} each, and no table of codewords can beat the entropy, "
+        f"{huffman.entropy(counts):.2f}."
     )
-    right = [*above, scene.bits("writing", padded, done, len(padded))]
+    right = [*above, scene.bits("writing", padded, len(padded), len(padded))]
     yield step(sentence, [tree.panel], right, [packed(example)], links=tree.links)
 
 
@@ -133,16 +134,12 @@ def reading(example: Example, written: Callable[[int], Dump]) -> Iterator[Step]:
         word = example.code.words[symbol]
         for count in range(1, len(word) if at < _SLOW_SYMBOLS else 0):
             turn = "A 0 leads left" if word[count - 1] == "0" else "A 1 leads right"
-            sentence = f"{turn}, to a node that is no leaf, so another bit is needed."
+            sentence = f"{turn}, but not yet to a leaf, so another bit is needed."
             yield picture(sentence, done, done + count, at, _path(example, word[:count]))
         is_last = at == len(example.message) - 1
+        then = "it is the last symbol" if is_last else "the walk goes back to the root"
         sentence = (
-            f"Following {word} reaches a leaf, {example.name(symbol)}, which is written, "
-            + (
-                "and that is the last symbol."
-                if is_last
-                else "so the walk starts again at the root."
-            )
+            f"The path {word} ends at a leaf, so {example.name(symbol)} is written, and {then}."
         )
         now = picture(
             sentence, done, done + len(word), at + 1, [*_path(example, word), f"symbol{at}"]

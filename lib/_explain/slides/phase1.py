@@ -9,9 +9,10 @@ from ... import ph1
 from ..._base import header, streams
 from ..._base.streams import Stream, Transform
 from ..._phase1.unbwt import link_rows
+from ..page import plural
 from ..working import bwt
 from . import scene
-from .scene import Chapter, Dump, Lesson, Link, Row, Step, byte_name, byte_tile, plural, step, tile
+from .scene import Chapter, Dump, Lesson, Link, Row, Step, byte_name, byte_tile, step, tile
 
 MOST_BYTES = 24  # With the marker, as many rotations as can be read on a projector.
 MOST_BLOCKS = 4
@@ -34,6 +35,8 @@ def forward(text: Stream, block_size: int, transform: Transform) -> Lesson:
         f"The file starts with its magic number and the block size, {block_size}, "
         "so that a reader knows where each block ends."
     )
+    if not start:
+        sentence = "An empty text has no block, so its file is only a magic number and block size."
     whole_text = scene.strip("Text", scene.byte_tiles(start, "whole"))
     steps = [step(sentence, [], [whole_text], [scene.output(".ph1", file, header.SIZE)])]
     for number, block in enumerate(ph1.blocks([file]), 1):
@@ -80,18 +83,25 @@ def _sorting(block: ph1.Block, number: int, file: bytes) -> Iterator[Step]:
     for start in range(1, size):
         sentence = (
             f"Moving {byte_name(text[start - 1])} from the front to the back gives the next "
-            "rotation, so a row always ends with the byte that comes before its first."
+            "rotation, so each row ends with the byte that came just before its start."
         )
         yield picture(sentence, order, shown=start + 1)._replace(
             lit=[f"rotation{start}"], moves=[(f"front{start - 1}", f"back{start}")]
         )
 
+    has_own_03 = last.count(ph1.MARKER) > 1
+    if has_own_03:
+        sentence = (
+            "The text has a 03 of its own, so a comparison stops at the marker, and if two rows "
+            "tie that far, the one that has reached it goes first."
+        )
+        yield picture(sentence, order)
     for compared in range(1, size + 1):
         before, order = order, sorted(order, key=lambda start: text[start : start + compared])
         if compared == 1:
-            sentence = "The rows sort by their first byte, so rows that start alike meet"
+            sentence = "The rows sort by their first byte, which brings like rows together"
         else:
-            sentence = f"Rows that tie so far are told apart by their byte number {compared}"
+            sentence = f"Rows that still tie are sorted by their first {compared} bytes"
         if order != before:
             ending = ", and now all are in order." if order == in_order else "."
             yield picture(sentence + ending, order, compared=compared)
@@ -107,10 +117,10 @@ def _sorting(block: ph1.Block, number: int, file: bytes) -> Iterator[Step]:
         yield picture(sentence, in_order, kept=row + 1)._replace(
             lit=[f"back{start}", f"column{row}"], moves=[(f"back{start}", f"column{row}")]
         )
-    if last.count(ph1.MARKER) > 1:
+    if has_own_03:
         sentence = (
-            "The text has a 03 of its own, so four more bytes say that the marker is in "
-            f"row {marker_row}."
+            "The column has more than one 03, so four more bytes say that the marker is the one "
+            f"in row {marker_row}."
         )
         dumps = [scene.output(".ph1", file, offset + size + ph1.ROW_SIZE)]
         yield picture(sentence, in_order, kept=size)._replace(lit=["rotation0"], dumps=dumps)
@@ -125,6 +135,8 @@ def backward(file: Stream, transform: Transform) -> Lesson:
         f"The header gives the block size, {header.unpack(1, head)}, "
         "which tells the reader where each last column ends."
     )
+    if not text:
+        sentence = "No block follows the header, so the text is empty."
     body = scene.byte_tiles(head[header.SIZE :][: 2 * MOST_BYTES], "body")
     dumps = [scene.source(".ph1", head, header.SIZE), _text(b"", 0)]
     steps = [step(sentence, [], [scene.strip("After the header", body)], dumps)]
@@ -190,27 +202,23 @@ def _walking(block: ph1.Block, number: int, shown: int, dumps: _Dumps) -> Iterat
     sentence = "Sorting the last column gives the first, because both hold the same bytes."
     moves = [(f"last{following[row]}", f"first{row}") for row in visited]
     yield picture(sentence, 0, is_ranked=False)._replace(moves=moves if is_whole else [])
-    yield picture(
-        "Copies of a byte are numbered from the top, because they come in the same order in both "
-        "columns.",
-        0,
-    )
-    named = ", which the four bytes after the column name," if has_row_field else ""
-    sentence = (
-        f"The walk starts in row {marker_row}{named} because the row that ends with the marker is "
-        "the text itself."
-    )
+    sentence = "Copies of a byte come in the same order in both columns, so they are numbered"
+    if has_row_field:
+        yield picture(f"{sentence}, except that the marker always counts as the first 03.", 0)
+        why = "the four bytes after the column say that its 03 is the marker"
+    else:
+        yield picture(f"{sentence} from the top.", 0)
+        why = "the row that ends with the marker is the text itself"
+    sentence = f"The walk starts in row {marker_row}, because {why}."
     yield picture(sentence, 0)._replace(lit=[f"row{marker_row}", f"last{marker_row}"])
     for index, (row, link) in enumerate(walk):
-        is_end = following[link] == marker_row
+        if following[link] == marker_row:
+            result = "and starts with the marker, so the block is done"
+        else:
+            result = "so it starts with the text's next byte"
         sentence = (
-            f"Row {row} starts with {byte_name(last[link])}, which is written; that copy is last "
-            f"in row {link}, "
-            + (
-                "which starts with the marker, so the block is done."
-                if is_end
-                else "so that row starts with the next byte."
-            )
+            f"Write row {row}'s first byte, {byte_name(last[link])}, and go to row {link}: "
+            f"it ends with that same copy, {result}."
         )
         now = picture(sentence, index + 1)
         yield now._replace(

@@ -9,7 +9,7 @@ from ... import tokens
 from ..._base import header, streams
 from ..._base.records import NamedTuple
 from ..._base.streams import Stream, Transform
-from ..page import is_plain_text
+from ..page import is_plain_text, plural
 from . import scene
 from .scene import Chapter, Dump, Lesson, Panel, Row, Step, Tile, byte_name, step, tile
 
@@ -50,11 +50,12 @@ def encoding(given: Stream, encode: Transform) -> Lesson:
     file = b"".join(encode([ph1[: header.SIZE] + column]))
     body = file[header.SIZE :]
     if is_plain:
-        sentence = "This is no phase 1 file, so the text itself is coded, from an empty stack."
+        sentence = "The input has no phase 1 header, so its own bytes are the symbols to code."
         dump = scene.output("codes", body, 0)
     else:
         sentence = (
-            "The file gets its own magic number and keeps the block size; the stack is empty."
+            "The file starts with phase 2's magic number and the block size, and no book is "
+            "on the stack yet."
         )
         dump = scene.output(".ph2", file, header.SIZE)
     steps = list(_encoding_steps(sentence, column, list(moves_of([body])), dump))
@@ -92,16 +93,16 @@ def _encoding_steps(opening: str, column: bytes, moves: list[Move], dump: Dump) 
             flights = [(one, token) for one in keys]
         elif extra is not None:
             sentence = (
-                f"As {name} is new, it joins the bottom of the stack, and is written after code "
-                f"{code}, which is one past the old end."
+                f"Since {name} is new, it joins the bottom of the stack as book {code}, and the "
+                "byte itself follows that code."
             )
             flights = [(f"symbol{move.column.start}", book), (f"symbol{move.column.start}", token)]
         elif code == 1:
-            sentence = f"As {name} is already on top, its code is 1 and nothing moves."
+            sentence = f"Since {name} is already on top, its code is 1 and nothing moves."
         else:
             sentence = (
-                f"As {name} was book {code} in the stack, its code is {code}, and it moves to the "
-                "top, where it is cheap if it comes again."
+                f"Since {name} was book {code}, its code is {code}, and it moves to the top, so "
+                "that its code is small if it comes again soon."
             )
         dump = dump._replace(done=dump.done + len(move.written))
         right = [symbols, scene.strip(title, codes, index + 1)]
@@ -132,7 +133,7 @@ def _decoding_steps(file: bytes, ph1: bytes, moves: list[Move]) -> Iterator[Step
 
     def picture(sentence: str, known: bytes, written: int) -> Step:
         right = [
-            scene.strip("Codes, each a byte less 128", codes),
+            scene.strip("Codes, each stored plus 128", codes),
             scene.strip("Symbols", symbols, written),
         ]
         dumps = [scene.source(".ph2", file, read), scene.output(".ph1", ph1, header.SIZE + written)]
@@ -147,7 +148,7 @@ def _decoding_steps(file: bytes, ph1: bytes, moves: list[Move]) -> Iterator[Step
         keys = [f"symbol{at}" for at in move.column]
         flights = [(book, key) for key in keys]
         if code == 0:
-            times = scene.plural(len(keys), "time")
+            times = plural(len(keys), "time")
             sentence = f"Code 0 is a run of 1s, so the top book, {name}, is written {times}."
         elif extra is not None:
             sentence = (

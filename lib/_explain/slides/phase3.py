@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import groupby, islice, tee
 
 from ... import ph3
@@ -11,12 +11,12 @@ from ..._base.records import NamedTuple
 from ..._base.streams import Stream, Transform
 from ..._phase3 import container, frame, symbols
 from .. import textbook
-from ..page import is_plain_text
+from ..page import is_plain_text, plural
 from ..working.huffman import code_for, fitting_start
 from . import huffman, phase2, scene
 from .huffman import MOST_KINDS, MOST_SYMBOLS, Example
 from .phase2 import Move
-from .scene import Chapter, Lesson, Row, Step, Tile, plural, step, tile
+from .scene import Chapter, Lesson, Row, Step, Tile, step, tile
 
 _TITLE = "Phase 3: Huffman coding"
 _FIELD_BYTES = 5  # So many of a field's bytes are in the table. The dump has them all.
@@ -30,6 +30,17 @@ _PAYLOADS = {
     "and codewords for the bytes themselves.",
     frame.ADAPTIVE: "The frame holds the bits of the adaptive coder, which needs no table.",
 }
+_RENAMINGS: list[tuple[Container[int], str]] = [
+    ([symbols.NEW], "Every new byte becomes the symbol “new”, and the byte itself is kept apart."),
+    (
+        [symbols.LAST],
+        "The code of the bottom book becomes “last”, because that is where a new byte waits.",
+    ),
+    (
+        range(symbols.FIRST_DIGIT, symbols.FIRST_CODE),
+        "A run of 1s, even of one, becomes its length in base 4, with the digits “run1” to “run4”.",
+    ),
+]
 
 _Field = NamedTuple("_Field", [("name", str), ("size", int), ("sentence", str)])
 
@@ -46,7 +57,7 @@ def encoding(given: Stream) -> Lesson:
     if moves:
         example = example_of(moves)
         chapters += [
-            Chapter("Phase 3: tree", [_to_symbols(moves, example), *huffman.building(example)]),
+            Chapter("Phase 3: tree", [*_renaming(moves, example), *huffman.building(example)]),
             Chapter("Phase 3: bits", list(huffman.writing(example))),
         ]
     steps = list(_fields(file, list(container.records([file])), is_input=False))
@@ -59,7 +70,7 @@ def _letters(text: Stream) -> Lesson:
     letters = fitting_start(start, MOST_SYMBOLS, MOST_KINDS)
     example = Example(letters, code_for(letters), scene.byte_tile, scene.byte_name)
     sentence = (
-        f"This is no phase 2 file, so the symbols are the text's own bytes, which now take "
+        "The input has no phase 2 header, so its own bytes are the symbols, and uncoded they take "
         f"{8 * len(letters)} bits."
     )
     opening = step(sentence, [], [huffman.symbols_strip(example)], [huffman.packed(example, 0)])
@@ -100,10 +111,10 @@ def _reading(moves: list[Move], ph2: bytes) -> list[Step]:
         return scene.output(".ph2", ph2, header.SIZE + size)
 
     first, *rest = huffman.reading(example, written)
-    opening = "To see Huffman decoding, here are these codes as a textbook would have written them."
+    opening = "To show the walk, this chapter decodes the same codes from a textbook's bits."
     sentence = (
-        "The symbols turn back into phase 2's codes, with the new bytes, which a frame keeps "
-        "apart, put in their places."
+        "The symbols turn back into phase 2's codes, and each “new” takes the next of the new "
+        "bytes, which are stored apart."
     )
     right = [huffman.symbols_strip(example), _codes(moves)]
     flights = [(f"symbol{at}", f"code{index}") for at, own in enumerate(owners) for index in own]
@@ -168,15 +179,20 @@ def _codes(moves: list[Move]) -> scene.Panel:
     return scene.strip("Phase 2's codes", tiles)
 
 
-def _to_symbols(moves: list[Move], example: Example) -> Step:
-    sentence = (
-        "To make a few symbols common, every new byte is now “new”, the stack's bottom is “last”, "
-        "and a run of 1s is its length in base 4, with the digits “run1” to “run4”."
-    )
+def _renaming(moves: list[Move], example: Example) -> Iterator[Step]:
+    """Yield a step in which the codes become symbols, and one for each rule that applies."""
+    sentence = "Phase 2's codes become symbols, of which a few are common, as suits Huffman coding."
     owners = moves_of_symbols(moves)
     flights = [(f"code{own.start}", f"symbol{at}") for at, own in enumerate(owners)]
     right = [_codes(moves), huffman.symbols_strip(example)]
-    return step(sentence, [], right, [huffman.packed(example, 0)], moves=flights)
+    dumps = [huffman.packed(example, 0)]
+    yield step(sentence, [], right, dumps, moves=flights)
+    for renamed, rule in _RENAMINGS:
+        places = [at for at, symbol in enumerate(example.message) if symbol in renamed]
+        if places:
+            lit = [f"symbol{at}" for at in places]
+            lit += [f"code{index}" for at in places for index in owners[at]]
+            yield step(rule, [], right, dumps, lit)
 
 
 def _fields(
@@ -216,7 +232,7 @@ def _frame_fields(record: container.CheckedFrame, file: bytes) -> list[_Field]:
     assert found is not None  # The frame has been read, so its fields are whole.
     sentence = (
         f"A frame names its method, {record.method} ({frame.METHODS[record.method].name}), and "
-        f"says that it holds {plural(record.size, 'byte')} of phase 2 in {len(record.payload)}."
+        f"two sizes: {plural(record.size, 'byte')} of phase 2, stored in {len(record.payload)}."
     )
     payload = _PAYLOADS.get(record.method, "The frame holds its data by that method.")
     check = "A checksum covers the file so far, so that damage is found before it is decoded."

@@ -13,9 +13,10 @@ from ..._core import driver
 from ..._core.steps import Opening, each, file_writer
 from ..._phase1.unbwt import link_rows
 from ..._phase3 import container
+from ..page import plural
 from ..working import bwt
 from . import phase1, phase2, phase3, scene
-from .scene import Bar, Chapter, Lesson, Panel, Tile, plural, step, tile
+from .scene import Bar, Chapter, Lesson, Panel, Tile, step, tile
 
 
 def compressing(text: Stream, block_size: int) -> Lesson:
@@ -84,25 +85,22 @@ def _overview(
     column, body = ph1_file[header.SIZE :], ph2_file[header.SIZE :]
     moves, _ = phase3.first_moves([ph2_file])
     strips, bit_count = _strips(text, ph1_file, moves)
-    sentence = (
-        "Point at a byte of the text, or tap it, to follow it into the column, its code and its "
-        "bits."
-    )
-    following = step(sentence, [], strips, [dump])
-
     data = {"text": 8 * len(text), "phase 1": 8 * len(column), "phase 2": 8 * len(body)}
     files = {"text": text, ".ph1": ph1_file, ".ph2": ph2_file, ".ph3": ph3_file}
     charts = [
         _chart("The data alone", {**data, "codewords": bit_count}, "bit"),
         _chart("The whole files", {name: len(file) for name, file in files.items()}, "byte"),
     ]
-    sentence = (
-        "The codewords are short, but they leave out the table and the new bytes, and with headers "
-        "and checksums too, only a longer text makes a smaller file."
-    )
     if not text:
         return Chapter("Overview", [step("An empty text leaves only headers.", [], charts, [dump])])
-    return Chapter("Overview", [step(sentence, [], charts, [dump]), following])
+    sizes = (
+        "The codewords are short, but a file also needs a header, a table, the new bytes and "
+        "checksums, so only a longer text shrinks."
+    )
+    tracing = (
+        "Point at a byte of the text, or tap it, to see it in the column, a code and its bits."
+    )
+    return Chapter("Overview", [step(sizes, [], charts, [dump]), step(tracing, [], strips, [dump])])
 
 
 def _chart(title: str, sizes: dict[str, int], unit: str) -> Panel:

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Sequence
 from ..._base import streams
 from ..._base.records import NamedTuple
 from ..._base.streams import Stream
+from ..page import plural
 
 DUMP_SIZE = 256  # Bytes of a file that are shown. Every small example's files fit.
 ONLY_THE_START_DECODED = "The file is too long for a lesson, which decodes only its start."
@@ -145,11 +146,6 @@ def byte_name(byte: int) -> str:
 def quoted(text: str) -> str:
     """Return text in curly quotes, which cannot be taken for a byte of the input."""
     return f"“{text}”"
-
-
-def plural(count: int, noun: str) -> str:
-    """Return a count and its noun."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def only_the_start(count: int, noun: str) -> str:

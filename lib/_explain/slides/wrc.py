@@ -68,9 +68,9 @@ def _steps(
     yield picture(sentence, 0, 0, 0, "")
     done = 0
     for at, (byte, word) in enumerate(zip(text, words)):
-        is_short = byte in short
+        is_short = word.startswith("0")
         row, key = (f"short{byte}", f"word{byte}") if is_short else ("other", "long")
-        sentence = _sentence(byte, word, is_encoding)
+        sentence = _sentence(byte, word, is_short, is_encoding)
         now = picture(sentence, done, done + len(word), at + 1, "" if is_short else word)
         move = (key, "bits") if is_encoding else (key, f"text{at}")
         yield now._replace(lit=[row, key, f"text{at}"], moves=[move])
@@ -84,14 +84,14 @@ def _steps(
             yield picture(sentence, end, len(all_bits), len(text), "")
 
 
-def _sentence(byte: int, word: str, is_encoding: bool) -> str:
-    name, is_short = byte_name(byte), word.startswith("0")
+def _sentence(byte: int, word: str, is_short: bool, is_encoding: bool) -> str:
+    name = byte_name(byte)
     if byte == 0 and not is_short:
         return f"Byte 00 would look like the end, so it borrows {word}, which no other byte needs."
     if is_encoding and is_short:
-        return f"As {name} is one of the common eight, it takes only four bits, {word}."
+        return f"Since {name} is one of the common eight, it takes only four bits, {word}."
     if is_encoding:
-        return f"As {name} is not one of the common eight, it takes a 1 and its own eight bits."
+        return f"Since {name} is not one of the common eight, it takes a 1 and its own eight bits."
     if is_short:
         return f"A first bit of 0 means a codeword of four bits, and {word} is {name}."
     return f"A first bit of 1 means that the next eight bits are the byte itself, {name}."
