@@ -3,7 +3,7 @@
 
 examples:
   grade.py --phase 2 -- python3 phase2.py
-  grade.py --phase 2 --random 50 -- python3 phase2.py
+  grade.py --phase 2 --random 50 --rules -- python3 phase2.py
   grade.py --phase 2 --class submissions.zip --csv grades.csv -- python3 phase2.py
   grade.py --phase 2 --class repos/ --folder a3 --due 2017-07-13T23:55-07:00 \\
     --roster roster.csv --gradebook marks.csv --column A3 -- python3 phase2.py
@@ -18,42 +18,47 @@ row has its status: graded, no submission, or held for you to look at.
 
 from __future__ import annotations
 
+if __name__ == "__main__":
+    from lib._cli import early  # noqa: F401 - for a quick start, and a quiet Ctrl-C.
+
 import argparse
 import math
 import re
 import sys
-from contextlib import AbstractContextManager, closing, suppress
+from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 from pathlib import Path, PurePosixPath
 from threading import Event
 
 from lib._base import header
-from lib._cli import command, options, printable, progress, signals
-from lib._core import machine
-from lib._grading import class_report, destinations, fixtures, report, texts
-from lib._grading.classroom import download, gradebook, likeness, marking, matching, roster
-from lib._grading.classroom.arranging import Rules
-from lib._grading.classroom.gradebook import Gradebook
-from lib._grading.classroom.marking import Student
-from lib._grading.classroom.roster import Roster
-from lib._grading.classroom.work import Work
+from lib._cli import command, options, progress, signals
+from lib._grading import (
+    destinations,
+    fixtures,
+    report,
+    text_report,
+    texts,
+    whole_class,
+)
 from lib._grading.destinations import Save
-from lib._grading.diagnosis import shrinking, verdict
-from lib._grading.running import accounts, sources, starting, submission
+from lib._grading.diagnosis import review, rules, shrinking, verdict
+from lib._grading.running import accounts, round_trip, starting, submission
 from lib._grading.running.process import Limits
 from lib._grading.running.submission import Plan
 
 _USAGE = """%(prog)s --phase N [--class DOWNLOAD] [options] -- COMMAND ...
        %(prog)s --diff EXPECTED ACTUAL [--json] [--junit FILE]
        %(prog)s --make-fixtures DIR TEXT ... [--blocksize N]"""
-_ONLY_WITH_PHASE = "beyond sets random fixed_blocksize class build shrink csv gradescope user"
+_ONLY_WITH_PHASE = "beyond sets random fixed_blocksize class build shrink csv gradescope user rules"
 # Each of the first flags means nothing without the second.
 _GOES_WITH = [
     ("csv", "class"),
     ("folder", "class"),
     ("due", "class"),
     ("roster", "class"),
+    ("student", "class"),
+    ("feedback", "class"),
     ("gradebook", "roster"),
     ("gradebook", "column"),
     ("column", "gradebook"),
@@ -119,6 +124,13 @@ def _options() -> argparse.Namespace:
     add("--column", metavar="NAME", help="the start of their column's heading, or a new one")
     add("--points", metavar="N", type=_points, help="the full mark; default: one for each case")
     add(
+        "--student",
+        metavar="PATTERN",
+        action="append",
+        help="grade only the names, ids or logins that fit; may be repeated",
+    )
+    add("--feedback", metavar="DIR", type=Path, help="write each student's report to a file here")
+    add(
         "--jobs",
         metavar="N",
         type=options.number(0, options.MAX_JOBS),
@@ -127,6 +139,11 @@ def _options() -> argparse.Namespace:
 
     add = parser.add_argument_group("how to run").add_argument
     add("--user", metavar="NAME", help="build and run as this user, in a private copy; needs root")
+    add(
+        "--round-trip",
+        action="store_true",
+        help="let phase 3 have a format of its own, if its --decode undoes its --encode",
+    )
     add("--build", metavar="LINE", help="run this shell line first, in a private copy")
     add("--build-timeout", metavar="SECONDS", type=_seconds, default=60.0, help="default: 60")
     add(
@@ -154,8 +171,10 @@ def _options() -> argparse.Namespace:
     reports = parser.add_argument_group("reports")
     add = reports.add_mutually_exclusive_group().add_argument
     add("--shrink", action="store_true", help="find the smallest failing inputs in a class too")
-    add("--no-shrink", action="store_true", help="do not find them for one submission")
+    add("--no-shrink", action="store_true", help="do not find them, even for one submission")
     add = reports.add_argument
+    add("--verbose", action="store_true", help="report every case, and not one for each bug")
+    add("--rules", action="store_true", help="check Python against the handout's code restrictions")
     add("--json", action="store_true", help="print the report as JSON")
     add("--junit", metavar="FILE", help="also write JUnit XML")
     add("--csv", metavar="FILE", help="also write a class's scores for a spreadsheet")
@@ -179,6 +198,8 @@ def _check_options(args: argparse.Namespace) -> None:
     for name, needed in _GOES_WITH:
         if getattr(args, name) and not getattr(args, needed):
             options.usage_error(f"--{name} goes with --{needed}")
+    if args.round_trip and args.phase != 3:
+        options.usage_error("--round-trip goes with --phase 3")
     if args.column and not args.column.strip():
         options.usage_error("--column needs a name")
     if args.gradescope and args.submissions:
@@ -223,139 +244,101 @@ def _folders(text: str) -> list[str]:
 
 
 def _sets(args: argparse.Namespace) -> fixtures.Sets:
-    """Return the fixture sets that the options choose."""
-    sets = fixtures.find_all(args.fixtures or [_OUR_SETS], args.phase)
+    """Return the fixture sets that the options choose. A round trip needs only the .ph2 files."""
+    wanted = [2] if args.round_trip else [args.phase - 1, args.phase]
+    sets = fixtures.find_all(args.fixtures or [_OUR_SETS], wanted)
     if args.beyond:
-        sets |= fixtures.find(_OUR_SETS / "beyond", args.phase, "beyond/")
+        sets |= fixtures.find(_OUR_SETS / "beyond", wanted, "beyond/")
     if args.sets is not None:
         sets = fixtures.named(sets, args.sets)
     if args.fixed_blocksize:
-        sets = fixtures.of_block_size(sets, args.phase, args.fixed_blocksize)
+        sets = fixtures.of_block_size(sets, wanted[-1], args.fixed_blocksize)
     fixtures.check(sets, args.phase)
     return sets
 
 
-def _plan(args: argparse.Namespace, sets: fixtures.Sets) -> Plan:
-    """Return what to do with each submission."""
+def _cases(args: argparse.Namespace, sets: fixtures.Sets) -> list[fixtures.Case]:
+    """Return the cases of the sets, and then those of the random texts."""
+    samples = {
+        f"random/{number}": texts.random_sample(args.seed or 0, number, args.fixed_blocksize)
+        for number in range(1, args.random + 1)
+    }
+    if args.round_trip:
+        inputs = {name: files[2].read_bytes() for name, files in sets.items()}
+        inputs |= {name: texts.ph2_file(sample) for name, sample in samples.items()}
+        return [round_trip.case_for(name, ph2) for name, ph2 in inputs.items()]
     tell_block_size = not args.fixed_blocksize
     cases = fixtures.cases(sets, args.phase, tell_block_size)
-    for number in range(1, args.random + 1):
-        sample = texts.random_sample(args.seed or 0, number, args.fixed_blocksize)
-        cases += texts.cases(f"random/{number}", sample, args.phase, tell_block_size)
+    for name, sample in samples.items():
+        cases += texts.cases(name, sample, args.phase, tell_block_size)
+    return cases
+
+
+def _plan(args: argparse.Namespace, sets: fixtures.Sets) -> Plan:
+    """Return what to do with each submission."""
     account = accounts.named(args.user) if args.user is not None else None
+    is_read_by_student = args.feedback or not args.submissions
     return Plan(
         command=args.operands,
-        cases=cases,
+        cases=_cases(args, sets),
         limits=Limits(args.timeout, args.max_output, args.max_memory, Event(), math.inf, account),
         build=args.build,
         build_seconds=args.build_timeout,
-        shrink=args.shrink if args.submissions else not args.no_shrink,
+        shrink=args.shrink or (is_read_by_student and not args.no_shrink),
         fixed_block_size=args.fixed_blocksize,
+        round_trip=args.round_trip,
+        checks_rules=args.rules,
     )
-
-
-def _report_files(args: argparse.Namespace) -> dict[str, str]:
-    kinds = "junit", "csv", "gradescope", "gradebook"
-    return {kind: getattr(args, kind) for kind in kinds if getattr(args, kind)}
-
-
-def _reports(args: argparse.Namespace, inputs: list[Path]) -> AbstractContextManager[Save]:
-    return destinations.opened(_report_files(args), "json" if args.json else "text", inputs)
 
 
 def _diff(args: argparse.Namespace) -> bool:
     """Report on two files, and return whether they are the same."""
     expected, actual = args.diff
-    found = verdict.on_files(str(actual), expected.read_bytes(), actual.read_bytes())
-    with _reports(args, args.diff) as save:
-        save("text", report.entry([found]).encode())
+    found = review.alone(verdict.on_files(str(actual), expected.read_bytes(), actual.read_bytes()))
+    with destinations.opened(args, args.diff) as save:
+        save("text", "".join(f"{line}\n" for line in text_report.case(found)).encode())
         save("json", report.as_json([found]))
         save("junit", report.as_junit("diff", [found]))
     return found.status == verdict.PASS
+
+
+def _findings(plan: Plan) -> list[rules.Finding] | None:
+    """Return what --rules finds in the submission in the current folder."""
+    if not plan.checks_rules:
+        return None
+    script = rules.script_of(plan.command, Path())
+    if script is None:
+        command.say("warning: --rules is for Python, and the command runs no Python file here")
+        return None
+    return rules.check(script)
 
 
 def _grade_one(args: argparse.Namespace, plan: Plan, save: Save) -> bool:
     """Grade the submission in the current folder, and return whether every case passed."""
     verdicts: list[verdict.Verdict] = []
     names = [case.name for case in plan.cases]
+    findings = _findings(plan)
 
     def save_results_so_far() -> None:
         if args.gradescope:
-            destinations.save_draft(args.gradescope, report.as_gradescope(verdicts, names))
+            draft = report.as_gradescope(review.weighed(plan.cases, verdicts), names, findings)
+            destinations.save_draft(args.gradescope, draft)
 
     save_results_so_far()
     with progress.line() as show, submission.here(plan) as run:
         for case in plan.cases:
-            result = run(case, plan.limits).verdict
-            verdicts.append(result)
+            verdicts.append(run(case, plan.limits).verdict)
             save_results_so_far()
-            show("")
-            if result.status == verdict.PASS:
-                save("text", report.entry([result]).encode())
             show(f"{len(verdicts)} of {len(plan.cases)} cases")
-        show("")
-        verdicts = verdict.review(plan.cases, verdicts)
-        save("text", report.failures(verdicts).encode())
+        verdicts = review.weighed(plan.cases, verdicts)
         if plan.shrink:
             show("looking for the smallest failing input")
             verdicts = shrinking.with_shrunk(verdicts, plan, run)
-    passed = verdict.count(verdicts, verdict.PASS)
-    save("text", f"{report.smallest(verdicts)}{passed}/{len(verdicts)} passed\n".encode())
-    save("json", report.as_json(verdicts))
+    save("text", text_report.whole(verdicts, findings, args.verbose).encode())
+    save("json", report.as_json(verdicts, findings))
     save("junit", report.as_junit(f"phase{args.phase}", verdicts))
-    save("gradescope", report.as_gradescope(verdicts, names))
-    return passed == len(verdicts)
-
-
-def _marks(args: argparse.Namespace, plan: Plan, works: list[Work], save: Save) -> list[Student]:
-    """Grade every student's work, and report on each as it is done."""
-    width = max(class_report.display_width(printable.line(work.name)) for work in works)
-    graded: list[Student] = []
-
-    def show_progress(cases: int) -> None:
-        share = cases / (len(works) * len(plan.cases))
-        show(f"{len(graded)} of {len(works)} students graded, {share:.0%} of the cases")
-
-    search = likeness.for_command(plan.command, plan.build, args.folder or [], args.phase)
-    rules = Rules(search, args.due, follow_links=plan.limits.account is None)
-    grading = marking.grade(plan, rules, works, args.jobs or machine.cores(), show_progress)
-    with progress.line() as show, closing(grading):
-        for student in grading:
-            graded.append(student)
-            show("")
-            save("text", class_report.row(student, width).encode())
-    return marking.reviewed(graded)
-
-
-def _gradebook(args: argparse.Namespace, plan: Plan, listed: Roster) -> Gradebook:
-    """Return the roster with the column for the marks, and warn if that has another scale."""
-    book = gradebook.prepare(listed, args.column.strip(), args.points or Decimal(len(plan.cases)))
-    stated = gradebook.stated_points(book)
-    if stated and stated != book.points:
-        scales = f"is out of {stated}, but the marks are out of {book.points}"
-        command.say(f"warning: the column '{book.title}' {scales}; see --points")
-    return book
-
-
-def _grade_class(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
-    """Grade a download, and write the reports and the gradebook."""
-    listed = roster.read(args.roster) if args.roster else None
-    book = _gradebook(args, plan, listed) if listed and args.gradebook else None
-    inputs = [*inputs, args.submissions, *([args.roster] if listed else [])]
-    handed_in = download.opened(args.submissions, sources.program_of(plan.command), args.due)
-    with signals.unwinding(), handed_in as works, _reports(args, inputs) as save:
-        graded = _marks(args, plan, matching.rows(works, listed.people if listed else None), save)
-        save("text", class_report.summary(graded).encode())
-        if book:
-            data, marks = gradebook.filled(book, graded)
-            save("gradebook", data)
-            column = f"the {'new ' if book.is_new else ''}column '{book.title}'"
-            line = f"{args.gradebook}: {marks} marks out of {book.points} in {column}"
-            save("text", f"{printable.line(line)}\n".encode())
-        save("text", class_report.held_rows(graded).encode())
-        save("json", class_report.as_json(graded))
-        save("junit", class_report.as_junit(f"phase{args.phase}", graded))
-        save("csv", class_report.as_csv(graded))
+    save("gradescope", report.as_gradescope(verdicts, names, findings))
+    return verdict.count(verdicts, verdict.PASS) == len(verdicts)
 
 
 def _work(args: argparse.Namespace) -> bool:
@@ -374,9 +357,9 @@ def _work(args: argparse.Namespace) -> bool:
     plan = _plan(args, sets)
     inputs = [path for files in sets.values() for path in files.values()]
     if not args.submissions:
-        with signals.unwinding(), _reports(args, inputs) as save:
+        with signals.unwinding(), destinations.opened(args, inputs) as save:
             return _grade_one(args, plan, save)
-    _grade_class(args, plan, inputs)
+    whole_class.grade(args, plan, inputs)
     return True
 
 
@@ -387,4 +370,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(command.as_process(main))

@@ -3,8 +3,8 @@
 fixtures.py   reads the cases, and texts.py makes more
 running/      runs a program
 diagnosis/    says what is wrong with its output
-classroom/    finds a class's work, marks it, and fills the gradebook
-report.py     words one submission's results, and class_report.py a class's
+classroom/    finds a class's work, marks it, and fills the gradebook; whole_class.py runs that
 
-destinations.py saves the reports.
+text_report.py words one submission's results for the student, report.py writes them for programs,
+and class_report.py does both for a class. destinations.py saves the reports.
 """

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import csv
 import io
-import textwrap
 import unicodedata
 from xml.etree import ElementTree
 
-from . import report
+from . import report, text_report
 from .classroom import marking
 from .classroom.marking import Student
 from .classroom.spreadsheet import as_text
@@ -18,8 +17,8 @@ from .diagnosis.verdict import CANNOT_START, count
 _MISTAKES_SHOWN = 10  # In a class's summary.
 
 
-def row(student: Student, name_width: int) -> str:
-    """Return a student's line, and under it any inputs that were shrunk."""
+def row(student: Student, name_width: int, shows_smallest: bool, is_verbose: bool) -> str:
+    """Return a student's line, and under it whatever else was asked for."""
     padding = " " * (name_width - display_width(student.name))
     digits = len(str(student.total))
     score = f"{student.passed:{digits}}/{student.total}"
@@ -31,8 +30,15 @@ def row(student: Student, name_width: int) -> str:
         remarks += f": {notes}"
     elif notes:
         remarks = f"{remarks} ({notes})".lstrip()
+    below = []
+    for case in student.cases:
+        if is_verbose:
+            below += text_report.case(case)
+        elif shows_smallest:
+            below += text_report.smallest(case)
+    below += text_report.remarks(student.cases, student.findings or None, is_verbose)
     line = f"{student.name}{padding}  {score}  {remarks}".rstrip() + "\n"
-    return line + textwrap.indent(report.smallest(student.cases), "  ")
+    return line + "".join(f"  {more}\n" for more in below)
 
 
 def display_width(name: str) -> int:
@@ -84,6 +90,7 @@ def as_json(graded: list[Student]) -> bytes:
             "id": student.site_id,
             "note": ", ".join(student.notes),
             "status": student.status,
+            **report.optional_fields(student.cases, student.findings),
         }
         for student in graded
     ]

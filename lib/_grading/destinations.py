@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -11,18 +12,20 @@ from .._cli import output
 from . import fixtures
 
 STANDARD_OUTPUT = ("-", "/dev/stdout")
+_FILE_KINDS = "junit", "csv", "gradescope", "gradebook"
 
 Save = Callable[[str, bytes], None]  # Takes a report's format, such as "csv", and its bytes.
 
 
 @contextmanager
-def opened(paths: dict[str, str], printed: str, inputs: list[Path]) -> Iterator[Save]:
+def opened(args: argparse.Namespace, inputs: list[Path]) -> Iterator[Save]:
     """Yield save(kind, data), which writes a report if that kind was asked for.
 
-    `paths` has a file for some kinds. The `printed` kind goes to standard output, but text gives
-    way to any of those. The files are opened at once, so that a bad name is found before the
-    grading.
+    The options name a file for some kinds. Text or JSON goes to standard output, but text gives way
+    to any of those. The files are opened at once, so that a bad name is found before the grading.
     """
+    paths = {kind: getattr(args, kind) for kind in _FILE_KINDS if getattr(args, kind)}
+    printed = "json" if args.json else "text"
     _check_names(list(paths.values()), inputs)
     is_taken = printed == "text" and any(path in STANDARD_OUTPUT for path in paths.values())
     with ExitStack() as stack:

@@ -41,8 +41,8 @@ Case = NamedTuple(
 )
 
 
-def find(folder: Path, phase: int, prefix: str = "") -> Sets:
-    """Return the sets of a folder that have both files of a phase, with `prefix` on their names."""
+def find(folder: Path, wanted: list[int], prefix: str = "") -> Sets:
+    """Return the sets of a folder that have the files of these numbers, named with `prefix`."""
     sets: Sets = {}
     for path in sorted(folder.iterdir()):  # NAME.txt sorts after NAME.TXT, and so replaces it.
         suffix = path.suffix.lower()
@@ -54,30 +54,30 @@ def find(folder: Path, phase: int, prefix: str = "") -> Sets:
     complete: Sets = {}
     unpaired = []
     for name, files in sets.items():
-        needed = [files[number] for number in (phase - 1, phase) if number in files]
-        if len(needed) == 2:
+        needed = [files[number] for number in wanted if number in files]
+        if len(needed) == len(wanted):
             complete[name] = files
         else:
             unpaired += [path.name for path in needed]
     if not complete:
-        pair = f"NAME{SUFFIXES[phase - 1]} beside NAME{SUFFIXES[phase]}"
-        raise ValueError(f"{folder}: no fixtures: phase {phase} needs {pair}")
+        names = " beside ".join(f"NAME{SUFFIXES[number]}" for number in wanted)
+        raise ValueError(f"{folder}: no fixtures: a set needs {names}")
     if unpaired:
         command.say(f"{folder}: left out for want of a partner: {', '.join(unpaired)}")
     return complete
 
 
-def find_all(folders: list[Path], phase: int) -> Sets:
+def find_all(folders: list[Path], wanted: list[int]) -> Sets:
     """Return the sets of several folders. After the first, each folder's name goes before them."""
     distinct = list({os.path.realpath(folder): folder for folder in folders}.values())
-    sets = find(distinct[0], phase)
+    sets = find(distinct[0], wanted)
     prefixes = {"beyond", "random"}  # These are taken by --beyond and --random.
     for folder in distinct[1:]:
         prefix = folder.resolve().name
         while prefix in prefixes:
             prefix += "+"
         prefixes.add(prefix)
-        sets |= find(folder, phase, f"{prefix}/")
+        sets |= find(folder, wanted, f"{prefix}/")
     return sets
 
 
@@ -106,22 +106,22 @@ def cases(sets: Sets, phase: int, tell_block_size: bool) -> list[Case]:
     for name, files in sets.items():
         if phase == 1 and tell_block_size:
             _block_size(files, phase)  # If the header is bad, this names the file.
-        plain, coded = files[phase - 1].read_bytes(), files[phase].read_bytes()
-        found += both_ways(name, phase, plain, coded, tell_block_size)
+        uncoded, coded = files[phase - 1].read_bytes(), files[phase].read_bytes()
+        found += both_ways(name, phase, uncoded, coded, tell_block_size)
     return found
 
 
 def both_ways(
-    name: str, phase: int, plain: bytes, coded: bytes, tell_block_size: bool
+    name: str, phase: int, uncoded: bytes, coded: bytes, tell_block_size: bool
 ) -> list[Case]:
-    """Return the case that turns `plain` into `coded`, and the one that turns it back."""
+    """Return the case that turns `uncoded` into `coded`, and the one that turns it back."""
     there, back = ("forward", "backward") if phase == 1 else ("encode", "decode")
     flags = [f"--{there}"]
     if phase == 1 and tell_block_size:
         flags += ["--blocksize", str(header.unpack(1, coded))]
     return [
-        Case(f"{name} {there}", phase, True, flags, plain, coded),
-        Case(f"{name} {back}", phase, False, [f"--{back}"], coded, plain),
+        Case(f"{name} {there}", phase, True, flags, uncoded, coded),
+        Case(f"{name} {back}", phase, False, [f"--{back}"], coded, uncoded),
     ]
 
 
@@ -144,28 +144,28 @@ def check(sets: Sets, phase: int) -> None:
                 _check_pair(number, files[number - 1], files[number], uses_text=phase == 1)
 
 
-def _check_pair(phase: int, plain_path: Path, coded_path: Path, uses_text: bool) -> None:
+def _check_pair(phase: int, uncoded_path: Path, coded_path: Path, uses_text: bool) -> None:
     """Check that a phase's output file decodes to its input file."""
-    plain, coded = plain_path.read_bytes(), coded_path.read_bytes()
+    uncoded, coded = uncoded_path.read_bytes(), coded_path.read_bytes()
     try:
         decoded = _decode(phase, coded)
     except ValueError as error:
         _warn(coded_path, f"does not decode: {error}")
         return
-    if decoded == plain:
-        if phase == 2 and b"".join(ph2.encode([plain])) != coded:
+    if decoded == uncoded:
+        if phase == 2 and b"".join(ph2.encode([uncoded])) != coded:
             _warn(coded_path, "spells its runs in another way than the course")
-    elif phase == 1 and _with_line_feeds(decoded) == _with_line_feeds(plain):
+    elif phase == 1 and _with_line_feeds(decoded) == _with_line_feeds(uncoded):
         cause = (
             f"differs from the text in {coded_path.name} by its line ends alone, as after a "
             "Windows checkout; get the fixtures again with git's core.autocrlf=false"
         )
         if uses_text:
-            raise ValueError(f"{plain_path}: {cause}")
-        _warn(plain_path, cause)
+            raise ValueError(f"{uncoded_path}: {cause}")
+        _warn(uncoded_path, cause)
     else:
-        at = first_difference(decoded, plain)
-        _warn(plain_path, f"differs at byte {at} from what {coded_path.name} holds")
+        at = first_difference(decoded, uncoded)
+        _warn(uncoded_path, f"differs at byte {at} from what {coded_path.name} holds")
 
 
 def _decode(phase: int, file: bytes) -> bytes:

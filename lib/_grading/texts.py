@@ -21,12 +21,12 @@ Sample = NamedTuple("Sample", [("text", bytes), ("block_size", int)])
 
 def cases(name: str, sample: Sample, phase: int, tell_block_size: bool) -> list[Case]:
     """Return a text's two cases, one in each direction."""
-    plain, coded = sample.text, _ph1_file(sample)
+    uncoded, coded = sample.text, _ph1_file(sample)
     if phase >= 2:
-        plain, coded = coded, b"".join(ph2.encode([coded]))
+        uncoded, coded = coded, b"".join(ph2.encode([coded]))
     if phase == 3:
-        plain, coded = coded, b"".join(ph3.encode([coded]))
-    return fixtures.both_ways(name, phase, plain, coded, tell_block_size)
+        uncoded, coded = coded, b"".join(ph3.encode([coded]))
+    return fixtures.both_ways(name, phase, uncoded, coded, tell_block_size)
 
 
 def sample_of(case: Case) -> Sample:
@@ -44,9 +44,9 @@ def is_in_course_range(sample: Sample) -> bool:
     return not fixtures.beyond_the_course(_ph1_file(sample))
 
 
-def has_long_run(sample: Sample) -> bool:
-    """Return whether phase 2 would meet a run over 127."""
-    return fixtures.has_long_run(_ph1_file(sample))
+def ph2_file(sample: Sample) -> bytes:
+    """Return a text's phase 2 file."""
+    return b"".join(ph2.encode([_ph1_file(sample)]))
 
 
 def _ph1_file(sample: Sample) -> bytes:

@@ -68,8 +68,7 @@ def test_the_student_passes_without_faults(grade, phase):
 CR, UTF_8 = "newlines translated on input, CR read as LF", "output written as UTF-8"
 NEW, FIXED = "new symbols moved to the front", "the block size fixed at "
 NEWLINE, JUNK = "the right bytes followed by a newline", "the right bytes followed by junk"
-LOST = "the list loses a symbol"
-CUT, NO_HEADER = "the right bytes cut short", "the header left out"
+NO_HEADER = "the header left out"
 
 
 @pytest.mark.slow
@@ -90,23 +89,24 @@ CUT, NO_HEADER = "the right bytes cut short", "the header left out"
         (1, "one-byte", ["only the lowest byte of the block size written"], None),
         (1, "marker", None, ["the end marker left in the decoded text"]),
         *((phase, "size-20", [FIXED + "20"], [FIXED + "20"]) for phase in (1, 2)),
-        (1, "size-64", [FIXED + "64"], []),
-        (1, "cuts-100", [FIXED + "100"], []),
+        (1, "size-64", [], []),
+        (1, "cuts-100", [], []),
         (1, "no-header", [NO_HEADER], None),
         (2, "no-header", [NO_HEADER], [NO_HEADER]),
         *((phase, "print", [NEWLINE], [NEWLINE]) for phase in (1, 2)),
         *((phase, "junk", [JUNK], [JUNK]) for phase in (1, 2)),
-        *((phase, "cut", [CUT], [CUT]) for phase in (1, 2)),
+        *((phase, "cut", [], []) for phase in (1, 2)),
         (2, "new-to-front+utf-8", [NEW, UTF_8], [NEW, UTF_8]),
         (2, "new-to-front+last-run+print", [NEW, "the last run dropped", NEWLINE], [NEW, NEWLINE]),
         (2, "cr-as-lf+no-header+junk", [CR, NO_HEADER, JUNK], [CR, NO_HEADER, JUNK]),
-        (1, "size-20+utf-8+cut", [FIXED + "20", UTF_8, CUT], [FIXED + "20", CUT]),
+        (1, "size-20+utf-8", [FIXED + "20", UTF_8], [FIXED + "20"]),
+        (2, "utf-8+scribble", [UTF_8], [UTF_8]),
         *((phase, fault, [], []) for phase in (1, 2) for fault in ("scribble", "wrong-end")),
         (1, "no-marker", ["the end marker missing"], None),
         (1, "padded", ["extra bytes after the header"], None),
         (2, "padded", ["extra bytes after the header"], ["extra bytes after the header"]),
-        (2, "loses-last", [LOST], None),
-        (2, "short-list", [LOST], None),
+        (2, "loses-last", [], None),
+        (2, "short-list", [], None),
         (2, "runs-of-four", [], None),
         (2, "runs-of-two+scribble", [], []),
     ],
@@ -133,26 +133,11 @@ def test_a_column_that_starts_with_three_equal_bytes(run, tmp_path):
         assert named.encode() in report.stdout and report.stdout.endswith(b"3/4 passed\n")
 
 
-def test_a_decoder_whose_list_loses_a_symbol(run, tmp_path):
-    # Moving b to the front of [a, b, c, d] loses a, so the code 3 after it gives d.
-    head = golden("t01.ph1")[:8]
-    assert f"mistake: {LOST}" in diff(run, tmp_path, head + b"abcdbc\3", head + b"abcdbd\3")
-
-
-def test_the_last_block_is_blamed_only_if_no_other_is_ever_wrong(run, tmp_path):
-    def report(bug):
-        return run("grade", "--sets", "t05,t09", "--no-shrink", *install(tmp_path, *bug)).stdout
-
-    assert report(BUGS["pads-the-last-block"]).count(b"the last block alone is wrong") == 2
-    assert b"last block alone" not in report(
-        ("one", "text += last[row]", "text += last[row].strip() or '_'")
-    )
-
-
-def test_the_header_is_not_blamed_if_a_case_passes(run, tmp_path):
+def test_the_header_is_not_blamed_for_a_longer_first_block(run, tmp_path):
+    """Its column happens to be the right one, after a newline."""
     words = "--no-shrink", *install(tmp_path, *BUGS["blocks-overlap"])
-    assert b"after the header" in run("grade", "--sets", "t05", *words).stdout
-    assert b"after the header" not in run("grade", "--sets", "t01,t05", *words).stdout
+    report = run("grade", "--sets", "t01,t05", *words).stdout
+    assert b"step: blocks" in report and b"after the header" not in report
 
 
 def test_advice_fits_the_language(grade, tmp_path):
@@ -381,6 +366,7 @@ def test_diff_explains_a_token(run, tmp_path):
         "found token:    code 3, for 't' (83)",
         "in block 1, row 4 of the last column (byte 12 of the .ph1 file)",
         r"MTF list there, front first: \n l t p",
+        "step: move-to-front; a position in the list differs",
     ]
 
 
@@ -404,8 +390,8 @@ def test_diff_explains_a_token(run, tmp_path):
         ("beyond/t10.txt", lambda data: data.replace(b"\r", b"\n"), "CR read as LF"),
         ("t04.ph1", lambda data: data + b"\3", "mistake: an empty block at the end"),
         ("t03.ph1", lambda data: data[:-1], "mistake: the end marker missing"),
-        ("t09.ph1", lambda data: data[:-4] + b"?" + data[-3:], "mistake: the last block alone"),
-        ("t09.ph1", lambda data: data[: 8 + 12 * 21], "mistake: the last block left out"),
+        ("t09.ph1", lambda data: data[:-4] + b"?" + data[-3:], "in block 13, row 12"),
+        ("t09.ph1", lambda data: data[: 8 + 12 * 21], "found the end of the file"),
         ("t09.ph3", lambda data: data[8:], "mistake: the header left out"),
         ("t09.ph3", lambda data: data[:30] + b"?" + data[31:], "in frame 1"),
         ("t09.txt", lambda data: data.replace(b"bail", b"fail"), "line 2, column 7"),

@@ -127,6 +127,12 @@ def test_the_column(fill, roster, name, filled):
     assert fill(roster.encode(), "--column", name).stdout.decode() == filled
 
 
+def test_a_name_that_starts_two_headings_becomes_a_new_column(fill):
+    result = fill(b"login,A3 code,A3 demo\ns1,4,5\n", "--column", "A3")
+    refused(result, "is the start of 'A3 code' and 'A3 demo'", "a new column", status=0)
+    assert result.stdout == b"login,A3 code,A3 demo,A3\ns1,4,5,2\n"
+
+
 def test_a_column_of_another_scale_gets_a_warning(fill):
     roster = b"Student,ID,SIS Login ID,Section,A3 (1)\n  Points Possible,,,,10.00\nS,1,s1,A,\n"
     refused(fill(roster, "--column", "A3"), "out of 10.00, but the marks are out of 2", status=0)
@@ -135,7 +141,6 @@ def test_a_column_of_another_scale_gets_a_warning(fill):
 @pytest.mark.parametrize(
     ("roster", "phrase"),
     [
-        (b"login,A3 code,A3 demo\ns1,,\n", "is the start of 'A3 code' and 'A3 demo'"),
         (b"Matrikel,A3\ns1,\n", "head the students' column"),
         (b"PK\3\4", "save it as CSV"),
         (b"login,name\n", "lists no students"),

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 from faulty_programs import BUGS, SOURCES, install
-from support import ok, refused
+from support import golden, ok, refused
 
 from lib import plain
 
@@ -52,8 +52,10 @@ def test_the_printed_commands_reproduce_it(run, tmp_path):
     report = run("grade", "--sets", "t02", *install(tmp_path, *BUGS["dollar-marker"])).stdout
     commands = re.search(r"(?s)to reproduce it:\n(.*)1/2 passed", report.decode())[1]
     subprocess.run(["sh", "-ec", commands], cwd=tmp_path, check=True)
-    found = bytes.fromhex(re.search(r"found: +(.*)", report.decode())[1])
-    expected = bytes.fromhex(re.search(r"expected: +(.*)", report.decode())[1])
+    found, expected = (
+        golden("t02.ph1")[:8] + eval("b" + re.search(rf"{label}: +(.*)", report.decode())[1])
+        for label in ("found", "expected")
+    )
     assert (tmp_path / "small-out.ph1").read_bytes() == found != expected
     assert plain.phase1.forward((tmp_path / "small-in.txt").read_bytes(), 20) == expected
 
@@ -79,12 +81,22 @@ def test_a_failure_that_does_not_recur_is_not_shrunk(run):
     assert [(case["status"], case["shrunk"]) for case in cases] == [("crash", None)] * 2
 
 
+def test_shrinking_keeps_within_the_courses_range(run, tmp_path):
+    """Taking the b out would make a run over 127, on which this program also fails."""
+    (tmp_path / "a.txt").write_bytes(b"a" * 100 + b"b" + b"a" * 100)
+    ok(run("grade", "--make-fixtures", "sets", "a.txt", "--blocksize", 500))
+    script = '[ $(tr -cd a < "$3" | wc -c) -lt 190 ]'
+    flags = "--phase", 1, "--fixtures", "sets", "--fixed-blocksize", 500
+    small = shrunk_in(cases_of(run, *flags, "--", "sh", "-c", script, "sh"))["forward"]
+    assert "b" in small["text"] and len(small["text"]) < 201
+
+
 def test_a_class_is_shrunk_on_request(run, tmp_path):
     (tmp_path / "class/a").mkdir(parents=True)
     words = install(tmp_path / "class/a", *BUGS["keeps-the-magic"])
     words = "--class", "class", "--sets", "t03", *words
-    assert b"text:" not in ok(run("grade", *words))
-    assert b"text:     'a' (1 byte)" in ok(run("grade", "--shrink", *words))
+    assert b"input:" not in ok(run("grade", *words))
+    assert rb"input:    [1, 'a', 2, '\x03']" in ok(run("grade", "--shrink", *words))
 
 
 @pytest.mark.parametrize("block_size", [None, 1, 20, 20000])

@@ -9,4 +9,5 @@ arranging.py      lays it out in a private copy, with archives.py and repositori
 finding.py        finds the program there, and whatever else likeness.py says could be meant
 marking.py        grades them all, and status.py decides whether each score is a mark
 gradebook.py      writes the marks into the roster, which spreadsheet.py keeps byte for byte
+feedback.py       writes each student's own report
 """

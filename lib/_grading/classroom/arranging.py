@@ -19,8 +19,8 @@ from .work import ONLY_ONE, OPEN_IT, Hold, Upload, Work
 _NOTHING = Found(folder=None, is_certain=False, hold=None, versions=[], traces=[])
 
 # How the work of every student is laid out.
-Rules = NamedTuple(
-    "Rules",
+Instructions = NamedTuple(
+    "Instructions",
     [
         ("search", Search),
         ("due", Optional[datetime]),
@@ -38,17 +38,17 @@ Arranged = NamedTuple(
 )
 
 
-def fill(work: Work, rules: Rules, working: Path) -> Arranged:
+def fill(work: Work, instructions: Instructions, working: Path) -> Arranged:
     """Copy the work to a new folder, and find the program in it."""
     try:
         if work.repository:
-            arranged = _from_repository(work, work.repository, rules, working)
+            arranged = _from_repository(work, work.repository, instructions, working)
         else:
-            arranged = _from_attempts(work, rules, working)
+            arranged = _from_attempts(work, instructions, working)
     except (PermissionError, ValueError) as error:
         return _held(Hold(submission.copy_problem(error), OPEN_IT))
     if arranged.found.folder:
-        _make_executable(arranged.found.folder, rules.search.program)
+        _make_executable(arranged.found.folder, instructions.search.program)
     return arranged
 
 
@@ -56,19 +56,21 @@ def _held(hold: Hold) -> Arranged:
     return Arranged(_NOTHING._replace(hold=hold), [], [])
 
 
-def _from_repository(work: Work, repository: Path, rules: Rules, working: Path) -> Arranged:
+def _from_repository(
+    work: Work, repository: Path, instructions: Instructions, working: Path
+) -> Arranged:
     """Take the files of a commit or, from a clone with no deadline, those that are checked out."""
-    is_clone = repository.name == ".git" and rules.due is None
+    is_clone = repository.name == ".git" and instructions.due is None
     try:
-        version = repositories.version(repository, rules.due)
+        version = repositories.version(repository, instructions.due)
     except ValueError as error:
         if not is_clone:
             raise
-        arranged = _from_attempts(work, rules, working)
+        arranged = _from_attempts(work, instructions, working)
         return arranged._replace(doubts=[*arranged.doubts, str(error)])
     notes = version.notes
     if is_clone and (version.commit is None or _is_checked_out(repository)):
-        left_out = folders.copy(repository.parent, working, rules.follow_links, skip=".git")
+        left_out = folders.copy(repository.parent, working, instructions.follow_links, skip=".git")
         notes = []
     elif version.commit:
         left_out = repositories.export(repository, version.commit, working)
@@ -79,11 +81,11 @@ def _from_repository(work: Work, repository: Path, rules: Rules, working: Path) 
     empty = [name for name in inner if not any((working / name).glob("*"))]
     left_out = [f"the git submodule {name}" for name in empty] + left_out
 
-    found, more_notes, doubts = _searched(working, left_out, rules.search)
+    found, more_notes, doubts = _searched(working, left_out, instructions.search)
     for name, commit in version.unmerged.items():
         is_part = not found.is_certain or found.folder in (working / name).parents
         is_source = sources.is_source(PurePosixPath(name).name)
-        if (is_part and is_source) or likeness.could_be_meant(name, rules.search):
+        if (is_part and is_source) or likeness.could_be_meant(name, instructions.search):
             doubts.append(f"{name} was also changed in {commit}, which was not on the branch")
     return Arranged(found._replace(hold=version.hold or found.hold), notes + more_notes, doubts)
 
@@ -92,16 +94,16 @@ def _is_checked_out(repository: Path) -> bool:
     return repositories.has_head(repository) and bool(folders.visible(repository.parent))
 
 
-def _from_attempts(work: Work, rules: Rules, working: Path) -> Arranged:
+def _from_attempts(work: Work, instructions: Instructions, working: Path) -> Arranged:
     """Take the latest attempt that has anything like the program."""
     if not work.uploads:
         return Arranged(_NOTHING, [], [])
     if len(work.uploads) == 1:
-        return _from_upload(work.uploads[0], rules, working)
+        return _from_upload(work.uploads[0], instructions, working)
 
     with_program, names = [], set()
     for upload in work.uploads:
-        found, _, doubts = _from_upload(upload, rules, working)
+        found, _, doubts = _from_upload(upload, instructions, working)
         if found.is_certain or found.hold or found.traces or doubts:
             with_program.append(upload)
         names |= {path.name for path in finding.own_files(working)}
@@ -111,7 +113,7 @@ def _from_attempts(work: Work, rules: Rules, working: Path) -> Arranged:
         return _held(Hold(f"ambiguous: cannot tell the latest attempt: {listed}", ONLY_ONE))
 
     chosen = (with_program or work.uploads)[0]
-    found, notes, doubts = _from_upload(chosen, rules, working)
+    found, notes, doubts = _from_upload(chosen, instructions, working)
     which = "latest" if work.is_ordered and chosen is work.uploads[0] else "latest with the program"
     names -= {path.name for path in finding.own_files(working)}
     doubts += [
@@ -122,16 +124,16 @@ def _from_attempts(work: Work, rules: Rules, working: Path) -> Arranged:
     )
 
 
-def _from_upload(upload: Upload, rules: Rules, working: Path) -> Arranged:
+def _from_upload(upload: Upload, instructions: Instructions, working: Path) -> Arranged:
     if "" in upload.parts:
-        left_out = folders.copy(upload.parts[""], working, rules.follow_links, skip=".git")
-        return _searched(working, left_out, rules.search)
+        left_out = folders.copy(upload.parts[""], working, instructions.follow_links, skip=".git")
+        return _searched(working, left_out, instructions.search)
     if sum(path.stat().st_size for path in upload.parts.values()) > folders.LARGEST_COPY:
         raise ValueError(folders.TOO_LARGE)
     working.mkdir()
     for name, path in upload.parts.items():
         shutil.copyfile(path, working / name)
-    return _searched(working, [], rules.search)
+    return _searched(working, [], instructions.search)
 
 
 def _searched(working: Path, left_out: list[str], search: Search) -> Arranged:

@@ -6,6 +6,7 @@ import re
 from decimal import ROUND_HALF_UP, Decimal
 
 from ..._base.records import NamedTuple
+from ..._cli import command
 from . import spreadsheet
 from .marking import Student
 from .roster import POINTS_POSSIBLE, Roster
@@ -28,7 +29,7 @@ Gradebook = NamedTuple(
 
 
 def prepare(roster: Roster, name: str, points: Decimal) -> Gradebook:
-    """Find the column whose heading starts with `name`, or add one. If in doubt, refuse."""
+    """Find the one column whose heading starts with `name`, or else add one."""
     headings = spreadsheet.values(roster.table.rows[roster.heading or 0])
     columns = [at for at, heading in enumerate(headings) if heading.casefold() == name.casefold()]
     columns = columns or [at for at, heading in enumerate(headings) if _starts(heading, name)]
@@ -38,7 +39,8 @@ def prepare(roster: Roster, name: str, points: Decimal) -> Gradebook:
     if roster.heading is None:
         raise ValueError(f"--column: to fill {listed}, head the students' column 'login' or 'name'")
     if len(columns) > 1:
-        raise ValueError(f"--column: '{name}' is the start of {listed}; give more of the heading")
+        command.say(f"warning: '{name}' is the start of {listed}, so it becomes a new column")
+        return _with_new_column(roster, name, points)
     if columns[0] in roster.kinds:
         raise ValueError(f"--column: {listed} says who the students are; name another column")
     return Gradebook(roster, columns[0], headings[columns[0]], False, points)

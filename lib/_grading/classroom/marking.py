@@ -11,12 +11,13 @@ from threading import Lock
 
 from ..._base.records import NamedTuple
 from ..._cli import printable, signals
-from ..diagnosis import shrinking, verdict
-from ..diagnosis.verdict import PASS, Verdict
+from ..diagnosis import review, rules, shrinking, verdict
+from ..diagnosis.rules import Finding
+from ..diagnosis.verdict import MISMATCH, PASS, Verdict
 from ..running import sources, submission
 from ..running.submission import Plan
 from . import arranging, finding, likeness, status
-from .arranging import Rules
+from .arranging import Arranged, Instructions
 from .status import GRADED, HELD, Decision, Evidence
 from .work import SET_UP, Hold, Work
 
@@ -36,12 +37,20 @@ Student = NamedTuple(
         ("status", str),
         ("hold", "Hold | None"),  # Why it is HELD.
         ("line", "int | None"),  # The number of the student's row in the roster's table.
+        ("findings", "list[Finding] | None"),  # Of --rules, if that is given.
+        # The student may see these, as they name nobody else.
+        ("own_notes", list[str]),
+        ("is_own_work", bool),  # Whether the cases ran on work that is surely theirs, and in time.
     ],
 )
 
 
 def grade(
-    plan: Plan, rules: Rules, works: list[Work], jobs: int, on_progress: Callable[[int], None]
+    plan: Plan,
+    instructions: Instructions,
+    works: list[Work],
+    jobs: int,
+    on_progress: Callable[[int], None],
 ) -> Generator[Student, None, None]:
     """Yield each student's result, in order. Closing the generator ends all running programs.
 
@@ -53,22 +62,25 @@ def grade(
     def grade_student(index: int) -> Student:
         work, cases = works[index], []
         with submission.private_folder() as working, ExitStack() as turn:
-            arranged = arranging.fill(work, rules, working)
+            arranged = arranging.fill(work, instructions, working)
+            findings: list[Finding] | None = [] if plan.checks_rules else None
             if folder := arranged.found.folder:
+                if plan.checks_rules and (script := rules.script_of(plan.command, folder)):
+                    findings = rules.check(script)
                 if _names_tmp(folder):
                     turn.enter_context(tmp_in_use)
                 run, trouble = submission.built(plan, working, folder)
             else:
-                run = submission.cannot_start(status.why_not_run(work, arranged, rules))
+                run = submission.cannot_start(status.why_not_run(work, arranged, instructions))
                 trouble = None
             for case in plan.cases:
                 cases.append(run(case, plan.limits).verdict)
                 cases_done[index] += 1
-            cases = verdict.review(plan.cases, cases)
+            cases = review.weighed(plan.cases, cases)
             if plan.shrink:
                 cases = shrinking.with_shrunk(cases, plan, run)
-        decision = status.decide(Evidence(work, arranged, trouble, cases), plan, rules)
-        return _student(work, cases, decision)
+        decision = status.decide(Evidence(work, arranged, trouble, cases), plan, instructions)
+        return _student(work, arranged, cases, findings, decision)
 
     pool = ThreadPoolExecutor(jobs)
     try:
@@ -90,7 +102,13 @@ def _names_tmp(folder: Path) -> bool:
     return any("/tmp" in likeness.text_of(path) for path in code)
 
 
-def _student(work: Work, cases: list[Verdict], decision: Decision) -> Student:
+def _student(
+    work: Work,
+    arranged: Arranged,
+    cases: list[Verdict],
+    findings: list[Finding] | None,
+    decision: Decision,
+) -> Student:
     student = Student(
         printable.line(work.name),
         verdict.count(cases, PASS),
@@ -102,6 +120,9 @@ def _student(work: Work, cases: list[Verdict], decision: Decision) -> Student:
         decision.status,
         hold=None,
         line=work.line,
+        findings=findings,
+        own_notes=list(map(printable.line, arranged.notes)),
+        is_own_work=work.hold is None and arranged.found.folder is not None,
     )
     return _held(student, decision.hold) if decision.hold else student
 
@@ -123,11 +144,15 @@ def reviewed(students: list[Student]) -> list[Student]:
 
 
 def _mistakes(cases: list[Verdict]) -> list[str]:
-    """Return a student's mistakes, commonest first. A failure with none counts as its status."""
+    """Return a student's mistakes, commonest first. Failing that, a failure's step or status."""
+    explained = {case.encoding for case in cases if case.step}
     counts: Counter[str] = Counter()
     for case in cases:
-        counts.update(mistake.title for mistake in case.mistakes)
-        if case.status != PASS and not case.mistakes:
+        if case.mistakes:
+            counts.update(mistake.title for mistake in case.mistakes)
+        elif case.step:
+            counts[case.step] += 1
+        elif case.status != PASS and not (case.status == MISMATCH and case.encoding in explained):
             counts[case.status] += 1
     return [title for title, _ in counts.most_common()]
 

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable
+from fnmatch import fnmatchcase
 
 from ..running.sources import letters
 from . import roster, sites
@@ -29,6 +30,13 @@ def rows(works: list[Work], people: list[Person] | None) -> list[Work]:
         for work in works
     ]
     return sorted(works, key=lambda work: (work.name.casefold(), work.name, work.site_id))
+
+
+def is_chosen(work: Work, patterns: list[str]) -> bool:
+    """Return whether a row's name, id or login fits a shell pattern, in any letter case."""
+    labels = [label.casefold() for label in (work.name, work.site_id, *work.logins) if label]
+    folded = [pattern.casefold() for pattern in patterns]
+    return any(one == label or fnmatchcase(label, one) for one in folded for label in labels)
 
 
 def _owners(works: list[Work], people: dict[int, Person]) -> list[list[int]]:

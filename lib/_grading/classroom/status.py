@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from ..._base.records import NamedTuple
+from ..diagnosis.review import OWN_FORMAT
 from ..diagnosis.verdict import CANNOT_START, PASS, Verdict, count
 from ..running import starting
 from ..running.submission import Plan
-from .arranging import Arranged, Rules
+from .arranging import Arranged, Instructions
 from .work import LOOK, SET_UP, WHICH, Hold, Work
 
 GRADED, NO_SUBMISSION, HELD = "graded", "no submission", "held"
@@ -27,7 +28,7 @@ Evidence = NamedTuple(
 Decision = NamedTuple("Decision", [("status", str), ("hold", "Hold | None"), ("notes", list[str])])
 
 
-def decide(evidence: Evidence, plan: Plan, rules: Rules) -> Decision:
+def decide(evidence: Evidence, plan: Plan, instructions: Instructions) -> Decision:
     """Return a row's status, with its notes, and the reason if it is held."""
     work, arranged, _, cases = evidence
     notes = work.notes + arranged.notes + arranged.doubts
@@ -40,20 +41,20 @@ def decide(evidence: Evidence, plan: Plan, rules: Rules) -> Decision:
             notes.append(cases[0].details[0])
     else:
         status = NO_SUBMISSION
-        absence = why_not_run(work, arranged, rules)
-        hold = hold or _doubt_of_absence(evidence, absence, rules)
+        absence = why_not_run(work, arranged, instructions)
+        hold = hold or _doubt_of_absence(evidence, absence, instructions)
         notes += [] if hold else [absence]
     return Decision(HELD if hold else status, hold, notes)
 
 
-def why_not_run(work: Work, arranged: Arranged, rules: Rules) -> str:
+def why_not_run(work: Work, arranged: Arranged, instructions: Instructions) -> str:
     """Return why there is no program to run."""
     if hold := arranged.found.hold or (None if work.uploads else work.hold):
         return hold.cause
     if not work.uploads:
-        return "nothing was handed in" + (" by --due" if rules.due else "")
-    place = f" in {','.join(rules.search.folders)}" if rules.search.folders else ""
-    return f"{rules.search.program or 'the program'}: not found{place}"
+        return "nothing was handed in" + (" by --due" if instructions.due else "")
+    place = f" in {','.join(instructions.search.folders)}" if instructions.search.folders else ""
+    return f"{instructions.search.program or 'the program'}: not found{place}"
 
 
 def _doubt_of_score(evidence: Evidence, plan: Plan) -> Hold | None:
@@ -67,17 +68,19 @@ def _doubt_of_score(evidence: Evidence, plan: Plan) -> Hold | None:
     reasons = [trouble] if trouble else []
     reasons += _other_versions(arranged) + work.doubts + arranged.doubts
     reasons += [line for case in cases for line in case.output if line.startswith(_NO_MODULE)]
+    if not reasons and any(OWN_FORMAT in case.hints for case in cases):
+        return Hold("its output is in a format of its own", "grade again with --round-trip")
     return Hold(reasons[0], LOOK) if reasons else None
 
 
-def _doubt_of_absence(evidence: Evidence, absence: str, rules: Rules) -> Hold | None:
+def _doubt_of_absence(evidence: Evidence, absence: str, instructions: Instructions) -> Hold | None:
     """Return a reason to think that there is a program, though none was found."""
     work, arranged, _, _ = evidence
     if alike := arranged.found.versions or arranged.found.traces:
         return Hold(f"{absence}, but there is {_listed(alike)}", WHICH)
     if doubts := work.doubts + arranged.doubts:
         return Hold(doubts[0], WHICH)
-    if arranged.found.folder and not rules.search.program:
+    if arranged.found.folder and not instructions.search.program:
         return Hold("the command names no file to look for, and passed no case", SET_UP)
     return None
 

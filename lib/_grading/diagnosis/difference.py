@@ -112,8 +112,8 @@ def _in_ph1(expected: bytes, at: int, given: bytes) -> Iterator[str]:
     # Find the token of the phase 2 input that stands for this byte.
     ph1_offset = header.SIZE
     known = b""
-    for offset, token, plain, known_after in tokens.walk([given[header.SIZE :]], header.SIZE):
-        ph1_offset += len(plain)
+    for offset, token, decoded, known_after in tokens.walk([given[header.SIZE :]], header.SIZE):
+        ph1_offset += len(decoded)
         if ph1_offset > at:
             yield f"decoded from byte {offset} of the input: {_token(token, known)}"
             yield _list(known)
@@ -126,12 +126,12 @@ def _in_ph2(expected: bytes, found: bytes, at: int) -> Iterator[str]:
     start, wanted = len(expected), "the end of the file"
     ph1_offset = header.SIZE
     known = b""
-    for offset, token, plain, known_after in tokens.walk([expected[header.SIZE :]], header.SIZE):
+    for offset, token, decoded, known_after in tokens.walk([expected[header.SIZE :]], header.SIZE):
         size, _, _ = token
         if offset + size > at:
             start, wanted = offset, _token(token, known)
             break
-        ph1_offset += len(plain)
+        ph1_offset += len(decoded)
         known = known_after
     yield f"expected token: {wanted}"
     yield f"found token:    {_token_at(found, start, known)}"

@@ -10,34 +10,52 @@ from ... import ph1, tokens
 from ..._base import header, streams
 from ..._base.records import NamedTuple
 from ...plain import phase2
+from ..texts import COURSE_BLOCK_SIZE
 
-Mistake = NamedTuple("Mistake", [("title", str), ("cure", str)])  # A cure suits any language.
+# The cure suits any language. `step` is the handout's, or None for reading and writing files.
+Mistake = NamedTuple("Mistake", [("title", str), ("cure", str), ("step", "str | None")])
 
+_MTF, _RUNS = "move-to-front", "run lengths"
 NEW_TO_FRONT = Mistake(
-    "new symbols moved to the front", "they join the end of the list and stay there"
+    "new symbols moved to the front", "they join the end of the list and stay there", _MTF
 )
-FROM_ZERO = Mistake("positions counted from 0", "they count from 1, as code 0 means a run")
-RUNS_OF_TWO = Mistake("runs of two collapsed", "only three or more 1s become a run")
-LAST_RUN = Mistake("the last run dropped", "write the pending 1s when the input ends")
+FROM_ZERO = Mistake("positions counted from 0", "they count from 1, as code 0 means a run", _MTF)
+RUNS_OF_TWO = Mistake("runs of two collapsed", "only three or more 1s become a run", _RUNS)
+LAST_RUN = Mistake("the last run dropped", "write the pending 1s when the input ends", _RUNS)
 LAST_RUN_PLAIN = Mistake(
-    "the last run left as plain 81 bytes", "at the end too, three or more 1s become a run"
+    "the last run left as plain 81 bytes", "at the end too, three or more 1s become a run", _RUNS
 )
 LAST_PAIR = Mistake(
-    "a last pair of 1s collapsed", "at the end too, only three or more become a run"
+    "a last pair of 1s collapsed", "at the end too, only three or more become a run", _RUNS
 )
-LONG_RUN = Mistake("a run over 127 not split", "write runs of 127 and then the remainder")
-MARKER_LEFT = Mistake("the end marker left in the decoded text", "drop each block's 03")
-NO_MARKER = Mistake("the end marker missing", "every block of a phase 1 file holds one 03")
-EMPTY_BLOCK = Mistake(
-    "an empty block at the end", "write none after a text that fills its last block"
-)
+LONG_RUN = Mistake("a run over 127 not split", "write runs of 127 and then the remainder", _RUNS)
 FIRST_RUN = Mistake(
-    "the first symbol's code counted in a run", "the 1 that announces it is not part of any run"
+    "the first symbol's code counted in a run",
+    "the 1 that announces it is not part of any run",
+    _RUNS,
 )
-LOST_SYMBOL = Mistake(
-    "the list loses a symbol", "each one stays in it, through every move and every block"
+NOT_PLUS_128 = Mistake(
+    "numbers not raised by 128", "add just 128 to each code and each count", None
 )
-FIXED_SIZE = Mistake("the block size fixed", "use the one from --blocksize or the input's header")
+MARKER_LEFT = Mistake("the end marker left in the decoded text", "drop each block's 03", "marker")
+NO_MARKER = Mistake(
+    "the end marker missing", "every block of a phase 1 file holds one 03", "marker"
+)
+MARKER_LOST = Mistake(
+    "the end marker missing", "to phase 2, 03 is a character like any other", None
+)
+EMPTY_BLOCK = Mistake(
+    "an empty block at the end", "write none after a text that fills its last block", "blocks"
+)
+LINE_PER_BLOCK = Mistake(
+    "a newline after each block", "write the blocks with nothing between them", None
+)
+AS_DIGITS = Mistake("numbers written as digits", "each is one byte, its value plus 128", None)
+FIXED_SIZE = Mistake(
+    f"the block size fixed at {COURSE_BLOCK_SIZE}",
+    "use the one from --blocksize or the input's header",
+    "blocks",
+)
 
 _LARGEST_SORTED = 1000  # Bytes in a block. All its rotations take the square of that.
 
@@ -46,33 +64,15 @@ Variants = Iterator[
 ]  # Pairs: the mistakes made, and the bytes that result.
 _Codes = list["int | str"]  # As in plain/phase2.py: numbers, and characters for new symbols.
 _RunCoder = Callable[[int], list[int]]  # From a run's length to the codes that are written for it.
-_Move = Callable[[bytes, int], bytes]  # From the list and an index in it to the next list.
 
 
-def fixed_size(block_size: int) -> Mistake:
-    """Return the mistake of always using this block size."""
-    return FIXED_SIZE._replace(title=f"{FIXED_SIZE.title} at {block_size}")
-
-
-def _to_front(known: bytes, at: int) -> bytes:
-    return known[at : at + 1] + known[:at] + known[at + 1 :]
-
-
-# Moves to the front that lose the old front, the symbol before, the one after, or the last.
-_LOSSY_MOVES: tuple[_Move, ...] = (
-    lambda known, at: known[at : at + 1] + known[1:at] + known[at + 1 :],
-    lambda known, at: known[at : at + 1] + known[: max(at - 1, 0)] + known[at + 1 :],
-    lambda known, at: known[at : at + 1] + known[:at] + known[at + 2 :],
-    lambda known, at: known[at : at + 1] + known[:at] + known[at + 1 : -1],
-)
-
-
-def forward(text: bytes, block_size: int, guessed_sizes: list[int]) -> Variants:
+def forward(text: bytes, block_size: int) -> Variants:
     """Yield the bodies of phase 1 files."""
-    for made, size in _block_sizes(block_size, guessed_sizes):
+    for made, size in _block_sizes(block_size):
         file = b"".join(ph1.forward([text], size))
         body = file[header.SIZE :]
         yield made, body
+        yield from _as_lines(made, list(streams.slices([body], size + 1)))
         if len(text) % size == 0:
             yield [*made, EMPTY_BLOCK], body + ph1.MARKER
         yield [*made, NO_MARKER], body.replace(ph1.MARKER, b"")
@@ -86,12 +86,13 @@ def _unmarked_column(block: bytes) -> bytes:
     return bytes(rotation[-1] for rotation in rotations)
 
 
-def backward(body: bytes, block_size: int, guessed_sizes: list[int]) -> Variants:
+def backward(body: bytes, block_size: int) -> Variants:
     """Yield the texts that a phase 1 body may be decoded to."""
-    for made, size in _block_sizes(block_size, guessed_sizes):
+    for made, size in _block_sizes(block_size):
         for from_end in False, True:
             texts = [_invert(last, from_end) for last in streams.slices([body], size + 1)]
             yield made, b"".join(texts)
+            yield from _as_lines(made, texts)
             yield made, b"".join(texts).replace(ph1.MARKER, b"")
             for with_markers in (
                 b"".join(text + ph1.MARKER for text in texts),
@@ -102,12 +103,15 @@ def backward(body: bytes, block_size: int, guessed_sizes: list[int]) -> Variants
                 yield [*made, MARKER_LEFT], with_markers
 
 
-def _block_sizes(right: int, guesses: list[int]) -> Iterator[tuple[list[Mistake], int]]:
+def _as_lines(earlier: list[Mistake], blocks: list[bytes]) -> Variants:
+    for ending in b"", b"\n":
+        yield [*earlier, LINE_PER_BLOCK], b"\n".join(blocks) + ending
+
+
+def _block_sizes(right: int) -> Iterator[tuple[list[Mistake], int]]:
     """Yield each block size to try, after the mistakes that using it would be."""
     yield [], right
-    for size in guesses:
-        if size != right:
-            yield [fixed_size(size)], size
+    yield [FIXED_SIZE], COURSE_BLOCK_SIZE
 
 
 def _invert(last: bytes, from_end: bool) -> bytes:
@@ -132,11 +136,19 @@ def encode(body: bytes) -> Variants:
     """Yield the bodies of phase 2 files."""
     codes = phase2.mtf_encode(body)
     yield from _run_codings([], codes)
-    yield from _run_codings([NEW_TO_FRONT], _mtf(body, new_to_front=True))
+    yield from _run_codings([NEW_TO_FRONT], _mtf_with_new_in_front(body))
     yield from _first_run_codings(codes)
-    yield [NO_MARKER], _to_bytes(_collapse_runs(_mtf(body.replace(ph1.MARKER, b"")), _split_run))
-    for move in _LOSSY_MOVES:
-        yield [LOST_SYMBOL], _to_bytes(_collapse_runs(_mtf(body, move=move), _split_run))
+    unmarked = phase2.mtf_encode(body.replace(ph1.MARKER, b""))
+    yield [MARKER_LOST], _to_bytes(phase2.run_length_encode(unmarked))
+    with_runs = phase2.run_length_encode(codes)
+    for bias in 0, tokens.BIAS - 1, tokens.BIAS + 1:
+        yield [NOT_PLUS_128], _to_bytes(with_runs, bias)
+    for bias in 0, tokens.BIAS:
+        digits = [str(item + bias) if isinstance(item, int) else item for item in with_runs]
+        yield [AS_DIGITS], "".join(digits).encode("latin-1")
+    pairs = zip([None, *with_runs], with_runs)
+    bare_counts = [chr(int(item)) if before == 0 else item for before, item in pairs]
+    yield [NOT_PLUS_128], _to_bytes(bare_counts)
     for new_symbols_too in True, False:
         lowered = _counted_from_zero(codes, new_symbols_too)
         # The front of the list is now code 0, but the student may still look for runs of 1s.
@@ -145,22 +157,17 @@ def encode(body: bytes) -> Variants:
             yield [FROM_ZERO], _to_bytes(_collapse_runs(lowered, coder, run_code))
 
 
-def _mtf(body: bytes, new_to_front: bool = False, move: _Move = _to_front) -> _Codes:
-    known = b""
+def _mtf_with_new_in_front(body: bytes) -> _Codes:
+    known = bytearray()
     codes: _Codes = []
     for byte in body:
-        position = known.find(byte)
-        if position < 0:
-            codes += [len(known) + 1, chr(byte)]
-            known = _add(known, byte, new_to_front)
+        if byte in known:
+            codes.append(known.index(byte) + 1)
+            known.remove(byte)
         else:
-            codes.append(position + 1)
-            known = move(known, position) if position else known
+            codes += [len(known) + 1, chr(byte)]
+        known.insert(0, byte)
     return codes
-
-
-def _add(known: bytes, symbol: int, new_to_front: bool) -> bytes:
-    return bytes([symbol]) + known if new_to_front else known + bytes([symbol])
 
 
 def _first_run_codings(codes: _Codes) -> Variants:
@@ -246,11 +253,9 @@ def _collapse_runs(codes: _Codes, coder: _RunCoder, run_code: int = 1) -> _Codes
     return coded
 
 
-def _to_bytes(coded: Iterable[int | str]) -> bytes:
-    """Return numbers plus 128, wrapped around to fit a byte, and characters as they are."""
-    return bytes(
-        ord(item) if isinstance(item, str) else (item + tokens.BIAS) % 256 for item in coded
-    )
+def _to_bytes(coded: Iterable[int | str], bias: int = tokens.BIAS) -> bytes:
+    """Return numbers plus the bias, wrapped around to fit a byte, and characters as they are."""
+    return bytes(ord(item) if isinstance(item, str) else (item + bias) % 256 for item in coded)
 
 
 def decode(body: bytes) -> Variants:
@@ -260,21 +265,15 @@ def decode(body: bytes) -> Variants:
         yield made, decoded
         if last_run:
             yield [*made, LAST_RUN], decoded[:-last_run]
-        yield [*made, NO_MARKER], decoded.replace(ph1.MARKER, b"")
-    for move in _LOSSY_MOVES:
-        decoded, _ = _decode_unchecked(body, move=move)
-        yield [LOST_SYMBOL], decoded
+        yield [*made, MARKER_LOST], decoded.replace(ph1.MARKER, b"")
 
 
-def _decode_unchecked(
-    body: bytes, new_to_front: bool = False, move: _Move = _to_front
-) -> tuple[bytes, int]:
+def _decode_unchecked(body: bytes, new_to_front: bool) -> tuple[bytes, int]:
     """Return a phase 2 body decoded, and the length of the run that it ends with, or 0.
 
     Like a student's decoder, this does not notice a new symbol that is already in the list.
     """
-    known = b""
-    decoded = bytearray()
+    known, decoded = bytearray(), bytearray()
     last_run = 0
     source = iter(body)
     for byte in source:
@@ -284,10 +283,10 @@ def _decode_unchecked(
             last_run = next(source, 0) ^ tokens.BIAS
             decoded += known[:1] * last_run
         elif code <= len(known):
-            decoded.append(known[code - 1])
-            known = move(known, code - 1) if code > 1 else known
+            known.insert(0, known.pop(code - 1))
+            decoded.append(known[0])
         else:
             symbol = next(source, 0)
-            known = _add(known, symbol, new_to_front)
+            known.insert(0 if new_to_front else len(known), symbol)
             decoded.append(symbol)
     return bytes(decoded), last_run

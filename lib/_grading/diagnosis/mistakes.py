@@ -1,49 +1,53 @@
 """Names a submission's mistakes, by making them on purpose and comparing the bytes.
 
-A program reads its input, transforms it, and writes a header and a body. Each of these steps is
-tried in the right way and in the known wrong ways, in every combination. A mistake is named only
-if a combination reproduces the submission's output. faulty.py has the wrong transforms. Failing
-that, a few mistakes are known by their symptoms: they take too many forms to reproduce, but the
-output proves them all the same.
+A program reads its input, transforms it, and writes a header and a body. Each of these is tried in
+the right way and in the known wrong ways, in every combination. faulty.py has the wrong transforms.
+A mistake is named only if it accounts for every wrong output, and would have spoiled no right one.
 """
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
-from ... import ph1, tokens
 from ..._base import header
+from ..._base.records import NamedTuple
 from ..fixtures import Case
 from ..running import starting
 from ..texts import COURSE_BLOCK_SIZE
 from . import faulty
-from .faulty import LAST_RUN, LOST_SYMBOL, NO_MARKER, Mistake, Variants, fixed_size
+from .faulty import FIXED_SIZE, LAST_RUN, MARKER_LOST, NO_MARKER, Mistake, Variants
 
 _BINARY_MODE = "open files in binary mode"
-CR_AS_LF = Mistake("newlines translated on input, CR read as LF", _BINARY_MODE)
-NEWLINES = Mistake("newlines translated", _BINARY_MODE)
-UTF_8 = Mistake("output written as UTF-8", "write each value as one byte")
-BIG_ENDIAN = Mistake("big-endian block size", "the lowest byte comes first")
-ONE_BYTE_SIZE = Mistake("only the lowest byte of the block size written", "it takes all four")
-NO_HEADER = Mistake("the header left out", "start with the magic number and the block size")
-NEWLINE_AFTER = Mistake("the right bytes followed by a newline", "write no line end of your own")
-JUNK_AFTER = Mistake(
-    "the right bytes followed by junk", "write only the part of a buffer that is in use"
+CR_AS_LF = Mistake("newlines translated on input, CR read as LF", _BINARY_MODE, "input")
+NEWLINES = Mistake("newlines translated", _BINARY_MODE, None)
+UTF_8 = Mistake("output written as UTF-8", "write each value as one byte", None)
+NEWLINE_AFTER = Mistake(
+    "the right bytes followed by a newline", "write no line end of your own", None
+)
+BIG_ENDIAN = Mistake("big-endian block size", "the lowest byte comes first", "header")
+ONE_BYTE_SIZE = Mistake(
+    "only the lowest byte of the block size written", "it takes all four", "header"
+)
+FIXED_FIELD = FIXED_SIZE._replace(step="header")
+NO_HEADER = Mistake(
+    "the header left out", "start with the magic number and the block size", "header"
 )
 EXTRA_AFTER_HEADER = Mistake(
-    "extra bytes after the header", "the data starts right after its 8 bytes"
+    "extra bytes after the header", "the data starts right after its 8 bytes", "header"
 )
-CUT_SHORT = Mistake("the right bytes cut short", "check where your last loop ends")
-UNCLOSED = Mistake("the right bytes cut short", "they stop where a buffer would, so close the file")
-WRONG_LAST_BLOCK = Mistake(
-    "the last block alone is wrong", "treat it like the others, at its own length"
+JUNK_AFTER = Mistake(
+    "the right bytes followed by junk", "write nothing after the last of them", None
 )
-NO_LAST_BLOCK = Mistake(
-    "the last block left out", "write it too, even if it is shorter than the others"
+UNCLOSED = Mistake(
+    "the right bytes cut short",
+    "they stop where a buffer would, so close the file, and check the size of each buffer",
+    None,
 )
 
 # How to carry out a cure in the submission's own language.
@@ -58,43 +62,78 @@ _HOW = {
     (_C, NEWLINE_AFTER): "use fwrite(), and no \\n after it",
 }
 
-# With junk or a cut after them, these would fit many short files that are wrong in other ways.
-_ONLY_IF_EXACT = frozenset({NO_MARKER, LOST_SYMBOL, EXTRA_AFTER_HEADER})
+# With junk after them, these would fit many short files that are wrong in other ways.
+_ONLY_IF_EXACT = frozenset({NO_MARKER, MARKER_LOST, EXTRA_AFTER_HEADER, LAST_RUN})
 _BUFFER = 4096  # Files are buffered in multiples of this many bytes.
 
-# A run, or else a code and a new symbol. With an ASCII text, only a symbol is under 128.
-_TWO_BYTE_TOKEN = re.compile(rb"(?s)\x80.|([\x81-\xff])([\x00-\x7f])")
+# What came of making every known mistake on one input.
+Imitations = NamedTuple(
+    "Imitations",
+    [
+        ("matching", list[list[Mistake]]),  # Each combination that gives the output.
+        ("ruled_out", frozenset[Mistake]),  # Each that was made alone, and is in none.
+    ],
+)
+NONE_TRIED = Imitations([], frozenset())
 
 
-def diagnose(cases: Iterable[Case], found: bytes) -> list[Mistake]:
-    """Return the fewest mistakes that turn the input of one of the cases into `found`, or none."""
-
-    def cost(mistakes: list[Mistake]) -> tuple[bool, int]:
-        """Put exact matches before those that end in junk or a cut. Then prefer fewer mistakes."""
-        is_partial = any(ending in mistakes for ending in (JUNK_AFTER, CUT_SHORT, UNCLOSED))
-        return is_partial, len(mistakes)
-
-    cases = list(cases)
-    explanations = (mistakes for case in cases for mistakes in _explanations(case, found))
-    best = min(explanations, key=cost, default=[])
-    if not best:
-        return [symptom for case in cases for symptom in _symptoms(case, found)][:1]
-    if best == [CUT_SHORT] and any(_lacks_last_block(case, found) for case in cases):
-        return [NO_LAST_BLOCK]
-    return best
+def imitate(cases: Iterable[Case], found: bytes) -> Imitations:
+    """Return the ways in which the input of one of the cases can have been turned into `found`."""
+    matching, tried = [], set()
+    for case in cases:
+        for mistakes, written in _ways_to_go_wrong(case, found):
+            if len(mistakes) == 1:
+                tried.update(mistakes)
+            ending = _ending(case, mistakes, written, found)
+            if ending is not None:
+                matching.append(list(dict.fromkeys(mistakes + ending)))  # Each mistake once.
+        magic_in_utf_8 = case.expected[:4].decode("latin-1").encode()
+        if not matching and has_header(case) and found.startswith(magic_in_utf_8):
+            return Imitations([[UTF_8]], frozenset())  # That much is sure, whatever else is wrong.
+    return Imitations(matching, frozenset(tried.difference(*matching)))
 
 
-def _explanations(case: Case, found: bytes) -> Iterator[list[Mistake]]:
-    """Yield each list of mistakes that turns a case's input into `found`."""
+def that_fit_all(of_wrong: list[Imitations], passed: list[Case]) -> list[list[Mistake]]:
+    """Return the mistakes for each wrong output, or none for any if one is left unexplained."""
+    nothing: list[list[Mistake]] = [[] for _ in of_wrong]
+    if not of_wrong or not all(imitations.matching for imitations in of_wrong):
+        return nothing
+    ruled_out = {mistake for imitations in of_wrong for mistake in imitations.ruled_out}
+    for case in passed:
+        ruled_out |= _ruled_out_by_pass(case.phase, case.encoding, case.given, case.expected)
+    support = Counter(made for one in of_wrong for made in set(map(tuple, one.matching)))
+    named = []
+    for imitations in of_wrong:
+        fitting = [mistakes for mistakes in imitations.matching if ruled_out.isdisjoint(mistakes)]
+        if not fitting:
+            return nothing
+        # Of the simplest, take the one that accounts for most of the other outputs too.
+        best = min(fitting, key=lambda made: (_cost(made), -support[tuple(made)]))
+        is_twice = FIXED_SIZE in best and FIXED_FIELD in best
+        named.append([mistake for mistake in best if not (is_twice and mistake == FIXED_FIELD)])
+    return named
+
+
+def _cost(made: list[Mistake]) -> tuple[bool, int]:
+    """Put exact matches before those that end in junk or a cut. Then prefer fewer mistakes."""
+    return JUNK_AFTER in made or UNCLOSED in made, len(made)
+
+
+@lru_cache(maxsize=1024)  # A whole class passes the same cases.
+def _ruled_out_by_pass(
+    phase: int, encoding: bool, given: bytes, right: bytes
+) -> frozenset[Mistake]:
+    case = Case("", phase, encoding, [], given, right)
+    return imitate([case], right).ruled_out | {JUNK_AFTER, EXTRA_AFTER_HEADER}
+
+
+def _ways_to_go_wrong(case: Case, found: bytes) -> Variants:
     for in_reading, given in _ways_to_read(case.given):
         with suppress(ValueError):  # A mistake that ends in a crash gives no bytes to compare.
-            for in_body, body in _bodies(case, given, found):
+            for in_body, body in _bodies(case, given):
                 for in_header, head in _headers(case, body, found):
                     for in_writing, written in _ways_to_write(head, body):
-                        mistakes = in_reading + in_body + in_header + in_writing
-                        at_end = _ending(case, mistakes, written, found)
-                        if at_end is not None:
-                            yield list(dict.fromkeys(mistakes + at_end))  # Each mistake once.
+                        yield in_reading + in_body + in_header + in_writing, written
 
 
 def _ways_to_read(data: bytes) -> Variants:
@@ -105,83 +144,43 @@ def _ways_to_read(data: bytes) -> Variants:
         yield [CR_AS_LF], data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
-def _bodies(case: Case, given: bytes, found: bytes) -> Variants:
+def _bodies(case: Case, given: bytes) -> Variants:
     """Yield the right body, and then each that a faulty transform makes of `given`."""
-    if _has_header(case):
-        yield [], case.expected[header.SIZE :]
-    else:
-        yield [], case.expected
-
+    yield [], case.expected[header.SIZE :] if has_header(case) else case.expected
     if case.phase == 1 and case.encoding:
-        size = header.unpack(1, case.expected)
-        guesses = _sizes_from_header(found) + _sizes_from_body(given, found[header.SIZE :])
-        yield from faulty.forward(given, size, guesses)
+        yield from faulty.forward(given, header.unpack(1, case.expected))
     elif case.phase == 1:
-        size = header.unpack(1, given)
-        yield from faulty.backward(given[header.SIZE :], size, [COURSE_BLOCK_SIZE])
+        yield from faulty.backward(given[header.SIZE :], header.unpack(1, given))
     elif case.phase == 2 and case.encoding:
         yield from faulty.encode(given[header.SIZE :])
     elif case.phase == 2:
         yield from faulty.decode(given[header.SIZE :])
 
 
-def _has_header(case: Case) -> bool:
+def has_header(case: Case) -> bool:
     """Return whether the right output starts with a header. Only a decoded text does not."""
     return case.encoding or case.phase > 1
 
 
-def _sizes_from_header(found: bytes) -> list[int]:
-    """Return guesses at a submission's block size: the course's own, and what its header says."""
-    sizes = {COURSE_BLOCK_SIZE}
-    # Writing as UTF-8 turns each byte over 127 into two. Try the header with that undone, too.
-    from_utf_8 = found[: 2 * header.SIZE].decode(errors="ignore").encode("latin-1", "ignore")
-    for head in found, from_utf_8:
-        if len(head) >= header.SIZE:
-            sizes.add(int.from_bytes(head[4 : header.SIZE], "little"))
-    return [size for size in sorted(sizes) if 1 <= size <= header.MAX_BLOCK_SIZE]
-
-
-def _sizes_from_body(text: bytes, body: bytes) -> list[int]:
-    """Return the block size with which a phase 1 body was made, in a list that may be empty.
-
-    At the right size, the first block is a rearrangement of the text's start and one marker.
-    Sorting at every size would be slow, so it is done only where both have the same sum.
-    """
-    blocks = max(body.count(ph1.MARKER), 1)
-    least = (len(text) + blocks - 1) // blocks  # With smaller blocks there would be more markers.
-    body_sum = sum(body[:least])
-    text_sum = sum(text[: least - 1] + ph1.MARKER)
-    for size in range(max(least, 1), min(len(text) + 1, len(body))):
-        body_sum += body[size]
-        text_sum += text[size - 1]
-        if body_sum == text_sum and sorted(body[: size + 1]) == sorted(text[:size] + ph1.MARKER):
-            return [size]
-    return []
-
-
 def _headers(case: Case, body: bytes, found: bytes) -> Variants:
-    if not _has_header(case):
+    if not has_header(case):
         yield [], b""
         return
     magic, field = case.expected[:4], case.expected[4 : header.SIZE]
     yield [], magic + field
     yield [NO_HEADER], b""
-    if extra := _extra_before(body, found[header.SIZE :]):
+    if extra := _padding_before(body, found[header.SIZE :]):
         yield [EXTRA_AFTER_HEADER], magic + field + extra
     yield [BIG_ENDIAN], magic + field[::-1]
     yield [ONE_BYTE_SIZE], magic + field[:1] + bytes(3)
-    for size in _sizes_from_header(found):
-        yield [fixed_size(size)], magic + size.to_bytes(4, "little")
-        yield [fixed_size(size), BIG_ENDIAN], magic + size.to_bytes(4, "big")
+    yield [FIXED_FIELD], magic + COURSE_BLOCK_SIZE.to_bytes(4, "little")
+    yield [FIXED_FIELD, BIG_ENDIAN], magic + COURSE_BLOCK_SIZE.to_bytes(4, "big")
 
 
-def _extra_before(body: bytes, data: bytes) -> bytes:
-    """Return what comes before a body at the end of `data`, if that can hardly be chance."""
-    if not body or not data.endswith(body) or data.startswith(body):
-        return b""
-    extra = data[: -len(body)]
-    is_padding = not extra.strip(b"\0\r\n")
-    return extra if is_padding or len(body) > header.SIZE else b""
+def _padding_before(body: bytes, data: bytes) -> bytes:
+    """Return the zeros or line ends that come before a body at the end of `data`, if any do."""
+    extra = data[: -len(body)] if body and data.endswith(body) else b""
+    return b"" if extra.strip(b"\0\r\n") or data.startswith(body) else extra
 
 
 def _ways_to_write(head: bytes, body: bytes) -> Variants:
@@ -201,65 +200,17 @@ def _line_ends(earlier: list[Mistake], written: bytes) -> Variants:
             yield [*mistakes, CR_AS_LF], data.replace(b"\r", b"\n")
 
 
-def _ending(
-    case: Case, mistakes: list[Mistake], written: bytes, found: bytes
-) -> list[Mistake] | None:
+def _ending(case: Case, made: list[Mistake], written: bytes, found: bytes) -> list[Mistake] | None:
     """Return the mistakes at the end that turn `written` into `found`, or None if none do."""
     if written == found:
         return []
-    if _ONLY_IF_EXACT.intersection(mistakes):
+    if _ONLY_IF_EXACT.intersection(made):
         return None
-    if found and written.startswith(found):
-        if mistakes and len(found) <= 2 * header.SIZE:
-            return None  # Many wrong files start with the same few bytes, so these prove nothing.
-        return [CUT_SHORT if len(found) % _BUFFER else UNCLOSED]
-    # "The last run dropped, then junk" is never offered, as it fits any file with a wrong ending.
-    if written and case.expected and found.startswith(written) and LAST_RUN not in mistakes:
+    if found and len(found) % _BUFFER == 0 and written.startswith(found):
+        return [UNCLOSED]
+    if written and case.expected and found.startswith(written):
         return [JUNK_AFTER]
     return None
-
-
-def _symptoms(case: Case, found: bytes) -> list[Mistake]:
-    """Return the mistake that an output proves, in a list that may be empty."""
-    start = last_block_start(case)
-    if start and found.startswith(case.expected[:start]):
-        return [WRONG_LAST_BLOCK]
-    if case.phase == 2 and case.encoding and _list_got_shorter(case, found):
-        return [LOST_SYMBOL]
-    return []
-
-
-def _lacks_last_block(case: Case, found: bytes) -> bool:
-    """Return whether a phase 1 output is right up to its last block, and ends there."""
-    start = last_block_start(case)
-    return start > 0 and found == case.expected[:start]
-
-
-def last_block_start(case: Case) -> int:
-    """Return the offset of the last block in phase 1's output, or 0 if no block comes before it."""
-    if case.phase != 1:
-        return 0
-    text, file = (case.given, case.expected) if case.encoding else (case.expected, case.given)
-    size = header.stated_block_size(file)
-    blocks_before = (len(text) - 1) // size if size else 0
-    if blocks_before < 1:
-        return 0
-    return header.SIZE + blocks_before * (size + 1) if case.encoding else blocks_before * size
-
-
-def _list_got_shorter(case: Case, found: bytes) -> bool:
-    """A new symbol's code tells the list's length, so each such code must be above the last."""
-    body = case.given[header.SIZE :]
-    if not body.isascii() or not found.startswith(case.expected[: header.SIZE + 2]):
-        return False
-    matches = _TWO_BYTE_TOKEN.findall(found[header.SIZE :])
-    announced = [(code, symbol) for code, symbol in matches if code]
-    symbols = b"".join(symbol for _, symbol in announced)
-    if list(dict.fromkeys(symbols)) != list(dict.fromkeys(body)):
-        return False  # More is wrong than the list.
-    lengths = [code[0] - tokens.BIAS for code, _ in announced]
-    steps = [after - before for before, after in zip(lengths, lengths[1:])]
-    return any(step < 1 for step in steps) and max(steps) == 1
 
 
 def language_of(command: list[str], folder: Path) -> str | None:

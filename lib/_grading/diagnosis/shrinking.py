@@ -18,13 +18,24 @@ from random import Random
 from ..._cli import printable
 from .. import texts
 from ..fixtures import Case
-from ..running import attempt
+from ..running import attempt, round_trip
 from ..running.attempt import Attempt
 from ..running.process import Limits
 from ..running.submission import Plan, Run
 from ..texts import COURSE_BLOCK_SIZE, Sample
-from .faulty import FIXED_SIZE
-from .verdict import BUILD_FAILED, CANNOT_START, CRASH, HANG, PASS, Shrunk, Verdict
+from . import notation
+from .handout import HEADER
+from .verdict import (
+    BUILD_FAILED,
+    CANNOT_START,
+    CRASH,
+    HANG,
+    MISMATCH,
+    PASS,
+    Shrunk,
+    Verdict,
+    error_name,
+)
 
 _SECONDS = 10  # On the clock, for both directions together.
 # While shrinking, a run counts as a hang once it has taken _HANG_FACTOR times as long as the
@@ -32,7 +43,6 @@ _SECONDS = 10  # On the clock, for both directions together.
 _HANG_FACTOR = 4
 _HANG_SECONDS = 0.5
 _EXTRA_BYTES = 1024  # Of the output that is kept, beyond the expected length.
-_ERROR_NAME = re.compile(r"\b\w+(?:Error|Exception)\b|Sanitizer: [A-Za-z-]+")
 
 _PLAIN_TO_SEE = 12  # Bytes. A student can work through a text of this length by hand.
 _SMALL_BLOCKS = (2, 1, 3, 4, 5, 8)
@@ -57,16 +67,21 @@ def with_shrunk(verdicts: list[Verdict], plan: Plan, run: Run) -> list[Verdict]:
 
 
 def _choose(cases: list[Case], verdicts: list[Verdict]) -> list[tuple[int, Sample]]:
-    """Return the index and text of the failure that is quickest to shrink, in each direction."""
+    """Return the index and text of the failure that is best to shrink, in each direction."""
     unshrinkable = PASS, CANNOT_START, BUILD_FAILED
     failed = [index for index, one in enumerate(verdicts) if one.status not in unshrinkable]
-    failed.sort(key=lambda index: (verdicts[index].status == HANG, len(cases[index].given)))
+    failed.sort(key=lambda index: (*_rank(verdicts[index]), len(cases[index].given)))
     chosen: dict[bool, tuple[int, Sample]] = {}
     for index in failed:
         if cases[index].encoding not in chosen:
             with suppress(ValueError):
                 chosen[cases[index].encoding] = index, texts.sample_of(cases[index])
     return sorted(chosen.values())
+
+
+def _rank(failure: Verdict) -> tuple[bool, bool]:
+    """A hang is slow to shrink, and a failure with a known cause makes the best example."""
+    return failure.status == HANG, not (failure.step or failure.mistakes)
 
 
 def _hang_seconds(verdicts: list[Verdict]) -> float:
@@ -80,10 +95,10 @@ def _shrink(
 ) -> Shrunk | None:
     """Return the best that is found by the deadline, or None if the failure does not recur."""
     tried: dict[Sample, tuple[Case, Attempt]] = {}
-    long_runs_allowed = texts.has_long_run(start)
+    must_stay_in_range = texts.is_in_course_range(start)
 
     def fails(sample: Sample) -> bool:
-        if not long_runs_allowed and texts.has_long_run(sample):
+        if must_stay_in_range and not texts.is_in_course_range(sample):
             return False
         if sample not in tried:
             there, back = texts.cases("", sample, original.phase, not plan.fixed_block_size)
@@ -101,15 +116,26 @@ def _shrink(
     if best is None:
         return None
     case, (result, found) = tried[best]
+    found = found[: len(case.expected) + _EXTRA_BYTES]
+    module = _module_of(plan.command)
+    lines = notation.lines(case, found if result.status == MISMATCH else None, module)
     return Shrunk(
         best.text,
         best.block_size,
         case.expected,
-        found[: len(case.expected) + _EXTRA_BYTES],
+        found,
         result.status,
-        result.details[0],
+        lines if result.status == MISMATCH else [result.details[0], *lines],
         _commands_to_reproduce(plan, case),
     )
+
+
+def _module_of(command: list[str]) -> str | None:
+    """Return the name under which Python would import the program, if it is a script here."""
+    for word in command:
+        if match := re.fullmatch(r"(?:\.[/\\])?([A-Za-z_]\w*)\.py", word, re.ASCII):
+            return match[1]
+    return None
 
 
 def _smaller_samples(sample: Sample, fails: _Fails, keep_block_size: bool) -> Iterator[Sample]:
@@ -227,32 +253,29 @@ def _is_same_kind(new: Verdict, old: Verdict) -> bool:
     if new.status != old.status:
         return False
     if new.status == CRASH:
-        return new.details[0] == old.details[0] and _error_name(new) == _error_name(old)
-    # A program with a fixed block size fails at any other, which would hide the bug that we want.
-    return _ignores_block_size(old) or not _ignores_block_size(new)
-
-
-def _error_name(crash: Verdict) -> str | None:
-    """Return the name of the last exception, or of what a sanitizer found."""
-    names = _ERROR_NAME.findall("\n".join(crash.output))
-    return names[-1] if names else None
-
-
-def _ignores_block_size(result: Verdict) -> bool:
-    # The title varies with the size, and the cure does not.
-    return any(mistake.cure == FIXED_SIZE.cure for mistake in result.mistakes)
+        return new.details[0] == old.details[0] and error_name(new) == error_name(old)
+    if old.mistakes:
+        titles = {mistake.title for mistake in old.mistakes}
+        return any({one.title for one in made} <= titles for made in new.imitations.matching)
+    if old.step:
+        return old.step in [suspect.step for suspect in new.suspects]
+    # A program with a fixed block size has a wrong header at any other, which would hide the bug.
+    return HEADER not in new.suspects
 
 
 def _commands_to_reproduce(plan: Plan, case: Case) -> list[str]:
     """Return lines that build the program, write the case's input, and run the program on it."""
-    infile, outfile = attempt.file_names(case, "small-")
-    words = attempt.command_line(plan.command, case, infile, outfile)
+    first = round_trip.first_half(case) if plan.round_trip else case
+    infile, outfile = attempt.file_names(first, "small-")
+    runs = [attempt.command_line(plan.command, first, infile, outfile)]
+    if plan.round_trip:
+        runs.append(attempt.command_line(plan.command, case, outfile, "small-back.ph2"))
     if sys.platform == "win32":  # Its shells have no printf.
-        write = f"open('{infile}', 'wb').write(bytes.fromhex('{case.given.hex()}'))"
-        words[0] = words[0].replace("/", "\\")
-        lines = [f'python -c "{write}"', subprocess.list2cmdline(words)]
+        write = f"open('{infile}', 'wb').write(bytes.fromhex('{first.given.hex()}'))"
+        runs = [[words[0].replace("/", "\\"), *words[1:]] for words in runs]
+        lines = [f'python -c "{write}"', *map(subprocess.list2cmdline, runs)]
     else:
-        lines = [f"printf '{_for_printf(case.given)}' > {infile}", shlex.join(words)]
+        lines = [f"printf '{_for_printf(first.given)}' > {infile}", *map(shlex.join, runs)]
     if plan.build:
         lines.insert(0, plan.build)
     return list(map(printable.line, lines))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -10,8 +11,10 @@ from ..._base import header
 from ..._base.records import NamedTuple
 from ..._cli import printable
 from ..fixtures import Case
-from . import difference, mistakes
+from . import difference, mistakes, phase1_steps, phase2_steps
 from .faulty import Mistake
+from .handout import HEADER, Suspect
+from .mistakes import Imitations
 
 PASS = "pass"
 MISMATCH = "mismatch"
@@ -19,6 +22,8 @@ CRASH = "crash"
 HANG = "hang"
 CANNOT_START = "cannot start"
 BUILD_FAILED = "build failed"
+
+_ERROR_NAME = re.compile(r"\b\w+(?:Error|Exception)\b|Sanitizer: [A-Za-z-]+")
 
 # The smallest input that was found to fail in the same way as a case.
 Shrunk = NamedTuple(
@@ -29,12 +34,15 @@ Shrunk = NamedTuple(
         ("expected", bytes),
         ("found", bytes),
         ("status", str),
-        ("cause", str),
+        ("lines", list[str]),  # The same in the handout's notation.
         ("commands", list[str]),  # Shell lines that repeat the failure.
     ],
 )
 
-# --json prints these fields under the same names. No string holds a control character.
+# Bytes in an input, in the program's file for it, and in a file with one Huffman table.
+Sizes = NamedTuple("Sizes", [("given", int), ("coded", int), ("one_table", int)])
+
+# No string holds a control character. review.py works out the causes, once all the cases have run.
 Verdict = NamedTuple(
     "Verdict",
     [
@@ -42,11 +50,18 @@ Verdict = NamedTuple(
         ("status", str),
         ("offset", "int | None"),  # Of the first wrong byte.
         ("details", list[str]),
+        ("step", "str | None"),  # Of the handout, if the outputs show which is wrong.
+        ("evidence", str),  # What shows that, unless a mistake does.
         ("mistakes", list[Mistake]),  # Proven causes.
         ("hints", list[str]),  # Guessed causes.
         ("output", list[str]),  # The most telling lines that the program printed.
         ("seconds", float),
         ("shrunk", "Shrunk | None"),
+        ("sizes", "Sizes | None"),  # Of a round trip that passed.
+        ("encoding", bool),  # The case's direction.
+        ("language", "str | None"),  # The program's, for advice that suits it.
+        ("suspects", list[Suspect]),  # The steps that this case alone points to.
+        ("imitations", Imitations),  # The mistakes that this case alone allows.
     ],
 )
 
@@ -58,11 +73,18 @@ def success(name: str) -> Verdict:
         PASS,
         offset=None,
         details=[],
+        step=None,
+        evidence="",
         mistakes=[],
         hints=[],
         output=[],
         seconds=0,
         shrunk=None,
+        sizes=None,
+        encoding=True,
+        language=None,
+        suspects=[],
+        imitations=mistakes.NONE_TRIED,
     )
 
 
@@ -74,6 +96,18 @@ def failure(name: str, status: str, cause: str) -> Verdict:
 def count(verdicts: list[Verdict], status: str) -> int:
     """Return how many verdicts have this status."""
     return [verdict.status for verdict in verdicts].count(status)
+
+
+def total_sizes(verdicts: list[Verdict]) -> Sizes | None:
+    """Return the sums of the sizes, if any round trip has passed."""
+    sizes = [verdict.sizes for verdict in verdicts if verdict.sizes]
+    return Sizes(*map(sum, zip(*sizes))) if sizes else None
+
+
+def error_name(crash: Verdict) -> str | None:
+    """Return the name of the last exception, or of what a sanitizer found."""
+    names = _ERROR_NAME.findall("\n".join(crash.output))
+    return names[-1] if names else None
 
 
 def is_right(case: Case, found: bytes) -> bool:
@@ -101,8 +135,24 @@ def on_output(case: Case, found: bytes) -> Verdict:
         status=MISMATCH,
         offset=difference.first_difference(case.expected, found),
         details=details,
-        mistakes=mistakes.diagnose([case], found),
+        suspects=_suspects(case, found),
+        imitations=mistakes.imitate([case], found),
     )
+
+
+def _suspects(case: Case, found: bytes) -> list[Suspect]:
+    """Return the steps of the handout that can have made a wrong output."""
+    if mistakes.has_header(case) and found[: header.SIZE] != case.expected[: header.SIZE]:
+        return [HEADER]
+    bodies = [file[header.SIZE :] for file in (case.given, case.expected, found)]
+    with suppress(ValueError):  # The fixture itself may be corrupt.
+        if case.phase == 1:
+            find = phase1_steps.forward if case.encoding else phase1_steps.backward
+            return list(find(case.given, case.expected, found))
+        if case.phase == 2:
+            find_in = phase2_steps.in_encoding if case.encoding else phase2_steps.in_decoding
+            return list(find_in(*bodies))
+    return []
 
 
 def on_files(name: str, expected: bytes, found: bytes) -> Verdict:
@@ -110,11 +160,14 @@ def on_files(name: str, expected: bytes, found: bytes) -> Verdict:
     if found == expected:
         return success(name)
     phase = header.phase_of(expected) or difference.TEXT
+    cases = list(_possible_cases(phase, expected, found))
     return success(name)._replace(
         status=MISMATCH,
         offset=difference.first_difference(expected, found),
         details=difference.describe(expected, found, phase),
-        mistakes=mistakes.diagnose(_possible_cases(phase, expected, found), found),
+        # A .ph1 file may be the work of either of two phases, so its step cannot be told.
+        suspects=_suspects(cases[0], found) if phase == 2 and cases else [],
+        imitations=mistakes.imitate(cases, found),
     )
 
 
@@ -134,25 +187,3 @@ def _possible_cases(phase: int, expected: bytes, found: bytes) -> Iterator[Case]
             first_block, _, _ = found.lstrip(ph1.MARKER).partition(ph1.MARKER)
             given = b"".join(ph1.forward([expected], max(len(first_block), 1)))
             yield case._replace(phase=1, encoding=False, given=given)
-
-
-def review(cases: list[Case], verdicts: list[Verdict]) -> list[Verdict]:
-    """Return the verdicts, without the mistakes that fit a case only by chance."""
-    # Any bug can happen to spare the first blocks of one text, but a bug of the last block spares
-    # them in all. And a wrong header lets no case pass.
-    wrong_earlier, passing = set(), set()  # The directions in which that has been seen.
-    for case, verdict in zip(cases, verdicts):
-        if verdict.offset is not None and verdict.offset < mistakes.last_block_start(case):
-            wrong_earlier.add(case.encoding)
-        if verdict.status == PASS:
-            passing.add(case.encoding)
-
-    of_last_block = [mistakes.WRONG_LAST_BLOCK], [mistakes.NO_LAST_BLOCK]
-    reviewed = []
-    for case, verdict in zip(cases, verdicts):
-        if case.encoding in wrong_earlier and verdict.mistakes in of_last_block:
-            verdict = verdict._replace(mistakes=[])
-        if case.encoding in passing and mistakes.EXTRA_AFTER_HEADER in verdict.mistakes:
-            verdict = verdict._replace(mistakes=[])
-        reviewed.append(verdict)
-    return reviewed

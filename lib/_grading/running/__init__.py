@@ -2,6 +2,7 @@
 
 submission.py   copies and builds it, with folders.py and sources.py
 attempt.py      runs one case
+round_trip.py   runs one both ways, for a phase 3 with a format of its own
 starting.py     says why it cannot start
 accounts.py     lets it run as another user
 excerpt.py      picks from what it printed

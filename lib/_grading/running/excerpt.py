@@ -8,6 +8,7 @@ from ..._cli import printable
 from .process import Outcome
 
 _SEARCHED = 1 << 16  # Bytes at the end of each stream. A sanitizer's report takes a few thousand.
+_BUILD_SEARCHED = 1 << 22  # Bytes at the start of each. Warnings can go on for long.
 _LAST_LINES = 8
 _REPORT_LINES = 14
 _TRACEBACK_LINES = 40
@@ -16,6 +17,11 @@ _WIDTH = 200
 _TRACEBACK = "Traceback (most recent call last):"
 # A sanitizer and Java tell the cause first, where Python tells it last.
 _REPORT = re.compile(r"(ERROR|WARNING): \w+Sanitizer|: runtime error: |^Exception in thread ")
+# As GCC, Clang, javac, rustc, MSVC and the linkers put it.
+_BUILD_ERROR = re.compile(
+    r"(^|: )(fatal )?error\b[^:]{0,12}:"
+    r"|undefined reference to|multiple definition of|^Undefined symbols"
+)
 _MEMORY_DUMP = "Shadow bytes around"  # With this, AddressSanitizer starts a long table of bytes.
 # A sanitizer's process number and addresses, which differ in every run. One near 0 is kept,
 # as it shows a null pointer.
@@ -26,10 +32,29 @@ _ADDRESS = re.compile(r"0x(?!0000)[0-9a-f]{8,}")
 def lines(outcome: Outcome, temporary_folders: list[str]) -> list[str]:
     """Return the lines as plain text, without the folder names that differ in every run."""
     log = outcome.stdout[-_SEARCHED:] + b"\n" + outcome.stderr[-_SEARCHED:]
+    return _plain(_choose(_split(log, temporary_folders)))
+
+
+def of_build(outcome: Outcome, temporary_folders: list[str]) -> list[str]:
+    """As lines(), from a compiler's first error on. The later ones often just follow from it."""
+    log = outcome.stderr[:_BUILD_SEARCHED] + b"\n" + outcome.stdout[:_BUILD_SEARCHED]
+    printed = _split(log, temporary_folders)
+    for number, line in enumerate(printed):
+        if _BUILD_ERROR.search(line[:_WIDTH]):
+            names_function = number > 0 and "in function" in printed[number - 1].lower()
+            start = number - 1 if names_function else number
+            return _plain(printed[start : start + _LAST_LINES])
+    return lines(outcome, temporary_folders)
+
+
+def _split(log: bytes, temporary_folders: list[str]) -> list[str]:
     text = log.decode(errors="surrogateescape").replace("\r\n", "\n")
     for folder in temporary_folders:
         text = text.replace(f"{folder}/", "").replace(f"{folder}\\", "")
-    kept = _choose([line for line in text.split("\n") if line.strip()])
+    return [line for line in text.split("\n") if line.strip()]
+
+
+def _plain(kept: list[str]) -> list[str]:
     return [printable.clip(printable.line(line[: _WIDTH + 1]), _WIDTH) for line in kept]
 
 

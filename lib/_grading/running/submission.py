@@ -15,7 +15,7 @@ from ..._cli import printable
 from ..diagnosis import mistakes, verdict
 from ..diagnosis.verdict import BUILD_FAILED, CANNOT_START, Verdict
 from ..fixtures import Case
-from . import accounts, attempt, excerpt, folders, process, sources, starting
+from . import accounts, attempt, excerpt, folders, process, round_trip, sources, starting
 from .attempt import Attempt
 from .process import Limits
 
@@ -34,6 +34,8 @@ Plan = NamedTuple(
         ("build_seconds", float),
         ("shrink", bool),
         ("fixed_block_size", "int | None"),  # The only one that the program need handle.
+        ("round_trip", bool),
+        ("checks_rules", bool),
     ],
 )
 
@@ -47,9 +49,9 @@ Built = NamedTuple("Built", [("run", Run), ("trouble", "str | None")])
 def here(plan: Plan) -> Iterator[Run]:
     """Yield the way to run the submission in the current folder.
 
-    A build works on a copy, and so does another user.
+    A build works on a copy, and so do another user and a round trip.
     """
-    if plan.build is None and plan.limits.account is None:
+    if plan.build is None and plan.limits.account is None and not plan.round_trip:
         yield _runner(plan, Path(), is_copy=False)
         return
     with private_folder() as working:
@@ -102,7 +104,7 @@ def built(plan: Plan, working: Path, folder: Path) -> Built:
             clean = folders.snapshot(working)
         return run(case, limits)
 
-    return Built(run_afresh, trouble)
+    return Built(partial(round_trip.run, run_afresh) if plan.round_trip else run_afresh, trouble)
 
 
 def cannot_start(cause: str) -> Run:
@@ -120,8 +122,7 @@ def _runner(plan: Plan, folder: Path, is_copy: bool) -> Run:
 
     def run(case: Case, limits: Limits) -> Attempt:
         result, found = attempt.run(plan.command, case, folder, limits, is_copy)
-        advised = mistakes.with_advice(result.mistakes, language)
-        return Attempt(result._replace(mistakes=advised), found)
+        return Attempt(result._replace(language=language), found)
 
     return run
 
@@ -152,5 +153,5 @@ def _build(plan: Plan, working: Path, folder: Path) -> tuple[Verdict | None, str
         trouble = "the build needs a command that is not found here"
     elif sourceless:
         trouble = f"{sourceless[0]} was left out, as it is compiled and has no source"
-    printed = excerpt.lines(outcome, [str(folder)])
+    printed = excerpt.of_build(outcome, [str(folder)])
     return failure._replace(status=BUILD_FAILED, output=printed), trouble

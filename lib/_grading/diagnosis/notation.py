@@ -1,0 +1,168 @@
+"""A failure on a small input, written as the handout would: Python's strings and lists."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ... import ph1, tokens
+from ..._base import header
+from ..._cli import printable
+from ...plain import phase2
+from ..fixtures import Case
+from . import handout
+from .difference import first_difference
+
+_LABEL = 10  # Columns.
+_WIDTH = 80  # Columns for a list or a string. A longer one is cut around the difference.
+_ROWS = 9  # Of the sorted rotations.
+_LONGEST_PASTED = 300  # Bytes.
+_LONGEST_ROTATED = 2000  # Bytes in a block. Its rotations take the square of that.
+
+
+def lines(case: Case, found: bytes | None, module: str | None) -> list[str]:
+    """Return what a program is given, what it should make of that, and what it has made.
+
+    `found` is None if it gave no result. `module` is the program's name, if Python can import it.
+    """
+    if case.phase == 1:
+        return list(_phase1(case, found))
+    if case.phase == 2:
+        return list(_phase2(case, found, module))
+    return list(_in_hexadecimal(case.expected, found))
+
+
+def _phase2(case: Case, found: bytes | None, module: str | None) -> Iterator[str]:
+    given, expected = case.given[header.SIZE :], case.expected[header.SIZE :]
+    if case.encoding:
+        argument = _string(given)
+        call = f"run_length_encode(mtf_encode({argument}))"
+        yield _field("input:", f"{_clipped(argument)}, the string for mtf_encode")
+    else:
+        argument = ascii(phase2.from_ascii(given))
+        call = f"mtf_decode(run_length_decode({argument}))"
+        yield _field("input:", f"{_clipped(argument)}, the list for run_length_decode")
+
+    if found is not None and not _has_sound_header(case, found):
+        yield from _in_hexadecimal(case.expected, found)
+        return  # The fault is in writing the file, which the functions do not do.
+    body = None if found is None else found[header.SIZE :]
+    at = first_difference(expected, body or b"")
+    if case.encoding:
+        known = _list_before(expected, at, is_decoded=False)
+        yield from _as_lists(phase2.from_ascii(expected), body, at, f"the list there: {known}")
+    else:
+        known = _list_before(given, at, is_decoded=True)
+        yield from _as_strings(expected, body, f"the list there: {known}")
+    if module and len(given) <= _LONGEST_PASTED:
+        yield "to try it in Python:"
+        yield f"  from {module} import *; {call}"
+
+
+def _list_before(body: bytes, at: int, is_decoded: bool) -> str:
+    """Return the move-to-front list before the token for a byte of the body, or of its decoding."""
+    known, decoded_size = b"", 0
+    for offset, token, text, known_after in tokens.walk([body], 0):
+        decoded_size += len(text)
+        if at < (decoded_size if is_decoded else offset + token.size):
+            break
+        known = known_after
+    return _clipped(ascii(list(known.decode("latin-1"))))
+
+
+def _phase1(case: Case, found: bytes | None) -> Iterator[str]:
+    text, file = (case.given, case.expected) if case.encoding else (case.expected, case.given)
+    block_size = header.unpack(1, file)
+    if case.encoding:
+        yield _field("input:", f"{_clipped(_string(text))}, in blocks of {block_size}")
+        if found is not None and not _has_sound_header(case, found):
+            yield from _in_hexadecimal(case.expected, found)
+            return
+        expected, found = file[header.SIZE :], None if found is None else found[header.SIZE :]
+    else:
+        columns = _clipped(_string(file[header.SIZE :]))
+        yield _field("input:", f"{columns}, the last columns of blocks of {block_size}")
+        expected = text
+    yield from _as_strings(expected, found, "")
+
+    blocks = handout.cut(text, block_size)
+    at = first_difference(expected, found or b"")
+    index, row = divmod(at, block_size + 1) if case.encoding else (at // block_size, 0)
+    if index < len(blocks) and len(blocks[index]) <= _LONGEST_ROTATED and ph1.MARKER not in text:
+        yield f"the sorted rotations of block {index + 1}, and the last column:"
+        theirs = found[index * (block_size + 1) :] if case.encoding and found else b""
+        yield from _rotations(blocks[index], theirs, row)
+
+
+def _rotations(block: bytes, their_column: bytes, wrong_row: int) -> Iterator[str]:
+    """Yield the rows around the wrong one. Where the student's column differs, a row says how."""
+    rows = handout.sorted_rotations(block)
+    first = max(min(wrong_row - _ROWS // 2, len(rows) - _ROWS), 0)
+    for number, row in list(enumerate(rows))[first : first + _ROWS]:
+        line = f"  {number:>3}  {printable.clip(_string(row), 50)}  {_string(row[-1:])}"
+        theirs = their_column[number : number + 1]
+        yield f"{line}  <- found {_string(theirs)}" if theirs not in (b"", row[-1:]) else line
+    if len(rows) > _ROWS:
+        yield f"  ({len(rows) - _ROWS} more rows are not shown)"
+
+
+def _has_sound_header(case: Case, found: bytes) -> bool:
+    return found[: header.SIZE] == case.expected[: header.SIZE]
+
+
+def _as_lists(expected: list[int | str], body: bytes | None, at: int, note: str) -> Iterator[str]:
+    theirs = None
+    if body is not None:
+        # Up to the difference the items are the right ones, also for a text that is not ASCII.
+        theirs = list(map(ascii, expected[:at] + handout.as_list(body[at:])))
+    return _compared(list(map(ascii, expected)), theirs, ("[", ", ", "]"), note)
+
+
+def _as_strings(expected: bytes, found: bytes | None, note: str) -> Iterator[str]:
+    def characters(data: bytes) -> list[str]:
+        return [printable.data(bytes([byte])).replace("'", "\\'") for byte in data]
+
+    theirs = None if found is None else characters(found)
+    return _compared(characters(expected), theirs, ("'", "", "'"), note)
+
+
+def _in_hexadecimal(expected: bytes, found: bytes | None) -> Iterator[str]:
+    theirs = None if found is None else printable.hexadecimal(found).split()
+    return _compared(printable.hexadecimal(expected).split(), theirs, ("", " ", ""), "")
+
+
+def _compared(
+    expected: Sequence[str], found: Sequence[str] | None, marks: tuple[str, str, str], note: str
+) -> Iterator[str]:
+    """Yield two rows of items, and a mark under the first that differs.
+
+    `marks` are what opens a row, what stands between its items, and what closes it.
+    """
+    opening, between, closing = marks
+    at = 0
+    while found is not None and expected[at : at + 1] == found[at : at + 1] and at < len(expected):
+        at += 1
+    before = opening + "".join(item + between for item in expected[:at])
+    hidden = max(len(before) - _WIDTH // 2, 0) if len(before) > _WIDTH * 2 // 3 else 0
+
+    def row(items: Sequence[str]) -> str:
+        whole = opening + between.join(items) + closing
+        return _clipped(f"...{whole[hidden + 3 :]}" if hidden else whole) or "nothing"
+
+    yield _field("expected:", row(expected))
+    if found is not None:
+        yield _field("found:", row(found))
+        yield " " * (_LABEL + len(before) - hidden) + "^ the first difference"
+        if note:
+            yield note
+
+
+def _string(data: bytes) -> str:
+    return ascii(data.decode("latin-1"))
+
+
+def _clipped(text: str) -> str:
+    return printable.clip(text, _WIDTH)
+
+
+def _field(label: str, value: str) -> str:
+    return label.ljust(_LABEL) + value

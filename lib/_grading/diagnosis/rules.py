@@ -1,0 +1,202 @@
+"""Checks a Python program against the handout's code restrictions, without running it.
+
+They are: no classes, no globals but constants, and all code in functions, with main() called under
+an `if`. Where a marker would let something pass, so does this.
+"""
+
+from __future__ import annotations
+
+import ast
+import os
+import threading
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..._base.records import NamedTuple
+from ..._cli import printable
+from ..running import starting
+
+# `rule` is one of the names below, and `file` is a name beside the program.
+Finding = NamedTuple("Finding", [("file", str), ("line", int), ("rule", str), ("message", str)])
+CLASSES, GLOBALS, STRUCTURE = "no classes", "no globals", "code in functions"
+UNREADABLE = "not checked"
+
+_Breach = tuple[int, str, str]  # A finding, less its file.
+
+_LARGEST = 1 << 20  # Bytes in a source file.
+_FUNCTIONS = ast.FunctionDef, ast.AsyncFunctionDef
+_ASSIGNMENTS = ast.Assign, ast.AnnAssign, ast.AugAssign
+_CHANGING_METHODS = (
+    "add append appendleft clear discard extend insert pop popitem popleft remove reverse "
+    "setdefault sort update"
+)
+# A value that uses one of these depends on the run, or does the program's work.
+_NOT_CONSTANT = "ArgumentParser argv input main open parse_args stdin"
+_PARSING = threading.Lock()  # Neither ast.parse() nor catch_warnings() is safe in two threads.
+
+
+def script_of(command: list[str], folder: Path) -> Path | None:
+    """Return the Python file that a command runs in a folder, if it runs one."""
+    paths = [folder / word for word in command if word.endswith(".py")]
+    paths += [folder / f"{word}.py" for flag, word in zip(command, command[1:]) if flag == "-m"]
+    first_line = starting.first_line(folder / command[0])
+    if first_line.startswith(b"#!") and b"python" in first_line:
+        paths.append(folder / command[0])
+    return next(filter(os.path.isfile, paths), None)
+
+
+def check(program: Path) -> list[Finding]:
+    """Return the findings in a script, and in the modules beside it that it imports."""
+    findings = []
+    paths = [program]
+    for path in paths:  # The list grows as imports are found.
+        name = printable.line(path.name)
+        try:
+            module = _parse(path)
+        except (SyntaxError, ValueError, RecursionError, MemoryError, OSError) as error:
+            line = getattr(error, "lineno", None) or 1
+            findings.append(Finding(name, line, UNREADABLE, "it cannot be read as Python 3"))
+            continue
+        breaches = [*_classes(module), *_globals(module), *_loose_code(module.body)]
+        if path == program:
+            breaches += _main(module)
+        findings += [Finding(name, *breach) for breach in sorted(set(breaches))]
+        beside = (program.with_name(f"{imported}.py") for imported in _imports(module))
+        paths += [
+            other for other in dict.fromkeys(beside) if other.is_file() and other not in paths
+        ]
+    return findings
+
+
+def _parse(path: Path) -> ast.Module:
+    if path.stat().st_size > _LARGEST:
+        raise ValueError("too large")
+    with _PARSING, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return ast.parse(path.read_bytes())
+
+
+def _imports(module: ast.Module) -> Iterator[str]:
+    for node in ast.walk(module):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            yield node.module
+
+
+def _classes(module: ast.Module) -> Iterator[_Breach]:
+    for node in ast.walk(module):
+        if isinstance(node, ast.ClassDef):
+            yield node.lineno, CLASSES, f"class {node.name} is defined"
+
+
+def _globals(module: ast.Module) -> Iterator[_Breach]:
+    """Yield each place where a function changes a global, in any way that shows in its text."""
+    top_level = [node for node in module.body if isinstance(node, _ASSIGNMENTS)]
+    constants = {name for node in top_level for name, _ in _assigned(node)}
+    for function in module.body:
+        if not isinstance(function, _FUNCTIONS):
+            continue
+        nodes = list(ast.walk(function))
+        declared = {name for node in nodes if isinstance(node, ast.Global) for name in node.names}
+        assigned = list(_assigned(function))
+        parameters = {node.arg for node in nodes if isinstance(node, ast.arg)}
+        own = ({name for name, _ in assigned} | parameters) - declared
+        changes = [(name, line) for name, line in assigned if name in declared]
+        changes += [(name, line) for name, line in _changed(nodes) if name in constants - own]
+        first_lines = dict(sorted(changes, reverse=True))  # One finding for each name.
+        for name, line in first_lines.items():
+            yield line, GLOBALS, f"{function.name}() changes the global {name}"
+
+
+def _assigned(tree: ast.AST) -> Iterator[tuple[str, int]]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load):
+            yield node.id, node.lineno
+
+
+def _changed(nodes: list[ast.AST]) -> Iterator[tuple[str, int]]:
+    """Yield the name in each `name[key] = value`, `name.append(item)` and the like."""
+    for node in nodes:
+        if isinstance(node, (ast.Subscript, ast.Attribute)):
+            is_method = isinstance(node, ast.Attribute) and node.attr in _CHANGING_METHODS.split()
+            owner = node.value
+            while isinstance(owner, ast.Subscript):
+                owner = owner.value
+            if isinstance(owner, ast.Name) and (is_method or not isinstance(node.ctx, ast.Load)):
+                yield owner.id, node.lineno
+
+
+def _loose_code(statements: list[ast.stmt]) -> Iterator[_Breach]:
+    """Yield each statement outside the functions that is no import, definition or constant."""
+    for node in statements:
+        if _is_main_guard(node):
+            yield from _under_guard(node)
+        elif isinstance(node, (ast.If, ast.Try)):  # They may choose an import or a constant.
+            yield from _loose_code(_inside(node))
+        elif isinstance(node, (ast.Assign, ast.AnnAssign)):
+            names = [name for name, _ in _assigned(node)]
+            if not names:
+                yield node.lineno, STRUCTURE, "this statement is outside any function"
+            elif _names_in(node.value).intersection(_NOT_CONSTANT.split()):
+                yield node.lineno, GLOBALS, f"the global {names[0]} is not a constant"
+        elif not _is_inert(node) and not _calls_main(node):  # _main() reports such a call.
+            yield node.lineno, STRUCTURE, "this statement is outside any function"
+
+
+def _under_guard(node: ast.stmt) -> Iterator[_Breach]:
+    """A call of main() belongs here, even in a `try`, or on its way to sys.exit()."""
+    for inner in _inside(node):
+        if isinstance(inner, ast.Try) and _calls_main(inner):
+            continue
+        is_exit = isinstance(inner, ast.Expr) and _names_in(inner) & {"exit"}
+        if not (_is_inert(inner) or _calls_main(inner) or is_exit):
+            yield inner.lineno, STRUCTURE, "this statement belongs in main()"
+
+
+def _inside(node: ast.AST) -> list[ast.stmt]:
+    """Return the statements in all the branches of an `if` or a `try`."""
+    statements = []
+    for child in ast.iter_child_nodes(node):
+        if isinstance(child, ast.stmt):
+            statements.append(child)
+        elif isinstance(child, ast.ExceptHandler):
+            statements += child.body
+    return statements
+
+
+def _is_inert(node: ast.stmt) -> bool:
+    """A class is, too, as far as this rule goes."""
+    is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+    kinds = ast.Import, ast.ImportFrom, ast.Pass, ast.ClassDef, *_FUNCTIONS
+    return is_docstring or isinstance(node, kinds)
+
+
+def _main(module: ast.Module) -> Iterator[_Breach]:
+    for node in module.body:
+        if isinstance(node, ast.Expr) and _calls_main(node):
+            yield node.lineno, STRUCTURE, 'main() must be called under if __name__ == "__main__"'
+            return
+    last_line = module.body[-1].lineno if module.body else 1
+    if not any(_is_main_guard(node) and _calls_main(node) for node in module.body):
+        yield last_line, STRUCTURE, 'no main() is called under if __name__ == "__main__"'
+
+
+def _is_main_guard(node: ast.stmt) -> bool:
+    return isinstance(node, ast.If) and "__name__" in _names_in(node.test)
+
+
+def _calls_main(node: ast.stmt) -> bool:
+    return "main" in _names_in(node)
+
+
+def _names_in(tree: ast.AST | None) -> set[str]:
+    """Return every name and attribute that is used."""
+    names = set()
+    for node in ast.walk(tree) if tree else ():
+        if isinstance(node, ast.Name):
+            names.add(node.id)
+        elif isinstance(node, ast.Attribute):
+            names.add(node.attr)
+    return names
