@@ -5,10 +5,9 @@
  * that follow the same such stretch give the same last column in any order, so they stay tied.
  * That makes a long repeat cheap: only those at its start need a deep look.
  */
-#include "kernel.h"
+#include "text.h"
 
 enum {
-    KEY = 8,           /* bytes in a key */
     FEW = 12,          /* up to this many are ranked by counting, which has no branch to miss */
     AHEAD = 64,        /* items between a prefetch and its use */
     MAX_NESTING = 200, /* bounds the stack; only a contrived text comes near it */
@@ -46,8 +45,7 @@ struct tie {
 };
 
 struct sorter {
-    const uint8_t *text;
-    uint32_t size;
+    struct text text;
     int64_t budget; /* what is left; below 0, it has given up */
 };
 
@@ -57,7 +55,7 @@ static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint
 /* Returns whether all follow the same bytes, back to and including the B* suffix before. */
 INLINE bool same_past(struct sorter *s, const struct item *items, uint32_t count)
 {
-    const uint8_t *text = s->text;
+    const uint8_t *text = s->text.bytes;
     uint32_t first = items[0].start, last = items[count - 1].start, i = first;
     if (!first || !last || text[first - 1] != text[last - 1])
         return false;
@@ -84,16 +82,12 @@ INLINE bool same_past(struct sorter *s, const struct item *items, uint32_t count
 
 INLINE void sort_pair(struct sorter *s, struct item *items, uint32_t depth)
 {
-    uint32_t a = items[0].start, b = items[1].start, later = a > b ? a : b, d = depth;
-    uint64_t key_a = 0, key_b = 0;
-    for (; key_a == key_b && later + d < s->size; d += KEY) {
-        key_a = load_big_endian(s->text + a + d);
-        key_b = load_big_endian(s->text + b + d);
-    }
-    s->budget -= (d - depth) / KEY;
-    bool swap = key_a == key_b ? a < b : key_a > key_b;
-    items[0].start = swap ? b : a;
-    items[1].start = swap ? a : b;
+    uint32_t earlier = MIN(items[0].start, items[1].start);
+    uint32_t later = MAX(items[0].start, items[1].start);
+    struct comparison pair = compare(&s->text, earlier, later, depth);
+    s->budget -= 1 + (MAX(pair.shared, depth) - depth) / KEY;
+    items[pair.later_is_lower].start = earlier;
+    items[!pair.later_is_lower].start = later;
 }
 
 static void sort_few(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
@@ -186,7 +180,7 @@ static uint32_t set_aside_ended(struct sorter *s, struct item *items, uint32_t c
     uint32_t ended = 0;
     for (uint32_t i = 0; i < count; i++) {
         struct item item = items[i];
-        if (item.start + depth < s->size)
+        if (item.start + depth < s->text.size)
             continue;
         items[i] = items[ended];
         uint32_t place = ended++;
@@ -205,10 +199,10 @@ static bool hopeless(struct sorter *s, const struct item *items, uint32_t count,
     uint64_t reach = depth + keys_each * KEY;
     uint32_t middle = items[count / 2].start;
     for (uint32_t k = count / 4; k < count; k += count / 2) {
-        uint32_t other = items[k].start, left = s->size - (other > middle ? other : middle);
+        uint32_t other = items[k].start, left = s->text.size - (other > middle ? other : middle);
         uint32_t same = depth;
         for (; same < reach && same < left; same += KEY, s->budget--)
-            if (memcmp(s->text + middle + same, s->text + other + same, KEY))
+            if (key_at(&s->text, middle + same) != key_at(&s->text, other + same))
                 break;
         if (same < reach)
             return false;
@@ -229,19 +223,19 @@ static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint
             s->budget = -1;
             return;
         }
-        const uint8_t *text = s->text + depth;
+        const struct text text = s->text;
         uint64_t least = UINT64_MAX, most = 0;
         uint32_t latest = 0;
         for (uint32_t i = 0; i < count; i++) {
             if (i + AHEAD < count)
-                ask_for(text + items[i + AHEAD].start);
-            uint64_t key = items[i].key = load_big_endian(text + items[i].start);
+                ask_for(text.bytes + depth + items[i + AHEAD].start);
+            uint64_t key = items[i].key = key_at(&text, items[i].start + depth);
             least = key < least ? key : least;
             most = key > most ? key : most;
             latest = items[i].start > latest ? items[i].start : latest;
         }
         s->budget -= (int64_t)count * FETCH_COST;
-        if (RARELY(latest + depth >= s->size)) {
+        if (RARELY(latest + depth >= text.size)) {
             uint32_t ended = set_aside_ended(s, items, count, depth);
             items += ended, count -= ended;
         }
@@ -278,7 +272,7 @@ static void sort_buckets(void *shared, unsigned member)
             __atomic_store_n(&job->out_of_memory, true, __ATOMIC_RELAXED);
             break;
         }
-        struct sorter sorter = {job->block.text, job->block.size, before};
+        struct sorter sorter = {job->block.text, before};
         for (uint32_t i = 0; i < count; i++)
             items[i].start = starts[i];
         sort_tied(&sorter, items, count, 2, 0);
@@ -294,14 +288,14 @@ static int larger_first(const void *a, const void *b)
     return (int)((const struct bucket *)b)->count - (int)((const struct bucket *)a)->count;
 }
 
-enum status sort_bstar(const struct team *team, const uint8_t *text, uint32_t size, uint32_t *rows,
+enum status sort_bstar(const struct team *team, struct text text, uint32_t *rows,
                        struct bucket *buckets, uint32_t bucket_count)
 {
     qsort(buckets, bucket_count, sizeof *buckets, larger_first);
-    if (bucket_count && buckets[0].count > size / CROWDED_SHARE)
+    if (bucket_count && buckets[0].count > text.size / CROWDED_SHARE)
         return OVER_BUDGET;
     struct job job = {
-        {text, size, (int64_t)size * BUDGET_PER_BYTE}, rows, buckets, bucket_count, 0, false};
-    share_out(team, parts_for(team, size), sort_buckets, &job);
+        {text, (int64_t)text.size * BUDGET_PER_BYTE}, rows, buckets, bucket_count, 0, false};
+    share_out(team, parts_for(team, text.size), sort_buckets, &job);
     return job.out_of_memory ? NO_MEMORY : job.block.budget < 0 ? OVER_BUDGET : OK;
 }

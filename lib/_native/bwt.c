@@ -7,7 +7,7 @@
  *
  * Unlike its twin it works in one array of rows, and shares the first stage among a team.
  */
-#include "kernel.h"
+#include "text.h"
 
 enum {
     SMALL = 1 << 14,  /* under this size, the tables of pairs cost more than they save */
@@ -35,9 +35,9 @@ struct layout {
 };
 
 struct block {
-    uint8_t *text; /* with zeros after it for the keys */
-    uint32_t size, *rows;
-    uint64_t *is_bstar; /* a bit for each suffix */
+    struct text text;
+    uint32_t *rows;
+    uint8_t *is_bstar; /* a bit for each suffix, in words that may not be aligned */
     struct part *parts;
     uint32_t part_size; /* in whole words */
 };
@@ -49,31 +49,30 @@ INLINE void put(uint32_t *row, uint32_t suffix, int direction)
     *row = suffix;
 }
 
-static bool rises(const uint8_t *text, uint32_t size, uint32_t i)
+static bool rises(const struct text *text, uint32_t i)
 {
-    while (i + 1 < size && text[i] == text[i + 1])
+    while (i + 1 < text->size && byte_at(text, i) == byte_at(text, i + 1))
         i++;
-    return i + 1 < size && text[i] < text[i + 1];
+    return byte_at(text, i) < byte_at(text, i + 1);
 }
 
-/* Counts a part's suffixes of each kind, and marks its B* suffixes. */
+/* Counts a part's suffixes of each kind, and marks its B* suffixes. No part has the marker. */
 static void classify(void *job, unsigned number)
 {
     const struct block b = *(struct block *)job;
     struct part *part = b.parts + number;
-    uint32_t start = number * b.part_size, end = MIN(start + b.part_size, b.size);
-    /* Whatever ends the text falls, as if a lower byte came after it. */
-    unsigned next = b.text[end], next_rises = rises(b.text, b.size, end);
+    uint32_t start = number * b.part_size, end = MIN(start + b.part_size, b.text.size - 1);
+    unsigned next = byte_at(&b.text, end), next_rises = rises(&b.text, end);
     for (uint32_t i = end; i > start;) {
         uint64_t marks = 0;
         for (uint32_t word_start = (i - 1) / WORD * WORD; i > word_start;) {
-            unsigned here = b.text[--i], rising = here < next + next_rises;
+            unsigned here = b.text.bytes[--i], rising = here < next + next_rises;
             unsigned bstar = rising > next_rises;
             part->counts[rising + bstar][here][next]++;
             marks = 2 * marks + bstar;
             next = here, next_rises = rising;
         }
-        b.is_bstar[i / WORD] = marks;
+        memcpy(b.is_bstar + i / 8, &marks, sizeof marks);
     }
 }
 
@@ -109,11 +108,11 @@ static void place_bstar(void *job, unsigned number)
 {
     const struct block b = *(struct block *)job;
     struct part *part = b.parts + number;
-    uint32_t start = number * b.part_size, end = MIN(start + b.part_size, b.size);
-    for (; start < end; start += WORD)
-        for (uint64_t marks = b.is_bstar[start / WORD]; marks; marks &= marks - 1) {
+    uint32_t start = number * b.part_size, end = MIN(start + b.part_size, b.text.size - 1);
+    for (uint64_t marks; start < end; start += WORD)
+        for (memcpy(&marks, b.is_bstar + start / 8, sizeof marks); marks; marks &= marks - 1) {
             uint32_t i = start + __builtin_ctzll(marks);
-            put(b.rows + part->next_bstar_row[b.text[i]][b.text[i + 1]]++, i, +1);
+            put(b.rows + part->next_bstar_row[b.text.bytes[i]][byte_at(&b.text, i + 1)]++, i, +1);
         }
 }
 
@@ -141,12 +140,12 @@ static void induce_rising(const uint8_t *text, const struct layout *layout, uint
 }
 
 /* Places the falling suffixes, from the first row down. */
-static void induce_falling(const uint8_t *text, const struct layout *layout, uint32_t *rows,
-                           uint8_t *last, uint32_t *text_row)
+static void induce_falling(const uint8_t *text, uint8_t marker, const struct layout *layout,
+                           uint32_t *rows, uint8_t *last, uint32_t *text_row)
 {
     uint32_t next[256], size = layout->first_row[256];
     memcpy(next, layout->first_row, sizeof next);
-    rows[next[text[size - 1]]++] = size - 1;
+    rows[next[marker]++] = size - 1;
     for (int here = 0; here < 256; here++) {
         uint32_t row = layout->first_row[here];
         for (uint32_t end = layout->first_rising_row[here]; row < end; row++) {
@@ -166,52 +165,47 @@ static void induce_falling(const uint8_t *text, const struct layout *layout, uin
     }
 }
 
-static enum status by_bstar(const struct team *team, struct block *b, uint8_t *last,
-                            uint32_t *text_row)
+static enum status by_bstar(const struct team *team, struct text text, uint32_t *rows,
+                            uint8_t *last, uint32_t *text_row)
 {
-    unsigned part_count = parts_for(team, b->size);
-    b->part_size = (b->size / part_count / WORD + 1) * WORD;
-    b->parts = calloc(part_count, sizeof *b->parts);
+    unsigned part_count = parts_for(team, text.size);
+    /* The marks borrow the space of the column, which is not written until they are spent. */
+    struct block b = {text, rows, last, calloc(part_count, sizeof *b.parts),
+                      (text.size / part_count / WORD + 1) * WORD};
     struct layout *layout = malloc(sizeof *layout);
-    enum status status = b->parts && layout ? OK : NO_MEMORY;
+    enum status status = b.parts && layout ? OK : NO_MEMORY;
     if (status == OK) {
-        share_out(team, part_count, classify, b);
-        lay_out(layout, b->parts, part_count);
-        share_out(team, part_count, place_bstar, b);
+        b.parts[0].counts[FALLING][text.marker][0] = 1; /* the marker's own suffix */
+        share_out(team, part_count, classify, &b);
+        lay_out(layout, b.parts, part_count);
+        share_out(team, part_count, place_bstar, &b);
     }
-    free(b->parts);
+    free(b.parts);
     if (status == OK)
-        status = sort_bstar(team, b->text, b->size, b->rows, layout->buckets, layout->bucket_count);
+        status = sort_bstar(team, text, rows, layout->buckets, layout->bucket_count);
     if (status == OK) {
-        induce_rising(b->text, layout, b->rows, last, text_row);
-        induce_falling(b->text, layout, b->rows, last, text_row);
+        induce_rising(text.bytes, layout, rows, last, text_row);
+        induce_falling(text.bytes, text.marker, layout, rows, last, text_row);
     }
     free(layout);
     return status;
 }
 
-enum status bwt(const struct team *team, struct span text, struct span marker, uint8_t *last,
-                uint32_t *text_row)
+enum status bwt(const struct team *team, struct text text, uint8_t *last, uint32_t *text_row)
 {
-    uint32_t size = text.size + marker.size;
-    return_holes(size);
+    return_holes(text.size);
     /* The rows have margins for the prefetches to read. */
-    size_t words = size / WORD + 1, cells = (size_t)size + 2 * AHEAD;
-    size_t bytes = words * sizeof(uint64_t) + cells * sizeof(uint32_t) + size + TEXT_PADDING;
-    struct block b = {.size = size, .is_bstar = workspace(bytes)};
-    if (!b.is_bstar)
+    size_t bytes = ((size_t)text.size + 2 * AHEAD) * sizeof(uint32_t);
+    uint32_t *space = workspace(bytes);
+    if (!space)
         return NO_MEMORY;
-    b.rows = (uint32_t *)(b.is_bstar + words) + AHEAD;
-    b.text = (uint8_t *)(b.rows + size + AHEAD);
-    memcpy(b.text, text.data, text.size);
-    memcpy(b.text + text.size, marker.data, marker.size);
-    memset(b.text + size, 0, TEXT_PADDING);
-
-    enum status status = size < SMALL ? OVER_BUDGET : by_bstar(team, &b, last, text_row);
+    uint32_t *rows = space + AHEAD;
+    enum status status =
+        text.size < SMALL ? OVER_BUDGET : by_bstar(team, text, rows, last, text_row);
     if (status == OVER_BUDGET)
-        status = by_induced_sort(b.text, size, b.rows, last, text_row);
+        status = by_induced_sort(text, rows, last, text_row);
     if (status == OK)
-        last[*text_row] = b.text[size - 1];
-    release(b.is_bstar, bytes);
+        last[*text_row] = text.marker;
+    release(space, bytes);
     return status;
 }

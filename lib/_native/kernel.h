@@ -104,21 +104,25 @@ struct span {
     size_t size;
 };
 
+/* A block to sort. `size` counts the marker, which is its last byte and is not in `bytes`. */
+struct text {
+    const uint8_t *bytes;
+    uint32_t size;
+    uint8_t marker;
+};
+
 /* bwt.c, unbwt.c. The last column and the text, with its marker, are of one size. */
-enum status bwt(const struct team *team, struct span text, struct span marker, uint8_t *last,
-                uint32_t *text_row);
+enum status bwt(const struct team *team, struct text text, uint8_t *last, uint32_t *text_row);
 enum status unbwt(const struct team *team, struct span last, uint32_t marker_row, uint8_t *text);
 
 /* sais.c: the last column in linear time, but for the byte at `text_row`. `rows` is its space. */
-enum status by_induced_sort(const uint8_t *text, uint32_t size, uint32_t *rows, uint8_t *last,
-                            uint32_t *text_row);
+enum status by_induced_sort(struct text text, uint32_t *rows, uint8_t *last, uint32_t *text_row);
 
 /* bstar.c: sorts the suffixes from which bwt.c induces the rest. */
-enum { TEXT_PADDING = 16 }; /* zeros that must follow the text */
 struct bucket {
     uint32_t first_row, count; /* of B* suffixes that share two bytes */
 };
-enum status sort_bstar(const struct team *team, const uint8_t *text, uint32_t size, uint32_t *rows,
+enum status sort_bstar(const struct team *team, struct text text, uint32_t *rows,
                        struct bucket *buckets, uint32_t bucket_count);
 
 /* tokens.c, mtf.c, unmtf.c */

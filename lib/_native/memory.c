@@ -43,6 +43,9 @@ void *workspace(size_t size)
     if (mapping && mapping->usable >= size)
         return mapping + 1;
     unmap(mapping);
+    /* A large block came in chunks. The heap still holds their pages, a sixth of the peak. */
+    if (size > LARGEST_SPARE)
+        return_holes(size);
 
     size_t length = size + 2 * HUGE_PAGE;
     uint8_t *start = mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

@@ -196,9 +196,16 @@ static enum status sort_names(const uint32_t *names, uint32_t size, uint32_t alp
         (struct level){.text = names, .size = size, .alphabet = alphabet, .rows = rows}, true);
 }
 
-enum status by_induced_sort(const uint8_t *text, uint32_t size, uint32_t *rows, uint8_t *last,
-                            uint32_t *text_row)
+/* It reads a copy that has the marker in place, so that no read has to test for the end. */
+enum status by_induced_sort(struct text text, uint32_t *rows, uint8_t *last, uint32_t *text_row)
 {
-    return sort_level((struct level){text, size, 256, rows, .last = last, .text_row = text_row},
-                      false);
+    uint8_t *whole = workspace(text.size);
+    if (!whole)
+        return NO_MEMORY;
+    memcpy(whole, text.bytes, text.size - 1);
+    whole[text.size - 1] = text.marker;
+    enum status status = sort_level(
+        (struct level){whole, text.size, 256, rows, .last = last, .text_row = text_row}, false);
+    release(whole, text.size);
+    return status;
 }

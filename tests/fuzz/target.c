@@ -9,7 +9,6 @@
 #include "../../lib/_native/kernel.h"
 
 static const struct team ALONE = {.size = 1};
-static const struct span NO_MARKER = {(const uint8_t *)"", 0};
 #define WHOLE(data, size) ((struct span){data, size})
 
 struct input {
@@ -40,8 +39,8 @@ static void fuzz_unbwt(struct input in)
     uint8_t *text = malloc(in.size), *last = malloc(in.size);
     if (unbwt(&ALONE, WHOLE(in.data, in.size), row, text) == OK) {
         uint32_t again;
-        text[in.size - 1] = in.data[row];
-        assert(bwt(&ALONE, WHOLE(text, in.size), NO_MARKER, last, &again) == OK && again == row
+        struct text block = {text, in.size, in.data[row]};
+        assert(bwt(&ALONE, block, last, &again) == OK && again == row
                && !memcmp(last, in.data, in.size));
     }
     free(text), free(last);
@@ -57,7 +56,7 @@ static void fuzz_sorts(struct input in)
     for (size_t i = 0; i < size; i++)
         text[i] = in.data[i % in.size] + (i % in.size == change ? i / in.size : 0);
     uint32_t row;
-    assert(bwt(&ALONE, WHOLE(text, size), NO_MARKER, last, &row) == OK);
+    assert(bwt(&ALONE, (struct text){text, size, text[size - 1]}, last, &row) == OK);
     assert(unbwt(&ALONE, WHOLE(last, size), row, back) == OK && !memcmp(back, text, size - 1));
     free(text), free(last), free(back);
 }

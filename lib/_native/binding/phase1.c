@@ -7,15 +7,17 @@ TWIN(bwt_with_marker)
     if (!PyArg_ParseTuple(args, "O&O&", as_bytes, &text, as_bytes, &marker))
         return NULL;
     size_t size = text.len + marker.len;
-    if (size == 0 || size > MAX_TEXT)
-        return PyErr_Format(PyExc_ValueError, "no marker, or over 1 GiB");
+    if (size == 0 || marker.len > 1 || size > MAX_TEXT)
+        return PyErr_Format(PyExc_ValueError, "no marker of one byte, or over 1 GiB");
+    const uint8_t *bytes = text.buf, *marker_at = marker.len ? marker.buf : bytes + size - 1;
+    struct text block = {bytes, size, *marker_at};
     PyObject *last = room(size);
     if (!last)
         return NULL;
     struct team team = this_team();
     uint32_t row = 0;
     enum status status;
-    WITHOUT_GIL(size, status = bwt(&team, span_of(&text), span_of(&marker), inside(last), &row));
+    WITHOUT_GIL(size, status = bwt(&team, block, inside(last), &row));
     return Py_BuildValue("NI", finish(last, size, status), row);
 }
 
