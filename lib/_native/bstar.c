@@ -5,12 +5,13 @@
  * that follow the same such stretch give the same last column in any order, so they stay tied.
  * That makes a long repeat cheap: only those at its start need a deep look.
  */
-#include "text.h"
+#include "bstar.h"
 
 enum {
     FEW = 12,          /* up to this many are ranked by counting, which has no branch to miss */
     AHEAD = 64,        /* items between a prefetch and its use */
     MAX_NESTING = 200, /* bounds the stack; only a contrived text comes near it */
+    FIRST_LOOK = 32,   /* the least depth at which a tie is tested for a period */
 };
 
 /* Comparing can take quadratic time, so a block has a budget, and the linear sort takes over once
@@ -19,18 +20,9 @@ enum {
     BUDGET_PER_BYTE = 32, /* text needs about 10; at 32, the linear sort would have finished */
     FETCH_COST = 4,       /* loading a key from anywhere in the text, which is a cache miss */
 
-    /* Spending the whole budget doubles a block's time, so two signs of a periodic text are heeded
-     * early. One is a bucket with a third of all suffixes, whose keys would take much memory too.
-     * The other is a tie that has lasted two keys, and that would go on for a quarter of the budget
-     * that is left. */
+    /* A bucket with over a third of all suffixes goes straight to the linear sort, as its items
+     * would take more memory than the text and the rows together. */
     CROWDED_SHARE = 3,
-    PROBE_DEPTH = 2 + 2 * KEY,
-    HOPELESS_SHARE = 4,
-};
-
-struct item {
-    uint64_t key;
-    uint32_t start;
 };
 
 /* A field at a time: a load of the whole would stall on the stores of its fields just before. */
@@ -38,11 +30,6 @@ INLINE void copy_item(struct item *to, const struct item *from)
 {
     to->key = from->key, to->start = from->start;
 }
-
-struct tie {
-    struct item *items;
-    uint32_t count;
-};
 
 struct sorter {
     struct text text;
@@ -84,7 +71,7 @@ INLINE void sort_pair(struct sorter *s, struct item *items, uint32_t depth)
 {
     uint32_t earlier = MIN(items[0].start, items[1].start);
     uint32_t later = MAX(items[0].start, items[1].start);
-    struct comparison pair = compare(&s->text, earlier, later, depth);
+    struct comparison pair = compare(&s->text, earlier, later, depth, MAX_TEXT);
     s->budget -= 1 + (MAX(pair.shared, depth) - depth) / KEY;
     items[pair.later_is_lower].start = earlier;
     items[!pair.later_is_lower].start = later;
@@ -172,7 +159,7 @@ static void sort_keyed(struct sorter *s, struct item *items, uint32_t count, uin
         sort_few(s, items, count, depth, nesting);
 }
 
-/* Moves the suffixes that end within `depth` bytes to the front, shortest first, as each is a
+/* Moves the suffixes of under `depth` bytes to the front, shortest first, as each is a
  * prefix of all that are longer. Returns how many; it is at most the length of a key. */
 static uint32_t set_aside_ended(struct sorter *s, struct item *items, uint32_t count,
                                 uint32_t depth)
@@ -180,7 +167,7 @@ static uint32_t set_aside_ended(struct sorter *s, struct item *items, uint32_t c
     uint32_t ended = 0;
     for (uint32_t i = 0; i < count; i++) {
         struct item item = items[i];
-        if (item.start + depth < s->text.size)
+        if (item.start + depth <= s->text.size)
             continue;
         items[i] = items[ended];
         uint32_t place = ended++;
@@ -191,21 +178,19 @@ static uint32_t set_aside_ended(struct sorter *s, struct item *items, uint32_t c
     return ended;
 }
 
-/* Returns whether a sample of the items stays tied for longer than the budget could follow. In a
- * periodic text this spares spending the budget to find that out. */
-static bool hopeless(struct sorter *s, const struct item *items, uint32_t count, uint32_t depth)
+/* Sorts a tie and returns true, if a sample shows that it lies in tandem repeats. */
+static bool sort_tandem(struct sorter *s, struct tie tie, uint32_t depth, int nesting)
 {
-    uint64_t keys_each = (uint64_t)s->budget / HOPELESS_SHARE / FETCH_COST / count;
-    uint64_t reach = depth + keys_each * KEY;
-    uint32_t middle = items[count / 2].start;
-    for (uint32_t k = count / 4; k < count; k += count / 2) {
-        uint32_t other = items[k].start, left = s->text.size - (other > middle ? other : middle);
-        uint32_t same = depth;
-        for (; same < reach && same < left; same += KEY, s->budget--)
-            if (key_at(&s->text, middle + same) != key_at(&s->text, other + same))
-                break;
-        if (same < reach)
-            return false;
+    uint32_t period = sample_gap(tie);
+    if (period >= depth)
+        return false;
+    s->budget -= (int64_t)tie.count * (FETCH_COST + period / KEY);
+    order_by_reach(&s->text, tie, depth, period);
+    for (uint32_t first = 0, end = 0; first < tie.count; first = end) {
+        uint64_t key = tie.items[first].key;
+        while (end < tie.count && tie.items[end].key == key)
+            end++;
+        sort_tied(s, tie.items + first, end - first, reach_of(key), nesting + 1);
     }
     return true;
 }
@@ -214,13 +199,12 @@ static bool hopeless(struct sorter *s, const struct item *items, uint32_t count,
 static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
                       int nesting)
 {
+    /* A tie is tested for a period each time its depth has doubled. That is never at once, as
+     * the ties that sort_tandem() leaves are not whole until a key has split them. */
+    uint32_t next_look = MAX(2 * depth, FIRST_LOOK);
     while (count > 1 && s->budget >= 0 && !same_past(s, items, count)) {
         if (count == 2) {
             sort_pair(s, items, depth);
-            return;
-        }
-        if (RARELY(depth == PROBE_DEPTH) && count > FEW && hopeless(s, items, count, depth)) {
-            s->budget = -1;
             return;
         }
         const struct text text = s->text;
@@ -235,9 +219,14 @@ static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint
             latest = items[i].start > latest ? items[i].start : latest;
         }
         s->budget -= (int64_t)count * FETCH_COST;
-        if (RARELY(latest + depth >= text.size)) {
+        if (RARELY(latest + depth > text.size)) {
             uint32_t ended = set_aside_ended(s, items, count, depth);
             items += ended, count -= ended;
+        }
+        if (RARELY(depth >= next_look) && count > FEW) {
+            if (sort_tandem(s, (struct tie){items, count}, depth, nesting))
+                return;
+            next_look = 2 * depth;
         }
         if (least != most) {
             struct tie major = {NULL, count / 2};

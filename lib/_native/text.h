@@ -30,17 +30,18 @@ struct comparison {
     bool later_is_lower;
 };
 
-/* Compares two suffixes whose first `depth` bytes are equal. */
+/* Compares two suffixes whose first `depth` bytes are equal. If they share `limit` bytes or more,
+ * it may stop there, and then the result says only that. */
 INLINE struct comparison compare(const struct text *text, uint32_t earlier, uint32_t later,
-                                 uint32_t depth)
+                                 uint32_t depth, uint32_t limit)
 {
-    uint32_t shorter = text->size - later;
-    for (; depth < shorter; depth += KEY) {
+    limit = MIN(limit, text->size - later);
+    for (; depth < limit; depth += KEY) {
         uint64_t a = key_at(text, earlier + depth), b = key_at(text, later + depth);
         if (a != b)
-            return (struct comparison){MIN(depth + __builtin_clzll(a ^ b) / 8, shorter), b < a};
+            return (struct comparison){MIN(depth + __builtin_clzll(a ^ b) / 8, limit), b < a};
     }
-    return (struct comparison){shorter, true};
+    return (struct comparison){limit, true};
 }
 
 #endif

@@ -1,0 +1,32 @@
+/* What bstar.c and tandem.c share. */
+#ifndef PHASEZIP_BSTAR_H
+#define PHASEZIP_BSTAR_H
+
+#include "text.h"
+
+/* A B* suffix, and the number by which it is being sorted. */
+struct item {
+    uint64_t key;
+    uint32_t start;
+};
+
+/* Suffixes that are equal as far as they have been compared, which is the tie's depth. */
+struct tie {
+    struct item *items;
+    uint32_t count;
+};
+
+/* Returns the distance from one of the suffixes to the nearest other. If that is under the depth,
+ * the two overlap, and so it is a period of the bytes that they all share. */
+uint32_t sample_gap(struct tie tie);
+
+/* Sorts a tie whose bytes have a period under `depth`. Suffixes that it leaves with equal keys are
+ * still tied, to the depth reach_of(key).
+ *
+ * It finds most of the suffixes anew in the text. So the tie must be exactly the B* suffixes that
+ * start with those `depth` bytes. */
+void order_by_reach(const struct text *text, struct tie tie, uint32_t depth, uint32_t period);
+
+INLINE uint32_t reach_of(uint64_t key) { return MIN(key, ~key); }
+
+#endif
