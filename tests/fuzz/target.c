@@ -46,17 +46,54 @@ static void fuzz_unbwt(struct input in)
     free(text), free(last);
 }
 
-/* The input is repeated, with a change in each copy, to reach the sort for large blocks. */
+/* Fills the text with copies of the input, with a change in each. */
+static void near_copies(struct input in, uint8_t *text, size_t size)
+{
+    size_t change = take(&in);
+    for (size_t i = 0; in.size && i < size; i++)
+        text[i] = in.data[i % in.size] + (i % in.size == change ? i / in.size : 0);
+}
+
+/* Fills the text with seeded noise of a few letters or of many. */
+static void noise(struct input *in, uint8_t *text, size_t size)
+{
+    uint32_t state = take(in), letters = 1 + take(in);
+    for (size_t i = 0; i < size; i++) {
+        state = state * 1664525 + 1013904223;
+        text[i] = (state >> 16) % letters;
+    }
+}
+
+/* Reads the input as edits to the text. Each puts a few bytes somewhere, and then copies on from
+ * some distance back. A short distance makes a tandem repeat, and a long one copies other edits. */
+static void add_repeats(struct input in, uint8_t *text, size_t size)
+{
+    while (in.size) {
+        size_t at = take_word(&in) % size, kind = take(&in);
+        size_t distance = 1 + take_word(&in) % (4u << kind % 4 * 4);
+        size_t length = take_word(&in) % (64u << kind / 4 % 4 * 3);
+        for (size_t fresh = kind / 16; fresh && at < size; fresh--)
+            text[at++] = take(&in);
+        for (size_t i = MAX(at, distance); i < MIN(at + length, size); i++)
+            text[i] = text[i - distance];
+    }
+}
+
+/* The text is long enough to reach the sort for large blocks. Only one column walks back to it. */
 static void fuzz_sorts(struct input in)
 {
-    size_t size = 16384 + take_word(&in) % 4096, change = take(&in);
-    if (!in.size)
-        return;
-    uint8_t *text = malloc(size), *last = malloc(size), *back = malloc(size);
-    for (size_t i = 0; i < size; i++)
-        text[i] = in.data[i % in.size] + (i % in.size == change ? i / in.size : 0);
+    size_t size = 16384 + take_word(&in) % 4096;
+    uint8_t *text = calloc(size, 1), *last = malloc(size), *back = malloc(size);
+    if (take(&in) % 4 == 0) {
+        near_copies(in, text, size);
+    } else {
+        noise(&in, text, size);
+        add_repeats(in, text, size);
+    }
+    uint8_t marker = text[size - 1];
+    text = realloc(text, size - 1); /* so that a read of the marker's place is caught */
     uint32_t row;
-    assert(bwt(&ALONE, (struct text){text, size, text[size - 1]}, last, &row) == OK);
+    assert(bwt(&ALONE, (struct text){text, size, marker}, last, &row) == OK && last[row] == marker);
     assert(unbwt(&ALONE, WHOLE(last, size), row, back) == OK && !memcmp(back, text, size - 1));
     free(text), free(last), free(back);
 }
