@@ -11,6 +11,7 @@ enum {
     FEW = 12,          /* up to this many are ranked by counting, which has no branch to miss */
     AHEAD = 64,        /* items between a prefetch and its use */
     MAX_NESTING = 200, /* bounds the stack; only a contrived text comes near it */
+    CACHED = 1024,     /* items whose text is asked for at once; 256 to 4,096 gain the same */
     FIRST_LOOK = 32,   /* the least depth at which a tie is tested for a period */
 };
 
@@ -129,6 +130,20 @@ INLINE uint32_t partition(struct item *items, uint32_t count, uint64_t limit)
     return boundary - items;
 }
 
+/* The text of a large tie has left the cache by the time its items tie again. So when a partition
+ * of `before` items first leaves few enough, this asks for the bytes on both sides of their keys. */
+INLINE void ask_again(const struct sorter *s, const struct item *items, uint32_t count,
+                      uint32_t before, uint32_t depth)
+{
+    if (before <= CACHED || count > CACHED)
+        return;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint8_t *suffix = s->text.bytes + items[i].start;
+        ask_for(suffix - 1);
+        ask_for(suffix + depth + 2 * KEY - 1);
+    }
+}
+
 /* Sorts items whose keys, none under `least`, hold the bytes from `depth` on. But a tie of more
  * than `major->count` is left in `major`: long runs shed a few items with each key, and would nest
  * deep. */
@@ -144,6 +159,7 @@ static void sort_keyed(struct sorter *s, struct item *items, uint32_t count, uin
         uint32_t front;
         if (pivot > least) {
             front = partition(items, count, pivot);
+            ask_again(s, items, front, count, depth);
             sort_keyed(s, items, front, depth, least, major, nesting + 1);
             least = pivot;
         } else {
@@ -153,6 +169,7 @@ static void sort_keyed(struct sorter *s, struct item *items, uint32_t count, uin
             else
                 sort_tied(s, items, front, depth + KEY, nesting + 1);
         }
+        ask_again(s, items + front, count - front, count, depth);
         items += front, count -= front;
     }
     if (count > 1)
@@ -211,8 +228,10 @@ static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint
         uint64_t least = UINT64_MAX, most = 0;
         uint32_t latest = 0;
         for (uint32_t i = 0; i < count; i++) {
-            if (i + AHEAD < count)
-                ask_for(text.bytes + depth + items[i + AHEAD].start);
+            if (i + AHEAD < count) { /* one key in nine lies across two lines of the cache */
+                const uint8_t *ahead = text.bytes + items[i + AHEAD].start + depth;
+                ask_for(ahead), ask_for(ahead + KEY - 1);
+            }
             uint64_t key = items[i].key = key_at(&text, items[i].start + depth);
             least = key < least ? key : least;
             most = key > most ? key : most;
