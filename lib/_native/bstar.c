@@ -3,7 +3,8 @@
  *
  * The place of one decides only the places of the suffixes back to the one before it. Tied ones
  * that follow the same such stretch give the same last column in any order, so they stay tied.
- * That makes a long repeat cheap: only those at its start need a deep look.
+ * That makes a long repeat cheap: only those at its start need a deep look. Where the copies of a
+ * repeat lie end to end, even those are too many, and tandem.c orders them.
  */
 #include "bstar.h"
 
@@ -12,13 +13,12 @@ enum {
     AHEAD = 64,        /* items between a prefetch and its use */
     MAX_NESTING = 200, /* bounds the stack; only a contrived text comes near it */
     CACHED = 1024,     /* items whose text is asked for at once; 256 to 4,096 gain the same */
-    FIRST_LOOK = 32,   /* the least depth at which a tie is tested for a period */
 };
 
 /* Comparing can take quadratic time, so a block has a budget, and the linear sort takes over once
  * that is spent. Its unit is one item's step in a partition, or one comparison of two keys. */
 enum {
-    BUDGET_PER_BYTE = 32, /* text needs about 10; at 32, the linear sort would have finished */
+    BUDGET_PER_BYTE = 32, /* real files need 3 to 10; at 32, the linear sort would have finished */
     FETCH_COST = 4,       /* loading a key from anywhere in the text, which is a cache miss */
 
     /* A bucket with over a third of all suffixes goes straight to the linear sort, as its items
@@ -131,7 +131,8 @@ INLINE uint32_t partition(struct item *items, uint32_t count, uint64_t limit)
 }
 
 /* The text of a large tie has left the cache by the time its items tie again. So when a partition
- * of `before` items first leaves few enough, this asks for the bytes on both sides of their keys. */
+ * of `before` items first leaves few enough, this asks for the bytes on both sides of their keys.
+ */
 INLINE void ask_again(const struct sorter *s, const struct item *items, uint32_t count,
                       uint32_t before, uint32_t depth)
 {
@@ -216,9 +217,10 @@ static bool sort_tandem(struct sorter *s, struct tie tie, uint32_t depth, int ne
 static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
                       int nesting)
 {
-    /* A tie is tested for a period each time its depth has doubled. That is never at once, as
-     * the ties that sort_tandem() leaves are not whole until a key has split them. */
-    uint32_t next_look = MAX(2 * depth, FIRST_LOOK);
+    /* A tie is tested for a period each time its depth has doubled. It must not be tested at
+     * once, as a tie from sort_tandem() is only some of the suffixes with its first `depth` bytes.
+     * One key deeper, each tie is all of them. */
+    uint32_t next_look = 2 * depth;
     while (count > 1 && s->budget >= 0 && !same_past(s, items, count)) {
         if (count == 2) {
             sort_pair(s, items, depth);
@@ -242,7 +244,7 @@ static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint
             uint32_t ended = set_aside_ended(s, items, count, depth);
             items += ended, count -= ended;
         }
-        if (RARELY(depth >= next_look) && count > FEW) {
+        if (count > FEW && depth >= next_look) {
             if (sort_tandem(s, (struct tie){items, count}, depth, nesting))
                 return;
             next_look = 2 * depth;

@@ -1,5 +1,5 @@
 /* Reading a block's text where the caller has it. A copy with the marker after it would be simpler
- * to read, but would add a sixth to the memory of the sort. */
+ * to read, but would add a sixth to the memory of a block. */
 #ifndef PHASEZIP_TEXT_H
 #define PHASEZIP_TEXT_H
 
