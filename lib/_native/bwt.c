@@ -183,6 +183,7 @@ static enum status by_bstar(const struct team *team, struct text text, uint32_t 
     free(b.parts);
     if (status == OK)
         status = sort_bstar(team, text, rows, layout->buckets, layout->bucket_count);
+    return_holes(text.size); /* those of the sort, as the peak comes when the column is written */
     if (status == OK) {
         induce_rising(text.bytes, layout, rows, last, text_row);
         induce_falling(text.bytes, text.marker, layout, rows, last, text_row);
@@ -193,7 +194,6 @@ static enum status by_bstar(const struct team *team, struct text text, uint32_t 
 
 enum status bwt(const struct team *team, struct text text, uint8_t *last, uint32_t *text_row)
 {
-    return_holes(text.size);
     /* The rows have margins for the prefetches to read. */
     size_t bytes = ((size_t)text.size + 2 * AHEAD) * sizeof(uint32_t);
     uint32_t *space = workspace(bytes);
