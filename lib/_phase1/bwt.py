@@ -29,7 +29,7 @@ def bwt(text: bytes) -> tuple[bytes, int]:
 
 @twin
 def bwt_with_marker(text: bytes, marker: bytes) -> tuple[bytes, int]:
-    """As bwt(). The marker is passed separately, to spare the kernel a copy of the block."""
+    """As bwt(). The marker, at most one byte, is apart to spare the kernel a copy of the text."""
     text += marker
     before = text[-1:] + text[:-1]
     if len(text) <= _SMALL:
