@@ -14,6 +14,7 @@ BLOCKS = {
     "text": lambda: prose(SIZE),
     "markers": lambda: noise(SIZE).translate(b"\0\3\3a" * 64),
     "runs across the parts": lambda: prose(9000) + b"a" * SIZE + b"b",
+    "a periodic stretch": lambda: prose(SIZE // 2) + b"0.000,1.000\n" * 9000 + prose(SIZE // 2),
     "over budget": lambda: fibonacci(SIZE),
 }
 

@@ -56,6 +56,56 @@ def test_bwt_of_repetitive_blocks(lib, text):
     assert lib.bwt.bwt(text + b"\3") == plain.phase1.transform(text + b"\3")
 
 
+def tandem_repeats(seed):
+    """Return noise with stretches of one period in it. They start and break off anywhere."""
+    pick = random.Random(seed)
+    letters = pick.choice([b"\0\1", b"\0\3a", b"\0abc\xff", bytes(range(256))])
+    period = pick.choice([2, 3, 6, 9, 10, 12, 17, 26, 100, 250])
+    unit = bytes(pick.choices(letters, k=period))
+    if pick.random() < 0.3:  # The unit is itself a repeat, but for its last byte.
+        unit = (unit[:3] * period)[: period - 1] + unit[-1:]
+    longest = pick.choice([20, 60]) * period
+    lengths = [pick.randrange(longest) for _ in range(pick.choice([2, 30]))]
+
+    def stretch():
+        return (unit * 61)[pick.randrange(period) :][: pick.choice(lengths)]
+
+    text = stretch()
+    while len(text) < 17_000:
+        text += bytes(pick.choices(letters, k=pick.choice([1, 1, 5, 900]))) + stretch()
+    return text[-17_000:] + pick.choice([b"", b"\0", b"\3", b"\xff"])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_bwt_of_tandem_repeats(kernel, seed):
+    text = tandem_repeats(seed)
+    assert kernel.bwt.bwt(text) == plain.phase1.transform(text)
+
+
+@pytest.mark.parametrize("unit", [b"ab", b"\0\0\1", b"0.000,1.000\n"])
+def test_bwt_of_a_repeat_that_ends_the_text(kernel, unit):
+    for cut in range(len(unit)):
+        text = unit * 40 + b"\xff" + prose(17_000) + (unit * 60)[: -cut - 1]
+        assert kernel.bwt.bwt(text) == plain.phase1.transform(text)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_bwt_of_repeats_that_overlap(kernel, seed):
+    """Each repeat of aab runs on into the next, and most are of one length."""
+    counts = random.Random(seed).choices([8, 8, 8, 8, 9, 12], k=700)
+    text = b"".join(b"aab" * count + b"a" for count in counts) + b"\3"
+    assert kernel.bwt.bwt(text) == plain.phase1.transform(text)
+
+
+@pytest.mark.parametrize("marker", [b"\0", b"\3", b"\xff"])
+def test_the_marker_need_not_follow_the_text_in_memory(kernel, marker):
+    """The byte after the view would go on with the period, and so give another order."""
+    longer = memoryview(prose(17_000) + b"\1\2" * 200)
+    for view in longer[:-1], longer[:-2], longer[-300:-1]:
+        expected = plain.phase1.transform(bytes(view) + marker)
+        assert kernel._kernel.bwt_with_marker(view, marker) == expected
+
+
 def test_every_position_and_run_length(lib):
     """The kernel changes its way at each 32nd of either."""
     order, body = list(range(256)), bytearray(range(256))
@@ -116,6 +166,7 @@ def test_kernel_checks_its_arguments(kernel):
     one, table = array("H", [0]), [b"\1\1"]
     calls = [
         ("bwt_with_marker", b"", b""),
+        ("bwt_with_marker", b"a", b"\3\3"),
         ("_unbwt", b"ab", 2),
         ("_unbwt", b"ab", -1),
         ("scan", b"", b"aa"),
