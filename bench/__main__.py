@@ -65,7 +65,9 @@ def _measure(args: argparse.Namespace) -> None:
         print(*suites.one_file(file, [Path(file)], args.rounds), flush=True)
     if args.against:
         with tempfile.TemporaryDirectory() as scratch:
-            print(*against(args.against, Path(scratch), args.rounds), flush=True)
+            files = [Path(file) for file in args.files]
+            for table in against(args.against, files, Path(scratch), args.rounds):
+                print(table, flush=True)
     for name in args.only or ([] if args.files or args.against else suites.SUITES):
         with tempfile.TemporaryDirectory() as scratch:
             report = "\n".join(suites.SUITES[name](Path(scratch), args.rounds))

@@ -8,37 +8,72 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from . import inputs, tables
-from .race import ROOT, Entry, race, script
+from .race import ROOT, Entry, Result, race, script
+
+_PEAK_COLUMNS = ["peak MB", "its peak MB", "peak over its"]
 
 
-def against(commit: str, folder: Path, rounds: int) -> Iterator[str]:
-    """Yield the table of speed and memory on the large text, and of start-up on t20."""
+def against(commit: str, own_files: list[Path], folder: Path, rounds: int) -> Iterator[str]:
+    """Yield the tables of speed and memory on large input, on hard input, and at start-up."""
     earlier = _built(commit, folder / "earlier")
-    text, t20 = folder / "text", ROOT / "testdata" / "t20"
-    text.write_bytes(inputs.large_text())
-    plans = [  # A title, the input, each way's command, whether it is pure, and a count of rounds.
-        ("phz, large text", text, "phz", "phz -d", False, rounds),
-        ("phz -e, large text", text, "phz -e", "phz -d", False, rounds),
-        ("phz, t20", t20.with_suffix(".txt"), "phz", "phz -d", False, 5 * rounds),
-        (
-            "pure phase2, t20",
-            t20.with_suffix(".ph1"),
-            "phase2 --encode",
-            "phase2 --decode",
-            True,
-            5 * rounds,
-        ),
-    ]
+    text = inputs.large_text()
+    large = {"large text": text}
+    for period in 2, 12, 1000:
+        large[f"large text with a stretch of period {period}"] = inputs.with_stretch(text, period)
+    if binary := inputs.large_binary():
+        large["shared libraries"] = binary
+    groups = {
+        "Large input": _saved(folder, large) + own_files,
+        "Hard input, 16 MiB each": _saved(folder, inputs.hard_cases(text, 16 << 20)),
+    }
+    columns = ["input", "compress", "restore", *_PEAK_COLUMNS, "time over the first row's"]
+    for title, files in groups.items():
+        for command in "phz", "phz -e":
+            pairs = _now_and_then(earlier, files, command, "phz -d", False, rounds)
+            first, _ = pairs[0]
+            rows = [
+                [file.name, *_figures(now, then), " / ".join(tables.ratios(now, first))]
+                for file, (now, then) in zip(files, pairs)
+            ]
+            yield tables.table(f"{title}: speed of {command} over that of {commit}", columns, rows)
+    yield _start_up(commit, earlier, 5 * rounds)
+
+
+def _start_up(commit: str, earlier: Path, rounds: int) -> str:
+    plans = {  # The input, each way's command, and whether it is pure.
+        "phz": ("t20.txt", "phz", "phz -d", False),
+        "pure phase2": ("t20.ph1", "phase2 --encode", "phase2 --decode", True),
+    }
     rows = []
-    for title, file, there, back, pure, count in plans:
-        entries: dict[str, Entry] = {
-            name: (([script(there, pure, root)], [script(back, pure, root)]), [file])
-            for name, root in (("now", ROOT), ("then", earlier))
-        }
-        now, then = race(entries, count).values()
-        rows.append([title, *tables.ratios(then, now), tables.peaks(now), tables.peaks(then)])
-    columns = ["command", "compress", "restore", "peak MB", f"peak MB of {commit}"]
-    yield tables.table(f"Speed over that of {commit}", columns, rows)
+    for title, (name, there, back, pure) in plans.items():
+        [pair] = _now_and_then(earlier, [ROOT / "testdata" / name], there, back, pure, rounds)
+        rows.append([title, *_figures(*pair)])
+    columns = ["command", "compress", "restore", *_PEAK_COLUMNS]
+    return tables.table(f"Start-up, on t20: speed over that of {commit}", columns, rows)
+
+
+def _saved(folder: Path, contents: dict[str, bytes]) -> list[Path]:
+    for name, data in contents.items():
+        (folder / name).write_bytes(data)
+    return [folder / name for name in contents]
+
+
+def _now_and_then(
+    earlier: Path, files: list[Path], there: str, back: str, pure: bool, rounds: int
+) -> list[tuple[Result, Result]]:
+    """Return both checkouts' results for each file, all from one race."""
+    entries: dict[str, Entry] = {
+        f"{when} {number}": (([script(there, pure, root)], [script(back, pure, root)]), [file])
+        for number, file in enumerate(files)
+        for when, root in (("now", ROOT), ("then", earlier))
+    }
+    results = list(race(entries, rounds).values())
+    return list(zip(results[::2], results[1::2]))
+
+
+def _figures(now: Result, then: Result) -> list[str]:
+    peaks = [tables.peaks(now), tables.peaks(then), tables.peak_ratios(now, then)]
+    return [*tables.ratios(then, now), *peaks]
 
 
 def _built(commit: str, folder: Path) -> Path:

@@ -9,6 +9,10 @@ import tarfile
 from pathlib import Path
 
 _BINARY_SIZE = 30_000_000
+_STRETCH_SIZE = 200_000
+
+# What a stretch repeats, by its period: a table in a program, a line of data, and noise.
+_UNITS = {2: b"\0\2", 12: b"0.000,1.000\n", 1000: random.Random(2).randbytes(1000)}
 
 
 def large_text() -> bytes:
@@ -31,6 +35,12 @@ def large_binary() -> bytes:
         return buffer.getvalue()
 
 
+def with_stretch(text: bytes, period: int) -> bytes:
+    """Return the text with 200 kB of one period put into its middle."""
+    middle = len(text) // 2
+    return text[:middle] + _UNITS[period] * (_STRETCH_SIZE // period) + text[middle:]
+
+
 def hard_cases(text: bytes, size: int) -> dict[str, bytes]:
     """Return text, and then inputs of the same size that are random or repetitive."""
     shorter, fibonacci = b"a", b"ab"
@@ -42,7 +52,8 @@ def hard_cases(text: bytes, size: int) -> dict[str, bytes]:
         "random": random.Random(1).randbytes(size),
         "one byte": b"a",
         "period 6": b"abcab\n",
-        "period 1000": random.Random(2).randbytes(1000),
+        "period 1000": _UNITS[1000],
+        "text with a stretch of period 12": with_stretch(text[:size], 12),
         "doubled text": b"".join(
             text[at : at + half_block] * 2 for at in range(0, size, half_block)
         ),

@@ -38,6 +38,13 @@ def peaks(result: Result) -> str:
     return f"{result['there_peak'] / 1e6:.0f} / {result['back_peak'] / 1e6:.0f}"
 
 
+def peak_ratios(top: Result, bottom: Result) -> str:
+    """Return one result's peak memory over another's, each way."""
+    if not bottom["there_peak"]:
+        return "-"
+    return " / ".join(f"{top[peak] / bottom[peak]:.2f}" for peak in ("there_peak", "back_peak"))
+
+
 def ratios(top: Result, bottom: Result) -> list[str]:
     """Return one result's time over another's, each way."""
     return [f"{top[way] / bottom[way]:.2f}" for way in ("there", "back")]
