@@ -131,8 +131,7 @@ INLINE uint32_t partition(struct item *items, uint32_t count, uint64_t limit)
 }
 
 /* The text of a large tie has left the cache by the time its items tie again. So when a partition
- * of `before` items first leaves few enough, this asks for the bytes on both sides of their keys.
- */
+ * of `before` items first leaves few enough, this asks for the bytes around their keys. */
 INLINE void ask_again(const struct sorter *s, const struct item *items, uint32_t count,
                       uint32_t before, uint32_t depth)
 {
@@ -177,8 +176,8 @@ static void sort_keyed(struct sorter *s, struct item *items, uint32_t count, uin
         sort_few(s, items, count, depth, nesting);
 }
 
-/* Moves the suffixes of under `depth` bytes to the front, shortest first, as each is a
- * prefix of all that are longer. Returns how many; it is at most the length of a key. */
+/* Moves the suffixes of under `depth` bytes to the front, shortest first, as each is a prefix of
+ * all that are longer. Returns how many; it is at most the length of a key. */
 static uint32_t set_aside_ended(struct sorter *s, struct item *items, uint32_t count,
                                 uint32_t depth)
 {

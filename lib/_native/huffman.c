@@ -3,8 +3,8 @@
 
 enum { SYMBOL_BITS = 16 }; /* a leaf is its count above its symbol */
 
-/* A radix sort by count, which keeps equal counts in order. It has no branch to miss, which
- * makes code_lengths() up to twice as fast as it is with a Shell sort. */
+/* A radix sort by count, which keeps equal counts in order. It has no branch to miss. With a Shell
+ * sort, code_lengths() takes half as long again on text, and over twice as long on programs. */
 static void sort_leaves(uint64_t *leaves, unsigned count)
 {
     enum { DIGIT_BITS = 6, DIGITS = 1 << DIGIT_BITS };

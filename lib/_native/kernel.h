@@ -164,8 +164,7 @@ typedef enum status column_decoder(struct span coded, uint8_t *plain, size_t siz
 column_encoder encode_column, encode_column_avx2;
 column_decoder decode_column, decode_column_avx2;
 
-/* crc.c. Steps a syndrome back until it is under 256, by 1 to `most` bytes, and returns how many.
- */
+/* crc.c. Steps a syndrome back until it is under 256, by 1 to `most` bytes, and says how many. */
 size_t back_to_a_byte(uint32_t *syndrome, size_t most);
 
 /* huffman.c */

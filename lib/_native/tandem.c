@@ -8,7 +8,7 @@
  * - Whether it breaks off low, with a lower byte than the period would give or with the text's end.
  *
  * Those that break off low come first, by rising reach, and then the others, by falling reach.
- * Only the last suffix of each repeat is looked at. The one a period before it breaks off at the
+ * Only the last suffix of each repeat is sorted. The one a period before it breaks off at the
  * same place, and so on back to the repeat's start.
  *
  * Its twin has no such step.
