@@ -18,7 +18,7 @@ enum {
 /* Comparing can take quadratic time, so a block has a budget, and the linear sort takes over once
  * that is spent. Its unit is one item's step in a partition, or one comparison of two keys. */
 enum {
-    BUDGET_PER_BYTE = 32, /* real files need 3 to 10; at 32, the linear sort would have finished */
+    BUDGET_PER_BYTE = 32, /* real files need up to 10; at 32, the linear sort would have finished */
     FETCH_COST = 4,       /* loading a key from anywhere in the text, which is a cache miss */
 
     /* A bucket with over a third of all suffixes goes straight to the linear sort, as its items
