@@ -40,7 +40,7 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
             data, marks = gradebook.filled(book, graded)
             save("gradebook", data)
             column = f"the {'new ' if book.is_new else ''}column '{book.title}'"
-            line = f"{args.gradebook}: {marks} marks out of {book.points} in {column}"
+            line = f"{args.gradebook}: {marks} marks, each out of {book.points}, in {column}"
             save("text", f"{printable.line(line)}\n".encode())
         save("text", class_report.held_rows(graded).encode())
         save("json", class_report.as_json(graded))

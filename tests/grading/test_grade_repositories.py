@@ -77,6 +77,34 @@ def test_a_branch_other_than_head(grade, tmp_path):
     assert marks == [2, 2, "held", "held", "no submission", "held"]
 
 
+def test_work_that_git_has_elsewhere_is_held(grade, tmp_path):
+    repository(tmp_path / "class/s1", (EARLY, {P: RIGHT}), (IN_TIME, {P: WRONG}))
+    git(tmp_path / "class/s1", "checkout", "HEAD~1")
+    repository(tmp_path / "class/s2.git", (EARLY, {P: WRONG}), (IN_TIME, {P: RIGHT}, "side"))
+    git(tmp_path / "class/s2.git", "tag", "final", "side")
+    git(tmp_path / "class/s2.git", "branch", "-D", "side")
+    in_two_files = {P: b'sh ../common/part.sh "$@"', "common/part.sh": WRONG}
+    repository(
+        tmp_path / "class/s3.git",
+        (EARLY, in_two_files),
+        (IN_TIME, {"common/part.sh": RIGHT}, "side"),
+    )
+    repository(tmp_path / "class/s4", (EARLY, {P: RIGHT, "README": b""}))
+    git(tmp_path / "class/s4", "rm", P)
+    git(tmp_path / "class/s4", "-c", "user.name=s", "-c", "user.email=s", "commit", "-m", "tidy")
+    rows = grade("--due", "2100-01-01T00:00Z")
+    causes = "an old commit checked out", "not merged", "common/part.sh", "was removed"
+    for (status, note), cause in zip(rows.values(), causes):
+        assert status == "held" and cause in note
+
+
+def test_the_makefile_of_another_assignment_is_no_sign_of_this_one(run, tmp_path):
+    write(tmp_path / "class/s1", {"a1/phase1.c": b"", "a1/makefile": b"phase1:", "a2/notes": b""})
+    write(tmp_path / "class/s2", {"README": b""})
+    words = "--phase", 2, "--sets", "t01", "--class", "class", "--build", "make", "--", "./phase2"
+    assert ok(run("grade", *words)).startswith(b"s1  no submission")
+
+
 def test_a_late_merge_does_not_bring_its_early_commits_in_time(grade, tmp_path):
     folder = tmp_path / "class/s1"
     repository(folder, (IN_TIME, {P: HALF}), (IN_TIME, {"notes": b""}, "side"))

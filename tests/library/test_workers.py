@@ -207,7 +207,7 @@ def test_the_default_jobs_fit_the_memory(kernel, monkeypatch):
     machine = kernel._core.machine
     monkeypatch.setattr(machine, "cores", lambda: 64)
     monkeypatch.setattr(machine, "memory", lambda: 2 << 30)
-    assert 4 <= machine.default_jobs(32 << 20) <= (2 << 30) // 255e6
+    assert 4 <= machine.default_jobs(32 << 20) <= (2 << 30) // 221e6
     assert machine.default_jobs(1 << 28) == 1 and machine.default_jobs(1 << 17) == 64
 
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import stat
 from datetime import datetime
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Optional
 
 from ..._base.records import NamedTuple
@@ -82,12 +83,35 @@ def _from_repository(
     left_out = [f"the git submodule {name}" for name in empty] + left_out
 
     found, more_notes, doubts = _searched(working, left_out, instructions.search)
-    for name, commit in version.unmerged.items():
-        is_part = not found.is_certain or found.folder in (working / name).parents
-        is_source = sources.is_source(PurePosixPath(name).name)
-        if (is_part and is_source) or likeness.could_be_meant(name, instructions.search):
-            doubts.append(f"{name} was also changed in {commit}, which was not on the branch")
+    search = instructions.search
+    unmerged = [name for name in version.unmerged if _could_matter(working / name, found, search)]
+    unmerged.sort(key=lambda name: not likeness.could_be_meant(name, search))
+    doubts += [
+        f"{name} was also changed in commit {version.unmerged[name]}, which was not merged in time"
+        for name in unmerged
+    ]
+    if version.commit and not found.is_certain:
+        gone = repositories.deleted(repository, version.commit)
+        meant = [name for name in gone if likeness.could_be_meant(name, search)]
+        doubts += [f"{name} was removed by an earlier commit" for name in meant[:1]]
     return Arranged(found._replace(hold=version.hold or found.hold), notes + more_notes, doubts)
+
+
+def _could_matter(path: Path, found: Found, search: Search) -> bool:
+    """Return whether another version of a file could be the program, or a part of it."""
+    if likeness.could_be_meant(path.name, search):
+        return True
+    if not sources.is_source(path.name):
+        return False
+    if found.folder is None or not found.is_certain:
+        return not (search.folders and likeness.is_in_another_language(path, search))
+    if found.folder in path.parents:
+        return True
+    if path.name.lower() in sources.MAKEFILES or likeness.is_of_another_phase(path, search):
+        return False
+    # The program may reach out of its folder, as to ../common/util.c.
+    code = [one for one in finding.own_files(found.folder) if sources.is_source(one.name)]
+    return any(re.search(rf"\b{re.escape(path.stem)}\b", likeness.text_of(one)) for one in code)
 
 
 def _is_checked_out(repository: Path) -> bool:
@@ -125,7 +149,7 @@ def _from_attempts(work: Work, instructions: Instructions, working: Path) -> Arr
 
 
 def _from_upload(upload: Upload, instructions: Instructions, working: Path) -> Arranged:
-    if "" in upload.parts:
+    if "" in upload.parts:  # It is one folder, and not a set of files.
         left_out = folders.copy(upload.parts[""], working, instructions.follow_links, skip=".git")
         return _searched(working, left_out, instructions.search)
     if sum(path.stat().st_size for path in upload.parts.values()) > folders.LARGEST_COPY:

@@ -182,6 +182,10 @@ def _unused_makefiles(files: list[Path], folder: Path | None, search: Search) ->
     alike = [path for path in files if "makefile" in sources.letters(path.name)]
     if any(path.parent == folder and path.name in _READ_BY_MAKE for path in alike):
         return []
+    of_other_phases = {path.parent for path in files if likeness.is_of_another_phase(path, search)}
+    alike = [
+        path for path in alike if path.parent not in of_other_phases - {folder, *folder.parents}
+    ]
     return [path for path in alike if folder in path.parents or path.parent in folder.parents]
 
 

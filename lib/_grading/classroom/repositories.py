@@ -24,6 +24,7 @@ from .work import WHEN, Hold
 
 _SUBMODULE = 0o160000  # The mode of a folder that is a repository of its own.
 _SHORT = 10  # Digits of a commit's name.
+_OTHER_WORK = "--branches", "--remotes", "--tags"
 
 # The state of a repository that is to be graded.
 Version = NamedTuple(
@@ -32,7 +33,7 @@ Version = NamedTuple(
         ("commit", "str | None"),  # None if there was none yet.
         ("notes", list[str]),
         ("hold", "Hold | None"),
-        ("unmerged", dict[str, str]),  # Files changed in time but not in `commit`, and where.
+        ("unmerged", dict[str, str]),  # Files changed in time but not in `commit`, and by which.
     ],
 )
 _File = NamedTuple("_File", [("name", str), ("mode", int), ("blob", str), ("size", int)])
@@ -77,6 +78,8 @@ def version(repository: Path, due: datetime | None) -> Version:
         hold = Hold(f"commit {commit[:_SHORT]} is dated in time, but follows a late one", WHEN)
     elif not commit and _text(repository, "rev-parse", "--is-shallow-repository") == "true":
         hold = Hold("the clone is too shallow to reach --due", "run git fetch --unshallow in it")
+    elif due and _is_detached(repository) and _has_more(repository, _OTHER_WORK, deadline):
+        hold = Hold("the clone has an old commit checked out", "check out its branch in it")
     elif due and _is_behind(repository, deadline):
         hold = Hold("the clone is behind the branch that it has fetched", "run git pull in it")
     return Version(commit, notes, hold, _unmerged(repository, commit, deadline))
@@ -104,17 +107,25 @@ def _commits(repository: Path, *which: str) -> dict[str, int]:
     return {name: int(date) for date, name in rows}
 
 
+def _is_detached(repository: Path) -> bool:
+    return _text(repository, "branch", "--show-current") == ""
+
+
+def _has_more(repository: Path, which: tuple[str, ...], deadline: float) -> bool:
+    """Return whether these branches have a commit that is in time, and that HEAD lacks."""
+    return any(date <= deadline for date in _commits(repository, *which, "^HEAD").values())
+
+
 def _is_behind(repository: Path, deadline: float) -> bool:
     try:
-        fetched = _commits(repository, "HEAD..@{upstream}")
+        return _has_more(repository, ("@{upstream}",), deadline)
     except ValueError:  # The branch follows no other.
         return False
-    return any(date <= deadline for date in fetched.values())
 
 
 def _unmerged(repository: Path, commit: str | None, deadline: float) -> dict[str, str]:
     """Return the files that were changed in time on other branches, or before a late rebase."""
-    which = ["--branches", "--remotes", *([f"^{commit}"] if commit else [])]
+    which = [*_OTHER_WORK, *([f"^{commit}"] if commit else [])]
     flags = "-z", "--name-only", "--no-renames", "--no-show-signature", "--format=%x01%H %at %ct"
     found: dict[str, str] = {}
     for record in _text(repository, "log", *flags, *which, "--").split("\x01")[1:]:
@@ -122,8 +133,23 @@ def _unmerged(repository: Path, commit: str | None, deadline: float) -> dict[str
         name, *dates = heading.split()
         if any(int(date) <= deadline for date in dates):
             for file in filter(None, files):
-                found.setdefault(file.lstrip("\n"), f"commit {name[:_SHORT]}")
+                found.setdefault(file.lstrip("\n"), name[:_SHORT])
     return found
+
+
+def deleted(repository: Path, commit: str) -> list[str]:
+    """Return the files that were removed at some time before a commit."""
+    flags = (
+        "-z",
+        "--name-only",
+        "--no-renames",
+        "--no-show-signature",
+        "--diff-filter=D",
+        "--format=",
+    )
+    return [
+        name.lstrip("\n") for name in _text(repository, "log", *flags, commit, "--").split("\0")
+    ]
 
 
 def submodules(repository: Path, commit: str) -> list[str]:

@@ -8,7 +8,7 @@ from ..diagnosis.verdict import CANNOT_START, PASS, Verdict, count
 from ..running import starting
 from ..running.submission import Plan
 from .arranging import Arranged, Instructions
-from .work import LOOK, SET_UP, WHICH, Hold, Work
+from .work import LOOK, SEE_IT, SET_UP, WHICH, Hold, Work
 
 GRADED, NO_SUBMISSION, HELD = "graded", "no submission", "held"
 
@@ -79,7 +79,7 @@ def _doubt_of_absence(evidence: Evidence, absence: str, instructions: Instructio
     if alike := arranged.found.versions or arranged.found.traces:
         return Hold(f"{absence}, but there is {_listed(alike)}", WHICH)
     if doubts := work.doubts + arranged.doubts:
-        return Hold(doubts[0], WHICH)
+        return Hold(doubts[0], SEE_IT)
     if arranged.found.folder and not instructions.search.program:
         return Hold("the command names no file to look for, and passed no case", SET_UP)
     return None

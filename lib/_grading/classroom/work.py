@@ -14,6 +14,7 @@ WHICH = "decide which is meant; then name its place with --folder, or grade it a
 ONLY_ONE = "remove the one that does not count, and grade again"
 OPEN_IT = "open it yourself, put its files in its place, and grade again"
 READ_IT = "read it, as it may say where the program is"
+SEE_IT = "see whether that is the work that counts; if it is, grade it alone"
 WHEN = "decide what was in on time, and grade that alone"
 LOOK = "see whether that explains the failure; if not, enter the score shown"
 SET_UP = "check the command, --build and --phase on a program that you know to be right"
