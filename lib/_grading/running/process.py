@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import errno
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -130,6 +131,10 @@ def _watch(
 
 
 def _ends_soon(process: subprocess.Popen[bytes]) -> bool:
+    # Linux can wake us as it ends. wait() takes ever longer naps, and so adds a fifth to a case.
+    with suppress(AttributeError, OSError, ValueError), open(os.pidfd_open(process.pid)) as ending:
+        select.select([ending], [], [], _POLL)
+        return process.poll() is not None
     with suppress(subprocess.TimeoutExpired):
         process.wait(_POLL)
     return process.returncode is not None
