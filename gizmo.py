@@ -23,7 +23,7 @@ from functools import partial
 
 from lib import golomb
 from lib._base.streams import Stream, Transform
-from lib._cli import command, convert, html_option, options, output, source
+from lib._cli import command, convert, options, output, source
 from lib._texts import events
 
 _SPINS = 10_000
@@ -65,12 +65,11 @@ def _options() -> argparse.Namespace:
     )
     add("--seed", metavar="S", type=int, help="for the same spins each time")
     options.add_explain(parser)
-    html_option.add(parser)
+    options.add_html(parser)
     args = options.parse(parser)
     options.only_with(args, "decode", "--live", "--max-size")
     options.only_with(args, "demo", "--length", "--seed")
     options.only_with(args, "encode decode", "--bits", "--explain")
-    html_option.check(args)
     if args.html and args.live:
         options.usage_error("--live does not go with --html")
     if args.probability is not None:

@@ -21,7 +21,7 @@ from functools import partial
 from lib import ph1
 from lib._base import header, streams
 from lib._base.streams import Stream
-from lib._cli import command, convert, html_option, options, strict
+from lib._cli import command, convert, options, strict
 from lib._core import machine
 
 
@@ -38,7 +38,7 @@ def _options() -> argparse.Namespace:
         "--strict", action="store_true", help="refuse text that is not ASCII or that holds 03"
     )
     options.add_explain(parser)
-    html_option.add(parser)
+    options.add_html(parser)
     parser.add_argument(
         "--dc3", action="store_true", help="with --forward --explain, show the DC3 suffix sort"
     )
@@ -46,7 +46,6 @@ def _options() -> argparse.Namespace:
     options.only_with(args, "forward", "--dc3")
     if args.dc3 and not args.explain:
         options.usage_error("--dc3 goes with --explain")
-    html_option.check(args)
     return args
 
 

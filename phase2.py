@@ -20,7 +20,7 @@ import sys
 
 from lib import ph2
 from lib._base.streams import Stream
-from lib._cli import command, convert, html_option, options, strict
+from lib._cli import command, convert, options, strict
 from lib._core import machine
 from lib.plain.phase2 import (
     from_ascii,
@@ -52,10 +52,8 @@ def _options() -> argparse.Namespace:
         "--strict", action="store_true", help="refuse bytes that are not ASCII and codes over 127"
     )
     options.add_explain(parser)
-    html_option.add(parser)
-    args = options.parse(parser)
-    html_option.check(args)
-    return args
+    options.add_html(parser)
+    return options.parse(parser)
 
 
 def main() -> int:

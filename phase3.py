@@ -20,7 +20,7 @@ import sys
 from functools import partial
 
 from lib import ph3
-from lib._cli import command, convert, html_option, options, progress
+from lib._cli import command, convert, options, progress
 from lib._core import machine
 
 
@@ -31,10 +31,9 @@ def _options() -> argparse.Namespace:
     options.add_jobs(parser)
     options.add_coder(parser)
     options.add_explain(parser)
-    html_option.add(parser)
+    options.add_html(parser)
     args = options.parse(parser)
     options.only_with(args, "encode", "--coder")
-    html_option.check(args)
     return args
 
 

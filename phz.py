@@ -41,7 +41,6 @@ from lib._archive.chain import compress, compress_stream, decompress, decompress
 from lib._base import header
 from lib._cli import (
     command,
-    html_option,
     options,
     phz_actions,
     phz_names,
@@ -118,7 +117,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--recover", action="store_true", help="repair or skip damage, and keep the rest")
     add("--max-size", metavar="N", type=options.size(0), help="refuse a longer original")
     options.add_explain(parser)
-    html_option.add(parser)
+    options.add_html(parser)
     options.add_coder(parser)
     options.add_block_size(parser)
     for level, size in header.LEVELS.items():
@@ -148,7 +147,6 @@ def _options() -> argparse.Namespace:
         options.usage_error("--max-size goes with -d, -t or -l")
     if args.recover and (args.rm or args.list or not args.restore):
         options.usage_error("--recover goes with -d or -t, and not with --rm or -l")
-    html_option.check(args)
     if args.html and (args.test or args.list or args.recover or args.max_size is not None):
         options.usage_error("--html does not go with -t, -l, --recover or --max-size")
     if args.explain and (is_many or args.independent):

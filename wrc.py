@@ -21,7 +21,7 @@ from functools import partial
 
 from lib import rabbit
 from lib._base.streams import Stream
-from lib._cli import command, convert, html_option, options, source
+from lib._cli import command, convert, options, source
 
 
 def _options() -> argparse.Namespace:
@@ -34,10 +34,8 @@ def _options() -> argparse.Namespace:
         help="give the file's own commonest bytes the short codes; decoding needs it too",
     )
     options.add_explain(parser)
-    html_option.add(parser)
-    args = options.parse(parser)
-    html_option.check(args)
-    return args
+    options.add_html(parser)
+    return options.parse(parser)
 
 
 def _encode(file: Stream, adaptive: bool) -> Iterator[bytes]:

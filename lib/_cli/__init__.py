@@ -1,7 +1,6 @@
 """What the scripts share.
 
 options.py     flags, and advice on a wrong command line; strict.py, the checks of --strict
-html_option.py the flag --html
 command.py     messages and the exit status; signals.py, Ctrl-C and the like
 early.py       what a script does before its other imports
 convert.py     runs a codec from source.py's input to output.py's output, with permissions.py

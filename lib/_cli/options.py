@@ -142,6 +142,13 @@ def add_explain(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_html(parser: argparse.ArgumentParser) -> None:
+    """Add --html."""
+    parser.add_argument(
+        "--html", metavar="FILE", help="with --explain, write a page to step through in a browser"
+    )
+
+
 def parse(parser: argparse.ArgumentParser, operands: str | None = None) -> argparse.Namespace:
     """Return the parsed options. A file name after its flag may start with a dash.
 
@@ -166,7 +173,23 @@ def parse(parser: argparse.ArgumentParser, operands: str | None = None) -> argpa
         setattr(args, operands, [*getattr(args, operands), *literal])
     if getattr(args, "limit", None) is not None and not args.explain:
         usage_error("--limit goes with --explain")
+    if getattr(args, "html", None) is not None:
+        _check_html(args)
     return args
+
+
+def _check_html(args: argparse.Namespace) -> None:
+    """Exit with a usage error if --html comes with a flag that it would ignore."""
+    if not args.html:
+        usage_error("--html needs a file's name")
+    if not args.explain:
+        usage_error("--html goes with --explain")
+    if args.limit is not None:
+        usage_error("--limit does not go with --html")
+    if args.outfile not in (None, "-"):
+        usage_error("--outfile does not go with --html, which names the only file written")
+    if getattr(args, "coder", None) == "adaptive":
+        usage_error("--html teaches Huffman coding; leave it out for the adaptive coder")
 
 
 def _without_bare_dashes(word: str) -> str:
