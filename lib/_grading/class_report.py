@@ -78,7 +78,7 @@ def held_rows(graded: list[Student]) -> str:
     return "\n".join(["", "held, with no mark until you have looked:", *lines, ""]) if lines else ""
 
 
-def as_json(graded: list[Student]) -> bytes:
+def as_json(graded: list[Student], has_rules: bool) -> bytes:
     """Return a class's report."""
     students = [
         {
@@ -90,7 +90,9 @@ def as_json(graded: list[Student]) -> bytes:
             "id": student.site_id,
             "note": ", ".join(student.notes),
             "status": student.status,
-            **report.optional_fields(student.cases, student.findings),
+            **report.optional_fields(
+                student.cases, (student.findings or []) if has_rules else None
+            ),
         }
         for student in graded
     ]

@@ -43,7 +43,7 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
             line = f"{args.gradebook}: {marks} marks, each out of {book.points}, in {column}"
             save("text", f"{printable.line(line)}\n".encode())
         save("text", class_report.held_rows(graded).encode())
-        save("json", class_report.as_json(graded))
+        save("json", class_report.as_json(graded, plan.checks_rules))
         save("junit", class_report.as_junit(f"phase{args.phase}", graded))
         save("csv", class_report.as_csv(graded))
     if args.feedback:  # Last, so that a fault here does not cost the marks.

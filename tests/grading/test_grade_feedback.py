@@ -39,9 +39,11 @@ def test_each_student_gets_their_own_report(run, enrol, tmp_path):
     assert sorted(files) == ["s1.txt", "s2.txt", "s3.txt", "s4.txt"]
     assert files["s1.txt"].endswith("2/2 passed\n")
     assert "the string for mtf_encode" in files["s2.txt"]
-    assert "'notes'" in files["s3.txt"] and 'File "decoder.py"' in files["s4.txt"]
+    assert "'.../notes'" in files["s3.txt"] and 'File ".../decoder.py"' in files["s4.txt"]
     for name, text in files.items():
-        assert text.startswith(name[:2]) and "/" not in text.replace("/2 passed", "")
+        assert text.startswith(name[:2]) and "/" not in text.replace("/2 passed", "").replace(
+            ".../", ""
+        )
         assert not any(other[:2] in text for other in files if other != name)
         assert "course" not in text
 

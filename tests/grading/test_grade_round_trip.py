@@ -68,8 +68,9 @@ def test_a_failure_is_shrunk_and_can_be_repeated(run, tmp_path):
 
 def test_without_the_flag_it_is_suggested_and_a_class_is_held(run, tmp_path):
     install(tmp_path / "class/s1", *RIGHT)
-    flags = "--sets", "t01,t09", "--no-shrink"
+    flags = "--sets", "t01,t09"
     report = run("grade", *flags, *WORDS, cwd=tmp_path / "class/s1").stdout
+    assert b"--round-trip" in report.splitlines()[2] and b"smallest" not in report
     assert report.count(b"use --round-trip") == 1 and b"step:" not in report
     in_class = "--class", "class", *flags
     assert b"to do: grade again with --round-trip" in ok(run("grade", *in_class, *WORDS))

@@ -36,6 +36,10 @@ def test_our_phase_scripts_pass(script):
         "import sys" + MAIN + "if __name__ == '__main__':\n    sys.exit(main(sys.argv))",
         MAIN + "if '__main__' == __name__:\n    status = main()\n    exit(status)",
         MAIN + "if __name__ == '__main__':\n    try: main()\n    except OSError: print('no')",
+        "import sys\nsys.setrecursionlimit(9999)\nif sys.version_info[0] < 3: sys.exit('old')"
+        + MAIN
+        + GUARD,
+        "def table():\n    return [1]\nTABLE = table()" + MAIN + GUARD,
         "pattern = '\\d'  # class X: global y" + MAIN + GUARD,
     ],
 )
@@ -56,6 +60,16 @@ def test_what_a_marker_would_accept(tmp_path, source, recwarn):
         ("def main():\n    pass\nmain()", [(3, "code in functions")]),
         ("def run():\n    pass", [(1, "code in functions")]),
         (MAIN + "if __name__ == '__main__':\n    x = 1\n    main()", [(5, "code in functions")]),
+        (
+            MAIN + "if __name__ == '__main__':\n  try:\n    x = 1\n    main()\n  finally: pass",
+            [(6, "code in functions")],
+        ),
+        (MAIN + "if __name__ == 'main':\n    main()", [(4, "code in functions")]),
+        ("def get():\n    return input()\nname = get()" + MAIN + GUARD, [(3, "no globals")]),
+        (
+            "seen = []\ndef add(to): to.append(1)\ndef main(): add(seen)" + GUARD,
+            [(3, "no globals")],
+        ),
         ("\nprint 'python 2'", [(2, "not checked")]),
         ("\0", [(1, "not checked")]),
     ],

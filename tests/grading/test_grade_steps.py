@@ -75,7 +75,9 @@ def test_the_smallest_input_is_in_the_handouts_notation(run, tmp_path):
     words = install(tmp_path, *BUGS["swaps-with-the-front"])
     lines = run("grade", "--sets", "t02,t09", *words).stdout.decode().splitlines()
     fields = dict(
-        re.findall(r"(?m)^ +(input|expected|found|the list there): +(.*)", "\n".join(lines))
+        re.findall(
+            r"(?m)^ +(input|expected|found|the list there, front first): +(.*)", "\n".join(lines)
+        )
     )
     string = eval(fields["input"].partition(", the string")[0])
     expected, found = eval(fields["expected"]), eval(fields["found"])
@@ -85,7 +87,7 @@ def test_the_smallest_input_is_in_the_handouts_notation(run, tmp_path):
     at = next(at for at, pair in enumerate(zip(expected, found)) if pair[0] != pair[1])
     mark = next(number for number, line in enumerate(lines) if "^ the first" in line)
     assert lines[mark - 1][lines[mark].index("^") :] == str(found[at:])[1:]
-    assert eval(fields["the list there"])[expected[at] - 1] in string
+    assert eval(fields["the list there, front first"])[expected[at] - 1] in string
 
 
 def test_the_line_for_python_gives_what_was_found(run, tmp_path):
@@ -100,6 +102,27 @@ def test_the_line_for_python_gives_what_was_found(run, tmp_path):
         [sys.executable, "-i"], input=f"{line}\n", cwd=tmp_path, capture_output=True, text=True
     )
     assert shown.stdout.strip() == re.search(r"found: +(.*)", report)[1]
+
+
+def test_there_is_no_line_for_python_that_could_not_show_the_bug(run, tmp_path):
+    """One lacks the handout's functions and a guard, and the other goes wrong in reading."""
+    words = "--sets", "t02,t07,t09", *install(tmp_path, *BUGS["never-moves"])
+    report = run("grade", *words).stdout
+    assert b"smallest failing input" in report and b"import *" not in report
+
+    bugs = json.loads(golden("buggy/second/bugs.json"))
+    bug = next(one for one in bugs if (one["program"], one["step"]) == ("phase2.py", "input"))
+    [[right, wrong]] = bug["edits"]
+    (tmp_path / "p.py").write_text(
+        golden("buggy/second/phase2.py.txt").decode().replace(right, wrong)
+    )
+    report = run("grade", *words[2:]).stdout
+    assert b"step: input" in report and b"import *" not in report
+
+
+def test_a_run_that_takes_in_other_codes_is_not_blamed_on_the_list(run, tmp_path):
+    words = install(tmp_path, "two", "codes[j] == 1:", "codes[j] in (1, 2):")
+    assert "move-to-front" not in {case["step"] for case in cases_of(run, *words)}
 
 
 def test_phase_1_shows_the_sorted_rotations(run, tmp_path):

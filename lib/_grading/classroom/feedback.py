@@ -10,16 +10,16 @@ from pathlib import Path
 
 from ..._cli import output
 from .. import fixtures, text_report
-from ..diagnosis.verdict import MISMATCH, Verdict
+from ..diagnosis.verdict import CANNOT_START, MISMATCH, Verdict, count
 from .marking import Student
-from .status import HELD, NO_SUBMISSION
+from .status import GRADED, HELD, NO_SUBMISSION
 from .work import Work
 
 _LONGEST_NAME = 50  # Characters. Each may take four of a file name's 255 bytes.
 _RESERVED = r"con|prn|aux|nul|com\d|lpt\d"  # Windows takes these for devices.
 # The folders of an absolute path, which may follow a compiler's flag, as in -I/home/x/include.
 _FOLDERS = re.compile(
-    r"""(?:(?<![\w.)\]/])|(?<=-[IL]))/(?:[^\s/'":]+/)+|\b[A-Za-z]:[/\\](?:[^\s/\\'":]+[/\\])+"""
+    r"""(?:(?<![\w.)\]/])|(?<=-[IL]))/(?:[^\s/'":]+/)+(?!\s)|\b[A-Za-z]:[/\\](?:[^\s/\\'":]+[/\\])+"""
 )
 
 
@@ -57,7 +57,8 @@ def save(path: Path, student: Student, private: list[Path], is_verbose: bool) ->
     if student.status == NO_SUBMISSION:
         lines.append("No submission was found.")
     text = "".join(f"{line}\n" for line in lines + student.own_notes)
-    if student.is_own_work and student.status != NO_SUBMISSION:
+    has_run = count(student.cases, CANNOT_START) < student.total
+    if student.is_own_work and (student.status == GRADED or (student.status == HELD and has_run)):
         folders = _folders_of(private)
         cases = [_without_paths(case, folders) for case in student.cases]
         text += "\n" + text_report.whole(cases, student.findings, is_verbose)
@@ -75,16 +76,18 @@ def _folders_of(private: list[Path]) -> list[str]:
 def _without_paths(case: Verdict, folders: list[str]) -> Verdict:
     """Return a verdict in which each absolute path is cut down to its last part."""
 
-    def cleaned(lines: list[str]) -> list[str]:
+    def cleaned(lines: list[str], in_place: str = ".../") -> list[str]:
         results = []
         for line in lines:
-            for folder in folders:
+            for folder in folders:  # Each becomes a path with no spaces, for _FOLDERS to find.
                 line = re.sub(rf"{re.escape(folder)}(?![\w-])", "/.", line)
-            results.append(_FOLDERS.sub("", line))
+            results.append(_FOLDERS.sub(in_place, line))
         return results
 
     if case.shrunk:
-        case = case._replace(shrunk=case.shrunk._replace(commands=cleaned(case.shrunk.commands)))
+        case = case._replace(
+            shrunk=case.shrunk._replace(commands=cleaned(case.shrunk.commands, ""))
+        )
     # The details of a mismatch quote the text, where a slash is no path.
     details = case.details if case.status == MISMATCH else cleaned(case.details)
     return case._replace(details=details, output=cleaned(case.output))

@@ -37,7 +37,7 @@ Student = NamedTuple(
         ("status", str),
         ("hold", "Hold | None"),  # Why it is HELD.
         ("line", "int | None"),  # The number of the student's row in the roster's table.
-        ("findings", "list[Finding] | None"),  # Of --rules, if that is given.
+        ("findings", "list[Finding] | None"),  # Of --rules, if it had a Python file to check.
         # The student may see these, as they name nobody else.
         ("own_notes", list[str]),
         ("is_own_work", bool),  # Whether the cases ran on work that is surely theirs, and in time.
@@ -63,7 +63,7 @@ def grade(
         work, cases = works[index], []
         with submission.private_folder() as working, ExitStack() as turn:
             arranged = arranging.fill(work, instructions, working)
-            findings: list[Finding] | None = [] if plan.checks_rules else None
+            findings = None
             if folder := arranged.found.folder:
                 if plan.checks_rules and (script := rules.script_of(plan.command, folder)):
                     findings = rules.check(script)

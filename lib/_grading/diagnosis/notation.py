@@ -12,6 +12,9 @@ from ..fixtures import Case
 from . import handout
 from .difference import first_difference
 
+# The handout's functions for each direction, by whether it is the encoding.
+FUNCTIONS = {True: {"mtf_encode", "run_length_encode"}, False: {"mtf_decode", "run_length_decode"}}
+
 _LABEL = 10  # Columns.
 _WIDTH = 80  # Columns for a list or a string. A longer one is cut around the difference.
 _ROWS = 9  # Of the sorted rotations.
@@ -22,13 +25,16 @@ _LONGEST_ROTATED = 2000  # Bytes in a block. Its rotations take the square of th
 def lines(case: Case, found: bytes | None, module: str | None) -> list[str]:
     """Return what a program is given, what it should make of that, and what it has made.
 
-    `found` is None if it gave no result. `module` is the program's name, if Python can import it.
+    `found` is None if it gave no result. `module` is the program's name, if it has the handout's
+    functions for Python to import.
     """
     if case.phase == 1:
         return list(_phase1(case, found))
     if case.phase == 2:
         return list(_phase2(case, found, module))
-    return list(_in_hexadecimal(case.expected, found))
+    ph2 = case.given if case.encoding else case.expected
+    made_of = _field("the .ph2:", _clipped(printable.hexadecimal(ph2)))
+    return [made_of, *(() if found is None else _in_hexadecimal(case.expected, found))]
 
 
 def _phase2(case: Case, found: bytes | None, module: str | None) -> Iterator[str]:
@@ -49,13 +55,17 @@ def _phase2(case: Case, found: bytes | None, module: str | None) -> Iterator[str
     at = first_difference(expected, body or b"")
     if case.encoding:
         known = _list_before(expected, at, is_decoded=False)
-        yield from _as_lists(phase2.from_ascii(expected), body, at, f"the list there: {known}")
+        yield from _as_lists(
+            phase2.from_ascii(expected), body, at, f"the list there, front first: {known}"
+        )
     else:
         known = _list_before(given, at, is_decoded=True)
-        yield from _as_strings(expected, body, f"the list there: {known}")
+        yield from _as_strings(expected, body, f"the list there, front first: {known}")
     if module and len(given) <= _LONGEST_PASTED:
         yield "to try it in Python:"
         yield f"  from {module} import *; {call}"
+        last = "into_ascii" if case.encoding else "the reverse of into_ascii"
+        yield f"  (if that is right, look at {last}, and at how you read and write the file)"
 
 
 def _list_before(body: bytes, at: int, is_decoded: bool) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ... import tokens
+from ..._base import header
 from ...plain import phase2
 from . import handout
 from .difference import first_difference
@@ -25,13 +26,14 @@ _NEW_DECODED = Suspect("literals", "a character that is new to the list is lost 
 _LOOKED_UP = Suspect("move-to-front", "a position gives the wrong character of the list", True)
 _LAST_PLACE = Suspect("move-to-front", "it goes wrong at the last position in the list", False)
 
-_RUN, _ONE = rb"\x80.", rb"\x81"
-# What to leave out of a student's body, and of the right one, for each way to write a run.
+# What to leave out of a student's body and of the right one, for each way to write a run. The
+# byte 80 is code 0, and 81 is code 1.
+_RUNS_AND_ONES = rb"(?s)\x80.|\x81"
 _RUN_FORMS = [
-    (_RUN, _RUN),  # 0 and the count, as it should be.
-    (rb".\x80", _RUN),  # The count first.
-    (rb"\x80", _RUN),  # No count.
-    (_ONE, rb"\x80"),  # No 0.
+    (_RUNS_AND_ONES, _RUNS_AND_ONES),  # 0 and the count, as it should be.
+    (rb"(?s).\x80|\x81", _RUNS_AND_ONES),  # The count first.
+    (rb"[\x80\x81]", _RUNS_AND_ONES),  # A 0 with no count.
+    (rb"\x81", rb"[\x80\x81]"),  # A count with no 0.
 ]
 
 
@@ -40,7 +42,9 @@ def in_encoding(column: bytes, expected: bytes, found: bytes) -> Iterator[Suspec
     if not column.isascii():
         return  # Beyond the course, numbers cannot be told from characters in a wrong file.
     coded_column = _coded_column(found)
-    if any(_without(theirs, found) == _without(ours, expected) for theirs, ours in _RUN_FORMS):
+    if any(
+        re.sub(theirs, b"", found) == re.sub(ours, b"", expected) for theirs, ours in _RUN_FORMS
+    ):
         yield _RUNS
     elif _only_characters_differ(expected, found):
         yield _CHARACTER
@@ -54,10 +58,6 @@ def in_encoding(column: bytes, expected: bytes, found: bytes) -> Iterator[Suspec
             yield _AT_A_RUN
         if _only_positions_differ(column, found) or _only_new_codes_differ(expected, found):
             yield _POSITION
-
-
-def _without(run_pattern: bytes, body: bytes) -> bytes:
-    return re.sub(run_pattern + b"|" + _ONE, b"", body, flags=re.DOTALL)
 
 
 def _coded_column(body: bytes) -> bytes | None:
@@ -98,6 +98,9 @@ def _only_positions_differ(column: bytes, found: bytes) -> bool:
     positions, right_positions = _numbers(codes), _numbers(phase2.mtf_encode(column))
     if len(positions) != len(column) or positions == right_positions:
         return False
+    changes = {(ours, theirs) for ours, theirs in zip(right_positions, positions) if ours != theirs}
+    if len(changes) == 1 and changes.pop()[1] == 1:
+        return False  # One other code has become 1, as when the run lengths take it for one.
     return phase2.run_length_encode(codes) == with_runs
 
 
@@ -160,7 +163,8 @@ def _is_where_reading_stops(body: bytes, offset: int) -> bool:
     """
     if any(char.isspace() for char in body[offset : offset + 2].decode("latin-1")):
         return True
-    ends = offset, offset + 1, offset + 8, offset + 9  # With the header, and without it.
+    # The buffer may hold the header too, and may end inside a pair.
+    ends = [offset + head + inside for head in (0, header.SIZE) for inside in (0, 1)]
     return offset > 0 and any(end % 1000 == 0 or end % 1024 == 0 for end in ends)
 
 

@@ -1,7 +1,7 @@
 """Checks a Python program against the handout's code restrictions, without running it.
 
 They are: no classes, no globals but constants, and all code in functions, with main() called under
-an `if`. Where a marker would let something pass, so does this.
+an `if`. It accepts what markers usually do, such as a lower-case constant.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ import os
 import threading
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from ..._base.records import NamedTuple
@@ -33,6 +34,8 @@ _CHANGING_METHODS = (
 )
 # A value that uses one of these depends on the run, or does the program's work.
 _NOT_CONSTANT = "ArgumentParser argv input main open parse_args stdin"
+_HARMLESS = {"setrecursionlimit", "exit"}  # As in a check of Python's version.
+_PARSING_ERRORS = SyntaxError, ValueError, RecursionError, MemoryError, OSError
 _PARSING = threading.Lock()  # Neither ast.parse() nor catch_warnings() is safe in two threads.
 
 
@@ -54,19 +57,38 @@ def check(program: Path) -> list[Finding]:
         name = printable.line(path.name)
         try:
             module = _parse(path)
-        except (SyntaxError, ValueError, RecursionError, MemoryError, OSError) as error:
+            breaches = [
+                *_classes(module),
+                *_globals(module),
+                *_loose_code(module.body, _doers(module)),
+            ]
+            if path == program:
+                breaches += _main(module)
+        except _PARSING_ERRORS as error:
             line = getattr(error, "lineno", None) or 1
             findings.append(Finding(name, line, UNREADABLE, "it cannot be read as Python 3"))
             continue
-        breaches = [*_classes(module), *_globals(module), *_loose_code(module.body)]
-        if path == program:
-            breaches += _main(module)
         findings += [Finding(name, *breach) for breach in sorted(set(breaches))]
         beside = (program.with_name(f"{imported}.py") for imported in _imports(module))
         paths += [
             other for other in dict.fromkeys(beside) if other.is_file() and other not in paths
         ]
     return findings
+
+
+def importable(script: Path) -> set[str]:
+    """Return the names that `from script import *` gives, or none if it would run the program."""
+    with suppress(*_PARSING_ERRORS):
+        module = _parse(script)
+        if script.suffix == ".py" and script.stem.isidentifier() and not list(_main(module)):
+            imports = [node for node in module.body if isinstance(node, ast.ImportFrom)]
+            names = {alias.asname or alias.name for node in imports for alias in node.names}
+            return names | set(_functions(module))
+    return set()
+
+
+def _functions(module: ast.Module) -> dict[str, ast.AST]:
+    return {node.name: node for node in module.body if isinstance(node, _FUNCTIONS)}
 
 
 def _parse(path: Path) -> ast.Module:
@@ -95,6 +117,8 @@ def _globals(module: ast.Module) -> Iterator[_Breach]:
     """Yield each place where a function changes a global, in any way that shows in its text."""
     top_level = [node for node in module.body if isinstance(node, _ASSIGNMENTS)]
     constants = {name for node in top_level for name, _ in _assigned(node)}
+    # An empty list is no use as a constant, so a function that is given one is there to fill it.
+    empty = {name for node in top_level if _is_empty(node.value) for name, _ in _assigned(node)}
     for function in module.body:
         if not isinstance(function, _FUNCTIONS):
             continue
@@ -105,9 +129,22 @@ def _globals(module: ast.Module) -> Iterator[_Breach]:
         own = ({name for name, _ in assigned} | parameters) - declared
         changes = [(name, line) for name, line in assigned if name in declared]
         changes += [(name, line) for name, line in _changed(nodes) if name in constants - own]
+        handed_on = _arguments(nodes, set(_functions(module)))
+        changes += [(name, line) for name, line in handed_on if name in empty - own]
         first_lines = dict(sorted(changes, reverse=True))  # One finding for each name.
         for name, line in first_lines.items():
             yield line, GLOBALS, f"{function.name}() changes the global {name}"
+
+
+def _is_empty(value: ast.expr | None) -> bool:
+    return value is not None and ast.unparse(value) in ("[]", "{}", "list()", "dict()", "set()")
+
+
+def _arguments(nodes: list[ast.AST], functions: set[str]) -> Iterator[tuple[str, int]]:
+    """Yield each name that is passed to one of these functions."""
+    for node in nodes:
+        if isinstance(node, ast.Call) and _names_in(node.func) & functions:
+            yield from ((one.id, one.lineno) for one in node.args if isinstance(one, ast.Name))
 
 
 def _assigned(tree: ast.AST) -> Iterator[tuple[str, int]]:
@@ -128,18 +165,24 @@ def _changed(nodes: list[ast.AST]) -> Iterator[tuple[str, int]]:
                 yield owner.id, node.lineno
 
 
-def _loose_code(statements: list[ast.stmt]) -> Iterator[_Breach]:
+def _doers(module: ast.Module) -> set[str]:
+    """Return the names that make a value no constant, with the functions that use those."""
+    names = set(_NOT_CONSTANT.split())
+    return names | {name for name, node in _functions(module).items() if _names_in(node) & names}
+
+
+def _loose_code(statements: list[ast.stmt], doers: set[str]) -> Iterator[_Breach]:
     """Yield each statement outside the functions that is no import, definition or constant."""
     for node in statements:
         if _is_main_guard(node):
             yield from _under_guard(node)
         elif isinstance(node, (ast.If, ast.Try)):  # They may choose an import or a constant.
-            yield from _loose_code(_inside(node))
+            yield from _loose_code(_inside(node), doers)
         elif isinstance(node, (ast.Assign, ast.AnnAssign)):
             names = [name for name, _ in _assigned(node)]
             if not names:
                 yield node.lineno, STRUCTURE, "this statement is outside any function"
-            elif _names_in(node.value).intersection(_NOT_CONSTANT.split()):
+            elif _names_in(node.value) & doers:
                 yield node.lineno, GLOBALS, f"the global {names[0]} is not a constant"
         elif not _is_inert(node) and not _calls_main(node):  # _main() reports such a call.
             yield node.lineno, STRUCTURE, "this statement is outside any function"
@@ -147,11 +190,10 @@ def _loose_code(statements: list[ast.stmt]) -> Iterator[_Breach]:
 
 def _under_guard(node: ast.stmt) -> Iterator[_Breach]:
     """A call of main() belongs here, even in a `try`, or on its way to sys.exit()."""
-    for inner in _inside(node):
-        if isinstance(inner, ast.Try) and _calls_main(inner):
-            continue
-        is_exit = isinstance(inner, ast.Expr) and _names_in(inner) & {"exit"}
-        if not (_is_inert(inner) or _calls_main(inner) or is_exit):
+    for inner in node.body if isinstance(node, ast.Try) else _inside(node):
+        if isinstance(inner, (ast.If, ast.Try)) and _calls_main(inner):
+            yield from _under_guard(inner)
+        elif not (_is_inert(inner) or _calls_main(inner)):
             yield inner.lineno, STRUCTURE, "this statement belongs in main()"
 
 
@@ -167,10 +209,10 @@ def _inside(node: ast.AST) -> list[ast.stmt]:
 
 
 def _is_inert(node: ast.stmt) -> bool:
-    """A class is, too, as far as this rule goes."""
-    is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-    kinds = ast.Import, ast.ImportFrom, ast.Pass, ast.ClassDef, *_FUNCTIONS
-    return is_docstring or isinstance(node, kinds)
+    """Return whether a statement does none of the program's work. A class has its own rule."""
+    if isinstance(node, ast.Expr):
+        return isinstance(node.value, ast.Constant) or bool(_names_in(node) & _HARMLESS)
+    return isinstance(node, (ast.Import, ast.ImportFrom, ast.Pass, ast.ClassDef, *_FUNCTIONS))
 
 
 def _main(module: ast.Module) -> Iterator[_Breach]:
@@ -184,7 +226,8 @@ def _main(module: ast.Module) -> Iterator[_Breach]:
 
 
 def _is_main_guard(node: ast.stmt) -> bool:
-    return isinstance(node, ast.If) and "__name__" in _names_in(node.test)
+    test = ast.unparse(node.test) if isinstance(node, ast.If) else ""
+    return "__name__" in test and "'__main__'" in test
 
 
 def _calls_main(node: ast.stmt) -> bool:

@@ -5,7 +5,6 @@ This is delta debugging: take a piece out of the text, and leave it out if what 
 
 from __future__ import annotations
 
-import re
 import shlex
 import string
 import subprocess
@@ -25,6 +24,7 @@ from ..running.submission import Plan, Run
 from ..texts import COURSE_BLOCK_SIZE, Sample
 from . import notation
 from .handout import HEADER
+from .review import OWN_FORMAT
 from .verdict import (
     BUILD_FAILED,
     CANNOT_START,
@@ -53,6 +53,8 @@ _Fails = Callable[[Sample], bool]
 
 def with_shrunk(verdicts: list[Verdict], plan: Plan, run: Run) -> list[Verdict]:
     """Return the verdicts on a plan's cases, with `shrunk` set in one for each direction."""
+    if any(OWN_FORMAT in one.hints for one in verdicts):
+        return verdicts  # No input is to blame.
     end = time.monotonic() + _SECONDS
     verdicts = list(verdicts)
     chosen = _choose(plan.cases, verdicts)
@@ -117,7 +119,9 @@ def _shrink(
         return None
     case, (result, found) = tried[best]
     found = found[: len(case.expected) + _EXTRA_BYTES]
-    module = _module_of(plan.command)
+    # The functions alone would not show a fault in reading or writing the file.
+    is_in_files = failure.step == "input" or any(not one.step for one in failure.mistakes)
+    module = None if is_in_files else failure.module
     lines = notation.lines(case, found if result.status == MISMATCH else None, module)
     return Shrunk(
         best.text,
@@ -128,14 +132,6 @@ def _shrink(
         lines if result.status == MISMATCH else [result.details[0], *lines],
         _commands_to_reproduce(plan, case),
     )
-
-
-def _module_of(command: list[str]) -> str | None:
-    """Return the name under which Python would import the program, if it is a script here."""
-    for word in command:
-        if match := re.fullmatch(r"(?:\.[/\\])?([A-Za-z_]\w*)\.py", word, re.ASCII):
-            return match[1]
-    return None
 
 
 def _smaller_samples(sample: Sample, fails: _Fails, keep_block_size: bool) -> Iterator[Sample]:

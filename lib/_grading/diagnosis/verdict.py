@@ -60,6 +60,7 @@ Verdict = NamedTuple(
         ("sizes", "Sizes | None"),  # Of a round trip that passed.
         ("encoding", bool),  # The case's direction.
         ("language", "str | None"),  # The program's, for advice that suits it.
+        ("module", "str | None"),  # Its name, if Python can import this direction's functions.
         ("suspects", list[Suspect]),  # The steps that this case alone points to.
         ("imitations", Imitations),  # The mistakes that this case alone allows.
     ],
@@ -83,6 +84,7 @@ def success(name: str) -> Verdict:
         sizes=None,
         encoding=True,
         language=None,
+        module=None,
         suspects=[],
         imitations=mistakes.NONE_TRIED,
     )

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ..._base.records import NamedTuple
 from ..._cli import printable
-from ..diagnosis import mistakes, verdict
+from ..diagnosis import mistakes, notation, rules, verdict
 from ..diagnosis.verdict import BUILD_FAILED, CANNOT_START, Verdict
 from ..fixtures import Case
 from . import accounts, attempt, excerpt, folders, process, round_trip, sources, starting
@@ -119,10 +119,13 @@ def copy_problem(error: PermissionError | ValueError) -> str:
 
 def _runner(plan: Plan, folder: Path, is_copy: bool) -> Run:
     language = mistakes.language_of(plan.command, folder)
+    script = rules.script_of(plan.command, folder)
+    offered = rules.importable(script) if script and script.parent == folder else set()
 
     def run(case: Case, limits: Limits) -> Attempt:
         result, found = attempt.run(plan.command, case, folder, limits, is_copy)
-        return Attempt(result._replace(language=language), found)
+        module = script.stem if script and notation.FUNCTIONS[case.encoding] <= offered else None
+        return Attempt(result._replace(language=language, module=module), found)
 
     return run
 
