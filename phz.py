@@ -19,8 +19,7 @@ examples:  phz.py book    phz.py -d book.ph3    tar -I phz -cf src.tar.ph3 src
   --independent     a whole .ph3 for each block, to split or to survive damage
   --recover         with -d or -t, repair or skip damage, and keep the rest
   --max-size N      with -d, -t or -l, refuse a longer original
-  --explain         print the working of each phase; --limit N rows of it
-  --html FILE       with --explain, write a page to step through; also with -d
+  --explain         show each phase's working; --limit N rows, or --html FILE
   -n, --no-name     changes nothing, as no name or time is stored
   -h, --help        this page         -V, --version     the version
 """

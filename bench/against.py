@@ -26,17 +26,22 @@ def against(commit: str, own_files: list[Path], folder: Path, rounds: int) -> It
         "Large input": _saved(folder, large) + own_files,
         "Hard input, 16 MiB each": _saved(folder, inputs.hard_cases(text, 16 << 20)),
     }
-    columns = ["input", "compress", "restore", *_PEAK_COLUMNS, "time over the first row's"]
+    columns = ["input", "compress", "restore", *_PEAK_COLUMNS, "time a byte over the first row's"]
     for title, files in groups.items():
         for command in "phz", "phz -e":
             pairs = _now_and_then(earlier, files, command, "phz -d", False, rounds)
             first, _ = pairs[0]
             rows = [
-                [file.name, *_figures(now, then), " / ".join(tables.ratios(now, first))]
+                [file.name, *_figures(now, then), _by_the_byte(now, first)]
                 for file, (now, then) in zip(files, pairs)
             ]
             yield tables.table(f"{title}: speed of {command} over that of {commit}", columns, rows)
     yield _start_up(commit, earlier, 5 * rounds)
+
+
+def _by_the_byte(result: Result, other: Result) -> str:
+    scale = other["input"] / result["input"]
+    return " / ".join(f"{scale * result[way] / other[way]:.2f}" for way in ("there", "back"))
 
 
 def _start_up(commit: str, earlier: Path, rounds: int) -> str:

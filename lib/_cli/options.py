@@ -188,7 +188,8 @@ def _check_html(args: argparse.Namespace) -> None:
         usage_error("--limit does not go with --html")
     if args.outfile not in (None, "-"):
         usage_error("--outfile does not go with --html, which names the only file written")
-    if getattr(args, "coder", None) == "adaptive":
+    default_coder = "adaptive" if getattr(args, "extreme", False) else "huffman"
+    if (getattr(args, "coder", None) or default_coder) == "adaptive":
         usage_error("--html teaches Huffman coding; leave it out for the adaptive coder")
 
 

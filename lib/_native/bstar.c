@@ -3,8 +3,8 @@
  *
  * The place of one decides only the places of the suffixes back to the one before it. Tied ones
  * that follow the same such stretch give the same last column in any order, so they stay tied.
- * That makes a long repeat cheap: only those at its start need a deep look. Where the copies of a
- * repeat lie end to end, even those are too many, and tandem.c orders them.
+ * That makes a long repeat cheap: only those at its start need a deep look. Where the copies lie end
+ * to end, the ties stay large and deep, and tandem.c orders them.
  */
 #include "bstar.h"
 
@@ -18,7 +18,7 @@ enum {
 /* Comparing can take quadratic time, so a block has a budget, and the linear sort takes over once
  * that is spent. Its unit is one item's step in a partition, or one comparison of two keys. */
 enum {
-    BUDGET_PER_BYTE = 32, /* real files need up to 10; at 32, the linear sort would have finished */
+    BUDGET_PER_BYTE = 32, /* real files need up to 10; 32 takes as long as the linear sort */
     FETCH_COST = 4,       /* loading a key from anywhere in the text, which is a cache miss */
 
     /* A bucket with over a third of all suffixes goes straight to the linear sort, as its items
@@ -216,9 +216,9 @@ static bool sort_tandem(struct sorter *s, struct tie tie, uint32_t depth, int ne
 static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
                       int nesting)
 {
-    /* A tie is tested for a period each time its depth has doubled. It must not be tested at
-     * once, as a tie from sort_tandem() is only some of the suffixes with its first `depth` bytes.
-     * One key deeper, each tie is all of them. */
+    /* A large tie is tested for a period whenever its depth has doubled within this call, and
+     * never on entry. order_by_reach() needs every B* suffix that has the tie's prefix, and a tie
+     * from sort_tandem() may lack some until one more key has split it. */
     uint32_t next_look = 2 * depth;
     while (count > 1 && s->budget >= 0 && !same_past(s, items, count)) {
         if (count == 2) {

@@ -27,6 +27,8 @@ uint32_t sample_gap(struct tie tie);
  * start with those `depth` bytes. */
 void order_by_reach(const struct text *text, struct tie tie, uint32_t depth, uint32_t period);
 
+/* A key is the reach if the suffix breaks off low, and otherwise its complement. So the keys sort
+ * as the suffixes do. */
 INLINE uint32_t reach_of(uint64_t key) { return MIN(key, ~key); }
 
 #endif

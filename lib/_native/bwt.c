@@ -1,7 +1,7 @@
 /* The Burrows-Wheeler transform by two-stage sorting (Itoh and Tanaka, as refined by Mori).
  *
  * A suffix rises if it sorts below the next one, and otherwise falls; the last one falls. A B*
- * suffix is a rising suffix just before a falling one. Only those, under a third of a text, are
+ * suffix is a rising suffix just before a falling one. Only those, about a third of a text, are
  * compared. One pass then induces the other rising suffixes and one the falling, and both write the
  * last column as they go.
  *
@@ -183,7 +183,7 @@ static enum status by_bstar(const struct team *team, struct text text, uint32_t 
     free(b.parts);
     if (status == OK)
         status = sort_bstar(team, text, rows, layout->buckets, layout->bucket_count);
-    return_holes(text.size); /* those of the sort, as the peak comes when the column is written */
+    return_holes(text.size); /* the sort's freed pages, as the peak comes when the column is written */
     if (status == OK) {
         induce_rising(text.bytes, layout, rows, last, text_row);
         induce_falling(text.bytes, text.marker, layout, rows, last, text_row);

@@ -104,7 +104,7 @@ struct span {
     size_t size;
 };
 
-/* A block to sort. `size` counts the marker, which is its last byte and is not in `bytes`. */
+/* A block to sort: `size - 1` bytes at `bytes`, and then the marker. */
 struct text {
     const uint8_t *bytes;
     uint32_t size;

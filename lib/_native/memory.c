@@ -43,7 +43,7 @@ void *workspace(size_t size)
     if (mapping && mapping->usable >= size)
         return mapping + 1;
     unmap(mapping);
-    /* A large block came in chunks. The heap still holds their pages, a sixth of the peak. */
+    /* A large block was joined from chunks. Their freed pages would be a sixth of the peak. */
     if (size > LARGEST_SPARE)
         return_holes(size);
 

@@ -8,10 +8,11 @@
  * - Whether it breaks off low, with a lower byte than the period would give or with the text's end.
  *
  * Those that break off low come first, by rising reach, and then the others, by falling reach.
- * Only the last suffix of each repeat is sorted. The one a period before it breaks off at the
- * same place, and so on back to the repeat's start.
+ * Only the ends are sorted: the suffixes with no other of the tie one period on. The one a period
+ * before an end breaks off at the same place, and so on back to the repeat's start. The period need
+ * not be the smallest.
  *
- * Its twin has no such step.
+ * The Python sort has no such step.
  */
 #include "bstar.h"
 
@@ -48,8 +49,8 @@ static int by_key(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-/* Follows `count` repeats back from their ends, which lie in `direction` from `first`. The ends
- * differ in reach by less than a period, so a queue keeps the keys in order. */
+/* Extends a queue of `count` sorted ends, which starts at `first` and grows in `direction`, with
+ * the suffix a period before each. They differ in reach by under a period, so it stays sorted. */
 static void induce(const uint8_t *bytes, struct item *first, ptrdiff_t count, ptrdiff_t direction,
                    uint32_t period)
 {

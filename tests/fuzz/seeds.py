@@ -14,7 +14,7 @@ from lib._phase1.bwt import bwt
 from lib._phase3 import adaptive, section, symbols
 from lib._phase3.huffman_coder import encode_symbols
 
-_TESTDATA = Path(__file__).resolve().parent.parent / "testdata"
+_TESTDATA = Path(__file__).resolve().parents[2] / "testdata"
 
 
 def _seeds(text: bytes) -> Iterator[bytes]:

@@ -79,7 +79,8 @@ static void add_repeats(struct input in, uint8_t *text, size_t size)
     }
 }
 
-/* The text is long enough to reach the sort for large blocks. Only one column walks back to it. */
+/* The text is long enough to reach the sort for large blocks. A round trip is proof enough, as no
+ * other column restores to this text. */
 static void fuzz_sorts(struct input in)
 {
     size_t size = 16384 + take_word(&in) % 4096;

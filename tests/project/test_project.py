@@ -67,6 +67,7 @@ def test_no_module_uses_the_underscored_name_of_another():
             if isinstance(node, ast.Attribute)
             and getattr(node.value, "id", None) in {*imported, *SCRIPTS}
         }
+        used -= {"_replace", "_asdict"}  # Every named tuple has these, and they are public.
         assert not [name for name in used if re.match("_[^_]", name)], path
 
 

@@ -8,7 +8,7 @@ TWIN(bwt_with_marker)
         return NULL;
     size_t size = text.len + marker.len;
     if (size == 0 || marker.len > 1 || size > MAX_TEXT)
-        return PyErr_Format(PyExc_ValueError, "no marker of one byte, or over 1 GiB");
+        return PyErr_Format(PyExc_ValueError, "nothing to sort, a long marker, or over 1 GiB");
     const uint8_t *bytes = text.buf, *marker_at = marker.len ? marker.buf : bytes + size - 1;
     struct text block = {bytes, size, *marker_at};
     PyObject *last = room(size);
