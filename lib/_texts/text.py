@@ -14,10 +14,10 @@ from .._base.records import NamedTuple
 from .._base.streams import Stream
 
 _BOMS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # This must be tried first, as it starts with UTF-16's BOM.
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF32_LE: "utf-32-le",  # This must be tried first, as it starts with UTF-16's BOM.
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
 }
 
 Position = NamedTuple("Position", [("line", int), ("column", int)])
@@ -57,10 +57,19 @@ def place(passed: str, start: Position = START) -> str:
     return f"line {line}, column {column}"
 
 
-def _encoding(head: bytes) -> str:
+def wide_encoding(head: bytes) -> str | None:
+    """Name the UTF-16 or UTF-32 that the first bytes show, with its byte order; else None."""
     for bom, name in _BOMS.items():
         if head.startswith(bom):
             return name
     if len(head) >= 2 and head[:2].count(0) == 1:  # An ASCII character in UTF-16 with no BOM.
         return "utf-16-le" if head[0] else "utf-16-be"
-    return "utf-8-sig"
+    return None
+
+
+def _encoding(head: bytes) -> str:
+    """Name a decoder that drops the BOM. Python's do so when their name has no byte order."""
+    name = wide_encoding(head) or "utf-8-sig"
+    if head.startswith(tuple(_BOMS)):
+        return name.removesuffix("-le").removesuffix("-be")
+    return name

@@ -5,22 +5,16 @@ The csv module would forget which cells had quotes, and how each line ended.
 
 from __future__ import annotations
 
-import codecs
 import re
 from contextlib import suppress
 
 from ..._base.records import NamedTuple
+from ..._texts.text import wide_encoding
 
 SEPARATORS = ",;\t|"
 _FORMULA = ("=", "+", "-", "@")  # A spreadsheet works out a cell that starts with one of these.
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # How .xlsx, .ods and a true .xls start.
 _BOM = "\ufeff"
-_BOMS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",  # This must be tried first, as it starts with UTF-16's BOM.
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-}
 
 Row = NamedTuple("Row", [("cells", list[str]), ("end", str)])  # As written, with any quotes.
 Table = NamedTuple(
@@ -44,11 +38,8 @@ def read(data: bytes, separator: str) -> Table:
 
 
 def _encoding(data: bytes) -> str:
-    for bom, name in _BOMS.items():
-        if data.startswith(bom):
-            return name
-    if len(data) >= 2 and data[:2].count(0) == 1:  # An ASCII character in UTF-16 with no BOM.
-        return "utf-16-le" if data[0] else "utf-16-be"
+    if wide := wide_encoding(data):
+        return wide
     for name in "utf-8", "cp1252":
         with suppress(UnicodeError):
             data.decode(name)
