@@ -12,7 +12,7 @@ from .classroom import marking
 from .classroom.marking import Student
 from .classroom.spreadsheet import as_text
 from .classroom.status import GRADED, HELD, NO_SUBMISSION
-from .diagnosis.verdict import CANNOT_START, count
+from .diagnosis.verdict import CANNOT_START, has_run
 
 _MISTAKES_SHOWN = 10  # In a class's summary.
 
@@ -71,8 +71,8 @@ def held_rows(graded: list[Student]) -> str:
     lines = []
     for student in graded:
         if student.hold:
-            has_run = count(student.cases, CANNOT_START) < student.total
-            score = f" ({student.passed}/{student.total} as it stands)" if has_run else ""
+            so_far = f" ({student.passed}/{student.total} as it stands)"
+            score = so_far if has_run(student.cases) else ""
             lines.append(f"  {student.name}{score}: {student.hold.cause}")
             lines.append(f"      to do: {student.hold.advice}")
     return "\n".join(["", "held, with no mark until you have looked:", *lines, ""]) if lines else ""

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..._cli import output
 from .. import fixtures, text_report
-from ..diagnosis.verdict import CANNOT_START, MISMATCH, Verdict, count
+from ..diagnosis.verdict import MISMATCH, Verdict, has_run
 from .marking import Student
 from .status import GRADED, HELD, NO_SUBMISSION
 from .work import Work
@@ -57,8 +57,8 @@ def save(path: Path, student: Student, private: list[Path], is_verbose: bool) ->
     if student.status == NO_SUBMISSION:
         lines.append("No submission was found.")
     text = "".join(f"{line}\n" for line in lines + student.own_notes)
-    has_run = count(student.cases, CANNOT_START) < student.total
-    if student.is_own_work and (student.status == GRADED or (student.status == HELD and has_run)):
+    has_report = student.status == GRADED or (student.status == HELD and has_run(student.cases))
+    if student.is_own_work and has_report:
         folders = _folders_of(private)
         cases = [_without_paths(case, folders) for case in student.cases]
         text += "\n" + text_report.whole(cases, student.findings, is_verbose)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..._base.records import NamedTuple
 from ..diagnosis.review import OWN_FORMAT
-from ..diagnosis.verdict import CANNOT_START, PASS, Verdict, count
+from ..diagnosis.verdict import PASS, Verdict, count, has_run
 from ..running import starting
 from ..running.submission import Plan
 from .arranging import Arranged, Instructions
@@ -37,7 +37,7 @@ def decide(evidence: Evidence, plan: Plan, instructions: Instructions) -> Decisi
         status = GRADED
         hold = hold or _doubt_of_score(evidence, plan)
         notes += _other_versions(arranged)
-        if count(cases, CANNOT_START) == len(cases):
+        if not has_run(cases):
             notes.append(cases[0].details[0])
     else:
         status = NO_SUBMISSION

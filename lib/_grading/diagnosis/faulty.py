@@ -59,9 +59,7 @@ FIXED_SIZE = Mistake(
 
 _LARGEST_SORTED = 1000  # Bytes in a block. All its rotations take the square of that.
 
-Variants = Iterator[
-    tuple[list[Mistake], bytes]
-]  # Pairs: the mistakes made, and the bytes that result.
+Variants = Iterator[tuple[list[Mistake], bytes]]  # The mistakes made, and the bytes that result.
 _Codes = list["int | str"]  # As in plain/phase2.py: numbers, and characters for new symbols.
 _RunCoder = Callable[[int], list[int]]  # From a run's length to the codes that are written for it.
 

@@ -17,6 +17,7 @@ Suspect = NamedTuple(
 
 HEADER = Suspect("header", "the first eight bytes differ", True)
 WHITE_SPACE = b" \t\n\r\v\f"
+LONGEST_ROTATED = 2000  # Bytes in a block for sorted_rotations(), which takes the square of that.
 
 
 def as_list(body: bytes) -> list[int | str]:

@@ -19,7 +19,6 @@ _LABEL = 10  # Columns.
 _WIDTH = 80  # Columns for a list or a string. A longer one is cut around the difference.
 _ROWS = 9  # Of the sorted rotations.
 _LONGEST_PASTED = 300  # Bytes.
-_LONGEST_ROTATED = 2000  # Bytes in a block. Its rotations take the square of that.
 
 
 def lines(case: Case, found: bytes | None, module: str | None) -> list[str]:
@@ -97,7 +96,8 @@ def _phase1(case: Case, found: bytes | None) -> Iterator[str]:
     blocks = handout.cut(text, block_size)
     at = first_difference(expected, found or b"")
     index, row = divmod(at, block_size + 1) if case.encoding else (at // block_size, 0)
-    if index < len(blocks) and len(blocks[index]) <= _LONGEST_ROTATED and ph1.MARKER not in text:
+    is_small = index < len(blocks) and len(blocks[index]) <= handout.LONGEST_ROTATED
+    if is_small and ph1.MARKER not in text:
         yield f"the sorted rotations of block {index + 1}, and the last column:"
         theirs = found[index * (block_size + 1) :] if case.encoding and found else b""
         yield from _rotations(blocks[index], theirs, row)

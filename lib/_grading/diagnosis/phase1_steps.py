@@ -31,8 +31,6 @@ _OTHER_ROW = Suspect("marker", "each block is rotated, so the walk starts in ano
 _WALK = Suspect("walk", "each block is backwards, or is out by one byte", True)
 _TIES = Suspect("sort", "rows that start with the same letter are linked in the wrong order", False)
 
-_LONGEST_SORTED = 2000  # Bytes in a block. Its rotations take the square of that.
-
 
 def forward(text: bytes, expected: bytes, found: bytes) -> Iterator[Suspect]:
     """Yield the suspects, given the text, the right file and the student's. The headers agree."""
@@ -119,7 +117,7 @@ def _is_misread(text: bytes, found: bytes) -> bool:
 
 def _is_another_column(block: bytes, column: bytes) -> bool:
     """Return whether this is the first or second column of the rotations, or the last but one."""
-    if len(block) > _LONGEST_SORTED:
+    if len(block) > handout.LONGEST_ROTATED:
         return False
     rows = handout.sorted_rotations(block)
     return any(column == bytes(row[at] for row in rows) for at in (0, 1, -2))

@@ -100,6 +100,11 @@ def count(verdicts: list[Verdict], status: str) -> int:
     return [verdict.status for verdict in verdicts].count(status)
 
 
+def has_run(verdicts: list[Verdict]) -> bool:
+    """Return whether any case got further than failing to start."""
+    return count(verdicts, CANNOT_START) < len(verdicts)
+
+
 def total_sizes(verdicts: list[Verdict]) -> Sizes | None:
     """Return the sums of the sizes, if any round trip has passed."""
     sizes = [verdict.sizes for verdict in verdicts if verdict.sizes]
