@@ -15,7 +15,7 @@ from .convert import OpenFile
 
 
 def recover_file(args: argparse.Namespace, path: str) -> bool:
-    """Write the text that can be proved right, or with -t just report. Return whether it is all."""
+    """Write the text that passes every check, or with -t just report. Return whether it is all."""
     losses: list[recovery.Lost] = []
 
     def report(event: recovery.Repaired | recovery.Lost) -> None:
