@@ -33,17 +33,12 @@ from threading import Event
 
 from lib._base import header
 from lib._cli import command, options, progress, signals
-from lib._grading import (
-    destinations,
-    fixtures,
-    report,
-    text_report,
-    texts,
-    whole_class,
-)
-from lib._grading.destinations import Save
-from lib._grading.diagnosis import review, rules, shrinking, verdict
-from lib._grading.running import accounts, round_trip, starting, submission
+from lib._grading import fixtures, texts
+from lib._grading.classroom import whole_class
+from lib._grading.diagnosis import review, rules, verdict
+from lib._grading.reports import destinations, report, text_report
+from lib._grading.reports.destinations import Save
+from lib._grading.running import accounts, round_trip, shrinking, starting, submission
 from lib._grading.running.process import Limits
 from lib._grading.running.submission import Plan
 

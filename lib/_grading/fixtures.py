@@ -16,7 +16,6 @@ from .._base import header
 from .._base.records import NamedTuple
 from .._cli import command, output, strict
 from ..plain import phase2
-from .diagnosis.difference import first_difference
 
 SUFFIXES = (".txt", ".ph1", ".ph2", ".ph3")  # Phase n turns SUFFIXES[n - 1] into SUFFIXES[n].
 CR_IN_HEADER = (
@@ -164,7 +163,7 @@ def _check_pair(phase: int, uncoded_path: Path, coded_path: Path, uses_text: boo
             raise ValueError(f"{uncoded_path}: {cause}")
         _warn(uncoded_path, cause)
     else:
-        at = first_difference(decoded, uncoded)
+        at = len(os.path.commonprefix([decoded, uncoded]))
         _warn(uncoded_path, f"differs at byte {at} from what {coded_path.name} holds")
 
 

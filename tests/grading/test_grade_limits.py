@@ -91,7 +91,7 @@ def test_a_program_that_always_seems_to_be_in_the_queue_is_stopped(pure, monkeyp
     running = usage.Running(None, lambda: usage.Usage(0, 0, True))
     assert process._watch(running, limits, lambda: False, []) == process.CLOCK
     outcome = process.Outcome(None, process.CLOCK, b"", b"")
-    ending = pure._grading.running.attempt.bad_ending("", outcome, limits, "--timeout")
+    ending = pure._grading.running.one_case.bad_ending("", outcome, limits, "--timeout")
     assert ending.status == "hang" and "after 100 s" in ending.details[0]
 
 

@@ -52,6 +52,16 @@ def test_no_import_cycle():
     graphlib.TopologicalSorter(graph).prepare()
 
 
+def test_no_two_folders_of_the_grader_import_each_other():
+    top = ROOT / "lib/_grading"
+    graph = {}
+    for path in top.rglob("*.py"):
+        graph.setdefault(path.parent, set()).update({one.parent for one in imports_of(path)})
+        graph[path.parent].discard(path.parent)
+    assert top / "running" in graph[top / "classroom"]
+    graphlib.TopologicalSorter(graph).prepare()
+
+
 def test_no_module_uses_the_underscored_name_of_another():
     for path in (path for path in SOURCES if "tests" not in path.relative_to(ROOT).parts):
         nodes = list(ast.walk(ast.parse(path.read_bytes())))

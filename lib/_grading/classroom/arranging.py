@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Optional
 
 from ..._base.records import NamedTuple
-from ..running import folders, sources, starting, submission
+from .. import sources
+from ..running import folders, submission
 from . import archives, finding, likeness, repositories
 from .finding import Found
 from .likeness import Search
@@ -223,5 +224,5 @@ def _make_executable(folder: Path, program: str) -> None:
     """A site, a zip or Windows loses the execute bit, through no fault of the student's."""
     for path in *folders.visible(folder), folder / program:
         is_file = os.path.isfile(path) and os.path.realpath(path) == str(path)
-        if is_file and starting.first_line(path).startswith((b"#!", b"\x7fELF")):
+        if is_file and sources.first_line(path).startswith((b"#!", b"\x7fELF")):
             path.chmod(path.stat().st_mode | stat.S_IXUSR)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from pathlib import PurePosixPath
 
-from ..running import sources
+from .. import sources
 from . import archives
 from .sites import Entry
 from .work import Upload, Work

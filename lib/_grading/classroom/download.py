@@ -16,7 +16,8 @@ from datetime import datetime
 from pathlib import Path
 
 from ..._cli import command, printable
-from ..running import folders, sources
+from .. import sources
+from ..running import folders
 from . import archives, canvas, dates, gradescope, repositories, sites
 from .sites import Entry
 from .work import ONLY_ONE, READ_IT, WHEN, WHOSE, Upload, Work, held, new, noted

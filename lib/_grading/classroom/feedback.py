@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..._cli import output
-from .. import fixtures, text_report
+from .. import fixtures
 from ..diagnosis.verdict import MISMATCH, Verdict, has_run
+from ..reports import text_report
 from .marking import Student
 from .status import GRADED, HELD, NO_SUBMISSION
 from .work import Work

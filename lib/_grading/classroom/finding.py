@@ -12,7 +12,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
 from ..._base.records import NamedTuple
-from ..running import folders, sources
+from .. import sources
+from ..running import folders
 from . import archives, likeness
 from .likeness import Search, text_of
 from .work import WHICH, Hold

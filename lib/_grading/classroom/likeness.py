@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from ..._base.records import NamedTuple
-from ..running import sources
+from .. import sources
 
 _BEFORE_A_FOLDER = ("cd", "-C", "-cp", "-classpath")
 _READ = 1 << 20  # Bytes of a source file that are looked at.

@@ -11,10 +11,11 @@ from threading import Lock
 
 from ..._base.records import NamedTuple
 from ..._cli import printable, signals
-from ..diagnosis import review, rules, shrinking, verdict
+from .. import sources
+from ..diagnosis import review, rules, verdict
 from ..diagnosis.rules import Finding
 from ..diagnosis.verdict import MISMATCH, PASS, Verdict
-from ..running import sources, submission
+from ..running import shrinking, submission
 from ..running.submission import Plan
 from . import arranging, finding, likeness, status
 from .arranging import Arranged, Instructions

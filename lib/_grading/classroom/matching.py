@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from fnmatch import fnmatchcase
 
-from ..running.sources import letters
+from ..sources import letters
 from . import roster, sites
 from .roster import Person
 from .work import ONLY_ONE, WHOSE, Work, held, new, noted

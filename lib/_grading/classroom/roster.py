@@ -7,7 +7,7 @@ import unicodedata
 from pathlib import Path
 
 from ..._base.records import NamedTuple
-from ..running.sources import letters
+from ..sources import letters
 from . import spreadsheet
 from .spreadsheet import Table
 

@@ -17,8 +17,8 @@ from pathlib import Path
 
 from ..._base import header
 from ..._base.records import NamedTuple
+from .. import sources
 from ..fixtures import Case
-from ..running import starting
 from ..texts import COURSE_BLOCK_SIZE
 from . import faulty
 from .faulty import FIXED_SIZE, LAST_RUN, MARKER_LOST, NO_MARKER, Mistake, Variants
@@ -216,7 +216,7 @@ def _ending(case: Case, made: list[Mistake], written: bytes, found: bytes) -> li
 def language_of(command: list[str], folder: Path) -> str | None:
     """Return the language of the program that a command runs, if it is one that we know."""
     program = folder / command[0]
-    first_line = starting.first_line(program)
+    first_line = sources.first_line(program)
     if re.fullmatch(r"(python|pypy|py)[\d.]*(\.exe)?", program.name.lower()):
         return _PYTHON
     if first_line.startswith(b"#!"):

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from ..._base.records import NamedTuple
 from ..._cli import printable
-from ..running import starting
+from .. import sources
 
 # `rule` is one of the names below, and `file` is a name beside the program.
 Finding = NamedTuple("Finding", [("file", str), ("line", int), ("rule", str), ("message", str)])
@@ -43,7 +43,7 @@ def script_of(command: list[str], folder: Path) -> Path | None:
     """Return the Python file that a command runs in a folder, if it runs one."""
     paths = [folder / word for word in command if word.endswith(".py")]
     paths += [folder / f"{word}.py" for flag, word in zip(command, command[1:]) if flag == "-m"]
-    first_line = starting.first_line(folder / command[0])
+    first_line = sources.first_line(folder / command[0])
     if first_line.startswith(b"#!") and b"python" in first_line:
         paths.append(folder / command[0])
     return next(filter(os.path.isfile, paths), None)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from ...plain import phase1, phase2, phase3
 from ..diagnosis.verdict import MISMATCH, PASS, Sizes
 from ..fixtures import Case
-from .attempt import Attempt
+from .one_case import Result
 from .process import Limits
 
 _OTHER_TEXT = b"A text that is in no set.\n"
@@ -28,12 +28,12 @@ def first_half(case: Case) -> Case:
     )
 
 
-def run(run_afresh: Callable[[Case, Limits], Attempt], case: Case, limits: Limits) -> Attempt:
+def run(run_afresh: Callable[[Case, Limits], Result], case: Case, limits: Limits) -> Result:
     """Run a case both ways. Each run starts in a fresh copy, so only the coded file is carried."""
     encoding, coded = run_afresh(first_half(case), limits)
     if encoding.status not in (PASS, MISMATCH):  # Any bytes will do.
         cause, *more = encoding.details
-        return Attempt(encoding._replace(details=[f"with --encode, {cause}", *more]), b"")
+        return Result(encoding._replace(details=[f"with --encode, {cause}", *more]), b"")
 
     # A table that was kept somewhere else, such as /tmp/table, is now that of another text.
     other = case_for("", phase2.encode(phase1.forward(_OTHER_TEXT, 20)))
@@ -43,7 +43,7 @@ def run(run_afresh: Callable[[Case, Limits], Attempt], case: Case, limits: Limit
     decoding = decoding._replace(seconds=round(encoding.seconds + decoding.seconds, 3))
     if decoding.status == PASS:
         sizes = Sizes(given=len(case.expected), coded=len(coded), one_table=len(case.given))
-        return Attempt(decoding._replace(sizes=sizes), found)
+        return Result(decoding._replace(sizes=sizes), found)
     cause, *more = decoding.details
     details = [f"with --decode, from the coded file alone, {cause}", *more]
-    return Attempt(decoding._replace(details=details), found)
+    return Result(decoding._replace(details=details), found)

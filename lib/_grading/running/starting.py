@@ -13,7 +13,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from . import sources
+from .. import sources
 from .process import Outcome
 
 _NOT_RUN = (126, 127)  # The statuses of env and the shells for a program that they cannot run.
@@ -33,7 +33,7 @@ def explain_start_error(program: str, folder: Path, error: OSError) -> str:
         return f"{program}: Windows cannot run it; name its interpreter first, or build it here"
     if not os.access(path, os.X_OK):
         return f"{program}: no execute bit; run chmod +x on it"
-    line = first_line(path)
+    line = sources.first_line(path)
     if line.startswith(codecs.BOM_UTF8 + b"#!"):
         return f"{program}: no #! line at the very start, as a byte-order mark comes first"
     if error.errno == errno.ENOEXEC and b"\0" in line:
@@ -48,7 +48,7 @@ def explain_launcher_error(command: list[str], folder: Path, outcome: Outcome) -
     program, *arguments = command
     path = _locate(program, folder)
     if path and outcome.status in _NOT_RUN:
-        cause = _bad_first_line(program, first_line(path))
+        cause = _bad_first_line(program, sources.first_line(path))
         if cause:
             return cause
 
@@ -92,13 +92,6 @@ def _near_miss(name: str, folder: Path, paths: list[Path]) -> str | None:
     return f"{name}: not found, but there is ./{best.as_posix()}"
 
 
-def first_line(path: Path) -> bytes:
-    """Return the start of a file, or nothing if it cannot be read."""
-    with suppress(OSError), path.open("rb") as file:
-        return file.readline(256)
-    return b""
-
-
 def _bad_first_line(program: str, line: bytes) -> str | None:
     """Return what is wrong with a script's #! line, if anything."""
     if not line.startswith(b"#!"):
@@ -112,7 +105,7 @@ def _bad_first_line(program: str, line: bytes) -> str | None:
 def missing_interpreter(program: str, folder: Path) -> str | None:
     """Return the name of what should run a submission, if this machine does not have it."""
     if os.path.dirname(program) and not os.path.isabs(program):
-        line = first_line(folder / program)
+        line = sources.first_line(folder / program)
         return _missing_from_first_line(line) if line.startswith(b"#!") else None
     is_here = any(os.path.isfile(folder / (program + suffix)) for suffix in ("", ".exe"))
     return None if is_here or shutil.which(program) else program

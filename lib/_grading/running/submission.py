@@ -12,11 +12,12 @@ from pathlib import Path
 
 from ..._base.records import NamedTuple
 from ..._cli import printable
+from .. import sources
 from ..diagnosis import mistakes, notation, rules, verdict
 from ..diagnosis.verdict import BUILD_FAILED, CANNOT_START, Verdict
 from ..fixtures import Case
-from . import accounts, attempt, excerpt, folders, process, round_trip, sources, starting
-from .attempt import Attempt
+from . import accounts, excerpt, folders, one_case, process, round_trip, starting
+from .one_case import Result
 from .process import Limits
 
 _BUILD_OUTPUT = 1 << 28  # Bytes. A compiled program may be larger than a small --max-output.
@@ -39,7 +40,7 @@ Plan = NamedTuple(
     ],
 )
 
-Run = Callable[[Case, Limits], Attempt]  # Runs a submission that is ready.
+Run = Callable[[Case, Limits], Result]  # Runs a submission that is ready.
 
 # `trouble` is a reason for it to fail that may be no fault of the student's.
 Built = NamedTuple("Built", [("run", Run), ("trouble", "str | None")])
@@ -94,7 +95,7 @@ def built(plan: Plan, working: Path, folder: Path) -> Built:
     run = _runner(plan, folder, is_copy=True)
     clean = folders.snapshot(working)
 
-    def run_afresh(case: Case, limits: Limits) -> Attempt:
+    def run_afresh(case: Case, limits: Limits) -> Result:
         nonlocal clean
         if folders.snapshot(working) != clean or not working.is_dir():
             # The fresh copy gets the same path, as the build may have stored that path.
@@ -122,17 +123,17 @@ def _runner(plan: Plan, folder: Path, is_copy: bool) -> Run:
     script = rules.script_of(plan.command, folder)
     offered = rules.importable(script) if script and script.parent == folder else set()
 
-    def run(case: Case, limits: Limits) -> Attempt:
-        result, found = attempt.run(plan.command, case, folder, limits, is_copy)
+    def run(case: Case, limits: Limits) -> Result:
+        result, found = one_case.run(plan.command, case, folder, limits, is_copy)
         module = script.stem if script and notation.FUNCTIONS[case.encoding] <= offered else None
-        return Attempt(result._replace(language=language, module=module), found)
+        return Result(result._replace(language=language, module=module), found)
 
     return run
 
 
-def _fail(failure: Verdict, case: Case, _limits: Limits) -> Attempt:
+def _fail(failure: Verdict, case: Case, _limits: Limits) -> Result:
     """Stand in for a submission that cannot be run."""
-    return Attempt(failure._replace(name=printable.line(case.name)), b"")
+    return Result(failure._replace(name=printable.line(case.name)), b"")
 
 
 def _build(plan: Plan, working: Path, folder: Path) -> tuple[Verdict | None, str | None]:
@@ -145,7 +146,7 @@ def _build(plan: Plan, working: Path, folder: Path) -> tuple[Verdict | None, str
     size = max(plan.limits.size, _BUILD_OUTPUT)
     limits = plan.limits._replace(seconds=plan.build_seconds, size=size, memory=math.inf)
     outcome = process.run(plan.build, folder, limits)
-    failure = attempt.bad_ending("", outcome, limits, "--build-timeout")
+    failure = one_case.bad_ending("", outcome, limits, "--build-timeout")
     if failure is None:
         is_made = any(os.path.exists(folder / (program + suffix)) for suffix in sources.IMPLIED)
         if is_made or os.path.normpath(plan.command[0]) != os.path.normpath(program):

@@ -31,10 +31,10 @@ _WINDOWS_FAULTS = {
 }
 
 # `found` is the bytes that the program wrote to --outfile.
-Attempt = NamedTuple("Attempt", [("verdict", Verdict), ("found", bytes)])
+Result = NamedTuple("Result", [("verdict", Verdict), ("found", bytes)])
 
 
-def run(program: list[str], case: Case, folder: Path, limits: Limits, is_copy: bool) -> Attempt:
+def run(program: list[str], case: Case, folder: Path, limits: Limits, is_copy: bool) -> Result:
     """Run one case in `folder`, which is our copy or the user's own."""
     with folders.scratch(folder) as scratch:
         infile, outfile = file_names(case, f"{scratch}/")
@@ -54,12 +54,12 @@ def run(program: list[str], case: Case, folder: Path, limits: Limits, is_copy: b
             if error.filename != command[0]:
                 raise
             cause = starting.explain_start_error(command[0], folder, error)
-            return Attempt(verdict.failure(case.name, CANNOT_START, cause), b"")
+            return Result(verdict.failure(case.name, CANNOT_START, cause), b"")
         seconds = round(time.monotonic() - start, 3)
         if outcome.status:
             reason = starting.explain_launcher_error(program, folder, outcome)
             if reason:
-                return Attempt(verdict.failure(case.name, CANNOT_START, reason), b"")
+                return Result(verdict.failure(case.name, CANNOT_START, reason), b"")
 
         found = _contents(folder / outfile, limits)
         result = _judge(case, outcome, found, limits)
@@ -76,7 +76,7 @@ def run(program: list[str], case: Case, folder: Path, limits: Limits, is_copy: b
             result.hints.extend(_hints(case, result, outcome))
 
     printed = excerpt.lines(outcome, [scratch, str(folder)] if is_copy else [scratch])
-    return Attempt(result._replace(output=printed, seconds=seconds), found or b"")
+    return Result(result._replace(output=printed, seconds=seconds), found or b"")
 
 
 def file_names(case: Case, prefix: str) -> tuple[str, str]:

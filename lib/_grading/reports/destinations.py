@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from .._cli import output
-from . import fixtures
+from ..._cli import output
+from .. import fixtures
 
 STANDARD_OUTPUT = ("-", "/dev/stdout")
 _FILE_KINDS = "junit", "csv", "gradescope", "gradebook"

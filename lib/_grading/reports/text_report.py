@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import textwrap
 
-from .diagnosis.faulty import Mistake
-from .diagnosis.rules import Finding
-from .diagnosis.verdict import (
+from ..diagnosis.faulty import Mistake
+from ..diagnosis.rules import Finding
+from ..diagnosis.verdict import (
     CRASH,
     MISMATCH,
     PASS,

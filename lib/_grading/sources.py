@@ -59,6 +59,13 @@ def is_binary(path: Path) -> bool:
     return False
 
 
+def first_line(path: Path) -> bytes:
+    """Return the start of a file, or nothing if it cannot be read."""
+    with suppress(OSError), path.open("rb") as file:
+        return file.readline(256)
+    return b""
+
+
 def remove_compiled(working: Path, folder: Path, program: str) -> list[str]:
     """Clear a copy of all that make could take for up to date, so that the source is graded.
 

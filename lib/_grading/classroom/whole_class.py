@@ -7,18 +7,18 @@ from contextlib import closing
 from decimal import Decimal
 from pathlib import Path
 
-from .._cli import command, printable, progress, signals
-from .._core import machine
-from . import class_report, destinations
-from .classroom import download, feedback, gradebook, likeness, marking, matching, roster
-from .classroom.arranging import Instructions
-from .classroom.gradebook import Gradebook
-from .classroom.marking import Student
-from .classroom.roster import Roster
-from .classroom.work import Work
-from .destinations import Save
-from .running import sources
-from .running.submission import Plan
+from ..._cli import command, printable, progress, signals
+from ..._core import machine
+from .. import sources
+from ..reports import destinations
+from ..reports.destinations import Save
+from ..running.submission import Plan
+from . import class_report, download, feedback, gradebook, likeness, marking, matching, roster
+from .arranging import Instructions
+from .gradebook import Gradebook
+from .marking import Student
+from .roster import Roster
+from .work import Work
 
 
 def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:

@@ -7,12 +7,12 @@ import io
 import unicodedata
 from xml.etree import ElementTree
 
-from . import report, text_report
-from .classroom import marking
-from .classroom.marking import Student
-from .classroom.spreadsheet import as_text
-from .classroom.status import GRADED, HELD, NO_SUBMISSION
-from .diagnosis.verdict import CANNOT_START, has_run
+from ..diagnosis.verdict import CANNOT_START, has_run
+from ..reports import report, text_report
+from . import marking
+from .marking import Student
+from .spreadsheet import as_text
+from .status import GRADED, HELD, NO_SUBMISSION
 
 _MISTAKES_SHOWN = 10  # In a class's summary.
 

@@ -16,16 +16,10 @@ from random import Random
 
 from ..._cli import printable
 from .. import texts
-from ..fixtures import Case
-from ..running import attempt, round_trip
-from ..running.attempt import Attempt
-from ..running.process import Limits
-from ..running.submission import Plan, Run
-from ..texts import COURSE_BLOCK_SIZE, Sample
-from . import notation
-from .handout import HEADER
-from .review import OWN_FORMAT
-from .verdict import (
+from ..diagnosis import notation
+from ..diagnosis.handout import HEADER
+from ..diagnosis.review import OWN_FORMAT
+from ..diagnosis.verdict import (
     BUILD_FAILED,
     CANNOT_START,
     CRASH,
@@ -36,6 +30,12 @@ from .verdict import (
     Verdict,
     error_name,
 )
+from ..fixtures import Case
+from ..texts import COURSE_BLOCK_SIZE, Sample
+from . import one_case, round_trip
+from .one_case import Result
+from .process import Limits
+from .submission import Plan, Run
 
 _SECONDS = 10  # On the clock, for both directions together.
 # While shrinking, a run counts as a hang once it has taken _HANG_FACTOR times as long as the
@@ -96,7 +96,7 @@ def _shrink(
     plan: Plan, run: Run, limits: Limits, original: Case, failure: Verdict, start: Sample
 ) -> Shrunk | None:
     """Return the best that is found by the deadline, or None if the failure does not recur."""
-    tried: dict[Sample, tuple[Case, Attempt]] = {}
+    tried: dict[Sample, tuple[Case, Result]] = {}
     must_stay_in_range = texts.is_in_course_range(start)
 
     def fails(sample: Sample) -> bool:
@@ -262,10 +262,10 @@ def _is_same_kind(new: Verdict, old: Verdict) -> bool:
 def _commands_to_reproduce(plan: Plan, case: Case) -> list[str]:
     """Return lines that build the program, write the case's input, and run the program on it."""
     first = round_trip.first_half(case) if plan.round_trip else case
-    infile, outfile = attempt.file_names(first, "small-")
-    runs = [attempt.command_line(plan.command, first, infile, outfile)]
+    infile, outfile = one_case.file_names(first, "small-")
+    runs = [one_case.command_line(plan.command, first, infile, outfile)]
     if plan.round_trip:
-        runs.append(attempt.command_line(plan.command, case, outfile, "small-back.ph2"))
+        runs.append(one_case.command_line(plan.command, case, outfile, "small-back.ph2"))
     if sys.platform == "win32":  # Its shells have no printf.
         write = f"open('{infile}', 'wb').write(bytes.fromhex('{first.given.hex()}'))"
         runs = [[words[0].replace("/", "\\"), *words[1:]] for words in runs]

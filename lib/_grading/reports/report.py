@@ -5,10 +5,10 @@ from __future__ import annotations
 import json
 from xml.etree import ElementTree
 
-from .._cli import printable
+from ..._cli import printable
+from ..diagnosis.rules import Finding
+from ..diagnosis.verdict import MISMATCH, PASS, Verdict, count, total_sizes
 from . import text_report
-from .diagnosis.rules import Finding
-from .diagnosis.verdict import MISMATCH, PASS, Verdict, count, total_sizes
 
 _NOT_RUN = "not run: grading was stopped before this case\n"
 _CASE_KEYS = "name status offset details mistakes hints output seconds shrunk step"

@@ -1,0 +1,6 @@
+"""One submission's reports, and where every report goes.
+
+text_report.py    words the results for the student
+report.py         writes them for programs
+destinations.py   saves each report to its file, or prints it
+"""
