@@ -6,7 +6,8 @@ examples:
   grade.py --phase 2 --random 50 --rules -- python3 phase2.py
   grade.py --phase 2 --class submissions.zip --csv grades.csv -- python3 phase2.py
   grade.py --phase 2 --class repos/ --folder a3 --due 2017-07-13T23:55-07:00 \\
-    --roster roster.csv --gradebook marks.csv --column A3 -- python3 phase2.py
+    --roster roster.csv --column A3 --points 10 --decisions decisions.csv \\
+    --upload upload.csv -- python3 phase2.py
   grade.py --phase 2 --build 'gcc -o phase2 *.c' -- ./phase2
   grade.py --diff t01.ph2 mine.ph2
   grade.py --make-fixtures sets/ poem.txt letter.txt --blocksize 20
@@ -14,6 +15,9 @@ examples:
 The command runs with your rights: this is no sandbox. For one submission, the
 exit status is 0 only if every case passes. For a class, it is 0 once every
 row has its status: graded, no submission, or held for you to look at.
+
+The manual comes with the source: docs/grading.md is for students, and
+docs/instructors.md for instructors.
 """
 
 from __future__ import annotations
@@ -23,41 +27,45 @@ if __name__ == "__main__":
 
 import argparse
 import math
-import re
+import os
 import sys
-from contextlib import suppress
-from datetime import datetime
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from decimal import Decimal
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from threading import Event
 
 from lib._base import header
 from lib._cli import command, options, progress, signals
 from lib._grading import fixtures, texts
-from lib._grading.classroom import whole_class
+from lib._grading.classroom import dates, spreadsheet, whole_class
 from lib._grading.diagnosis import review, rules, verdict
-from lib._grading.reports import destinations, report, text_report
+from lib._grading.reports import destinations, report, text_report, unpushed
 from lib._grading.reports.destinations import Save
-from lib._grading.running import accounts, round_trip, shrinking, starting, submission
+from lib._grading.running import accounts, folders, round_trip, shrinking, starting, submission
 from lib._grading.running.process import Limits
 from lib._grading.running.submission import Plan
 
 _USAGE = """%(prog)s --phase N [--class DOWNLOAD] [options] -- COMMAND ...
        %(prog)s --diff EXPECTED ACTUAL [--json] [--junit FILE]
        %(prog)s --make-fixtures DIR TEXT ... [--blocksize N]"""
-_ONLY_WITH_PHASE = "beyond sets random fixed_blocksize class build shrink csv gradescope user rules"
-# Each of the first flags means nothing without the second.
+_ONLY_WITH_PHASE = (
+    "beyond sets hidden random fixed_blocksize class folder build shrink csv gradescope user rules"
+)
+# Each of the first flags means nothing without one of the others.
 _GOES_WITH = [
     ("csv", "class"),
-    ("folder", "class"),
+    ("decisions", "class"),
+    ("points", "class"),
     ("due", "class"),
     ("roster", "class"),
     ("student", "class"),
     ("feedback", "class"),
     ("gradebook", "roster"),
     ("gradebook", "column"),
-    ("column", "gradebook"),
-    ("points", "gradebook"),
+    ("upload", "roster"),
+    ("upload", "column"),
+    ("column", "gradebook", "upload", "feedback"),
 ]
 _OUR_SETS = Path(__file__).resolve().parent / "testdata"
 _MAX_RANDOM = 10_000
@@ -84,6 +92,7 @@ def _options() -> argparse.Namespace:
     )
     add("--beyond", action="store_true", help="add sets that go beyond the course")
     add("--sets", metavar="PATTERNS", help="only these, such as 't0*,t10'")
+    add("--hidden", metavar="PATTERNS", help="sets that count, but that a student must not see")
     add(
         "--random",
         metavar="N",
@@ -102,21 +111,16 @@ def _options() -> argparse.Namespace:
     add = parser.add_argument_group("a class").add_argument
     add("--class", metavar="DOWNLOAD", type=Path, help="grade each student in a folder or a zip")
     add(
-        "--folder",
-        metavar="PATTERNS",
-        type=_folders,
-        action="extend",
-        help="build and run in this folder of each student's work, such as a3 or 'a3,[Aa]*3'",
-    )
-    add(
         "--due",
         metavar="TIME",
-        type=_time,
+        type=_checked(dates.deadline),
         help="grade the work as it stood then, such as 2017-07-13T23:55-07:00",
     )
     add("--roster", metavar="FILE", type=Path, help="a site's gradebook, or a list of students")
-    add("--gradebook", metavar="OUT", help="write the roster with the marks in it")
-    add("--column", metavar="NAME", help="the start of their column's heading, or a new one")
+    add("--decisions", metavar="FILE", help="your own marks and choices; begun if it is not there")
+    add("--upload", metavar="FILE", help="write only the marks, for the site to import")
+    add("--gradebook", metavar="OUT", help="write the whole roster with the marks in it")
+    add("--column", metavar="NAME", help="the assignment's name in the roster, or a new one")
     add("--points", metavar="N", type=_points, help="the full mark; default: one for each case")
     add(
         "--student",
@@ -133,6 +137,13 @@ def _options() -> argparse.Namespace:
     )
 
     add = parser.add_argument_group("how to run").add_argument
+    add(
+        "--folder",
+        metavar="PATTERNS",
+        type=_checked(_folders),
+        action="extend",
+        help="build and run in this folder of the work, such as a3 or 'a3,[Aa]*3'",
+    )
     add("--user", metavar="NAME", help="build and run as this user, in a private copy; needs root")
     add(
         "--round-trip",
@@ -190,9 +201,11 @@ def _check_options(args: argparse.Namespace) -> None:
     for name in _ONLY_WITH_PHASE.split():
         if getattr(args, name) and not args.phase:
             options.usage_error(f"--{name.replace('_', '-')} goes with --phase")
-    for name, needed in _GOES_WITH:
-        if getattr(args, name) and not getattr(args, needed):
-            options.usage_error(f"--{name} goes with --{needed}")
+    for name, *needed in _GOES_WITH:
+        if getattr(args, name) and not any(getattr(args, one) for one in needed):
+            options.usage_error(f"--{name} goes with --{' or --'.join(needed)}")
+    if args.decisions in ("", *destinations.STANDARD_OUTPUT):
+        options.usage_error("--decisions needs a file's name")
     if args.round_trip and args.phase != 3:
         options.usage_error("--round-trip goes with --phase 3")
     if args.column and not args.column.strip():
@@ -217,25 +230,27 @@ def _seconds(text: str) -> float:
 
 
 def _points(text: str) -> Decimal:
-    if re.fullmatch(r"[0-9]{1,9}([.,][0-9]{1,9})?", text) and text.strip("0.,"):
-        return Decimal(text.replace(",", "."))
+    if points := spreadsheet.number(text):
+        return points
     raise argparse.ArgumentTypeError(f"'{text}' is not a positive number")
 
 
-def _time(text: str) -> datetime:
-    """Return a deadline. It needs its time zone, as this machine's may not be the course's."""
-    for layout in "%Y-%m-%dT%H:%M%z", "%Y-%m-%dT%H:%M:%S%z":
-        with suppress(ValueError):
-            return datetime.strptime(text.replace(" ", "T", 1).replace(" ", ""), layout)
-    example = "such as 2017-07-13T23:55-07:00"
-    raise argparse.ArgumentTypeError(f"'{text}' is not a date and time with its zone, {example}")
-
-
 def _folders(text: str) -> list[str]:
-    paths = [PurePosixPath(part.strip().replace("\\", "/")) for part in text.split(",") if part]
-    if not paths or any(path.is_absolute() or ".." in path.parts for path in paths):
-        raise argparse.ArgumentTypeError(f"'{text}' is not a folder inside a student's work")
-    return list(map(str, paths))
+    if not text.strip(","):
+        raise ValueError("it needs the name of a folder inside a student's work")
+    return [folders.inner_path(part) for part in text.split(",") if part]
+
+
+def _checked(read: Callable[[str], object]) -> Callable[[str], object]:
+    """Return a type for argparse, which would not show the words of a ValueError."""
+
+    def convert(text: str) -> object:
+        try:
+            return read(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
 
 
 def _sets(args: argparse.Namespace) -> fixtures.Sets:
@@ -245,10 +260,10 @@ def _sets(args: argparse.Namespace) -> fixtures.Sets:
     if args.beyond:
         sets |= fixtures.find(_OUR_SETS / "beyond", wanted, "beyond/")
     if args.sets is not None:
-        sets = fixtures.named(sets, args.sets)
+        chosen = fixtures.matching(list(sets), args.sets, "--sets")
+        sets = {name: files for name, files in sets.items() if name in chosen}
     if args.fixed_blocksize:
         sets = fixtures.of_block_size(sets, wanted[-1], args.fixed_blocksize)
-    fixtures.check(sets, args.phase)
     return sets
 
 
@@ -271,11 +286,17 @@ def _cases(args: argparse.Namespace, sets: fixtures.Sets) -> list[fixtures.Case]
 
 def _plan(args: argparse.Namespace, sets: fixtures.Sets) -> Plan:
     """Return what to do with each submission."""
+    flaws = fixtures.check(sets, args.phase)
+    cases = _cases(args, sets)
+    names = list(dict.fromkeys(case.set_name for case in cases))
     account = accounts.named(args.user) if args.user is not None else None
     is_read_by_student = args.feedback or not args.submissions
     return Plan(
         command=args.operands,
-        cases=_cases(args, sets),
+        cases=cases,
+        sets=sets,
+        flaws={} if args.round_trip else flaws,  # A round trip expects no file of ours.
+        hidden=set() if args.hidden is None else fixtures.matching(names, args.hidden, "--hidden"),
         limits=Limits(args.timeout, args.max_output, args.max_memory, Event(), math.inf, account),
         build=args.build,
         build_seconds=args.build_timeout,
@@ -286,22 +307,29 @@ def _plan(args: argparse.Namespace, sets: fixtures.Sets) -> Plan:
     )
 
 
+def _reports(args: argparse.Namespace, inputs: list[Path]) -> AbstractContextManager[Save]:
+    paths = destinations.paths(args)
+    for path in paths.values():
+        destinations.check_not_an_input(path, inputs)
+    return destinations.opened(paths, args.json)
+
+
 def _diff(args: argparse.Namespace) -> bool:
     """Report on two files, and return whether they are the same."""
     expected, actual = args.diff
     found = review.alone(verdict.on_files(str(actual), expected.read_bytes(), actual.read_bytes()))
-    with destinations.opened(args, args.diff) as save:
+    with _reports(args, args.diff) as save:
         save("text", "".join(f"{line}\n" for line in text_report.case(found)).encode())
-        save("json", report.as_json([found]))
+        save("json", report.as_json([found], []))
         save("junit", report.as_junit("diff", [found]))
     return found.status == verdict.PASS
 
 
-def _findings(plan: Plan) -> list[rules.Finding] | None:
-    """Return what --rules finds in the submission in the current folder."""
+def _findings(plan: Plan, folder: Path) -> list[rules.Finding] | None:
+    """Return what --rules finds in the submission."""
     if not plan.checks_rules:
         return None
-    script = rules.script_of(plan.command, Path())
+    script = rules.script_of(plan.command, folder)
     if script is None:
         command.say("warning: --rules is for Python, and the command runs no Python file here")
         return None
@@ -311,16 +339,22 @@ def _findings(plan: Plan) -> list[rules.Finding] | None:
 def _grade_one(args: argparse.Namespace, plan: Plan, save: Save) -> bool:
     """Grade the submission in the current folder, and return whether every case passed."""
     verdicts: list[verdict.Verdict] = []
-    names = [case.name for case in plan.cases]
-    findings = _findings(plan)
+    folder = submission.folder_here(plan.command, args.folder) if args.folder else Path()
+    findings = _findings(plan, folder)
+    # A repository's own settings can make git run a command, which would have our rights.
+    reminder = "" if args.user or args.gradescope else unpushed.reminder(folder)
+
+    def shown(weighed: list[verdict.Verdict]) -> list[verdict.Verdict]:
+        return verdict.concealed(plan.cases, weighed, plan.hidden)
 
     def save_results_so_far() -> None:
         if args.gradescope:
-            draft = report.as_gradescope(review.weighed(plan.cases, verdicts), names, findings)
+            so_far = shown(review.weighed(plan.cases, verdicts))
+            draft = report.as_gradescope(so_far, plan.cases, plan.hidden, findings)
             destinations.save_draft(args.gradescope, draft)
 
     save_results_so_far()
-    with progress.line() as show, submission.here(plan) as run:
+    with progress.line() as show, submission.here(plan, folder) as run:
         for case in plan.cases:
             verdicts.append(run(case, plan.limits).verdict)
             save_results_so_far()
@@ -329,10 +363,11 @@ def _grade_one(args: argparse.Namespace, plan: Plan, save: Save) -> bool:
         if plan.shrink:
             show("looking for the smallest failing input")
             verdicts = shrinking.with_shrunk(verdicts, plan, run)
-    save("text", text_report.whole(verdicts, findings, args.verbose).encode())
-    save("json", report.as_json(verdicts, findings))
+    verdicts = shown(verdicts)
+    save("text", (text_report.whole(verdicts, findings, args.verbose) + reminder).encode())
+    save("json", report.as_json(verdicts, plan.cases, findings))
     save("junit", report.as_junit(f"phase{args.phase}", verdicts))
-    save("gradescope", report.as_gradescope(verdicts, names, findings))
+    save("gradescope", report.as_gradescope(verdicts, plan.cases, plan.hidden, findings))
     return verdict.count(verdicts, verdict.PASS) == len(verdicts)
 
 
@@ -352,7 +387,8 @@ def _work(args: argparse.Namespace) -> bool:
     plan = _plan(args, sets)
     inputs = [path for files in sets.values() for path in files.values()]
     if not args.submissions:
-        with signals.unwinding(), destinations.opened(args, inputs) as save:
+        program = [Path(word) for word in plan.command if os.path.isfile(word)]
+        with signals.unwinding(), _reports(args, inputs + program) as save:
             return _grade_one(args, plan, save)
     whole_class.grade(args, plan, inputs)
     return True

@@ -36,6 +36,8 @@ _FILE_FLAGS = (
     "--folder",
     "--roster",
     "--gradebook",
+    "--upload",
+    "--decisions",
     "--feedback",
     "--html",
     "-S",

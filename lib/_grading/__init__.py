@@ -1,10 +1,11 @@
 """grade.py: runs a submission against fixtures, and says why its output is wrong.
 
-fixtures.py   reads the cases, and texts.py makes more
-running/      runs a program
-diagnosis/    says what is wrong with its output
-classroom/    finds a class's work, marks it, and fills the gradebook; whole_class.py runs that
+Each folder uses only the files here and the folders above it in this list.
 
-text_report.py words one submission's results for the student, report.py writes them for programs,
-and class_report.py does both for a class. destinations.py saves the reports.
+fixtures.py   reads the cases, and texts.py makes more
+sources.py    knows a student's source files, and git.py asks git
+diagnosis/    says what is wrong with a program's output
+reports/      words one submission's results, and saves the reports
+running/      builds and runs a program
+classroom/    finds a class's work, marks it, and fills the gradebook
 """

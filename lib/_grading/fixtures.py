@@ -36,6 +36,7 @@ Case = NamedTuple(
         ("flags", list[str]),
         ("given", bytes),
         ("expected", bytes),
+        ("set_name", str),
     ],
 )
 
@@ -80,15 +81,15 @@ def find_all(folders: list[Path], wanted: list[int]) -> Sets:
     return sets
 
 
-def named(sets: Sets, patterns: str) -> Sets:
-    """Return the sets whose names match a list of shell patterns, such as "t0*,t10"."""
+def matching(names: list[str], patterns: str, flag: str) -> set[str]:
+    """Return the names of sets that match a flag's list of shell patterns, such as "t0*,t10"."""
     chosen: set[str] = set()
     for pattern in map(str.strip, patterns.split(",")):
-        matches = {name for name in sets if fnmatchcase(name, pattern)}
+        matches = {name for name in names if fnmatchcase(name, pattern)}
         if not matches:
-            raise ValueError(f"--sets: no set matches '{pattern}'; there are {', '.join(sets)}")
+            raise ValueError(f"{flag}: no set matches '{pattern}'; there are {', '.join(names)}")
         chosen |= matches
-    return {name: files for name, files in sets.items() if name in chosen}
+    return chosen
 
 
 def of_block_size(sets: Sets, phase: int, size: int) -> Sets:
@@ -119,8 +120,8 @@ def both_ways(
     if phase == 1 and tell_block_size:
         flags += ["--blocksize", str(header.unpack(1, coded))]
     return [
-        Case(f"{name} {there}", phase, True, flags, uncoded, coded),
-        Case(f"{name} {back}", phase, False, [f"--{back}"], coded, uncoded),
+        Case(f"{name} {there}", phase, True, flags, uncoded, coded, name),
+        Case(f"{name} {back}", phase, False, [f"--{back}"], coded, uncoded, name),
     ]
 
 
@@ -132,39 +133,43 @@ def _block_size(files: Files, phase: int) -> int:
         raise ValueError(f"{files[phase]}: {error}") from None
 
 
-def check(sets: Sets, phase: int) -> None:
-    """Warn if the files of a set disagree, so that no student is blamed for a bad fixture.
+def check(sets: Sets, phase: int) -> dict[str, str]:
+    """Warn of each set whose files disagree. Return by set the flaws in the files of this phase.
 
     Raise ValueError if phase 1 is being graded and a text's line ends have been converted.
     """
-    for files in sets.values():
+    flaws = {}
+    for name, files in sets.items():
         for number in 1, 2, 3:
-            if number - 1 in files and number in files:
-                _check_pair(number, files[number - 1], files[number], uses_text=phase == 1)
+            is_pair = number - 1 in files and number in files
+            if is_pair and (flaw := _flaw(number, files[number - 1], files[number], phase == 1)):
+                command.say(f"warning: {flaw}")
+                if number == phase:
+                    flaws[name] = flaw
+    return flaws
 
 
-def _check_pair(phase: int, uncoded_path: Path, coded_path: Path, uses_text: bool) -> None:
-    """Check that a phase's output file decodes to its input file."""
+def _flaw(phase: int, uncoded_path: Path, coded_path: Path, uses_text: bool) -> str | None:
+    """Return what is wrong, unless a phase's output file is that of its input file."""
     uncoded, coded = uncoded_path.read_bytes(), coded_path.read_bytes()
     try:
         decoded = _decode(phase, coded)
     except ValueError as error:
-        _warn(coded_path, f"does not decode: {error}")
-        return
+        return f"{coded_path}: does not decode: {error}"
     if decoded == uncoded:
         if phase == 2 and b"".join(ph2.encode([uncoded])) != coded:
-            _warn(coded_path, "spells its runs in another way than the course")
-    elif phase == 1 and _with_line_feeds(decoded) == _with_line_feeds(uncoded):
-        cause = (
-            f"differs from the text in {coded_path.name} by its line ends alone, as after a "
-            "Windows checkout; get the fixtures again with git's core.autocrlf=false"
+            return f"{coded_path}: spells its runs in another way than the course"
+        return None
+    if phase == 1 and _with_line_feeds(decoded) == _with_line_feeds(uncoded):
+        flaw = (
+            f"{uncoded_path}: differs from the text in {coded_path.name} by its line ends alone, "
+            "as after a Windows checkout; get the fixtures again with git's core.autocrlf=false"
         )
         if uses_text:
-            raise ValueError(f"{uncoded_path}: {cause}")
-        _warn(uncoded_path, cause)
-    else:
-        at = len(os.path.commonprefix([decoded, uncoded]))
-        _warn(uncoded_path, f"differs at byte {at} from what {coded_path.name} holds")
+            raise ValueError(flaw)
+        return flaw
+    at = len(os.path.commonprefix([decoded, uncoded]))
+    return f"{uncoded_path}: differs at byte {at} from what {coded_path.name} holds"
 
 
 def _decode(phase: int, file: bytes) -> bytes:
@@ -177,10 +182,6 @@ def _decode(phase: int, file: bytes) -> bytes:
 
 def _with_line_feeds(text: bytes) -> bytes:
     return re.sub(rb"(?<!\r)\r+\n", b"\n", text).replace(b"\r", b"\n")
-
-
-def _warn(path: Path, cause: str) -> None:
-    command.say(f"warning: {path}: {cause}")
 
 
 def has_long_run(ph1_file: bytes) -> bool:

@@ -1,4 +1,4 @@
-"""Tells a submission's source files from what a compiler has made of them."""
+"""Tells a student's source files from what tools have made, and from other people's code."""
 
 from __future__ import annotations
 
@@ -15,6 +15,10 @@ _SOURCES = (*SCRIPTS, *COMPILED_LANGUAGES, ".h", ".hpp", ".ipynb")
 _OBJECTS = (".o", ".obj", ".class", ".gch")
 # How a program starts on Linux, and on macOS for one processor or for several.
 _MAGIC_NUMBERS = (b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe")
+LEFTOVERS = (".", "__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")  # How such names start.
+_LIBRARIES = ("env", "node_modules", "site-packages", "venv")  # Folders of other people's code.
+_READ = 1 << 20  # Bytes of a source file that are looked at.
+_NAMED = 3  # Files in a message.
 _LONG_AGO = 86_400  # Seconds after 1970. make takes a time of 0 for an error.
 
 
@@ -52,6 +56,18 @@ def is_source(name: str) -> bool:
     return name.lower().endswith(_SOURCES) or name.lower() in MAKEFILES
 
 
+def is_own(path: str) -> bool:
+    """Return whether a relative path leads through no library, and nothing that a tool left."""
+    parts = [part for part in path.split("/") if part not in (".", "..")]
+    return not any(part in _LIBRARIES or part.startswith(LEFTOVERS) for part in parts)
+
+
+def listed(names: list[str]) -> str:
+    """Return the first few names, and the number of the others."""
+    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+    return ", ".join(names[:_NAMED]) + more
+
+
 def is_binary(path: Path) -> bool:
     """Return whether a file is a compiled program."""
     with suppress(OSError), path.open("rb") as file:
@@ -60,30 +76,31 @@ def is_binary(path: Path) -> bool:
 
 
 def first_line(path: Path) -> bytes:
-    """Return the start of a file, or nothing if it cannot be read."""
+    """Return a file's first line, or nothing if it cannot be read."""
     with suppress(OSError), path.open("rb") as file:
         return file.readline(256)
     return b""
 
 
-def remove_compiled(working: Path, folder: Path, program: str) -> list[str]:
+def text_of(path: Path) -> str:
+    """Return the start of a file, or nothing if it cannot be read."""
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(_READ).decode("latin-1")
+    return ""
+
+
+def remove_compiled(working: Path, folder: Path, program: str) -> None:
     """Clear a copy of all that make could take for up to date, so that the source is graded.
 
-    `program` is to be built in `folder`. Return the objects there that have no source.
+    `program` is to be built in `folder`.
     """
     files = [Path(parent, name) for parent, _, names in os.walk(working) for name in names]
     code = [path for path in files if path.suffix.lower() in COMPILED_LANGUAGES]
-    stems = {path.stem for path in code}
     has_code = any(path.is_relative_to(folder) for path in code)
-    sourceless = []
     for path in files:
         is_program = path in (folder / program, folder / f"{program}.exe")
-        if path.suffix in _OBJECTS:
-            path.unlink()
-            if path.stem not in stems and path.is_relative_to(folder):
-                sourceless.append(path.name)
-        elif is_program and (is_binary(path) or (has_code and not is_source(path.name))):
+        is_built = is_program and (is_binary(path) or (has_code and not is_source(path.name)))
+        if is_built or path.suffix in _OBJECTS:
             path.unlink()
         elif not path.is_symlink() and (is_program or is_binary(path)):
             os.utime(path, (_LONG_AGO, _LONG_AGO))  # It may be a source, or a tool of the build.
-    return sorted(sourceless)

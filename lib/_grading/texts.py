@@ -29,6 +29,25 @@ def cases(name: str, sample: Sample, phase: int, tell_block_size: bool) -> list[
     return fixtures.both_ways(name, phase, uncoded, coded, tell_block_size)
 
 
+def case_like(case: Case, sample: Sample, tell_block_size: bool) -> Case:
+    """Return a text's case in the same phase and direction as another."""
+    there, back = cases("", sample, case.phase, tell_block_size)
+    return there if case.encoding else back
+
+
+def with_other_letters(sample: Sample) -> Sample:
+    """Return a text with other letters and digits. They keep their order, so it sorts alike."""
+    random = Random(sample.text)
+    text = sample.text
+    for alphabet in string.ascii_lowercase, string.ascii_uppercase, string.digits:
+        used = bytes(sorted(set(text) & set(alphabet.encode())))
+        others = used
+        while others == used and 0 < len(used) < len(alphabet):
+            others = bytes(sorted(random.sample(alphabet.encode(), len(used))))
+        text = text.translate(bytes.maketrans(used, others))
+    return sample._replace(text=text)
+
+
 def sample_of(case: Case) -> Sample:
     """Return what a case was made from. Raise ValueError if its files hold no text."""
     file = case.expected if case.encoding else case.given

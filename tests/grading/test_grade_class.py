@@ -9,9 +9,9 @@ import sys
 from xml.etree import ElementTree
 
 import pytest
+from downloads import RIGHT_C
 from support import (
     HELPERS,
-    TESTDATA,
     environment,
     group_is_alive,
     needs,
@@ -24,14 +24,6 @@ from support import (
 
 STUDENT = (HELPERS / "submission.py").read_text()
 CLASS = "grade", "--phase", 2, "--sets", "t01,t09", "--class", "class"
-COPY_IN_C = """
-#include <stdio.h>
-int main(int argc, char **argv) {
-    FILE *in = fopen(argv[1][2] == 'e' ? "t01.ph2" : "t01.ph1", "rb"), *out = fopen(argv[5], "wb");
-    for (int c; (c = getc(in)) != EOF;) putc(c, out);
-    return fclose(out);
-}
-"""
 
 
 @pytest.fixture
@@ -53,42 +45,48 @@ def with_faults(faults):
 def test_a_class_in_every_report(run, enrol, tmp_path):
     enrol("Zoë Núñez", with_faults("none"))
     enrol("=1+1", with_faults("new-to-front"))
-    enrol("-b, jr", with_faults("new-to-front+print"))
+    enrol("-b, jr", with_faults("runs-of-two"))
     enrol("empty", {})
     enrol("syntax", {"phase2.py": "def"})
     enrol("__MACOSX", {})
-    flags = "--csv", "g.csv", "--junit", "g.xml", "--", sys.executable, "-S", "phase2.py"
-    assert ok(run(*CLASS, *flags)).decode().splitlines() == [
-        "-b, jr     0/4  new symbols moved to the front; the right bytes followed by a newline",
-        "=1+1       0/4  new symbols moved to the front",
-        "empty      no submission  phase2.py: not found",
-        "syntax     0/4  crash",
+    (tmp_path / "d.csv").write_text("student,mark\n=1+1,score\n")
+    flags = "--csv", "g.csv", "--junit", "g.xml", "--decisions", "d.csv", "--points", 10
+    flags += "--", sys.executable, "-S", "phase2.py"
+    moved = "new symbols moved to the front"
+    assert ok(run(*CLASS, *flags)).decode().splitlines()[:14] == [
+        "-b, jr     3/4  runs of two collapsed",
+        f"=1+1       0/4  {moved} (no case passes: {moved}; decided: mark score)",
+        "empty      no submission  nothing was handed in",
+        "syntax     held  no case passes: SyntaxError: invalid syntax",
         "Zoë Núñez  4/4",
         "",
         "1 of 5 passed every case",
-        "4 graded, 1 no submission, 0 held",
+        "3 graded, 1 no submission, 1 held",
         "commonest mistakes, with the number of students:",
-        "   2  new symbols moved to the front",
-        "   1  the right bytes followed by a newline",
-        "   1  crash",
+        "   1  runs of two collapsed",
+        f"   1  {moved}",
+        "",
+        "decided by you:",
+        "  =1+1: mark score; 0 out of 10",
     ]
-    assert (
-        (tmp_path / "g.csv")
-        .read_bytes()
-        .startswith(b"\xef\xbb\xbfstudent,passed,total,mistakes,id,note,status\r\n")
-    )
+    headings = b"student,passed,total,mistakes,id,note,status,mark,sets_passed,sets"
+    assert (tmp_path / "g.csv").read_bytes().startswith(b"\xef\xbb\xbf" + headings + b"\r\n")
     rows = list(csv.reader((tmp_path / "g.csv").read_text("utf-8-sig").splitlines()))[1:]
     assert [row[0] for row in rows] == ["'-b, jr", "'=1+1", "empty", "syntax", "Zoë Núñez"]
-    assert rows[1][1:] == ["0", "4", "new symbols moved to the front", "", "", "graded"]
-    suites = ElementTree.parse(tmp_path / "g.xml").findall("testsuite")
-    assert [suite.get("failures") for suite in suites] == ["4", "4", "0", "0", "0"]
+    assert rows[0][1:] == ["3", "4", "runs of two collapsed", "", "", "graded", "7.5", "1", "2"]
+    top = ElementTree.parse(tmp_path / "g.xml").getroot()
+    suites = top.findall("testsuite")
+    assert [suite.get("failures") for suite in suites] == ["1", "4", "0", "0", "0"]
+    assert [child.tag for case in suites[3] for child in case] == ["skipped"] * 4
+    assert (suites[3].get("errors"), top.get("skipped"), top.get("tests")) == ("0", "4", "20")
     assert suites[4].get("name") == "Zoë Núñez" and float(suites[4].get("time")) > 0
     report = json.loads(ok(run(*CLASS, "--json", "--jobs", 0, *flags)))
-    assert [student["passed"] for student in report["students"]] == [0, 0, 0, 0, 4]
-    statuses = ["graded", "graded", "no submission", "graded", "graded"]
+    scores = [[one[key] for key in ("passed", "mark", "sets_passed")] for one in report["students"]]
+    assert scores == [[3, 7.5, 1], [0, 0, 0], [0, None, 0], [0, None, 0], [4, 10, 2]]
+    statuses = ["graded", "graded", "no submission", "held", "graded"]
     assert [student["status"] for student in report["students"]] == statuses
-    assert [row[-1] for row in rows] == [suite.get("status") for suite in suites] == statuses
-    assert report["mistakes"][0] == {"mistake": "new symbols moved to the front", "students": 2}
+    assert [row[6] for row in rows] == [suite.get("status") for suite in suites] == statuses
+    assert report["mistakes"][1] == {"mistake": moved, "students": 1}
 
 
 def test_every_case_has_a_fresh_private_copy(run, enrol, tmp_path):
@@ -116,24 +114,26 @@ def test_a_submission_that_removes_its_folder(run, enrol):
 
 def test_building(run, enrol, tmp_path):
     needs(shutil.which("gcc"), "gcc is not installed")
-    good = enrol("good", {"a.c": COPY_IN_C})
-    for suffix in "ph1", "ph2":
-        shutil.copy(TESTDATA / f"t01.{suffix}", good)
+    good = enrol("good", {"a.c": RIGHT_C.decode()})
     enrol("wrong", {"phase2.c": "int main("})
     flags = "--sets", "t01", "--build", "gcc -o phase2 *.c", "--", "./phase2"
-    assert ok(run(*CLASS, *flags)).startswith(b"good   2/2\nwrong  0/2  build failed\n")
+    assert ok(run(*CLASS, *flags)).startswith(
+        b"good   2/2\nwrong  held  no case passes: phase2.c:1"
+    )
     assert ok(run("grade", "--phase", 2, *flags, cwd=good)).endswith(b"2/2 passed\n")
     report = run("grade", "--phase", 2, *flags, cwd=tmp_path / "class/wrong").stdout
     assert report.startswith(b"FAIL  2 cases: build failed") and b"| phase2.c:1" in report
     assert not list(tmp_path.rglob("phase2"))
-    slow = ok(run(*CLASS, "--json", "--build", "sleep 600", "--build-timeout", "0.1", "--", "true"))
+    slow = ok(
+        run(*CLASS, "--json", "--build", "sleep 600", "--build-timeout", "0.1", "--", "./phase2")
+    )
     assert b"(--build-timeout)" in slow
 
 
 @pytest.mark.parametrize("building", [False, True])
 def test_ctrl_c_leaves_nothing_behind(enrol, tmp_path, building):
     for name in "abc":
-        enrol(name, {})
+        enrol(name, {"p.sh": ""})
     scratch, groups = tmp_path / "scratch", tmp_path / "groups"
     scratch.mkdir()
     groups.mkdir()
@@ -166,7 +166,7 @@ def test_a_terminal_shows_progress(enrol, tmp_path):
     status, shown, _ = on_terminal(
         *CLASS, "--", "sh", "p.sh", streams=["stdout", "stderr"], feed=feed, cwd=tmp_path
     )
-    assert status == 0 and b"\r\x1b[Ka  0/4  missing output" in shown
+    assert status == 0 and b"\r\x1b[Ka  held  no case passes" in shown
 
 
 def test_what_would_waste_a_run_is_refused_first(run, enrol, tmp_path):

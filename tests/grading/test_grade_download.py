@@ -8,7 +8,19 @@ import tarfile
 import zipfile
 
 import pytest
-from downloads import DUE, HALF, MAKEFILE, RIGHT, RIGHT_C, WRONG, WRONG_C, tarred, write, zipped
+from downloads import (
+    DUE,
+    HALF,
+    HALF_C,
+    MAKEFILE,
+    RIGHT,
+    RIGHT_C,
+    WRONG,
+    WRONG_C,
+    tarred,
+    write,
+    zipped,
+)
 from support import noise, refused
 
 pytestmark = pytest.mark.slow
@@ -47,19 +59,18 @@ def test_canvas(grade, as_zip):
         "same_105_9005_a3.tar-1.gz": tarred({"a3/phase2.sh": RIGHT}),
         "same_106_text.html": b"<p>sorry</p>",
     }
-    twin = "another row has the same name"
+    twin, other = "another row has the same name", "file Phase2.sh in folder ."
     said, rows = grade(files, as_zip=as_zip)
     assert not said and rows == [
         ("alphaone", 2, "101", "my_part-2.sh taken as my_part.sh"),
         ("betatwo", 2, "102", "late, phase2-1.sh taken as phase2.sh"),
         ("deltafour", 2, "104", "phase2.sh is the latest of 2 uploads (phase2-1.sh)"),
-        ("gammathree", "held", "103", "phase2.sh: not found, but there is Phase2.sh"),
+        ("gammathree", "held", "103", f"phase2.sh: not found, but {other} passes 2/2"),
         (
             "same",
             2,
             "105",
-            f"a3.tar-1.gz taken as a3.tar.gz, id 105: {twin}, unpacked a3.tar.gz, "
-            "graded in a3.tar.gz/a3/",
+            f"a3.tar-1.gz taken as a3.tar.gz, id 105: {twin}, graded in a3.tar.gz/a3/",
         ),
         ("same", "held", "106", f"no file, only a text entry or a link, id 106: {twin}"),
     ]
@@ -97,7 +108,7 @@ def test_moodle_and_its_lost_execute_bits(grade):
     assert not said and rows == [
         ("Student Four", 2, "14", ""),
         ("Student Three", "held", "13", "no file, only a text entry or a link"),
-        ("Student Two", 2, "12", "unpacked work.zip"),
+        ("Student Two", 2, "12", "graded in work.zip/"),
         ("Élève Un", 2, "11", ""),
     ]
 
@@ -116,7 +127,7 @@ def test_brightspace(grade):
     assert not said
     assert first == ("Student A", 2, "1-77", "latest of 3 attempts: Jul 10, 2017 130 AM")
     assert second == ("Student B - C", 2, "2-77", "")
-    assert third[1] == "held" and third[3].startswith("ambiguous: cannot tell the latest attempt")
+    assert third[1] == "held" and third[3].startswith("cannot tell the latest attempt")
 
 
 def test_nothing_beside_the_folders_is_left_out_in_silence(grade):
@@ -134,14 +145,13 @@ def test_nothing_beside_the_folders_is_left_out_in_silence(grade):
     assert "left out" in said and "g.pdf" in said
     assert [row[:2] for row in rows] == [
         ("a", "held"),
-        ("a.zip", "held"),
         ("b", 2),
         ("c", 2),
         ("d", "held"),
         ("e.sh", "held"),
         ("f_1_2_phase2.sh", "held"),
     ]
-    assert "ambiguous" in rows[0][3] and "d.rar: cannot be unpacked" in rows[4][3]
+    assert "a.zip may be theirs too" in rows[0][3] and "d.rar cannot be unpacked" in rows[3][3]
 
 
 def test_finding_the_program(grade):
@@ -160,18 +170,19 @@ def test_finding_the_program(grade):
         "g/Phase2 (1).sh": RIGHT,
     }
     assert grade(files)[1] == [
-        ("a", 2, "", "old.zip not unpacked, there is also old/phase2.sh"),
+        ("a", 2, "", ""),
         ("b", 2, "", "graded in x/y/"),
-        ("c", "held", "", "ambiguous: there is a program in each of new/ and old/"),
-        ("d", "held", "", "phase2.sh: not found, but there is x/y/phase_2.sh.txt"),
-        ("e", 2, "", "unpacked hw/a.zip"),
+        ("c", 2, "", "graded in new/"),
+        ("d", "held", "", "phase2.sh: not found, but file phase_2.sh.txt in folder x/y passes 2/2"),
+        ("e", 2, "", "graded in hw/a.zip/"),
+        ("f", 2, "", "graded in a.zip/"),
         (
-            "f",
-            2,
+            "g",
+            "held",
             "",
-            "unpacked a.zip, data.gz: cannot be unpacked: it is not a whole zip or tar file",
+            "phase2.sh passes 0/2, but file Phase2 (1).sh passes 2/2, "
+            "no case passes: it ended with exit status 1",
         ),
-        ("g", "held", "", "there is also Phase2 (1).sh"),
     ]
 
 
@@ -198,6 +209,14 @@ def test_a_class_that_passes_for_one_student(grade, names):
 def test_a_command_that_runs_nothing_of_the_students(grade, tmp_path):
     (tmp_path / "mine.sh").write_bytes(RIGHT)
     _, rows = grade({"a/README": b""}, "--", "sh", tmp_path / "mine.sh")
+    assert rows == [("a", "no submission", "", "the program: not found")]
+
+
+def test_a_command_that_runs_a_program_on_the_path(grade, tmp_path, monkeypatch):
+    write(tmp_path / "bin", {"phase2": RIGHT})
+    (tmp_path / "bin/phase2").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}/bin:{os.environ['PATH']}")
+    _, rows = grade({"a/phase2.sh": WRONG}, "--", "phase2")
     assert rows == [("a", "held", "", "the command ran no file of the student's")]
 
 
@@ -213,7 +232,7 @@ def test_make_sees_that_a_packed_program_is_out_of_date(grade):
 
 @pytest.mark.parametrize("build", ["cp *.src p", "cd p && cp a.src ../q; cd ..; rm -r p; mv q p"])
 def test_a_build_finds_its_sources(grade, build):
-    assert grade({"a/p/a.src": RIGHT}, "--build", build, "--", "sh", "p")[1] == [("a", 2, "", "")]
+    assert grade({"a/p/a.src": RIGHT}, "--build", build, "--", "sh", "p")[1][0][:2] == ("a", 2)
 
 
 def test_a_bad_archive_is_held_and_the_run_goes_on(grade, tmp_path):
@@ -230,7 +249,7 @@ def test_a_bad_archive_is_held_and_the_run_goes_on(grade, tmp_path):
         "huge.tar": huge.tobuf() + bytes(1024),
         "link.tgz": tarred({**good, "out": str(tmp_path), "out/escaped": b""}),
     }
-    causes = "left out", "unpacked:", "not a whole", "left out", "CRC", "", "1 GiB", "left out"
+    causes = "", "unpacked:", "not a whole", "", "CRC", "", "1 GiB", ""
     _, rows = grade(files)
     for (name, score, _, note), cause in zip(rows, causes):
         assert (
@@ -261,18 +280,16 @@ def marks(graded):
     return {name: mark for name, mark, *_ in rows}
 
 
-def test_an_entry_that_leads_outside_is_skipped_with_a_note(grade):
-    link = {"venv/bin/python": "/usr/bin/python3"}
+def test_an_entry_that_leads_outside_holds_only_a_row_that_may_need_it(grade):
     files = {
         "s1.zip": zipped({"/": b"", "phase2.sh": HALF}),
-        "s2.zip": zipped({**link, "phase2.sh": RIGHT}),
-        "s3.tgz": tarred({**link, "phase2.sh": HALF}),
+        "s2.zip": zipped({"part.sh": "/absent", "phase2.sh": RIGHT}),
+        "s3.tgz": tarred({"part.sh": "/absent", "phase2.sh": HALF}),
+        "s4.tgz": tarred({"venv/bin/python": "/usr/bin/python3", "phase2.sh": HALF}),
     }
-    assert grade(files)[1] == [
-        ("s1", 1, "", "unpacked s1.zip, skipped the entry /"),
-        ("s2", 2, "", "unpacked s2.zip, left out venv/bin/python"),
-        ("s3", "held", "", "left out venv/bin/python, unpacked s3.tgz"),
-    ]
+    graded = grade(files)
+    assert marks(graded) == {"s1": 1, "s2": 2, "s3": "held", "s4": 1}
+    assert graded[1][2][3].startswith("s3.tgz/part.sh leads to no file in the work")
 
 
 @pytest.mark.parametrize("build", ["make", "gcc -o phase2 *.c"])
@@ -285,33 +302,38 @@ def test_the_assignment_is_found_among_those_of_a_whole_term(grade, build):
         "s4": {"a1/phase1.c": WRONG_C, "a2/phase1.py": b""},
     }
     files = {f"{who}/{name}": data for who, work in works.items() for name, data in work.items()}
-    expected = {"s1": 2, "s2": 0, "s3": 2, "s4": "no submission"}
+    expected = {"s1": 2, "s2": "held", "s3": 2, "s4": "no submission"}
     assert marks(grade(files, "--build", build, "--", "./phase2")) == expected
 
 
 def test_a_build_runs_above_the_folders_that_it_names(grade):
-    files = {"s1/a4/src/phase2.c": RIGHT_C, "s1/README": b"", "s2/src/phase2.c": WRONG_C}
+    files = {"s1/a4/src/phase2.c": RIGHT_C, "s1/README": b"", "s2/src/phase2.c": HALF_C}
     words = "--build", "mkdir bin && gcc -o bin/phase2 src/*.c", "--", "bin/phase2"
-    assert marks(grade(files, *words)) == {"s1": 2, "s2": 0}
+    assert marks(grade(files, *words)) == {"s1": 2, "s2": 1}
 
 
-def test_a_build_that_fails_for_want_of_something_is_held(grade):
+def test_a_build_that_fails_is_held_with_its_own_first_cause(grade):
     makefiles = {
         "s1/a4/makefile.txt": MAKEFILE,
-        "s2/makefile": b"all:\n\tgcc -o phase$$((1+1)) a4/*.c",
+        "s2/a4/makefile": b"phase2:\n\tgcc -o $@ phase2.c -labsent",
         "s3/a4/makefile": MAKEFILE + b"CC = absent-cc",
         "s4/a4/makefile": b"phase2:\n\tgcc -o $@ lib.o",
         "s4/a4/lib.o": b"",
-        "s5/a1/makefile": b"",
+        "s5/a4/makefile": b"phase2:\n\tgit --git-dir=.git describe",
+        "s6/a4/makefile": b"all:\n\tgcc phase2.c",
     }
-    files = {f"s{number}/a4/phase2.c": RIGHT_C for number in range(1, 6)} | makefiles
-    graded = grade(files, "--build", "make", "--", "./phase2")
-    assert list(marks(graded).values()) == ["held"] * 4 + [0]
+    files = {f"s{number}/a4/phase2.c": RIGHT_C for number in range(1, 7)} | makefiles
+    _, rows = grade(files, "--build", "make", "--", "./phase2")
+    causes = "no makefile", "-labsent", "absent-cc", "lib.o", "not a git repos", "phase2: not found"
+    assert [(row[1], cause in row[3]) for row, cause in zip(rows, causes)] == [("held", True)] * 6
 
 
-def test_a_module_that_is_not_installed_here_is_no_mark(grade):
-    files = {"s1/phase2.py": b"import absent_module", "s2/phase2.py": b"print 'old'"}
-    assert marks(grade(files, "--", sys.executable, "-S", "phase2.py")) == {"s1": "held", "s2": 0}
+def test_what_this_python_cannot_run_is_held_with_its_error(grade):
+    files = {"s1/phase2.py": b"import absent_module", "s2/phase2.py": b"type Byte = = int"}
+    _, (first, second) = grade(files, "--", sys.executable, "-S", "phase2.py")
+    missing = "no case passes: ModuleNotFoundError: No module named 'absent_module'"
+    assert (first[1], first[3]) == ("held", missing)
+    assert second[1] == "held" and second[3].startswith("no case passes: SyntaxError")
 
 
 def test_a_command_that_enters_a_folder_itself(grade):
@@ -331,7 +353,9 @@ def test_brightspace_with_a_login_and_numbers_in_the_name(grade):
 def test_the_mark_comes_from_the_source(grade, run, tmp_path):
     files = {"phase2.c": b"not C", "makefile": MAKEFILE, "phase2.o": b"", "phase2": RIGHT}
     words = "--build", "make", "--", "./phase2"
-    assert marks(grade({f"s1/{name}": data for name, data in files.items()}, *words)) == {"s1": 0}
+    assert marks(grade({f"s1/{name}": data for name, data in files.items()}, *words)) == {
+        "s1": "held"
+    }
     alone = run("grade", "--phase", 2, "--sets", "t01", *words, cwd=tmp_path / "class/s1")
     assert alone.stdout.startswith(b"FAIL  2 cases: build failed")
     assert (tmp_path / "class/s1/phase2").read_bytes() == RIGHT
@@ -347,7 +371,7 @@ def test_folder_takes_patterns(grade):
         "s4/a2/phase2.sh": RIGHT,
         "s5/a2/phase1.sh": WRONG,
         "s5/a4/phase2.c": RIGHT_C,
-        "s6/a3/phase3.sh": WRONG,
+        "s6/a3/main.sh": b"echo --encode",
     }
     expected = {"s1": 2, "s2": 1, "s3": "held", "s4": "held", "s5": "no submission", "s6": "held"}
     assert marks(grade(files, "--folder", "[Aa]*3", "--", "sh", "phase2.sh")) == expected
@@ -356,9 +380,9 @@ def test_folder_takes_patterns(grade):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        (["--", "absent-python", "phase2.sh"], "absent-python is not installed here"),
-        (["--build", "absent-gcc", "--", "sh", "phase2.sh"], "needs a command that is not"),
-        (["--", "sh", "phase2.sh", "--phase-1"], "nobody in the class passed any case"),
+        (["--", "absent-python", "phase2.sh"], "absent-python: not found"),
+        (["--build", "absent-gcc", "--", "sh", "phase2.sh"], "absent-gcc: not found"),
+        (["--", "sh", "phase2.sh", "--phase-1"], "no case passes"),
     ],
 )
 def test_a_fault_of_the_instructors_is_no_mark(grade, words, cause):
@@ -457,13 +481,15 @@ def test_the_report_ends_with_the_held_rows(run, tmp_path):
         "grade", "--phase", 2, "--sets", "t01", "--class", "class", "--", "sh", "phase2.sh"
     )
     assert result.stdout.decode().splitlines() == [
-        "s1  held  there is also new/phase2.sh",
+        "s1  held  phase2.sh passes 1/2, but folder new passes 2/2",
         "s2  no submission  phase2.sh: not found",
         "",
         "0 of 2 passed every case",
         "0 graded, 1 no submission, 1 held",
         "",
-        "held, with no mark until you have looked:",
-        "  s1 (1/2 as it stands): there is also new/phase2.sh",
-        "      to do: see whether that explains the failure; if not, enter the score shown",
+        "held, with no mark until you settle them in the file that --decisions FILE begins:",
+        "  s1 (1/2 as it stands)",
+        "      phase2.sh passes 1/2, but folder new passes 2/2",
+        "      to do: to grade that, name it under commit, folder or file; "
+        "to refuse it, put score under mark",
     ]

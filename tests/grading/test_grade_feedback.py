@@ -33,7 +33,8 @@ def test_each_student_gets_their_own_report(run, enrol, tmp_path):
     enrol("s2", *BUGS["swaps-with-the-front"])
     enrol("s3", "two", "import sys", f"import json; open({str(secret)!r})")
     enrol("s4", "two", "import sys", "import json; json.loads('{')")
-    assert b"smallest" not in ok(grade(run, "--feedback", "back"))
+    (tmp_path / "d.csv").write_text("student,mark\ns3,score\ns4,score\n")
+    assert b"smallest" not in ok(grade(run, "--feedback", "back", "--decisions", "d.csv"))
 
     files = returned(tmp_path)
     assert sorted(files) == ["s1.txt", "s2.txt", "s3.txt", "s4.txt"]

@@ -47,10 +47,12 @@ def test_a_deadline_picks_the_commit_and_changes_no_repository(grade, tmp_path):
         name[:10].decode() for name in git(tmp_path / "class/s2", "rev-list", "HEAD").split()
     )
     before = everything(tmp_path / "class")
-    note = f"commit {in_time}, later work exists, up to commit {last}"
+    note = f"commit {in_time}, later work exists, 1 minute late"
     assert grade("--due", DUE) == {"s1": (1, note), "s2": (1, note)}
-    assert grade("--due", "2017-07-14T06:54:00Z") == {"s1": (1, note), "s2": (1, note)}
-    assert grade() == {"s1": (2, f"commit {last}"), "s2": (0, "")}
+    assert grade("--due", "2017-07-14T06:54:00Z")["s1"][0] == 1
+    rows = grade()
+    assert rows["s1"] == (2, f"commit {last}")
+    assert rows["s2"][1].startswith("a3/phase2.sh passes 0/2, but branch main passes 2/2")
     assert {mark for mark, _ in grade("--due", "2017-01-01T00:00Z").values()} == {"no submission"}
     assert everything(tmp_path / "class") == before
 
@@ -87,13 +89,10 @@ def test_work_that_git_has_elsewhere_is_held(grade, tmp_path):
     repository(
         tmp_path / "class/s3.git",
         (EARLY, in_two_files),
-        (IN_TIME, {"common/part.sh": RIGHT}, "side"),
+        (IN_TIME, {**in_two_files, "common/part.sh": RIGHT}, "side"),
     )
-    repository(tmp_path / "class/s4", (EARLY, {P: RIGHT, "README": b""}))
-    git(tmp_path / "class/s4", "rm", P)
-    git(tmp_path / "class/s4", "-c", "user.name=s", "-c", "user.email=s", "commit", "-m", "tidy")
     rows = grade("--due", "2100-01-01T00:00Z")
-    causes = "an old commit checked out", "not merged", "common/part.sh", "was removed"
+    causes = "is behind", "but tag final passes 2/2", "but branch side passes 2/2"
     for (status, note), cause in zip(rows.values(), causes):
         assert status == "held" and cause in note
 

@@ -73,7 +73,7 @@ def test_without_the_flag_it_is_suggested_and_a_class_is_held(run, tmp_path):
     assert b"--round-trip" in report.splitlines()[2] and b"smallest" not in report
     assert report.count(b"use --round-trip") == 1 and b"step:" not in report
     in_class = "--class", "class", *flags
-    assert b"to do: grade again with --round-trip" in ok(run("grade", *in_class, *WORDS))
+    assert b"held  no case passes: no output is a .ph3 file" in ok(run("grade", *in_class, *WORDS))
     assert ok(run("grade", "--round-trip", *in_class, *WORDS)).startswith(b"s1  2/2\n")
 
 

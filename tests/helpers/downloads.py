@@ -3,27 +3,30 @@
 import io
 import os
 import subprocess
+import sys
 import tarfile
 import zipfile
 from datetime import datetime
 
-from support import TESTDATA
+from support import ROOT, TESTDATA
 
 DUE = "2017-07-13T23:55-07:00"
 EARLY, IN_TIME, LATE = "2017-06-01T12:00-07:00", "2017-07-13T23:54-07:00", "2017-07-13T23:56-07:00"
 
-# Of t01's two cases, RIGHT passes both, HALF one, and WRONG neither.
-RIGHT = f'#!/bin/sh\n# --encode or --decode\ncp "{TESTDATA}/t01.${{5##*.}}" "$5"\n'.encode()
-HALF = RIGHT.replace(b"\ncp", b'\n[ "$1" = --encode ] && cp')
+# Of a set's two cases, RIGHT passes both, HALF one, and WRONG neither. COPIER knows only t01.
+_SOLUTION = f'"{sys.executable}" -ES "{ROOT}/bench/student.py"'
+RIGHT = f'#!/bin/sh\n# --encode or --decode\n{_SOLUTION} "$@"\n'.encode()
+HALF = RIGHT.replace(b'\n"', b'\n[ "$1" = --encode ] && "')
 WRONG = b"#!/bin/sh\nexit 1\n"
+COPIER = f'cp "{TESTDATA}/t01.${{5##*.}}" "$5"\n'.encode()
 RIGHT_C = f"""
-int execlp(const char *, const char *, ...);
+int execl(const char *, const char *, ...);
 int main(int argc, char **argv) {{
-    char *right = argv[1][2] == 'e' ? "{TESTDATA}/t01.ph2" : "{TESTDATA}/t01.ph1";
-    return execlp("cp", "cp", right, argv[5], (char *)0);
+    char *python = "{sys.executable}", *script = "{ROOT}/bench/student.py";
+    return execl(python, python, "-ES", script, argv[1], "", argv[3], "", argv[5], (char *)0);
 }}
 """.encode()
-HALF_C = RIGHT_C.replace(b"t01.ph1", b"t01.ph2")
+HALF_C = RIGHT_C.replace(b"argv[1]", b'"--encode"')
 WRONG_C = b"int main(void) { return 1; }\n"
 MAKEFILE = b"phase2: phase2.o\n\tgcc -o $@ $^\n"
 

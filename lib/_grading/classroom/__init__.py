@@ -1,13 +1,20 @@
 """Grading a class. What the grader cannot tell is never a mark: the row is held for a person.
 
-work.py           what one student handed in, and the reasons to hold it
-download.py       finds each student's work, by the names in sites.py and the dates in dates.py
-canvas.py         undoes Canvas's renaming of files
-gradescope.py     reads who is who in Gradescope's export
-roster.py         reads the class list, and matching.py gives each person their work
-arranging.py      lays it out in a private copy, with archives.py and repositories.py
-finding.py        finds the program there, and whatever else likeness.py says could be meant
-marking.py        grades them all, and status.py decides whether each score is a mark
-gradebook.py      writes the marks into the roster, which spreadsheet.py keeps byte for byte
-feedback.py       writes each student's own report
+whole_class.py runs these steps in order.
+
+1. Who handed in what
+   download.py       finds each student's work.py, by the names in sites.py and dates in dates.py,
+                     with archives.py, canvas.py and gradescope.py
+   roster.py         reads the class list, with spreadsheet.py; matching.py gives out the work
+   decisions.py      reads the instructor's decisions, and naming.py finds whom they are about
+
+2. How well it does. marking.py runs examining.py on several students at once.
+   versions.py       picks the commit or the attempt, with repositories.py; copies.py lays it out
+   choices.py        lists the folders and files that could be graded, by the tests in search.py
+   trials.py         runs one choice, and tries the others if it fails
+   status.py         gives the mark, unless one of doubts.py's kinds holds the row
+
+3. Where the marks go
+   class_report.py   tells the instructor, and feedback.py each student
+   gradebook.py      writes them into the roster's column that columns.py finds
 """

@@ -21,7 +21,6 @@ import zipfile
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import IO
 
@@ -29,7 +28,7 @@ from ..._base.records import NamedTuple
 
 # The last three cannot be unpacked here, but a student who sends one must still get a row.
 _SUFFIX = re.compile(r"(?i)(\.tar)?\.(zip|tar|tgz|tbz2?|txz|gz|bz2|xz|7z|rar|zst)$")
-TOP = "/"  # A zip from Dropbox starts with an entry of this name. Nothing is lost with it.
+_TOP = "/"  # A zip from Dropbox starts with an entry of this name. Nothing is lost with it.
 _MAX_MEMBERS = 200_000
 _UTF_8_FLAG, _PASSWORD_FLAG = 0x800, 0x1
 _LONGEST_LINK = 4096
@@ -67,12 +66,6 @@ def unpack(archive: Path, target: Path, max_size: int) -> list[str]:
     """Unpack into a new folder, as write() does."""
     with _errors_in_words(), closing(_members(archive)) as members:
         return _write(members, target, max_size)
-
-
-def names(archive: Path) -> list[str]:
-    """Return the names in an archive. Raise ValueError if it is broken."""
-    with _errors_in_words(), closing(_members(archive)) as members:
-        return [member.name for member in islice(members, _MAX_MEMBERS)]
 
 
 def write(members: Iterable[Member], target: Path, max_size: int) -> list[str]:
@@ -114,7 +107,7 @@ def _write(members: Iterable[Member], target: Path, max_size: int) -> list[str]:
         path = _inside(target, member.name)
         linked = None if member.link is None else _inside(target, member.link)
         if path is None or (member.link is not None and linked is None):
-            left_out.append(member.name)
+            left_out += [member.name] if member.name != _TOP else []
         elif linked is not None:
             links.append((member.name, path, linked))
         elif member.name.endswith("/"):

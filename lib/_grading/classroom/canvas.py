@@ -11,8 +11,9 @@ from pathlib import PurePosixPath
 
 from .. import sources
 from . import archives
+from .doubts import LEFT_OUT, Doubt
 from .sites import Entry
-from .work import Upload, Work
+from .work import Attempt, Work
 
 _ADDED = re.compile(r"-([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|\d+)(?=\.[A-Za-z]|\.7z|$)")
 
@@ -25,7 +26,7 @@ def with_files(work: Work, entries: list[Entry], program: str) -> Work:
         name = entry.file if entry.file == wanted.name else _own_name(entry.file)
         versions.setdefault(name, []).append(entry)
 
-    parts, notes, doubts = {}, list(work.notes), []
+    parts, notes, doubts = {}, list(work.notes), list(work.doubts)
     for name, files in versions.items():
         latest = files[-1]
         is_program = PurePosixPath(name).stem == wanted.stem or archives.is_archive(latest.path)
@@ -34,14 +35,14 @@ def with_files(work: Work, entries: list[Entry], program: str) -> Work:
             # The number may be the student's own, as in table-256.txt, so that name is kept too.
             parts.update({entry.file: entry.path for entry in files})
         elif not is_program and latest.file != name:
-            doubts.append(f"{latest.file} may be the file's own name")
+            doubts.append(Doubt(LEFT_OUT, f"{latest.file} may be the file's own name"))
         parts[name] = latest.path
         if len(files) > 1:
             notes.append(f"{name} is the latest of {len(files)} uploads ({latest.file})")
-            doubts.append(f"there is also an earlier {files[0].file}")
+            doubts.append(Doubt(LEFT_OUT, f"the earlier {files[0].file} is left out"))
         elif latest.file != name:
             notes.append(f"{latest.file} taken as {name}")
-    return work._replace(uploads=[Upload(parts, "")], notes=notes, doubts=doubts)
+    return work._replace(attempts=[Attempt(parts, "", None)], notes=notes, doubts=doubts)
 
 
 def _own_name(file: str) -> str:

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import unicodedata
+from collections.abc import Sequence
+from decimal import Decimal
 from xml.etree import ElementTree
 
-from ..diagnosis.verdict import CANNOT_START, has_run
+from ..._cli import printable
+from ..diagnosis.verdict import has_run
 from ..reports import report, text_report
-from . import marking
+from . import decisions, gradebook, marking, naming, spreadsheet
+from .columns import Gradebook
+from .decisions import EXCUSED
+from .doubts import RULES
+from .gradebook import Cell
 from .marking import Student
-from .spreadsheet import as_text
+from .matching import Row
 from .status import GRADED, HELD, NO_SUBMISSION
 
+_CSV_COLUMNS = "student,passed,total,mistakes,id,note,status,mark,sets_passed,sets"
 _MISTAKES_SHOWN = 10  # In a class's summary.
 
 
@@ -26,8 +32,6 @@ def row(student: Student, name_width: int, shows_smallest: bool, is_verbose: boo
     notes = "; ".join(student.notes)
     if student.status != GRADED:
         score, remarks = student.status, notes
-    elif student.passed == 0 and student.mistakes == [CANNOT_START]:
-        remarks += f": {notes}"
     elif notes:
         remarks = f"{remarks} ({notes})".lstrip()
     below = []
@@ -51,8 +55,8 @@ def display_width(name: str) -> int:
     return width
 
 
-def summary(graded: list[Student]) -> str:
-    """Return how the class did, and its commonest mistakes."""
+def summary(graded: list[Student], points: Decimal) -> str:
+    """Return how the class did, its commonest mistakes, and what the decisions did."""
     statuses = [student.status for student in graded]
     perfect = [one for one in graded if one.status == GRADED and one.passed == one.total]
     lines = ["", f"{len(perfect)} of {len(graded)} passed every case"]
@@ -63,19 +67,62 @@ def summary(graded: list[Student]) -> str:
     if commonest:
         lines.append("commonest mistakes, with the number of students:")
         lines += [f"{students:4}  {title}" for title, students in commonest]
-    return "\n".join(lines) + "\n"
+    decided = [_decided(student, points) for student in graded if student.decision.cells]
+    return "\n".join(lines) + "\n" + _section("decided by you:", decided)
 
 
-def held_rows(graded: list[Student]) -> str:
-    """Return the rows that a person must look at, each with its cause and what to do."""
+def _decided(student: Student, points: Decimal) -> str:
+    typed = decisions.in_words(student.decision)
+    outcome = f"{student.mark} out of {points}" if student.mark else student.status
+    return f"{student.name}: {typed}; {'excused' if student.mark == EXCUSED else outcome}"
+
+
+def changed_cells(cells: list[Cell]) -> str:
+    """Return each mark that differs from the roster's, and each old one that has no new one."""
+    lines = []
+    for cell in cells:
+        if gradebook.is_changed(cell):
+            lines.append(f"{cell.student.name}: {cell.old} becomes {cell.new}")
+        elif cell.old and not cell.student.mark:
+            lines.append(
+                f"{cell.student.name}: {cell.old} stays, as the row is {cell.student.status}"
+            )
+    return _section("marks that differ from the roster's:", lines)
+
+
+def written(path: str, book: Gradebook, cells: list[Cell]) -> str:
+    """Return the line on a file that has been given the marks."""
+    count = sum(bool(cell.new) for cell in cells)
+    column = f"the {'new ' if book.is_new else ''}column '{book.title}'"
+    return f"{path}: {count} marks, each out of {book.points}, in {column}"
+
+
+def held_rows(graded: list[Student], rows: list[Row], path: str | None) -> str:
+    """Return the rows that a person must look at, each with its causes and what to do."""
     lines = []
     for student in graded:
-        if student.hold:
+        if student.holds:
             so_far = f" ({student.passed}/{student.total} as it stands)"
-            score = so_far if has_run(student.cases) else ""
-            lines.append(f"  {student.name}{score}: {student.hold.cause}")
-            lines.append(f"      to do: {student.hold.advice}")
-    return "\n".join(["", "held, with no mark until you have looked:", *lines, ""]) if lines else ""
+            lines.append(
+                naming.label_of(rows, student.row) + (so_far if has_run(student.cases) else "")
+            )
+        for kind, cause in student.holds:
+            lines += [f"    {cause}", f"    to do: {RULES[kind].advice}"]
+    where = path or "the file that --decisions FILE begins"
+    return _section(f"held, with no mark until you settle them in {where}:", lines)
+
+
+def _section(heading: str, lines: list[str]) -> str:
+    if not lines:
+        return ""
+    return "".join(
+        f"{printable.line(line)}\n" for line in ["", heading, *(f"  {one}" for one in lines)]
+    )
+
+
+def note(student: Student) -> str:
+    """Return a row's notes for one cell. A spreadsheet may take semicolons for separators too."""
+    return ", ".join(student.notes).replace(";", ",")
 
 
 def as_json(graded: list[Student], has_rules: bool) -> bytes:
@@ -90,6 +137,9 @@ def as_json(graded: list[Student], has_rules: bool) -> bytes:
             "id": student.site_id,
             "note": ", ".join(student.notes),
             "status": student.status,
+            "mark": _mark_for_json(student.mark),
+            "sets_passed": student.sets_passed,
+            "sets": student.sets,
             **report.optional_fields(
                 student.cases, (student.findings or []) if has_rules else None
             ),
@@ -101,26 +151,32 @@ def as_json(graded: list[Student], has_rules: bool) -> bytes:
     return report.json_bytes({"students": students, "mistakes": mistakes})
 
 
+def _mark_for_json(mark: str) -> float | str | None:
+    if mark in ("", EXCUSED):
+        return mark or None
+    return float(mark) if "." in mark else int(mark)
+
+
 def as_csv(graded: list[Student]) -> bytes:
-    """Return a row for each student. Without the byte-order mark, Excel would garble accents."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(["student", "passed", "total", "mistakes", "id", "note", "status"])
-    for student in graded:
-        name, mistakes = as_text(student.name), ", ".join(student.mistakes)
-        # No semicolons: a spreadsheet may take them for separators too.
-        note = as_text(", ".join(student.notes).replace(";", ","))
-        score = student.passed, student.total
-        writer.writerow([name, *score, mistakes, as_text(student.site_id), note, student.status])
-    return text.getvalue().encode("utf-8-sig")
+    """Return a row for each student."""
+    rows: list[Sequence[object]] = [_CSV_COLUMNS.split(",")]
+    for one in graded:
+        score, mistakes = (one.passed, one.total), ", ".join(one.mistakes)
+        outcome = one.status, one.mark, one.sets_passed, one.sets
+        rows.append([one.name, *score, mistakes, one.site_id, note(one), *outcome])
+    return spreadsheet.as_csv(rows)
 
 
 def as_junit(name: str, graded: list[Student]) -> bytes:
-    """Return a test suite for each student."""
-    everything = [case for student in graded for case in student.cases]
-    root = ElementTree.Element("testsuites", report.totals(everything), name=name)
+    """Return a test suite for each student. A held row's cases are skipped, as it has no result."""
+    results = [case for student in graded if student.status != HELD for case in student.cases]
+    skipped = sum(student.total for student in graded if student.status == HELD)
+    root = ElementTree.Element("testsuites", report.totals(results, skipped), name=name)
     for student in graded:
-        suite = report.suite(student.name, student.cases)
+        if student.status == HELD:
+            suite = report.skipped_suite(student.name, student.cases, f"held: {student.notes[0]}")
+        else:
+            suite = report.suite(student.name, student.cases)
         suite.set("status", student.status)
         root.append(suite)
     return report.xml_bytes(root)

@@ -1,7 +1,8 @@
-"""Reads the dates that course sites give to attempts."""
+"""Reads deadlines and the dates that course sites give to attempts, and says how late one is."""
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from contextlib import suppress
@@ -23,6 +24,27 @@ _MONTHS = [
     "december decembre diciembre dezembro dezember",
 ]
 _FILLERS = {"de", "at", "a", "h", "um", "om", "uhr"}  # Words that say nothing of the time.
+
+
+def deadline(text: str) -> datetime:
+    """Return a deadline. It needs its time zone, as this machine's may not be the course's."""
+    for layout in "%Y-%m-%dT%H:%M%z", "%Y-%m-%dT%H:%M:%S%z":
+        with suppress(ValueError):
+            return datetime.strptime(text.replace(" ", "T", 1).replace(" ", ""), layout)
+    raise ValueError(
+        f"'{text}' is not a date and time with its zone, such as 2017-07-13T23:55-07:00"
+    )
+
+
+def duration(seconds: float) -> str:
+    """Return a length of time in at most two units, such as "2 days 1 hour"."""
+    rest = math.ceil(seconds)
+    parts = []
+    for unit, length in ("day", 86_400), ("hour", 3_600), ("minute", 60), ("second", 1):
+        number, rest = divmod(rest, length)
+        if number:
+            parts.append(f"{number} {unit}" + ("s" if number > 1 else ""))
+    return " ".join(parts[:2])
 
 
 def parse(text: str) -> datetime | None:

@@ -7,46 +7,47 @@ for each student.
 from __future__ import annotations
 
 import os
-import tempfile
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import datetime
 from pathlib import Path
 
 from ..._cli import command, printable
 from .. import sources
 from ..running import folders
 from . import archives, canvas, dates, gradescope, repositories, sites
+from .doubts import LEFT_OUT, OWNER
 from .sites import Entry
-from .work import ONLY_ONE, READ_IT, WHEN, WHOSE, Upload, Work, held, new, noted
+from .work import Attempt, Work, doubted, new, noted
 
 _LARGEST_CLASS = 16 << 30  # Bytes, once unpacked.
 _SITES_OWN = ("index.html", gradescope.METADATA)
 
 
 @contextmanager
-def opened(source: Path, program: str, due: datetime | None) -> Iterator[list[Work]]:
-    """Yield each student's work, without the attempts that a site dates after `due`."""
+def opened(source: Path, program: str) -> Iterator[list[Work]]:
+    """Yield each student's work."""
     if repositories.is_bare(source):
         raise ValueError(
             f"{source}: is one repository; give --class the folder that holds them all"
         )
     if not source.is_file():
-        yield _students(_without_wrapper(source, None), source, program, due)
+        yield _students(_without_wrapper(source, None), source, program)
         return
-    with tempfile.TemporaryDirectory(prefix="phase-grade-") as parent:
-        folder = Path(parent, "class")
+    with folders.temporary("phase-grade-") as parent:
+        folder = parent / "class"
         try:
             left_out = archives.unpack(source, folder, _LARGEST_CLASS)
         except ValueError as error:
             raise ValueError(f"{source}: {error}") from None
-        works = _students(
-            _without_wrapper(folder, archives.stem(source.name)), source, program, due
-        )
-        lost = [name for name in left_out if name != archives.TOP]
-        yield _with_losses(works, lost, folder, source)
+        works = _students(_without_wrapper(folder, archives.stem(source.name)), source, program)
+        yield _with_losses(works, left_out, folder, source)
+
+
+def has_dates(work: Work) -> bool:
+    """Return whether anything in the work can be compared with a deadline."""
+    return bool(work.repository) or any(one.date or one.time for one in work.attempts)
 
 
 def _with_losses(works: list[Work], lost: list[str], folder: Path, source: Path) -> list[Work]:
@@ -54,12 +55,10 @@ def _with_losses(works: list[Work], lost: list[str], folder: Path, source: Path)
     owned = set()
     marked = []
     for work in works:
-        parts = {path for upload in work.uploads for path in upload.parts.values()}
-        names = [name for name in lost if parts.intersection((folder / name).parents)]
+        names = [name for name in lost if set(work.entries) & set((folder / name).parents)]
         owned.update(names)
-        if names:
-            doubt = f"left out {printable.clip(', '.join(names), 100)}"
-            work = noted(work, doubt)._replace(doubts=[*work.doubts, doubt])
+        if own := list(filter(sources.is_own, names)):
+            work = doubted(work, LEFT_OUT, f"left out {sources.listed(own)}")
         marked.append(work)
     if others := ", ".join(name for name in lost if name not in owned):
         command.say(f"{source}: left out, as they lead to no file in it: {others}")
@@ -69,7 +68,7 @@ def _with_losses(works: list[Work], lost: list[str], folder: Path, source: Path)
 def _listing(folder: Path) -> list[Path]:
     """Return a class folder's entries, without hidden files."""
     # A student who has only one name may be given "." as the first. That entry only looks hidden.
-    dotted = [path for path in folder.glob(".[!_]*") if sites.is_sites(path)]
+    dotted = [path for path in folder.glob(".[!_]*") if sites.fits_any_site(path)]
     paths = sorted(dotted) + folders.visible(folder)
     return [path for path in paths if path.name not in _SITES_OWN]
 
@@ -77,7 +76,7 @@ def _listing(folder: Path) -> list[Path]:
 def _without_wrapper(folder: Path, archive_name: str | None) -> Path:
     """Return the one folder in `folder`, if that is clearly the class and not a lone student."""
     paths = _listing(folder)
-    if len(paths) != 1 or not paths[0].is_dir() or sites.is_sites(paths[0]):
+    if len(paths) != 1 or not paths[0].is_dir() or sites.fits_any_site(paths[0]):
         return folder
     inner = _listing(paths[0])
     holds_class = sites.layout(inner) != sites.PLAIN or sum(map(_is_repository, inner)) > 1
@@ -88,7 +87,7 @@ def _is_repository(path: Path) -> bool:
     return repositories.git_folder(path) is not None
 
 
-def _students(folder: Path, source: Path, program: str, due: datetime | None) -> list[Work]:
+def _students(folder: Path, source: Path, program: str) -> list[Work]:
     paths = _listing(folder)
     site = sites.layout(paths)
     if site == sites.GRADESCOPE and not (folder / gradescope.METADATA).is_file():
@@ -104,16 +103,16 @@ def _students(folder: Path, source: Path, program: str, due: datetime | None) ->
         raise ValueError(f"{source}: no submissions: {cause}{only}")
 
     if site == sites.GRADESCOPE:
-        works = _from_gradescope(folder, entries, due)
+        works = _from_gradescope(folder, entries)
     else:
-        works = _from_site(site, entries, program, due)
+        works = _from_site(site, entries, program)
     strays = [path for path in loose if sources.is_source(path.name)]
     if site == sites.PLAIN:
         works = _from_plain(packed)
     else:
         strays += packed
     cause = f"its name does not fit the download's {site} layout"
-    works += [held(work, cause, WHOSE) for work in _from_plain(strays)]
+    works += [doubted(work, OWNER, cause) for work in _from_plain(strays)]
     if names := ", ".join(path.name for path in loose if path not in strays):
         command.say(f"{source}: left out, as no student's folder or archive: {names}")
 
@@ -122,8 +121,6 @@ def _students(folder: Path, source: Path, program: str, due: datetime | None) ->
             f"{source}: ambiguous: everything is taken as the work of one student, "
             f"{works[0].name}; if that is wrong, give --class a folder with a subfolder for each"
         )
-    if due and site in (sites.PLAIN, sites.MOODLE, sites.CANVAS):
-        works = _without_dates(works, source)
     return [work._replace(name=_as_written(work.name)) for work in works]
 
 
@@ -136,20 +133,11 @@ def _as_written(name: str) -> str:
 
 def _could_be_a_class(work: Work) -> bool:
     """Return whether one student's work is made of several folders or archives."""
-    if work.repository or not work.uploads:
+    if work.repository or not work.attempts:
         return False
-    parts = work.uploads[0].parts
+    parts = work.attempts[0].parts
     paths = folders.visible(parts[""]) if "" in parts else list(parts.values())
     return sum(path.is_dir() or archives.is_archive(path) for path in paths) > 1
-
-
-def _without_dates(works: list[Work], source: Path) -> list[Work]:
-    """Hold the work that has no date, if it is among repositories. Otherwise warn of --due."""
-    if not any(work.repository for work in works):
-        command.say(f"{source}: --due cannot be applied, as nothing in it has a date")
-        return works
-    cause = "it is no git repository, so it has no date to compare with --due"
-    return [work if work.repository else held(work, cause, WHEN) for work in works]
 
 
 def _from_plain(paths: list[Path]) -> list[Work]:
@@ -158,17 +146,21 @@ def _from_plain(paths: list[Path]) -> list[Work]:
         path.name.removesuffix(".git") if path.is_dir() else archives.stem(path.name)
         for path in paths
     ]
-    prefix = _shared_prefix(names, "-")  # GitHub Classroom's clones are named ASSIGNMENT-LOGIN.
+    # GitHub Classroom's clones are named ASSIGNMENT-LOGIN, and RepoBee's LOGIN-ASSIGNMENT.
+    prefix = _shared_prefix(names, "-")
+    reversed_suffix = _shared_prefix([name[::-1] for name in names], "-")
+    has_repositories = any(map(_is_repository, paths))
     works = []
     for name, path in zip(names, paths):
+        before_suffix = [login[::-1] for login in _logins(name[::-1], reversed_suffix, "-")[1:]]
         work = new(name, sites.PLAIN)._replace(
-            logins=_logins(name, prefix, "-"),
-            uploads=[Upload({"" if path.is_dir() else path.name: path}, "")],
+            logins=_logins(name, prefix, "-") + before_suffix,
+            entries=[path],
+            attempts=[Attempt({"" if path.is_dir() else path.name: path}, "", None)],
             repository=repositories.git_folder(path),
         )
-        if names.count(name) > 1:
-            cause = f"ambiguous: {names.count(name)} submissions are named {name}"
-            work = held(work._replace(name=path.name), cause, ONLY_ONE)
+        if has_repositories and not work.repository:
+            work = work._replace(undated="it is no git repository, so it has no date")
         works.append(work)
     return works
 
@@ -188,25 +180,26 @@ def _logins(name: str, prefix: str, separator: str) -> list[str]:
     return [name] + [name[cut:] for cut in cuts if name.startswith(prefix[:cut])]
 
 
-def _from_gradescope(folder: Path, entries: list[Entry], due: datetime | None) -> list[Work]:
-    """Return a row for each person who is named on a submission."""
+def _from_gradescope(folder: Path, entries: list[Entry]) -> list[Work]:
+    """Return the work once for each person who is named on a submission."""
     submissions = gradescope.submissions(folder)
     works = []
     for entry in entries:
         people, time = submissions.get(entry.name, gradescope.Submission([], None))
-        work = new(entry.name, sites.GRADESCOPE, entry.site_id)
-        work = work._replace(uploads=[Upload({"": entry.path}, "")])
-        if due and (time is None or time > due):
-            work = held(work, "the export has no attempt that is dated before --due", WHEN)
+        work = new(entry.name, sites.GRADESCOPE, entry.site_id)._replace(
+            entries=[entry.path],
+            attempts=[Attempt({"": entry.path}, "", time)],
+            undated="" if time else f"{gradescope.METADATA} gives it no date",
+        )
         if not people:
-            works.append(held(work, f"{gradescope.METADATA} does not say whose it is", WHOSE))
+            works.append(doubted(work, OWNER, f"{gradescope.METADATA} does not say whose it is"))
         for person in people:
             logins = [person[key] for key in ("sid", "email") if person.get(key)]
             works.append(work._replace(name=person.get("name") or entry.name, logins=logins))
     return works
 
 
-def _from_site(site: str, entries: list[Entry], program: str, due: datetime | None) -> list[Work]:
+def _from_site(site: str, entries: list[Entry], program: str) -> list[Work]:
     by_student: dict[tuple[str, str], list[Entry]] = {}
     for entry in entries:
         by_student.setdefault((entry.name, entry.site_id), []).append(entry)
@@ -223,20 +216,19 @@ def _from_site(site: str, entries: list[Entry], program: str, due: datetime | No
             login, _, full_name = name.partition(" - ")
             if " " not in login:
                 work = work._replace(name=full_name, logins=[login])
+        work = work._replace(entries=[entry.path for entry in own])
         if site_id and names_of_id[site_id] > 1:
-            work = held(work, "ambiguous: another row has the same id", WHOSE)
+            work = doubted(work, OWNER, "another entry has the same id")
         if any(entry.is_late for entry in own):
-            work = noted(work, "late")
-            if due:
-                work = held(work, "Canvas calls it late, and gives no date", WHEN)
+            work = noted(work, "late")._replace(undated="Canvas calls it late, and gives no date")
 
         files = [entry for entry in own if not entry.is_text]
         if not files:
-            work = held(work, "no file, only a text entry or a link", READ_IT)
+            work = doubted(work, LEFT_OUT, "no file, only a text entry or a link")
         elif site == sites.CANVAS:
             work = canvas.with_files(work, files, program)
         else:
-            work = _with_attempts(work, files, due)
+            work = _with_attempts(work, files)
         works.append(work)
     return works
 
@@ -247,26 +239,16 @@ def _blackboard_title(names: list[str]) -> str:
     return shared[: shared.rfind("_") + 1]
 
 
-def _with_attempts(work: Work, entries: list[Entry], due: datetime | None) -> Work:
-    """Return the work with its attempts, the latest first."""
-    uploads: dict[str, Upload] = {}
+def _with_attempts(work: Work, entries: list[Entry]) -> Work:
+    """Return the work with an attempt for each date."""
+    attempts: dict[str, Attempt] = {}
     for entry in entries:
-        parts = uploads.setdefault(entry.upload, Upload({}, entry.upload)).parts
-        if entry.file in parts or (parts and "" in (entry.file, *parts)):
-            cause = f"ambiguous: {entry.path.name} is not the only entry for its attempt"
-            return held(work, cause, ONLY_ONE)
-        parts[entry.file] = entry.path
-
-    times = {date: time for date in uploads if (time := dates.parse(date))}
-    unread = [date for date in uploads if date and date not in times]
-    if due and unread:
-        work = held(work, f"cannot read the date {unread[0]}, to compare it with --due", WHEN)
-    if len(times) < len(uploads):
-        return work._replace(uploads=list(uploads.values()), is_ordered=len(uploads) == 1)
-    # A site's dates have no time zone, so they are taken to be in that of --due.
-    in_time = [date for date in times if not due or times[date] <= due.replace(tzinfo=None)]
-    if len(in_time) < len(times):
-        work = noted(work, f"later work exists, of {max(times, key=times.__getitem__)}")
-    in_time.sort(key=times.__getitem__, reverse=True)
-    is_ordered = len({times[date] for date in in_time}) == len(in_time)
-    return work._replace(uploads=[uploads[date] for date in in_time], is_ordered=is_ordered)
+        date = entry.upload
+        attempt = attempts.setdefault(date, Attempt({}, date, dates.parse(date)))
+        if entry.file in attempt.parts or (attempt.parts and "" in (entry.file, *attempt.parts)):
+            work = doubted(work, LEFT_OUT, f"{entry.path.name} is a second entry for its attempt")
+        else:
+            attempt.parts[entry.file] = entry.path
+        if date and attempt.time is None:
+            work = work._replace(undated=f"cannot read the date {date}")
+    return work._replace(attempts=list(attempts.values()))

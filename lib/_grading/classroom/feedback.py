@@ -6,15 +6,18 @@ import os
 import re
 import tempfile
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 
-from ..._cli import output
-from .. import fixtures
-from ..diagnosis.verdict import MISMATCH, Verdict, has_run
-from ..reports import text_report
+from ..._base.records import NamedTuple
+from ..._cli import output, printable
+from ..diagnosis.verdict import MISMATCH, Verdict, concealed, has_run
+from ..reports import destinations, text_report
+from .decisions import EXCUSED
+from .examining import Assignment
 from .marking import Student
+from .matching import Row
 from .status import GRADED, HELD, NO_SUBMISSION
-from .work import Work
 
 _LONGEST_NAME = 50  # Characters. Each may take four of a file name's 255 bytes.
 _RESERVED = r"con|prn|aux|nul|com\d|lpt\d"  # Windows takes these for devices.
@@ -23,12 +26,24 @@ _FOLDERS = re.compile(
     r"""(?:(?<![\w.)\]/])|(?<=-[IL]))/(?:[^\s/'":]+/)+(?!\s)|\b[A-Za-z]:[/\\](?:[^\s/\\'":]+[/\\])+"""
 )
 
+# What is the same in every student's file.
+Letter = NamedTuple(
+    "Letter",
+    [
+        ("assignment", Assignment),
+        ("column", "str | None"),
+        ("points", Decimal),
+        ("private", list[Path]),  # Paths of the instructor's, which it must not show.
+        ("is_verbose", bool),
+    ],
+)
 
-def paths(folder: Path, works: list[Work]) -> Iterator[Path]:
+
+def paths(folder: Path, rows: list[Row]) -> Iterator[Path]:
     """Yield a file for each row. No two have the same name, even in another letter case."""
     taken: set[str] = set()
-    for work in works:
-        label = work.name if work.site_id in ("", work.name) else f"{work.name}-{work.site_id}"
+    for row in rows:
+        label = row.name if row.site_id in ("", row.name) else f"{row.name}-{row.site_id}"
         stem = re.sub(r"[^\w-]+", "_", label).strip("_-")[:_LONGEST_NAME] or "student"
         if re.fullmatch(_RESERVED, stem, re.IGNORECASE):
             stem += "_"
@@ -45,25 +60,44 @@ def prepare(folder: Path, files: list[Path], download: Path, inputs: list[Path])
     if folder.resolve().is_relative_to(download.resolve()):
         raise ValueError(f"{folder}: is inside the class's work; name a folder outside it")
     for path in files:
-        if any(fixtures.would_overwrite(path, source) for source in inputs):
-            raise ValueError(f"{path}: is both an input and the output; name another folder")
+        destinations.check_not_an_input(str(path), inputs)
     os.makedirs(folder, exist_ok=True)
 
 
-def save(path: Path, student: Student, private: list[Path], is_verbose: bool) -> None:
-    """Write a student's file. `private` are paths of the instructor's that it must not show."""
-    lines = [student.name]
-    if student.status == HELD:
-        lines.append("This is no mark yet: your instructor has to look at your work first.")
-    if student.status == NO_SUBMISSION:
-        lines.append("No submission was found.")
-    text = "".join(f"{line}\n" for line in lines + student.own_notes)
-    has_report = student.status == GRADED or (student.status == HELD and has_run(student.cases))
-    if student.is_own_work and has_report:
-        folders = _folders_of(private)
-        cases = [_without_paths(case, folders) for case in student.cases]
-        text += "\n" + text_report.whole(cases, student.findings, is_verbose)
+def save(path: Path, student: Student, letter: Letter) -> None:
+    """Write a student's file. It has the report only once the row is graded."""
+    lines = [student.name, *_outcome(student, letter)]
+    if due := student.decision.due or letter.assignment.due:
+        lines.append(f"Deadline: {due.isoformat(' ')}")
+    lines += student.own_notes + student.decision.comment.splitlines()
+    text = "".join(f"{printable.line(line)}\n" for line in lines)
+    if student.status == GRADED and student.is_own_work and has_run(student.cases):
+        plan, folders = letter.assignment.plan, _folders_of(letter.private)
+        shown = concealed(plan.cases, student.cases, plan.hidden)
+        cases = [_without_paths(case, folders) for case in shown]
+        text += "\n" + text_report.whole(cases, student.findings, letter.is_verbose)
     output.save(os.path.join(".", path), text.encode())
+
+
+def _outcome(student: Student, letter: Letter) -> list[str]:
+    """Return the lines that give the mark, or say why there is none."""
+    title = letter.column or "Mark"
+    if student.status == HELD:
+        return [f"{title}: no mark yet, as your instructor has to look at your work first."]
+    if student.status == NO_SUBMISSION:
+        has_deadline = student.decision.due or letter.assignment.due
+        found = (
+            "Nothing to grade had come by the deadline"
+            if has_deadline
+            else "No submission was found"
+        )
+        return [f"{title}: no mark. {found}."]
+    if student.mark == EXCUSED:
+        return [f"{title}: excused"]
+    lines = [f"{title}: {student.mark} out of {letter.points}"]
+    if student.decision.penalty:
+        lines.append(f"That is after a penalty of {student.decision.penalty}%.")
+    return lines
 
 
 def _folders_of(private: list[Path]) -> list[str]:

@@ -1,122 +1,113 @@
-"""Writes the marks into one column of the roster, and leaves every other byte as it was."""
+"""Puts the marks into the roster: whole for the instructor's record, and cut down for the site."""
 
 from __future__ import annotations
 
+import itertools
+import os
 import re
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
+from pathlib import Path
 
 from ..._base.records import NamedTuple
-from ..._cli import command
-from . import spreadsheet
+from ..._cli import output
+from . import columns, sites, spreadsheet
+from .columns import Gradebook
+from .decisions import EXCUSED
 from .marking import Student
-from .roster import POINTS_POSSIBLE, Roster
-from .status import GRADED
+from .sites import POINTS_POSSIBLE, SITES
+from .spreadsheet import Row, Table
 
-_EXCUSED = "EX"
-_LAST_HEADING = "End-of-Line Indicator"  # Brightspace wants it to stay last.
-
-# A roster that has the column for the marks.
-Gradebook = NamedTuple(
-    "Gradebook",
-    [
-        ("roster", Roster),
-        ("column", int),
-        ("title", str),  # The column's whole heading.
-        ("is_new", bool),
-        ("points", Decimal),  # For passing every case.
-    ],
-)
+# What becomes of one student's cell. `new` is empty if the cell stays as it was.
+Cell = NamedTuple("Cell", [("student", Student), ("line", int), ("old", str), ("new", str)])
 
 
-def prepare(roster: Roster, name: str, points: Decimal) -> Gradebook:
-    """Find the one column whose heading starts with `name`, or else add one."""
-    headings = spreadsheet.values(roster.table.rows[roster.heading or 0])
-    columns = [at for at, heading in enumerate(headings) if heading.casefold() == name.casefold()]
-    columns = columns or [at for at, heading in enumerate(headings) if _starts(heading, name)]
-    if not columns:
-        return _with_new_column(roster, name, points)
-    listed = " and ".join(f"'{headings[at]}'" for at in columns)
-    if roster.heading is None:
-        raise ValueError(f"--column: to fill {listed}, head the students' column 'login' or 'name'")
-    if len(columns) > 1:
-        command.say(f"warning: '{name}' is the start of {listed}, so it becomes a new column")
-        return _with_new_column(roster, name, points)
-    if columns[0] in roster.kinds:
-        raise ValueError(f"--column: {listed} says who the students are; name another column")
-    return Gradebook(roster, columns[0], headings[columns[0]], False, points)
+def cells(book: Gradebook, students: list[Student]) -> list[Cell]:
+    """Return the cell of each student who is on the roster.
+
+    Words such as Excused give way only to a mark that the instructor has decided.
+    """
+    table, found = book.roster.table, []
+    for student in students:
+        if student.row.line is None:
+            continue
+        old = spreadsheet.value(table.rows[student.row.line], book.column)
+        new = student.mark
+        if not sites.is_open(old) and not student.decision.mark:
+            new = ""
+        if new not in ("", EXCUSED):
+            new = spreadsheet.as_number(Decimal(new), table)
+        found.append(Cell(student, student.row.line, old, new))
+    return found
 
 
-def _starts(heading: str, name: str) -> bool:
-    """Return whether a heading starts with a name. A1 is not the start of A10."""
-    splits_a_number = name[-1:].isdigit() and heading[len(name) :][:1].isdigit()
-    return heading.casefold().startswith(name.casefold()) and not splits_a_number
+def is_changed(cell: Cell) -> bool:
+    """Return whether a cell held something, and now gets another mark. 8.00 is the same as 8."""
+    old, new = spreadsheet.number(cell.old), spreadsheet.number(cell.new)
+    is_same = cell.old.upper() == cell.new or (old is not None and old == new)
+    return bool(cell.old and cell.new) and not is_same
 
 
-def _with_new_column(roster: Roster, name: str, points: Decimal) -> Gradebook:
-    table, first = roster.table, roster.heading or 0
-    headings = spreadsheet.values(table.rows[first])
-    column = max(len(row.cells) for row in table.rows[first:])
-    if _LAST_HEADING in headings:
-        column = headings.index(_LAST_HEADING)
-    rows = list(table.rows)
-    for line, row in enumerate(rows):
-        if line >= first and row.cells != [""]:
-            padding = [""] * (column - len(row.cells))
-            rows[line] = row._replace(
-                cells=[*row.cells[:column], *padding, "", *row.cells[column:]]
-            )
-    if roster.heading is not None:
-        title = spreadsheet.as_text(name)
-        rows[first] = spreadsheet.with_value(rows[first], column, title, table.separator)
-    table = table._replace(rows=rows)
-    try:
-        spreadsheet.to_bytes(table)
-    except UnicodeError:
-        raise ValueError(f"--column: the roster's encoding cannot hold '{name}'") from None
-    return Gradebook(roster._replace(table=table), column, name, True, points)
-
-
-def stated_points(book: Gradebook) -> Decimal | None:
-    """Return what the column is out of, if the site's export says so."""
-    rows = list(map(spreadsheet.values, book.roster.table.rows))
-    # Brightspace and Blackboard put it in the heading, Canvas in a row and Moodle in a column.
-    stated = re.findall(r"(?:MaxPoints:|Total Pts: )([\d.,]+)", book.title)
-    stated += [row[book.column] for row in rows if POINTS_POSSIBLE in row and row[book.column :]]
-    headings, first = rows[book.roster.heading or 0], rows[book.roster.people[0].line]
-    if book.title == "Grade":
-        stated += [cell for heading, cell in zip(headings, first) if heading == "Maximum Grade"]
-    numbers = [cell for cell in stated if re.fullmatch(r"[0-9]+([.,][0-9]+)?", cell)]
-    return Decimal(numbers[0].replace(",", ".")) if numbers else None
-
-
-def filled(book: Gradebook, students: list[Student]) -> tuple[bytes, int]:
-    """Return the file, and how many marks went into it. An excused student gets none."""
+def filled(book: Gradebook, marks: list[Cell]) -> Table:
+    """Return the roster with the marks in it, and every other byte as it was."""
     table = book.roster.table
     rows = list(table.rows)
-    point = _decimal_point(table)
-    count = 0
-    for student in students:
-        if student.status != GRADED or student.line is None:
-            continue
-        row = rows[student.line]
-        old = spreadsheet.values(row)[book.column :][:1]
-        if [cell.upper() for cell in old] != [_EXCUSED]:
-            mark = _mark(student, book.points).replace(".", point)
-            rows[student.line] = spreadsheet.with_value(row, book.column, mark, table.separator)
-            count += 1
-    return spreadsheet.to_bytes(table._replace(rows=rows)), count
+    for cell in marks:
+        if cell.new:
+            rows[cell.line] = spreadsheet.with_value(rows[cell.line], book.column, cell.new, table)
+    return table._replace(rows=rows)
 
 
-def _mark(student: Student, points: Decimal) -> str:
-    """Return the mark to two decimals, without zeros at the end."""
-    mark = (points * student.passed / student.total).quantize(Decimal("0.01"), ROUND_HALF_UP)
-    return f"{mark.normalize():f}"
+def importable(book: Gradebook, marks: list[Cell]) -> list[Cell]:
+    """Return the cells that have a mark which the site can take from a file."""
+    takes_excused = SITES[book.roster.site].takes_excused
+    return [cell for cell in marks if cell.new and (takes_excused or cell.new != EXCUSED)]
 
 
-def _decimal_point(table: spreadsheet.Table) -> str:
-    """Return the sign that the table's numbers have, or else the one that suits its separator."""
-    cells = [cell for row in table.rows for cell in spreadsheet.values(row)]
-    signs = [match[1] for cell in cells if (match := re.fullmatch(r"\d+([.,])\d{1,2}", cell))]
-    if signs:
-        return max(".,", key=signs.count)
-    return "," if table.separator == ";" else "."
+def for_upload(book: Gradebook, marks: list[Cell]) -> Table:
+    """Return only these marks, and who they are for. An import then changes nothing else."""
+    roster, table = book.roster, filled(book, marks)
+    rows = [table.rows[line] for line in sorted(cell.line for cell in marks)]
+    if roster.heading is None:
+        return table._replace(rows=rows)
+
+    site = SITES[roster.site]
+    title = spreadsheet.as_text(columns.new_heading(roster, book.title))
+    heading = spreadsheet.with_value(table.rows[roster.heading], book.column, title, table)
+    if site.has_points_row and not columns.has_sites_ending(roster, book.title):
+        points = spreadsheet.as_number(book.points, table)
+        row = Row([POINTS_POSSIBLE], heading.end)
+        rows.insert(0, spreadsheet.with_value(row, book.column, points, table))
+    needed = [at for at, one in enumerate(roster.headings) if one and re.fullmatch(site.needs, one)]
+    kept = sorted({*roster.kinds, *needed, book.column})
+    return table._replace(rows=[spreadsheet.only(row, kept) for row in [heading, *rows]])
+
+
+def keep_old_file(path: str, source: bytes | None, new: Table) -> Path | None:
+    """If replacing a file would lose any of its cells, copy it to a new name and return that.
+
+    Nothing is lost from a file that is still the `source` from which the new table was made.
+    """
+    if not os.path.isfile(path):
+        return None
+    target = Path(path)
+    data = target.read_bytes()
+    if data == source or not _loses_cells(data, new):
+        return None
+    endings = itertools.chain([".old"], (f".old{number}" for number in itertools.count(2)))
+    names = (target.with_name(target.stem + ending + target.suffix) for ending in endings)
+    free = next(name for name in names if not os.path.lexists(name))
+    with output.opened(str(free), (path, target.stat()), overwrite=False, inherit=True) as file:
+        output.write(file, data, str(free))
+    return free
+
+
+def _loses_cells(data: bytes, new: Table) -> bool:
+    try:
+        old = spreadsheet.read(data, new.separator)
+    except ValueError:
+        return True
+    for old_row, new_row in itertools.zip_longest(old.rows, new.rows, fillvalue=Row([], "")):
+        for column, cell in enumerate(spreadsheet.values(old_row)):
+            if cell and cell != spreadsheet.value(new_row, column):
+                return True
+    return False

@@ -7,35 +7,27 @@ convert some, as the repository's own attributes tell them to.
 from __future__ import annotations
 
 import io
+import math
 import os
 import posixpath
 import stat
-import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from pathlib import Path
 
 from ..._base.records import NamedTuple
+from .. import git
 from ..running import folders
 from . import archives
-from .work import WHEN, Hold
+from .doubts import TIME, Doubt
 
+SHORT = 10  # Digits of a commit's name.
 _SUBMODULE = 0o160000  # The mode of a folder that is a repository of its own.
-_SHORT = 10  # Digits of a commit's name.
-_OTHER_WORK = "--branches", "--remotes", "--tags"
+_STARTER = "upstream/"  # GitHub Classroom fetches the starter's branches under this name.
 
-# The state of a repository that is to be graded.
-Version = NamedTuple(
-    "Version",
-    [
-        ("commit", "str | None"),  # None if there was none yet.
-        ("notes", list[str]),
-        ("hold", "Hold | None"),
-        ("unmerged", dict[str, str]),  # Files changed in time but not in `commit`, and by which.
-    ],
-)
 _File = NamedTuple("_File", [("name", str), ("mode", int), ("blob", str), ("size", int)])
 
 
@@ -57,99 +49,136 @@ def git_folder(path: Path) -> Path | None:
     return None
 
 
-def version(repository: Path, due: datetime | None) -> Version:
-    """Return the commit at which the branch stood at `due`, or its last one.
+def commit_to_grade(
+    repository: Path, name: str, due: datetime | None
+) -> tuple[str | None, list[Doubt]]:
+    """Return the commit at which a branch stood at the deadline, if it had one, and any doubts.
 
-    Raise ValueError if git cannot read the repository.
+    `name` is the branch, or "" for the one at HEAD. A tag or a commit's name gives that very
+    commit, however late. Raise LookupError if there is none, and ValueError if git cannot read it.
     """
-    tip = _tip(repository)
-    if tip is None:
-        return Version(None, ["the repository has no commits"], None, {})
-    deadline = due.timestamp() if due else float("inf")
-    # The other parents of a merge were on other branches until then.
-    history = _commits(repository, "--first-parent", tip)
-    commit = next((name for name, date in history.items() if date <= deadline), None)
-    notes = [f"commit {commit[:_SHORT]}" if commit else "no commit before --due"]
-    if commit != tip:
-        notes.append(f"later work exists, up to commit {tip[:_SHORT]}")
+    tip = _tip(repository, name)
+    if tip is None and name:
+        commit = _commit_named(repository, name)
+        if commit is None:
+            raise LookupError(f"commit: the repository has no commit, branch or tag {name}")
+        return commit, []
+    if tip is None or due is None:
+        return tip, []
 
-    hold = None
-    if commit and max(_commits(repository, commit).values()) > deadline:
-        hold = Hold(f"commit {commit[:_SHORT]} is dated in time, but follows a late one", WHEN)
+    deadline = due.timestamp()
+    commit = _at_deadline(repository, tip, deadline)
+    if commit and max(_dates(repository, commit).values()) > deadline:
+        cause = f"commit {commit[:SHORT]} is dated in time, but follows a late one"
     elif not commit and _text(repository, "rev-parse", "--is-shallow-repository") == "true":
-        hold = Hold("the clone is too shallow to reach --due", "run git fetch --unshallow in it")
-    elif due and _is_detached(repository) and _has_more(repository, _OTHER_WORK, deadline):
-        hold = Hold("the clone has an old commit checked out", "check out its branch in it")
-    elif due and _is_behind(repository, deadline):
-        hold = Hold("the clone is behind the branch that it has fetched", "run git pull in it")
-    return Version(commit, notes, hold, _unmerged(repository, commit, deadline))
+        cause = "the clone is too shallow to reach the deadline; run git fetch --unshallow in it"
+    elif not name and _is_behind(repository, deadline):
+        cause = "the clone is behind what it has fetched; check out its branch, and run git pull"
+    else:
+        return commit, []
+    return commit, [Doubt(TIME, cause)]
 
 
-def has_head(repository: Path) -> bool:
-    """Return whether HEAD is a commit. It is not if the student pushed to another branch."""
-    return bool(_text(repository, "rev-list", "--ignore-missing", "-1", "HEAD", "--"))
-
-
-def _tip(repository: Path) -> str | None:
-    """Return the commit at HEAD or, if there is none, at the only branch."""
-    if has_head(repository):
-        return _text(repository, "rev-parse", "HEAD")
-    line = "for-each-ref", "--format=%(objectname)", "refs/heads", "refs/remotes"
-    tips = set(_text(repository, *line).split())
-    if len(tips) > 1:
-        raise ValueError("its HEAD is on none of its branches, so any of them may be meant")
-    return tips.pop() if tips else None
-
-
-def _commits(repository: Path, *which: str) -> dict[str, int]:
-    """Return the date of each commit, the newest first."""
-    rows = map(str.split, _text(repository, "rev-list", "--timestamp", *which, "--").splitlines())
-    return {name: int(date) for date, name in rows}
-
-
-def _is_detached(repository: Path) -> bool:
-    return _text(repository, "branch", "--show-current") == ""
-
-
-def _has_more(repository: Path, which: tuple[str, ...], deadline: float) -> bool:
-    """Return whether these branches have a commit that is in time, and that HEAD lacks."""
-    return any(date <= deadline for date in _commits(repository, *which, "^HEAD").values())
-
-
-def _is_behind(repository: Path, deadline: float) -> bool:
-    try:
-        return _has_more(repository, ("@{upstream}",), deadline)
-    except ValueError:  # The branch follows no other.
-        return False
-
-
-def _unmerged(repository: Path, commit: str | None, deadline: float) -> dict[str, str]:
-    """Return the files that were changed in time on other branches, or before a late rebase."""
-    which = [*_OTHER_WORK, *([f"^{commit}"] if commit else [])]
-    flags = "-z", "--name-only", "--no-renames", "--no-show-signature", "--format=%x01%H %at %ct"
+def branches_and_tags(repository: Path, due: datetime | None) -> dict[str, str]:
+    """Return the commits that were in time and could be meant, each with words such as "tag v1"."""
+    deadline = due.timestamp() if due else math.inf
+    branches = _branches(repository)
+    starters = {tip for name, tip in branches.items() if name.startswith(_STARTER)}
     found: dict[str, str] = {}
-    for record in _text(repository, "log", *flags, *which, "--").split("\x01")[1:]:
-        heading, *files = record.split("\0")
-        name, *dates = heading.split()
-        if any(int(date) <= deadline for date in dates):
-            for file in filter(None, files):
-                found.setdefault(file.lstrip("\n"), name[:_SHORT])
+    for name, tip in branches.items():
+        if tip not in starters and (commit := _at_deadline(repository, tip, deadline)):
+            found.setdefault(commit, f"branch {name}")
+    for name in _text(
+        repository, "for-each-ref", "--format=%(refname:lstrip=2)", "refs/tags"
+    ).split():
+        commit = _commit_named(repository, f"refs/tags/{name}")
+        if (
+            commit
+            and commit not in starters
+            and _at_deadline(repository, commit, deadline) == commit
+        ):
+            found.setdefault(commit, f"tag {name}")
+    if due and (
+        head := _tip(repository, "")
+    ):  # A rebase gives a late date to work that was in time.
+        flags = "--first-parent", "--no-show-signature", "--format=%H %at"
+        rows = map(str.split, _text(repository, "log", *flags, head, "--").splitlines())
+        for commit in [commit for commit, written in rows if int(written) <= deadline][:1]:
+            found.setdefault(
+                commit, f"commit {commit[:SHORT]}, written in time but committed late,"
+            )
     return found
 
 
-def deleted(repository: Path, commit: str) -> list[str]:
-    """Return the files that were removed at some time before a commit."""
-    flags = (
-        "-z",
-        "--name-only",
-        "--no-renames",
-        "--no-show-signature",
-        "--diff-filter=D",
-        "--format=",
+def delays(
+    repository: Path, name: str, commit: str | None, due: datetime, paths: list[str]
+) -> list[float]:
+    """Return how many seconds late each commit is that follows the graded one, and changes `paths`.
+
+    `name` is as commit_to_grade() takes it, and `paths` are in git's own form.
+    """
+    tip = _tip(repository, name)
+    if tip is None or tip == commit:
+        return []
+    later = _dates(
+        repository, "--first-parent", tip, *([f"^{commit}"] if commit else []), paths=paths
     )
-    return [
-        name.lstrip("\n") for name in _text(repository, "log", *flags, commit, "--").split("\0")
-    ]
+    return [date - due.timestamp() for date in later.values() if date > due.timestamp()]
+
+
+def _branches(repository: Path) -> dict[str, str]:
+    """Return each branch's last commit. origin/mine is also mine, unless there is such a branch."""
+    line = (
+        "for-each-ref",
+        "--format=%(refname:lstrip=2) %(objectname)",
+        "refs/heads",
+        "refs/remotes",
+    )
+    branches: dict[str, str] = {}
+    for name, tip in map(str.split, _text(repository, *line).splitlines()):
+        if not name.endswith("/HEAD"):
+            branches.setdefault(name.removeprefix("origin/"), tip)
+            branches.setdefault(name, tip)
+    return branches
+
+
+def _tip(repository: Path, name: str) -> str | None:
+    """Return a branch's last commit. With no name, that is HEAD's, or else the only branch's."""
+    if name:
+        return _branches(repository).get(name)
+    # HEAD is no commit if the student pushed to another branch.
+    if head := _text(repository, "rev-list", "--ignore-missing", "-1", "HEAD", "--"):
+        return head
+    tips = set(_branches(repository).values())
+    return tips.pop() if len(tips) == 1 else None
+
+
+def _commit_named(repository: Path, name: str) -> str | None:
+    with suppress(ValueError):
+        return _text(repository, "rev-parse", "--verify", "--end-of-options", f"{name}^{{commit}}")
+    return None
+
+
+def _at_deadline(repository: Path, tip: str, deadline: float) -> str | None:
+    # The other parents of a merge were on other branches until then.
+    history = _dates(repository, "--first-parent", tip)
+    return next((commit for commit, date in history.items() if date <= deadline), None)
+
+
+def _dates(repository: Path, *which: str, paths: Sequence[str] = ()) -> dict[str, int]:
+    """Return the date of each commit, the newest first."""
+    lines = _text(repository, "rev-list", "--timestamp", *which, "--", *paths).splitlines()
+    return {commit: int(date) for date, commit in map(str.split, lines)}
+
+
+def _is_behind(repository: Path, deadline: float) -> bool:
+    """Return whether HEAD lacks a commit that is in time, and is on the branch that it follows."""
+    is_detached = _text(repository, "branch", "--show-current") == ""
+    followed = ["--branches", "--remotes=origin"] if is_detached else ["@{upstream}"]
+    try:
+        return any(date <= deadline for date in _dates(repository, *followed, "^HEAD").values())
+    except ValueError:  # The branch follows no other.
+        return False
 
 
 def submodules(repository: Path, commit: str) -> list[str]:
@@ -163,7 +192,7 @@ def export(repository: Path, commit: str, target: Path) -> list[str]:
     if sum(file.size for file in files) > folders.LARGEST_COPY:
         raise ValueError(folders.TOO_LARGE)
     request = "".join(f"{file.blob}\n" for file in files).encode()
-    blobs = io.BytesIO(_git(repository, "cat-file", "--batch", given=request))
+    blobs = io.BytesIO(git.output(f"--git-dir={repository}", "cat-file", "--batch", given=request))
     now = time.time()
 
     def members() -> Iterator[archives.Member]:
@@ -191,20 +220,4 @@ def _files(repository: Path, commit: str) -> list[_File]:
 
 
 def _text(repository: Path, *words: str) -> str:
-    return _git(repository, *words).decode(errors="surrogateescape").removesuffix("\n")
-
-
-def _git(repository: Path, *words: str, given: bytes = b"") -> bytes:
-    """Return what a git command prints. Raise ValueError if it fails."""
-    # In a hook, these variables would point git to another repository.
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")}
-    environment.update(GIT_NO_LAZY_FETCH="1", GIT_ALLOW_PROTOCOL="")  # It must fetch nothing.
-    line = ["git", "--no-replace-objects", f"--git-dir={repository}", *words]
-    try:
-        result = subprocess.run(line, input=given, capture_output=True, env=environment)
-    except FileNotFoundError:
-        raise ValueError("git is not installed") from None
-    if result.returncode or b"broken ref" in result.stderr:
-        message = result.stderr.decode(errors="replace").strip().partition("\n")[0]
-        raise ValueError(f"git cannot read it: {message}")
-    return result.stdout
+    return git.text(f"--git-dir={repository}", *words)

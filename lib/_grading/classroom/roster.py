@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Callable
+from decimal import Decimal
 from pathlib import Path
 
 from ..._base.records import NamedTuple
+from ..._cli import command
 from ..sources import letters
-from . import spreadsheet
+from . import sites, spreadsheet
 from .spreadsheet import Table
 
 _ID, _LOGIN, _NAME, _FIRST, _LAST = "id", "login", "name", "first", "last"
@@ -23,12 +26,10 @@ _HEADINGS = {
     _LAST: "lastname last surname familyname",
 }
 _KINDS = {heading: kind for kind, headings in _HEADINGS.items() for heading in headings.split()}
-_TITLE_ROWS = 10  # The headings may come after this many rows of other things.
 _LONGEST_NAME = 12  # Words. A wrong file may have a whole text where a name should be.
-_LARGEST = 16 << 20  # Bytes.
 _PARTICIPANT = re.compile(r"(\D{4,})(\d+)")  # Moodle's "Participant 12", in any language.
 _MOODLE_COLUMNS = 5  # Its worksheet has at least this many.
-POINTS_POSSIBLE = "Points Possible"  # A row of Canvas's that is no student.
+_USE = "head the students' column login, id or name"
 
 Person = NamedTuple(
     "Person",
@@ -45,61 +46,102 @@ Roster = NamedTuple(
     "Roster",
     [
         ("table", Table),
+        ("site", str),  # Whose export it is.
         ("heading", "int | None"),  # The number of the row of headings.
+        ("headings", list[str]),
         ("kinds", dict[int, str]),  # Of the columns that say who a student is.
+        ("marks", "int | None"),  # With no headings, the column that an earlier run filled.
         ("people", list[Person]),
     ],
 )
 
+CountFitting = Callable[[list[Person]], int]  # Gives how many of the works are some people's.
 
-def read(path: Path) -> Roster:
-    """Return a roster. Raise ValueError if nobody can be found in it."""
-    with path.open("rb") as file:
-        data = file.read(_LARGEST + 1)
+
+def read(path: Path, points: Decimal, count_fitting: CountFitting) -> Roster:
+    """Return a roster. Raise ValueError if nobody can be found in it. `points` is the full mark."""
+    table = spreadsheet.load(path, lambda table: len(_with_headings(table).kinds))
     try:
-        if len(data) > _LARGEST:
-            raise ValueError("is too large to be a class list")
-        roster = _with_best_separator(data)
+        roster = _with_headings(table)
+        if roster.heading is None:
+            roster = _without_known_headings(roster, points, count_fitting)
+        if roster.heading is not None and not count_fitting(_people(roster)):
+            roster = _with_fitting_column(roster, count_fitting)
         people = _people(roster)
         if not people:
             raise ValueError("lists no students")
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
+    if roster.heading is None and people[1:] and not count_fitting(people[:1]):
+        command.say(f"warning: {path}: '{people[0].name}' is taken for a student; if not, {_USE}")
     return roster._replace(people=people)
 
 
-def _with_best_separator(data: bytes) -> Roster:
-    """Return the reading that has headings we know, or else the most rows of several cells."""
-    readings, errors = [], []
-    for separator in spreadsheet.SEPARATORS:
-        try:
-            readings.append(_with_headings(spreadsheet.read(data, separator)))
-        except ValueError as error:
-            errors.append(error)
-
-    def merit(roster: Roster) -> tuple[int, int]:
-        return len(roster.kinds), sum(len(row.cells) > 1 for row in roster.table.rows)
-
-    if errors and all(merit(roster) == (0, 0) for roster in readings):
-        raise errors[0]
-    return max(readings, key=merit)
-
-
 def _with_headings(table: Table) -> Roster:
+    """Return the roster with the row that has the most headings that we know, if any has one."""
     rows = list(map(spreadsheet.values, table.rows))
-    best = Roster(table, None, {}, [])
-    for number, cells in enumerate(rows[:_TITLE_ROWS]):
+    best = Roster(table, sites.PLAIN, None, [], {}, None, [])
+    for number, cells in enumerate(rows[: spreadsheet.TITLE_ROWS]):
         kinds = {
             at: _KINDS[letters(cell)] for at, cell in enumerate(cells) if letters(cell) in _KINDS
         }
         if len(kinds) > len(best.kinds):
-            best = Roster(table, number, kinds, [])
+            best = Roster(table, sites.of_gradebook(cells), number, cells, kinds, None, [])
+    if best.site == sites.CLASSROOM:  # Its name is a profile's, which can be anything.
+        kinds = {at: kind for at, kind in best.kinds.items() if kind != _NAME}
+        return best._replace(kinds=kinds)
     # Moodle translates its headings, but the first two columns are always the same.
     matches = [_PARTICIPANT.fullmatch(cells[0]) for cells in rows[1:] if any(cells)]
     words = {match[1] if match else None for match in matches}
     is_moodle = len(words) == 1 and None not in words and len(rows[0]) >= _MOODLE_COLUMNS
     if is_moodle and not _PARTICIPANT.fullmatch(rows[0][0]) and _NAME not in best.kinds.values():
-        return Roster(table, 0, {0: _ID, 1: _NAME, **best.kinds}, [])
+        return Roster(table, sites.MOODLE, 0, rows[0], {0: _ID, 1: _NAME, **best.kinds}, None, [])
+    return best
+
+
+def _without_known_headings(roster: Roster, points: Decimal, count_fitting: CountFitting) -> Roster:
+    """Return the roster with its first row as headings, if that is unlike the rows of students."""
+    rows = list(map(spreadsheet.values, roster.table.rows))
+    lines = [line for line, cells in enumerate(rows) if _is_listed(cells)]
+    if not lines:
+        return roster
+    first, *others = [rows[line] for line in lines]
+    if _looks_like_headings(first, others) and not count_fitting([_from_line(first, 0)]):
+        return roster._replace(heading=lines[0], headings=first)
+    last = max(map(len, [first, *others])) - 1
+    cells = [spreadsheet.value(roster.table.rows[line], last) for line in lines]
+    numbers = [spreadsheet.number(cell) or 0 for cell in cells]
+    has_marks = last > 0 and all(map(sites.could_be_a_mark, cells)) and max(numbers) <= points
+    return roster._replace(marks=last if has_marks else None)
+
+
+def _looks_like_headings(first: list[str], others: list[list[str]]) -> bool:
+    """Return whether some column is all numbers, addresses or logins, but for its first cell."""
+    if not others or any(len(cells) != len(first) for cells in others):
+        return False
+    for heading, *below in zip(first, *others):
+        for is_typical in _has_digit_or_at_sign, str.islower:
+            is_plain_word = not is_typical(heading) and not sites.could_be_a_mark(heading)
+            if is_plain_word and all(map(is_typical, below)):
+                return True
+    return False
+
+
+def _has_digit_or_at_sign(cell: str) -> bool:
+    return bool(re.search(r"[\d@]", cell))
+
+
+def _with_fitting_column(roster: Roster, count_fitting: CountFitting) -> Roster:
+    """Return the roster with the column, or pair of columns, whose values best fit the work."""
+    if roster.site != sites.PLAIN:
+        return roster
+    unknown = [at for at in range(len(roster.headings)) if at not in roster.kinds]
+    guesses = [{at: kind} for at in unknown for kind in (_LOGIN, _ID, _NAME)]
+    guesses += [{at - 1: _LAST, at: _FIRST} for at in unknown if at > 0]
+    readings = [roster._replace(kinds=roster.kinds | guess) for guess in guesses]
+    best = max([roster, *readings], key=lambda reading: count_fitting(_people(reading)))
+    if not best.kinds:
+        raise ValueError(f"no column of {', '.join(roster.headings)} fits the work; {_USE}")
     return best
 
 
@@ -109,9 +151,9 @@ def _people(roster: Roster) -> list[Person]:
         [" ".join(cell.split()) for cell in spreadsheet.values(row)] for row in roster.table.rows
     ]
     if roster.heading is None:
-        return [_from_line(cells, line) for line, cells in enumerate(rows) if _is_listed(cells)]
+        listed = [(line, cells[: roster.marks]) for line, cells in enumerate(rows)]
+        return [_from_line(cells, line) for line, cells in listed if _is_listed(cells)]
     headings = rows[roster.heading]
-    is_canvas = {"ID", "Section"} <= set(headings)
     people = []
     for line, cells in enumerate(rows):
         if line <= roster.heading or cells == headings:
@@ -122,26 +164,29 @@ def _people(roster: Roster) -> list[Person]:
             )
         if len(headings) == 1:
             cells = [f"{roster.table.separator} ".join(filter(None, cells))]
-        person = _from_columns(cells, line, roster.kinds)
+        person = _from_columns(cells, line, roster)
         # Under Canvas's headings come rows that are no student, and have no id.
-        is_student = person.name != POINTS_POSSIBLE and (person.ids or not is_canvas)
-        if is_student and letters(person.name):
+        is_student = person.ids or roster.site != sites.CANVAS
+        if is_student and person.name not in ("", sites.POINTS_POSSIBLE):
             people.append(person)
     return people
 
 
-def _from_columns(cells: list[str], line: int, kinds: dict[int, str]) -> Person:
+def _from_columns(cells: list[str], line: int, roster: Roster) -> Person:
+    kinds = roster.kinds
+
     def of_kind(kind: str) -> list[str]:
         found = [cell for at, cell in enumerate(cells) if kinds.get(at) == kind]
         return [cell.lstrip("#") for cell in found if cell.lstrip("#")]  # Brightspace adds the #.
 
-    ids, logins, names = of_kind(_ID), of_kind(_LOGIN), of_kind(_NAME)
+    ids, logins = of_kind(_ID), of_kind(_LOGIN)
+    names = ids if roster.site == sites.CLASSROOM else of_kind(_NAME)
     if parts := of_kind(_FIRST) + of_kind(_LAST):
         # Beside only one of these columns, "Name" is the other.
         is_whole = _FIRST in kinds.values() and _LAST in kinds.values()
         names = [*names, " ".join(parts)] if is_whole else [" ".join(names + parts)]
     keys = {key for name in names for key in name_keys(name)}
-    return Person([*names, *logins, *ids, ""][0], line, ids, logins, keys)
+    return Person(next(filter(letters, [*names, *logins, *ids]), ""), line, ids, logins, keys)
 
 
 def _is_listed(cells: list[str]) -> bool:

@@ -1,4 +1,4 @@
-"""The names that course sites give to the entries of a download.
+"""All that differs between course sites: the names in a download, and the gradebook.
 
 Canvas       NAME_[LATE_]USERID_FILEID_phase2.py
 Moodle       FULL NAME_ID_assignsubmission_file/
@@ -14,10 +14,17 @@ import re
 from pathlib import Path
 
 from ..._base.records import NamedTuple
-from . import archives
+from . import archives, spreadsheet
 
 CANVAS, MOODLE, BRIGHTSPACE = "Canvas", "Moodle", "Brightspace"
-BLACKBOARD, GRADESCOPE, PLAIN = "Blackboard", "Gradescope", "plain"
+BLACKBOARD, GRADESCOPE, CLASSROOM, PLAIN = "Blackboard", "Gradescope", "GitHub Classroom", "plain"
+
+LAST_HEADING = "End-of-Line Indicator"  # Brightspace wants it to stay last.
+POINTS_POSSIBLE = "Points Possible"  # The first cell of Canvas's row of full marks.
+POINTS_IN_HEADING = r"(?:MaxPoints:|Total Pts: )([\d.,]+)"  # Of Brightspace and of Blackboard.
+PERCENTAGE = r"Total Pts: [\d.,]+ Percentage"  # Blackboard then reads a mark as out of 100.
+_UNMARKED = r"|-|(needs (grading|marking)|in progress).*"  # What a site shows in place of a mark.
+_EXCUSED = r"ex|excused|exempt|n/a"
 
 _LATE = r"(?P<late>LATE_|late_)?"
 _CANVAS_FILE = r"(?P<upload>[0-9]+)_(?P<file>.+)"
@@ -26,26 +33,88 @@ _CANVAS_TEXT = r"(?P<text>text|link)\.html"
 _WORDS = r"(?:[^-\d]|-(?! )){0,20}"
 _DATE = rf"(?:{_WORDS}\d+(?!\d)){{3,6}}{_WORDS}?"
 
-# In each pattern, `upload` tells a student's attempts or files apart, `file` is the name that the
-# student gave, and `text` marks what is not a file of theirs. An entry with neither is a folder.
+Site = NamedTuple(
+    "Site",
+    [
+        # The patterns of a download's names. `upload` tells a student's attempts or files apart,
+        # `file` is the name that the student gave, and `text` marks what is not a file of theirs.
+        # An entry with neither is a folder.
+        ("entries", list[str]),
+        ("has_ids", bool),  # Whether the ids in a download are those in the gradebook.
+        ("has_names", bool),  # Whether a download has the students' names.
+        (
+            "headings",
+            str,
+        ),  # A pattern that tells its gradebook, in the headings with commas between.
+        ("needs", str),  # A pattern of the headings that an import needs, beside names and ids.
+        ("ending", str),  # A pattern of what follows an assignment's name, over its marks.
+        ("new_ending", str),  # What must follow it, for an import to make the column.
+        ("for_new_column", str),  # What to do, if an import cannot make the column.
+        ("has_points_row", bool),  # Whether a row under the headings has each column's full mark.
+        ("has_points_column", bool),  # Whether the column after the marks has it.
+        ("takes_excused", bool),  # Whether an import understands EX.
+    ],
+)
+
+_NONE = Site([], False, False, "", "", "", "", "", False, False, takes_excused=False)
+
 # If two sites fit a download equally well, the first wins, as Canvas's names fit almost anything.
-_PATTERNS = {
-    BLACKBOARD: [
-        r"(?P<name>.+?)_attempt_(?P<upload>\d{4}(-\d\d){5})(_(?P<file>.+)|(?P<text>\.txt))"
-    ],
-    MOODLE: [
-        r"(?P<name>.+?)_((?P<id>\d*)_)?assignsubmission_file(_(?P<file>.*))?",
-        r"(?P<name>.+?)_((?P<id>\d*)_)?assignsubmission_(?!file)(?P<text>.+)",
-    ],
-    BRIGHTSPACE: [rf"(?P<id>\d+-\d+) - (?P<name>.+?) ?- (?P<upload>{_DATE})( - (?P<file>.+))?"],
-    GRADESCOPE: [r"(?P<name>submission_(?P<id>\d+))"],
-    CANVAS: [
-        rf"{_LATE}(?P<name>anon_[A-Za-z0-9]{{5}})_({_CANVAS_FILE}|{_CANVAS_TEXT})",
-        rf"(?P<name>.+?)_{_LATE}(?P<id>\d+)_{_CANVAS_TEXT}",
-        rf"(?P<name>.+?)_{_LATE}(?P<id>\d+)_{_CANVAS_FILE}",
-        rf"(?P<name>.+?_\d+)_(?P<id>\d+)_{_CANVAS_FILE}",  # A group's name, such as team_7.
-    ],
+SITES = {
+    BLACKBOARD: _NONE._replace(
+        entries=[
+            r"(?P<name>.+?)_attempt_(?P<upload>\d{4}(-\d\d){5})(_(?P<file>.+)|(?P<text>\.txt))"
+        ],
+        has_ids=True,
+        headings=r"^Last Name,First Name,Username(?!.*,End-of-Line Indicator)",
+        ending=r" \[Total Pts:.*\]( ?\|\d+)?| ?\|\d+",
+        for_new_column="make it on the site and export again, or it becomes text worth 0 points",
+    ),
+    MOODLE: _NONE._replace(
+        entries=[
+            r"(?P<name>.+?)_((?P<id>\d*)_)?assignsubmission_file(_(?P<file>.*))?",
+            r"(?P<name>.+?)_((?P<id>\d*)_)?assignsubmission_(?!file)(?P<text>.+)",
+        ],
+        has_ids=True,
+        has_names=True,
+        headings=r",Maximum [Gg]rade\b|^Identifier,.*,Grade\b",
+        needs=r".*\(.*\)",  # Last modified (grade), in any language.
+        for_new_column="it takes marks only from Grade, so give --column that column's heading",
+        has_points_column=True,
+    ),
+    BRIGHTSPACE: _NONE._replace(
+        entries=[rf"(?P<id>\d+-\d+) - (?P<name>.+?) ?- (?P<upload>{_DATE})( - (?P<file>.+))?"],
+        has_names=True,
+        headings=f",{LAST_HEADING}",
+        needs=LAST_HEADING,
+        ending=r" Points Grade( <.*>)?",
+        new_ending=" Points Grade",
+    ),
+    GRADESCOPE: _NONE._replace(
+        entries=[r"(?P<name>submission_(?P<id>\d+))"],
+        has_names=True,
+        headings=r" - Max Points\b",
+        has_points_column=True,
+        takes_excused=True,
+    ),
+    CANVAS: _NONE._replace(
+        entries=[
+            rf"{_LATE}(?P<name>anon_[A-Za-z0-9]{{5}})_({_CANVAS_FILE}|{_CANVAS_TEXT})",
+            rf"(?P<name>.+?)_{_LATE}(?P<id>\d+)_{_CANVAS_TEXT}",
+            rf"(?P<name>.+?)_{_LATE}(?P<id>\d+)_{_CANVAS_FILE}",
+            rf"(?P<name>.+?_\d+)_(?P<id>\d+)_{_CANVAS_FILE}",  # A group's name, such as team_7.
+        ],
+        has_ids=True,
+        has_names=True,
+        headings=r"(^|,)ID,(.*,)?Section(,|$)",
+        needs="Section|Integration ID|Root Account",
+        ending=r" \(\d+\)",
+        has_points_row=True,
+        takes_excused=True,
+    ),
+    CLASSROOM: _NONE._replace(headings="^identifier,github_username", takes_excused=True),
+    PLAIN: _NONE._replace(takes_excused=True),
 }
+ANY_ENDING = "|".join(site.ending for site in SITES.values() if site.ending)
 
 # A folder or a file of the download.
 Entry = NamedTuple(
@@ -62,14 +131,34 @@ Entry = NamedTuple(
 )
 
 
-def is_sites(path: Path) -> bool:
+def of_gradebook(headings: list[str]) -> str:
+    """Return the site whose export has these headings, or PLAIN."""
+    line = ",".join(headings)
+    fitting = [
+        name for name, site in SITES.items() if site.headings and re.search(site.headings, line)
+    ]
+    return (fitting or [PLAIN])[0]
+
+
+def is_open(cell: str) -> bool:
+    """Return whether a cell holds a number or no mark yet, and not words such as Excused."""
+    is_number = spreadsheet.number(cell.removeprefix("-").removesuffix("%")) is not None
+    return is_number or bool(re.fullmatch(_UNMARKED, cell, re.IGNORECASE))
+
+
+def could_be_a_mark(cell: str) -> bool:
+    """Return whether a cell is one that a column of marks may have."""
+    return is_open(cell) or bool(re.fullmatch(_EXCUSED, cell, re.IGNORECASE))
+
+
+def fits_any_site(path: Path) -> bool:
     """Return whether any site could have given a folder or a file its name."""
-    return any(_readings(site, path) for site in _PATTERNS)
+    return any(_readings(site, path) for site in SITES)
 
 
 def layout(paths: list[Path]) -> str:
     """Return the site whose names fit most of a download, or PLAIN."""
-    fitting = {site: {path for path in paths if _readings(site, path)} for site in _PATTERNS}
+    fitting = {site: {path for path in paths if _readings(site, path)} for site in SITES}
     best = max(fitting, key=lambda site: len(fitting[site]))
     plain = [path for path in paths if path.is_dir() or archives.is_archive(path)]
     others = set(plain) - fitting[best]
@@ -91,7 +180,7 @@ def entries(site: str, paths: list[Path]) -> list[Entry]:
 
 def _readings(site: str, path: Path) -> list[Entry]:
     found = []
-    for pattern in _PATTERNS.get(site, []):
+    for pattern in SITES[site].entries:
         if match := re.fullmatch(pattern, path.name):
             fields = match.groupdict("")
             entry = Entry(

@@ -5,13 +5,20 @@ The csv module would forget which cells had quotes, and how each line ended.
 
 from __future__ import annotations
 
+import csv
+import io
 import re
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
 
 from ..._base.records import NamedTuple
 from ..._texts.text import wide_encoding
 
-SEPARATORS = ",;\t|"
+TITLE_ROWS = 10  # The headings may come after this many rows of other things.
+_SEPARATORS = ",;\t|"
+_LARGEST = 16 << 20  # Bytes.
 _FORMULA = ("=", "+", "-", "@")  # A spreadsheet works out a cell that starts with one of these.
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # How .xlsx, .ods and a true .xls start.
 _BOM = "\ufeff"
@@ -20,6 +27,30 @@ Row = NamedTuple("Row", [("cells", list[str]), ("end", str)])  # As written, wit
 Table = NamedTuple(
     "Table", [("rows", list[Row]), ("separator", str), ("encoding", str), ("bom", str)]
 )
+
+
+def load(path: Path, known_headings: Callable[[Table], int]) -> Table:
+    """Return a file's table, with the separator that gives the most headings that we know.
+
+    Failing that, it is the one that gives the most rows of several cells.
+    """
+    with path.open("rb") as file:
+        data = file.read(_LARGEST + 1)
+    if len(data) > _LARGEST:
+        raise ValueError(f"{path}: is too large to be a table of a class")
+    tables, errors = [], []
+    for separator in _SEPARATORS:
+        try:
+            tables.append(read(data, separator))
+        except ValueError as error:
+            errors.append(error)
+
+    def merit(table: Table) -> tuple[int, int]:
+        return known_headings(table), sum(len(row.cells) > 1 for row in table.rows)
+
+    if errors and all(merit(table) == (0, 0) for table in tables):
+        raise ValueError(f"{path}: {errors[0]}")
+    return max(tables, key=merit)
 
 
 def read(data: bytes, separator: str) -> Table:
@@ -74,20 +105,65 @@ def values(row: Row) -> list[str]:
     return [cell[1:-1].replace('""', '"').strip() if cell[:1] == '"' else cell for cell in cells]
 
 
-def with_value(row: Row, column: int, value: str, separator: str) -> Row:
+def value(row: Row, column: int) -> str:
+    """Return what one cell holds. A short row's missing cells are empty."""
+    return "".join(values(row)[column : column + 1])
+
+
+def only(row: Row, columns: list[int]) -> Row:
+    """Return a row with only these columns."""
+    return row._replace(cells=["".join(row.cells[at : at + 1]) for at in columns])
+
+
+def line_numbers(table: Table) -> list[int]:
+    """Return the line on which each row starts. A cell may have several lines."""
+    numbers = [1]
+    for row in table.rows:
+        numbers.append(numbers[-1] + 1 + sum(cell.count("\n") for cell in row.cells))
+    return numbers[:-1]
+
+
+def number(text: str) -> Decimal | None:
+    """Return a number such as 7.5, 7,5 or 1,000, unless it is negative or no number at all."""
+    if re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3}){1,2}(\.[0-9]{1,9})?", text):
+        return Decimal(text.replace(",", ""))
+    if re.fullmatch(r"[0-9]{1,9}([.,][0-9]{1,9})?|[.,][0-9]{1,9}", text):
+        return Decimal(text.replace(",", "."))
+    return None
+
+
+def with_value(row: Row, column: int, text: str, table: Table) -> Row:
     """Return a row with one cell changed. It gets quotes if it needs them, or had them."""
     cells = row.cells + [""] * (column + 1 - len(row.cells))
     others = [cell for cell in cells if cell]
     is_quoted = cells[column][:1] == '"' or (others and all(cell[:1] == '"' for cell in others))
-    if is_quoted or any(char in value for char in f'"\r\n{separator}'):
-        value = '"' + value.replace('"', '""') + '"'
-    cells[column] = value
+    if is_quoted or any(char in text for char in f'"\r\n{table.separator}'):
+        text = '"' + text.replace('"', '""') + '"'
+    cells[column] = text
     return row._replace(cells=cells)
 
 
-def as_text(value: str) -> str:
-    """Return a value that a spreadsheet will not take for a formula."""
-    return f"'{value}" if value.lstrip().startswith(_FORMULA) else value
+def as_number(amount: Decimal, table: Table) -> str:
+    """Return a number with the decimal sign of the table's own, or one that suits its separator."""
+    text = f"{amount:f}"
+    if "." not in text:
+        return text
+    cells = [cell for row in table.rows for cell in values(row)]
+    signs = [match[1] for cell in cells if (match := re.fullmatch(r"\d+([.,])\d{1,2}", cell))]
+    usual = "," if table.separator == ";" else "."
+    return text.replace(".", max(".,", key=signs.count) if signs else usual)
+
+
+def as_text(text: str) -> str:
+    """Return text that a spreadsheet will not take for a formula."""
+    return f"'{text}" if text.lstrip().startswith(_FORMULA) else text
+
+
+def as_csv(rows: Iterable[Iterable[object]]) -> bytes:
+    """Return a new file. Without the byte-order mark, Excel would garble accents."""
+    text = io.StringIO()
+    csv.writer(text).writerows([as_text(str(cell)) for cell in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig")
 
 
 def to_bytes(table: Table) -> bytes:

@@ -5,6 +5,6 @@ phase1_steps.py   tells which of the handout's steps can have made an output, as
 phase2_steps.py   for its phase, in the terms of handout.py
 mistakes.py       finds the known mistakes that give those bytes, by making them with faulty.py
 review.py         weighs all the cases, and names a step or a mistake only if they agree
-shrinking.py      finds the smallest input that fails, and notation.py writes it as the handout does
+notation.py       writes a failing input as the handout does
 rules.py          checks the code against the handout's restrictions
 """

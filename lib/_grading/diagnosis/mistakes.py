@@ -123,7 +123,7 @@ def _cost(made: list[Mistake]) -> tuple[bool, int]:
 def _ruled_out_by_pass(
     phase: int, encoding: bool, given: bytes, right: bytes
 ) -> frozenset[Mistake]:
-    case = Case("", phase, encoding, [], given, right)
+    case = Case("", phase, encoding, [], given, right, "")
     return imitate([case], right).ruled_out | {JUNK_AFTER, EXTRA_AFTER_HEADER}
 
 

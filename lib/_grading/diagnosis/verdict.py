@@ -22,6 +22,7 @@ CRASH = "crash"
 HANG = "hang"
 CANNOT_START = "cannot start"
 BUILD_FAILED = "build failed"
+HIDDEN_FAILURE = "fail"  # All that a student is told of a hidden set.
 
 _ERROR_NAME = re.compile(r"\b\w+(?:Error|Exception)\b|Sanitizer: [A-Za-z-]+")
 
@@ -105,6 +106,25 @@ def has_run(verdicts: list[Verdict]) -> bool:
     return count(verdicts, CANNOT_START) < len(verdicts)
 
 
+def sets_passed(cases: list[Case], verdicts: list[Verdict]) -> int:
+    """Return how many sets passed both ways, which is what the handout's scheme counts."""
+    failed = {case.set_name for case, one in zip(cases, verdicts) if one.status != PASS}
+    return len({case.set_name for case in cases} - failed)
+
+
+def concealed(cases: list[Case], verdicts: list[Verdict], hidden: set[str]) -> list[Verdict]:
+    """Return the verdicts, with only a pass or a failure for each case of a hidden set."""
+    shown = []
+    for case, verdict in zip(cases, verdicts):
+        if case.set_name not in hidden or verdict.status == BUILD_FAILED:  # A build sees no set.
+            shown.append(verdict)
+        elif verdict.status == PASS:
+            shown.append(success(case.name))
+        else:
+            shown.append(failure(case.name, HIDDEN_FAILURE, "the set is hidden"))
+    return shown
+
+
 def total_sizes(verdicts: list[Verdict]) -> Sizes | None:
     """Return the sums of the sizes, if any round trip has passed."""
     sizes = [verdict.sizes for verdict in verdicts if verdict.sizes]
@@ -180,7 +200,7 @@ def on_files(name: str, expected: bytes, found: bytes) -> Verdict:
 
 def _possible_cases(phase: int, expected: bytes, found: bytes) -> Iterator[Case]:
     """Yield each case whose right answer is `expected`, which is a file of this phase."""
-    case = Case(name="", phase=phase, encoding=True, flags=[], given=b"", expected=expected)
+    case = Case("", phase, encoding=True, flags=[], given=b"", expected=expected, set_name="")
     with suppress(ValueError):
         if phase == 3:
             yield case  # No known mistake of phase 3 depends on its input.

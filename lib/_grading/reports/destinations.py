@@ -12,40 +12,48 @@ from ..._cli import output
 from .. import fixtures
 
 STANDARD_OUTPUT = ("-", "/dev/stdout")
-_FILE_KINDS = "junit", "csv", "gradescope", "gradebook"
+_FILE_KINDS = "junit", "csv", "gradescope", "gradebook", "upload", "decisions"
 
 Save = Callable[[str, bytes], None]  # Takes a report's format, such as "csv", and its bytes.
 
 
+def paths(args: argparse.Namespace) -> dict[str, str]:
+    """Return the file that the options name for each kind of report."""
+    named = {kind: getattr(args, kind) for kind in _FILE_KINDS if getattr(args, kind)}
+    if len(set(map(os.path.realpath, named.values()))) < len(named):
+        raise ValueError("two reports have the same file name")
+    return named
+
+
+def check_not_an_input(path: str, inputs: list[Path]) -> None:
+    """Raise ValueError if writing a file would replace one of the inputs."""
+    if any(fixtures.would_overwrite(path, source) for source in inputs if source.exists()):
+        raise ValueError(f"{path}: is both an input and the output; name another output file")
+
+
 @contextmanager
-def opened(args: argparse.Namespace, inputs: list[Path]) -> Iterator[Save]:
+def opened(named: dict[str, str], prints_json: bool) -> Iterator[Save]:
     """Yield save(kind, data), which writes a report if that kind was asked for.
 
-    The options name a file for some kinds. Text or JSON goes to standard output, but text gives way
-    to any of those. The files are opened at once, so that a bad name is found before the grading.
+    The files are opened at once, so that a bad name is found before the grading, and they appear
+    at the end. Text or JSON goes to standard output, even after that, but text gives way to any
+    other report there.
     """
-    paths = {kind: getattr(args, kind) for kind in _FILE_KINDS if getattr(args, kind)}
-    printed = "json" if args.json else "text"
-    _check_names(list(paths.values()), inputs)
-    is_taken = printed == "text" and any(path in STANDARD_OUTPUT for path in paths.values())
+    printed = "json" if prints_json else "text"
+    is_taken = printed == "text" and any(path in STANDARD_OUTPUT for path in named.values())
     with ExitStack() as stack:
-        files = {kind: stack.enter_context(output.opened(path)) for kind, path in paths.items()}
+        files = {
+            kind: stack.enter_context(output.opened(path, overwrite=kind != "decisions"))
+            for kind, path in named.items()
+        }
 
         def save(kind: str, data: bytes) -> None:
             if kind in files:
-                output.write(files[kind], data, paths[kind])
+                output.write(files[kind], data, named[kind])
             elif kind == printed and not is_taken:
                 output.write(1, data, "-")
 
         yield save
-
-
-def _check_names(paths: list[str], inputs: list[Path]) -> None:
-    if len(set(map(os.path.realpath, paths))) < len(paths):
-        raise ValueError("two reports have the same file name")
-    for path in paths:
-        if any(fixtures.would_overwrite(path, source) for source in inputs):
-            raise ValueError(f"{path}: is both an input and the output; name another output file")
 
 
 def save_draft(path: str, data: bytes) -> None:

@@ -7,7 +7,8 @@ from xml.etree import ElementTree
 
 from ..._cli import printable
 from ..diagnosis.rules import Finding
-from ..diagnosis.verdict import MISMATCH, PASS, Verdict, count, total_sizes
+from ..diagnosis.verdict import MISMATCH, PASS, Verdict, count, sets_passed, total_sizes
+from ..fixtures import Case
 from . import text_report
 
 _NOT_RUN = "not run: grading was stopped before this case\n"
@@ -38,21 +39,28 @@ def optional_fields(verdicts: list[Verdict], findings: list[Finding] | None) -> 
     return fields
 
 
-def as_json(verdicts: list[Verdict], findings: list[Finding] | None = None) -> bytes:
-    """Return one submission's report."""
-    cases = list(map(case_fields, verdicts))
-    marks = {"passed": count(verdicts, PASS), "total": len(verdicts), "cases": cases}
-    return json_bytes({**marks, **optional_fields(verdicts, findings)})
+def as_json(
+    verdicts: list[Verdict], cases: list[Case], findings: list[Finding] | None = None
+) -> bytes:
+    """Return one submission's report. `cases` is empty for two files that were compared."""
+    fields: dict[str, object] = {"passed": count(verdicts, PASS), "total": len(verdicts)}
+    fields["cases"] = list(map(case_fields, verdicts))
+    if cases:
+        fields["sets_passed"] = sets_passed(cases, verdicts)
+        fields["sets"] = len({case.set_name for case in cases})
+    return json_bytes({**fields, **optional_fields(verdicts, findings)})
 
 
 def as_gradescope(
-    verdicts: list[Verdict], names: list[str], findings: list[Finding] | None = None
+    verdicts: list[Verdict], cases: list[Case], hidden: set[str], findings: list[Finding] | None
 ) -> bytes:
-    """Return a results.json in which each named case is worth a point, if it has a verdict yet."""
-    tests = [
-        {"name": printable.line(name), "score": 0, "max_score": 1, "output": _NOT_RUN}
-        for name in names
-    ]
+    """Return a results.json in which each case is worth a point, if it has a verdict yet."""
+    tests = []
+    for case in cases:
+        test = {"name": printable.line(case.name), "score": 0, "max_score": 1, "output": _NOT_RUN}
+        if case.set_name in hidden:
+            test["visibility"] = "after_published"
+        tests.append(test)
     for test, verdict in zip(tests, verdicts):
         test["score"] = 1 if verdict.status == PASS else 0
         test["output"] = "\n".join(text_report.case(verdict)) + "\n"
@@ -67,13 +75,14 @@ def as_junit(name: str, verdicts: list[Verdict]) -> bytes:
     return xml_bytes(suite(name, verdicts))
 
 
-def totals(verdicts: list[Verdict]) -> dict[str, str]:
+def totals(verdicts: list[Verdict], skipped: int = 0) -> dict[str, str]:
     """Return a suite's counts. In JUnit a mismatch is a failure; a crash or hang is an error."""
     mismatches = count(verdicts, MISMATCH)
     return {
-        "tests": str(len(verdicts)),
+        "tests": str(len(verdicts) + skipped),
         "failures": str(mismatches),
         "errors": str(len(verdicts) - count(verdicts, PASS) - mismatches),
+        "skipped": str(skipped),
         "time": f"{sum(verdict.seconds for verdict in verdicts):.3f}",
     }
 
@@ -95,6 +104,15 @@ def suite(name: str, verdicts: list[Verdict]) -> ElementTree.Element:
             problem.text = "\n".join(lines)
         if verdict.output:
             ElementTree.SubElement(case, "system-out").text = "\n".join(verdict.output)
+    return root
+
+
+def skipped_suite(name: str, verdicts: list[Verdict], reason: str) -> ElementTree.Element:
+    """Return a JUnit test suite that names the cases, and gives none of their results."""
+    root = ElementTree.Element("testsuite", totals([], len(verdicts)), name=name)
+    for verdict in verdicts:
+        case = ElementTree.SubElement(root, "testcase", classname=name, name=verdict.name)
+        ElementTree.SubElement(case, "skipped", message=reason)
     return root
 
 

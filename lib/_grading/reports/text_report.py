@@ -23,7 +23,6 @@ _MOST_LINES = 60  # In a brief report. Past this, a failure gets only its headin
 _NAME_LINES = 6  # Enough for the names of 40 cases.
 _PRINTED_LINES = 15  # Enough for the start of a sanitizer's report, or a short traceback.
 _FINDINGS_SHOWN = 8
-_TEXT_SHOWN = 300  # Bytes. A longer text makes a command too long to paste.
 
 
 def whole(verdicts: list[Verdict], findings: list[Finding] | None, is_verbose: bool) -> str:
@@ -150,7 +149,7 @@ def smallest(verdict: Verdict) -> list[str]:
 
 
 def _how_to_repeat(shrunk: Shrunk) -> list[str]:
-    if len(shrunk.text) > _TEXT_SHOWN:
+    if not shrunk.commands:
         return ["--json gives the whole text, and --make-fixtures makes its files"]
     return ["to reproduce it:", *(f"  {command}" for command in shrunk.commands)]
 

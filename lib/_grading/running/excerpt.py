@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from ..._cli import printable
+from ..diagnosis.verdict import BUILD_FAILED, CRASH, Verdict, error_name
 from .process import Outcome
 
 _SEARCHED = 1 << 16  # Bytes at the end of each stream. A sanitizer's report takes a few thousand.
@@ -21,7 +22,10 @@ _REPORT = re.compile(r"(ERROR|WARNING): \w+Sanitizer|: runtime error: |^Exceptio
 _BUILD_ERROR = re.compile(
     r"(^|: )(fatal )?error\b[^:]{0,12}:"
     r"|undefined reference to|multiple definition of|^Undefined symbols"
+    r"|cannot find -l|library .*not found"
 )
+# Not a compiler, but git, make or the shell.
+_OTHER_ERROR = re.compile(r"^fatal: |not found|No such file|\*\*\* ")
 _MEMORY_DUMP = "Shadow bytes around"  # With this, AddressSanitizer starts a long table of bytes.
 # A sanitizer's process number and addresses, which differ in every run. One near 0 is kept,
 # as it shows a null pointer.
@@ -45,6 +49,20 @@ def of_build(outcome: Outcome, temporary_folders: list[str]) -> list[str]:
             start = number - 1 if names_function else number
             return _plain(printed[start : start + _LAST_LINES])
     return lines(outcome, temporary_folders)
+
+
+def cause(failure: Verdict) -> str:
+    """Return the one line that best says why a case failed, by choice one that was printed."""
+    printed = failure.output
+    if failure.status == BUILD_FAILED:  # A build's later errors follow from its first.
+        errors = [line for line in printed if _BUILD_ERROR.search(line)]
+        printed = (errors or list(filter(_OTHER_ERROR.search, printed)))[:1] or printed
+    elif failure.status != CRASH:
+        printed = []
+    elif name := error_name(failure):
+        printed = [line for line in printed if name in line]
+    causes = printed[-1:] + [mistake.title for mistake in failure.mistakes] + failure.hints
+    return (causes or failure.details)[0].strip()
 
 
 def _split(log: bytes, temporary_folders: list[str]) -> list[str]:

@@ -5,28 +5,45 @@ from __future__ import annotations
 import os
 import shutil
 import stat
+import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from fnmatch import fnmatchcase
+from pathlib import Path, PurePosixPath
+
+from .. import sources
 
 # A student's C program may keep a file name in a buffer of 40 bytes or so. A parent of this length
 # and "/pg12345678/out.ph1" make 31.
 _LONGEST_PARENT = 12
 LARGEST_COPY = 1 << 30  # Bytes. More means that --build was run in the wrong folder.
 TOO_LARGE = "cannot copy its folder: it holds over 1 GiB"
-_IGNORED = (".", "__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")  # How such names start.
+_ROOM = 16 << 20  # Bytes. Ample for a student's build, and for what a program prints.
 
 Snapshot = dict[Path, tuple[int, ...]]  # Each entry's inode, size and times of change.
+
+
+@contextmanager
+def temporary(prefix: str, parent: Path | None = None) -> Iterator[Path]:
+    """Yield a new folder, which is removed afterwards whatever a submission has put in it."""
+    folder = tempfile.TemporaryDirectory(prefix=prefix, dir=parent)
+    try:
+        yield Path(folder.name)
+    finally:
+        try:
+            folder.cleanup()
+        except RecursionError:  # Python calls itself for each level of folders, and rm does not.
+            subprocess.run(["rm", "-rf", "--", folder.name], capture_output=True)
 
 
 @contextmanager
 def scratch(working: Path) -> Iterator[str]:
     """Make a temporary folder for a case's files, and yield a short path to it from `working`."""
     parent = _short_parent(working)
-    with tempfile.TemporaryDirectory(prefix="pg", dir=working / parent) as folder:
-        yield os.path.join(parent, os.path.basename(folder))
+    with temporary("pg", working / parent) as folder:
+        yield os.path.join(parent, folder.name)
 
 
 def _short_parent(working: Path) -> str:
@@ -38,9 +55,23 @@ def _short_parent(working: Path) -> str:
     return ""
 
 
+def check_room(case_size: int) -> None:
+    """Raise ValueError if a temporary folder is so full that a right program could fail.
+
+    It tries to write, as the free space says nothing of a user's quota.
+    """
+    for folder in {tempfile.gettempdir(), _short_parent(Path())} - {""}:
+        try:
+            with tempfile.TemporaryFile(dir=folder) as file:
+                file.write(bytes(_ROOM + case_size))
+        except OSError:
+            cure = "make room there, or set TMPDIR"
+            raise ValueError(f"the temporary folder {folder} is nearly full; {cure}") from None
+
+
 def visible(folder: Path) -> list[Path]:
     """Return a folder's entries in order, without those that systems and tools leave behind."""
-    return sorted(path for path in folder.iterdir() if not path.name.startswith(_IGNORED))
+    return sorted(path for path in folder.iterdir() if not path.name.startswith(sources.LEFTOVERS))
 
 
 def wrappers(folder: Path) -> list[Path]:
@@ -49,6 +80,42 @@ def wrappers(folder: Path) -> list[Path]:
     if len(paths) == 1 and paths[0].is_dir() and not paths[0].is_symlink():
         return [folder, *wrappers(paths[0])]
     return [folder]
+
+
+def inner_path(text: str) -> str:
+    """Return a path as a user typed it, in one form. Raise ValueError if it leads outside."""
+    path = PurePosixPath(text.strip().replace("\\", "/"))
+    if path.is_absolute() or ".." in path.parts:
+        raise ValueError(f"'{text}' is not a path inside a student's work")
+    return str(path)
+
+
+def matching(roots: list[Path], patterns: list[str]) -> list[Path]:
+    """Return the folders that the patterns of --folder name below any root, the nearest first."""
+    found = set()
+    for pattern in patterns:
+        matches = roots
+        for part in PurePosixPath(pattern).parts:
+            inside = [path for match in matches for path in visible(match)]
+            matches = [path for path in inside if fnmatchcase(path.name, part) and path.is_dir()]
+        found |= {path.resolve() for path in matches}
+    return _nearest_first(path for path in found if path.is_relative_to(roots[0].resolve()))
+
+
+def own_files(top: Path) -> list[Path]:
+    """Return the student's own files under a folder, the nearest first."""
+    files, waiting = [], [top]
+    while waiting:
+        for path in visible(waiting.pop()):
+            if os.path.isfile(path):
+                files.append(path)
+            elif not path.is_symlink() and path.is_dir() and sources.is_own(path.name):
+                waiting.append(path)
+    return _nearest_first(files)
+
+
+def _nearest_first(paths: Iterable[Path]) -> list[Path]:
+    return sorted(paths, key=lambda path: (len(path.parts), path))
 
 
 def total_size(folder: Path) -> int:
@@ -112,8 +179,8 @@ def copy(source: Path, target: Path, follow_links: bool, skip: str = "") -> list
 def discard(folder: Path) -> None:
     """Remove a folder, even if a submission has taken away the permissions in it.
 
-    TemporaryDirectory resets permissions as it cleans up, so the folder is moved into one.
+    A temporary folder resets permissions as it cleans up, so the folder is moved into one.
     """
-    with tempfile.TemporaryDirectory(dir=folder.parent) as trash, suppress(FileNotFoundError):
+    with temporary("trash", folder.parent) as trash, suppress(FileNotFoundError):
         folder.chmod(0o700)
-        folder.rename(Path(trash, "old"))
+        folder.rename(trash / "old")

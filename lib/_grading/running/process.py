@@ -21,7 +21,7 @@ from threading import Event
 
 from ..._base.records import NamedTuple
 from ..._cli import signals
-from . import accounts
+from . import accounts, folders
 from .accounts import Account
 from .usage import Launch, Running
 
@@ -74,8 +74,8 @@ def run(
     with ExitStack() as stack:
         stdout = stack.enter_context(tempfile.TemporaryFile())
         stderr = stack.enter_context(tempfile.TemporaryFile())
-        temporary = stack.enter_context(tempfile.TemporaryDirectory(prefix="pg"))
-        accounts.give(Path(temporary), limits.account)
+        temporary = stack.enter_context(folders.temporary("pg"))
+        accounts.give(temporary, limits.account)
 
         def wrote_too_much() -> bool:
             sizes = [os.fstat(log.fileno()).st_size for log in (stdout, stderr)]
@@ -84,7 +84,7 @@ def run(
             return max(sizes) > limits.size
 
         _raise_if_stopped(limits, [])
-        environment = _environment(temporary, limits.account)
+        environment = _environment(str(temporary), limits.account)
         launch = Launch(command, folder, environment, stdout, stderr, limits.size, limits.account)
         with signals.deferred() as caught, started(launch) as running:
             exceeded = _watch(running, limits, wrote_too_much, caught)

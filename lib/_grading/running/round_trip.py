@@ -18,7 +18,7 @@ _OTHER_TEXT = b"A text that is in no set.\n"
 
 def case_for(name: str, ph2: bytes) -> Case:
     """Return a set's case. It is a decoding, whose input the program will replace with its own."""
-    return Case(f"{name} round trip", 3, False, ["--decode"], phase3.encode(ph2), ph2)
+    return Case(f"{name} round trip", 3, False, ["--decode"], phase3.encode(ph2), ph2, name)
 
 
 def first_half(case: Case) -> Case:

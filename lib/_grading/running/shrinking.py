@@ -47,6 +47,12 @@ _EXTRA_BYTES = 1024  # Of the output that is kept, beyond the expected length.
 _PLAIN_TO_SEE = 12  # Bytes. A student can work through a text of this length by hand.
 _SMALL_BLOCKS = (2, 1, 3, 4, 5, 8)
 _GUESSES = 40
+_IS_WINDOWS = sys.platform == "win32"
+_LONGEST_LINE = 160  # Characters in a command that is to be pasted: two lines of a terminal.
+_VARIES = (
+    "the program's output varies between runs on the same input, so there is no smallest one; "
+    "in C the usual cause is memory that was never set"
+)
 
 _Fails = Callable[[Sample], bool]
 
@@ -57,21 +63,22 @@ def with_shrunk(verdicts: list[Verdict], plan: Plan, run: Run) -> list[Verdict]:
         return verdicts  # No input is to blame.
     end = time.monotonic() + _SECONDS
     verdicts = list(verdicts)
-    chosen = _choose(plan.cases, verdicts)
+    chosen = _choose(plan, verdicts)
     for done, (index, sample) in enumerate(chosen):
         now = time.monotonic()
         limits = plan.limits._replace(deadline=now + (end - now) / (len(chosen) - done))
         if verdicts[index].status == HANG:
             limits = limits._replace(seconds=min(limits.seconds, _hang_seconds(verdicts)))
-        shrunk = _shrink(plan, run, limits, plan.cases[index], verdicts[index], sample)
-        verdicts[index] = verdicts[index]._replace(shrunk=shrunk)
+        verdicts[index] = _shrink(plan, run, limits, plan.cases[index], verdicts[index], sample)
     return verdicts
 
 
-def _choose(cases: list[Case], verdicts: list[Verdict]) -> list[tuple[int, Sample]]:
+def _choose(plan: Plan, verdicts: list[Verdict]) -> list[tuple[int, Sample]]:
     """Return the index and text of the failure that is best to shrink, in each direction."""
     unshrinkable = PASS, CANNOT_START, BUILD_FAILED
+    cases = plan.cases
     failed = [index for index, one in enumerate(verdicts) if one.status not in unshrinkable]
+    failed = [index for index in failed if cases[index].set_name not in plan.hidden]
     failed.sort(key=lambda index: (*_rank(verdicts[index]), len(cases[index].given)))
     chosen: dict[bool, tuple[int, Sample]] = {}
     for index in failed:
@@ -94,8 +101,8 @@ def _hang_seconds(verdicts: list[Verdict]) -> float:
 
 def _shrink(
     plan: Plan, run: Run, limits: Limits, original: Case, failure: Verdict, start: Sample
-) -> Shrunk | None:
-    """Return the best that is found by the deadline, or None if the failure does not recur."""
+) -> Verdict:
+    """Return the failure with the best that is found by the deadline, if it recurs at all."""
     tried: dict[Sample, tuple[Case, Result]] = {}
     must_stay_in_range = texts.is_in_course_range(start)
 
@@ -103,8 +110,7 @@ def _shrink(
         if must_stay_in_range and not texts.is_in_course_range(sample):
             return False
         if sample not in tried:
-            there, back = texts.cases("", sample, original.phase, not plan.fixed_block_size)
-            case = there if original.encoding else back
+            case = texts.case_like(original, sample, not plan.fixed_block_size)
             tried[sample] = case, run(case, limits)
         _, result = tried[sample]
         return _is_same_kind(result.verdict, failure)
@@ -115,9 +121,28 @@ def _shrink(
             best = start
             for sample in _smaller_samples(start, fails, bool(plan.fixed_block_size)):
                 best = sample
-    if best is None:
-        return None
-    case, (result, found) = tried[best]
+    if best is not None:
+        return failure._replace(shrunk=_described(plan, original, failure, best, *tried[best]))
+    if start in tried and _varies(original, failure, *tried[start]):
+        return failure._replace(hints=[*failure.hints, _VARIES])
+    return failure
+
+
+def _varies(original: Case, failure: Verdict, case: Case, rerun: Result) -> bool:
+    """Return whether the very same input has now given another result."""
+    is_same_case = (case.given, case.expected) == (original.given, original.expected)
+    is_same_result = (rerun.verdict.status, rerun.verdict.offset) == (
+        failure.status,
+        failure.offset,
+    )
+    return is_same_case and not is_same_result
+
+
+def _described(
+    plan: Plan, original: Case, failure: Verdict, best: Sample, case: Case, rerun: Result
+) -> Shrunk:
+    """Return the smallest input, with the lines that show it and the commands that repeat it."""
+    result, found = rerun
     found = found[: len(case.expected) + _EXTRA_BYTES]
     # The functions alone would not show a fault in reading or writing the file.
     is_in_files = failure.step == "input" or any(not one.step for one in failure.mistakes)
@@ -130,7 +155,7 @@ def _shrink(
         found,
         result.status,
         lines if result.status == MISMATCH else [result.details[0], *lines],
-        _commands_to_reproduce(plan, case),
+        _commands_to_reproduce(plan, case, original),
     )
 
 
@@ -259,24 +284,39 @@ def _is_same_kind(new: Verdict, old: Verdict) -> bool:
     return HEADER not in new.suspects
 
 
-def _commands_to_reproduce(plan: Plan, case: Case) -> list[str]:
-    """Return lines that build the program, write the case's input, and run the program on it."""
+def _commands_to_reproduce(plan: Plan, case: Case, original: Case) -> list[str]:
+    """Return lines that build the program, write the case's input, and run the program on it.
+
+    If the input is too long to paste, they copy that of the original case, from its set. If that
+    is a random text, which has no file, there are none.
+    """
     first = round_trip.first_half(case) if plan.round_trip else case
     infile, outfile = one_case.file_names(first, "small-")
+    write = _command_to_write(first.given, infile)
+    if len(write) > _LONGEST_LINE:
+        if original.set_name not in plan.sets:
+            return []
+        case = original
+        first = round_trip.first_half(case) if plan.round_trip else case
+        path = plan.sets[case.set_name][case.phase - 1 if first.encoding else case.phase]
+        write = _joined(["copy" if _IS_WINDOWS else "cp", str(path.absolute()), infile])
     runs = [one_case.command_line(plan.command, first, infile, outfile)]
     if plan.round_trip:
         runs.append(one_case.command_line(plan.command, case, outfile, "small-back.ph2"))
-    if sys.platform == "win32":  # Its shells have no printf.
-        write = f"open('{infile}', 'wb').write(bytes.fromhex('{first.given.hex()}'))"
-        runs = [[words[0].replace("/", "\\"), *words[1:]] for words in runs]
-        lines = [f'python -c "{write}"', *map(subprocess.list2cmdline, runs)]
-    else:
-        lines = [f"printf '{_for_printf(first.given)}' > {infile}", *map(shlex.join, runs)]
-    if plan.build:
-        lines.insert(0, plan.build)
+    lines = [*([plan.build] if plan.build else []), write, *map(_joined, runs)]
     return list(map(printable.line, lines))
 
 
-def _for_printf(data: bytes) -> str:
-    """Return letters as they are and all else in octal, which every shell's printf takes."""
-    return "".join(chr(byte) if bytes([byte]).isalpha() else f"\\{byte:03o}" for byte in data)
+def _command_to_write(data: bytes, name: str) -> str:
+    if _IS_WINDOWS:  # Its shells have no printf.
+        code = f"open('{name}', 'wb').write(bytes.fromhex('{data.hex()}'))"
+        return f'python -c "{code}"'
+    # Every shell's printf takes octal.
+    text = "".join(chr(byte) if bytes([byte]).isalpha() else f"\\{byte:03o}" for byte in data)
+    return f"printf '{text}' > {name}"
+
+
+def _joined(words: list[str]) -> str:
+    if _IS_WINDOWS:
+        return subprocess.list2cmdline([words[0].replace("/", "\\"), *words[1:]])
+    return shlex.join(words)

@@ -102,15 +102,6 @@ def _bad_first_line(program: str, line: bytes) -> str | None:
     return f"{program}: its #! line names {word}, which is not found" if word else None
 
 
-def missing_interpreter(program: str, folder: Path) -> str | None:
-    """Return the name of what should run a submission, if this machine does not have it."""
-    if os.path.dirname(program) and not os.path.isabs(program):
-        line = sources.first_line(folder / program)
-        return _missing_from_first_line(line) if line.startswith(b"#!") else None
-    is_here = any(os.path.isfile(folder / (program + suffix)) for suffix in ("", ".exe"))
-    return None if is_here or shutil.which(program) else program
-
-
 def _missing_from_first_line(line: bytes) -> str | None:
     for word in map(os.fsdecode, line[2:].split()[:2]):
         if not word.startswith("-") and not shutil.which(word):

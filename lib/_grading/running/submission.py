@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+import glob
 import math
-import os
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -15,14 +14,12 @@ from ..._cli import printable
 from .. import sources
 from ..diagnosis import mistakes, notation, rules, verdict
 from ..diagnosis.verdict import BUILD_FAILED, CANNOT_START, Verdict
-from ..fixtures import Case
-from . import accounts, excerpt, folders, one_case, process, round_trip, starting
+from ..fixtures import Case, Sets
+from . import accounts, excerpt, folders, one_case, process, round_trip
 from .one_case import Result
 from .process import Limits
 
 _BUILD_OUTPUT = 1 << 28  # Bytes. A compiled program may be larger than a small --max-output.
-_NO_SUCH_COMMAND = (127, 9009)  # The statuses of sh and of cmd.exe.
-_MAKE_FOUND_NO_COMMAND = b"] Error 127"
 
 # What to do with each submission.
 Plan = NamedTuple(
@@ -30,6 +27,9 @@ Plan = NamedTuple(
     [
         ("command", list[str]),
         ("cases", list[Case]),
+        ("sets", Sets),  # The files that they were read from. A random text has none.
+        ("flaws", dict[str, str]),  # For each set whose own files disagree, how they do.
+        ("hidden", set[str]),  # The sets whose contents a student must not see.
         ("limits", Limits),
         ("build", "str | None"),  # A shell line to run first.
         ("build_seconds", float),
@@ -42,37 +42,49 @@ Plan = NamedTuple(
 
 Run = Callable[[Case, Limits], Result]  # Runs a submission that is ready.
 
-# `trouble` is a reason for it to fail that may be no fault of the student's.
-Built = NamedTuple("Built", [("run", Run), ("trouble", "str | None")])
+
+def folder_here(command: list[str], patterns: list[str]) -> Path:
+    """Return the folder that --folder names in the current one, by choice one with the program.
+
+    If there is none, it is the first pattern, for here() to report as missing.
+    """
+    top = Path().resolve()
+    matches = folders.matching(folders.wrappers(top), patterns)
+    start = glob.escape(Path(sources.program_of(command)).stem)
+    with_program = [folder for folder in matches if any(folder.glob(f"{start}*"))]
+    return (with_program or matches)[0].relative_to(top) if matches else Path(patterns[0])
 
 
 @contextmanager
-def here(plan: Plan) -> Iterator[Run]:
-    """Yield the way to run the submission in the current folder.
+def here(plan: Plan, folder: Path) -> Iterator[Run]:
+    """Yield the way to run the submission in the current folder, from one of its folders.
 
     A build works on a copy, and so do another user and a round trip.
     """
+    if not folder.is_dir():
+        yield cannot_start(f"{folder}: there is no such folder")
+        return
     if plan.build is None and plan.limits.account is None and not plan.round_trip:
-        yield _runner(plan, Path(), is_copy=False)
+        yield _runner(plan, folder, is_copy=False)
         return
     with private_folder() as working:
         try:
             folders.copy(Path(), working, follow_links=plan.limits.account is None)
         except (PermissionError, ValueError) as error:
-            run = cannot_start(copy_problem(error))
+            run = cannot_start(_copy_problem(error))
         else:
-            run = built(plan, working, working).run
+            run = built(plan, working, working / folder)
         yield run
 
 
 @contextmanager
 def private_folder() -> Iterator[Path]:
     """Yield the path for a submission's copy, which is removed afterwards with all beside it."""
-    with tempfile.TemporaryDirectory(prefix="phase-grade-") as parent:
-        yield Path(parent).resolve() / "work"
+    with folders.temporary("phase-grade-") as parent:
+        yield parent.resolve() / "work"
 
 
-def built(plan: Plan, working: Path, folder: Path) -> Built:
+def built(plan: Plan, working: Path, folder: Path) -> Run:
     """Build a private copy in one of its folders, and return the way to run it there.
 
     Every case finds the copy as the build left it.
@@ -83,14 +95,12 @@ def built(plan: Plan, working: Path, folder: Path) -> Built:
         working.parent.chmod(0o711)  # The other user may pass through it, and no more.
     accounts.give(working, account)
     try:
-        failure, trouble = _build(plan, working, folder)
+        failure = _build(plan, working, folder)
         folders.copy(working, backup, follow_links=account is None)
     except (PermissionError, ValueError) as error:
-        return Built(cannot_start(copy_problem(error)), copy_problem(error))
+        return cannot_start(_copy_problem(error))
     if failure is not None:
-        return Built(partial(_fail, failure), trouble)
-    if missing := starting.missing_interpreter(plan.command[0], folder):
-        trouble = f"{missing} is not installed here"
+        return partial(_fail, failure)
 
     run = _runner(plan, folder, is_copy=True)
     clean = folders.snapshot(working)
@@ -105,7 +115,12 @@ def built(plan: Plan, working: Path, folder: Path) -> Built:
             clean = folders.snapshot(working)
         return run(case, limits)
 
-    return Built(partial(round_trip.run, run_afresh) if plan.round_trip else run_afresh, trouble)
+    return partial(round_trip.run, run_afresh) if plan.round_trip else run_afresh
+
+
+def check_room(plan: Plan) -> None:
+    """Raise ValueError if a failure may come from a temporary folder that is nearly full."""
+    folders.check_room(max(len(case.given) + len(case.expected) for case in plan.cases))
 
 
 def cannot_start(cause: str) -> Run:
@@ -113,7 +128,7 @@ def cannot_start(cause: str) -> Run:
     return partial(_fail, verdict.failure("", CANNOT_START, cause))
 
 
-def copy_problem(error: PermissionError | ValueError) -> str:
+def _copy_problem(error: PermissionError | ValueError) -> str:
     """Return the words for an error from copying a submission."""
     return f"cannot copy its folder: {error}" if isinstance(error, OSError) else str(error)
 
@@ -136,26 +151,16 @@ def _fail(failure: Verdict, case: Case, _limits: Limits) -> Result:
     return Result(failure._replace(name=printable.line(case.name)), b"")
 
 
-def _build(plan: Plan, working: Path, folder: Path) -> tuple[Verdict | None, str | None]:
-    """Run the build, if there is one. Return every case's verdict if it fails, and any trouble."""
+def _build(plan: Plan, working: Path, folder: Path) -> Verdict | None:
+    """Run the build, if there is one. If it fails, return every case's verdict."""
     if plan.build is None:
-        return None, None
-    program = sources.program_of(plan.command)
-    sourceless = sources.remove_compiled(working, folder, program)
+        return None
+    sources.remove_compiled(working, folder, sources.program_of(plan.command))
     # A compiler may need more than the program that it builds is allowed.
     size = max(plan.limits.size, _BUILD_OUTPUT)
     limits = plan.limits._replace(seconds=plan.build_seconds, size=size, memory=math.inf)
     outcome = process.run(plan.build, folder, limits)
     failure = one_case.bad_ending("", outcome, limits, "--build-timeout")
     if failure is None:
-        is_made = any(os.path.exists(folder / (program + suffix)) for suffix in sources.IMPLIED)
-        if is_made or os.path.normpath(plan.command[0]) != os.path.normpath(program):
-            return None, None
-        return None, f"the build ended well, but made no {program}"
-    trouble = None
-    if outcome.status in _NO_SUCH_COMMAND or _MAKE_FOUND_NO_COMMAND in outcome.stderr:
-        trouble = "the build needs a command that is not found here"
-    elif sourceless:
-        trouble = f"{sourceless[0]} was left out, as it is compiled and has no source"
-    printed = excerpt.of_build(outcome, [str(folder)])
-    return failure._replace(status=BUILD_FAILED, output=printed), trouble
+        return None
+    return failure._replace(status=BUILD_FAILED, output=excerpt.of_build(outcome, [str(folder)]))

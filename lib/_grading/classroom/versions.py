@@ -1,0 +1,175 @@
+"""Picks the version of a student's work that counts: a commit, or one of a site's attempts."""
+
+from __future__ import annotations
+
+import shutil
+from contextlib import suppress
+from datetime import datetime
+from functools import partial
+from itertools import takewhile
+from pathlib import Path, PurePosixPath
+
+from ..._base.records import NamedTuple
+from .. import sources
+from ..running import folders
+from . import archives, choices, copies, dates, repositories, sites
+from .copies import Missing, Version
+from .doubts import LEFT_OUT, TIME, Doubt
+from .search import Search
+from .work import Attempt, Work
+
+# How the versions of one student's work are found and copied.
+Terms = NamedTuple(
+    "Terms",
+    [
+        ("search", Search),
+        ("due", "datetime | None"),
+        ("commit", str),  # The one that the instructor has named, if any.
+        ("follow_links", bool),  # As folders.copy() takes it.
+    ],
+)
+
+Picked = NamedTuple("Picked", [("version", Version), ("notes", list[str]), ("doubts", list[Doubt])])
+
+
+def pick(work: Work, terms: Terms) -> Picked:
+    """Return the version to grade. Raise LookupError if there is no such commit as was named."""
+    if work.repository:
+        return _from_repository(work.repository, terms)
+    if terms.commit:
+        raise LookupError("commit: their work is no git repository")
+    picked = _from_attempts(work, terms)
+    if terms.due and work.undated:
+        return picked._replace(doubts=[Doubt(TIME, work.undated), *picked.doubts])
+    return picked
+
+
+def others(work: Work, picked: Version, terms: Terms) -> list[Version]:
+    """Return a repository's other branches and tags, as they stood at the deadline."""
+    if work.repository is None or terms.commit:
+        return []
+    return [
+        Version(name, commit, partial(_write_commit, work.repository, commit))
+        for commit, name in repositories.branches_and_tags(work.repository, terms.due).items()
+        if commit != picked.commit
+    ]
+
+
+def later_work(work: Work, picked: Version, folder: str | None, terms: Terms) -> list[str]:
+    """Return a note if work that came after the deadline changes the graded folder."""
+    if terms.due is None:
+        return []
+    if work.repository:
+        paths = _paths_for_git(folder, terms.search.folders)
+        delays = repositories.delays(work.repository, terms.commit, picked.commit, terms.due, paths)
+    else:
+        late = [attempt for attempt in work.attempts if _delay(attempt, terms) > 0]
+        delays = [_delay(one, terms) for one in late if _contents(one, terms).has_work]
+    if not delays:
+        return []
+    first, last = dates.duration(min(delays)), dates.duration(max(delays))
+    return [f"later work exists, {first} late" + (f", and up to {last}" if last != first else "")]
+
+
+def _paths_for_git(folder: str | None, patterns: list[str]) -> list[str]:
+    """Return the graded folder, or else those that --folder names. An empty list means all."""
+    if folder is None:
+        return [] if "." in patterns else [f":(top,glob)**/{pattern}/**" for pattern in patterns]
+    parts = PurePosixPath(folder).parts
+    outside_archives = takewhile(lambda part: not archives.has_suffix(part), parts)
+    return [f":(top,literal){'/'.join(outside_archives)}"]
+
+
+def _from_repository(repository: Path, terms: Terms) -> Picked:
+    """Take the files of a commit or, from a clone with no deadline, those that are checked out."""
+    is_checked_out = repository.name == ".git" and folders.visible(repository.parent)
+    if is_checked_out and terms.due is None and not terms.commit:
+        return Picked(Version("", None, partial(_write_clone, repository, terms)), [], [])
+    commit, doubts = repositories.commit_to_grade(repository, terms.commit, terms.due)
+    if commit is None:
+        return Picked(Version("", None, _write_nothing), [], doubts)
+    version = Version("", commit, partial(_write_commit, repository, commit))
+    return Picked(version, [f"commit {commit[: repositories.SHORT]}"], doubts)
+
+
+def _from_attempts(work: Work, terms: Terms) -> Picked:
+    """Take the latest attempt in time that has any work on the assignment."""
+    in_time = [attempt for attempt in work.attempts if _delay(attempt, terms) <= 0]
+    if work.site == sites.GRADESCOPE and work.attempts and not in_time:
+        doubt = Doubt(TIME, "the export has only the last attempt, and that is late")
+        return Picked(_version(work.attempts[0], terms), [], [doubt])
+    if len(in_time) < 2:
+        version = _version(in_time[0], terms) if in_time else Version("", None, _write_nothing)
+        return Picked(version, [], [])
+
+    in_time.sort(key=lambda attempt: attempt.time or datetime.min, reverse=True)
+    contents = {attempt.date: _contents(attempt, terms) for attempt in in_time}
+    with_work = [attempt for attempt in in_time if contents[attempt.date].has_work]
+    chosen = (with_work or in_time)[0]
+    doubts = []
+    if any(not one.time or one.time == chosen.time for one in with_work[1:]):
+        listed = " or ".join(attempt.date for attempt in with_work)
+        doubts.append(Doubt(TIME, f"cannot tell the latest attempt: {listed}"))
+    names = {name for one in contents.values() for name in one.sources}
+    if elsewhere := sorted(names - contents[chosen.date].sources):
+        doubts.append(Doubt(LEFT_OUT, f"only another attempt has {sources.listed(elsewhere)}"))
+    which = "latest" if chosen is in_time[0] else "latest with the program"
+    note = f"{which} of {len(in_time)} attempts: {chosen.date}"
+    return Picked(_version(chosen, terms), [note], doubts)
+
+
+def _delay(attempt: Attempt, terms: Terms) -> float:
+    """Return the seconds by which an attempt is late. A time with no zone has the deadline's."""
+    if terms.due is None or attempt.time is None:
+        return 0
+    time = attempt.time.replace(tzinfo=attempt.time.tzinfo or terms.due.tzinfo)
+    return (time - terms.due).total_seconds()
+
+
+_Contents = NamedTuple("_Contents", [("has_work", bool), ("sources", set[str])])
+
+
+def _contents(attempt: Attempt, terms: Terms) -> _Contents:
+    """Return whether an attempt may hold the program, and the names of its source files."""
+    with copies.opened(_version(attempt, terms)) as packed:
+        copy = copies.unpacked(packed)
+        names = {path.name for path in folders.own_files(copy.top)}
+        has_work = choices.likely_files(copy.top, terms.search) or copies.left_out(copy, ".")
+        return _Contents(bool(has_work), set(filter(sources.is_source, names)))
+
+
+def _version(attempt: Attempt, terms: Terms) -> Version:
+    return Version("", None, partial(_write_attempt, attempt, terms))
+
+
+def _write_nothing(top: Path) -> Missing:
+    top.mkdir()
+    return {}
+
+
+def _write_attempt(attempt: Attempt, terms: Terms, top: Path) -> Missing:
+    if "" in attempt.parts:  # It is one folder, and not a set of files.
+        return copies.as_links(folders.copy(attempt.parts[""], top, terms.follow_links, ".git"))
+    if sum(path.stat().st_size for path in attempt.parts.values()) > folders.LARGEST_COPY:
+        raise ValueError(folders.TOO_LARGE)
+    top.mkdir()
+    for name, path in attempt.parts.items():
+        shutil.copyfile(path, top / name)
+    return {}
+
+
+def _write_commit(repository: Path, commit: str, top: Path) -> Missing:
+    skipped = repositories.export(repository, commit, top)
+    return _empty_submodules(repository, commit, top) | copies.as_links(skipped)
+
+
+def _write_clone(repository: Path, terms: Terms, top: Path) -> Missing:
+    missing = copies.as_links(folders.copy(repository.parent, top, terms.follow_links, ".git"))
+    with suppress(ValueError):  # The files can be graded even if there is no commit to read.
+        missing |= _empty_submodules(repository, "HEAD", top)
+    return missing
+
+
+def _empty_submodules(repository: Path, commit: str, top: Path) -> Missing:
+    names = repositories.submodules(repository, commit)
+    return {name: "is a git submodule" for name in names if not any((top / name).glob("*"))}
