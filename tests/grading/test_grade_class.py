@@ -112,6 +112,18 @@ def test_a_submission_that_removes_its_folder(run, enrol):
     assert [case["output"] for case in student["cases"]] == [["ran"]] * 4
 
 
+@pytest.mark.slow
+def test_a_thousand_nested_folders_end_nothing_and_leave_nothing(run, enrol, tmp_path, monkeypatch):
+    nests = "import os\nfor _ in range(1200): os.mkdir('d'); os.chdir('d')\n"
+    enrol("s1", {"phase2.py": nests})
+    enrol("s2", with_faults("none"))
+    (tmp_path / "scratch").mkdir()
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "scratch"))
+    report = ok(run(*CLASS, "--", sys.executable, "-S", "phase2.py"))
+    assert report.startswith(b"s1  held") and b"\ns2  4/4\n" in report
+    assert not os.listdir(tmp_path / "scratch")
+
+
 def test_building(run, enrol, tmp_path):
     needs(shutil.which("gcc"), "gcc is not installed")
     good = enrol("good", {"a.c": RIGHT_C.decode()})

@@ -336,6 +336,28 @@ def test_what_this_python_cannot_run_is_held_with_its_error(grade):
     assert second[1] == "held" and second[3].startswith("no case passes: SyntaxError")
 
 
+def test_another_source_takes_the_programs_place_in_a_build(grade):
+    files = {
+        "s1/a4/final/phase2.c": RIGHT_C,
+        "s2/a4/phase2_new.c": RIGHT_C,
+        "s3/a4/old/phase2.c": WRONG_C,
+    }
+    for name in "s1", "s2", "s3":
+        files |= {f"{name}/a4/phase2.c": HALF_C, f"{name}/a4/makefile": MAKEFILE}
+    _, rows = grade(files, "--folder", "a4", "--build", "make", "--", "./phase2")
+    assert [row[3] for row in rows] == [
+        "a4/phase2 passes 1/2, but file final/phase2.c passes 2/2",
+        "a4/phase2 passes 1/2, but file phase2_new.c passes 2/2",
+        "",
+    ]
+
+
+def test_a_test_script_in_the_programs_place_does_not_run_itself(grade, tmp_path):
+    calls = f'echo >> {tmp_path}/calls; sh phase2.sh "$@"'.encode()
+    assert marks(grade({"s1/phase2.sh": HALF, "s1/test_phase2.sh": calls})) == {"s1": 1}
+    assert (tmp_path / "calls").read_text() == "\n"
+
+
 def test_a_command_that_enters_a_folder_itself(grade):
     files = {"s1/a3/phase2.sh": RIGHT, "s2/repo/a3/phase2.sh": HALF}
     words = "--", "sh", "-c", 'cd a3 && sh phase2.sh "$@"', "sh"

@@ -1,4 +1,4 @@
-"""The commands of the instructors' page, run as they are written."""
+"""The commands of the instructors' pages, run as they are written."""
 
 import json
 import os
@@ -6,29 +6,51 @@ import re
 import shutil
 import subprocess
 import tempfile
+import textwrap
 from pathlib import Path
 
 import pytest
 from downloads import IN_TIME, LATE, repository, write
-from support import HELPERS, ROOT, needs, ok, refused
+from support import HELPERS, ROOT, golden, needs, ok, refused
 
 pytestmark = pytest.mark.slow
 
 PAGE = (ROOT / "docs/instructors.md").read_text("utf-8")
-BLOCKS = re.findall(r"(?s)```sh\n(.*?)```", PAGE)
+FIRST_COMMAND = re.findall(r"(?s)```sh\n(.*?)```", PAGE)[0]
+SITES_PAGE = (ROOT / "docs/course-sites.md").read_text("utf-8")
+RUN_AUTOGRADER = re.findall(r"(?s)```sh\n(.*?)```", SITES_PAGE)[-1]
 STUDENT = (HELPERS / "submission.py").read_bytes()
 RIGHT = b"import sys; sys.argv.append('none')\n" + STUDENT
 
 
-def test_the_courses_own_case(tmp_path):
+def test_a_term_with_the_first_command_and_its_decisions(tmp_path):
     needs(shutil.which("git"), "git is not installed")
-    repository(tmp_path / "repos/s1.git", (IN_TIME, {"a3/phase2.py": RIGHT}), (LATE, {}))
-    repository(tmp_path / "repos/s2", (IN_TIME, {"Assignment3/phase2.py": RIGHT}))
-    write(tmp_path, {"roster.csv": b"login,A3 (1234)\ns1,\ns2,\ns3,\n"})
-    line = BLOCKS[0].replace("./grade.py", f"{ROOT}/grade.py --sets t01")
-    report = ok(subprocess.run(line, shell=True, cwd=tmp_path, capture_output=True)).decode()
-    assert (tmp_path / "marks.csv").read_bytes() == b"login,A3 (1234)\ns1,10\ns2,\ns3,\n"
-    assert report.splitlines()[-1] in PAGE and "1 graded, 1 no submission, 1 held" in report
+    right, faulty = (
+        {"a3/phase2.py": RIGHT},
+        {"a3/phase2.py": RIGHT.replace(b"none", b"last-run", 1)},
+    )
+    repository(tmp_path / "repos/s1.git", (IN_TIME, right))
+    repository(tmp_path / "repos/s2.git", (IN_TIME, faulty), (LATE, right))
+    repository(tmp_path / "repos/s3", (IN_TIME, faulty), (IN_TIME, right, "mine"))
+    repository(tmp_path / "repos/s5.git", (IN_TIME, faulty))
+    write(tmp_path, {"roster.csv": b"login,A3 (1234)\ns1,\ns2,\ns3,\ns4,\ns5,\n"})
+    names = "t01.ph1", "t01.ph2", "t02.ph1", "t02.ph2"
+    write(tmp_path / "sets", {name: golden(name) for name in names})
+
+    def uploaded():
+        line = FIRST_COMMAND.replace("./grade.py", f"{ROOT}/grade.py")
+        ok(subprocess.run(line, shell=True, cwd=tmp_path, capture_output=True))
+        return (tmp_path / "upload.csv").read_text().split()[2:]
+
+    assert uploaded() == uploaded() == ["s1,10", "s2,7.5", "s5,7.5"]
+    typed = textwrap.dedent(re.search(r"(?s)```text\n( +student,.*?) *```", PAGE)[1])
+    (tmp_path / "decisions.csv").write_text(typed)
+    assert uploaded() == ["s1,9", "s2,8", "s3,10", "s4,0", "s5,7.5"]
+    for name in names[:2]:
+        (tmp_path / "sets" / name).unlink()
+    assert uploaded() == ["s1,9", "s2,8", "s3,10", "s4,0", "s5,10"]
+    assert (tmp_path / "decisions.csv").read_text() == typed
+    assert "A3: 9 out of 10" in (tmp_path / "feedback/s1.txt").read_text()
 
 
 @pytest.fixture
@@ -48,7 +70,7 @@ def autograder():
         def score(files, flags=""):
             shutil.rmtree(top / "submission", ignore_errors=True)
             write(top / "submission", files(top / "source/phasezip"))
-            script = BLOCKS[-1].replace("/autograder", str(top))
+            script = RUN_AUTOGRADER.replace("/autograder", str(top))
             script = script.replace("student", f"nobody --sets t01 --no-shrink {flags}")
             ok(
                 subprocess.run(
@@ -63,6 +85,7 @@ def autograder():
 
 def test_gradescope_keeps_our_solution_from_the_student(autograder):
     assert autograder(lambda _: {"phase2.py": RIGHT})[0] == 2
+    assert autograder(lambda _: {"README": b"", "a3/phase2.py": RIGHT})[0] == 2
     calls = "import os, sys; os.execvp('python3', ['python3', '{}/phase2.py', *sys.argv[1:]])"
     reads = "import shutil, sys; shutil.copy('{}/testdata/t01' + sys.argv[5][-4:], sys.argv[5])"
     for code in calls, reads:

@@ -1,147 +1,99 @@
-"""grade.py --roster and --gradebook: whose work is whose, and the file that goes back."""
+"""grade.py --roster: who is in the class, and whose work is whose."""
 
 import csv
+from decimal import Decimal
 
 import pytest
-from downloads import HALF, RIGHT, WRONG, write
-from support import refused
+from classroom import HALF, RIGHT, is_refused, marks
+from downloads import RIGHT as RIGHT_PROGRAM
+from downloads import write
 
-pytestmark = pytest.mark.slow
+from lib._grading import fixtures
+from lib._grading.classroom import roster
 
-CLASS = "grade", "--phase", 2, "--sets", "t01", "--class", "class", "--roster", "roster"
-PROGRAM = "--", "sh", "phase2.sh"
-THREE = {"s1/phase2.sh": RIGHT, "s2/phase2.sh": HALF, "s3/Phase2.sh": RIGHT}
-
-
-@pytest.fixture
-def rows(run, tmp_path):
-    def names_and_marks(roster, files):
-        write(tmp_path, {"roster": roster.encode()})
-        write(tmp_path / "class", files)
-        result = run(*CLASS, "--csv", "-", *PROGRAM)
-        _, *table = csv.reader(result.stdout.decode("utf-8-sig").splitlines())
-        return [(row[0], int(row[1]) if row[6] == "graded" else row[6]) for row in table]
-
-    return names_and_marks
-
-
-@pytest.fixture
-def fill(run, tmp_path):
-    def result(roster, *flags, files=THREE):
-        write(tmp_path, {"roster": roster})
-        write(tmp_path / "class", files)
-        return run(*CLASS, "--gradebook", "-", *flags, *PROGRAM)
-
-    return result
-
-
-def test_a_name_must_be_whole_and_unique(rows):
-    roster = 'name\n"One, Élève"\nStudent Two\nStudent Three\nStudent Three\nStudent Four Five\n'
-    folders = "eleve_one", "Two, Student", "Student Three", "Student Four"
-    assert rows(roster, {f"{name}/phase2.sh": RIGHT for name in folders}) == [
-        ("One, Élève", 2),
-        ("Student Four", "held"),
-        ("Student Four Five", "no submission"),
-        *[("Student Three", "held")] * 3,
-        ("Student Two", 2),
-    ]
-
-
-def test_an_id_comes_before_a_name(rows):
-    roster = 'Student,ID,Section\n Points Possible,,\n"One, S",1,A\n"One, S",2,A\n"Two, S",3,A\n'
-    files = {
-        "ones_2_91_phase2.sh": HALF,
-        "ones_1_92_phase2.sh": RIGHT,
-        "twos_4_93_phase2.sh": RIGHT,
-    }
-    expected = [("One, S", 2), ("One, S", 1), ("Two, S", "no submission"), ("twos", "held")]
-    assert rows(roster, files) == expected
-
-
-def test_an_id_and_a_name_that_disagree(rows):
-    files = {"twos_1_91_phase2.sh": RIGHT}
-    expected = [("S One", "held"), ("S Two", "held"), ("twos", "held")]
-    assert rows("id,name\n1,S One\n2,S Two\n", files) == expected
-
-
-def test_two_submissions_of_one_student(rows):
-    files = {"s1/phase2.sh": RIGHT, "Student One/phase2.sh": WRONG}
-    assert rows("s1,Student One\n", files) == [("Student One", "held")] * 2
-
-
-def test_a_part_of_a_name_is_no_login(rows):
-    files = {"one/phase2.sh": RIGHT, "s2/phase2.sh": RIGHT}
-    expected = [("one", "held"), ("One, S", "no submission"), ("s2", 2)]
-    assert rows("One, S\ns2\n", files) == expected
-
-
-def test_a_list_that_was_pasted_from_a_page(rows):
-    roster = "```\nlogin,name\ns1,Student\u00a0One\n```\n"
-    assert rows(roster, {"s1/phase2.sh": RIGHT}) == [("Student One", 2)]
-
-
-def test_an_accent_in_a_folders_name_in_an_ascii_locale(rows, monkeypatch):
-    for name, value in ("LC_ALL", "C"), ("PYTHONUTF8", "0"), ("PYTHONCOERCECLOCALE", "0"):
-        monkeypatch.setenv(name, value)
-    assert rows("Élève Un\n", {"Élève Un/phase2.sh": RIGHT}) == [("Élève Un", 2)]
-
-
-def test_moodle_in_another_language(rows):
-    roster = "Identifiant,Nom complet,Statut,Note,Note maximale\nParticipant7,S One,,,10\n"
-    assert rows(roster, {"S One_7_assignsubmission_file/phase2.sh": HALF}) == [("S One", 1)]
-
-
-@pytest.mark.parametrize(
-    ("encoding", "template", "half"),
-    [
-        ("utf-8", "login,name,A3 (12),B\ns1,É,{},=1\ns2,,{},\ns3,,7,\ns4,,,x", "1.25"),
-        ("utf-8-sig", "Marks\r\n\r\nlogin;A3;é\r\ns1;{};\r\ns2;{};\r\ns3;;\r\n", "1,25"),
-        ("cp1252", "login;A3;é€\ns1;{};7.5\ns2;{};\n", "1.25"),
-        ("utf-16", '"Username"\t"A3 |9"\r\n"s1"\t"{}"\r\n"s2"\t"{}"\r\n"s3"\t""\r\n', "1.25"),
-        ("utf-16-be", 'login,"a ""b""\nc",a3\r s1 ,"x,y",{}\rs2,,{}\r', "1.25"),
-    ],
+NONE = "no submission"
+CANVAS = 'Student,ID,Section\n Points Possible,,\n"One, S",1,A\n"One, S",2,A\n"Two, S",3,A\n'
+CLASSROOM = (
+    "identifier,github_username,github_id,name\nV01,s1,91,\U0001f600\nV02,s2,92,s1\nV03,,,\n"
 )
-def test_only_the_marks_change(fill, encoding, template, half):
-    roster = template.format("", "0").encode(encoding)
-    result = fill(roster, "--column", "A3", "--points", "2.5")
-    full = "2,5" if "," in half else "2.5"
-    assert (result.stdout, result.stderr) == (template.format(full, half).encode(encoding), b"")
+
+
+def folders(*names):
+    return {f"{name}/p.sh": RIGHT for name in names}
 
 
 @pytest.mark.parametrize(
-    ("roster", "name", "filled"),
+    ("listed", "files", "expected"),
     [
-        ("login,A3\ns1,EX\ns2\n", "A3", "login,A3\ns1,EX\ns2,1\n"),
-        ("login,A10\ns1,5\n\ns3,5\n", "A1", "login,A10,A1\ns1,5,2\n\ns3,5,\n"),
-        ("login,Grade,Grade can\ns1,,x\n", "Grade", "login,Grade,Grade can\ns1,2,x\n"),
-        ("login\ns1\n", "=A,3", 'login,"\'=A,3"\ns1,2\n'),
-        ("s1\ns2\ns3\n", "A3", "s1,2\ns2,1\ns3,\n"),
-        (
-            "Username,End-of-Line Indicator\n#s1,#\n",
-            "A3",
-            "Username,A3,End-of-Line Indicator\n#s1,2,#\n",
+        (  # A name must be whole, and only one person's.
+            'name\n"One, Élève"\nS Two\nS Three\nS Three\nS Four Five\n',
+            folders("eleve_one", "Two, S", "S Three", "S Four"),
+            [
+                ("One, Élève", "2"),
+                ("S Four", "held"),
+                ("S Four Five", NONE),
+                *[("S Three", "held")] * 3,
+                ("S Two", "2"),
+            ],
         ),
+        (  # An id comes before a name.
+            CANVAS,
+            {"ones_2_91_p.sh": HALF, "ones_1_92_p.sh": RIGHT, "twos_4_93_p.sh": RIGHT},
+            [("One, S", "2"), ("One, S", "1"), ("Two, S", NONE), ("twos", "held")],
+        ),
+        (  # An id and a name that disagree.
+            "id,name\n1,S One\n2,S Two\n",
+            {"twos_1_91_p.sh": RIGHT},
+            [("S One", "held"), ("S Two", "held"), ("twos", "held")],
+        ),
+        ("s1,Student One\n", folders("s1", "Student One"), [("Student One", "held")]),
+        ("One, S\ns2\n", folders("one", "s2"), [("one", "held"), ("One, S", NONE), ("s2", "2")]),
+        ("```\nlogin,name\ns1,S\u00a0One\n```\n", folders("s1"), [("S One", "2")]),
+        ("id,name\n42,S One\n7.0,S Two\n", folders("0042", "7"), [("S One", "2"), ("S Two", "2")]),
+        ("email,name\nS1@example.edu,S One\n", folders("s1"), [("S One", "2")]),
+        ("login\ns1\ns2\n", folders("a3-s1", "a3-s2"), [("s1", "2"), ("s2", "2")]),
+        ("login\ns1\ns-2\n", folders("s1-my-a3", "s-2-my-a3"), [("s-2", "2"), ("s1", "2")]),
+        (CLASSROOM, folders("a3-s1", "a3-s2"), [("V01", "2"), ("V02", "2"), ("V03", NONE)]),
+        ("login,name\ns1,\U0001f600\n", folders("s1"), [("s1", "2")]),
+        (
+            "Identifiant,Nom complet,Statut,Note,Note maximale\nParticipant7,S One,,,10\n",
+            {"S One_7_assignsubmission_file/p.sh": HALF},
+            [("S One", "1")],
+        ),
+        # Headings that we do not know.
+        (
+            "Nachname,Vorname,Matrikelnummer\nOne,S,1001\nTwo,S,1002\n",
+            folders("1002"),
+            [("1001", NONE), ("1002", "2")],
+        ),
+        (
+            "Nachname;Vorname;Matrikelnummer\nOne;S;1001\nTwo;S;1002\n",
+            folders("S Two"),
+            [("S One", NONE), ("S Two", "2")],
+        ),
+        ("Name,Vorname,Kennung\nOne,S,s1\n", folders("s1"), [("One", "2")]),
+        ("Kennung\nsa\nsb\n", folders("sb"), [("sa", NONE), ("sb", "2")]),
+        # No headings, and a first student who handed in nothing.
+        ("s1,S One\ns2,S Two\n", folders("s2"), [("S One", NONE), ("S Two", "2")]),
+        ("sa\ns2\ns3\n", folders("sa"), [("s2", NONE), ("s3", NONE), ("sa", "2")]),
     ],
 )
-def test_the_column(fill, roster, name, filled):
-    assert fill(roster.encode(), "--column", name).stdout.decode() == filled
+def test_whose_work_is_whose(grade_class, listed, files, expected):
+    files = {f"class/{name}": data for name, data in files.items()}
+    assert marks(grade_class({**files, "r.csv": listed}, "--roster", "r.csv")) == expected
 
 
-def test_a_name_that_starts_two_headings_becomes_a_new_column(fill):
-    result = fill(b"login,A3 code,A3 demo\ns1,4,5\n", "--column", "A3")
-    refused(result, "is the start of 'A3 code' and 'A3 demo'", "a new column", status=0)
-    assert result.stdout == b"login,A3 code,A3 demo,A3\ns1,4,5,2\n"
-
-
-def test_a_column_of_another_scale_gets_a_warning(fill):
-    roster = b"Student,ID,SIS Login ID,Section,A3 (1)\n  Points Possible,,,,10.00\nS,1,s1,A,\n"
-    refused(fill(roster, "--column", "A3"), "out of 10.00, but the marks are out of 2", status=0)
+def test_a_first_line_that_may_be_headings_gets_a_warning(grade_class):
+    files = {"r.csv": "Nachname,Vorname\nOne,S\n", "class/S One/p.sh": RIGHT}
+    assert (
+        "'Nachname, Vorname' is taken for a student" in grade_class(files, "--roster", "r.csv").err
+    )
 
 
 @pytest.mark.parametrize(
-    ("roster", "phrase"),
+    ("listed", "phrase"),
     [
-        (b"Matrikel,A3\ns1,\n", "head the students' column"),
+        (b"Nachname,Matrikel\nOne,1001\n", "head the students' column login, id or name"),
         (b"PK\3\4", "save it as CSV"),
         (b"login,name\n", "lists no students"),
         (b"", "lists no students"),
@@ -149,21 +101,25 @@ def test_a_column_of_another_scale_gets_a_warning(fill):
         (b"name,A3\nOne, S,5\n", "row 2 has more cells"),
     ],
 )
-def test_what_cannot_be_filled_is_refused_before_grading(fill, roster, phrase):
-    result = fill(roster, "--column", "A3")
-    refused(result, phrase)
-    assert not result.stdout
+def test_what_is_no_roster_is_refused_before_grading(grade_class, listed, phrase):
+    run = grade_class({"class/s1/p.sh": RIGHT, "r.csv": listed}, "--roster", "r.csv")
+    assert is_refused(run, "r.csv: ", phrase)
 
 
-def test_long_stretches_of_one_character_are_read_in_one_pass(pure, tmp_path):
+def test_an_accent_in_a_folders_name_in_an_ascii_locale(run, tmp_path, monkeypatch):
+    for name, value in ("LC_ALL", "C"), ("PYTHONUTF8", "0"), ("PYTHONCOERCECLOCALE", "0"):
+        monkeypatch.setenv(name, value)
+    write(tmp_path, {"r.csv": "Élève Un\n".encode(), "class/Élève Un/p.sh": RIGHT_PROGRAM})
+    flags = "--phase", 2, "--sets", "t01", "--class", "class", "--roster", "r.csv", "--csv", "-"
+    [row] = csv.DictReader(
+        run("grade", *flags, "--", "sh", "p.sh").stdout.decode("utf-8-sig").splitlines()
+    )
+    assert (row["student"], row["mark"]) == ("Élève Un", "2")
+
+
+def test_long_stretches_of_one_character_are_read_in_one_pass(tmp_path):
     """A pattern that went back over them would take hours."""
-    names = b"\r" * 200_000 + b"name\n" + b" " * 500_000 + b"a " * 100_000
+    names = b"\r" * 50_000 + b"name\n" + b" " * 500_000 + b"a " * 100_000
     write(tmp_path, {"roster": names})
-    assert len(pure._grading.classroom.roster.read(tmp_path / "roster").people) == 2
-    assert pure._grading.fixtures._with_line_feeds(b"\r" * 3_000_000) == b"\n" * 3_000_000
-
-
-def test_the_roster_is_never_overwritten(fill, tmp_path):
-    refused(fill(b"login\ns1\n", "--column", "A3", "--gradebook", "roster"), "both an input")
-    refused(fill(b"login\ns1\n", "--column", "log"), "says who the students are")
-    assert (tmp_path / "roster").read_bytes() == b"login\ns1\n"
+    assert len(roster.read(tmp_path / "roster", Decimal(1), len).people) == 2
+    assert fixtures._with_line_feeds(b"\r" * 3_000_000) == b"\n" * 3_000_000

@@ -219,7 +219,7 @@ BRIGHTSPACE = (
     "#V{0},#s{0},Famíly{0},Given{0},,#",
 )
 BLACKBOARD = '"Last Name","First Name","Username","A3 |55"', '"Famíly{0}","Given{0}","{0}",""'
-GITHUB = "identifier,github_username,github_id,name", "V{0},s{0},{0},{1}"
+GITHUB = "identifier,github_username,github_id,name", "{1},s{0},{0},nick"
 
 UPLOADS = ANYWHERE + PACKED
 LAYOUTS = {

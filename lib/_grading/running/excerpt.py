@@ -22,7 +22,7 @@ _REPORT = re.compile(r"(ERROR|WARNING): \w+Sanitizer|: runtime error: |^Exceptio
 _BUILD_ERROR = re.compile(
     r"(^|: )(fatal )?error\b[^:]{0,12}:"
     r"|undefined reference to|multiple definition of|^Undefined symbols"
-    r"|cannot find -l|library .*not found"
+    r"|ld: (cannot find|library .*not found)"
 )
 # Not a compiler, but git, make or the shell.
 _OTHER_ERROR = re.compile(r"^fatal: |not found|No such file|\*\*\* ")

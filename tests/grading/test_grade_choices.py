@@ -1,0 +1,216 @@
+"""Which commit, folder and file is graded, and when another choice or a doubt holds the row."""
+
+import itertools
+import shutil
+import tempfile
+from pathlib import Path
+
+import pytest
+from classroom import HALF, RIGHT, WRONG, is_refused, marks
+from downloads import DUE, EARLY, IN_TIME, LATE, git, repository, zipped
+from support import TESTDATA, needs
+
+from lib._grading.diagnosis import verdict
+from lib._grading.running import one_case
+
+P = "a3/p.sh"
+IN_A3 = "--folder", "a3", "--decisions", "d.csv"
+LFS = b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n"
+
+
+def outcome(run):
+    [(_, mark)] = marks(run)
+    return mark, run.rows[0]["note"]
+
+
+@pytest.mark.parametrize(
+    ("files", "mark", "note"),
+    [
+        ({P: HALF, "a3/old.sh": WRONG, "a3/test_p.sh": WRONG, "old/p.sh": HALF}, "1", ""),
+        ({P: RIGHT, "a3/final.sh": HALF, "a3/data": LFS}, "2", ""),
+        ({P: HALF, "a1/data": LFS, "a1/x.rar": b"Rar!"}, "1", ""),
+        (
+            {P: HALF, "a3/final.sh": RIGHT},
+            "held",
+            "a3/p.sh passes 1/2, but file final.sh passes 2/2",
+        ),
+        ({P: WRONG, "a3/a.sh": HALF, "z/b.sh": RIGHT}, "held", "file b.sh in folder z passes 2/2"),
+        ({P: HALF, "a3/n.zip": zipped({"p.sh": RIGHT})}, "held", "folder a3/n.zip passes 2/2"),
+        ({"A3/p.sh": HALF, "x": b""}, "held", "p.sh: not found in a3, but folder A3 passes 1/2"),
+        ({"A3/p.sh": WRONG, "x": b""}, "held", "not found in a3, and no case passes with A3/p.sh"),
+        ({"a3/main.py": b"--encode"}, "held", "no case passes with a3/main.py"),
+        ({P: HALF, "a3/table": LFS}, "held", "a3/table is only a Git LFS pointer"),
+        ({P: HALF, "a3/x.rar": b"Rar!"}, "held", "a3/x.rar cannot be unpacked"),
+        (
+            {"a3/phase1.sh": WRONG, "a3/test_p.sh": WRONG, "a2/b.sh": WRONG},
+            "no submission",
+            "in a3",
+        ),
+        ({P: HALF, **{f"a3/{n}.sh": WRONG for n in range(40)}}, "1", ""),
+        ({P: HALF, **{f"a3/{n}.sh": WRONG for n in range(41)}}, "held", "over 40 other choices"),
+    ],
+)
+def test_only_a_choice_that_does_better_holds_a_row(grade_class, files, mark, note):
+    found = outcome(grade_class({f"class/s1/{name}": files[name] for name in files}, *IN_A3))
+    assert found[0] == mark and (note in found[1] if note else not found[1])
+
+
+def test_a_folder_inside_an_archive_can_be_named(grade_class):
+    files = {f"class/s1/{P}": HALF, "class/s1/a3/n.zip": zipped({"p.sh": RIGHT})}
+    run = grade_class({**files, "d.csv": "student,folder\ns1,a3/n.zip"}, *IN_A3)
+    assert marks(run) == [("s1", "2")]
+
+
+def test_a_score_that_is_luck(grade_class, monkeypatch):
+    """The case fails the first three times, and so two of its reruns."""
+    stand_in, runs = one_case.run, itertools.count()
+
+    def unlucky(command, case, *more):
+        if case.name == "t01 decode" and next(runs) < 3:
+            return one_case.Result(verdict.failure(case.name, "crash", "no"), b"")
+        return stand_in(command, case, *more)
+
+    monkeypatch.setattr(one_case, "run", unlucky)
+    run = grade_class({"class/s1/p.sh": RIGHT})
+    assert outcome(run) == ("held", "t01 decode failed, but passed when it was run again")
+
+
+def test_answers_that_are_copied_in_one_direction(grade_class, monkeypatch):
+    stand_in = one_case.run
+
+    def copies_to_decode(command, case, *more):
+        if not case.encoding and case.expected != (TESTDATA / "t01.ph1").read_bytes():
+            return one_case.Result(verdict.failure(case.name, "crash", "no"), b"")
+        return stand_in(command, case, *more)
+
+    monkeypatch.setattr(one_case, "run", copies_to_decode)
+    run = grade_class({"class/s1/p.sh": RIGHT})
+    assert outcome(run) == ("held", "it passes t01 decode, but no unseen text like it")
+
+
+def test_a_faulty_set_holds_only_those_who_fail_it(grade_class):
+    files = {f"sets/t01.{kind}": (TESTDATA / f"t01.{kind}").read_bytes() for kind in ("ph1", "ph2")}
+    files["sets/t01.ph2"] += b"\n"
+    run = grade_class(
+        {**files, "class/s1/p.sh": RIGHT, "class/s2/p.sh": HALF}, "--fixtures", "sets"
+    )
+    assert marks(run) == [("s1", "2"), ("s2", "held")] and "t01.ph2" in run.rows[1]["note"]
+
+
+def test_a_nearly_full_temporary_folder_costs_no_mark(grade_class, monkeypatch):
+    needs(Path("/dev/full").exists(), "it needs /dev/full")
+    monkeypatch.setattr(tempfile, "TemporaryFile", lambda dir: open("/dev/full", "wb"))  # noqa: SIM115
+    files = {"class/s1/p.sh": RIGHT, "class/s2/p.sh": HALF, "d.csv": "student,mark\ns2,score"}
+    run = grade_class(files, "--decisions", "d.csv")
+    assert marks(run) == [("s1", "2"), ("s2", "held")] and "nearly full" in run.rows[1]["note"]
+
+
+def test_an_error_of_ours_holds_one_row(grade_class, monkeypatch):
+    stand_in = one_case.run
+
+    def faulty(command, case, folder, *more):
+        return {}["x"] if (folder / "x").exists() else stand_in(command, case, folder, *more)
+
+    monkeypatch.setattr(one_case, "run", faulty)
+    run = grade_class({"class/s1/p.sh": RIGHT, "class/s1/x": "", "class/s2/p.sh": RIGHT})
+    assert marks(run) == [("s1", "held"), ("s2", "2")] and "KeyError" in run.rows[0]["note"]
+
+
+def attempt(time, name="p.sh"):
+    return f"class/A3_s1_attempt_2017-07-{time}_{name}"
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        ({attempt("13-23-55-00"): RIGHT}, ("2", "")),
+        (
+            {attempt("13-23-55-01"): RIGHT},
+            (
+                "no submission",
+                "nothing was handed in by the deadline, later work exists, 1 second late",
+            ),
+        ),
+        (
+            {
+                attempt("01-00-00-00"): HALF,
+                attempt("14-00-07-00"): RIGHT,
+                attempt("16-00-55-00"): RIGHT,
+            },
+            ("1", "later work exists, 12 minutes late, and up to 2 days 1 hour"),
+        ),
+        ({attempt("01-00-00-00"): HALF, attempt("14-00-07-00", "README"): b""}, ("1", "")),
+        (
+            {attempt("01-00-00-00"): RIGHT, attempt("02-00-00-00"): HALF},
+            ("1", "latest of 2 attempts: 2017-07-02-00-00-00"),
+        ),
+    ],
+)
+def test_attempts_and_the_deadlines_very_second(grade_class, files, expected):
+    assert outcome(grade_class(files, "--due", DUE)) == expected
+
+
+def test_an_entry_names_its_attempt(grade_class):
+    files = {attempt("01-00-00-00"): RIGHT, attempt("02-00-00-00"): HALF}
+    files["d.csv"] = f"student,work\ns1,{Path(attempt('01-00-00-00')).name}"
+    assert marks(grade_class(files, "--decisions", "d.csv")) == [("s1", "2")]
+
+
+@pytest.fixture
+def history(grade_class):
+    """Returns the outcome for one repository with these commits, under a decision."""
+    needs(shutil.which("git"), "git is not installed")
+
+    def run(*commits, decision="", path="class/s1.git"):
+        if commits:
+            repository(Path(path), *commits)
+        table = f"student,commit,due\ns1,{decision}"
+        return grade_class({"d.csv": table}, *IN_A3, "--due", DUE)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("commits", "mark", "note"),
+    [
+        ([(EARLY, {P: HALF}), ("2017-07-13T23:55:00-07:00", {P: RIGHT})], "2", ""),
+        ([(EARLY, {P: HALF}), ("2017-07-13T23:55:01-07:00", {P: RIGHT})], "1", "1 second late"),
+        ([(EARLY, {P: HALF}), (LATE, {P: HALF, "a4/p.c": b""})], "1", ""),
+        ([(EARLY, {"a2/x": b""}), (LATE, {P: RIGHT})], "no submission", "1 minute late"),
+        ([(EARLY, {"a2/x": b""}), (LATE, {"a2/y": b""})], "no submission", "not found in a3"),
+        ([(EARLY, {P: HALF}), (IN_TIME, {P: WRONG}, "worse")], "1", ""),
+        ([(EARLY, {P: HALF}), (LATE, {P: RIGHT}, "late")], "1", ""),
+        ([(EARLY, {P: HALF}), (IN_TIME, {P: RIGHT}, "mine")], "held", "but branch mine passes 2/2"),
+        ([(EARLY, {"x": b""}), (EARLY, {P: WRONG}, "starter")], "no submission", "not found in a3"),
+        ([(LATE, {P: HALF}), (IN_TIME, {P: RIGHT})], "held", "follows a late one"),
+    ],
+)
+def test_commits_and_the_deadlines_very_second(history, commits, mark, note):
+    found_mark, notes = outcome(history(*commits))
+    others = [
+        one for one in notes.split(", ") if len(one) != len("commit 0123456789") or "late" in one
+    ]
+    assert found_mark == mark and (note in notes if note else not others)
+    assert ("later work" in notes) == note.endswith(" late")
+
+
+def test_a_named_branch_keeps_the_deadline_and_a_named_commit_does_not(history):
+    history((EARLY, {P: WRONG}), (IN_TIME, {P: HALF}, "mine"), (LATE, {P: RIGHT}, "mine"))
+    git("class/s1.git", "tag", "final", "mine")
+    last = git("class/s1.git", "rev-parse", "--short", "mine").decode().strip()
+    decisions = "", "main", "mine", "mine,2017-07-14T23:55-07:00", "final", last
+    found = [outcome(history(decision=decision))[0] for decision in decisions]
+    assert found == ["held", "held", "1", "2", "2", "2"]
+    assert is_refused(history(decision="absent"), "line 2: commit: the repository has no")
+
+
+def test_a_clones_branches_count_and_the_starters_do_not(history):
+    repository(Path("starter.git"), (EARLY, {P: RIGHT}, "solution"))
+    repository(Path("origin.git"), (EARLY, {P: HALF}))
+    git(".", "clone", "origin.git", "class/s1")
+    git("class/s1", "remote", "add", "-f", "upstream", Path("starter.git").resolve())
+    assert outcome(history())[0] == "1"
+    repository(Path("other.git"), (IN_TIME, {P: RIGHT}, "mine"))
+    git("class/s1", "fetch", Path("other.git").resolve(), "mine:refs/remotes/origin/mine")
+    assert "but branch mine passes" in outcome(history())[1]
+    assert outcome(history(decision="mine"))[0] == "2"
