@@ -80,6 +80,7 @@ def test_every_begun_line_can_be_settled(grade_class):
         b"student,mark\n'007,6\n",
         b'Student,MARK,\n"Four, Student", 6 ,\n,,\n',
         b"A3, as decided\n\nstudent;cause;mark\nstudent four;a, b, c;6,0\n",
+        b"```\nstudent,mark\n007,6\n```\n",
         b"sep=;\nmark;student\n# so far\n6;007",
         "student\tmark\r\n007\t6\r\n".encode("utf-16"),
     ],

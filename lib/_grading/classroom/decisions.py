@@ -89,7 +89,7 @@ def _lines(path: Path) -> list[tuple[int, dict[str, str]]]:
 
     lines = []
     for number, row in list(zip(numbers, rows))[first + 1 :]:
-        if not any(row) or row == rows[first] or row[0].startswith("# "):
+        if not any(map(letters, row)) or row == rows[first] or row[0].startswith("# "):
             continue
         if any(cell and not "".join(columns[at : at + 1]) for at, cell in enumerate(row)):
             cause = "a cell has no heading; put quotes around one that holds the separator"
