@@ -49,11 +49,11 @@ from lib._grading.running.submission import Plan
 _USAGE = """%(prog)s --phase N [--class DOWNLOAD] [options] -- COMMAND ...
        %(prog)s --diff EXPECTED ACTUAL [--json] [--junit FILE]
        %(prog)s --make-fixtures DIR TEXT ... [--blocksize N]"""
-_ONLY_WITH_PHASE = (
-    "beyond sets hidden random fixed_blocksize class folder build shrink csv gradescope user rules"
-)
+_ONLY_WITH_PHASE = "beyond sets hidden random fixed-blocksize class folder build shrink user rules"
 # Each of the first flags means nothing without one of the others.
 _GOES_WITH = [
+    *((flag, "phase") for flag in _ONLY_WITH_PHASE.split()),
+    ("gradescope", "phase"),
     ("csv", "class"),
     ("decisions", "class"),
     ("points", "class"),
@@ -198,11 +198,8 @@ def _check_options(args: argparse.Namespace) -> None:
     if not args.diff and not args.operands:
         wanted = "the command to grade after --" if args.phase else "one or more texts"
         options.usage_error(f"give {wanted}")
-    for name in _ONLY_WITH_PHASE.split():
-        if getattr(args, name) and not args.phase:
-            options.usage_error(f"--{name.replace('_', '-')} goes with --phase")
     for name, *needed in _GOES_WITH:
-        if getattr(args, name) and not any(getattr(args, one) for one in needed):
+        if getattr(args, name.replace("-", "_")) and not any(getattr(args, one) for one in needed):
             options.usage_error(f"--{name} goes with --{' or --'.join(needed)}")
     if args.decisions in ("", *destinations.STANDARD_OUTPUT):
         options.usage_error("--decisions needs a file's name")
@@ -342,7 +339,7 @@ def _grade_one(args: argparse.Namespace, plan: Plan, save: Save) -> bool:
     folder = submission.folder_here(plan.command, args.folder) if args.folder else Path()
     findings = _findings(plan, folder)
     # A repository's own settings can make git run a command, which would have our rights.
-    reminder = "" if args.user or args.gradescope else unpushed.reminder(folder)
+    reminder = "" if args.user or args.gradescope else unpushed.reminder(plan.command, folder)
 
     def shown(weighed: list[verdict.Verdict]) -> list[verdict.Verdict]:
         return verdict.concealed(plan.cases, weighed, plan.hidden)

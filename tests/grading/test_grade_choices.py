@@ -37,22 +37,45 @@ def outcome(run):
         ({P: WRONG, "a3/a.sh": HALF, "z/b.sh": RIGHT}, "held", "file b.sh in folder z passes 2/2"),
         ({P: HALF, "a3/n.zip": zipped({"p.sh": RIGHT})}, "held", "folder a3/n.zip passes 2/2"),
         ({"A3/p.sh": HALF, "x": b""}, "held", "p.sh: not found in a3, but folder A3 passes 1/2"),
-        ({"A3/p.sh": WRONG, "x": b""}, "held", "not found in a3, and no case passes with A3/p.sh"),
-        ({"a3/main.py": b"--encode"}, "held", "no case passes with a3/main.py"),
+        ({"A3/p.sh": WRONG, "x": b""}, "held", "not found in a3, but there is A3/p.sh"),
+        ({"a3/main.py": b"--encode"}, "held", "but there is a3/main.py"),
+        ({"a3/src/main.py": b"--encode"}, "held", "but there is a3/src/main.py"),
+        ({"a3/p": RIGHT}, "held", "but file p in folder a3 passes 2/2"),
+        ({"a1/data": LFS, "a1/x.rar": b"Rar!", "a2/y": b""}, "no submission", "not found in a3"),
+        ({"x.rar": b"Rar!"}, "held", "x.rar cannot be unpacked"),
         ({P: HALF, "a3/table": LFS}, "held", "a3/table is only a Git LFS pointer"),
         ({P: HALF, "a3/x.rar": b"Rar!"}, "held", "a3/x.rar cannot be unpacked"),
         (
-            {"a3/phase1.sh": WRONG, "a3/test_p.sh": WRONG, "a2/b.sh": WRONG},
+            {"a3/phase1.sh": WRONG, "a3/test_p.sh": WRONG, "a2/b.sh": b"# encode it"},
             "no submission",
             "in a3",
         ),
         ({P: HALF, **{f"a3/{n}.sh": WRONG for n in range(40)}}, "1", ""),
-        ({P: HALF, **{f"a3/{n}.sh": WRONG for n in range(41)}}, "held", "over 40 other choices"),
+        ({P: HALF, **{f"a3/{n}.sh": WRONG for n in range(41)}}, "held", "there are over 40"),
     ],
 )
 def test_only_a_choice_that_does_better_holds_a_row(grade_class, files, mark, note):
     found = outcome(grade_class({f"class/s1/{name}": files[name] for name in files}, *IN_A3))
     assert found[0] == mark and (note in found[1] if note else not found[1])
+
+
+def test_a_choice_that_fails_the_first_set_is_still_found(grade_class, monkeypatch):
+    """It passes only the last case."""
+    stand_in = one_case.run
+
+    def mostly_wrong(command, case, *more):
+        if case.name != "t02 decode":
+            return one_case.Result(verdict.failure(case.name, "crash", "no"), b"")
+        return stand_in(command, case, *more)
+
+    monkeypatch.setattr(one_case, "run", mostly_wrong)
+    run = grade_class({"class/s1/other.sh": RIGHT}, sets="t01,t02")
+    assert outcome(run) == ("held", "p.sh: not found, but file other.sh in folder . passes 1/4")
+
+
+def test_the_handouts_scheme_counts_sets_that_pass_both_ways(grade_class):
+    [row] = grade_class({"class/s1/p.sh": HALF}, sets="t01,t02").rows
+    assert (row["passed"], row["sets_passed"], row["sets"]) == ("2", "0", "2")
 
 
 def test_a_folder_inside_an_archive_can_be_named(grade_class):
@@ -88,21 +111,30 @@ def test_answers_that_are_copied_in_one_direction(grade_class, monkeypatch):
     assert outcome(run) == ("held", "it passes t01 decode, but no unseen text like it")
 
 
-def test_a_faulty_set_holds_only_those_who_fail_it(grade_class):
-    files = {f"sets/t01.{kind}": (TESTDATA / f"t01.{kind}").read_bytes() for kind in ("ph1", "ph2")}
+def test_a_faulty_set_holds_only_those_who_fail_it(grade_class, monkeypatch):
+    stand_in = one_case.run
+
+    def fails_the_set_that_it_names(command, case, folder, *more):
+        if (folder / f"fails-{case.set_name}").exists():
+            return one_case.Result(verdict.failure(case.name, "crash", "no"), b"")
+        return stand_in(command, case, folder, *more)
+
+    monkeypatch.setattr(one_case, "run", fails_the_set_that_it_names)
+    files = {f"sets/{path.name}": path.read_bytes() for path in TESTDATA.glob("t0[12].ph[12]")}
     files["sets/t01.ph2"] += b"\n"
-    run = grade_class(
-        {**files, "class/s1/p.sh": RIGHT, "class/s2/p.sh": HALF}, "--fixtures", "sets"
-    )
-    assert marks(run) == [("s1", "2"), ("s2", "held")] and "t01.ph2" in run.rows[1]["note"]
+    files |= {f"class/s{number}/p.sh": RIGHT for number in (1, 2)}
+    files |= {"class/s1/fails-t01": "", "class/s2/fails-t02": "", "d.csv": "student,mark\ns1,score"}
+    run = grade_class(files, "--fixtures", "sets", "--decisions", "d.csv", sets="t0?")
+    assert marks(run) == [("s1", "held"), ("s2", "2")] and "t01.ph2" in run.rows[0]["note"]
 
 
 def test_a_nearly_full_temporary_folder_costs_no_mark(grade_class, monkeypatch):
     needs(Path("/dev/full").exists(), "it needs /dev/full")
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda dir: open("/dev/full", "wb"))  # noqa: SIM115
     files = {"class/s1/p.sh": RIGHT, "class/s2/p.sh": HALF, "d.csv": "student,mark\ns2,score"}
-    run = grade_class(files, "--decisions", "d.csv")
-    assert marks(run) == [("s1", "2"), ("s2", "held")] and "nearly full" in run.rows[1]["note"]
+    run = grade_class({**files, "class/s3/other.sh": b"encode"}, "--decisions", "d.csv")
+    assert marks(run) == [("s1", "2"), ("s2", "held"), ("s3", "held")]
+    assert "nearly full" in run.rows[1]["note"]
 
 
 def test_an_error_of_ours_holds_one_row(grade_class, monkeypatch):
@@ -148,6 +180,13 @@ def attempt(time, name="p.sh"):
 )
 def test_attempts_and_the_deadlines_very_second(grade_class, files, expected):
     assert outcome(grade_class(files, "--due", DUE)) == expected
+
+
+@pytest.mark.parametrize(("time", "mark"), [("06:55:00", "2"), ("06:55:01", "held")])
+def test_gradescopes_dates_have_their_own_zone(grade_class, time, mark):
+    metadata = f"submission_1:\n  :submitters:\n  - :name: s1\n  :created_at: 2017-07-14 {time} Z"
+    files = {"class/submission_1/p.sh": RIGHT, "class/submission_metadata.yml": metadata}
+    assert outcome(grade_class(files, "--due", DUE))[0] == mark
 
 
 def test_an_entry_names_its_attempt(grade_class):
@@ -202,6 +241,15 @@ def test_a_named_branch_keeps_the_deadline_and_a_named_commit_does_not(history):
     found = [outcome(history(decision=decision))[0] for decision in decisions]
     assert found == ["held", "held", "1", "2", "2", "2"]
     assert is_refused(history(decision="absent"), "line 2: commit: the repository has no")
+
+
+def test_work_that_was_merged_late_is_not_graded_but_is_tried(history):
+    repository(Path("class/s1"), (EARLY, {P: HALF}), (IN_TIME, {"a3/new.sh": RIGHT}, "side"))
+    who = "-c", "user.name=s", "-c", "user.email=s"
+    git("class/s1", *who, "merge", "--allow-unrelated-histories", "-m", "merge", "side")
+    git("class/s1", "branch", "-D", "side")
+    mark, note = outcome(history())
+    assert mark == "held" and note.startswith("a3/p.sh passes 1/2, but file new.sh in commit ")
 
 
 def test_a_clones_branches_count_and_the_starters_do_not(history):

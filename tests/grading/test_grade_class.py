@@ -49,13 +49,13 @@ def test_a_class_in_every_report(run, enrol, tmp_path):
     enrol("empty", {})
     enrol("syntax", {"phase2.py": "def"})
     enrol("__MACOSX", {})
-    (tmp_path / "d.csv").write_text("student,mark\n=1+1,score\n")
+    (tmp_path / "d.csv").write_text("student,mark\n=1+1,0\n")
     flags = "--csv", "g.csv", "--junit", "g.xml", "--decisions", "d.csv", "--points", 10
     flags += "--", sys.executable, "-S", "phase2.py"
     moved = "new symbols moved to the front"
     assert ok(run(*CLASS, *flags)).decode().splitlines()[:14] == [
         "-b, jr     3/4  runs of two collapsed",
-        f"=1+1       0/4  {moved} (no case passes: {moved}; decided: mark score)",
+        f"=1+1       0/4  {moved} (no case passes: {moved}; decided: mark 0)",
         "empty      no submission  nothing was handed in",
         "syntax     held  no case passes: SyntaxError: invalid syntax",
         "Zoë Núñez  4/4",
@@ -67,7 +67,7 @@ def test_a_class_in_every_report(run, enrol, tmp_path):
         f"   1  {moved}",
         "",
         "decided by you:",
-        "  =1+1: mark score; 0 out of 10",
+        "  =1+1: mark 0; 0 out of 10",
     ]
     headings = b"student,passed,total,mistakes,id,note,status,mark,sets_passed,sets"
     assert (tmp_path / "g.csv").read_bytes().startswith(b"\xef\xbb\xbf" + headings + b"\r\n")

@@ -178,13 +178,18 @@ def test_a_build_of_ones_own(grade_class):
 
 
 def test_the_report_says_what_was_decided_and_what_changed(grade_class):
-    roster = "login,A3\ns1,10.00\ns2,5\ns3,4\n"
-    files = {**CLASS, "r.csv": roster, "d.csv": "student,mark,comment\ns2,8,Appeal\ns1,,"}
+    roster = "login,A3\ns1,10.00\ns2,5\ns3,4\ns4,ex\n"
+    files = {**CLASS, "r.csv": roster, "d.csv": "student,mark,comment\ns2,8,Appeal\ns1,,\ns4,EX"}
     run = grade_class(files, *WITH_ROSTER, "--column", "A3", "--upload", "u.csv")
-    assert "\ndecided by you:\n  s2: mark 8, a comment; 8 out of 10\n\n" in run.out
+    assert "\ndecided by you:\n  s2: mark 8, a comment; 8 out of 10\n  s4: mark EX; " in run.out
     assert "roster's:\n  s2: 5 becomes 8\n  s3: 4 stays, as the row is held\n\n" in run.out
     students = json.loads(grade_class({}, *WITH_ROSTER, "--json").out)["students"]
-    assert [(one["passed"], one["mark"]) for one in students] == [(2, 10), (1, 8), (0, None)]
+    assert [(one["passed"], one["mark"]) for one in students] == [
+        (2, 10),
+        (1, 8),
+        (0, None),
+        (0, "EX"),
+    ]
 
 
 def test_feedback_has_the_mark_and_no_score_while_held(grade_class):
@@ -203,3 +208,16 @@ def test_feedback_has_the_mark_and_no_score_while_held(grade_class):
     )
     held = "A3: no mark yet, as your instructor has to look at your work first.\n"
     assert Path("f/Student_Three-s3.txt").read_text() == f"Student Three\n{held}{deadline}"
+
+
+def test_feedback_has_no_report_on_work_that_may_be_anothers(grade_class):
+    files = {**CLASS, "class/Student One/p.sh": HALF, "d.csv": "student,mark\ns1,7"}
+    grade_class(files, *WITH_ROSTER, "--feedback", "f")
+    assert Path("f/Student_One-s1.txt").read_text() == "Student One\nMark: 7 out of 10\n"
+
+
+def test_an_accepted_score_of_nothing_is_explained_to_both(grade_class):
+    files = {"class/s1/a/p.sh": RIGHT, "class/s1/b": "", "d.csv": "student,mark\ns1,score"}
+    run = grade_class(files, *FLAGS, "--folder", "a3", "--feedback", "f")
+    assert "line 2: s1's score, which you accept, is 0" in run.err
+    assert "p.sh: not found in a3" in Path("f/s1.txt").read_text()

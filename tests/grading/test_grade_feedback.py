@@ -33,7 +33,7 @@ def test_each_student_gets_their_own_report(run, enrol, tmp_path):
     enrol("s2", *BUGS["swaps-with-the-front"])
     enrol("s3", "two", "import sys", f"import json; open({str(secret)!r})")
     enrol("s4", "two", "import sys", "import json; json.loads('{')")
-    (tmp_path / "d.csv").write_text("student,mark\ns3,score\ns4,score\n")
+    (tmp_path / "d.csv").write_text("student,mark\ns3,0\ns4,0\n")
     assert b"smallest" not in ok(grade(run, "--feedback", "back", "--decisions", "d.csv"))
 
     files = returned(tmp_path)
@@ -69,7 +69,7 @@ def test_work_that_may_be_anothers_is_not_shown(run, enrol, tmp_path):
     (tmp_path / "list.csv").write_text("login,name\ns1,Student X\ns2,Student X\ns3,Absent\n")
     ok(grade(run, "--roster", "list.csv", "--feedback", "back"))
     files = returned(tmp_path)
-    assert len(files) == 4 and "No submission" in files.pop("Absent-s3.txt")
+    assert len(files) == 4 and "no work on this" in files.pop("Absent-s3.txt")
     assert all("no mark yet" in text and "private" not in text for text in files.values())
 
 

@@ -74,9 +74,23 @@ def test_only_the_marks_change(fill, encoding, template, half):
         ("login,A3 a,A3 b\ns1,4,5\n", "A3", "login,A3 a,A3 b,A3\ns1,4,5,10\n", "a new column"),
         ("login,A3 Scheme Symbol\ns1,\n", "A3", "login,A3 Scheme Symbol,A3\ns1,,10\n", "a new"),
         ("login,A3 late days\ns1,2\n", "A3", "login,A3 late days\ns1,10\n", "only the start of"),
-        ("Matrikel,A3\ns1,\n", "A3", "Matrikel,A3\ns1,10\n", ""),
+        ("Matrikel,A3\ns1,\n", "A3", "Matrikel,A3\ns1,10\n", "is matched by Matrikel"),
+        ("Identifier,A3,Grade\ns1,,71\n", "A3", "Identifier,A3,Grade\ns1,10,71\n", ""),
+        (
+            "login,email,B,C,All (C)\nuser1,s1,1,2,3\n",
+            "A3",
+            "login,email,B,C,All (C),A3\nuser1,s1,1,2,3,10\n",
+            "",
+        ),
+        ("s1,11\n", "A3", "s1,10\n", "its last column"),
+        (
+            "Username,A3 Text Grade <Text>,End-of-Line Indicator\n#s1,,#\n",
+            "A3",
+            "Username,A3 Text Grade <Text>,A3 Points Grade,End-of-Line Indicator\n#s1,,10,#\n",
+            "a new column",
+        ),
         ("s1\ns2\ns3\n", "A3", "s1,10\ns2,5\ns3,\n", ""),
-        ("s1,EX\ns2,7.5\ns3,\n", "A3", "s1,EX\ns2,5\ns3,\n", "its last column is taken"),
+        ("s1,EX\ns2,7.5\ns3,\n", "A3", "s1,EX\ns2,5\ns3,\n", "its last column"),
         ("s1,1001\ns2,1002\n", "A3", "s1,1001,10\ns2,1002,5\n", ""),
         (
             "Username,End-of-Line Indicator\n#s1,#\n",
@@ -100,7 +114,7 @@ def test_words_are_kept_unless_the_mark_is_decided(fill, word):
         written == f"login,A3\ns1,{word}\ns2,8\n"
         and Path("u.csv").read_text() == "login,A3\ns2,8\n"
     )
-    assert f"s1 keeps the roster's '{word}'" in run.err and "out.csv: 1 marks" in run.out
+    assert f"s1 keeps the roster's '{word}'" in run.err and "out.csv: 1 mark," in run.out
 
 
 @pytest.mark.parametrize(
@@ -146,6 +160,12 @@ def test_words_are_kept_unless_the_mark_is_decided(fill, word):
             '"Last Name"\t"First Name"\t"Username"\t"A3 [Total Pts: 10 Score] |55"\n'
             '"One"\t"S"\t"s1"\t"10"\n',
         ),
+        (
+            "ID番号,名,Email,評点,最大評点,更新 (評定)\n参加者1,S,s1,,10,-\n",
+            "A3",
+            "ID番号,名,Email,評点,更新 (評定)\n参加者1,S,s1,10,-\n",
+        ),
+        ("Name\ns1, \n", "A3", "Name,,A3\ns1, ,10\n"),
         (GRADESCOPE, "A3", "First Name,Last Name,SID,A3\nS,One,s1,10\n"),
         ("Marks\nlogin,A2,A3\ns3,1,1\ns2,1,\n", "A3", "login,A3\ns2,5\n"),
     ],
@@ -224,6 +244,13 @@ def test_a_finished_gradebook_is_kept_beside_the_one_that_replaces_it(fill):
         assert f"kept as {kept}" in fill(roster, "--student", student)[0].err
         assert Path(kept).read_text() == before
     assert Path("out.old.csv").read_text() == finished
+
+
+def test_a_record_is_kept_beside_an_upload_that_replaces_it(fill):
+    _, record = fill(CANVAS)
+    assert "kept as out.old.csv" in fill(CANVAS, flag="--upload")[0].err
+    assert not fill(CANVAS, "--student", "s1", flag="--upload")[0].err
+    assert Path("out.old.csv").read_text() == record
 
 
 def test_a_list_with_no_headings_is_kept_when_its_guessed_column_changes(fill):

@@ -52,6 +52,8 @@ def folders(*names):
         ("id,name\n42,S One\n7.0,S Two\n", folders("0042", "7"), [("S One", "2"), ("S Two", "2")]),
         ("email,name\nS1@example.edu,S One\n", folders("s1"), [("S One", "2")]),
         ("login\ns1\ns2\n", folders("a3-s1", "a3-s2"), [("s1", "2"), ("s2", "2")]),
+        ("login\ns1\ns2\n", folders("a3-s1", "a3-s1-1", "a3-s2"), [("s1", "held"), ("s2", "2")]),
+        ("login\ns\ns-1\n", folders("a3-s", "a3-s-1"), [("s", "2"), ("s-1", "2")]),
         ("login\ns1\ns-2\n", folders("s1-my-a3", "s-2-my-a3"), [("s-2", "2"), ("s1", "2")]),
         (CLASSROOM, folders("a3-s1", "a3-s2"), [("V01", "2"), ("V02", "2"), ("V03", NONE)]),
         ("login,name\ns1,\U0001f600\n", folders("s1"), [("s1", "2")]),
@@ -71,11 +73,14 @@ def folders(*names):
             folders("S Two"),
             [("S One", NONE), ("S Two", "2")],
         ),
-        ("Name,Vorname,Kennung\nOne,S,s1\n", folders("s1"), [("One", "2")]),
-        ("Kennung\nsa\nsb\n", folders("sb"), [("sa", NONE), ("sb", "2")]),
+        ("Nachname,Kennung\nOne,sa,\nTwo,\nThree,sb\n", folders("sb"), [("sa", NONE), ("sb", "2")]),
+        ("Matrikel\n1001\n", folders("1001"), [("1001", "2")]),
+        # Known headings are never second-guessed.
+        ("login,A2\nsa,3\n", folders("3"), [("3", "held"), ("sa", NONE)]),
         # No headings, and a first student who handed in nothing.
         ("s1,S One\ns2,S Two\n", folders("s2"), [("S One", NONE), ("S Two", "2")]),
-        ("sa\ns2\ns3\n", folders("sa"), [("s2", NONE), ("s3", NONE), ("sa", "2")]),
+        ("sa\ns2\ns3\n", folders("s2"), [("s2", "2"), ("s3", NONE), ("sa", NONE)]),
+        ("S One,sa\nS Two,s2\n", folders("s2"), [("S One", NONE), ("S Two", "2")]),
     ],
 )
 def test_whose_work_is_whose(grade_class, listed, files, expected):

@@ -17,7 +17,7 @@ TELLS = HALF + b'[ "$1" = --encode ] || { cat "$3"; exit 1; }\n'
 
 @pytest.mark.parametrize("build", [[], ["--build", "cp phase2.sh made.sh"]])
 def test_folder_for_one_submission(run, tmp_path, build):
-    write(tmp_path, {"README": b"", "a3/phase2.sh": RIGHT})
+    write(tmp_path, {"phase2.sh": b"", "a3/phase2.sh": RIGHT})
     report = json.loads(ok(run(*GRADE, "--folder", "a3,.", *build, "--json", *PROGRAM)))
     assert [report[key] for key in ("passed", "sets_passed", "sets")] == [2, 1, 1]
     result = run(*GRADE, "--folder", "a4", *build, *PROGRAM)
@@ -25,8 +25,9 @@ def test_folder_for_one_submission(run, tmp_path, build):
 
 
 def test_a_report_may_not_replace_the_program(run, tmp_path):
-    write(tmp_path, {"phase2.sh": RIGHT})
-    refused(run(*GRADE, "--junit", "phase2.sh", *PROGRAM), "both an input")
+    write(tmp_path, {"phase2": RIGHT, "a3/part.py": b""})
+    for name in "phase2", "a3/part.py":
+        refused(run(*GRADE, "--junit", name, "--", "./phase2"), "both an input")
 
 
 def test_a_hidden_set_counts_and_shows_nothing(run, tmp_path):
@@ -65,9 +66,13 @@ def test_the_last_line_says_what_was_not_pushed(run, tmp_path):
     assert last_line() == "git: never added: mtf.py; changed since the last commit: b.py, c.py"
     git(home, "add", "-f", "a3/mtf.py")
     git(home, "-c", "user.name=s", "-c", "user.email=s", "commit", "-am", "more")
+    git(home, "push", "origin", "main:side")
     assert last_line() == "git: 1 commit is not pushed"
     git(home, "push")
     assert last_line() == "2/2 passed"
+    git(home, "init", "a3/inner")
+    from_the_top = ok(run(*GRADE, "--", "sh", "a3/phase2.sh", cwd=home))
+    assert from_the_top.endswith(b"passed\ngit: never added: inner/\n")
 
 
 def test_a_failure_that_does_not_recur_is_explained(run, tmp_path):
@@ -82,7 +87,7 @@ def test_a_long_input_is_copied_from_its_set(run, tmp_path):
     write(tmp_path, {"phase2.sh": fails_if_long + RIGHT})
     report = run(*GRADE, "--sets", "t09", *PROGRAM).stdout.decode()
     commands = re.search(r"(?s)to reproduce it:\n(.*)1/2 passed", report)[1]
-    assert "printf" not in commands
+    assert "printf" not in commands and "take set t09's input" in report
     assert subprocess.run(["sh", "-ec", commands], cwd=tmp_path).returncode == 1
     assert (tmp_path / "small-in.ph1").read_bytes() == golden("t09.ph1")
 

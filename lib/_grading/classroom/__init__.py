@@ -9,8 +9,9 @@ whole_class.py runs these steps in order.
    decisions.py      reads the instructor's decisions, and naming.py finds whom they are about
 
 2. How well it does. marking.py runs examining.py on several students at once.
+   terms.py          joins the flags and the student's decision
    versions.py       picks the commit or the attempt, with repositories.py; copies.py lays it out
-   choices.py        lists the folders and files that could be graded, by the tests in search.py
+   choices.py        lists the folders and files that could be graded, by the tests in filters.py
    trials.py         runs one choice, and tries the others if it fails
    status.py         gives the mark, unless one of doubts.py's kinds holds the row
 

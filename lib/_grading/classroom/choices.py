@@ -10,9 +10,9 @@ from pathlib import Path, PurePosixPath
 from ..._base.records import NamedTuple
 from .. import sources
 from ..running import folders
-from . import archives, copies, search
+from . import archives, copies, filters
 from .copies import Copy
-from .search import Search
+from .filters import Search
 
 Choice = NamedTuple(
     "Choice",
@@ -24,54 +24,74 @@ Choice = NamedTuple(
 )
 
 
-def first(copy: Copy, wanted: Search, file: str) -> tuple[Copy, Choice | None]:
+def first(copy: Copy, search: Search, file: str) -> tuple[Copy, Choice | None]:
     """Return the choice to grade, and the copy, which is unpacked if the program was not in sight.
 
     `file` is one that the instructor has named, if any.
     """
-    if not _allowed(copy.top, _folders_by_name(copy.top, wanted, file), wanted):
+    if not _allowed(copy.top, _folders_by_name(copy.top, search, file), search):
         copy = copies.unpacked(copy)
-    places = _allowed(copy.top, _folders_to_try(copy.top, wanted, file), wanted)
+    places = _allowed(copy.top, _folders_to_try(copy.top, search, file), search)
     return copy, _choice(copy.top, places[0], file) if places else None
 
 
-def every(top: Path, wanted: Search, file: str) -> list[Choice]:
+def every(top: Path, search: Search, file: str) -> list[Choice]:
     """Return all the choices, whatever --folder says. If a file is named, it is in each."""
-    places = _folders_to_try(top, wanted, file)
+    places = _folders_to_try(top, search, file)
     found = [_choice(top, place, file) for place in places]
-    if file or not wanted.program:
+    if file or not search.program:
         return found
     for path in folders.own_files(top):
-        is_in_language = search.suffix_of(path) in wanted.suffixes and not sources.is_binary(path)
-        if is_in_language and search.may_be_the_program(path, wanted):
-            beside = _folder_to_run_in(path.parent, top, wanted)
+        if _may_be_the_program(path, search):
+            beside = _folder_to_run_in(path.parent, top, search)
             # A source in a subfolder, such as final/phase2.c, may need the makefile above it.
-            above = [place for place in places if wanted.is_compiled and place in beside.parents]
+            above = [place for place in places if search.is_compiled and place in beside.parents]
             for place in *above[-1:], beside:
-                if place != _folder_of_program(path, top, wanted):
+                if place != _folder_of_program(path, top, search):
                     found.append(_choice(top, place, path.relative_to(place).as_posix()))
     return found
 
 
-def likely_files(top: Path, wanted: Search) -> list[str]:
+def _may_be_the_program(path: Path, search: Search) -> bool:
+    """Return whether a file is worth a try. It errs towards yes."""
+    is_named_alike = filters.is_named_alike(path, search)
+    if filters.suffix_of(path) in search.suffixes:
+        is_worth_it = is_named_alike or filters.mentions_a_direction(path, search)
+    else:  # A script may have lost its suffix.
+        is_worth_it = is_named_alike and not search.is_compiled and not sources.is_source(path.name)
+    return is_worth_it and not sources.is_binary(path)
+
+
+def likely_files(top: Path, search: Search) -> list[str]:
     """Return the files that look like work on this assignment, whether or not they can be run.
 
-    They only tell a row that passes no case from one with no submission.
+    They only tell a row that passes no case from one with no submission. Another language counts
+    only in the assignment's own folder, as the course sets each phase in Python and in C.
     """
-    homes = named_folders(top, wanted.folders or ["."])
-    likely = []
-    for path in folders.own_files(top):
-        is_in_language = search.suffix_of(path) in wanted.suffixes
-        is_code = is_in_language or sources.is_source(path.name)
-        if _folder_of_program(path, top, wanted):
-            likely.append(path)
-        elif not is_code or search.is_for_something_else(path, wanted):
-            continue
-        elif _folder_to_run_in(path.parent, top, wanted) in homes:
-            likely += [path] if search.may_be_the_program(path, wanted) else []
-        elif is_in_language and search.is_named_alike(path, wanted):
-            likely.append(path)
-    return [path.relative_to(top).as_posix() for path in likely]
+    homes = named_folders(top, search.patterns or ["."])
+
+    def is_likely(path: Path) -> bool:
+        if _folder_of_program(path, top, search):
+            return True
+        above = path.parents if search.patterns else [path.parent]
+        is_at_home = any(home in above for home in homes)
+        is_in_language = filters.suffix_of(path) in search.suffixes
+        if filters.is_for_something_else(path, search) or not (is_at_home or is_in_language):
+            return False
+        return filters.is_named_alike(path, search) or filters.has_the_flag(path, search)
+
+    return [path.relative_to(top).as_posix() for path in folders.own_files(top) if is_likely(path)]
+
+
+def path_of(choice: Choice, search: Search) -> str:
+    """Return the path of a choice's program, such as a3/phase2.py."""
+    return str(PurePosixPath(choice.folder, choice.file or search.program))
+
+
+def absence(search: Search) -> str:
+    """Return the words for a program that is not where it should be."""
+    place = f" in {','.join(search.patterns)}" if search.patterns else ""
+    return f"{search.program or 'the program'}: not found{place}"
 
 
 def named_folders(top: Path, patterns: list[str]) -> list[Path]:
@@ -87,58 +107,58 @@ def _choice(top: Path, folder: Path, file: str) -> Choice:
     return Choice(top, folder.relative_to(top).as_posix(), file)
 
 
-def _allowed(top: Path, places: list[Path], wanted: Search) -> list[Path]:
-    if not wanted.folders:
+def _allowed(top: Path, places: list[Path], search: Search) -> list[Path]:
+    if not search.patterns:
         return places
-    named = named_folders(top, wanted.folders)
+    named = named_folders(top, search.patterns)
     return [place for place in places if place in named]
 
 
-def _folders_to_try(top: Path, wanted: Search, file: str) -> list[Path]:
+def _folders_to_try(top: Path, search: Search, file: str) -> list[Path]:
     """Return the folders that have the program, and then those where the command may work too.
 
     `gcc -o phase2 *.c` works with a main.c, for one.
     """
-    places = _folders_by_name(top, wanted, file)
-    if not file and (wanted.has_build or not wanted.program):
-        code = [path for path in folders.own_files(top) if _is_built_or_run(path, wanted)]
-        code.sort(key=lambda path: search.is_for_something_else(path, wanted))
-        places += [_folder_to_run_in(path.parent, top, wanted) for path in code]
-        if wanted.has_build:
-            innermost = named_folders(top, wanted.folders or ["."])[-1:]
-            places += [_folder_to_run_in(home, top, wanted) for home in innermost]
+    places = _folders_by_name(top, search, file)
+    if not file and (search.has_build or not search.program):
+        code = [path for path in folders.own_files(top) if _is_built_or_run(path, search)]
+        code.sort(key=lambda path: filters.is_for_something_else(path, search))
+        places += [_folder_to_run_in(path.parent, top, search) for path in code]
+        if search.has_build:
+            innermost = named_folders(top, search.patterns or ["."])[-1:]
+            places += [_folder_to_run_in(home, top, search) for home in innermost]
     return list(dict.fromkeys(places))
 
 
-def _is_built_or_run(path: Path, wanted: Search) -> bool:
-    if not wanted.program:
+def _is_built_or_run(path: Path, search: Search) -> bool:
+    if not search.program:
         return sources.is_source(path.name)
-    is_makefile = wanted.uses_make and path.name.lower() in sources.MAKEFILES
-    return is_makefile or (wanted.is_compiled and path.suffix.lower() in wanted.suffixes)
+    is_makefile = search.uses_make and path.name.lower() in sources.MAKEFILES
+    return is_makefile or (search.is_compiled and path.suffix.lower() in search.suffixes)
 
 
-def _folders_by_name(top: Path, wanted: Search, file: str) -> list[Path]:
+def _folders_by_name(top: Path, search: Search, file: str) -> list[Path]:
     """Return the folders that have the program, or else the named file. The nearest come first."""
     files = folders.own_files(top)
     if file:
         places = [_folder_with(path, top, file) for path in files]
     else:
-        places = [_folder_of_program(path, top, wanted) for path in files]
+        places = [_folder_of_program(path, top, search) for path in files]
     return [place for place in places if place]
 
 
-def _folder_of_program(path: Path, top: Path, wanted: Search) -> Path | None:
+def _folder_of_program(path: Path, top: Path, search: Search) -> Path | None:
     """Return the folder to run in, if this file is the program or is named as its source."""
-    if not wanted.program:
+    if not search.program:
         return None
-    program = PurePosixPath(wanted.program)
-    for suffix in ("",) if program.suffix or wanted.has_build else sources.IMPLIED:
-        folder = _folder_with(path, top, wanted.program + suffix)
-        if folder and not (wanted.has_build and sources.is_binary(path)):
-            return _folder_to_run_in(folder, top, wanted)
-    is_source = wanted.is_compiled and path.stem == program.stem and path.suffix in wanted.suffixes
-    if is_source or search.is_its_makefile(path, wanted):
-        return _folder_to_run_in(path.parent, top, wanted)
+    program = PurePosixPath(search.program)
+    for suffix in ("",) if program.suffix or search.has_build else sources.IMPLIED:
+        folder = _folder_with(path, top, search.program + suffix)
+        if folder and not (search.has_build and sources.is_binary(path)):
+            return _folder_to_run_in(folder, top, search)
+    is_source = search.is_compiled and path.stem == program.stem and path.suffix in search.suffixes
+    if is_source or filters.is_its_makefile(path, search):
+        return _folder_to_run_in(path.parent, top, search)
     return None
 
 
@@ -149,8 +169,8 @@ def _folder_with(path: Path, top: Path, name: str) -> Path | None:
     return path.parents[len(parts) - 1] if has_name else None
 
 
-def _folder_to_run_in(folder: Path, top: Path, wanted: Search) -> Path:
+def _folder_to_run_in(folder: Path, top: Path, search: Search) -> Path:
     """Go up out of the subfolders that the command names, as `gcc src/*.c` does not run in src."""
-    while folder != top and folder.name in wanted.subfolders:
+    while folder != top and folder.name in search.subfolders:
         folder = folder.parent
     return folder

@@ -11,7 +11,6 @@ from ..._cli import printable
 from ..diagnosis.verdict import has_run
 from ..reports import report, text_report
 from . import decisions, gradebook, marking, naming, spreadsheet
-from .columns import Gradebook
 from .decisions import EXCUSED
 from .doubts import RULES
 from .gradebook import Cell
@@ -28,7 +27,7 @@ def row(student: Student, name_width: int, shows_smallest: bool, is_verbose: boo
     padding = " " * (name_width - display_width(student.name))
     digits = len(str(student.total))
     score = f"{student.passed:{digits}}/{student.total}"
-    remarks = "; ".join(student.mistakes)
+    remarks = "; ".join(student.mistakes) if has_run(student.cases) else ""
     notes = "; ".join(student.notes)
     if student.status != GRADED:
         score, remarks = student.status, notes
@@ -55,19 +54,19 @@ def display_width(name: str) -> int:
     return width
 
 
-def summary(graded: list[Student], points: Decimal) -> str:
+def summary(students: list[Student], points: Decimal) -> str:
     """Return how the class did, its commonest mistakes, and what the decisions did."""
-    statuses = [student.status for student in graded]
-    perfect = [one for one in graded if one.status == GRADED and one.passed == one.total]
-    lines = ["", f"{len(perfect)} of {len(graded)} passed every case"]
+    statuses = [student.status for student in students]
+    perfect = [one for one in students if one.status == GRADED and one.passed == one.total]
+    lines = ["", f"{len(perfect)} of {len(students)} passed every case"]
     if set(statuses) != {GRADED}:
         counts = [f"{statuses.count(one)} {one}" for one in (GRADED, NO_SUBMISSION, HELD)]
         lines.append(", ".join(counts))
-    commonest = marking.commonest(graded)[:_MISTAKES_SHOWN]
+    commonest = marking.commonest(students)[:_MISTAKES_SHOWN]
     if commonest:
         lines.append("commonest mistakes, with the number of students:")
-        lines += [f"{students:4}  {title}" for title, students in commonest]
-    decided = [_decided(student, points) for student in graded if student.decision.cells]
+        lines += [f"{number:4}  {title}" for title, number in commonest]
+    decided = [_decided(student, points) for student in students if student.decision.cells]
     return "\n".join(lines) + "\n" + _section("decided by you:", decided)
 
 
@@ -90,17 +89,10 @@ def changed_cells(cells: list[Cell]) -> str:
     return _section("marks that differ from the roster's:", lines)
 
 
-def written(path: str, book: Gradebook, cells: list[Cell]) -> str:
-    """Return the line on a file that has been given the marks."""
-    count = sum(bool(cell.new) for cell in cells)
-    column = f"the {'new ' if book.is_new else ''}column '{book.title}'"
-    return f"{path}: {count} marks, each out of {book.points}, in {column}"
-
-
-def held_rows(graded: list[Student], rows: list[Row], path: str | None) -> str:
-    """Return the rows that a person must look at, each with its causes and what to do."""
+def ending(written: list[str], students: list[Student], rows: list[Row], path: str | None) -> str:
+    """Return the lines on the files, and each held row with its causes and what to do."""
     lines = []
-    for student in graded:
+    for student in students:
         if student.holds:
             so_far = f" ({student.passed}/{student.total} as it stands)"
             lines.append(
@@ -109,7 +101,8 @@ def held_rows(graded: list[Student], rows: list[Row], path: str | None) -> str:
         for kind, cause in student.holds:
             lines += [f"    {cause}", f"    to do: {RULES[kind].advice}"]
     where = path or "the file that --decisions FILE begins"
-    return _section(f"held, with no mark until you settle them in {where}:", lines)
+    files = "".join(f"\n{printable.line(line)}" for line in written) + "\n" if written else ""
+    return files + _section(f"held, with no mark until you settle them in {where}:", lines)
 
 
 def _section(heading: str, lines: list[str]) -> str:
@@ -125,9 +118,9 @@ def note(student: Student) -> str:
     return ", ".join(student.notes).replace(";", ",")
 
 
-def as_json(graded: list[Student], has_rules: bool) -> bytes:
+def as_json(students: list[Student], has_rules: bool) -> bytes:
     """Return a class's report."""
-    students = [
+    fields = [
         {
             "student": student.name,
             "passed": student.passed,
@@ -144,11 +137,11 @@ def as_json(graded: list[Student], has_rules: bool) -> bytes:
                 student.cases, (student.findings or []) if has_rules else None
             ),
         }
-        for student in graded
+        for student in students
     ]
-    commonest = marking.commonest(graded)
+    commonest = marking.commonest(students)
     mistakes = [{"mistake": title, "students": number} for title, number in commonest]
-    return report.json_bytes({"students": students, "mistakes": mistakes})
+    return report.json_bytes({"students": fields, "mistakes": mistakes})
 
 
 def _mark_for_json(mark: str) -> float | str | None:
@@ -157,22 +150,22 @@ def _mark_for_json(mark: str) -> float | str | None:
     return float(mark) if "." in mark else int(mark)
 
 
-def as_csv(graded: list[Student]) -> bytes:
+def as_csv(students: list[Student]) -> bytes:
     """Return a row for each student."""
     rows: list[Sequence[object]] = [_CSV_COLUMNS.split(",")]
-    for one in graded:
+    for one in students:
         score, mistakes = (one.passed, one.total), ", ".join(one.mistakes)
         outcome = one.status, one.mark, one.sets_passed, one.sets
         rows.append([one.name, *score, mistakes, one.site_id, note(one), *outcome])
     return spreadsheet.as_csv(rows)
 
 
-def as_junit(name: str, graded: list[Student]) -> bytes:
+def as_junit(name: str, students: list[Student]) -> bytes:
     """Return a test suite for each student. A held row's cases are skipped, as it has no result."""
-    results = [case for student in graded if student.status != HELD for case in student.cases]
-    skipped = sum(student.total for student in graded if student.status == HELD)
+    results = [case for student in students if student.status != HELD for case in student.cases]
+    skipped = sum(student.total for student in students if student.status == HELD)
     root = ElementTree.Element("testsuites", report.totals(results, skipped), name=name)
-    for student in graded:
+    for student in students:
         if student.status == HELD:
             suite = report.skipped_suite(student.name, student.cases, f"held: {student.notes[0]}")
         else:

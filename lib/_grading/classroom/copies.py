@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from ..._base.records import NamedTuple
 from .. import sources
@@ -71,13 +71,25 @@ def as_links(names: list[str]) -> Missing:
     return dict.fromkeys(names, "leads to no file in the work")
 
 
-def left_out(copy: Copy, folder: str) -> list[Doubt]:
-    """Return a doubt if one of the copy's folders lacks something of the student's own."""
+def left_out(copy: Copy, folder: str | None, patterns: list[str]) -> list[Doubt]:
+    """Return a doubt if the graded folder lacks something of the student's own.
+
+    If there is no such folder, the doubt is about anything that could have held it.
+    """
     missing = dict(copy.missing)
     for path in folders.own_files(copy.top):
         if sources.first_line(path).startswith(_LFS_POINTER):
             missing[path.relative_to(copy.top).as_posix()] = "is only a Git LFS pointer"
-    names = [name for name in missing if Path(name).is_relative_to(folder) and sources.is_own(name)]
+
+    def matters(path: PurePosixPath) -> bool:
+        if folder is not None:
+            return path.is_relative_to(folder)
+        if not patterns or "." in patterns or len(path.parts) == 1:
+            return True
+        is_named = any(place.match(one) for place in (path, *path.parents) for one in patterns)
+        return is_named or archives.has_suffix(path.parts[0])
+
+    names = [name for name in missing if sources.is_own(name) and matters(PurePosixPath(name))]
     if not names:
         return []
     more = f", and {len(names) - 1} more are left out" if names[1:] else ""

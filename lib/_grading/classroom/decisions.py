@@ -45,15 +45,17 @@ UNDECIDED = Decision("", {}, None, "", "", "", "", None, Decimal(0), "", "")
 def read(path: Path, rows: list[Row], works: list[Work]) -> list[Decision]:
     """Return a decision for each row. Raise ValueError, with the line, if anything is amiss."""
     decisions = [UNDECIDED] * len(rows)
+    lines_of_rows: dict[int, int] = {}
     for number, cells in _lines(path):
         place = f"{path}: line {number}"
         try:
             if _STUDENT not in cells:
                 raise ValueError("it names no student")
             index = naming.row_named(rows, cells[_STUDENT])
-            if earlier := decisions[index].place:
-                line = earlier.rpartition(": ")[2]
-                raise ValueError(f"{rows[index].name} is on {line} too; keep one line for each")
+            if (line := lines_of_rows.setdefault(index, number)) != number:
+                raise ValueError(
+                    f"{rows[index].name} is on line {line} too; keep one line for each"
+                )
             decisions[index] = _decision(place, cells, works)
         except ValueError as error:
             raise ValueError(f"{place}: {error}") from None

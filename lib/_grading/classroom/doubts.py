@@ -6,45 +6,62 @@ from ..._base.records import NamedTuple
 
 Doubt = NamedTuple("Doubt", [("kind", str), ("cause", str)])
 
-TROUBLE, OWNER, TIME, BAD_SET = "trouble", "owner", "time", "bad set"
-BETTER_CHOICE, LEFT_OUT, LUCK, COPIED, ZERO = "better choice", "left out", "luck", "copied", "zero"
+TROUBLE, STALE, OWNER, TIME, BAD_SET = "trouble", "stale", "owner", "time", "bad set"
+BETTER_CHOICE, UNTRIED, LEFT_OUT = "better choice", "untried", "left out"
+LUCK, COPIED, ZERO = "luck", "copied", "zero"
+
+ALWAYS, IF_IT_FAILS = "always", "if it fails a case"
 
 Rule = NamedTuple(
     "Rule",
     [
-        ("holds_always", bool),  # If not, it holds only a row that fails a case.
-        ("advice", str),  # On what to type in the columns of --decisions.
+        ("holds", str),  # ALWAYS or IF_IT_FAILS.
+        ("advice", str),  # On what to do, or to type in the columns of --decisions.
     ],
 )
 
 # A row's doubts are told in this order.
 RULES = {
-    TROUBLE: Rule(True, "mend that and grade again, or put a number under mark"),
+    TROUBLE: Rule(ALWAYS, "mend that and grade again, or put a number under mark"),
+    STALE: Rule(
+        ALWAYS, "check out its branch, run git pull (--unshallow if need be), and grade again"
+    ),
     OWNER: Rule(
-        True, "on its owner's line, put the entry's name under work; if it is nobody's, mark it EX"
+        ALWAYS,
+        "on its owner's line, put the entry's name under work; if it is nobody's, mark it EX",
     ),
     TIME: Rule(
-        True,
+        ALWAYS,
         "if it came in time, put score under mark; "
         "or else name the commit that counts, or the attempt's entry under work",
     ),
-    BAD_SET: Rule(False, "mend the set or withdraw it, and grade again"),
+    BAD_SET: Rule(IF_IT_FAILS, "mend the set or withdraw it, and grade again"),
     BETTER_CHOICE: Rule(
-        False,
-        "to grade that, name it under commit, folder or file; to refuse it, put score under mark",
+        IF_IT_FAILS,
+        "to grade that, put its branch or tag under commit, its folder under folder and its file "
+        "under file; to refuse it, put score under mark",
+    ),
+    UNTRIED: Rule(
+        IF_IT_FAILS, "name the commit, folder and file that count, or put score under mark"
     ),
     LEFT_OUT: Rule(
-        False, "if that makes no difference, put score under mark; or else get it and grade again"
+        IF_IT_FAILS,
+        "if that makes no difference, put score under mark; or else get it and grade again",
     ),
-    LUCK: Rule(False, "put a number under mark, as the score changes from run to run"),
-    COPIED: Rule(True, "read it for stored answers, and put a number or score under mark"),
+    LUCK: Rule(IF_IT_FAILS, "put a number under mark, as the score changes from run to run"),
+    COPIED: Rule(ALWAYS, "read it for stored answers, and put a number or score under mark"),
     ZERO: Rule(
-        False, "if the fault is the student's, put score under mark; a build line goes under build"
+        IF_IT_FAILS,
+        "if the fault is the student's, put 0 under mark; or else give it a build line, or name "
+        "its folder or file",
     ),
 }
+
+# With these the fault is on our side, and the score is not that of the student's work.
+SPOIL_THE_SCORE = TROUBLE, STALE, BAD_SET
 
 
 def holding(doubts: list[Doubt], has_failed: bool) -> list[Doubt]:
     """Return the doubts that hold a row."""
-    held = [doubt for doubt in doubts if has_failed or RULES[doubt.kind].holds_always]
+    held = [doubt for doubt in doubts if has_failed or RULES[doubt.kind].holds == ALWAYS]
     return sorted(held, key=lambda doubt: list(RULES).index(doubt.kind))

@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-import glob
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import datetime
-from threading import Lock
-from typing import Optional
 
 from ..._base.records import NamedTuple
 from .. import sources
@@ -15,25 +11,13 @@ from ..diagnosis import review, rules
 from ..diagnosis.verdict import CANNOT_START, PASS, Verdict, count, failure
 from ..running import checks, excerpt, folders, shrinking, starting, submission
 from ..running.submission import Plan
-from . import choices, copies, search, trials, versions
+from . import choices, copies, trials, versions
 from .choices import Choice
 from .copies import Copy
-from .decisions import Decision
-from .doubts import BAD_SET, COPIED, LEFT_OUT, LUCK, TROUBLE, ZERO, Doubt
-from .trials import Setup
-from .versions import Picked, Terms
+from .doubts import BAD_SET, COPIED, LUCK, TROUBLE, ZERO, Doubt
+from .terms import Terms
+from .versions import Picked
 from .work import Work
-
-# What the flags ask of every student. A decision may change it for one.
-Assignment = NamedTuple(
-    "Assignment",
-    [
-        ("plan", Plan),
-        ("folders", list[str]),  # The patterns of --folder.
-        ("due", Optional[datetime]),
-        ("tmp_in_use", Lock),
-    ],
-)
 
 Evidence = NamedTuple(
     "Evidence",
@@ -42,78 +26,65 @@ Evidence = NamedTuple(
         ("findings", "list[rules.Finding] | None"),  # Of --rules, if there was Python to check.
         ("notes", list[str]),  # On what was graded. The student may see them.
         ("doubts", list[Doubt]),
-        ("is_handed_in", bool),
     ],
 )
 
 
-def examine(
-    work: Work, decision: Decision, assignment: Assignment, on_case: Callable[[], None]
-) -> Evidence:
-    """Return all that there is to know of the work. Whatever goes wrong becomes a doubt."""
-    terms, setup = _settings(decision, assignment)
+def examine(work: Work, terms: Terms, on_case: Callable[[], None]) -> Evidence:
+    """Return all that there is to know of the work. Whatever goes wrong becomes a doubt.
+
+    If no case passes and there is no doubt, then nothing was handed in for this assignment.
+    """
     try:
-        with _own_choice(work, terms, setup) as (picked, copy, own):
-            evidence = _of_choice(own, setup, on_case) if own else _of_nothing(copy, terms, setup)
+        with first_choice(work, terms) as (picked, copy, choice):
+            evidence = _run(choice, terms, on_case) if choice else _not_found(copy, terms)
             if count(evidence.cases, PASS) < len(evidence.cases):
-                evidence = _after_failure(evidence, work, picked, copy, own, terms, setup)
-        later = versions.later_work(work, picked.version, own.folder if own else None, terms)
-        notes = picked.notes + evidence.notes + later
-        return evidence._replace(notes=notes, doubts=picked.doubts + evidence.doubts)
+                submission.check_room(terms.plan)
+                copy = copies.unpacked(copy)
+                others = versions.others(work, picked.version, terms)
+                notes, doubts = trials.try_others(choice, evidence.cases, copy, others, terms)
+                if choice or not doubts:  # Otherwise they say all that there is to say.
+                    evidence = _with_failure_explained(evidence, copy, choice, terms)
+                evidence = _with(evidence, notes, doubts)
+        later = versions.later_work(work, picked.version, choice.folder if choice else None, terms)
+        return _with(evidence, picked.notes + later, picked.doubts)
     except InterruptedError:
         raise
     except Exception as error:  # One student's work must not end the grading of the class.
         cause = _in_words(error)
-        return Evidence(_not_run(setup.plan, cause), None, [], [Doubt(TROUBLE, cause)], True)
-
-
-def check_choice(work: Work, decision: Decision, assignment: Assignment) -> None:
-    """Raise LookupError if the work lacks the commit, folder or file that a decision names."""
-    with _own_choice(work, *_settings(decision, assignment)):
-        pass
-
-
-def _settings(decision: Decision, assignment: Assignment) -> tuple[Terms, Setup]:
-    plan = assignment.plan._replace(build=decision.build or assignment.plan.build)
-    patterns = [glob.escape(decision.folder)] if decision.folder else assignment.folders
-    wanted = search.for_command(plan.command, plan.build, patterns, plan.cases[0].phase)
-    due = decision.due or assignment.due
-    return (
-        Terms(wanted, due, decision.commit, follow_links=plan.limits.account is None),
-        Setup(plan, wanted, decision.folder, decision.file, assignment.tmp_in_use),
-    )
+        return _with(_not_run(terms.plan, cause), [], [Doubt(TROUBLE, cause)])
 
 
 @contextmanager
-def _own_choice(
-    work: Work, terms: Terms, setup: Setup
-) -> Iterator[tuple[Picked, Copy, Choice | None]]:
-    """Yield the version that counts, a copy of it, and the choice to grade there."""
-    picked = versions.pick(work, terms)
+def first_choice(work: Work, terms: Terms) -> Iterator[tuple[Picked, Copy, Choice | None]]:
+    """Yield the version that counts, a copy of it, and the choice to grade there, if it has one.
+
+    Raise LookupError if the work lacks a commit, a folder or a file that the instructor has named.
+    """
+    named, picked = terms.named, versions.pick(work, terms)
     with copies.opened(picked.version) as packed:
-        copy, own = choices.first(packed, setup.search, setup.file)
-        if setup.folder and not choices.named_folders(copy.top, setup.search.folders):
-            raise LookupError(f"folder: there is no {setup.folder} in the work that is graded")
-        if setup.file and own is None:
-            raise LookupError(f"file: there is no {setup.file} in the folder that is graded")
-        yield picked, copy, own
+        copy, choice = choices.first(packed, terms.search, named.file)
+        if named.folder and not choices.named_folders(copy.top, terms.search.patterns):
+            raise LookupError(f"folder: there is no {named.folder} in the work that is graded")
+        if named.file and choice is None:
+            raise LookupError(f"file: there is no {named.file} in the folder that is graded")
+        yield picked, copy, choice
 
 
-def _of_choice(choice: Choice, setup: Setup, on_case: Callable[[], None]) -> Evidence:
+def _run(choice: Choice, terms: Terms, on_case: Callable[[], None]) -> Evidence:
     """Run the cases, and the checks on their score."""
     findings, verdicts, doubts = None, [], []
-    with trials.ready(choice, setup) as (plan, run):
+    with trials.ready(choice, terms) as (plan, run):
         script = rules.script_of(plan.command, choice.top / choice.folder)
         if plan.checks_rules and script:
             findings = rules.check(script)
         for case in plan.cases:
             verdicts.append(run(case, plan.limits).verdict)
             on_case()
-        passed = count(verdicts, PASS)
-        if passed < len(verdicts):
-            submission.check_room(plan)
-        if passed and (lucky := checks.passed_on_rerun(plan, run, verdicts)):
-            doubts.append(Doubt(LUCK, f"{lucky.name} failed, but passed when it was run again"))
+        if 0 < count(verdicts, PASS) < len(verdicts):
+            submission.check_room(plan)  # While its copies still take their room.
+            if lucky := checks.passed_on_rerun(plan, run, verdicts):
+                doubts.append(Doubt(LUCK, f"{lucky.name} failed, but passed when it was run again"))
         if known := checks.passed_only_as_known(plan, run, verdicts):
             doubts.append(Doubt(COPIED, f"it passes {known.name}, but no unseen text like it"))
         verdicts = review.weighed(plan.cases, verdicts)
@@ -123,61 +94,44 @@ def _of_choice(choice: Choice, setup: Setup, on_case: Callable[[], None]) -> Evi
         doubts.append(Doubt(TROUBLE, "the command ran no file of the student's"))
     notes = []
     if choice.file:
-        notes.append(f"graded {trials.label(choice, setup)}")
-    elif choice.folder not in (".", *setup.search.folders):
+        notes.append(f"graded {choices.path_of(choice, terms.search)}")
+    elif choice.folder not in (".", *terms.search.patterns):
         notes.append(f"graded in {choice.folder}/")
-    return Evidence(verdicts, findings, notes, doubts, True)
+    return Evidence(verdicts, findings, notes, doubts)
 
 
-def _of_nothing(copy: Copy, terms: Terms, setup: Setup) -> Evidence:
-    """Fail every case, as there is no program to run."""
-    cause = trials.absence(setup)
-    if not folders.visible(copy.top):
-        cause = "nothing was handed in" + (" by the deadline" if terms.due else "")
-    return Evidence(_not_run(setup.plan, cause), None, [], [], True)
-
-
-def _after_failure(
-    evidence: Evidence,
-    work: Work,
-    picked: Picked,
-    packed: Copy,
-    own: Choice | None,
-    terms: Terms,
-    setup: Setup,
+def _with_failure_explained(
+    evidence: Evidence, copy: Copy, choice: Choice | None, terms: Terms
 ) -> Evidence:
-    """Add the doubts about a score that is not full."""
-    plan, verdicts = setup.plan, evidence.cases
-    passed = count(verdicts, PASS)
-    copy = copies.unpacked(packed)
-    doubts = evidence.doubts + copies.left_out(copy, own.folder if own and passed else ".")
-    try:
-        other_versions = versions.others(work, picked.version, terms)
-    except ValueError as error:
-        other_versions = []
-        doubts.append(Doubt(LEFT_OUT, str(error)))
-    better = trials.better_choice(own, verdicts, copy, other_versions, setup)
-    doubts += better
-
-    if not passed:
-        likely = choices.likely_files(copy.top, setup.search)
-        if not likely and not setup.file:
-            cause = verdicts[0].details[0] if own is None else trials.absence(setup)
-            return Evidence(_not_run(plan, cause), None, [], doubts, is_handed_in=False)
-        if own:
-            doubts.append(Doubt(ZERO, f"no case passes: {excerpt.cause(verdicts[0])}"))
-        elif not better:
-            nearby = f"no case passes with {sources.listed(likely)}"
-            doubts.append(Doubt(ZERO, f"{trials.absence(setup)}, and {nearby}"))
-    if own:
-        failed = [case.set_name for case, one in zip(plan.cases, verdicts) if one.status != PASS]
-        flaws = [plan.flaws[name] for name in plan.flaws if name in failed]
-        doubts += [Doubt(BAD_SET, f"it fails a set that is at fault: {flaw}") for flaw in flaws[:1]]
-    return evidence._replace(doubts=doubts)
+    """Add the doubts about a score that is not full, but for those that take more runs."""
+    plan, verdicts = terms.plan, evidence.cases
+    doubts = copies.left_out(copy, choice.folder if choice else None, terms.search.patterns)
+    if not count(verdicts, PASS):
+        likely = choices.likely_files(copy.top, terms.search)
+        if not likely and not terms.named.file:  # If anything was run, it was another assignment.
+            return _with(_not_found(copy, terms), [], doubts)
+        if choice is None:
+            cause = f"{choices.absence(terms.search)}, but there is {sources.listed(likely)}"
+            return _with(evidence, [], [*doubts, Doubt(ZERO, cause)])
+        doubts.append(Doubt(ZERO, f"no case passes: {excerpt.cause(verdicts[0])}"))
+    failed = [case.set_name for case, one in zip(plan.cases, verdicts) if one.status != PASS]
+    if flaws := [plan.flaws[name] for name in failed if name in plan.flaws]:
+        doubts.append(Doubt(BAD_SET, f"it fails a set that is at fault: {flaws[0]}"))
+    return _with(evidence, [], doubts)
 
 
-def _not_run(plan: Plan, cause: str) -> list[Verdict]:
-    return [failure(case.name, CANNOT_START, cause) for case in plan.cases]
+def _not_found(copy: Copy, terms: Terms) -> Evidence:
+    if folders.visible(copy.top):
+        return _not_run(terms.plan, choices.absence(terms.search))
+    return _not_run(terms.plan, "nothing was handed in" + (" by the deadline" if terms.due else ""))
+
+
+def _not_run(plan: Plan, cause: str) -> Evidence:
+    return Evidence([failure(case.name, CANNOT_START, cause) for case in plan.cases], None, [], [])
+
+
+def _with(evidence: Evidence, notes: list[str], doubts: list[Doubt]) -> Evidence:
+    return evidence._replace(notes=evidence.notes + notes, doubts=evidence.doubts + doubts)
 
 
 def _in_words(error: Exception) -> str:

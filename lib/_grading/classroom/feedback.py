@@ -6,18 +6,17 @@ import os
 import re
 import tempfile
 from collections.abc import Iterator
-from decimal import Decimal
 from pathlib import Path
 
 from ..._base.records import NamedTuple
 from ..._cli import output, printable
-from ..diagnosis.verdict import MISMATCH, Verdict, concealed, has_run
+from ..diagnosis.verdict import MISMATCH, Verdict, concealed
 from ..reports import destinations, text_report
 from .decisions import EXCUSED
-from .examining import Assignment
 from .marking import Student
 from .matching import Row
 from .status import GRADED, HELD, NO_SUBMISSION
+from .terms import Assignment
 
 _LONGEST_NAME = 50  # Characters. Each may take four of a file name's 255 bytes.
 _RESERVED = r"con|prn|aux|nul|com\d|lpt\d"  # Windows takes these for devices.
@@ -32,14 +31,13 @@ Letter = NamedTuple(
     [
         ("assignment", Assignment),
         ("column", "str | None"),
-        ("points", Decimal),
         ("private", list[Path]),  # Paths of the instructor's, which it must not show.
         ("is_verbose", bool),
     ],
 )
 
 
-def paths(folder: Path, rows: list[Row]) -> Iterator[Path]:
+def _paths(folder: Path, rows: list[Row]) -> Iterator[Path]:
     """Yield a file for each row. No two have the same name, even in another letter case."""
     taken: set[str] = set()
     for row in rows:
@@ -55,23 +53,30 @@ def paths(folder: Path, rows: list[Row]) -> Iterator[Path]:
         yield folder / f"{name}.txt"
 
 
-def prepare(folder: Path, files: list[Path], download: Path, inputs: list[Path]) -> None:
+def prepare(folder: Path, rows: list[Row], download: Path, inputs: list[Path]) -> None:
     """Make the folder before the grading, or raise ValueError if its files would do harm."""
     if folder.resolve().is_relative_to(download.resolve()):
         raise ValueError(f"{folder}: is inside the class's work; name a folder outside it")
-    for path in files:
+    for path in _paths(folder, rows):
         destinations.check_not_an_input(str(path), inputs)
     os.makedirs(folder, exist_ok=True)
 
 
-def save(path: Path, student: Student, letter: Letter) -> None:
+def save_all(folder: Path, students: list[Student], rows: list[Row], letter: Letter) -> None:
+    """Write the students' files. Each has the same name, whichever rows were graded."""
+    paths = list(_paths(folder, rows))
+    for student in students:
+        _save(paths[rows.index(student.row)], student, letter)
+
+
+def _save(path: Path, student: Student, letter: Letter) -> None:
     """Write a student's file. It has the report only once the row is graded."""
     lines = [student.name, *_outcome(student, letter)]
     if due := student.decision.due or letter.assignment.due:
         lines.append(f"Deadline: {due.isoformat(' ')}")
-    lines += student.own_notes + student.decision.comment.splitlines()
+    lines += student.shown_notes + student.decision.comment.splitlines()
     text = "".join(f"{printable.line(line)}\n" for line in lines)
-    if student.status == GRADED and student.is_own_work and has_run(student.cases):
+    if student.status == GRADED and student.is_theirs and student.mark != EXCUSED:
         plan, folders = letter.assignment.plan, _folders_of(letter.private)
         shown = concealed(plan.cases, student.cases, plan.hidden)
         cases = [_without_paths(case, folders) for case in shown]
@@ -85,16 +90,10 @@ def _outcome(student: Student, letter: Letter) -> list[str]:
     if student.status == HELD:
         return [f"{title}: no mark yet, as your instructor has to look at your work first."]
     if student.status == NO_SUBMISSION:
-        has_deadline = student.decision.due or letter.assignment.due
-        found = (
-            "Nothing to grade had come by the deadline"
-            if has_deadline
-            else "No submission was found"
-        )
-        return [f"{title}: no mark. {found}."]
+        return [f"{title}: no mark, as no work on this assignment was found.", student.notes[0]]
     if student.mark == EXCUSED:
         return [f"{title}: excused"]
-    lines = [f"{title}: {student.mark} out of {letter.points}"]
+    lines = [f"{title}: {student.mark} out of {letter.assignment.points}"]
     if student.decision.penalty:
         lines.append(f"That is after a penalty of {student.decision.penalty}%.")
     return lines

@@ -5,11 +5,14 @@ from __future__ import annotations
 import itertools
 import os
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 
 from ..._base.records import NamedTuple
-from ..._cli import output
+from ..._cli import command, output
+from ..reports.destinations import STANDARD_OUTPUT, Save
 from . import columns, sites, spreadsheet
 from .columns import Gradebook
 from .decisions import EXCUSED
@@ -32,7 +35,8 @@ def cells(book: Gradebook, students: list[Student]) -> list[Cell]:
             continue
         old = spreadsheet.value(table.rows[student.row.line], book.column)
         new = student.mark
-        if not sites.is_open(old) and not student.decision.mark:
+        if new and not sites.is_number_or_unmarked(old) and not student.decision.mark:
+            command.say(f"{student.name} keeps the roster's '{old}', in place of the mark {new}")
             new = ""
         if new not in ("", EXCUSED):
             new = spreadsheet.as_number(Decimal(new), table)
@@ -47,7 +51,38 @@ def is_changed(cell: Cell) -> bool:
     return bool(cell.old and cell.new) and not is_same
 
 
-def filled(book: Gradebook, marks: list[Cell]) -> Table:
+def save_record(path: str, book: Gradebook, marks: list[Cell], save: Save) -> str:
+    """Write --gradebook, and return a line on it."""
+    table = _filled(book, marks)
+    save("gradebook", spreadsheet.to_bytes(table))
+    # The roster itself needs no copy, unless it has no headings and the column is a guess.
+    harmless = book.source if book.roster.headings else None
+    _keep_old_file(path, lambda old: old != harmless and _loses_cells(old, table))
+    return _written(path, book, marks)
+
+
+def save_upload(path: str, book: Gradebook, marks: list[Cell], save: Save) -> str:
+    """Write --upload, and return a line on it."""
+    taken = []
+    for cell in marks:
+        if cell.new == EXCUSED and SITES[book.roster.site].lacks_excused:
+            command.say(f"{cell.student.name} is left out of {path}; excuse them on the site")
+        elif cell.new:
+            taken.append(cell)
+    table = _for_upload(book, taken)
+    save("upload", spreadsheet.to_bytes(table))
+    _keep_old_file(path, lambda old: _is_wider(old, table))
+    return _written(path, book, taken)
+
+
+def _written(path: str, book: Gradebook, marks: list[Cell]) -> str:
+    count = sum(bool(cell.new) for cell in marks)
+    some = "1 mark," if count == 1 else f"{count} marks, each"
+    column = f"the {'new ' if book.is_new else ''}column '{book.title}'"
+    return f"{path}: {some} out of {book.points}, in {column}"
+
+
+def _filled(book: Gradebook, marks: list[Cell]) -> Table:
     """Return the roster with the marks in it, and every other byte as it was."""
     table = book.roster.table
     rows = list(table.rows)
@@ -57,55 +92,51 @@ def filled(book: Gradebook, marks: list[Cell]) -> Table:
     return table._replace(rows=rows)
 
 
-def importable(book: Gradebook, marks: list[Cell]) -> list[Cell]:
-    """Return the cells that have a mark which the site can take from a file."""
-    takes_excused = SITES[book.roster.site].takes_excused
-    return [cell for cell in marks if cell.new and (takes_excused or cell.new != EXCUSED)]
-
-
-def for_upload(book: Gradebook, marks: list[Cell]) -> Table:
+def _for_upload(book: Gradebook, marks: list[Cell]) -> Table:
     """Return only these marks, and who they are for. An import then changes nothing else."""
-    roster, table = book.roster, filled(book, marks)
+    roster, table = book.roster, _filled(book, marks)
     rows = [table.rows[line] for line in sorted(cell.line for cell in marks)]
-    if roster.heading is None:
+    if roster.heading_row is None:
         return table._replace(rows=rows)
 
     site = SITES[roster.site]
     title = spreadsheet.as_text(columns.new_heading(roster, book.title))
-    heading = spreadsheet.with_value(table.rows[roster.heading], book.column, title, table)
+    heading = spreadsheet.with_value(table.rows[roster.heading_row], book.column, title, table)
     if site.has_points_row and not columns.has_sites_ending(roster, book.title):
         points = spreadsheet.as_number(book.points, table)
         row = Row([POINTS_POSSIBLE], heading.end)
         rows.insert(0, spreadsheet.with_value(row, book.column, points, table))
-    needed = [at for at, one in enumerate(roster.headings) if one and re.fullmatch(site.needs, one)]
+    needed = [at for at, one in enumerate(roster.headings) if re.fullmatch(site.needs, one)]
     kept = sorted({*roster.kinds, *needed, book.column})
     return table._replace(rows=[spreadsheet.only(row, kept) for row in [heading, *rows]])
 
 
-def keep_old_file(path: str, source: bytes | None, new: Table) -> Path | None:
-    """If replacing a file would lose any of its cells, copy it to a new name and return that.
-
-    Nothing is lost from a file that is still the `source` from which the new table was made.
-    """
-    if not os.path.isfile(path):
-        return None
+def _keep_old_file(path: str, is_worth_keeping: Callable[[bytes], bool]) -> None:
+    """Copy a file that is about to be replaced to a new name beside it, and say so."""
+    if path in STANDARD_OUTPUT or not os.path.isfile(path):
+        return
     target = Path(path)
     data = target.read_bytes()
-    if data == source or not _loses_cells(data, new):
-        return None
+    with suppress(ValueError):  # It is no table, so it is surely not one of ours.
+        if not is_worth_keeping(data):
+            return
     endings = itertools.chain([".old"], (f".old{number}" for number in itertools.count(2)))
     names = (target.with_name(target.stem + ending + target.suffix) for ending in endings)
     free = next(name for name in names if not os.path.lexists(name))
     with output.opened(str(free), (path, target.stat()), overwrite=False, inherit=True) as file:
         output.write(file, data, str(free))
-    return free
+    command.say(f"{path} has cells that this run changes or leaves out, so it is kept as {free}")
+
+
+def _is_wider(data: bytes, new: Table) -> bool:
+    """Return whether a file has more columns than a table, as a whole record has."""
+    old = spreadsheet.read(data, new.separator)
+    widths = [max((len(row.cells) for row in table.rows), default=0) for table in (old, new)]
+    return widths[0] > widths[1]
 
 
 def _loses_cells(data: bytes, new: Table) -> bool:
-    try:
-        old = spreadsheet.read(data, new.separator)
-    except ValueError:
-        return True
+    old = spreadsheet.read(data, new.separator)
     for old_row, new_row in itertools.zip_longest(old.rows, new.rows, fillvalue=Row([], "")):
         for column, cell in enumerate(spreadsheet.values(old_row)):
             if cell and cell != spreadsheet.value(new_row, column):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor, wait
-from decimal import Decimal
 from typing import Optional
 
 from ..._base.records import NamedTuple
@@ -13,12 +12,13 @@ from ..._cli import printable, signals
 from ..diagnosis import verdict
 from ..diagnosis.rules import Finding
 from ..diagnosis.verdict import MISMATCH, PASS, Verdict
-from . import decisions, examining, status
+from . import decisions, examining, status, terms
 from .decisions import Decision
 from .doubts import OWNER, Doubt, holding
-from .examining import Assignment, Evidence
+from .examining import Evidence
 from .matching import Row
-from .status import GRADED, Score
+from .status import GRADED
+from .terms import Assignment
 from .work import Work
 
 _PROGRESS_INTERVAL = 0.2  # Seconds.
@@ -45,8 +45,8 @@ Student = NamedTuple(
         ("cases", list[Verdict]),
         ("findings", Optional[list[Finding]]),
         ("notes", list[str]),  # Why it is or was held, what was run, and what was decided.
-        ("own_notes", list[str]),  # The student may see these, as they name nobody else.
-        ("is_own_work", bool),  # Whether the cases ran on work that is surely theirs.
+        ("shown_notes", list[str]),  # The student may see these, as they name nobody else.
+        ("is_theirs", bool),  # Whether the cases ran on work that is surely theirs.
     ],
 )
 
@@ -54,7 +54,6 @@ Student = NamedTuple(
 def grade(
     tasks: list[Task],
     assignment: Assignment,
-    points: Decimal,
     jobs: int,
     on_progress: Callable[[int], None],
 ) -> Generator[Student, None, None]:
@@ -69,9 +68,11 @@ def grade(
             cases_done[index] += 1
 
         task = tasks[index]
-        evidence = examining.examine(task.work, task.decision, assignment, on_case)
+        evidence = examining.examine(
+            task.work, terms.for_student(assignment, task.decision), on_case
+        )
         cases_done[index] = len(evidence.cases)
-        return _student(task, evidence, assignment, points)
+        return _student(task, evidence, assignment)
 
     pool = ThreadPoolExecutor(jobs)
     try:
@@ -87,20 +88,20 @@ def grade(
             pool.shutdown(cancel_futures=True)
 
 
-def _student(task: Task, evidence: Evidence, assignment: Assignment, points: Decimal) -> Student:
+def _student(task: Task, evidence: Evidence, assignment: Assignment) -> Student:
     row, work, decision = task
     cases, verdicts = assignment.plan.cases, evidence.cases
     doubts = [Doubt(kind, printable.line(cause)) for kind, cause in work.doubts + evidence.doubts]
-    score = Score(verdict.count(verdicts, PASS), len(verdicts), evidence.is_handed_in)
-    ruling = status.decide(score, doubts, decision, points)
+    passed, total = verdict.count(verdicts, PASS), len(verdicts)
+    ruling = status.decide(passed, total, doubts, decision, assignment.points)
 
-    causes = [doubt.cause for doubt in holding(doubts, has_failed=score.passed < score.total)]
-    if not evidence.is_handed_in and not causes:
+    causes = [doubt.cause for doubt in holding(doubts, has_failed=passed < total)]
+    if not passed and not causes:
         causes = verdicts[0].details[:1]
     notes = causes + work.notes + evidence.notes
     if decision.cells:
         notes.append(f"decided: {decisions.in_words(decision)}")
-    is_own_work = all(doubt.kind != OWNER for doubt in doubts)
+    is_theirs = all(doubt.kind != OWNER for doubt in doubts)
     return Student(
         name=printable.line(row.name),
         site_id=printable.line(row.site_id),
@@ -109,16 +110,16 @@ def _student(task: Task, evidence: Evidence, assignment: Assignment, points: Dec
         status=ruling.status,
         mark=ruling.mark,
         holds=ruling.holds,
-        passed=score.passed,
-        total=score.total,
+        passed=passed,
+        total=total,
         sets_passed=verdict.sets_passed(cases, verdicts),
         sets=len({case.set_name for case in cases}),
         mistakes=_mistakes(verdicts),
         cases=verdicts,
         findings=evidence.findings,
         notes=list(map(printable.line, notes)),
-        own_notes=list(map(printable.line, evidence.notes if is_own_work else [])),
-        is_own_work=is_own_work,
+        shown_notes=list(map(printable.line, evidence.notes if is_theirs else [])),
+        is_theirs=is_theirs,
     )
 
 

@@ -118,7 +118,13 @@ def _owners(works: list[Work], people: dict[int, Person]) -> list[list[int]]:
 
 def _matched(works: list[Work], people: list[Person]) -> list[Row]:
     by_line = {person.line: person for person in people}
-    fits = list(zip(works, _owners(works, by_line)))
+    owners = _owners(works, by_line)
+    # GitHub Classroom may make a student's repository twice, and adds -1 to the second's name.
+    of_name = {work.name: lines for work, lines in zip(works, owners) if work.site == sites.PLAIN}
+    fits = [
+        (work, lines or of_name.get(work.name.removesuffix("-1"), []))
+        for work, lines in zip(works, owners)
+    ]
     strays = []
     for work, lines in fits:
         if not lines:

@@ -22,7 +22,7 @@ from ..._base.records import NamedTuple
 from .. import git
 from ..running import folders
 from . import archives
-from .doubts import TIME, Doubt
+from .doubts import STALE, TIME, Doubt
 
 SHORT = 10  # Digits of a commit's name.
 _SUBMODULE = 0o160000  # The mode of a folder that is a repository of its own.
@@ -68,18 +68,19 @@ def commit_to_grade(
 
     deadline = due.timestamp()
     commit = _at_deadline(repository, tip, deadline)
+    doubts = []
     if commit and max(_dates(repository, commit).values()) > deadline:
-        cause = f"commit {commit[:SHORT]} is dated in time, but follows a late one"
-    elif not commit and _text(repository, "rev-parse", "--is-shallow-repository") == "true":
-        cause = "the clone is too shallow to reach the deadline; run git fetch --unshallow in it"
-    elif not name and _is_behind(repository, deadline):
-        cause = "the clone is behind what it has fetched; check out its branch, and run git pull"
-    else:
-        return commit, []
-    return commit, [Doubt(TIME, cause)]
+        doubts.append(
+            Doubt(TIME, f"commit {commit[:SHORT]} is dated in time, but follows a late one")
+        )
+    if not commit and _text(repository, "rev-parse", "--is-shallow-repository") == "true":
+        doubts.append(Doubt(STALE, "the clone is too shallow to reach the deadline"))
+    elif _is_behind(repository, name, tip, deadline):
+        doubts.append(Doubt(STALE, "the clone is behind what it has fetched"))
+    return commit, doubts
 
 
-def branches_and_tags(repository: Path, due: datetime | None) -> dict[str, str]:
+def commits_in_time(repository: Path, due: datetime | None) -> dict[str, str]:
     """Return the commits that were in time and could be meant, each with words such as "tag v1"."""
     deadline = due.timestamp() if due else math.inf
     branches = _branches(repository)
@@ -98,16 +99,22 @@ def branches_and_tags(repository: Path, due: datetime | None) -> dict[str, str]:
             and _at_deadline(repository, commit, deadline) == commit
         ):
             found.setdefault(commit, f"tag {name}")
-    if due and (
-        head := _tip(repository, "")
-    ):  # A rebase gives a late date to work that was in time.
-        flags = "--first-parent", "--no-show-signature", "--format=%H %at"
-        rows = map(str.split, _text(repository, "log", *flags, head, "--").splitlines())
-        for commit in [commit for commit, written in rows if int(written) <= deadline][:1]:
-            found.setdefault(
-                commit, f"commit {commit[:SHORT]}, written in time but committed late,"
-            )
+    if due and (head := _tip(repository, "")):
+        for commit in _written_in_time(repository, head, deadline):
+            found.setdefault(commit, f"commit {commit[:SHORT]}, which reached the branch late,")
     return found
+
+
+def _written_in_time(repository: Path, head: str, deadline: float) -> list[str]:
+    """Return the work that was in time, and that a late merge or rebase brought onto a branch."""
+    log = _text(repository, "log", "--no-show-signature", "--format=%H %at %ct %P", head, "--")
+    rows = list(map(str.split, log.splitlines()))
+    late = {commit: parents for commit, _, date, *parents in rows if int(date) > deadline}
+    merged = [parent for parents in late.values() for parent in parents if parent not in late]
+    rebased = [
+        commit for commit, written, *_ in rows if commit in late and int(written) <= deadline
+    ]
+    return merged + rebased[:1]
 
 
 def delays(
@@ -171,12 +178,12 @@ def _dates(repository: Path, *which: str, paths: Sequence[str] = ()) -> dict[str
     return {commit: int(date) for date, commit in map(str.split, lines)}
 
 
-def _is_behind(repository: Path, deadline: float) -> bool:
-    """Return whether HEAD lacks a commit that is in time, and is on the branch that it follows."""
-    is_detached = _text(repository, "branch", "--show-current") == ""
-    followed = ["--branches", "--remotes=origin"] if is_detached else ["@{upstream}"]
+def _is_behind(repository: Path, name: str, tip: str, deadline: float) -> bool:
+    """Return whether a branch lacks a commit that is in time, and is on the one that it follows."""
+    is_detached = not name and _text(repository, "branch", "--show-current") == ""
+    followed = ["--branches", "--remotes=origin"] if is_detached else [f"{name}@{{upstream}}"]
     try:
-        return any(date <= deadline for date in _dates(repository, *followed, "^HEAD").values())
+        return any(date <= deadline for date in _dates(repository, *followed, f"^{tip}").values())
     except ValueError:  # The branch follows no other.
         return False
 

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from decimal import Decimal
+from itertools import zip_longest
 from pathlib import Path
 
 from ..._base.records import NamedTuple
@@ -27,7 +28,9 @@ _HEADINGS = {
 }
 _KINDS = {heading: kind for kind, headings in _HEADINGS.items() for heading in headings.split()}
 _LONGEST_NAME = 12  # Words. A wrong file may have a whole text where a name should be.
-_PARTICIPANT = re.compile(r"(\D{4,})(\d+)")  # Moodle's "Participant 12", in any language.
+_PARTICIPANT = re.compile(
+    r"(\D{4,}|[^\0-\x7f]+ ?)(\d+)"
+)  # Moodle's "Participant 12", in any language.
 _MOODLE_COLUMNS = 5  # Its worksheet has at least this many.
 _USE = "head the students' column login, id or name"
 
@@ -47,10 +50,13 @@ Roster = NamedTuple(
     [
         ("table", Table),
         ("site", str),  # Whose export it is.
-        ("heading", "int | None"),  # The number of the row of headings.
+        ("heading_row", "int | None"),  # None if the list has no headings.
         ("headings", list[str]),
         ("kinds", dict[int, str]),  # Of the columns that say who a student is.
-        ("marks", "int | None"),  # With no headings, the column that an earlier run filled.
+        (
+            "marks_column",
+            "int | None",
+        ),  # With no headings, one that an earlier run may have filled.
         ("people", list[Person]),
     ],
 )
@@ -63,17 +69,13 @@ def read(path: Path, points: Decimal, count_fitting: CountFitting) -> Roster:
     table = spreadsheet.load(path, lambda table: len(_with_headings(table).kinds))
     try:
         roster = _with_headings(table)
-        if roster.heading is None:
-            roster = _without_known_headings(roster, points, count_fitting)
-        if roster.heading is not None and not count_fitting(_people(roster)):
-            roster = _with_fitting_column(roster, count_fitting)
+        if roster.heading_row is None:
+            roster = _guessed(roster, points, count_fitting, command.warner(f"warning: {path}"))
         people = _people(roster)
         if not people:
             raise ValueError("lists no students")
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    if roster.heading is None and people[1:] and not count_fitting(people[:1]):
-        command.say(f"warning: {path}: '{people[0].name}' is taken for a student; if not, {_USE}")
     return roster._replace(people=people)
 
 
@@ -90,57 +92,79 @@ def _with_headings(table: Table) -> Roster:
     if best.site == sites.CLASSROOM:  # Its name is a profile's, which can be anything.
         kinds = {at: kind for at, kind in best.kinds.items() if kind != _NAME}
         return best._replace(kinds=kinds)
-    # Moodle translates its headings, but the first two columns are always the same.
-    matches = [_PARTICIPANT.fullmatch(cells[0]) for cells in rows[1:] if any(cells)]
-    words = {match[1] if match else None for match in matches}
-    is_moodle = len(words) == 1 and None not in words and len(rows[0]) >= _MOODLE_COLUMNS
-    if is_moodle and not _PARTICIPANT.fullmatch(rows[0][0]) and _NAME not in best.kinds.values():
-        return Roster(table, sites.MOODLE, 0, rows[0], {0: _ID, 1: _NAME, **best.kinds}, None, [])
+    if _is_moodles(rows):
+        is_translated = letters(rows[0][0]) not in _KINDS  # Its first two columns stay the same.
+        kinds = {0: _ID, 1: _NAME, **best.kinds} if is_translated else best.kinds
+        return Roster(table, sites.MOODLE, 0, rows[0], kinds, None, [])
     return best
 
 
-def _without_known_headings(roster: Roster, points: Decimal, count_fitting: CountFitting) -> Roster:
-    """Return the roster with its first row as headings, if that is unlike the rows of students."""
+def _is_moodles(rows: list[list[str]]) -> bool:
+    """Return whether a table is a grading worksheet: each id is the same word and a number."""
+    matches = [_PARTICIPANT.fullmatch(cells[0]) for cells in rows[1:] if any(cells)]
+    words = {match[1] if match else None for match in matches}
+    if len(words) != 1 or None in words or _PARTICIPANT.fullmatch(rows[0][0]):
+        return False
+    has_columns = len(rows[0]) >= _MOODLE_COLUMNS or sites.moodles_grade(rows[0]) is not None
+    return has_columns and _KINDS.get(letters(rows[0][0]), _ID) == _ID
+
+
+def _guessed(
+    roster: Roster, points: Decimal, count_fitting: CountFitting, warn: Callable[[str], None]
+) -> Roster:
+    """Return the reading of a roster that has no heading that we know, and say what was guessed."""
     rows = list(map(spreadsheet.values, roster.table.rows))
     lines = [line for line, cells in enumerate(rows) if _is_listed(cells)]
     if not lines:
         return roster
     first, *others = [rows[line] for line in lines]
-    if _looks_like_headings(first, others) and not count_fitting([_from_line(first, 0)]):
-        return roster._replace(heading=lines[0], headings=first)
+    has_work = count_fitting([_from_line(first, 0)])
+    if not has_work and _looks_like_headings(first, others):
+        roster = _with_fitting_column(
+            roster._replace(heading_row=lines[0], headings=first), count_fitting
+        )
+        used = " and ".join(first[at] for at in roster.kinds)
+        warn(f"line {lines[0] + 1} is taken for headings, and work is matched by {used}")
+        return roster
+    if not has_work and others:
+        warn(f"'{', '.join(filter(None, first))}' is taken for a student; if not, {_USE}")
+
     last = max(map(len, [first, *others])) - 1
     cells = [spreadsheet.value(roster.table.rows[line], last) for line in lines]
-    numbers = [spreadsheet.number(cell) or 0 for cell in cells]
-    has_marks = last > 0 and all(map(sites.could_be_a_mark, cells)) and max(numbers) <= points
-    return roster._replace(marks=last if has_marks else None)
+    highest = max(spreadsheet.number(cell) or 0 for cell in cells)
+    # Twice the full mark leaves room for a bonus, and is far below a student number.
+    has_marks = last > 0 and all(map(sites.could_be_a_mark, cells)) and highest <= 2 * points
+    return roster._replace(marks_column=last if has_marks else None)
 
 
 def _looks_like_headings(first: list[str], others: list[list[str]]) -> bool:
-    """Return whether some column is all numbers, addresses or logins, but for its first cell."""
-    if not others or any(len(cells) != len(first) for cells in others):
-        return False
-    for heading, *below in zip(first, *others):
-        for is_typical in _has_digit_or_at_sign, str.islower:
-            is_plain_word = not is_typical(heading) and not sites.could_be_a_mark(heading)
-            if is_plain_word and all(map(is_typical, below)):
-                return True
+    """Return whether a line has a word over numbers or addresses, or a title over logins."""
+    has_titles = all(len(cells) > 1 for cells in [first, *others]) and not any(
+        map(str.islower, first)
+    )
+    for heading, *cells in zip_longest(first, *others, fillvalue=""):
+        below = list(filter(None, cells))
+        if not below or re.search(r"[\d@]", heading) or sites.could_be_a_mark(heading):
+            continue
+        if all(cell.isdecimal() or "@" in cell for cell in below):
+            return True
+        if has_titles and all(map(_could_be_a_login, below)):
+            return True
     return False
 
 
-def _has_digit_or_at_sign(cell: str) -> bool:
-    return bool(re.search(r"[\d@]", cell))
+def _could_be_a_login(cell: str) -> bool:
+    return " " not in cell and (cell.islower() or any(map(str.isdigit, cell)))
 
 
 def _with_fitting_column(roster: Roster, count_fitting: CountFitting) -> Roster:
     """Return the roster with the column, or pair of columns, whose values best fit the work."""
-    if roster.site != sites.PLAIN:
-        return roster
-    unknown = [at for at in range(len(roster.headings)) if at not in roster.kinds]
-    guesses = [{at: kind} for at in unknown for kind in (_LOGIN, _ID, _NAME)]
-    guesses += [{at - 1: _LAST, at: _FIRST} for at in unknown if at > 0]
-    readings = [roster._replace(kinds=roster.kinds | guess) for guess in guesses]
-    best = max([roster, *readings], key=lambda reading: count_fitting(_people(reading)))
-    if not best.kinds:
+    places = range(len(roster.headings))
+    guesses = [{at: kind} for at in places for kind in (_LOGIN, _ID, _NAME)]
+    guesses += [{at - 1: _LAST, at: _FIRST} for at in places[1:]]
+    readings = [roster._replace(kinds=guess) for guess in guesses]
+    best = max(readings, key=lambda reading: count_fitting(_people(reading)))
+    if not count_fitting(_people(best)):
         raise ValueError(f"no column of {', '.join(roster.headings)} fits the work; {_USE}")
     return best
 
@@ -150,13 +174,13 @@ def _people(roster: Roster) -> list[Person]:
     rows = [
         [" ".join(cell.split()) for cell in spreadsheet.values(row)] for row in roster.table.rows
     ]
-    if roster.heading is None:
-        listed = [(line, cells[: roster.marks]) for line, cells in enumerate(rows)]
+    if roster.heading_row is None:
+        listed = [(line, cells[: roster.marks_column]) for line, cells in enumerate(rows)]
         return [_from_line(cells, line) for line, cells in listed if _is_listed(cells)]
-    headings = rows[roster.heading]
+    headings = rows[roster.heading_row]
     people = []
     for line, cells in enumerate(rows):
-        if line <= roster.heading or cells == headings:
+        if line <= roster.heading_row or cells == headings:
             continue
         if any(cells[len(headings) :]) and len(headings) > 1:
             raise ValueError(
@@ -199,8 +223,7 @@ def _from_line(cells: list[str], line: int) -> Person:
     cells = list(filter(None, cells))
     if len(cells) == 1:
         return Person(cells[0], line, cells, cells, name_keys(cells[0]))
-    words = [cell for cell in cells if " " not in cell]
-    logins = [word for word in words if word.islower() or any(map(str.isdigit, word))]
+    logins = list(filter(_could_be_a_login, cells))
     name = ", ".join(cell for cell in cells if cell not in logins)
     return Person(name or logins[0], line, logins, logins, name_keys(name))
 

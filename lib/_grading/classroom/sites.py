@@ -21,8 +21,6 @@ BLACKBOARD, GRADESCOPE, CLASSROOM, PLAIN = "Blackboard", "Gradescope", "GitHub C
 
 LAST_HEADING = "End-of-Line Indicator"  # Brightspace wants it to stay last.
 POINTS_POSSIBLE = "Points Possible"  # The first cell of Canvas's row of full marks.
-POINTS_IN_HEADING = r"(?:MaxPoints:|Total Pts: )([\d.,]+)"  # Of Brightspace and of Blackboard.
-PERCENTAGE = r"Total Pts: [\d.,]+ Percentage"  # Blackboard then reads a mark as out of 100.
 _UNMARKED = r"|-|(needs (grading|marking)|in progress).*"  # What a site shows in place of a mark.
 _EXCUSED = r"ex|excused|exempt|n/a"
 
@@ -50,13 +48,29 @@ Site = NamedTuple(
         ("ending", str),  # A pattern of what follows an assignment's name, over its marks.
         ("new_ending", str),  # What must follow it, for an import to make the column.
         ("for_new_column", str),  # What to do, if an import cannot make the column.
+        ("read_only", str),  # A pattern of a cell or a heading in a column that the site fills.
+        ("points_in_heading", str),  # A pattern that finds the full mark there.
         ("has_points_row", bool),  # Whether a row under the headings has each column's full mark.
         ("has_points_column", bool),  # Whether the column after the marks has it.
-        ("takes_excused", bool),  # Whether an import understands EX.
+        ("lacks_excused", bool),  # Whether an import has no word for excused, as Canvas has EX.
     ],
 )
 
-_NONE = Site([], False, False, "", "", "", "", "", False, False, takes_excused=False)
+_NONE = Site(
+    entries=[],
+    has_ids=False,
+    has_names=False,
+    headings="",
+    needs="",
+    ending="",
+    new_ending="",
+    for_new_column="",
+    read_only="",
+    points_in_heading="",
+    has_points_row=False,
+    has_points_column=False,
+    lacks_excused=False,
+)
 
 # If two sites fit a download equally well, the first wins, as Canvas's names fit almost anything.
 SITES = {
@@ -68,6 +82,8 @@ SITES = {
         headings=r"^Last Name,First Name,Username(?!.*,End-of-Line Indicator)",
         ending=r" \[Total Pts:.*\]( ?\|\d+)?| ?\|\d+",
         for_new_column="make it on the site and export again, or it becomes text worth 0 points",
+        points_in_heading=r"Total Pts: (?:[\d.,]+ )?([\d.,]+|Percentage)",
+        lacks_excused=True,
     ),
     MOODLE: _NONE._replace(
         entries=[
@@ -76,10 +92,10 @@ SITES = {
         ],
         has_ids=True,
         has_names=True,
-        headings=r",Maximum [Gg]rade\b|^Identifier,.*,Grade\b",
-        needs=r".*\(.*\)",  # Last modified (grade), in any language.
+        needs=r".*[(\uff08].*",  # Last modified (grade), in any language.
         for_new_column="it takes marks only from Grade, so give --column that column's heading",
         has_points_column=True,
+        lacks_excused=True,
     ),
     BRIGHTSPACE: _NONE._replace(
         entries=[rf"(?P<id>\d+-\d+) - (?P<name>.+?) ?- (?P<upload>{_DATE})( - (?P<file>.+))?"],
@@ -88,13 +104,16 @@ SITES = {
         needs=LAST_HEADING,
         ending=r" Points Grade( <.*>)?",
         new_ending=" Points Grade",
+        read_only=" Scheme Symbol$",
+        points_in_heading=r"MaxPoints:([\d.,]+)",
+        lacks_excused=True,
     ),
     GRADESCOPE: _NONE._replace(
         entries=[r"(?P<name>submission_(?P<id>\d+))"],
         has_names=True,
         headings=r" - Max Points\b",
+        read_only=" - (Max Points|Submission Time|Lateness)",
         has_points_column=True,
-        takes_excused=True,
     ),
     CANVAS: _NONE._replace(
         entries=[
@@ -105,16 +124,19 @@ SITES = {
         ],
         has_ids=True,
         has_names=True,
-        headings=r"(^|,)ID,(.*,)?Section(,|$)",
+        headings=r"^(Student|LastName,FirstName),ID,(.*,)?Section(,|$)",
         needs="Section|Integration ID|Root Account",
         ending=r" \(\d+\)",
+        read_only=r"\(read only\)",
         has_points_row=True,
-        takes_excused=True,
     ),
-    CLASSROOM: _NONE._replace(headings="^identifier,github_username", takes_excused=True),
-    PLAIN: _NONE._replace(takes_excused=True),
+    CLASSROOM: _NONE._replace(headings="^identifier,github_username"),
+    PLAIN: _NONE,
 }
+# An export that was cut down by hand is no site's, so these hold for every roster.
 ANY_ENDING = "|".join(site.ending for site in SITES.values() if site.ending)
+ANY_READ_ONLY = "|".join(site.read_only for site in SITES.values() if site.read_only)
+ANY_POINTS = "|".join(site.points_in_heading for site in SITES.values() if site.points_in_heading)
 
 # A folder or a file of the download.
 Entry = NamedTuple(
@@ -132,7 +154,7 @@ Entry = NamedTuple(
 
 
 def of_gradebook(headings: list[str]) -> str:
-    """Return the site whose export has these headings, or PLAIN."""
+    """Return the site whose export has these headings, or PLAIN. Moodle's is told by its ids."""
     line = ",".join(headings)
     fitting = [
         name for name, site in SITES.items() if site.headings and re.search(site.headings, line)
@@ -140,7 +162,18 @@ def of_gradebook(headings: list[str]) -> str:
     return (fitting or [PLAIN])[0]
 
 
-def is_open(cell: str) -> bool:
+def moodles_grade(headings: list[str]) -> int | None:
+    """Return the place of Grade in a worksheet, whose headings Moodle translates.
+
+    In any language it is named again, in Last modified (grade) or in Maximum grade just after it.
+    """
+    folded = [heading.casefold() for heading in headings]
+    in_brackets = [at for at, one in enumerate(folded) if f"({one})" in ",".join(folded)]
+    in_next = [at for at, one in enumerate(folded[:-1]) if one and one in folded[at + 1]]
+    return next(iter(in_brackets + in_next), None)
+
+
+def is_number_or_unmarked(cell: str) -> bool:
     """Return whether a cell holds a number or no mark yet, and not words such as Excused."""
     is_number = spreadsheet.number(cell.removeprefix("-").removesuffix("%")) is not None
     return is_number or bool(re.fullmatch(_UNMARKED, cell, re.IGNORECASE))
@@ -148,7 +181,7 @@ def is_open(cell: str) -> bool:
 
 def could_be_a_mark(cell: str) -> bool:
     """Return whether a cell is one that a column of marks may have."""
-    return is_open(cell) or bool(re.fullmatch(_EXCUSED, cell, re.IGNORECASE))
+    return is_number_or_unmarked(cell) or bool(re.fullmatch(_EXCUSED, cell, re.IGNORECASE))
 
 
 def fits_any_site(path: Path) -> bool:

@@ -7,11 +7,9 @@ from decimal import ROUND_HALF_UP, Decimal
 from ..._base.records import NamedTuple
 from . import doubts
 from .decisions import EXCUSED, SCORE, Decision
-from .doubts import TROUBLE, Doubt
+from .doubts import SPOIL_THE_SCORE, Doubt
 
 GRADED, NO_SUBMISSION, HELD = "graded", "no submission", "held"
-
-Score = NamedTuple("Score", [("passed", int), ("total", int), ("is_handed_in", bool)])
 
 Ruling = NamedTuple(
     "Ruling",
@@ -23,21 +21,23 @@ Ruling = NamedTuple(
 )
 
 
-def decide(score: Score, found: list[Doubt], decision: Decision, points: Decimal) -> Ruling:
+def decide(
+    passed: int, total: int, found: list[Doubt], decision: Decision, points: Decimal
+) -> Ruling:
     """Return the ruling on a score with these doubts. `points` is the full mark."""
     if decision.mark == EXCUSED:
         return Ruling(GRADED, EXCUSED, [])
     if decision.mark not in ("", SCORE):
         return Ruling(GRADED, _rounded(Decimal(decision.mark)), [])
 
-    holds = doubts.holding(found, has_failed=score.passed < score.total)
-    if decision.mark == SCORE:  # After trouble of our own, there is no score to accept.
-        holds = [doubt for doubt in holds if doubt.kind == TROUBLE]
+    holds = doubts.holding(found, has_failed=passed < total)
+    if decision.mark == SCORE:
+        holds = [doubt for doubt in holds if doubt.kind in SPOIL_THE_SCORE]
     if holds:
         return Ruling(HELD, "", holds)
-    if not score.is_handed_in and decision.mark != SCORE:
+    if not passed and decision.mark != SCORE:  # Any work that passes no case has a doubt.
         return Ruling(NO_SUBMISSION, "", [])
-    mark = points * score.passed * (100 - decision.penalty) / (100 * score.total)
+    mark = points * passed * (100 - decision.penalty) / (100 * total)
     return Ruling(GRADED, _rounded(mark), [])
 
 

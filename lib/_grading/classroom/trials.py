@@ -4,65 +4,47 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
-from itertools import islice
 from pathlib import Path, PurePosixPath
-from threading import Lock
 
-from ..._base.records import NamedTuple
 from .. import sources
-from ..diagnosis.verdict import PASS, Verdict, count
+from ..diagnosis.verdict import PASS, Verdict, count, has_run
+from ..fixtures import Case
 from ..running import checks, folders, submission
 from ..running.submission import Plan, Run
-from . import choices, copies, search
+from . import choices, copies, filters
 from .choices import Choice
 from .copies import Copy, Version
-from .doubts import BETTER_CHOICE, LEFT_OUT, Doubt
-from .search import Search
+from .doubts import BETTER_CHOICE, UNTRIED, Doubt
+from .terms import Terms
 
-MOST_CHOICES = 40  # For one row, beside its own. A term's repository has about a dozen.
-
-# How the choices of one student's work are run.
-Setup = NamedTuple(
-    "Setup",
-    [
-        ("plan", Plan),
-        ("search", Search),
-        ("folder", str),  # The one that the instructor has named, if any.
-        ("file", str),  # The same.
-        ("tmp_in_use", Lock),  # Programs that name /tmp, whatever their TMPDIR is, take turns.
-    ],
-)
-
-# A choice that is built. Its plan has the command that runs it.
-Ready = NamedTuple("Ready", [("plan", Plan), ("run", Run)])
+MOST_CHOICES = 40  # For one row, beside its first. A term's repository has about a dozen.
 
 
 @contextmanager
-def ready(choice: Choice, setup: Setup) -> Iterator[Ready]:
-    """Yield the way to run a choice, in a private copy of its own."""
-    plan = setup.plan
+def ready(choice: Choice, terms: Terms) -> Iterator[tuple[Plan, Run]]:
+    """Build a choice in a private copy. Yield the plan with its command, and the way to run it."""
+    plan = terms.plan
     with submission.private_folder() as working, ExitStack() as turn:
-        folders.copy(choice.top, working, follow_links=plan.limits.account is None)
+        folders.copy(choice.top, working, terms.follow_links)
         folder = working / choice.folder
         if choice.file:
-            plan = plan._replace(command=_put_in_place(folder, choice.file, setup))
+            plan = plan._replace(command=_put_in_place(folder, choice.file, terms))
         _make_executable(folder, sources.program_of(plan.command))
-        code = [path for path in folders.own_files(folder) if sources.is_source(path.name)]
-        if any("/tmp" in sources.text_of(path) for path in code):
-            turn.enter_context(setup.tmp_in_use)
-        yield Ready(plan, submission.built(plan, working, folder))
+        if any("/tmp" in text for text in _code_in(folder)):
+            turn.enter_context(terms.tmp_in_use)
+        yield plan, submission.built(plan, working, folder)
 
 
-def _put_in_place(folder: Path, file: str, setup: Setup) -> list[str]:
+def _put_in_place(folder: Path, file: str, terms: Terms) -> list[str]:
     """Let a file take the program's place, and return the command that then runs it."""
-    command, program = setup.plan.command, PurePosixPath(setup.search.program)
-    if not setup.search.has_build and program in map(PurePosixPath, command):
+    command, program = terms.plan.command, PurePosixPath(terms.search.program)
+    if not terms.search.has_build and program in map(PurePosixPath, command):
         # The program stays where it is, as the file may import it or run it.
         return [f"./{file}" if PurePosixPath(word) == program else word for word in command]
     source = folder / file
-    name = program.stem + search.suffix_of(source) if setup.search.is_compiled else program.name
+    name = program.stem + filters.suffix_of(source) if terms.search.is_compiled else program.name
     places = [folder / parent / name for parent in PurePosixPath(file).parents]
     taken = [place for place in places if place != source and place.exists()]
     source.replace((taken or places)[0])
@@ -77,96 +59,92 @@ def _make_executable(folder: Path, program: str) -> None:
             path.chmod(path.stat().st_mode | stat.S_IXUSR)
 
 
-def better_choice(
-    own: Choice | None, verdicts: list[Verdict], copy: Copy, versions: list[Version], setup: Setup
-) -> list[Doubt]:
-    """Try the other choices of a row that fails, in its own copy and in other versions.
+def try_others(
+    first: Choice | None,
+    verdicts: list[Verdict],
+    copy: Copy,
+    versions: Iterable[Version],
+    terms: Terms,
+) -> tuple[list[str], list[Doubt]]:
+    """Try the other choices of a row whose first one fails, in its copy and in other versions.
 
-    Return a doubt if one does better, or if they could not all be tried.
+    Return a doubt if one does better, or if they could not all be tried. If there was no first
+    choice and none passes a case, a note names those that were tried.
     """
     passed, total = count(verdicts, PASS), len(verdicts)
-    best, best_name, doubts = passed, "", []
-    with closing(_others(own, copy, versions, setup)) as others:
+    samples = _samples(terms.plan.cases, verdicts)
+    scores: dict[str, int] = {}
+    doubts = []
+    with closing(_others(first, copy, versions, terms)) as others:
         try:
-            for name, choice in islice(others, MOST_CHOICES):
-                if (score := _score(choice, verdicts, setup)) > best:
-                    best, best_name = score, name
-                if best == total:
+            for name, choice in others:
+                if len(scores) == MOST_CHOICES:
+                    raise ValueError(f"there are over {MOST_CHOICES}")
+                with ready(choice, terms) as (plan, run):
+                    is_promising = any(checks.passes(plan, run, case) for case in samples)
+                    cases = plan.cases if is_promising else []
+                    scores[name] = sum(checks.passes(plan, run, case) for case in cases)
+                if scores[name] == total:
                     break
-            else:
-                if next(others, None):
-                    cause = f"it has over {MOST_CHOICES} other choices, and the rest were not tried"
-                    doubts.append(Doubt(LEFT_OUT, cause))
         except ValueError as error:
-            doubts.append(Doubt(LEFT_OUT, f"another version could not be tried: {error}"))
-    if best > passed:
-        score_of_own = f"{label(own, setup)} passes {passed}/{total}" if own else absence(setup)
-        doubts.append(
-            Doubt(BETTER_CHOICE, f"{score_of_own}, but {best_name} passes {best}/{total}")
-        )
-    return doubts
+            doubts.append(Doubt(UNTRIED, f"not all its other choices were tried: {error}"))
+
+    if max(scores.values(), default=0) > passed:
+        best = max(scores, key=scores.__getitem__)
+        score = choices.absence(terms.search)
+        if first:
+            score = f"{choices.path_of(first, terms.search)} passes {passed}/{total}"
+        cause = f"{score}, but {best} passes {scores[best]}/{total}"
+        return [], [Doubt(BETTER_CHOICE, cause), *doubts]
+    has_none = scores and not has_run(verdicts)
+    return [f"no case passes with {sources.listed(list(scores))}"] if has_none else [], doubts
 
 
-def _score(choice: Choice, own_verdicts: list[Verdict], setup: Setup) -> int:
-    """Return how many cases a choice passes, or 0 if it fails where the row's own first did."""
-    failed = [case for case, one in zip(setup.plan.cases, own_verdicts) if one.status != PASS]
-    first_in_each_direction = {case.encoding: case for case in reversed(failed)}.values()
-    with ready(choice, setup) as (plan, run):
-        if not any(checks.passes(plan, run, case) for case in first_in_each_direction):
-            return 0
-        return sum(checks.passes(plan, run, case) for case in plan.cases)
+def _samples(cases: list[Case], verdicts: list[Verdict]) -> list[Case]:
+    """Return a few failed cases in each direction. A choice that passes none is run no further."""
+    failed = [case for case, one in zip(cases, verdicts) if one.status != PASS]
+    samples: dict[str, Case] = {}
+    for encoding in True, False:
+        if alike := [case for case in failed if case.encoding == encoding]:
+            smallest = min(alike, key=lambda case: len(case.given))
+            samples |= {case.name: case for case in (alike[0], smallest, alike[-1])}
+    return list(samples.values())
 
 
 def _others(
-    own: Choice | None, own_copy: Copy, versions: list[Version], setup: Setup
+    first: Choice | None, first_copy: Copy, versions: Iterable[Version], terms: Terms
 ) -> Generator[tuple[str, Choice], None, None]:
     """Yield each other choice with its name. Code that several versions share is yielded once."""
     seen = set()
+    first_place = (first.folder, first.file) if first else None
 
     def of_copy(copy: Copy, version: str) -> Iterator[tuple[str, Choice]]:
-        allowed = choices.named_folders(copy.top, setup.search.folders) if setup.folder else None
-        for choice in choices.every(copy.top, setup.search, setup.file):
-            if choice == own or (allowed is not None and copy.top / choice.folder not in allowed):
+        named = choices.named_folders(copy.top, terms.search.patterns)
+        for choice in choices.every(copy.top, terms.search, terms.named.file):
+            folder, place = copy.top / choice.folder, (choice.folder, choice.file)
+            if choice == first or (terms.named.folder and folder not in named):
                 continue
-            # The row's own folder is always tried, as it may use files outside it that differ.
-            is_own_place = own is not None and (choice.folder, choice.file) == (
-                own.folder,
-                own.file,
-            )
-            code = choice.folder, choice.file, _code_of(choice)
-            if is_own_place or code not in seen:
-                seen.add(code)
-                yield _name(choice, version, own), choice
+            # The first place is tried in every version, as it may use files outside it that differ.
+            if place == first_place or (place, _code_in(folder)) not in seen:
+                seen.add((place, _code_in(folder)))
+                yield _name(choice, version, first), choice
 
-    yield from of_copy(own_copy, "")
+    yield from of_copy(first_copy, "")
     for version in versions:
         with copies.opened(version) as copy:
             yield from of_copy(copies.unpacked(copy), version.name)
 
 
-def _code_of(choice: Choice) -> tuple[str, ...]:
-    folder = choice.top / choice.folder
+def _code_in(folder: Path) -> tuple[str, ...]:
     code = [path for path in folders.own_files(folder) if sources.is_source(path.name)]
-    return tuple(map(sources.text_of, [folder / choice.file] if choice.file else code))
+    return tuple(map(sources.text_of, code))
 
 
-def _name(choice: Choice, version: str, own: Choice | None) -> str:
-    """Return how a choice differs from the row's own, in the words of --decisions' columns."""
+def _name(choice: Choice, version: str, first: Choice | None) -> str:
+    """Return how a choice differs from the first, in the words of --decisions' columns."""
     parts = []
-    if choice.file != (own.file if own else ""):
+    if choice.file != (first.file if first else ""):
         parts.append(f"file {choice.file}")
-    if choice.folder != (own.folder if own else None):
+    if choice.folder != (first.folder if first else None):
         parts.append(f"folder {choice.folder}")
     return " in ".join([*parts, version] if version else parts)
-
-
-def label(choice: Choice, setup: Setup) -> str:
-    """Return the path of a choice's program, such as a3/phase2.py."""
-    return str(PurePosixPath(choice.folder, choice.file or setup.search.program))
-
-
-def absence(setup: Setup) -> str:
-    """Return the words for a program that is not where it should be."""
-    patterns = setup.folder or ",".join(setup.search.folders)
-    place = f" in {patterns}" if patterns else ""
-    return f"{setup.search.program or 'the program'}: not found{place}"

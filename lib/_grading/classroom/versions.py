@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shutil
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from functools import partial
@@ -15,19 +16,8 @@ from ..running import folders
 from . import archives, choices, copies, dates, repositories, sites
 from .copies import Missing, Version
 from .doubts import LEFT_OUT, TIME, Doubt
-from .search import Search
+from .terms import Terms
 from .work import Attempt, Work
-
-# How the versions of one student's work are found and copied.
-Terms = NamedTuple(
-    "Terms",
-    [
-        ("search", Search),
-        ("due", "datetime | None"),
-        ("commit", str),  # The one that the instructor has named, if any.
-        ("follow_links", bool),  # As folders.copy() takes it.
-    ],
-)
 
 Picked = NamedTuple("Picked", [("version", Version), ("notes", list[str]), ("doubts", list[Doubt])])
 
@@ -36,7 +26,7 @@ def pick(work: Work, terms: Terms) -> Picked:
     """Return the version to grade. Raise LookupError if there is no such commit as was named."""
     if work.repository:
         return _from_repository(work.repository, terms)
-    if terms.commit:
+    if terms.named.commit:
         raise LookupError("commit: their work is no git repository")
     picked = _from_attempts(work, terms)
     if terms.due and work.undated:
@@ -44,15 +34,12 @@ def pick(work: Work, terms: Terms) -> Picked:
     return picked
 
 
-def others(work: Work, picked: Version, terms: Terms) -> list[Version]:
-    """Return a repository's other branches and tags, as they stood at the deadline."""
-    if work.repository is None or terms.commit:
-        return []
-    return [
-        Version(name, commit, partial(_write_commit, work.repository, commit))
-        for commit, name in repositories.branches_and_tags(work.repository, terms.due).items()
-        if commit != picked.commit
-    ]
+def others(work: Work, picked: Version, terms: Terms) -> Iterator[Version]:
+    """Yield a repository's other branches and tags, as they stood at the deadline."""
+    if work.repository and not terms.named.commit:
+        for commit, name in repositories.commits_in_time(work.repository, terms.due).items():
+            if commit != picked.commit:
+                yield Version(name, commit, partial(_write_commit, work.repository, commit))
 
 
 def later_work(work: Work, picked: Version, folder: str | None, terms: Terms) -> list[str]:
@@ -60,8 +47,10 @@ def later_work(work: Work, picked: Version, folder: str | None, terms: Terms) ->
     if terms.due is None:
         return []
     if work.repository:
-        paths = _paths_for_git(folder, terms.search.folders)
-        delays = repositories.delays(work.repository, terms.commit, picked.commit, terms.due, paths)
+        paths = _paths_for_git(folder, terms.search.patterns)
+        delays = repositories.delays(
+            work.repository, terms.named.commit, picked.commit, terms.due, paths
+        )
     else:
         late = [attempt for attempt in work.attempts if _delay(attempt, terms) > 0]
         delays = [_delay(one, terms) for one in late if _contents(one, terms).has_work]
@@ -83,9 +72,9 @@ def _paths_for_git(folder: str | None, patterns: list[str]) -> list[str]:
 def _from_repository(repository: Path, terms: Terms) -> Picked:
     """Take the files of a commit or, from a clone with no deadline, those that are checked out."""
     is_checked_out = repository.name == ".git" and folders.visible(repository.parent)
-    if is_checked_out and terms.due is None and not terms.commit:
+    if is_checked_out and terms.due is None and not terms.named.commit:
         return Picked(Version("", None, partial(_write_clone, repository, terms)), [], [])
-    commit, doubts = repositories.commit_to_grade(repository, terms.commit, terms.due)
+    commit, doubts = repositories.commit_to_grade(repository, terms.named.commit, terms.due)
     if commit is None:
         return Picked(Version("", None, _write_nothing), [], doubts)
     version = Version("", commit, partial(_write_commit, repository, commit))
@@ -134,7 +123,7 @@ def _contents(attempt: Attempt, terms: Terms) -> _Contents:
     with copies.opened(_version(attempt, terms)) as packed:
         copy = copies.unpacked(packed)
         names = {path.name for path in folders.own_files(copy.top)}
-        has_work = choices.likely_files(copy.top, terms.search) or copies.left_out(copy, ".")
+        has_work = choices.likely_files(copy.top, terms.search) or copies.left_out(copy, ".", [])
         return _Contents(bool(has_work), set(filter(sources.is_source, names)))
 
 

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ..._cli import output
-from .. import fixtures
+from .. import fixtures, sources
 
 STANDARD_OUTPUT = ("-", "/dev/stdout")
 _FILE_KINDS = "junit", "csv", "gradescope", "gradebook", "upload", "decisions"
@@ -26,8 +26,11 @@ def paths(args: argparse.Namespace) -> dict[str, str]:
 
 
 def check_not_an_input(path: str, inputs: list[Path]) -> None:
-    """Raise ValueError if writing a file would replace one of the inputs."""
-    if any(fixtures.would_overwrite(path, source) for source in inputs if source.exists()):
+    """Raise ValueError if writing a file would replace one of the inputs, or anybody's code."""
+    is_code = os.path.isfile(path) and sources.is_source(os.path.basename(path))
+    if is_code or any(
+        fixtures.would_overwrite(path, source) for source in inputs if source.exists()
+    ):
         raise ValueError(f"{path}: is both an input and the output; name another output file")
 
 

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 from ..._cli import printable
 from .. import git, sources
 
 
-def reminder(folder: Path) -> str:
-    """Return a line on a folder's sources, or "" if all are pushed or it is in no repository."""
+def reminder(command: list[str], working: Path) -> str:
+    """Return a line on the sources beside a program, or "" if they are all pushed.
+
+    It is "" too if the program is in no repository. `working` is the folder that it runs in.
+    """
+    scripts = [
+        working / word for word in command if sources.is_source(word) and not os.path.isabs(word)
+    ]
+    folder = next((path.parent for path in scripts if os.path.isfile(path)), working)
     try:
         untracked = _sources(folder, "ls-files", "--others")  # Even if .gitignore hides them.
         changed = _changed_sources(folder)
-        commits = git.text(
-            "-C", str(folder), "rev-list", "--ignore-missing", "HEAD", "--not", "--remotes", "--"
-        )
+        commits = _commits_not_pushed(folder)
     except ValueError:
         return ""
     parts = []
@@ -23,9 +29,17 @@ def reminder(folder: Path) -> str:
         parts.append(f"never added: {sources.listed(untracked)}")
     if changed:
         parts.append(f"changed since the last commit: {sources.listed(changed)}")
-    if count := len(commits.split()):
+    if count := len(commits):
         parts.append("1 commit is not pushed" if count == 1 else f"{count} commits are not pushed")
     return printable.line(f"git: {'; '.join(parts)}") + "\n" if parts else ""
+
+
+def _commits_not_pushed(folder: Path) -> list[str]:
+    line = "-C", str(folder), "rev-list"
+    try:
+        return git.text(*line, "@{upstream}..HEAD", "--").split()
+    except ValueError:  # The branch follows none, or has no commit yet.
+        return git.text(*line, "--ignore-missing", "HEAD", "--not", "--remotes", "--").split()
 
 
 def _changed_sources(folder: Path) -> list[str]:
@@ -36,6 +50,10 @@ def _changed_sources(folder: Path) -> list[str]:
 
 
 def _sources(folder: Path, *words: str) -> list[str]:
-    """Return the student's own source files among those that a git command lists."""
+    """Return the student's own source files among those that a git command lists.
+
+    A name that ends in a slash is a repository inside this one, whose files git never pushes.
+    """
     names = git.text("-C", str(folder), *words, "-z").split("\0")
-    return [name for name in names if sources.is_source(name) and sources.is_own(name)]
+    code = [name for name in names if sources.is_source(name) or name.endswith("/")]
+    return list(filter(sources.is_own, code))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import cycle, islice
 
 from .. import texts
 from ..diagnosis.verdict import HANG, PASS, Verdict
@@ -18,9 +18,8 @@ def passed_on_rerun(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case | Non
     """Return a failed case that passes when it is run again, if there is one."""
     hung = [case for case, one in zip(plan.cases, verdicts) if one.status == HANG]
     quick = [case for case, one in zip(plan.cases, verdicts) if one.status not in (PASS, HANG)]
-    if len(quick) < _LEAST_RERUNS:
-        quick *= _LEAST_RERUNS
-    return next((case for case in quick + hung[:1] if passes(plan, run, case)), None)
+    reruns = [*islice(cycle(quick), max(len(quick), _LEAST_RERUNS)), *hung[:1]]
+    return next((case for case in reruns if passes(plan, run, case)), None)
 
 
 def passed_only_as_known(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case | None:

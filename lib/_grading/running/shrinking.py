@@ -30,7 +30,7 @@ from ..diagnosis.verdict import (
     Verdict,
     error_name,
 )
-from ..fixtures import Case
+from ..fixtures import Case, Files
 from ..texts import COURSE_BLOCK_SIZE, Sample
 from . import one_case, round_trip
 from .one_case import Result
@@ -148,15 +148,15 @@ def _described(
     is_in_files = failure.step == "input" or any(not one.step for one in failure.mistakes)
     module = None if is_in_files else failure.module
     lines = notation.lines(case, found if result.status == MISMATCH else None, module)
-    return Shrunk(
-        best.text,
-        best.block_size,
-        case.expected,
-        found,
-        result.status,
-        lines if result.status == MISMATCH else [result.details[0], *lines],
-        _commands_to_reproduce(plan, case, original),
-    )
+    if result.status != MISMATCH:
+        lines.insert(0, result.details[0])
+    commands = _commands_to_reproduce(plan, case)
+    if not commands and original.set_name in plan.sets:
+        lines.append(
+            f"that is too long to paste, so the commands take set {original.set_name}'s input"
+        )
+        commands = _commands_to_reproduce(plan, original, plan.sets[original.set_name])
+    return Shrunk(best.text, best.block_size, case.expected, found, result.status, lines, commands)
 
 
 def _smaller_samples(sample: Sample, fails: _Fails, keep_block_size: bool) -> Iterator[Sample]:
@@ -284,22 +284,19 @@ def _is_same_kind(new: Verdict, old: Verdict) -> bool:
     return HEADER not in new.suspects
 
 
-def _commands_to_reproduce(plan: Plan, case: Case, original: Case) -> list[str]:
+def _commands_to_reproduce(plan: Plan, case: Case, files: Files | None = None) -> list[str]:
     """Return lines that build the program, write the case's input, and run the program on it.
 
-    If the input is too long to paste, they copy that of the original case, from its set. If that
-    is a random text, which has no file, there are none.
+    The input is copied from the set's `files`, if they are given. If not, and it is too long to
+    paste, there are no lines.
     """
     first = round_trip.first_half(case) if plan.round_trip else case
     infile, outfile = one_case.file_names(first, "small-")
-    write = _command_to_write(first.given, infile)
-    if len(write) > _LONGEST_LINE:
-        if original.set_name not in plan.sets:
-            return []
-        case = original
-        first = round_trip.first_half(case) if plan.round_trip else case
-        path = plan.sets[case.set_name][case.phase - 1 if first.encoding else case.phase]
+    if files:
+        path = files[case.phase - 1 if first.encoding else case.phase]
         write = _joined(["copy" if _IS_WINDOWS else "cp", str(path.absolute()), infile])
+    elif len(write := _command_to_write(first.given, infile)) > _LONGEST_LINE:
+        return []
     runs = [one_case.command_line(plan.command, first, infile, outfile)]
     if plan.round_trip:
         runs.append(one_case.command_line(plan.command, case, outfile, "small-back.ph2"))

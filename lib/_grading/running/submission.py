@@ -44,12 +44,13 @@ Run = Callable[[Case, Limits], Result]  # Runs a submission that is ready.
 
 
 def folder_here(command: list[str], patterns: list[str]) -> Path:
-    """Return the folder that --folder names in the current one, by choice one with the program.
+    """Return the first folder that --folder names here and that has the program, or else the first.
 
     If there is none, it is the first pattern, for here() to report as missing.
     """
     top = Path().resolve()
-    matches = folders.matching(folders.wrappers(top), patterns)
+    roots = folders.wrappers(top)
+    matches = [folder for pattern in patterns for folder in folders.matching(roots, [pattern])]
     start = glob.escape(Path(sources.program_of(command)).stem)
     with_program = [folder for folder in matches if any(folder.glob(f"{start}*"))]
     return (with_program or matches)[0].relative_to(top) if matches else Path(patterns[0])

@@ -19,13 +19,13 @@ Search = NamedTuple(
         ("uses_make", bool),
         ("suffixes", tuple[str, ...]),  # Those that the program's source may have.
         ("subfolders", set[str]),  # Those that the build or the command names, such as src.
-        ("folders", list[str]),  # The patterns of --folder.
+        ("patterns", list[str]),  # Of --folder.
         ("phase", int),
     ],
 )
 
 
-def for_command(command: list[str], build: str | None, folders: list[str], phase: int) -> Search:
+def for_command(command: list[str], build: str | None, patterns: list[str], phase: int) -> Search:
     """Return the search for the program that a command runs."""
     program = sources.program_of(command)
     suffix = PurePosixPath(program).suffix.lower()
@@ -42,7 +42,7 @@ def for_command(command: list[str], build: str | None, folders: list[str], phase
         uses_make="make" in (build or ""),
         suffixes=sources.COMPILED_LANGUAGES if is_compiled else suffixes,
         subfolders=subfolders,
-        folders=folders,
+        patterns=patterns,
         phase=phase,
     )
 
@@ -58,12 +58,16 @@ def is_named_alike(path: Path, search: Search) -> bool:
     return bool(stem) and stem in sources.letters(path.name)
 
 
-def may_be_the_program(path: Path, search: Search) -> bool:
-    """Return whether a file is named like the program, or mentions one of its directions."""
+def mentions_a_direction(path: Path, search: Search) -> bool:
+    """Return whether a file has a word such as encode, other than as in text.encode()."""
     directions = "forward|backward" if search.phase == 1 else "encode|decode"
-    return is_named_alike(path, search) or bool(
-        re.search(directions, sources.text_of(path).lower())
-    )
+    return bool(re.search(rf"(?<!\.)({directions})", sources.text_of(path).lower()))
+
+
+def has_the_flag(path: Path, search: Search) -> bool:
+    """Return whether a source holds the phase's first flag, as argparse or getopt_long wants it."""
+    word, text = "forward" if search.phase == 1 else "encode", sources.text_of(path)
+    return sources.is_source(path.name) and (f"--{word}" in text or f'"{word}"' in text)
 
 
 def is_its_makefile(path: Path, search: Search) -> bool:
