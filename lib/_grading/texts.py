@@ -36,7 +36,10 @@ def case_like(case: Case, sample: Sample, tell_block_size: bool) -> Case:
 
 
 def with_other_letters(sample: Sample) -> Sample:
-    """Return a text with other letters and digits. They keep their order, so it sorts alike."""
+    """Return a text with other letters and digits. They keep their order, so it sorts alike.
+
+    A text that has them all, or has none, is turned backwards instead.
+    """
     random = Random(sample.text)
     text = sample.text
     for alphabet in string.ascii_lowercase, string.ascii_uppercase, string.digits:
@@ -45,7 +48,7 @@ def with_other_letters(sample: Sample) -> Sample:
         while others == used and 0 < len(used) < len(alphabet):
             others = bytes(sorted(random.sample(alphabet.encode(), len(used))))
         text = text.translate(bytes.maketrans(used, others))
-    return sample._replace(text=text)
+    return sample._replace(text=text if text != sample.text else text[::-1])
 
 
 def sample_of(case: Case) -> Sample:

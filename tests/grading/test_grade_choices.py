@@ -10,6 +10,7 @@ from classroom import HALF, RIGHT, WRONG, is_refused, marks
 from downloads import DUE, EARLY, IN_TIME, LATE, git, repository, zipped
 from support import TESTDATA, needs
 
+from lib._grading import texts
 from lib._grading.diagnosis import verdict
 from lib._grading.running import one_case
 
@@ -40,6 +41,7 @@ def outcome(run):
         ({"A3/p.sh": WRONG, "x": b""}, "held", "not found in a3, but there is A3/p.sh"),
         ({"a3/main.py": b"--encode"}, "held", "but there is a3/main.py"),
         ({"a3/src/main.py": b"--encode"}, "held", "but there is a3/src/main.py"),
+        ({"a3/mine.txt": RIGHT}, "held", "but file mine.txt in folder a3 passes 2/2"),
         ({"a3/p": RIGHT}, "held", "but file p in folder a3 passes 2/2"),
         ({"a1/data": LFS, "a1/x.rar": b"Rar!", "a2/y": b""}, "no submission", "not found in a3"),
         ({"x.rar": b"Rar!"}, "held", "x.rar cannot be unpacked"),
@@ -109,6 +111,12 @@ def test_answers_that_are_copied_in_one_direction(grade_class, monkeypatch):
     monkeypatch.setattr(one_case, "run", copies_to_decode)
     run = grade_class({"class/s1/p.sh": RIGHT})
     assert outcome(run) == ("held", "it passes t01 decode, but no unseen text like it")
+
+
+@pytest.mark.parametrize("text", [b"palatal", b"Banana 42", bytes(range(97, 123)), b"+-*"])
+def test_an_unseen_text_is_another_one_of_the_same_shape(text):
+    other = texts.with_other_letters(texts.Sample(text, 20)).text
+    assert other != text and sorted(map(other.count, other)) == sorted(map(text.count, text))
 
 
 def test_a_faulty_set_holds_only_those_who_fail_it(grade_class, monkeypatch):
@@ -193,6 +201,29 @@ def test_an_entry_names_its_attempt(grade_class):
     files = {attempt("01-00-00-00"): RIGHT, attempt("02-00-00-00"): HALF}
     files["d.csv"] = f"student,work\ns1,{Path(attempt('01-00-00-00')).name}"
     assert marks(grade_class(files, "--decisions", "d.csv")) == [("s1", "2")]
+
+
+def test_an_attempt_that_was_passed_over_is_tried(grade_class):
+    files = {attempt("01-00-00-00"): HALF, attempt("02-00-00-00", "a3.txt"): RIGHT}
+    entry = Path(attempt("02-00-00-00", "a3.txt")).name
+    assert f"but file a3.txt in work {entry} passes 2/2" in outcome(grade_class(files))[1]
+    run = grade_class({"d.csv": f"student,file,work\ns1,a3.txt,{entry}"}, "--decisions", "d.csv")
+    assert outcome(run)[0] == "2"
+
+
+def test_a_late_attempt_that_is_named_is_held_for_its_date(grade_class):
+    files = {attempt("01-00-00-00"): HALF, attempt("14-23-55-00"): RIGHT}
+    entry = Path(attempt("14-23-55-00")).name
+    for cells, expected in (",", "held"), ("score,50%", "1"), (",,2017-07-15T00:00-07:00", "2"):
+        files["d.csv"] = f"student,work,mark,penalty,due\ns1,{entry},{cells}"
+        assert outcome(grade_class(files, "--decisions", "d.csv", "--due", DUE))[0] == expected
+
+
+def test_canvas_earlier_upload_is_another_file(grade_class):
+    files = {"class/s_1_91_p.sh": RIGHT, "class/s_1_92_p-1.sh": HALF}
+    assert "but file 91_p.sh.txt passes 2/2" in outcome(grade_class(files))[1]
+    run = grade_class({"d.csv": "student,file\ns,91_p.sh.txt"}, "--decisions", "d.csv")
+    assert outcome(run)[0] == "2"
 
 
 @pytest.fixture

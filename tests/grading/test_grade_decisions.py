@@ -102,6 +102,7 @@ def test_it_is_read_as_a_roster_is(grade_class, table):
         ("student,mark\ns1,5\nStudent One,", "line 3: Student One is on line 2 too"),
         ('student,comment,mark\ns1,"a\nb",\ns2,,five', "line 4: mark: 'five' is not a number"),
         ("student,mark\ns1,-1", "line 2: mark:"),
+        ("student;mark\ns1;7,125", "line 2: mark: '7,125' may have two decimals at most"),
         ("student,mark\ns1,nan", "line 2: mark:"),
         ("student,penalty\ns1,0.2", "line 2: penalty: '0.2' is not a percentage"),
         ("student,penalty\ns1,101%", "line 2: penalty:"),

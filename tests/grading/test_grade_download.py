@@ -21,7 +21,7 @@ from downloads import (
     write,
     zipped,
 )
-from support import noise, refused
+from support import ROOT, noise, refused
 
 pytestmark = pytest.mark.slow
 
@@ -352,6 +352,20 @@ def test_another_source_takes_the_programs_place_in_a_build(grade):
     ]
 
 
+def test_another_file_takes_a_modules_place(grade):
+    right = (ROOT / "bench/student.py").read_bytes()
+    _, [row] = grade(
+        {"s1/phase2.py": b"", "s1/final.py": right}, "--", sys.executable, "-Sm", "phase2"
+    )
+    assert "but file final.py passes 2/2" in row[3]
+
+
+def test_a_students_own_build_line_finds_the_file_that_it_names(grade, tmp_path):
+    write(tmp_path, {"d.csv": b"student,file,build\ns1,main.c,gcc -o phase2 main.c"})
+    words = "--decisions", "d.csv", "--build", "make", "--", "./phase2"
+    assert marks(grade({"s1/main.c": RIGHT_C}, *words)) == {"s1": 2}
+
+
 def test_a_test_script_in_the_programs_place_does_not_run_itself(grade, tmp_path):
     calls = f'echo >> {tmp_path}/calls; sh phase2.sh "$@"'.encode()
     assert marks(grade({"s1/phase2.sh": HALF, "s1/test_phase2.sh": calls})) == {"s1": 1}
@@ -512,6 +526,6 @@ def test_the_report_ends_with_the_held_rows(run, tmp_path):
         "held, with no mark until you settle them in the file that --decisions FILE begins:",
         "  s1 (1/2 as it stands)",
         "      phase2.sh passes 1/2, but folder new passes 2/2",
-        "      to do: to grade that, put its branch or tag under commit, its folder under folder "
-        "and its file under file; to refuse it, put score under mark",
+        "      to do: to grade that, put each part of it under file, folder, work or commit "
+        "(a branch or a tag too); to refuse it, put score under mark",
     ]

@@ -115,6 +115,7 @@ def test_words_are_kept_unless_the_mark_is_decided(fill, word):
         and Path("u.csv").read_text() == "login,A3\ns2,8\n"
     )
     assert f"s1 keeps the roster's '{word}'" in run.err and "out.csv: 1 mark," in run.out
+    assert f"s1: {word} stays, though the mark is 10\n  s2: {word} becomes 8" in run.out
 
 
 @pytest.mark.parametrize(
@@ -172,7 +173,7 @@ def test_words_are_kept_unless_the_mark_is_decided(fill, word):
 )
 def test_the_upload_has_only_what_the_site_needs(fill, roster, name, upload):
     run, written = fill(roster, "--column", name, flag="--upload")
-    assert (written, run.err) == (upload, "")
+    assert (written, run.err) == (upload, "") and "Needs Grading" not in run.out
 
 
 def test_a_new_column_is_still_new_in_a_regrade_from_our_own_gradebook(fill):

@@ -39,7 +39,11 @@ def with_files(work: Work, entries: list[Entry], program: str) -> Work:
         parts[name] = latest.path
         if len(files) > 1:
             notes.append(f"{name} is the latest of {len(files)} uploads ({latest.file})")
-            doubts.append(Doubt(LEFT_OUT, f"the earlier {files[0].file} is left out"))
+            if is_program and sources.is_source(name):
+                # They are tried if the latest fails. With .txt, a build does not take them too.
+                parts.update({f"{one.upload}_{name}.txt": one.path for one in files[:-1]})
+            else:
+                doubts.append(Doubt(LEFT_OUT, f"the earlier {files[0].file} is left out"))
         elif latest.file != name:
             notes.append(f"{latest.file} taken as {name}")
     return work._replace(attempts=[Attempt(parts, "", None)], notes=notes, doubts=doubts)

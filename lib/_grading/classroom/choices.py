@@ -57,16 +57,20 @@ def _may_be_the_program(path: Path, search: Search) -> bool:
     is_named_alike = filters.is_named_alike(path, search)
     if filters.suffix_of(path) in search.suffixes:
         is_worth_it = is_named_alike or filters.mentions_a_direction(path, search)
+    elif search.is_compiled or sources.is_source(path.name):
+        is_worth_it = False  # It is in another language.
     else:  # A script may have lost its suffix.
-        is_worth_it = is_named_alike and not search.is_compiled and not sources.is_source(path.name)
+        has_no_suffix = not filters.suffix_of(path)
+        is_worth_it = is_named_alike or (has_no_suffix and filters.has_the_flag(path, search))
     return is_worth_it and not sources.is_binary(path)
 
 
 def likely_files(top: Path, search: Search) -> list[str]:
     """Return the files that look like work on this assignment, whether or not they can be run.
 
-    They only tell a row that passes no case from one with no submission. Another language counts
-    only in the assignment's own folder, as the course sets each phase in Python and in C.
+    They tell a row that passes no case from one with no submission, and which attempt to run first.
+    Another language counts only in the assignment's own folder, as the course sets each phase in
+    Python and in C.
     """
     homes = named_folders(top, search.patterns or ["."])
 
@@ -78,7 +82,8 @@ def likely_files(top: Path, search: Search) -> list[str]:
         is_in_language = filters.suffix_of(path) in search.suffixes
         if filters.is_for_something_else(path, search) or not (is_at_home or is_in_language):
             return False
-        return filters.is_named_alike(path, search) or filters.has_the_flag(path, search)
+        has_the_flag = sources.is_source(path.name) and filters.has_the_flag(path, search)
+        return has_the_flag or filters.is_named_alike(path, search)
 
     return [path.relative_to(top).as_posix() for path in folders.own_files(top) if is_likely(path)]
 

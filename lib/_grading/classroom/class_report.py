@@ -79,13 +79,13 @@ def _decided(student: Student, points: Decimal) -> str:
 def changed_cells(cells: list[Cell]) -> str:
     """Return each mark that differs from the roster's, and each old one that has no new one."""
     lines = []
-    for cell in cells:
-        if gradebook.is_changed(cell):
-            lines.append(f"{cell.student.name}: {cell.old} becomes {cell.new}")
-        elif cell.old and not cell.student.mark:
-            lines.append(
-                f"{cell.student.name}: {cell.old} stays, as the row is {cell.student.status}"
-            )
+    for student, _, old, new in filter(gradebook.differs, cells):
+        if new:
+            lines.append(f"{student.name}: {old} becomes {new}")
+        elif student.mark:
+            lines.append(f"{student.name}: {old} stays, though the mark is {student.mark}")
+        else:
+            lines.append(f"{student.name}: {old} stays, as the row is {student.status}")
     return _section("marks that differ from the roster's:", lines)
 
 

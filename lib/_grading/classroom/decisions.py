@@ -144,6 +144,8 @@ def _mark(cell: str) -> str:
     for word in SCORE, EXCUSED:
         if cell.casefold() == word.casefold():
             return word
+    if re.search(r"[.,][0-9]{3}", cell):  # 7,125 is ambiguous.
+        raise ValueError(f"'{cell}' may have two decimals at most, and no sign for thousands")
     points = spreadsheet.number(cell)
     if points is None:
         raise ValueError(f"'{cell}' is not a number of points, {SCORE} or {EXCUSED}")

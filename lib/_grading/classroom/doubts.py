@@ -32,14 +32,14 @@ RULES = {
     ),
     TIME: Rule(
         ALWAYS,
-        "if it came in time, put score under mark; "
-        "or else name the commit that counts, or the attempt's entry under work",
+        "to take it, put score under mark, with any penalty; to refuse it, put 0; "
+        "or name another commit, or another attempt's entry under work",
     ),
     BAD_SET: Rule(IF_IT_FAILS, "mend the set or withdraw it, and grade again"),
     BETTER_CHOICE: Rule(
         IF_IT_FAILS,
-        "to grade that, put its branch or tag under commit, its folder under folder and its file "
-        "under file; to refuse it, put score under mark",
+        "to grade that, put each part of it under file, folder, work or commit (a branch or a tag "
+        "too); to refuse it, put score under mark",
     ),
     UNTRIED: Rule(
         IF_IT_FAILS, "name the commit, folder and file that count, or put score under mark"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from ..._base.records import NamedTuple
@@ -13,7 +13,7 @@ from ..running import checks, excerpt, folders, shrinking, starting, submission
 from ..running.submission import Plan
 from . import choices, copies, trials, versions
 from .choices import Choice
-from .copies import Copy
+from .copies import Copy, Version
 from .doubts import BAD_SET, COPIED, LUCK, TROUBLE, ZERO, Doubt
 from .terms import Terms
 from .versions import Picked
@@ -39,13 +39,8 @@ def examine(work: Work, terms: Terms, on_case: Callable[[], None]) -> Evidence:
         with first_choice(work, terms) as (picked, copy, choice):
             evidence = _run(choice, terms, on_case) if choice else _not_found(copy, terms)
             if count(evidence.cases, PASS) < len(evidence.cases):
-                submission.check_room(terms.plan)
-                copy = copies.unpacked(copy)
-                others = versions.others(work, picked.version, terms)
-                notes, doubts = trials.try_others(choice, evidence.cases, copy, others, terms)
-                if choice or not doubts:  # Otherwise they say all that there is to say.
-                    evidence = _with_failure_explained(evidence, copy, choice, terms)
-                evidence = _with(evidence, notes, doubts)
+                others = versions.others(work, picked, terms)
+                evidence = _after_failure(evidence, copies.unpacked(copy), choice, others, terms)
         later = versions.later_work(work, picked.version, choice.folder if choice else None, terms)
         return _with(evidence, picked.notes + later, picked.doubts)
     except InterruptedError:
@@ -61,7 +56,7 @@ def first_choice(work: Work, terms: Terms) -> Iterator[tuple[Picked, Copy, Choic
 
     Raise LookupError if the work lacks a commit, a folder or a file that the instructor has named.
     """
-    named, picked = terms.named, versions.pick(work, terms)
+    named, picked = terms.decision, versions.pick(work, terms)
     with copies.opened(picked.version) as packed:
         copy, choice = choices.first(packed, terms.search, named.file)
         if named.folder and not choices.named_folders(copy.top, terms.search.patterns):
@@ -100,24 +95,32 @@ def _run(choice: Choice, terms: Terms, on_case: Callable[[], None]) -> Evidence:
     return Evidence(verdicts, findings, notes, doubts)
 
 
-def _with_failure_explained(
-    evidence: Evidence, copy: Copy, choice: Choice | None, terms: Terms
+def _after_failure(
+    evidence: Evidence, copy: Copy, choice: Choice | None, others: Iterable[Version], terms: Terms
 ) -> Evidence:
-    """Add the doubts about a score that is not full, but for those that take more runs."""
+    """Return the evidence with all that may explain a score that is not full."""
     plan, verdicts = terms.plan, evidence.cases
-    doubts = copies.left_out(copy, choice.folder if choice else None, terms.search.patterns)
-    if not count(verdicts, PASS):
+    submission.check_room(plan)
+    notes, doubts = trials.try_others(choice, verdicts, copy, others, terms)
+    if choice is None and doubts:  # The program is somewhere else, and no more need be said.
+        return _with(evidence, notes, doubts)
+    doubts += copies.left_out(copy, choice.folder if choice else None, terms.search.patterns)
+
+    if count(verdicts, PASS) == 0:
         likely = choices.likely_files(copy.top, terms.search)
-        if not likely and not terms.named.file:  # If anything was run, it was another assignment.
-            return _with(_not_found(copy, terms), [], doubts)
-        if choice is None:
+        if not likely and not terms.decision.file:
+            # If anything was built or run, it was another assignment, so its verdicts are dropped.
+            return _with(_not_found(copy, terms), notes, doubts)
+        if choice:
+            doubts.append(Doubt(ZERO, f"no case passes: {excerpt.cause(verdicts[0])}"))
+        else:
             cause = f"{choices.absence(terms.search)}, but there is {sources.listed(likely)}"
-            return _with(evidence, [], [*doubts, Doubt(ZERO, cause)])
-        doubts.append(Doubt(ZERO, f"no case passes: {excerpt.cause(verdicts[0])}"))
+            doubts.append(Doubt(ZERO, cause))
+
     failed = [case.set_name for case, one in zip(plan.cases, verdicts) if one.status != PASS]
-    if flaws := [plan.flaws[name] for name in failed if name in plan.flaws]:
+    if choice and (flaws := [plan.flaws[name] for name in failed if name in plan.flaws]):
         doubts.append(Doubt(BAD_SET, f"it fails a set that is at fault: {flaws[0]}"))
-    return _with(evidence, [], doubts)
+    return _with(evidence, notes, doubts)
 
 
 def _not_found(copy: Copy, terms: Terms) -> Evidence:

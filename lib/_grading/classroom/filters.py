@@ -65,9 +65,9 @@ def mentions_a_direction(path: Path, search: Search) -> bool:
 
 
 def has_the_flag(path: Path, search: Search) -> bool:
-    """Return whether a source holds the phase's first flag, as argparse or getopt_long wants it."""
+    """Return whether a file holds the phase's first flag, as argparse or getopt_long wants it."""
     word, text = "forward" if search.phase == 1 else "encode", sources.text_of(path)
-    return sources.is_source(path.name) and (f"--{word}" in text or f'"{word}"' in text)
+    return f"--{word}" in text or f'"{word}"' in text
 
 
 def is_its_makefile(path: Path, search: Search) -> bool:

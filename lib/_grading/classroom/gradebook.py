@@ -44,11 +44,11 @@ def cells(book: Gradebook, students: list[Student]) -> list[Cell]:
     return found
 
 
-def is_changed(cell: Cell) -> bool:
-    """Return whether a cell held something, and now gets another mark. 8.00 is the same as 8."""
-    old, new = spreadsheet.number(cell.old), spreadsheet.number(cell.new)
-    is_same = cell.old.upper() == cell.new or (old is not None and old == new)
-    return bool(cell.old and cell.new) and not is_same
+def differs(cell: Cell) -> bool:
+    """Return whether a cell is filled, with something other than the row's mark. 8.00 is 8."""
+    old, mark = spreadsheet.number(cell.old), cell.student.mark
+    is_same = cell.old.upper() == mark or (old is not None and old == spreadsheet.number(mark))
+    return not is_same and not sites.is_unmarked(cell.old)
 
 
 def save_record(path: str, book: Gradebook, marks: list[Cell], save: Save) -> str:

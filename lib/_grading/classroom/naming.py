@@ -58,7 +58,11 @@ def work_named(works: list[Work], name: str) -> Work:
         for entry in work.entries:
             if key(entry.name) == wanted:
                 attempts = [one for one in work.attempts if entry in one.parts.values()]
-                return work._replace(attempts=attempts or work.attempts)
+                if work.attempts and not attempts:
+                    raise ValueError(
+                        f"'{name}' is no part of an attempt; write {title(work)} for the work"
+                    )
+                return work._replace(attempts=attempts)
     # Partners on Gradescope have the same entry.
     found = {
         work.entries[0]: work

@@ -173,10 +173,15 @@ def moodles_grade(headings: list[str]) -> int | None:
     return next(iter(in_brackets + in_next), None)
 
 
+def is_unmarked(cell: str) -> bool:
+    """Return whether a cell is empty, or has what a site shows until there is a mark."""
+    return bool(re.fullmatch(_UNMARKED, cell, re.IGNORECASE))
+
+
 def is_number_or_unmarked(cell: str) -> bool:
     """Return whether a cell holds a number or no mark yet, and not words such as Excused."""
     is_number = spreadsheet.number(cell.removeprefix("-").removesuffix("%")) is not None
-    return is_number or bool(re.fullmatch(_UNMARKED, cell, re.IGNORECASE))
+    return is_number or is_unmarked(cell)
 
 
 def could_be_a_mark(cell: str) -> bool:

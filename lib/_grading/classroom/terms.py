@@ -31,7 +31,7 @@ Terms = NamedTuple(
         ("plan", Plan),
         ("search", Search),
         ("due", Optional[datetime]),
-        ("named", Decision),  # It may name the commit, the folder or the file.
+        ("decision", Decision),  # It may name the commit, the folder or the file.
         ("follow_links", bool),  # As folders.copy() takes it.
         ("tmp_in_use", Lock),
     ],

@@ -38,16 +38,25 @@ def ready(choice: Choice, terms: Terms) -> Iterator[tuple[Plan, Run]]:
 
 
 def _put_in_place(folder: Path, file: str, terms: Terms) -> list[str]:
-    """Let a file take the program's place, and return the command that then runs it."""
-    command, program = terms.plan.command, PurePosixPath(terms.search.program)
-    if not terms.search.has_build and program in map(PurePosixPath, command):
-        # The program stays where it is, as the file may import it or run it.
-        return [f"./{file}" if PurePosixPath(word) == program else word for word in command]
+    """Let a file take the program's place, and return the command that then runs it.
+
+    If it can, the command names the file, as that may import the program or run it. If a build or
+    `python3 -m` finds the program by its name, the file is given that name.
+    """
+    command, search = terms.plan.command, terms.search
+    program = PurePosixPath(search.program)
+    paths = [word for word in command if PurePosixPath(word) == program and not word.isidentifier()]
+    if paths and not search.has_build:
+        return [f"./{file}" if word in paths else word for word in command]
+    if file in sources.words_of(terms.decision.build):  # The instructor's line takes it as it is.
+        return command
+
     source = folder / file
-    name = program.stem + filters.suffix_of(source) if terms.search.is_compiled else program.name
-    places = [folder / parent / name for parent in PurePosixPath(file).parents]
-    taken = [place for place in places if place != source and place.exists()]
-    source.replace((taken or places)[0])
+    keeps_suffix = search.is_compiled or not program.suffix
+    name = program.stem + filters.suffix_of(source) if keeps_suffix else program.name
+    beside_and_above = [folder / parent / name for parent in PurePosixPath(file).parents]
+    existing = (place for place in beside_and_above if place != source and place.exists())
+    source.replace(next(existing, source.with_name(name)))
     return command
 
 
@@ -120,9 +129,9 @@ def _others(
 
     def of_copy(copy: Copy, version: str) -> Iterator[tuple[str, Choice]]:
         named = choices.named_folders(copy.top, terms.search.patterns)
-        for choice in choices.every(copy.top, terms.search, terms.named.file):
+        for choice in choices.every(copy.top, terms.search, terms.decision.file):
             folder, place = copy.top / choice.folder, (choice.folder, choice.file)
-            if choice == first or (terms.named.folder and folder not in named):
+            if choice == first or (terms.decision.folder and folder not in named):
                 continue
             # The first place is tried in every version, as it may use files outside it that differ.
             if place == first_place or (place, _code_in(folder)) not in seen:

@@ -19,14 +19,22 @@ from .doubts import LEFT_OUT, TIME, Doubt
 from .terms import Terms
 from .work import Attempt, Work
 
-Picked = NamedTuple("Picked", [("version", Version), ("notes", list[str]), ("doubts", list[Doubt])])
+Picked = NamedTuple(
+    "Picked",
+    [
+        ("version", Version),
+        ("notes", list[str]),
+        ("doubts", list[Doubt]),
+        ("other_attempts", list[Version]),  # Those that may have been meant in its place.
+    ],
+)
 
 
 def pick(work: Work, terms: Terms) -> Picked:
     """Return the version to grade. Raise LookupError if there is no such commit as was named."""
     if work.repository:
         return _from_repository(work.repository, terms)
-    if terms.named.commit:
+    if terms.decision.commit:
         raise LookupError("commit: their work is no git repository")
     picked = _from_attempts(work, terms)
     if terms.due and work.undated:
@@ -34,11 +42,12 @@ def pick(work: Work, terms: Terms) -> Picked:
     return picked
 
 
-def others(work: Work, picked: Version, terms: Terms) -> Iterator[Version]:
-    """Yield a repository's other branches and tags, as they stood at the deadline."""
-    if work.repository and not terms.named.commit:
+def others(work: Work, picked: Picked, terms: Terms) -> Iterator[Version]:
+    """Yield the other attempts, or the other branches and tags as they stood at the deadline."""
+    yield from picked.other_attempts
+    if work.repository and not terms.decision.commit:
         for commit, name in repositories.commits_in_time(work.repository, terms.due).items():
-            if commit != picked.commit:
+            if commit != picked.version.commit:
                 yield Version(name, commit, partial(_write_commit, work.repository, commit))
 
 
@@ -49,7 +58,7 @@ def later_work(work: Work, picked: Version, folder: str | None, terms: Terms) ->
     if work.repository:
         paths = _paths_for_git(folder, terms.search.patterns)
         delays = repositories.delays(
-            work.repository, terms.named.commit, picked.commit, terms.due, paths
+            work.repository, terms.decision.commit, picked.commit, terms.due, paths
         )
     else:
         late = [attempt for attempt in work.attempts if _delay(attempt, terms) > 0]
@@ -72,24 +81,26 @@ def _paths_for_git(folder: str | None, patterns: list[str]) -> list[str]:
 def _from_repository(repository: Path, terms: Terms) -> Picked:
     """Take the files of a commit or, from a clone with no deadline, those that are checked out."""
     is_checked_out = repository.name == ".git" and folders.visible(repository.parent)
-    if is_checked_out and terms.due is None and not terms.named.commit:
-        return Picked(Version("", None, partial(_write_clone, repository, terms)), [], [])
-    commit, doubts = repositories.commit_to_grade(repository, terms.named.commit, terms.due)
+    if is_checked_out and terms.due is None and not terms.decision.commit:
+        return Picked(Version("", None, partial(_write_clone, repository, terms)), [], [], [])
+    commit, doubts = repositories.commit_to_grade(repository, terms.decision.commit, terms.due)
     if commit is None:
-        return Picked(Version("", None, _write_nothing), [], doubts)
+        return Picked(Version("", None, _write_nothing), [], doubts, [])
     version = Version("", commit, partial(_write_commit, repository, commit))
-    return Picked(version, [f"commit {commit[: repositories.SHORT]}"], doubts)
+    return Picked(version, [f"commit {commit[: repositories.SHORT]}"], doubts, [])
 
 
 def _from_attempts(work: Work, terms: Terms) -> Picked:
     """Take the latest attempt in time that has any work on the assignment."""
     in_time = [attempt for attempt in work.attempts if _delay(attempt, terms) <= 0]
-    if work.site == sites.GRADESCOPE and work.attempts and not in_time:
-        doubt = Doubt(TIME, "the export has only the last attempt, and that is late")
-        return Picked(_version(work.attempts[0], terms), [], [doubt])
+    # Gradescope's export has only the last attempt, so an earlier one may have been in time.
+    if work.attempts and not in_time and (work.site == sites.GRADESCOPE or terms.decision.work):
+        last = max(work.attempts, key=lambda attempt: _delay(attempt, terms))
+        doubt = Doubt(TIME, f"it is {dates.duration(_delay(last, terms))} late")
+        return Picked(_version(last, terms), [], [doubt], [])
     if len(in_time) < 2:
         version = _version(in_time[0], terms) if in_time else Version("", None, _write_nothing)
-        return Picked(version, [], [])
+        return Picked(version, [], [], [])
 
     in_time.sort(key=lambda attempt: attempt.time or datetime.min, reverse=True)
     contents = {attempt.date: _contents(attempt, terms) for attempt in in_time}
@@ -97,14 +108,23 @@ def _from_attempts(work: Work, terms: Terms) -> Picked:
     chosen = (with_work or in_time)[0]
     doubts = []
     if any(not one.time or one.time == chosen.time for one in with_work[1:]):
-        listed = " or ".join(attempt.date for attempt in with_work)
+        listed = " or ".join(map(_entry_of, with_work))
         doubts.append(Doubt(TIME, f"cannot tell the latest attempt: {listed}"))
     names = {name for one in contents.values() for name in one.sources}
     if elsewhere := sorted(names - contents[chosen.date].sources):
         doubts.append(Doubt(LEFT_OUT, f"only another attempt has {sources.listed(elsewhere)}"))
     which = "latest" if chosen is in_time[0] else "latest with the program"
     note = f"{which} of {len(in_time)} attempts: {chosen.date}"
-    return Picked(_version(chosen, terms), [note], doubts)
+    other_attempts = [
+        _version(attempt, terms)._replace(name=f"work {_entry_of(attempt)}")
+        for at, attempt in enumerate(in_time)
+        if at < in_time.index(chosen) or contents[attempt.date].sources.intersection(elsewhere)
+    ]
+    return Picked(_version(chosen, terms), [note], doubts, other_attempts)
+
+
+def _entry_of(attempt: Attempt) -> str:
+    return next(iter(attempt.parts.values())).name
 
 
 def _delay(attempt: Attempt, terms: Terms) -> float:

@@ -90,7 +90,7 @@ def _tasks(rows: list[Row], works: list[Work], decided: Path | None) -> list[Tas
     for row, decision in zip(rows, made):
         if decision.work or not matching.is_stray(row) or row.works[0].entries[0] not in claimed:
             tasks.append(Task(row, matching.work_of(row, decision.work, claimed), decision))
-        elif decision.cells:
+        elif decision.cells and decision.mark != decisions.EXCUSED:
             cause = f"another line gives {row.name} to a student, so decide on that one"
             raise ValueError(f"{decision.place}: {cause}")
     return tasks

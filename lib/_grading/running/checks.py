@@ -37,7 +37,7 @@ def passed_only_as_known(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case 
 
 
 def _unseen(plan: Plan, known: list[Case]) -> Iterator[Case]:
-    """Yield a case that is in no set, for each known one that has letters to change."""
+    """Yield a case that is in no set, for each known one whose text can be changed."""
     for case in known:
         try:
             sample = texts.sample_of(case)
