@@ -147,9 +147,8 @@ def main() -> int:
         from lib._explain.slides import html
 
         if encoding:
-            return html.main(
-                args.infile, args.html, lambda file: slides.encoding(read(file), args.exponent)
-            )
+            lesson = partial(slides.encoding, asked=args.exponent, probability=args.probability)
+            return html.main(args.infile, args.html, lambda file: lesson(read(file)))
         return html.main(
             args.infile, args.html, lambda file: slides.decoding(file, transform, args.bits)
         )
@@ -157,9 +156,10 @@ def main() -> int:
         from lib._explain import gizmo, page
 
         if encoding:
-            return page.main(
-                args, lambda file: gizmo.explain_encoding(file, read, transform), transform
+            explain = partial(
+                gizmo.explain_encoding, read=read, encode=transform, probability=args.probability
             )
+            return page.main(args, explain, transform)
         return page.main(args, gizmo.explain, transform)
     return convert.main(args.infile, args.outfile, transform, binary=encoding)
 

@@ -4,6 +4,7 @@
 examples:
   phase1.py --forward --blocksize 20 --infile t01.txt --outfile t01.ph1
   phase1.py --backward < t01.ph1
+  echo 'annb$aa' | phase1.py --backward --explain
 
 A .ph1 file is AB BA BE EF, the block size (u32, little-endian), and for each
 block the last column of its sorted rotations, with 03 as the end marker.
@@ -81,10 +82,11 @@ def main() -> int:
 
         if args.dc3:
             explain = partial(dc3.explain, block_size=args.blocksize, transform=forward)
-            return page.main(args, explain, shows_small_whole=True)
+            return page.main(args, explain, shows_whole=page.is_small)
         if encoding:
             return page.main(args, lambda text: phase1.explain(forward(text), forward=True))
-        return page.main(args, lambda file: phase1.explain(file, forward=False), backward)
+        check = page.unless_plain_text(backward)
+        return page.main(args, phase1.explain_backward, check, page.is_plain_text)
     return convert.main(args.infile, args.outfile, transform, binary=encoding, uses_workers=True)
 
 

@@ -4,6 +4,7 @@
 examples:
   phase2.py --encode --infile t01.ph1 --outfile t01.ph2
   phase2.py --decode < t01.ph2 > t01.ph1
+  echo 1 a 2 b 2 0 3 | phase2.py --decode --explain
 
 A .ph2 file is DA AA AA AD, the .ph1 file's block size, and a code for each
 byte: its place in the list, plus 128. A new byte follows its code as it is.
@@ -17,6 +18,7 @@ if __name__ == "__main__":
 
 import argparse
 import sys
+from functools import partial
 
 from lib import ph2
 from lib._base.streams import Stream
@@ -70,19 +72,25 @@ def main() -> int:
         ph1 = ph2.decode(file, jobs, read_ahead=True)
         return strict.ph1(ph1, "decoded byte") if args.strict else ph1
 
+    def check_text(text: Stream) -> Stream:
+        """A lesson also takes a plain text, and gives one back. That has no header."""
+        place = "byte" if args.mode == "encode" else "decoded byte"
+        return strict.ph1(text, place, header_size=0) if args.strict else text
+
     transform = encode if args.mode == "encode" else decode
     if args.html:
         from lib._explain.slides import html
         from lib._explain.slides import phase2 as slides
 
         lesson = slides.encoding if args.mode == "encode" else slides.decoding
-        return html.main(args.infile, args.html, lambda file: lesson(file, transform))
+        return html.main(args.infile, args.html, lambda file: lesson(file, transform, check_text))
     if args.explain:
         from lib._explain import page, phase2
 
         if args.mode == "encode":
-            return page.main(args, lambda ph1: phase2.explain_encoding(ph1, encode))
-        return page.main(args, phase2.explain, decode)
+            return page.main(args, lambda ph1: phase2.explain_encoding(ph1, encode, check_text))
+        explain = partial(phase2.explain_decoding, check_text=check_text)
+        return page.main(args, explain, page.unless_plain_text(decode), page.is_plain_text)
     return convert.main(args.infile, args.outfile, transform, binary=True, uses_workers=True)
 
 

@@ -57,10 +57,9 @@ def main() -> int:
         from lib._explain import page, phase3
 
         if coder is None:
-            return page.main(args, phase3.explain, transform, shows_small_whole=True)
+            return page.main(args, phase3.explain, transform, page.is_small)
         explain = partial(phase3.explain_encoding, encode=transform, coder=coder)
-        check = partial(phase3.check_encoding, encode=transform)
-        return page.main(args, explain, check, shows_small_whole=True)
+        return page.main(args, explain, page.unless_plain_text(transform), page.is_small)
     return convert.main(
         args.infile,
         args.outfile,

@@ -25,11 +25,11 @@ def text(stream: Stream, place: str = "byte") -> Iterator[bytes]:
         yield chunk
 
 
-def ph1(stream: Stream, place: str = "byte") -> Iterator[bytes]:
+def ph1(stream: Stream, place: str = "byte", header_size: int = header.SIZE) -> Iterator[bytes]:
     """Yield a phase 1 file whose body is ASCII and needs no code over 127."""
     known, offset = b"", 0
     for chunk in map(bytes, stream):
-        body_start = max(header.SIZE - offset, 0)
+        body_start = max(header_size - offset, 0)
         new_bytes = chunk[body_start:].translate(None, known)
         for byte in dict.fromkeys(new_bytes):
             known += bytes([byte])

@@ -47,6 +47,10 @@ def _level(level: dc3.Level, depth: int) -> Iterator[str]:
         yield f"some names are equal, so level {depth + 1} sorts the suffixes of the names"
         yield from _level(level.inner, depth + 1)
         yield heading(f"level {depth} again: that array sorts the rows of level {depth}'s table")
+        starts = list(level.triples)
+        yield from wrapped(
+            "row:start", (f"{row}:{starts[row]}" for row in level.inner.suffix_array)
+        )
     else:
         yield "the names all differ, so they are the sample's ranks"
     yield from wrapped("start:rank", (f"{start}:{level.ranks[start]}" for start in level.triples))

@@ -10,37 +10,55 @@ from .._base import header, streams
 from .._base.streams import Stream, Transform
 from .._cli import source
 from .page import heading, marked
-from .working.golomb import Costs, codewords, costs
+from .working.golomb import Costs, codewords, costs, median_run, odds
 
 _MOST_ONES = 16  # More one bits than this are shown as a count.
 _BAR = 30  # The length of the largest size's bar.
 
 
-def explain_encoding(given: Stream, read: Transform, encode: Transform) -> Iterator[str]:
+def explain_encoding(
+    given: Stream, read: Transform, encode: Transform, probability: float | None
+) -> Iterator[str]:
     """Yield the size for each exponent, and then the lines for the file. `read` gives events."""
     with source.spooled(given) as replay:
         head, file = streams.peek(encode(replay()), 1)
         exponent = golomb.read_exponent(head)
-        yield from _sizes(costs(read(replay()), exponent), exponent)
+        found = costs(read(replay()), exponent)
+        if probability is None:
+            is_best = exponent == found.bits.index(min(found.bits))
+            yield from _sizes(found, exponent, "chosen" if is_best else "asked for")
+        else:
+            yield from _rule(probability, exponent)
+            yield from _sizes(found, exponent, "from the odds")
         yield from explain(file)
 
 
-def _sizes(found: Costs, chosen: int) -> Iterator[str]:
+def _rule(probability: float, exponent: int) -> Iterator[str]:
+    median = f"{median_run(probability):.2f}"
+    yield f"at odds of p = {odds(probability)}, about half the runs reach -ln 2 / ln p = {median}"
+    yield f"the exponent is log2 of that, rounded down and kept from 0 to 32: {exponent}"
+
+
+def _sizes(found: Costs, chosen: int, why: str) -> Iterator[str]:
     def row(label: object, bits: float, note: str) -> str:
         bar = "#" * math.ceil(_BAR * bits / max(*found.bits, found.entropy))
-        return f"{label:>8}  {round(bits):>10}  {marked(bar.ljust(_BAR))}  {note}"
+        return f"{label:>8}  {round(bits, 1):>10}  {marked(bar.ljust(_BAR))}  {note}"
 
-    best = found.bits.index(min(found.bits))
+    least = min(found.bits)
     yield (
         heading(f"{'exponent':>8}  {'bits':>10}")
         + "  (a higher one has fewer ones, but more low bits)"
     )
     for exponent, bits in enumerate(found.bits):
-        if exponent == best:
-            yield row(exponent, bits, "<- the least" + (", so chosen" if best == chosen else ""))
-        else:
-            yield row(exponent, bits, "<- asked for" if exponent == chosen else "")
+        notes = ["the least"] if bits == least else []
+        if exponent == chosen:
+            notes.append(why)
+        yield row(exponent, bits, "<- " + ", ".join(notes) if notes else "")
     yield row("entropy", found.entropy, f"at {found.favourable / found.events:.1%} favourable")
+    if why == "chosen" and found.bits.count(least) > 1:
+        yield "of exponents that tie, the lowest is chosen"
+    if least < round(found.entropy, 1):
+        yield "the entropy is an average over random events, so these events can take less"
 
 
 def explain(file: Stream) -> Iterator[str]:

@@ -71,6 +71,26 @@ def is_plain_text(head: bytes) -> bool:
     return bool(head) and not header.identify(head)
 
 
+def is_small(start: bytes) -> bool:
+    """Return whether an input is a small example, given its first SMALL_INPUT + 1 bytes."""
+    return len(start) <= SMALL_INPUT
+
+
+def unless_plain_text(transform: Transform) -> Transform:
+    """Return a check for main() that passes over a plain text, which only the lesson takes."""
+
+    def check(given: Stream) -> Stream:
+        head, given = streams.peek(given, header.SIZE)
+        return [] if is_plain_text(head) else transform(given)
+
+    return check
+
+
+def text_lines(text: bytes) -> Iterator[str]:
+    """Yield the lines that give a decoded text."""
+    return wrapped("text", (printable.data(bytes([byte])) for byte in text), gap="")
+
+
 def row_limit(given: int | None, is_whole: bool) -> int:
     """Return how many rows to show, or 0 for all. The default is a screenful, unless `is_whole`."""
     if given is not None:
@@ -89,12 +109,12 @@ def main(
     args: argparse.Namespace,
     steps: Callable[[Stream], Iterator[str]],
     check: Transform | None = None,
-    shows_small_whole: bool = False,
+    shows_whole: Callable[[bytes], bool] | None = None,
 ) -> int:
     """Print the lines that `steps` makes of the input, and return the exit status.
 
     `check` is the real transform. It finds a fault even in the part that is not shown.
-    `shows_small_whole` lifts the default limit for a small input.
+    `shows_whole` says, from the start of the input, whether to lift the default limit.
     """
     colour = terminal.shows(1) and not os.environ.get("NO_COLOR") and not terminal.is_dumb()
 
@@ -113,9 +133,9 @@ def main(
             stack.enter_context(output.opened("-", (args.infile, os.fstat(reading))))
             file = source.chunks(reading)
             is_whole = False
-            if shows_small_whole:
+            if shows_whole:
                 start, file = streams.peek(file, SMALL_INPUT + 1)
-                is_whole = len(start) <= SMALL_INPUT
+                is_whole = shows_whole(start)
             replay = stack.enter_context(source.spooled(file)) if check else lambda: file
             limit = row_limit(args.limit, is_whole)
             lines = steps(replay())

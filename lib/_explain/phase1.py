@@ -8,8 +8,9 @@ from .. import ph1
 from .._base import header, streams
 from .._base.streams import Stream
 from .._cli import printable
+from .._texts import typed
 from . import columns
-from .page import heading, marked
+from .page import heading, is_plain_text, marked, text_lines
 
 
 def explain(file: Stream, forward: bool) -> Iterator[str]:
@@ -31,6 +32,19 @@ def explain(file: Stream, forward: bool) -> Iterator[str]:
             yield f"               the marker is in row {row}, and ranks before the other \\x03s"
         yield from (columns.rotations if forward else columns.inverse)(last, row)
         ph1.backward_block(block)  # A corrupt block ends the lines here.
+
+
+def explain_backward(given: Stream) -> Iterator[str]:
+    """Yield the lines for a phase 1 file, or for a last column that was typed."""
+    head, given = streams.peek(given, header.SIZE)
+    if not is_plain_text(head):
+        yield from explain(given, forward=False)
+        return
+    [block] = ph1.blocks([typed.ph1_file(given)])
+    _, last, marker_row = block
+    yield "no phase 1 header, so this is a last column, and its $ is the marker \\x03"
+    yield from columns.inverse(last, marker_row)
+    yield from text_lines(ph1.backward_block(block))
 
 
 def _clipped(data: bytes) -> str:

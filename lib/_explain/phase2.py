@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import chain
 
-from .. import tokens
+from .. import ph2, tokens
 from .._base import header, streams
 from .._base.streams import Stream, Transform
 from .._cli import printable
-from .page import heading, is_plain_text, marked
+from .._texts import typed
+from .page import heading, is_plain_text, marked, text_lines
 
 _LIST_WIDTH = 36
 
@@ -22,15 +23,28 @@ def explain(file: Stream) -> Iterator[str]:
     yield from _rows(body, header.SIZE)
 
 
-def explain_encoding(given: Stream, encode: Transform) -> Iterator[str]:
+def explain_encoding(given: Stream, encode: Transform, check_text: Transform) -> Iterator[str]:
     """Yield the lines for a phase 1 file, or for a plain string like those of the assignment."""
     head, given = streams.peek(given, header.SIZE)
     if not is_plain_text(head):  # `encode` says what is wrong with any other format.
         yield from explain(encode(given))
         return
     yield "no phase 1 header, so the text itself is coded, as if it were a last column"
-    _, body = streams.split(encode(chain([header.pack(1, 1)], given)), header.SIZE)
+    _, body = streams.split(ph2.encode(chain([header.pack(1, 1)], check_text(given))), header.SIZE)
     yield from _rows(body, 0)
+
+
+def explain_decoding(given: Stream, check_text: Transform) -> Iterator[str]:
+    """Yield the lines for a phase 2 file, or for a list of codes that was typed."""
+    head, given = streams.peek(given, header.SIZE)
+    if not is_plain_text(head):
+        yield from explain(given)
+        return
+    file = typed.ph2_file(given)
+    yield "no phase 2 header, so this is a list of codes; each row's code gives its symbol"
+    yield from _rows([file[header.SIZE :]], 0)
+    _, text = streams.split(ph2.decode([file]), header.SIZE)
+    yield from text_lines(b"".join(check_text(text)))
 
 
 def _rows(body: Stream, start: int) -> Iterator[str]:

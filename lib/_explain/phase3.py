@@ -94,12 +94,6 @@ def explain_encoding(given: Stream, encode: Transform, coder: str) -> Iterator[s
     return explain(encode(given), coder)
 
 
-def check_encoding(given: Stream, encode: Transform) -> Stream:
-    """Run the real encoder to find any fault, unless it is given a plain text, which has none."""
-    head, given = streams.peek(given, header.SIZE)
-    return [] if is_plain_text(head) else encode(given)
-
-
 def _textbook_example(file: bytes) -> Sequence[int]:
     """Return the symbols of a small file that has one frame of sound tokens, or else none."""
     records: list[object] = []

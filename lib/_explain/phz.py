@@ -17,7 +17,7 @@ def main(args: argparse.Namespace) -> int:
 
     def explain(text: Stream) -> Iterator[str]:
         start, text = streams.peek(text, page.SMALL_INPUT + 1)
-        limit = page.row_limit(args.limit, is_whole=len(start) <= page.SMALL_INPUT)
+        limit = page.row_limit(args.limit, is_whole=page.is_small(start))
         ph1_shown, ph1_file = tee(ph1.forward(text, args.blocksize))
         ph2_shown, ph2_file = tee(ph2.encode(ph1_file))
         ph3_file = ph3.encode(ph2_file, coder=args.coder)

@@ -59,6 +59,7 @@ def _coding(message: Sequence[int], name: Callable[[int], str]) -> Iterator[str]
     yield heading(f"the {plural(len(bits), 'bit')}; to decode, read bits until they are a codeword")
     yield from wrapped("codewords", (words[symbol] for symbol in message))
     yield from wrapped("in bytes", re.findall(".{1,8}", bits))
+    yield field("to stop", "the count of symbols is stored too, so padding is never read")
     yield field("coded", codes.rate(counts, len(bits)))
 
 

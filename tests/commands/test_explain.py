@@ -150,7 +150,7 @@ def test_golomb_and_white_rabbit_show_their_bits(run):
         "^ this run ends with the appended event, which decoding drops",
         "padding 1",
     ]
-    rows = explain(run, "gizmo --encode --exponent 0", b"11")[5:]
+    rows = explain(run, "gizmo --encode --exponent 0", b"11")[-4:]
     assert rows[0] == "exponent 0: a run of n is n ones and a zero" and rows[2].split() == [
         "1",
         "2",
@@ -242,8 +242,8 @@ def test_phase_3_teaches_huffman_on_a_plain_text(run):
     text, huffman = b"abracadabra", plain.huffman
     codes = huffman.canonical_codes(huffman.code_lengths(huffman.build_tree(huffman.count(text))))
     rows = explain(run, "phase3 --encode", text)
-    assert rows[-3].split() == ["codewords", *(codes[byte] for byte in text)]
-    assert rows[-4].startswith("the 23 bits")
+    assert rows[-4].split() == ["codewords", *(codes[byte] for byte in text)]
+    assert rows[-5].startswith("the 23 bits")
     assert "only the first 26" in explain(run, "phase3 --encode", bytes(range(256)))[1]
     refused(run("phase3", "--encode", "--explain", data=golden("t01.ph1")), "a phase 1 file")
     refused(run("phase3", "--encode", data=text), "not a phase 2 file")
@@ -282,4 +282,4 @@ def test_golomb_shows_the_size_for_each_exponent(run):
         assert ("chosen" in note) == (file == golden("golomb/spins.gol"))
     share = events.count(b"1") / (len(events) + 1)
     entropy = -(len(events) + 1) * sum(p * math.log2(p) for p in (share, 1 - share))
-    assert rows[1 + sum(map(bool, sizes))].split()[:2] == ["entropy", str(round(entropy))]
+    assert rows[1 + sum(map(bool, sizes))].split()[:2] == ["entropy", f"{entropy:.1f}"]

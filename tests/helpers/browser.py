@@ -11,7 +11,7 @@ from itertools import count
 from types import SimpleNamespace
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-PROJECTOR, PHONE = (1280, 720), (375, 740)
+PROJECTOR, PHONE, SIDEWAYS = (1280, 720), (360, 640), (640, 320)
 FLAGS = [
     "--headless",
     "--remote-debugging-pipe",
@@ -27,6 +27,8 @@ FLAGS = [
 ]
 # Chromium reads its commands from descriptor 3, and answers on 4.
 WITH_PIPES = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh"]
+# These keys do their own work, as in a text field, only if they come with their numbers.
+KEY_CODES = {"Tab": 9, "Enter": 13, " ": 32}
 COMPLAINTS = ("Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded")
 
 
@@ -87,9 +89,20 @@ def _tab(process):
         assert "exceptionDetails" not in answer, answer
         return answer["result"].get("value")
 
-    def press(key):
-        for kind in "keyDown", "keyUp":
-            send("Input.dispatchKeyEvent", type=kind, key=key)
+    def press(*keys):
+        for key in keys:
+            text = "\r" if key == "Enter" else key if len(key) == 1 else ""
+            named = {"key": key, "windowsVirtualKeyCode": KEY_CODES.get(key, 0)}
+            send("Input.dispatchKeyEvent", type="keyDown", text=text, **named)
+            send("Input.dispatchKeyEvent", type="keyUp", **named)
+
+    def point(x, y, clicks=False):
+        send("Input.dispatchMouseEvent", type="mouseMoved", x=x, y=y)
+        for kind in ("mousePressed", "mouseReleased") if clicks else ():
+            send("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1)
+
+    def printed():
+        return base64.b64decode(send("Page.printToPDF")["data"])
 
     def screenshot():
         return base64.b64decode(send("Page.captureScreenshot")["data"])
@@ -106,6 +119,8 @@ def _tab(process):
         visit=visit,
         evaluate=evaluate,
         press=press,
+        point=point,
+        printed=printed,
         screenshot=screenshot,
         complaints=complaints,
     )

@@ -42,6 +42,26 @@ ORDINARY = {
     "gizmo --decode --bits": (golomb.encode(b"11110111", 1), b"\xf7"),
 }
 
+_BANANA = phase2.encode(phase1.forward(b"banana", 20))
+
+# The lessons whose transcripts are in testdata/lessons/.
+SMALL = {
+    "phase1-forward": ("phase1 --forward --blocksize 20", b"banana"),
+    "phase1-backward": ("phase1 --backward", b"annb$aa\n"),
+    "phase1-dc3": ("phase1 --forward --dc3 --blocksize 20", b"mississippi"),
+    "phase2-encode": ("phase2 --encode", b"abcabcaaaaaaaab"),
+    "phase2-decode": ("phase2 --decode", b"[1, 'a', 2, 'b', 2, 0, 3]\n"),
+    "phase3-letters": ("phase3 --encode", b"abraca"),
+    "phase3-encode": ("phase3 --encode", _BANANA),
+    "phase3-decode": ("phase3 --decode", golden("t01.ph3")),
+    "golomb-encode": ("gizmo --encode", b"1111111011110111"),
+    "golomb-odds": ("gizmo --encode --probability 36/37", b"111111101"),
+    "golomb-decode": ("gizmo --decode", golomb.encode(b"1111111011110111", 2)),
+    "rabbit-encode": ("wrc --encode", "a th\N{LATIN SMALL LETTER E WITH ACUTE}".encode()),
+    "rabbit-decode": ("wrc --decode", rabbit.encode(b"the")),
+    "phz": ("phz --blocksize 20", b"aa"),
+}
+
 # Inputs that are too long, and that make the fullest pictures.
 LONG = {
     **{line: given for line, (given, _) in examples(noise(3000), 1000).items()},
@@ -65,6 +85,10 @@ def lesson_in(page):
             entry = {name: values[index] for name, index in entry.items()}
         values.append(entry)
     return values[-1]
+
+
+def panels(step):
+    return step.get("left", []) + step.get("right", [])
 
 
 def steps_of(lesson, chapter=""):

@@ -1,11 +1,26 @@
-"""Every page in a real browser."""
+"""Every page in real browsers: Chromium, Firefox and WebKit."""
+
+import json
+import re
+import shutil
+import subprocess
 
 import browser
 import pytest
-from lessons import AWKWARD, LONG, ORDINARY
-from support import needs, ok
+import webdriver
+from lessons import AWKWARD, LONG, ORDINARY, SMALL, lesson_in, steps_of
+from support import needs, ok, wait_until
+
+from lib import plain
 
 pytestmark = pytest.mark.slow
+
+BROWSERS = {
+    "chromium": (browser.CHROMIUM, browser.opened, "chromium"),
+    "firefox": (webdriver.FIREFOX, webdriver.firefox, "firefox-esr"),
+    "webkit": (webdriver.WEBKIT, webdriver.webkit, "webkit2gtk-driver and xvfb"),
+}
+only_chromium = pytest.mark.parametrize("tab", ["chromium"], indirect=True)
 
 # Goes to the last step and back. It gives what was shown each way, and the faults in the layout.
 THERE_AND_BACK = """(() => {
@@ -20,9 +35,11 @@ THERE_AND_BACK = """(() => {
   const again = [];
   for (let step = 1; step <= slider.max; step++) {
     there.push(shown());
-    for (const box of [document.documentElement, stage, ...document.querySelectorAll(".face")]) {
+    for (const box of [document.documentElement, ...document.querySelectorAll("#stage .face")]) {
       if (box.scrollWidth > box.clientWidth + 1) faults.push(`${step}: ${box.className} overflows`);
     }
+    const isAsSmallAsItGets = getComputedStyle(stage).fontSize === "11px";
+    if (stage.scrollWidth > stage.clientWidth && !isAsSmallAsItGets) faults.push(`${step}: too wide`);
     next.click();
   }
   for (let step = 1; step <= slider.max; step++) {
@@ -33,22 +50,71 @@ THERE_AND_BACK = """(() => {
 })()"""
 
 
-@pytest.fixture(scope="module")
-def tab():
-    needs(browser.CHROMIUM, "chromium is not installed")
-    with browser.opened() as opened:
-        yield opened
+# Goes through a lesson, and gives what is too small, off the screen, or lit and out of sight.
+FAULTS_ON_A_PHONE = """(() => {
+  const faults = new Set();
+  const isInside = (inner, outer) =>
+    inner.top >= outer.top - 1 && inner.bottom <= outer.bottom + 1 &&
+    inner.left >= outer.left - 1 && inner.right <= outer.right + 1;
+  const screen = new DOMRect(0, 0, innerWidth, innerHeight);
+  for (let step = 1; step <= slider.max; step++) {
+    for (const control of player.querySelectorAll("button, input")) {
+      const box = control.getBoundingClientRect();
+      if (box.width && Math.min(box.width, box.height) < 44) faults.add(`${control.id} is small`);
+      const mayScroll = control.matches("nav [aria-current=false]");
+      if (!mayScroll && !isInside(box, screen)) faults.add(`${control.outerHTML} is off the screen`);
+    }
+    const texts = document.createTreeWalker(player, NodeFilter.SHOW_TEXT);
+    while (texts.nextNode()) {
+      const { data, parentElement } = texts.currentNode;
+      if (parseFloat(getComputedStyle(parentElement).fontSize) < 11) faults.add(`${data} is small`);
+    }
+    const lit = [...stage.querySelectorAll(".lit .face, .fresh")];
+    const seen = lit.filter((one) => isInside(one.getBoundingClientRect(), main.getBoundingClientRect()));
+    if (lit.length && !seen.length) faults.add(`${step}: nothing lit is in sight`);
+    if (seen.length < lit.length && MUST_SEE_ALL) faults.add(`${step}: something lit is hidden`);
+    if (next.ariaDisabled === "true" && !reply.hidden && !form.hidden) {
+      for (const again of [1, 2]) [typed.value = "wrong", check.click()];
+      step--;
+    } else next.click();
+  }
+  return [...faults];
+})()"""
+
+
+@pytest.fixture(scope="module", params=BROWSERS)
+def tab(request):
+    program, opened, packages = BROWSERS[request.param]
+    needs(program, f"it needs {packages}")
+    with opened() as one:
+        yield one
 
 
 @pytest.fixture
 def visit(run, tmp_path, tab):
     def open_lesson(line, data, **how):
-        (tmp_path / "page.html").unlink(missing_ok=True)
-        ok(run(*line.split(), "--explain", "--html", "page.html", data=data))
+        page = ok(run(*line.split(), "--explain", "--html", "-", data=data))
+        (tmp_path / "page.html").write_bytes(page)
         tab.visit(tmp_path / "page.html", **how)
+        return lesson_in(page)
 
     yield open_lesson
     assert tab.complaints() == []
+
+
+def text_of(tab, name):
+    return tab.evaluate(f"document.getElementById('{name}').textContent")
+
+
+def point_at(tab, selector, index=0, clicks=True):
+    found = f"document.querySelectorAll({json.dumps(selector)})[{index}]"
+    box = tab.evaluate(f"{found}.getBoundingClientRect().toJSON()")
+    tab.point(box["x"] + box["width"] / 2, box["y"] + box["height"] / 3, clicks)
+
+
+def eventually(tab, code):
+    """A browser may hand a key or a click to the page a moment after it has taken it."""
+    wait_until(lambda: tab.evaluate(code))
 
 
 def drive(tab):
@@ -71,30 +137,66 @@ def test_the_bytes_shown_are_the_commands(run, tab, visit, line):
 
 
 def test_any_byte_stays_text(run, tab, visit):
-    visit("phz", AWKWARD, size=browser.PHONE, scheme="dark")
+    visit("phz", AWKWARD, size=browser.PHONE)
     steps = drive(tab)
     assert steps[0]["tiles"].startswith(",".join("</script><!--"))
     assert bytes.fromhex(steps[-1]["written"]) == ok(run("phz", data=AWKWARD))
 
 
-@pytest.mark.parametrize("line", ["phase3 --encode", "phase1 --backward"])
-def test_a_full_picture_fits_a_phone(tab, visit, line):
-    visit(line, LONG[line], size=browser.PHONE)
-    assert len(drive(tab)) > 12 and "too long" in tab.evaluate("notice.textContent")
-    assert tab.evaluate("parseFloat(stage.style.fontSize)") > 10
+@pytest.mark.parametrize("size", [browser.PHONE, browser.SIDEWAYS], ids=["upright", "sideways"])
+@pytest.mark.parametrize(
+    ("line", "data", "step"),
+    [
+        ("phase3 --encode", LONG["phase3 --encode"], 1),
+        ("phase1 --backward", LONG["phase1 --backward"], "turn"),
+        ("phase1 --forward --dc3", b"mississippi", 1),
+        ("phz", b"banana", "turn"),
+        ("gizmo --encode", b"1111111011110111", "turn"),
+    ],
+    ids=["tree", "walk", "dc3", "phz", "golomb"],
+)
+def test_a_phone_shows_the_controls_and_what_is_lit(tab, visit, size, line, data, step):
+    visit(line, data, size=size, step=step)
+    assert tab.evaluate(FAULTS_ON_A_PHONE.replace("MUST_SEE_ALL", "false")) == []
+    assert place(tab) == int(tab.evaluate("slider.max"))
+
+
+def test_all_that_is_lit_is_in_sight_where_it_fits(tab, visit):
+    file = plain.rabbit.encode(b"Alice was beginning to get very tired.")
+    visit("wrc --decode", file, size=browser.PHONE)
+    assert tab.evaluate(FAULTS_ON_A_PHONE.replace("MUST_SEE_ALL", "true")) == []
+
+
+def test_fitting_a_large_picture_draws_it_only_once_more(tab, visit):
+    visit("phase1 --forward", b"the quick brown fox jump", step=40)
+    drawings = """(() => {
+      const watcher = new MutationObserver(() => {});
+      watcher.observe(stage, { childList: true });
+      dispatchEvent(new Event("resize"));
+      return watcher.takeRecords().filter((one) => one.addedNodes[0]?.className === "left").length;
+    })()"""
+    assert tab.evaluate(drawings) == 3  # The text alone, the rotations, and the step itself.
 
 
 def test_the_keys_the_slider_and_the_address(tab, visit):
     visit("phase3 --encode", b"abracadabra", step=5)
     for key, expected in ("ArrowRight", 6), ("PageDown", 7), ("ArrowLeft", 6), ("Home", 1):
         tab.press(key)
-        assert place(tab) == expected
+        eventually(tab, f"slider.value == {expected}")
     tab.evaluate("slider.value = 9; slider.dispatchEvent(new Event('input'))")
     assert place(tab) == 9
-    address = """new Promise(function look(done) {
-      location.hash === "#9" ? done(location.hash) : setTimeout(look, 20, done);
-    })"""
-    assert tab.evaluate(address) == "#9"
+    eventually(tab, "location.hash === '#9'")
+
+
+def test_space_plays_after_a_click_on_a_chapter(tab, visit):
+    visit("phase3 --encode", b"abracadabra")
+    tab.evaluate("window.setInterval = () => 1; 0")
+    point_at(tab, "nav button", 1)
+    eventually(tab, "slider.value > 1")
+    start = place(tab)
+    tab.press(" ")
+    eventually(tab, "play.textContent === 'Pause'")
+    assert place(tab) == start + 1
 
 
 def test_play_goes_to_the_end_and_stops(tab, visit):
@@ -106,6 +208,7 @@ def test_play_goes_to_the_end_and_stops(tab, visit):
     assert tab.evaluate("play.textContent") == "Play"
 
 
+@only_chromium
 @pytest.mark.parametrize("motion", ["no-preference", "reduce"])
 def test_things_move_unless_motion_is_reduced(tab, visit, motion):
     visit("phase3 --encode", b"abracadabra", motion=motion)
@@ -115,12 +218,106 @@ def test_things_move_unless_motion_is_reduced(tab, visit, motion):
     drive(tab)
 
 
-def test_pointing_at_a_byte_follows_it(tab, visit):
+def test_pointing_at_a_byte_follows_it_and_a_click_holds_it(tab, visit):
     visit("phz", b"banana", step=999)
-    box = tab.evaluate(
-        "document.querySelectorAll('[data-traces]')[2].getBoundingClientRect().toJSON()"
-    )
-    tab.send("Input.dispatchMouseEvent", type="mouseMoved", x=box["x"] + 5, y=box["y"] + 5)
-    lit = tab.evaluate("[...document.querySelectorAll('.lit')].map((one) => one.textContent)")
+    lit = "[...document.querySelectorAll('.lit')].map((one) => one.textContent)"
+    point_at(tab, "[data-traces]", 2, clicks=False)
+    eventually(tab, f"{lit}[0] === 'n'")
     # The first n is the second in the column, annb$aa. It is last in the list of a and n.
-    assert lit[:3] == ["n", "n", "2" + "82"] and len(lit) == 4 and lit[3].endswith("last")
+    *first, word = held = tab.evaluate(lit)
+    assert first == ["n", "n", "2" + "82"] and word.endswith("last")
+    point_at(tab, "[data-traces]", 2)
+    point_at(tab, "[data-traces]", 1, clicks=False)
+    eventually(tab, "document.querySelectorAll('[data-traces]')[1].matches(':hover')")
+    assert tab.evaluate(lit) == held
+    point_at(tab, "[data-traces]", 2)
+    point_at(tab, "[data-traces]", 0, clicks=False)
+    eventually(tab, f"{lit}[0] === 'b'")
+
+
+@pytest.mark.parametrize(
+    "name", ["phase1-forward", "phase2-encode", "phase3-letters", "rabbit-decode"]
+)
+def test_the_browser_takes_the_answers_that_python_takes(tab, visit, name):
+    steps = steps_of(visit(*SMALL[name], step="turn"))
+    typed = [step["question"]["answer"]["text"] for step in steps if "question" in step]
+    tab.evaluate(f"""for (const answer of {json.dumps(typed)}) {{
+      slider.value = slider.max;
+      slider.dispatchEvent(new Event("input"));
+      typed.value = answer;
+      check.click();
+    }}""")
+    tab.press("End")
+    eventually(tab, "slider.value === slider.max")
+    assert text_of(tab, "verdict").endswith(f"first try: {len(typed)} of {len(typed)}.")
+
+
+def test_your_turn_by_keyboard_alone(tab, visit):
+    def says(words, after):
+        tab.press(*after)
+        eventually(tab, f"talk.innerText.includes({json.dumps(words)})")
+
+    visit("phase2 --decode", b"1 a 2 b 2 0 3")
+    tab.press("Tab", " ")
+    eventually(tab, "turn.ariaChecked === 'true'")
+    says("Which symbol does the next plain code, 2, give?", after=["End"])
+    says("Not quite. A code is a place", after=["End", "PageDown", "a", "Enter"])
+    assert place(tab) == 5 and tab.evaluate(
+        "dumps.querySelector('.output .pairs').innerText"
+    ).split() == ["61", "62"]
+    says("No, the answer is “b”.", after=["c", "Enter"])
+    assert text_of(tab, "sentence").startswith("Code 2 picks book 2")
+    says("Which symbols does the next run", after=["Enter"])
+    says("Right: b b b", after=[*"b b b", "Enter"])
+    says("Right at the first try: 1 of 2.", after=["Enter"])
+    eventually(tab, "location.hash === '#turn-7'")
+
+
+def test_trees_that_tie_can_be_picked(tab, visit):
+    visit("phase3 --encode", b"abcdd", step="turn-9", size=browser.PHONE)
+    assert place(tab) == 3  # The link does not lead past an open question.
+    for leaves, verdict in ("ad", "Not quite."), ("dcb", "Right: 1 1"):
+        for leaf in leaves:
+            point_at(tab, f"[data-key=leaf{ord(leaf)}]")
+        point_at(tab, "#check")
+        eventually(tab, f"verdict.textContent.startsWith('{verdict}')")
+    assert "a tie may go either way" in text_of(tab, "sentence")
+    point_at(tab, "nav button", 2)
+    eventually(tab, "sentence.textContent.startsWith('A reader rebuilds')")
+    tab.evaluate("back.click()")
+    assert text_of(tab, "sentence").startswith("Which bits are written for symbol 1,")
+
+
+def test_the_handout_is_laid_out_when_it_is_printed(tab, visit):
+    steps = steps_of(visit("phase3 --encode", b"abracadabra", size=browser.PHONE))
+    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+    lines = tab.evaluate("[...handout.querySelectorAll('.item p')].map((one) => one.textContent)")
+    assert lines == [f"{number}{step['sentence']}" for number, step in enumerate(steps, 1)]
+    fits = (
+        "[...handout.querySelectorAll('.stage')].map((one) => one.scrollWidth <= one.clientWidth)"
+    )
+    assert tab.evaluate(fits) == [True for step in steps if step.get("is_printed")]
+
+
+@only_chromium
+def test_the_answers_are_printed_on_a_page_of_their_own(tab, visit):
+    needs(shutil.which("pdftotext"), "it needs pdftotext, of poppler-utils")
+    visit("phase1 --backward", b"annb$aa", step="turn", scheme="dark")
+    line = ["pdftotext", "-layout", "-", "-"]
+    text = subprocess.run(
+        line, input=tab.printed(), capture_output=True, check=True
+    ).stdout.decode()
+    asked, answers, _ = text.split("\f")
+    assert asked.count("To which row does the walk go next?") == 6 and "go to row" not in asked
+    assert re.findall(r"(?m)^ *\d +(\d) ", answers) == list("4362510")
+
+
+@pytest.mark.parametrize(
+    ("new", "old"), [(b'"subgrid")', b'"no-such-thing")'), (b"?.", b"?!.")], ids=["css", "syntax"]
+)
+def test_a_browser_that_is_too_old_gets_a_sentence(run, tmp_path, tab, new, old):
+    page = ok(run("wrc", "--encode", "--explain", "--html", "-", data=b"tea"))
+    (tmp_path / "page.html").write_bytes(page.replace(new, old))
+    tab.visit(tmp_path / "page.html")
+    shown = tab.evaluate("document.body.innerText").strip()
+    assert shown == "This lesson needs JavaScript, and a browser of 2024 or later."

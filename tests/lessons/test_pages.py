@@ -4,8 +4,8 @@ import re
 from itertools import product
 
 import pytest
-from lessons import AWKWARD, EVENTS, LONG, ORDINARY, examples, lesson_in, steps_of
-from support import golden, ok, refused, start
+from lessons import AWKWARD, EVENTS, LONG, ORDINARY, examples, lesson_in, panels, steps_of
+from support import golden, noise, ok, refused, start
 
 from lib import plain
 from lib._explain.slides import scene
@@ -22,11 +22,7 @@ def written(step):
 
 
 def panel(step, title):
-    [found] = [
-        one
-        for one in step.get("left", []) + step.get("right", [])
-        if one["title"].startswith(title)
-    ]
+    [found] = [one for one in panels(step) if one["title"].startswith(title)]
     return found.get("items", [])
 
 
@@ -106,7 +102,12 @@ def test_dc3_lights_up_ranks_only_where_they_decide(run):
         ("phase1 --forward --dc3", b"banana", "The empty suffix at 7 is in the sample"),
         ("phase3 --encode", b"a", "That is 1 bit for 1 symbol,"),
         ("gizmo --encode", b"0010", "No exponent beats 0, because these runs are too short"),
-        ("gizmo --encode --exponent 1", b"1", "No exponent beats 1"),
+        ("gizmo --encode --exponent 1", b"1", "Exponents 0 and 1 tie for the fewest bits, so 1 is"),
+        ("gizmo --encode", b"1", "so the lowest is chosen"),
+        ("gizmo --encode", b"", "There are no events"),
+        ("phase1 --forward", "\N{EURO SIGN}".encode(), "is three bytes in UTF-8, e2 82 ac"),
+        ("phase1 --forward --dc3", b"abcde", "counts as rank 0"),
+        ("phase3 --encode", golden("t01.ph2")[:8], "there is no tree to build"),
         ("gizmo --encode --exponent 5", EVENTS, "though 3 would take fewer bits"),
     ],
 )
@@ -114,9 +115,50 @@ def test_a_special_case_has_its_own_sentence(run, line, data, said):
     assert any(said in step["sentence"] for step in steps_of(lesson_in(page(run, line, data))))
 
 
+@pytest.mark.parametrize(
+    ("line", "data", "said"),
+    [
+        ("gizmo --encode", EVENTS * 99, "The whole input may get another exponent"),
+        ("phz -d", golden("t01.ph2"), "a phase 2 file, so there is no phase 3 to undo"),
+    ],
+    ids=["golomb", "ph2"],
+)
+def test_the_notice_says_what_is_left_out(run, line, data, said):
+    assert said in lesson_in(page(run, line, data))["notice"]
+
+
+@pytest.mark.parametrize("line", ["phz", "phz -d", "wrc --encode"])
+def test_an_empty_text_leaves_no_panel_blank(run, line):
+    given = plain.phase3.encode(golden("t01.ph2")[:8]) if line == "phz -d" else b""
+    for step in steps_of(lesson_in(page(run, line, given))):
+        assert panels(step) and all(one.get("items") for one in panels(step))
+
+
+def test_a_field_past_the_bytes_that_are_shown_says_so(run):
+    file = ok(run("phz", data=noise(400)))
+    step = steps_of(lesson_in(page(run, "phase3 --decode", file)), "Phase 3: file")[-1]
+    rows = {row["tiles"][0]["text"]: row["tiles"][2]["text"] for row in panel(step, "The .ph3")}
+    assert rows["checksum"] == "past the 256 shown" and rows["payload"].endswith(" more")
+
+
+def test_each_bar_holds_all_that_gives_the_text_back(run):
+    text = b"abcdefghijkl"
+    step = steps_of(lesson_in(page(run, "phz", text)), "Overview")[0]
+    ph2_file = plain.phase2.encode(plain.phase1.forward(text, 99))
+    shown = ok(run("phase3", "--encode", "--explain", data=ph2_file))
+    coded = int(re.search(rb"Huffman coding takes (\d+) bytes", shown)[1])
+    sizes = [bar["size"] // 8 for bar in panel(step, "The data alone")]
+    assert sizes == [12, 13, 26, coded] and coded > 12
+
+
+def test_an_archive_that_is_padded_has_its_own_size(run):
+    step = steps_of(lesson_in(page(run, "phz -d", golden("t01.ph3").ljust(99_999, b"\0"))))[-2]
+    assert panel(step, "The whole files")[-1]["caption"] == "99999 bytes"
+
+
 def test_the_stack_and_the_codes_are_the_handouts(run):
     text = b"abcabcaaaaaaaab"
-    last = steps_of(lesson_in(page(run, "phase2 --encode", text)))[-1]
+    last = steps_of(lesson_in(page(run, "phase2 --encode", text)), "Encode")[-1]
     codes = plain.phase2.run_length_encode(plain.phase2.mtf_encode(text))
     assert ",".join(texts(panel(last, "Codes"))) == ",".join(map(str, codes))
     assert [row["tiles"][1]["text"] for row in panel(last, "Stack")] == ["b", "a", "c"]

@@ -11,11 +11,15 @@ from ..working import dc3
 from . import phase1, scene
 from .scene import Chapter, Dump, Lesson, Panel, Row, Step, Tile, step, tile
 
+_TITLE = "DC3: sort the suffixes"
+
 
 def lesson(text: Stream, block_size: int, transform: Transform) -> Lesson:
     """Return the lesson for the first block of a text, or for its start if it is long."""
     start, notice = scene.text_start(text, min(block_size, phase1.MOST_BYTES))
     file = b"".join(transform([start]))
+    if not start:
+        return phase1.forward([], block_size, transform)._replace(title=_TITLE)
     block = start + ph1.MARKER
     top = dc3.sort_block(block)
     chapters = list(_chapters(top, 1, [scene.output(".ph1", file, header.SIZE)]))
@@ -35,13 +39,13 @@ def lesson(text: Stream, block_size: int, transform: Transform) -> Lesson:
     last_column = scene.strip("Last column", scene.byte_tiles(column, "column"))
     sentence = "The byte before a suffix ends its rotation, so these bytes are the last column."
     ending = step(
-        sentence if start else "An empty text has no block, so its file is only the header.",
+        sentence,
         [scene.table("Start, byte before, and suffix", suffixes, kind="matrix")],
         [_suffix_array(top, 1, len(block)), last_column],
         [scene.output(".ph1", file, len(file))],
         moves=[(f"before{row}", f"column{row}") for row in range(len(column))],
     )
-    return Lesson("DC3: sort the suffixes", [*chapters, Chapter("Column", [ending])], notice)
+    return Lesson(_TITLE, [*chapters, Chapter("Column", [ending])], notice)
 
 
 def _chapters(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Chapter]:
@@ -73,7 +77,10 @@ def _naming(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
         )
     else:
         sentence = f"Level {depth} takes the names as its text, and again samples 1 and 2 mod 3."
-    yield step(sentence, [], [text], dumps, lit=[f"{depth}text{start}" for start in starts])
+    opening = step(sentence, [], [text], dumps, lit=[f"{depth}text{start}" for start in starts])
+    yield opening
+    if depth == 1:
+        yield from scene.legend(opening, bytes(value - 1 for value in level.text), "1text")
     if len(level.text) in starts:
         sentence = (
             f"The empty suffix at {len(level.text)} is in the sample too, so that the 1 mod 3 "
@@ -106,19 +113,21 @@ def _ranking(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
     right = [_text(level, depth), _ranks(level, depth)]
     starts = list(level.triples)
     if level.inner:
-        sentence = (
-            f"Back at level {depth}, the sorted suffixes of the names put the sample in order, "
-            "which gives each its rank."
-        )
-        inner = _suffix_array(level.inner, depth + 1, len(starts))
-        moves = [
-            (f"{depth + 1}sorted{at}", f"{depth}rank{start}") for at, start in enumerate(starts)
-        ]
-        yield step(sentence, [], [*right, inner], dumps, moves=moves)
+        yield from _returning(level, level.inner, depth, dumps)
     else:
         sentence = "No two names tie, so they are the sample's ranks, and the recursion stops here."
         moves = [(f"{depth}name{start}", f"{depth}rank{start}") for start in starts]
         yield step(sentence, [], right, dumps, moves=moves)
+    end = len(level.text)
+    if end % 3 == 2 or any(
+        0 in (one.winner_key[-1], one.loser_key[-1]) for one in level.comparisons
+    ):
+        sentence = (
+            "A suffix past the end that is not in the table of triples has no name; it is empty, "
+            "so it sorts before them all, and counts as rank 0."
+        )
+        lit = [] if end in starts else [f"{depth}text{end}", f"{depth}rank{end}"]
+        yield step(sentence, [], right, dumps, lit)
 
     def rest(order: Sequence[int]) -> list[Panel]:
         rows = [
@@ -135,6 +144,34 @@ def _ranking(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
     yield step(sentence, rest(sorted(level.rest)), right, dumps, lit)
     sentence = "So sorting those pairs sorts the rest, with no need to look further."
     yield step(sentence, rest(level.rest), right, dumps)
+
+
+def _returning(level: dc3.Level, inner: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
+    """Yield the steps in which the inner level's suffix array becomes the sample's ranks."""
+    starts = list(level.triples)
+    rows = [scene.headings(f"level {depth + 1} suffix", "name", "start")]
+    for at, start in enumerate(starts):
+        tiles = [tile(at, style="plain"), tile(inner.text[at]), tile(start, style="kept")]
+        rows.append(Row(f"{depth}origin{at}", tiles))
+
+    def picture(sentence: str, ranked: int) -> Step:
+        order = _suffix_array(inner, depth + 1, len(starts))
+        right = [order, _text(level, depth), _ranks(level, depth, ranked)]
+        return step(sentence, [scene.table("Where each name came from", rows)], right, dumps)
+
+    sentence = (
+        f"Back at level {depth}: each suffix of level {depth + 1} begins with the name of one "
+        "triple, so it stands for the sample suffix that starts where that triple does."
+    )
+    yield picture(sentence, 0)
+    for rank, at in enumerate(inner.suffix_array, 1):
+        source, target = f"{depth + 1}sorted{at}", f"{depth}rank{starts[at]}"
+        sentence = (
+            f"Level {depth + 1}'s suffix {at} stands for level {depth}'s suffix {starts[at]}, and is "
+            f"number {rank} in the array, so that suffix gets rank {rank}."
+        )
+        lit = [source, f"{depth}origin{at}", f"{depth}text{starts[at]}", target]
+        yield picture(sentence, rank)._replace(lit=lit)
 
 
 def _merging(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
@@ -205,11 +242,12 @@ def _text(level: dc3.Level, depth: int) -> Panel:
     return scene.strip(f"Level {depth}: text", tiles)
 
 
-def _ranks(level: dc3.Level, depth: int) -> Panel:
+def _ranks(level: dc3.Level, depth: int, highest: int | None = None) -> Panel:
+    """Return the sample's ranks, or only those from 1 to `highest`."""
     end = len(level.text)  # The empty suffix there may be compared, unless it is at 0 mod 3.
     tiles = [
         tile(rank, f"{depth}rank{at}", at, "kept tight")
-        if at % 3
+        if at % 3 and (highest is None or 1 <= rank <= highest)
         else tile("", note=at, style="plain")
         for at, rank in enumerate(level.ranks[: end + 1 if end % 3 else end])
     ]

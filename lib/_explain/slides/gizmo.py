@@ -9,8 +9,8 @@ from ... import golomb
 from ..._base import bits, streams
 from ..._base.streams import Stream, Transform
 from ..page import plural
-from ..working.golomb import Codeword, codewords, costs
-from . import scene
+from ..working.golomb import Codeword, codewords, costs, median_run, odds
+from . import answers, scene
 from .scene import Bar, Chapter, Dump, Lesson, Row, Step, step, tile
 
 MOST_RUNS, MOST_EVENTS = 32, 1000
@@ -22,22 +22,24 @@ _MOST_BARS = 12
 _Dumps = Callable[[int, int], list[Dump]]
 
 
-def encoding(events: Stream, given_exponent: int | None) -> Lesson:
-    """Return the lesson for the start of some events."""
+def encoding(events: Stream, asked: int | None, probability: float | None) -> Lesson:
+    """Return the lesson for the start of some events. An exponent may be `asked` for, or odds."""
     start, _ = streams.peek(events, MOST_EVENTS + 1)
     # The last run is taken without its 0, which the encoder appends.
     taken = b"0".join(start[:MOST_EVENTS].split(b"0")[:MOST_RUNS])
-    exponent = golomb.best_exponent([taken]) if given_exponent is None else given_exponent
+    exponent = golomb.best_exponent([taken]) if asked is None else asked
     file = b"".join(golomb.encode_stream([taken], exponent))
 
     def dumps(bit_count: int, _events: int) -> list[Dump]:
         return [scene.output(".gol", file, 1 + bit_count // 8)]
 
     chapters = [
-        Chapter("Exponent", list(_choosing(taken, file))),
+        Chapter("Exponent", list(_choosing(taken, file, asked is not None, probability))),
         Chapter("Encode", list(_steps(file, dumps, is_writing=True, is_whole=True))),
     ]
     notice = scene.only_the_start(len(taken), "event") if taken != start else ""
+    if notice and asked is None:
+        notice += " The whole input may get another exponent."
     return Lesson("Golomb: a codeword for each run", chapters, notice)
 
 
@@ -80,16 +82,20 @@ def _ones(count: int) -> str:
     return "1" * count if count <= _MOST_DRAWN else "111\N{HORIZONTAL ELLIPSIS}1"
 
 
-def _choosing(events: bytes, file: bytes) -> Iterator[Step]:
-    exponent = file[0]
+def _choosing(
+    events: bytes, file: bytes, is_asked: bool, probability: float | None
+) -> Iterator[Step]:
+    exponent, dumps = file[0], [scene.output(".gol", file, 0)]
     found = costs([events], exponent)
-    best = found.bits.index(min(found.bits))
     runs = _runs_strip(_runs(exponent, file))
-    sentence = (
-        "One more 0 is appended, so that the events fall into runs: some favourable 1s, and the 0 "
-        "that ends them."
-    )
-    yield step(sentence, [], [runs], [scene.output(".gol", file, 0)])
+    if events:
+        sentence = (
+            "A run is some favourable 1s and the 0 that ends them; one more 0 is always appended, "
+            "so that the last run ends too."
+        )
+    else:
+        sentence = "There are no events, but a 0 is always appended, and that makes a run of no 1s."
+    yield step(sentence, [], [runs], dumps, [f"run{len(runs.items) - 1}"])
 
     sizes = [
         Bar(f"exponent{one}", f"exponent {one}", size, plural(size, "bit"))
@@ -97,22 +103,53 @@ def _choosing(events: bytes, file: bytes) -> Iterator[Step]:
         if one < _MOST_BARS or one == exponent
     ]
     sizes.append(Bar("entropy", "entropy", found.entropy, f"{found.entropy:.1f} bits"))
-    right = [runs, scene.bars("Size for each exponent", sizes)]
+
+    def picture(sentence: str, exponents: list[int], *more: str) -> Step:
+        lit = [*(f"exponent{one}" for one in exponents), *more]
+        return step(sentence, [], [runs, scene.bars("Size for each exponent", sizes)], dumps, lit)
+
     sentence = (
-        f"With {found.favourable} of {plural(found.events, 'event')} favourable, the entropy is "
-        f"{found.entropy:.1f} bits: on average, no code does better on random events at those odds."
+        "Exponent e counts a run's 1s in groups of 2^e, and writes a one for each whole group, a "
+        "zero, and in e bits the number left over, which is the remainder."
     )
-    yield step(sentence, [], right, [scene.output(".gol", file, 0)], ["entropy"])
-    if found.bits[exponent] > found.bits[best]:
-        sentence = f"Exponent {exponent} was asked for, though {best} would take fewer bits."
+    yield picture(sentence, [])
+    sentence = (
+        f"With {found.favourable} of {plural(found.events, 'event')} favourable, counting the "
+        f"appended 0, the entropy is {found.entropy:.1f} bits: on average, no code does better on "
+        "random events at those odds."
+    )
+    yield picture(sentence, [], "entropy")
+    best = [one for one, size in enumerate(found.bits) if size == min(found.bits)]
+    if found.bits[best[0]] < round(found.entropy, 1):
+        sentence = (
+            f"Exponent {best[0]} is below the entropy, which is only an average: these very events "
+            "happen to suit it."
+        )
+        yield picture(sentence, best[:1], "entropy")
+    if probability is not None:
+        sentence = (
+            f"At odds of p = {odds(probability)}, about half the runs reach -ln 2 / ln p = "
+            f"{median_run(probability):.2f}, and log2 of that, rounded down and kept from 0 to "
+            f"{golomb.MAX_EXPONENT}, is the exponent: {exponent}."
+        )
+        yield picture(sentence, [exponent])
+    if exponent not in best:
+        why = "was asked for" if probability is None else "suits the odds"
+        sentence = f"Exponent {exponent} {why}, though {best[0]} would take fewer bits here."
+        yield picture(sentence, [exponent, best[0]])
+    elif len(best) > 1:
+        tied = f"{', '.join(map(str, best[:-1]))} and {best[-1]}"
+        why = f"{exponent} is as good as any" if is_asked else "the lowest is chosen"
+        yield picture(f"Exponents {tied} tie for the fewest bits, so {why}.", best)
     elif exponent == 0:
         sentence = "No exponent beats 0, because these runs are too short to repay a remainder."
+        yield picture(sentence, best)
     else:
         sentence = (
             f"No exponent beats {exponent}: a lower one spends more ones on long runs, and a "
             "higher one spends more bits on every remainder."
         )
-    yield step(sentence, [], right, [scene.output(".gol", file, 0)], [f"exponent{exponent}"])
+        yield picture(sentence, best)
 
 
 def _steps(file: bytes, dumps: _Dumps, is_writing: bool, is_whole: bool) -> Iterator[Step]:
@@ -130,42 +167,57 @@ def _steps(file: bytes, dumps: _Dumps, is_writing: bool, is_whole: bool) -> Iter
         return step(sentence, [table], right, dumps(span.stop, events))
 
     blank = _parts("", "", "", "", " " * exponent)
-    sentence = (
-        f"The first byte is the exponent, {exponent}, so each run is counted in groups of {group}, "
-        f"with {'the remainder in ' + plural(exponent, 'bit') if exponent else 'no remainder'}."
-    )
+    if exponent:
+        rule = (
+            f"a one for each whole group of {group}, a zero, and the number left over, the "
+            f"remainder, in {plural(exponent, 'bit')}"
+        )
+    else:
+        rule = "a one for each of its 1s, and a zero"
+    sentence = f"The first byte is the exponent, {exponent}, so a run's codeword is {rule}."
     yield picture(sentence, blank, range(0), 0, 0)
     events = 0
     for index, (run, (_, ones, rest)) in enumerate(runs):
         remainder = run % group
         arithmetic = f"{ones} \N{MULTIPLICATION SIGN} {group} + {remainder}"
-        low = f", and then {remainder} in binary" if exponent else ""
+        low = f", and then {remainder} in binary, {rest[1:]}" if exponent else ""
+        start, is_appended = ends[index], is_whole and index == len(runs) - 1
         if is_writing:
             sentence = (
-                f"A run of {run} is {arithmetic}, so it is written as {plural(ones, 'one')} for "
-                f"its whole groups, then a zero{low}."
+                f"{'The last run, with the appended 0, has' if is_appended else 'This run has'} "
+                f"length {run} = {arithmetic}, so it is written as {plural(ones, 'one')}, then a "
+                f"zero{low}."
             )
+            prompt = f"With exponent {exponent}, which bits does a run of {run} become?"
+            asked = picture(prompt, blank, range(start, start), index, events)
+            asked, answer = asked._replace(lit=[f"run{index}"]), answers.bits("1" * ones + rest)
             moves = [("ones", "bits"), ("low", "bits")]
         else:
             sentence = (
                 f"The codeword has {plural(ones, 'one')} before its zero{low}, "
                 f"so the run is {arithmetic} = {run}."
             )
+            prompt = f"With exponent {exponent}, how many 1s does the next codeword's run have?"
+            asked = picture(prompt, blank, range(start, start + 1), index, events)
+            answer = answers.number(run)
             moves = [("bits", "ones"), ("length", f"run{index}")]
-        is_appended = is_whole and index == len(runs) - 1
         events += run if is_appended else run + 1
         parts = _parts(run, ones, _ones(ones) + "0", remainder, rest[1:])
-        now = picture(sentence, parts, range(ends[index], ends[index + 1]), index + 1, events)
-        yield now._replace(lit=[f"run{index}"], moves=moves)
-    if is_whole:
-        if not is_writing:
-            sentence = "No codeword is left, so the last 0 is dropped: the encoder appended it."
-        elif ends[-1] < len(all_bits):
-            sentence = "Ones fill the last byte, because with no zero they cannot be a codeword."
-        else:
-            sentence = "The codewords end on a whole byte, so no padding is needed."
+        now = picture(sentence, parts, range(start, ends[index + 1]), index + 1, events)
+        question = scene.question(asked, answer, f"A run's codeword is {rule}.")
+        yield now._replace(lit=[f"run{index}"], moves=moves, question=question)
+    if not is_whole:
+        return
+    if ends[-1] < len(all_bits):
+        sentence = "Ones fill the last byte, because with no zero they cannot be a codeword."
+    else:
+        sentence = "The codewords end on a whole byte, so no padding is needed."
+    yield picture(sentence, blank, range(ends[-1], len(all_bits)), len(runs), events)
+    if not is_writing:
+        sentence = "No codeword is left, so the last run's 0 is dropped: the encoder appended it."
         # The output may end with a newline, which takes the place of the dropped event.
-        yield picture(sentence, blank, range(ends[-1], len(all_bits)), len(runs), events + 1)
+        now = picture(sentence, blank, range(len(all_bits), len(all_bits)), len(runs), events + 1)
+        yield now._replace(lit=[f"run{len(runs) - 1}"])
 
 
 def _parts(run: object, groups: object, ones: str, remainder: object, low: str) -> list[Row]:

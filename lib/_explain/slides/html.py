@@ -10,9 +10,11 @@ from string import Template
 
 from ..._base.streams import Stream
 from ..._cli import command, output, source
+from . import paper
 from .scene import Lesson
 
 _FILES = Path(__file__).with_name("page")
+_SCRIPTS = ["draw.js", "motion.js", "fit.js", "questions.js", "paper.js", "player.js"]
 
 
 def main(infile: str, path: str, make: Callable[[Stream], Lesson], overwrite: bool = True) -> int:
@@ -35,8 +37,9 @@ def page(lesson: Lesson) -> bytes:
         return (_FILES / name).read_text("utf-8")
 
     # Without a "<", no text can end the element that holds the data.
-    data = json.dumps(_pooled(lesson), separators=(",", ":")).replace("<", "\\u003c")
-    script = "\n".join(map(read, ["draw.js", "motion.js", "player.js"]))
+    pool = _pooled(paper.with_pictures(lesson))
+    data = json.dumps(pool, separators=(",", ":")).replace("<", "\\u003c")
+    script = "\n".join(map(read, _SCRIPTS))
     template = Template(read("lesson.html"))
     return template.substitute(style=read("style.css"), data=data, script=script).encode()
 
@@ -49,16 +52,19 @@ def _pooled(lesson: Lesson) -> list[object]:
     """
     pool: list[object] = []
     indexes: dict[str, int] = {}
+    seen: dict[int, int] = {}  # By id(), as steps share most of their parts.
 
     def add(value: object) -> int:
-        if hasattr(value, "_asdict"):
-            value = {name: add(part) for name, part in value._asdict().items() if part}
-        elif isinstance(value, (list, tuple, bytes)):
-            value = [add(part) for part in value]
-        index = indexes.setdefault(repr(value), len(pool))
-        if index == len(pool):
-            pool.append(value)
-        return index
+        if id(value) not in seen:
+            entry = value
+            if hasattr(value, "_asdict"):
+                entry = {name: add(part) for name, part in value._asdict().items() if part}
+            elif isinstance(value, (list, tuple, bytes)):
+                entry = [add(part) for part in value]
+            seen[id(value)] = indexes.setdefault(repr(entry), len(pool))
+            if seen[id(value)] == len(pool):
+                pool.append(entry)
+        return seen[id(value)]
 
     add(lesson)
     return pool

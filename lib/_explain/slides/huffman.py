@@ -9,8 +9,8 @@ from ..._base.records import NamedTuple
 from ..page import plural
 from ..working import huffman
 from ..working.huffman import Code, Node
-from . import scene
-from .scene import Dump, Link, Panel, Placed, Step, Tile, step, tile
+from . import answers, scene
+from .scene import Dump, Link, Panel, Placed, Question, Step, Tile, step, tile
 
 MOST_SYMBOLS, MOST_KINDS = 48, 20  # A tree with more leaves is too wide to read.
 _SLOW_SYMBOLS = 3  # So many are decoded a bit at a time, and the rest a codeword at a time.
@@ -58,11 +58,20 @@ def building(example: Example) -> Iterator[Step]:
     for number, (before, after) in enumerate(zip(forests, forests[1:])):
         joined = huffman.next_merge(before, number)
         one, other = joined.children
+        if len(before) > 2 and before[2].weight == other.weight:
+            why = "; a tie may go either way, and here joined trees go first, then low symbols"
+        else:
+            why = ", so that the rarest symbols end up deepest"
         sentence = (
             f"The two lightest, {described(one)} and {described(other)}, join into a tree of "
-            f"weight {joined.weight}, so that the rarest symbols end up deepest."
+            f"weight {joined.weight}{why}."
         )
-        yield picture(sentence, _forest(example, after), 0, [_key(joined), _key(one), _key(other)])
+        now = picture(sentence, _forest(example, after), 0, [_key(joined), _key(one), _key(other)])
+        if len(before) > 2:
+            prompt = "Which two trees join next? Their weights will do as their names."
+            asked = picture(prompt, _forest(example, before), 0, [])
+            now = now._replace(question=_which_trees(asked, example, before))
+        yield now
 
     tree = _code_tree(example)
     if len(forests) == 1:
@@ -80,14 +89,48 @@ def building(example: Example) -> Iterator[Step]:
             "is 0 and a right one is 1."
         )
         now = picture(sentence, tree, index + 1, [*_path(example, word), f"word{symbol}"])
-        yield now._replace(moves=[(f"leaf{symbol}", f"word{symbol}")])
+        prompt = f"What is the codeword for {example.name(symbol)}?"
+        question = _which_bits(picture(prompt, tree, index, [f"leaf{symbol}"]), word)
+        yield now._replace(moves=[(f"leaf{symbol}", f"word{symbol}")], question=question)
+
+
+def _which_trees(asked: Step, example: Example, forest: list[Node]) -> Question:
+    """Return the question of a merge. Any two trees with the least weights are right."""
+
+    def names(node: Node) -> list[str]:
+        label = example.draw(node.order, "").text if node.is_leaf else ""
+        return [str(node.weight), label] if label and not label.isdecimal() else [str(node.weight)]
+
+    least = [node.weight for node in forest[:2]]
+    pairs = []
+    for one in forest:
+        partners = [
+            other
+            for other in forest
+            if other != one and sorted([one.weight, other.weight]) == least
+        ]
+        if partners:
+            pairs.append((names(one), [name for other in partners for name in names(other)]))
+    hint = "Take the two lightest. A tree weighs what its top says, and a lone leaf is a tree too."
+    picks = [(_key(node), str(node.weight)) for node in sorted(forest, key=_first_symbol)]
+    return scene.question(asked, answers.pair(f"{least[0]} and {least[1]}", pairs), hint, picks)
+
+
+def _which_bits(asked: Step, word: str) -> Question:
+    hint = "Go from the root down to its leaf, and write the bit on each branch."
+    return scene.question(asked, answers.bits(word), hint)
 
 
 def writing(example: Example) -> Iterator[Step]:
     """Yield the steps from the symbols to the bytes."""
     message, (counts, _, words, bits), _, name = example
     tree, padded = _code_tree(example), _padded(bits)
-    above = [symbols_strip(example), _codewords(example, None)]
+    symbols, codewords = symbols_strip(example), _codewords(example, None)
+
+    def picture(sentence: str, start: int, end: int, lit: Sequence[str] = ()) -> Step:
+        right = [symbols, scene.bits("writing", padded, start, end), codewords]
+        return step(sentence, [tree.panel], right, [packed(example, end)], lit, links=tree.links)
+
     done = 0
     for at, symbol in enumerate(message):
         word = words[symbol]
@@ -96,26 +139,23 @@ def writing(example: Example) -> Iterator[Step]:
             result = "which completes a byte"
         else:
             result = "and needs no separator, as no codeword starts another"
-        yield step(
-            f"Next, {name(symbol)} is written as {word}, {result}.",
-            [tree.panel],
-            [*above, scene.bits("writing", padded, start, done)],
-            [packed(example, done)],
-            [f"symbol{at}", f"word{symbol}", *_path(example, word)],
-            [(f"word{symbol}", "bits")],
-            tree.links,
+        prompt = f"Which bits are written for symbol {at + 1}, {name(symbol)}?"
+        asked = picture(prompt, start, start, [f"symbol{at}"])
+        lit = [f"symbol{at}", f"word{symbol}", *_path(example, word)]
+        now = picture(f"Next, {name(symbol)} is written as {word}, {result}.", start, done, lit)
+        yield now._replace(
+            moves=[(f"word{symbol}", "bits")],
+            question=_which_bits(asked._replace(right=asked.right[:-1]), word),  # No codewords.
         )
     if padded != bits:
         sentence = "Zeros fill the last byte, because a file holds only whole bytes."
-        right = [*above, scene.bits("writing", padded, done, len(padded))]
-        yield step(sentence, [tree.panel], right, [packed(example)], links=tree.links)
+        yield picture(sentence, done, len(padded))
     sentence = (
         f"That is {plural(done, 'bit')} for {plural(len(message), 'symbol')}, or "
         f"{done / len(message):.2f} each, and no table of codewords can beat the entropy, "
         f"{huffman.entropy(counts):.2f}."
     )
-    right = [*above, scene.bits("writing", padded, len(padded), len(padded))]
-    yield step(sentence, [tree.panel], right, [packed(example)], links=tree.links)
+    yield picture(sentence, len(padded), len(padded))
 
 
 def reading(example: Example, written: Callable[[int], Dump]) -> Iterator[Step]:
@@ -129,23 +169,34 @@ def reading(example: Example, written: Callable[[int], Dump]) -> Iterator[Step]:
 
     sentence = "A reader rebuilds the tree from the depths of its leaves, and starts at the root."
     yield picture(sentence, 0, 0, 0, _path(example, ""))
+    labels = {one: example.draw(one, "").text for one in _in_code_order(example.code)}
+    picks = [(f"leaf{one}", label) for one, label in labels.items()]
+    hint = "Start at the root and at the lit bit, and take a branch for each bit, down to a leaf."
     done = 0
     for at, symbol in enumerate(example.message):
         word = example.code.words[symbol]
+        walk = []
         for count in range(1, len(word) if at < _SLOW_SYMBOLS else 0):
             turn = "A 0 leads left" if word[count - 1] == "0" else "A 1 leads right"
             sentence = f"{turn}, but not yet to a leaf, so another bit is needed."
-            yield picture(sentence, done, done + count, at, _path(example, word[:count]))
-        is_last = at == len(example.message) - 1
-        then = "it is the last symbol" if is_last else "the walk goes back to the root"
-        sentence = (
-            f"The path {word} ends at a leaf, so {example.name(symbol)} is written, and {then}."
-        )
-        now = picture(
-            sentence, done, done + len(word), at + 1, [*_path(example, word), f"symbol{at}"]
-        )
-        yield now._replace(moves=[(f"leaf{symbol}", f"symbol{at}")])
+            walk.append(picture(sentence, done, done + count, at, _path(example, word[:count])))
+        reason = f"The path {word} ends at a leaf, so {example.name(symbol)} is written"
+        then = "" if at == len(example.message) - 1 else ", and the walk goes back to the root"
+        lit = [*_path(example, word), f"symbol{at}"]
+        now = picture(f"{reason}{then}.", done, done + len(word), at + 1, lit)
+        asked = picture("Which symbol do the next bits give?", done, done + 1, at, [])
+        question = scene.question(asked, answers.symbol(labels[symbol]), hint, picks)
+        if walk:
+            question = question._replace(reason=f"{reason}.")
+        walk.append(now._replace(moves=[(f"leaf{symbol}", f"symbol{at}")]))
+        yield walk[0]._replace(question=question)
+        yield from walk[1:]
         done += len(word)
+    count = len(example.message)
+    sentence = f"The reader stops, because a file also stores how many symbols it has, here {count}"
+    if done < len(padded):
+        sentence += "; without that, it could take the padding for codewords"
+    yield picture(f"{sentence}.", done, len(padded), count, [])
 
 
 def _padded(bits: str) -> str:
@@ -169,6 +220,10 @@ def _key(node: Node) -> str:
     return f"leaf{node.order}" if node.is_leaf else f"merge{node.order}"
 
 
+def _first_symbol(node: Node) -> int:
+    return node.order if node.is_leaf else min(map(_first_symbol, node.children))
+
+
 def _forest(example: Example, forest: list[Node]) -> _Drawing:
     """Return the trees side by side. Each leaf has a column, and a parent is over its children."""
     nodes: list[Placed] = []
@@ -188,7 +243,7 @@ def _forest(example: Example, forest: list[Node]) -> _Drawing:
         nodes.append(Placed(drawn, x, depth))
         return x
 
-    for root in forest:
+    for root in sorted(forest, key=_first_symbol):  # By weight, the next merge would be plain.
         place(root, 0)
     return _Drawing(scene.tree("Tree" if len(forest) == 1 else "Forest", nodes), links)
 

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import islice, tee
+from os.path import commonprefix
 
 from ... import ph1
 from ..._base import header, streams
 from ..._base.streams import Stream, Transform
 from ..._phase1.unbwt import link_rows
-from ..page import plural
+from ..._texts import typed
+from ..page import is_plain_text, plural
 from ..working import bwt
-from . import scene
+from . import answers, scene
 from .scene import Chapter, Dump, Lesson, Link, Row, Step, byte_name, byte_tile, step, tile
 
 MOST_BYTES = 24  # With the marker, as many rotations as can be read on a projector.
@@ -39,6 +42,7 @@ def forward(text: Stream, block_size: int, transform: Transform) -> Lesson:
         sentence = "An empty text has no block, so its file is only a magic number and block size."
     whole_text = scene.strip("Text", scene.byte_tiles(start, "whole"))
     steps = [step(sentence, [], [whole_text], [scene.output(".ph1", file, header.SIZE)])]
+    steps += scene.legend(steps[0], start, "whole")
     for number, block in enumerate(ph1.blocks([file]), 1):
         steps += _sorting(block, number, file)
     return Lesson("Phase 1: sort the rotations", [Chapter("Phase 1", steps)], notice)
@@ -55,20 +59,28 @@ def _sorting(block: ph1.Block, number: int, file: bytes) -> Iterator[Step]:
     def cell(at: int, key: str = "", style: str = "") -> scene.Tile:
         return byte_tile(text[at], key, style=f"{style} marker" if at == size - 1 else style)
 
-    def rotation(start: int, compared: int, shows_last: bool) -> Row:
+    @cache
+    def rotation(start: int, is_sorted: bool, compared: int, shows_last: bool) -> Row:
         places = [(start + column) % size for column in range(size)]
         tiles = [cell(at, style="compared") for at in places[:compared]]
         tiles += [cell(at) for at in places[compared:]]
         tiles[0] = tiles[0]._replace(key=f"front{start}")
         tiles[-1] = cell(places[-1], f"back{start}", "kept" if shows_last else "")
-        number = tile(row_of[start] if shows_last else "", style="plain number")
+        number = tile(row_of[start] if is_sorted else "", style="plain number")
         return Row(f"rotation{start}", [number, *tiles])
 
     def picture(
-        sentence: str, order: list[int], shown: int = size, compared: int = 0, kept: int = 0
+        sentence: str, shown: int = size, placed: int = 0, compared: int = 0, kept: int = 0
     ) -> Step:
-        """Show so many rows, with so many columns compared, and so many last bytes kept."""
-        rows = [rotation(start, compared, kept > 0) for start in order]
+        """Show so many rows, of which so many are in their places, and so many last bytes kept.
+
+        So many bytes are `compared` in the last row to be placed.
+        """
+        order = in_order[:placed] + sorted(in_order[placed:])
+        rows = [
+            rotation(start, row < placed, compared if row == placed - 1 else 0, kept > 0)
+            for row, start in enumerate(order)
+        ]
         column = [cell((start - 1) % size, f"column{row}") for row, start in enumerate(in_order)]
         right = [
             scene.strip(f"Block {number}", [cell(at, f"text{at}") for at in range(size)]),
@@ -77,15 +89,14 @@ def _sorting(block: ph1.Block, number: int, file: bytes) -> Iterator[Step]:
         left = [scene.table("Rotations", rows, shown, "matrix")]
         return step(sentence, left, right, [scene.output(".ph1", file, offset + kept)])
 
-    order = list(range(size))
     sentence = f"Block {number} gets the marker 03, so that a reader can find where its text ends."
-    yield picture(sentence, order, shown=1)._replace(lit=[f"text{size - 1}", "back0"])
+    yield picture(sentence, shown=1)._replace(lit=[f"text{size - 1}", "back0"])
     for start in range(1, size):
         sentence = (
             f"Moving {byte_name(text[start - 1])} from the front to the back gives the next "
             "rotation, so each row ends with the byte that came just before its start."
         )
-        yield picture(sentence, order, shown=start + 1)._replace(
+        yield picture(sentence, shown=start + 1)._replace(
             lit=[f"rotation{start}"], moves=[(f"front{start - 1}", f"back{start}")]
         )
 
@@ -95,26 +106,30 @@ def _sorting(block: ph1.Block, number: int, file: bytes) -> Iterator[Step]:
             "The text has a 03 of its own, so a comparison stops at the marker, and if two rows "
             "tie that far, the one that has reached it goes first."
         )
-        yield picture(sentence, order)
-    for compared in range(1, size + 1):
-        before, order = order, sorted(order, key=lambda start: text[start : start + compared])
-        if compared == 1:
-            sentence = "The rows sort by their first byte, which brings like rows together"
-        else:
-            sentence = f"Rows that still tie are sorted by their first {compared} bytes"
-        if order != before:
-            ending = ", and now all are in order." if order == in_order else "."
-            yield picture(sentence + ending, order, compared=compared)
+        yield picture(sentence)
+    for row, (start, rival) in enumerate(zip(in_order, in_order[1:])):
+        tied = len(commonprefix([text[start:], text[rival:]]))
+        sentence = f"Row {row} is {_why_first(text[start:], tied)}."
+        prompt = f"Which rotation is row {row} in sorted order?"
+        yield picture(sentence, placed=row + 1, compared=tied + 1)._replace(
+            lit=[f"rotation{start}"],
+            question=_next_row(picture(prompt, placed=row), text, in_order[row:]),
+        )
+    sentence = f"The one that is left is row {size - 1}, and rows that start alike are together."
+    yield picture(sentence, placed=size)._replace(lit=[f"rotation{in_order[-1]}"])
 
     for row, start in enumerate(in_order):
         if row == marker_row:
             why = "it is the marker, so this row is the text itself"
         elif row and last[row] == last[row - 1]:
-            why = "it repeats the one above, and such runs are what phase 2 shortens"
+            why = (
+                "it repeats the one above, but phase 2 gains only from a run that gives it three "
+                "or more code 1s in a row"
+            )
         else:
             why = "the last column alone is enough to rebuild the text"
         sentence = f"Row {row} gives up its last byte, {byte_name(last[row])}: {why}."
-        yield picture(sentence, in_order, kept=row + 1)._replace(
+        yield picture(sentence, placed=size, kept=row + 1)._replace(
             lit=[f"back{start}", f"column{row}"], moves=[(f"back{start}", f"column{row}")]
         )
     if has_own_03:
@@ -123,10 +138,54 @@ def _sorting(block: ph1.Block, number: int, file: bytes) -> Iterator[Step]:
             f"in row {marker_row}."
         )
         dumps = [scene.output(".ph1", file, offset + size + ph1.ROW_SIZE)]
-        yield picture(sentence, in_order, kept=size)._replace(lit=["rotation0"], dumps=dumps)
+        yield picture(sentence, placed=size, kept=size)._replace(lit=["rotation0"], dumps=dumps)
 
 
-def backward(file: Stream, transform: Transform) -> Lesson:
+def _why_first(suffix: bytes, tied: int) -> str:
+    """Return why a row, given as far as its marker, is least. The next is a question, so unsaid."""
+    if not tied:
+        return f"the one that starts with {byte_name(suffix[0])}, the least first byte that is left"
+    start = scene.quoted("".join(map(scene.byte_label, suffix[: tied + 1])))
+    if tied == len(suffix):
+        why = "it has reached the marker"
+    else:
+        why = f"its {byte_name(suffix[tied])} is less"
+    return f"the one that starts {start}: another ties for {plural(tied, 'byte')}, but then {why}"
+
+
+def _next_row(picture: Step, text: bytes, starts: list[int]) -> scene.Question:
+    """Return the question of which rotation is least. `starts` has those that are left, sorted."""
+    rows = {start: list(map(scene.byte_label, text[start:] + text[:start])) for start in starts}
+    least = rows[starts[0]]
+    tied = [len(commonprefix([least, other])) for other in rows.values() if other != least]
+    answer = answers.start_of(least, max(tied, default=0) + 1, "" if b"$" in text else "03")
+    hint = (
+        "Compare the rows that have no number, from the left. By value, 03 goes before a space, "
+        "then digits, capitals and small letters."
+    )
+    picks = [(f"rotation{start}", "".join(rows[start])) for start in sorted(starts)]
+    return scene.question(picture, answer, hint, picks)
+
+
+def backward(given: Stream, transform: Transform) -> Lesson:
+    """Return the lesson for a file, or for a last column that was typed."""
+    head, given = streams.peek(given, header.SIZE)
+    if not is_plain_text(head):
+        return _backward(given, transform)
+    file = typed.ph1_file(given)
+    lesson = _backward([file], transform)
+    first, *rest = lesson.chapters[0].steps
+    sentence = (
+        "The input has no phase 1 header, so it is a last column, and is read as this file, in "
+        "which its $ is the marker, 03."
+    )
+    ending = scene.giving(rest[-1], b"".join(transform([file])))
+    steps = [first._replace(sentence=sentence), *rest, ending]
+    notice = lesson.notice and "The column is too long for a lesson to show all of its walk."
+    return Lesson(lesson.title, [Chapter("Phase 1", steps)], notice)
+
+
+def _backward(file: Stream, transform: Transform) -> Lesson:
     """Return the lesson for a file's first blocks, or for the start of one long block's walk."""
     head, file = streams.peek(file, scene.DUMP_SIZE + 1)
     for_blocks, for_text = tee(file)
@@ -138,8 +197,10 @@ def backward(file: Stream, transform: Transform) -> Lesson:
     if not text:
         sentence = "No block follows the header, so the text is empty."
     body = scene.byte_tiles(head[header.SIZE :][: 2 * MOST_BYTES], "body")
+    is_cut = header.SIZE + len(body) < len(head)
+    title = f"The first {len(body)} bytes after the header" if is_cut else "After the header"
     dumps = [scene.source(".ph1", head, header.SIZE), _text(b"", 0)]
-    steps = [step(sentence, [], [scene.strip("After the header", body)], dumps)]
+    steps = [step(sentence, [], [scene.strip(title, body)], dumps)]
     written = 0
     for number, block in enumerate(islice(ph1.blocks(for_blocks), MOST_BLOCKS), 1):
         size = len(block.last_column) - 1
@@ -170,7 +231,8 @@ def _walking(block: ph1.Block, number: int, shown: int, dumps: _Dumps) -> Iterat
     following = link_rows(last, marker_row)
     ranks = bwt.ranks(last, following)
     walk = list(islice(bwt.walk(following, marker_row), shown))
-    text = scene.byte_tiles(bytes(last[link] for _, link in walk), "text")
+    walked = bytes(last[link] for _, link in walk)
+    text = scene.byte_tiles(walked, "text")
     visited = sorted([marker_row, *(link for _, link in walk)])
     is_whole = len(visited) == len(last)
     has_row_field = last.count(ph1.MARKER) > 1
@@ -197,7 +259,14 @@ def _walking(block: ph1.Block, number: int, shown: int, dumps: _Dumps) -> Iterat
         past = [Link(f"first{row}", f"last{link}", "", "past") for row, link in walk[:written]]
         return step(sentence, [scene.table(title, rows)], right, dumps(read, written), links=past)
 
-    sentence = f"The file holds only the last column of the {plural(len(last), 'sorted rotation')}."
+    def which_row(asked: Step, row: int, hint: str) -> scene.Question:
+        picks = [(f"row{one}", str(one)) for one in visited]
+        return scene.question(asked, answers.number(row), hint, picks)
+
+    sentence = f"The file holds only the last column of the {plural(len(last), 'sorted rotation')}"
+    if not is_whole:
+        sentence += f", too many to show, so here are the rows of the walk's first {shown} steps"
+    sentence += "."
     yield picture(sentence, 0, has_first=False, is_ranked=False)
     sentence = "Sorting the last column gives the first, because both hold the same bytes."
     moves = [(f"last{following[row]}", f"first{row}") for row in visited]
@@ -210,7 +279,12 @@ def _walking(block: ph1.Block, number: int, shown: int, dumps: _Dumps) -> Iterat
         yield picture(f"{sentence} from the top.", 0)
         why = "the row that ends with the marker is the text itself"
     sentence = f"The walk starts in row {marker_row}, because {why}."
-    yield picture(sentence, 0)._replace(lit=[f"row{marker_row}", f"last{marker_row}"])
+    hint = "One rotation is the text itself, with the marker at its end."
+    yield picture(sentence, 0)._replace(
+        lit=[f"row{marker_row}", f"last{marker_row}"],
+        question=which_row(picture("In which row does the walk start?", 0), marker_row, hint),
+    )
+    hint = "Take this row's first byte, with its small number, and find it in the last column."
     for index, (row, link) in enumerate(walk):
         if following[link] == marker_row:
             result = "and starts with the marker, so the block is done"
@@ -220,9 +294,12 @@ def _walking(block: ph1.Block, number: int, shown: int, dumps: _Dumps) -> Iterat
             f"Write row {row}'s first byte, {byte_name(last[link])}, and go to row {link}: "
             f"it ends with that same copy, {result}."
         )
+        asked = picture("To which row does the walk go next?", index)._replace(lit=[f"row{row}"])
         now = picture(sentence, index + 1)
         yield now._replace(
             lit=[f"first{row}", f"last{link}", f"row{link}", f"text{index}"],
             moves=[(f"first{row}", f"text{index}")],
             links=[*now.links[:-1], now.links[-1]._replace(style="arrow")],
+            question=which_row(asked, link, hint),
         )
+    yield from scene.legend(picture("", len(walk)), walked, "text")

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import tee
 
-from ... import tokens
+from ... import ph2, tokens
 from ..._base import header, streams
 from ..._base.records import NamedTuple
 from ..._base.streams import Stream, Transform
+from ..._texts import typed
 from ..page import is_plain_text, plural
-from . import scene
-from .scene import Chapter, Dump, Lesson, Panel, Row, Step, Tile, byte_name, step, tile
+from . import answers, scene
+from .scene import Chapter, Dump, Lesson, Panel, Row, Step, Tile, byte_label, byte_name, step, tile
 
 MOST_BYTES = 48  # Of the column. It holds all that phase 1's lesson can write.
 _COVERS = 4  # Kinds of book in style.css.
@@ -38,65 +39,88 @@ def token_tile(move: Move, key: str) -> Tile:
         return tile(code, key, written)
     if code == 0:
         return tile(f"0,{extra}", key, written, "kept")
-    return tile(f"{code},{scene.byte_label(extra)}", key, written)
+    return tile(f"{code},{byte_label(extra)}", key, written)
 
 
-def encoding(given: Stream, encode: Transform) -> Lesson:
+def encoding(given: Stream, encode: Transform, check_text: Transform = iter) -> Lesson:
     """Return the lesson for the start of a phase 1 file, or of a plain text."""
     start, _ = streams.peek(given, header.SIZE + MOST_BYTES + 1)
     is_plain = is_plain_text(start[: header.SIZE])
-    ph1 = header.pack(1, 1) + start if is_plain else start
-    column = ph1[header.SIZE :][:MOST_BYTES]
-    file = b"".join(encode([ph1[: header.SIZE] + column]))
-    body = file[header.SIZE :]
+    symbols = start if is_plain else start[header.SIZE :]
+    column = symbols[:MOST_BYTES]
     if is_plain:
+        body = b"".join(ph2.encode([header.pack(1, 1), *check_text([column])]))[header.SIZE :]
+        moves = list(moves_of([body]))
         sentence = "The input has no phase 1 header, so its own bytes are the symbols to code."
-        dump = scene.output("codes", body, 0)
+        first, *rest = _encoding_steps(sentence, column, moves, scene.output("codes", body, 0))
+        back = _decoding_steps(moves, scene.source("codes", body, 0), column, _text(column))
+        chapters = [
+            Chapter("Encode", [first, *scene.legend(first, column, "symbol"), *rest]),
+            Chapter("Decode", [*back, scene.giving(back[-1], column)]),
+        ]
     else:
+        file = b"".join(encode([start[: header.SIZE] + column]))
+        moves = list(moves_of([file[header.SIZE :]]))
         sentence = (
             "The file starts with phase 2's magic number and the block size, and no book is "
             "on the stack yet."
         )
         dump = scene.output(".ph2", file, header.SIZE)
-    steps = list(_encoding_steps(sentence, column, list(moves_of([body])), dump))
-    is_cut = len(ph1) > header.SIZE + MOST_BYTES
-    notice = scene.only_the_start(MOST_BYTES, "symbol") if is_cut else ""
-    return Lesson("Phase 2: move to front", [Chapter("Phase 2", steps)], notice)
+        chapters = [Chapter("Phase 2", list(_encoding_steps(sentence, column, moves, dump)))]
+    notice = scene.only_the_start(MOST_BYTES, "symbol") if column != symbols else ""
+    return Lesson("Phase 2: move to front", chapters, notice)
 
 
 def _encoding_steps(opening: str, column: bytes, moves: list[Move], dump: Dump) -> Iterator[Step]:
     symbols = scene.strip("Symbols", scene.byte_tiles(column, "symbol"))
     codes = [token_tile(move, f"token{index}") for index, move in enumerate(moves)]
-    title = "Codes, each written plus 128"
-    yield step(opening, [_stack(b"", moves)], [symbols, scene.strip(title, codes, 0)], [dump])
+
+    def picture(sentence: str, known: bytes, tiles: list[Tile], shown: int, lit: list[str]) -> Step:
+        right = [symbols, scene.strip("Codes, each written plus 128", tiles, shown)]
+        return step(sentence, [_stack(known, moves)], right, [dump], lit)
+
+    known = b""
+    yield picture(opening, known, codes, 0, [])
     for index, move in enumerate(moves):
         _, code, extra = move.token
-        byte = column[move.column.start]
+        byte, first = column[move.column.start], f"symbol{move.column.start}"
         name, book, token = byte_name(byte), f"book{byte}", f"token{index}"
-        left = [_stack(move.known, moves)]
         lit = [book, token, *(f"symbol{at}" for at in move.column)]
         flights = [(f"place{code}", token)]
+        prompt = f"What is the code for symbol {move.column.start + 1}, {name}?"
+        answer = answers.number(code)
+        if code == 0:
+            answer = answers.either(answers.number(1), answers.run_code(len(move.column)))
+        elif extra is not None:
+            answer = answers.new_code(code, byte_label(byte))
+        question = scene.question(
+            picture(prompt, known, codes, index, [first]),
+            answer,
+            "Count down the stack from 1. A symbol that is not there takes the next free place.",
+        )
         if code == 0:
             ones = [tile(1, f"one{at}", "\N{NO-BREAK SPACE}") for at in move.column]
-            spread = scene.strip(title, codes[:index] + ones, index + len(ones))
-            sentence = f"Now {name} comes {extra} times, and it is on top, so each is code 1."
             keys = [one.key for one in ones]
-            yield step(
-                sentence,
-                left,
-                [symbols, spread],
-                [dump],
-                lit + keys,
-                [("place1", one) for one in keys],
+            sentence = f"Now {name} comes {extra} times, and it is on top, so each is code 1."
+            spread = picture(sentence, known, codes[:index] + ones, index + len(ones), lit + keys)
+            yield spread._replace(moves=[("place1", one) for one in keys], question=question)
+            prompt = f"Which two numbers are written for the whole run of {name} that starts there?"
+            question = scene.question(
+                spread._replace(sentence=prompt, lit=keys),
+                answers.run_code(len(ones)),
+                "One code is no book's place, so it is free to mean a run. A count follows it.",
             )
-            sentence = f"The 1s collapse into code 0 and their count, so {extra} bytes become 2."
+            sentence = (
+                "Three or more 1s in a row collapse into code 0 and their count, so these "
+                f"{extra} bytes become 2."
+            )
             flights = [(one, token) for one in keys]
         elif extra is not None:
             sentence = (
                 f"Since {name} is new, it joins the bottom of the stack as book {code}, and the "
                 "byte itself follows that code."
             )
-            flights = [(f"symbol{move.column.start}", book), (f"symbol{move.column.start}", token)]
+            flights = [(first, book), (first, token)]
         elif code == 1:
             sentence = f"Since {name} is already on top, its code is 1 and nothing moves."
         else:
@@ -104,43 +128,56 @@ def _encoding_steps(opening: str, column: bytes, moves: list[Move], dump: Dump) 
                 f"Since {name} was book {code}, its code is {code}, and it moves to the top, so "
                 "that its code is small if it comes again soon."
             )
-        dump = dump._replace(done=dump.done + len(move.written))
-        right = [symbols, scene.strip(title, codes, index + 1)]
-        yield step(sentence, left, right, [dump], lit, flights)
+        known, dump = move.known, _further(dump, len(move.written))
+        now = picture(sentence, known, codes, index + 1, lit)
+        yield now._replace(moves=flights, question=question)
 
 
-def decoding(file: Stream, decode: Transform) -> Lesson:
-    """Return the lesson for the start of a phase 2 file."""
-    head, file = streams.peek(file, scene.DUMP_SIZE + 1)
-    for_moves, for_ph1 = tee(file)
-    ph1, _ = streams.peek(decode(for_ph1), scene.DUMP_SIZE)
-    _, body = streams.split(for_moves, header.SIZE)
-    moves, notice = [], ""
-    for move in moves_of(body):
-        if move.column.start >= MOST_BYTES:
-            notice = scene.ONLY_THE_START_DECODED
-            break
-        moves.append(move)
-    steps = list(_decoding_steps(head, ph1, moves))
+def decoding(given: Stream, decode: Transform, check_text: Transform = iter) -> Lesson:
+    """Return the lesson for the start of a phase 2 file, or for a list of codes that was typed."""
+    head, given = streams.peek(given, scene.DUMP_SIZE + 1)
+    if is_plain_text(head):
+        file = typed.ph2_file(given)
+        text = b"".join(check_text([b"".join(ph2.decode([file]))[header.SIZE :]]))
+        moves, notice = _first_moves([file])
+        read = scene.source("codes", file[header.SIZE :], 0)
+        steps = _decoding_steps(moves, read, text, _text(text))
+        sentence = "The input has no phase 2 header, so it is a list of codes to decode."
+        steps = [steps[0]._replace(sentence=sentence), *steps, scene.giving(steps[-1], text)]
+    else:
+        for_moves, for_ph1 = tee(given)
+        ph1, _ = streams.peek(decode(for_ph1), scene.DUMP_SIZE + 1)
+        moves, notice = _first_moves(for_moves)
+        read = scene.source(".ph2", head, header.SIZE)
+        written = scene.output(".ph1", ph1, header.SIZE)
+        steps = _decoding_steps(moves, read, ph1[header.SIZE :], written)
     return Lesson("Phase 2 backward: codes to symbols", [Chapter("Phase 2", steps)], notice)
 
 
-def _decoding_steps(file: bytes, ph1: bytes, moves: list[Move]) -> Iterator[Step]:
-    column = ph1[header.SIZE :][: sum(len(move.column) for move in moves)]
-    symbols = scene.byte_tiles(column, "symbol")
-    codes = [token_tile(move, f"token{index}") for index, move in enumerate(moves)]
-    read = header.SIZE
+def _first_moves(file: Stream) -> tuple[list[Move], str]:
+    """Return as many tokens as a lesson decodes, and the notice if there are more."""
+    _, body = streams.split(file, header.SIZE)
+    moves: list[Move] = []
+    for move in moves_of(body):
+        if move.column.start >= MOST_BYTES:
+            return moves, scene.ONLY_THE_START_DECODED
+        moves.append(move)
+    return moves, ""
 
-    def picture(sentence: str, known: bytes, written: int) -> Step:
+
+def _decoding_steps(moves: list[Move], read: Dump, column: bytes, written: Dump) -> list[Step]:
+    symbols = scene.byte_tiles(column[: sum(len(move.column) for move in moves)], "symbol")
+    codes = [token_tile(move, f"token{index}") for index, move in enumerate(moves)]
+
+    def picture(sentence: str, known: bytes, count: int) -> Step:
         right = [
             scene.strip("Codes, each stored plus 128", codes),
-            scene.strip("Symbols", symbols, written),
+            scene.strip("Symbols", symbols, count),
         ]
-        dumps = [scene.source(".ph2", file, read), scene.output(".ph1", ph1, header.SIZE + written)]
-        return step(sentence, [_stack(known, moves)], right, dumps)
+        return step(sentence, [_stack(known, moves)], right, [read, _further(written, count)])
 
     sentence = "The decoder starts with an empty stack, and makes the moves that the encoder made."
-    yield picture(sentence, b"", 0)
+    steps = [picture(sentence, b"", 0)]
     for index, move in enumerate(moves):
         _, code, extra = move.token
         byte = column[move.column.start]
@@ -163,14 +200,49 @@ def _decoding_steps(file: bytes, ph1: bytes, moves: list[Move]) -> Iterator[Step
                 f"Code {code} picks book {code}, {name}, which moves to the top, "
                 "as it did for the encoder."
             )
-        read += len(move.written)
+        question = _which_symbols(steps[-1], move, index, byte)
+        read = _further(read, len(move.written))
         now = picture(sentence, move.known, move.column.stop)
-        yield now._replace(lit=[token, book, *keys], moves=flights)
+        steps.append(now._replace(lit=[token, book, *keys], moves=flights, question=question))
+    return steps
+
+
+def _which_symbols(before: Step, move: Move, index: int, byte: int) -> scene.Question | None:
+    """Return the question for a token, unless it brings a new symbol, and so shows its answer."""
+    _, code, extra = move.token
+
+    def asked(prompt: str) -> Step:
+        return step(prompt, before.left, before.right, before.dumps, [f"token{index}"])
+
+    if code == 0:
+        return scene.question(
+            asked(f"Which symbols does the next run, 0,{extra}, give?"),
+            answers.copies(byte_label(byte), len(move.column)),
+            "Code 0 and its count stand for that many code 1s.",
+        )
+    if extra is not None:
+        return None
+    return scene.question(
+        asked(f"Which symbol does the next plain code, {code}, give?"),
+        answers.symbol(byte_label(byte)),
+        "A code is a place in the stack as it is now, counted from 1 at the top.",
+        [(f"book{one}", byte_label(one)) for one in sorted(move.known)],
+    )
+
+
+def _text(text: bytes) -> Dump:
+    return scene.output("text", text, 0)
+
+
+def _further(dump: Dump, count: int) -> Dump:
+    return dump._replace(done=dump.done + count)
 
 
 def _stack(known: bytes, moves: list[Move]) -> Panel:
     """Return the stack, with room for all the books that it will have."""
-    all_books = sorted(moves[-1].known) if moves else []
+    if not moves:
+        return scene.strip("Stack of books", [])
+    all_books = sorted(moves[-1].known)
     books = []
     for place, byte in enumerate(known, 1):
         style = f"book cover{all_books.index(byte) % _COVERS}"

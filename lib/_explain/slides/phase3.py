@@ -10,7 +10,6 @@ from ..._base import bijective, header, streams
 from ..._base.records import NamedTuple
 from ..._base.streams import Stream, Transform
 from ..._phase3 import container, frame, symbols
-from .. import textbook
 from ..page import is_plain_text, plural
 from ..working.huffman import code_for, fitting_start
 from . import huffman, phase2, scene
@@ -61,6 +60,9 @@ def encoding(given: Stream) -> Lesson:
             Chapter("Phase 3: bits", list(huffman.writing(example))),
         ]
     steps = list(_fields(file, list(container.records([file])), is_input=False))
+    if not moves:
+        sentence = "The text is empty, so there is no tree to build, and the file has no frame."
+        steps.append(steps[-1]._replace(sentence=sentence, lit=[]))
     notice = scene.only_the_start(len(moves), "code") if is_cut else ""
     return Lesson(_TITLE, [*chapters, Chapter("Phase 3: file", steps)], notice)
 
@@ -74,9 +76,10 @@ def _letters(text: Stream) -> Lesson:
         f"{8 * len(letters)} bits."
     )
     opening = step(sentence, [], [huffman.symbols_strip(example)], [huffman.packed(example, 0)])
+    legend = scene.legend(opening, letters, "symbol")
     reading = huffman.reading(example, lambda count: scene.output("text", letters, count))
     chapters = [
-        Chapter("Tree", [opening, *huffman.building(example)]),
+        Chapter("Tree", [opening, *legend, *huffman.building(example)]),
         Chapter("Encode", list(huffman.writing(example))),
         Chapter("Decode", list(reading)),
     ]
@@ -88,7 +91,7 @@ def decoding(file: Stream, decode: Transform = ph3.decode) -> Lesson:
     """Return the lesson for the start of a phase 3 file."""
     head, file = streams.peek(file, scene.DUMP_SIZE + 1)
     for_records, for_ph2 = tee(file)
-    ph2, ph2_file = streams.peek(decode(for_ph2), scene.DUMP_SIZE)
+    ph2, ph2_file = streams.peek(decode(for_ph2), scene.DUMP_SIZE + 1)
     moves, is_cut = first_moves(ph2_file)
     records = list(islice(container.records(for_records), 2))
     steps = list(_fields(head, records, is_input=True))
@@ -97,7 +100,10 @@ def decoding(file: Stream, decode: Transform = ph3.decode) -> Lesson:
         chapters.append(Chapter("Phase 3: bits", _reading(moves, ph2)))
     else:
         dumps = [*steps[-1].dumps, scene.output(".ph2", ph2, header.SIZE)]
-        steps.append(step("There is no frame, so the result is only a header.", [], [], dumps))
+        sentence = (
+            "There is no frame, so there are no bits to read, and the result is only a header."
+        )
+        steps.append(step(sentence, steps[-1].left, [], dumps))
     notice = scene.ONLY_THE_START_DECODED if is_cut else ""
     return Lesson("Phase 3 backward: walk the tree", chapters, notice)
 
@@ -111,7 +117,10 @@ def _reading(moves: list[Move], ph2: bytes) -> list[Step]:
         return scene.output(".ph2", ph2, header.SIZE + size)
 
     first, *rest = huffman.reading(example, written)
-    opening = "To show the walk, this chapter decodes the same codes from a textbook's bits."
+    opening = (
+        "To show the walk, here are the same codes in a textbook's bits: “new” is a new byte, "
+        "“last” the bottom book, and “run1” to “run4” the digits of a run's length."
+    )
     sentence = (
         "The symbols turn back into phase 2's codes, and each “new” takes the next of the new "
         "bytes, which are stored apart."
@@ -171,7 +180,7 @@ def _symbol_tile(symbol: int, key: str) -> Tile:
 
 
 def _symbol_name(symbol: int) -> str:
-    return scene.quoted(textbook.symbol_name(symbol))
+    return scene.quoted(_symbol_tile(symbol, "").text)
 
 
 def _codes(moves: list[Move]) -> scene.Panel:
@@ -213,8 +222,10 @@ def _fields(
 
     rows, ends = [], [0]
     for name, size, _ in fields:
-        start = file[ends[-1] :][: min(size, _FIELD_BYTES)]
-        shown = start.hex(" ") + (" \N{HORIZONTAL ELLIPSIS}" if len(start) < size else "")
+        start = file[ends[-1] : scene.DUMP_SIZE][: min(size, _FIELD_BYTES)]
+        shown = start.hex(" ") + (f" and {size - len(start)} more" if len(start) < size else "")
+        if not start:
+            shown = f"past the {scene.DUMP_SIZE} shown"
         tiles = [tile(name, style="label"), tile(size, style="plain"), tile(shown, style="label")]
         rows.append(Row(name, tiles))
         ends.append(ends[-1] + size)
@@ -225,6 +236,11 @@ def _fields(
             "The .ph3 file", [scene.headings("field", "size", "bytes"), *rows], shown_rows
         )
         yield step(field.sentence, [table], [], [dump(".ph3", file, ends[count])], [field.name])
+    if isinstance(records[-1], container.CheckedFrame):
+        sentence = (
+            "More frames follow, and then an end record, but the lesson shows only the first."
+        )
+        yield step(sentence, [table], [], [dump(".ph3", file, ends[-1])])
 
 
 def _frame_fields(record: container.CheckedFrame, file: bytes) -> list[_Field]:

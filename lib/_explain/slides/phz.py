@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import tee
 
-from ... import ph1, ph2, ph3
+from ... import ph1, ph2, ph3, tokens
 from ..._base import header, streams
 from ..._base.streams import Stream, Transform
 from ..._core import driver
 from ..._core.steps import Opening, each, file_writer
 from ..._phase1.unbwt import link_rows
-from ..._phase3 import container
+from ..._phase2.pieces import Piece
+from ..._phase3 import container, frame
 from ..page import plural
 from ..working import bwt
 from . import phase1, phase2, phase3, scene
@@ -33,13 +34,21 @@ def compressing(text: Stream, block_size: int) -> Lesson:
     ]
     chapters = [chapter for lesson in lessons for chapter in lesson.chapters]
     dump = scene.output(".ph3", ph3_file, len(ph3_file))
-    chapters.append(_overview(start, ph1_file, ph2_file, ph3_file, dump))
+    chapters.append(_overview(start, ph1_file, ph2_file, len(ph3_file), dump))
     return Lesson("phz: one text through all three phases", chapters, notice or lessons[-1].notice)
 
 
 def restoring(file: Stream) -> Lesson:
     """Return the lesson for the start of a file of any phase."""
-    head, file = streams.peek(file, header.SIZE)
+    size = 0
+
+    def counted(chunks: Stream) -> Iterator[bytes]:
+        nonlocal size
+        for chunk in chunks:
+            size += len(chunk)
+            yield chunk
+
+    head, file = streams.peek(counted(file), header.SIZE)
     phase = header.phase_of(head) or 3  # Phase 3 says what is wrong with any other file.
     phases: list[tuple[Callable[[Stream, Transform], Lesson], Transform]] = [
         (phase1.backward, ph1.backward),
@@ -55,12 +64,15 @@ def restoring(file: Stream) -> Lesson:
         file = undo(file)
     chapters = [chapter for lesson in lessons for chapter in lesson.chapters]
     is_cut = any(lesson.notice for lesson in lessons)
-    if phase == 3 and not is_cut:
-        text = b"".join(file)
-        ph3_file, ph2_file, ph1_file = starts
+    if is_cut:
+        notice = f"{scene.ONLY_THE_START_DECODED} So there is no overview."
+    elif phase < 3:
+        notice = f"This is a phase {phase} file, so there is no phase 3 to undo, and no overview."
+    else:
+        notice, text = "", b"".join(file)
+        _, ph2_file, ph1_file = starts
         dump = scene.output("text", text, len(text))
-        chapters.append(_overview(text, ph1_file, ph2_file, ph3_file, dump))
-    notice = scene.ONLY_THE_START_DECODED if is_cut else ""
+        chapters.append(_overview(text, ph1_file, ph2_file, size, dump))
     return Lesson("phz -d: back through the phases", chapters, notice)
 
 
@@ -80,32 +92,45 @@ def _decode_one_file(file: Stream) -> Iterator[bytes]:
 
 
 def _overview(
-    text: bytes, ph1_file: bytes, ph2_file: bytes, ph3_file: bytes, dump: scene.Dump
+    text: bytes, ph1_file: bytes, ph2_file: bytes, ph3_size: int, dump: scene.Dump
 ) -> Chapter:
     column, body = ph1_file[header.SIZE :], ph2_file[header.SIZE :]
     moves, _ = phase3.first_moves([ph2_file])
     strips, bit_count = _strips(text, ph1_file, moves)
-    data = {"text": 8 * len(text), "phase 1": 8 * len(column), "phase 2": 8 * len(body)}
-    files = {"text": text, ".ph1": ph1_file, ".ph2": ph2_file, ".ph3": ph3_file}
-    charts = [
-        _chart("The data alone", {**data, "codewords": bit_count}, "bit"),
-        _chart("The whole files", {name: len(file) for name, file in files.items()}, "byte"),
-    ]
+    files = {"text": len(text), ".ph1": len(ph1_file), ".ph2": len(ph2_file), ".ph3": ph3_size}
+    whole = _chart("The whole files", files, "byte")
     if not text:
-        return Chapter("Overview", [step("An empty text leaves only headers.", [], charts, [dump])])
+        return Chapter(
+            "Overview", [step("An empty text leaves only headers.", [], [whole], [dump])]
+        )
+    _, new_bytes = tokens.scan(body, b"")
+    coded = frame.encode_huffman(Piece(body, b"", new_bytes)).payload
+    data = {"text": text, "phase 1": column, "phase 2": body, "Huffman": coded}
+    alone = _chart("The data alone", {name: 8 * len(one) for name, one in data.items()}, "bit")
     sizes = (
-        "The codewords are short, but a file also needs a header, a table, the new bytes and "
-        "checksums, so only a longer text shrinks."
+        f"The textbook's codewords take {plural(bit_count, 'bit')}, but a reader also needs the "
+        f"table and {plural(len(new_bytes), 'new byte')}, so Huffman coding takes "
+        f"{8 * len(coded)} bits in all."
+    )
+    headers = (
+        "A file adds a header, and a .ph3 adds checksums and holds the shortest form of the data, "
+        "so only a longer text shrinks."
     )
     tracing = (
-        "Point at a byte of the text, or tap it, to see it in the column, a code and its bits."
+        "Point at a byte of the text to see it in the column, a code and its bits; click or tap "
+        "to hold it."
     )
-    return Chapter("Overview", [step(sizes, [], charts, [dump]), step(tracing, [], strips, [dump])])
+    steps = [
+        step(sizes, [], [alone, whole], [dump], ["Huffman"]),
+        step(headers, [], [alone, whole], [dump], [".ph3"]),
+        step(tracing, [], strips, [dump]),
+    ]
+    return Chapter("Overview", steps)
 
 
 def _chart(title: str, sizes: dict[str, int], unit: str) -> Panel:
     return scene.bars(
-        title, [Bar("", name, size, plural(size, unit)) for name, size in sizes.items()]
+        title, [Bar(name, name, size, plural(size, unit)) for name, size in sizes.items()]
     )
 
 

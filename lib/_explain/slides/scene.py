@@ -2,12 +2,14 @@
 
 A step says all that is on the screen, so it can be drawn without those before it. Things are known
 by their keys: one that is somewhere else in the next step slides there.
+
+A step may have a question. In "Your turn" the page shows that first, with a picture of its own.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..._base import streams
 from ..._base.records import NamedTuple
@@ -16,6 +18,8 @@ from ..page import plural
 
 DUMP_SIZE = 256  # Bytes of a file that are shown. Every small example's files fit.
 ONLY_THE_START_DECODED = "The file is too long for a lesson, which decodes only its start."
+SPACE = "\N{OPEN BOX}"
+_MOST_GIVEN = 60  # Bytes of a text that fit in a sentence.
 
 # `style` is a class in style.css. Pointing at a tile lights up all that share one of its `traces`.
 Tile = NamedTuple(
@@ -48,6 +52,22 @@ Step = NamedTuple(
         ("lit", Sequence[str]),  # The keys of what stands out.
         ("moves", Sequence[tuple[str, str]]),  # A copy of the first key flies to the second.
         ("links", Sequence[Link]),
+        ("question", "Question | None"),
+        ("is_printed", bool),  # Whether the picture is. paper.py sets it.
+    ],
+)
+
+# answers.py makes these. What is typed is right if it matches `pattern`, as `text` does. `keyboard`
+# is the kind that a phone offers, and `parts` is how many things must be picked.
+Answer = NamedTuple("Answer", [("text", str), ("pattern", str), ("keyboard", str), ("parts", int)])
+Question = NamedTuple(
+    "Question",
+    [
+        ("picture", Step),  # Its sentence asks. On paper it must not give earlier answers away.
+        ("answer", Answer),
+        ("hint", str),
+        ("picks", Sequence[tuple[str, str]]),  # A key that can be clicked, and what that types.
+        ("reason", str),  # Only where the step's own sentence is not the reason.
     ],
 )
 Chapter = NamedTuple("Chapter", [("title", str), ("steps", Sequence[Step])])
@@ -66,7 +86,41 @@ def step(
     links: Iterable[Link] = (),
 ) -> Step:
     """Return a step. On a narrow screen, the panels on the right go under those on the left."""
-    return Step(sentence, left, right, dumps, list(lit), list(moves), list(links))
+    return Step(sentence, left, right, dumps, list(lit), list(moves), list(links), None, False)
+
+
+def question(
+    picture: Step, answer: Answer, hint: str, picks: Iterable[tuple[str, str]] = ()
+) -> Question:
+    """Return a question. Its picture shows only what a student knows before answering."""
+    return Question(picture, answer, hint, list(picks), "")
+
+
+def legend(picture: Step, text: bytes, prefix: str) -> Iterator[Step]:
+    """Yield a step that explains a text's odd tiles, if it has any. See byte_tiles() for keys."""
+    meanings = {b" ": f"{quoted(SPACE)} is a space", b"\n": f"{byte_name(10)} is a newline"}
+    for character in text.decode(errors="ignore"):
+        if not character.isascii() and character.isprintable():
+            code = character.encode()
+            count = {2: "two", 3: "three", 4: "four"}[len(code)]
+            meanings[code] = f"{quoted(character)} is {count} bytes in UTF-8, {code.hex(' ')}"
+            break
+    unseen = [byte for byte in text if byte < 0x20 and byte != 0x0A]
+    for byte in unseen[:1]:
+        meanings[bytes([byte])] = f"{byte_name(byte)} is an invisible one, in hexadecimal"
+    found = [code for code in meanings if code in text]
+    if found:
+        sentence = f"A tile is one byte: {', and '.join(meanings[code] for code in found)}."
+        lit = [f"{prefix}{text.index(code) + at}" for code in found for at in range(len(code))]
+        yield step(sentence, picture.left, picture.right, picture.dumps, lit, links=picture.links)
+
+
+def giving(picture: Step, text: bytes) -> Step:
+    """Return the step that ends the answer to a typed question, by giving the text."""
+    shown = quoted("".join(map(byte_label, text[:_MOST_GIVEN])))
+    if len(text) > _MOST_GIVEN:
+        shown = f"{len(text)} bytes long, and starts {shown}"
+    return step(f"So the text is {shown}.", picture.left, picture.right, picture.dumps)
 
 
 def tile(text: object, key: str = "", note: object = "", style: str = "") -> Tile:
@@ -87,6 +141,8 @@ def byte_tiles(data: bytes, prefix: str) -> list[Tile]:
 
 def strip(title: str, tiles: Sequence[Tile], shown: int | None = None) -> Panel:
     """Return tiles that are laid out as words are."""
+    if not tiles:
+        tiles, shown = [tile("none, as the text is empty", style="heading")], None
     return Panel("strip", title, tiles, len(tiles) if shown is None else shown, 0)
 
 
@@ -133,14 +189,12 @@ def byte_label(byte: int) -> str:
     """Return a byte in one or two characters: itself if it is visible, or else in hexadecimal."""
     if 0x20 < byte < 0x7F:
         return chr(byte)
-    return {0x20: "\N{OPEN BOX}", 0x0A: "\\n"}.get(byte, f"{byte:02x}")
+    return {0x20: SPACE, 0x0A: "\\n"}.get(byte, f"{byte:02x}")
 
 
 def byte_name(byte: int) -> str:
-    """Return a byte as a sentence names it."""
-    if 0x20 < byte < 0x7F:
-        return quoted(chr(byte))
-    return {0x20: "the space", 0x0A: "the newline"}.get(byte, f"byte {byte:02x}")
+    """Return a byte as a sentence names it, which is by its tile."""
+    return quoted(byte_label(byte))
 
 
 def quoted(text: str) -> str:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import partial
 
 from ... import golomb
@@ -19,6 +21,19 @@ Codeword = NamedTuple("Codeword", [("run", "int | None"), ("ones", int), ("rest"
 Costs = NamedTuple(
     "Costs", [("bits", list[int]), ("events", int), ("favourable", int), ("entropy", float)]
 )
+
+
+def odds(probability: float) -> str:
+    """Return a probability as a decimal or as a fraction, whichever is shorter."""
+    fraction = Fraction(probability).limit_denominator()
+    if float(fraction) != probability:
+        return str(probability)
+    return min(str(probability), str(fraction), key=len)
+
+
+def median_run(probability: float) -> float:
+    """Return the length that about half of all runs reach. exponent_for() takes its logarithm."""
+    return -math.log(2) / math.log(probability)
 
 
 def codewords(exponent: int, body: Stream) -> Iterator[Codeword]:

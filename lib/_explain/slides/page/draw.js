@@ -4,6 +4,8 @@
 const BYTES_IN_A_ROW = 8; // Half a row of hd, so that it fits beside the picture, or on a phone.
 const BOOKS_IN_A_PILE = 16;
 
+const byId = (id) => document.getElementById(id);
+
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
   made.className = className;
@@ -120,11 +122,14 @@ function drawStage(stage, { left = [], right = [], lit = [] }) {
   }
 }
 
-// A file as hd shows it. The bytes since `doneBefore` stand out.
-function drawDump({ name, data = [], done = 0, is_input: isInput, is_cut: isCut }, doneBefore) {
-  const hex = (number, digits) => number.toString(16).padStart(digits, "0");
+// A file, much as hd shows it. The bytes since `doneBefore` stand out.
+function drawDump(dump, doneBefore = Infinity) {
+  const { name, data = [], done = 0, is_input: isInput, is_cut: isCut } = dump;
+  const hex = (number) => number.toString(16).padStart(2, "0");
+  const row = (className, offset, ...rest) =>
+    element("div", className, element("span", "offset", offset), ...rest);
   const shown = isInput ? data : data.slice(0, done);
-  const rows = [];
+  const rows = [row("remark", "offset", "bytes, in hexadecimal")];
   for (let offset = 0; offset < shown.length; offset += BYTES_IN_A_ROW) {
     const pairs = element("span", "pairs");
     const letters = element("span", "");
@@ -132,14 +137,15 @@ function drawDump({ name, data = [], done = 0, is_input: isInput, is_cut: isCut 
       const at = offset + index;
       const state = at >= done ? "ahead" : at >= doneBefore ? "fresh" : "";
       const isVisible = byte >= 0x20 && byte < 0x7f;
-      pairs.append(element("span", state, hex(byte, 2)), " ");
+      pairs.append(element("span", state, hex(byte)), " ");
       letters.append(element("span", state, isVisible ? String.fromCharCode(byte) : "."));
     });
-    const place = element("span", "offset", hex(offset, 8));
-    rows.push(element("div", offset < done ? "reached" : "", place, pairs, "|", letters, "|"));
+    rows.push(row(offset < done ? "reached" : "", `0x${hex(offset)}`, pairs, "|", letters, "|"));
   }
-  const isShort = isCut && shown.length === data.length;
-  rows.push(element("div", "offset", isShort ? "… and more" : hex(shown.length, 8)));
+  if (!shown.length) rows.push(row("remark", "", data.length ? "none yet" : "none"));
+  if (isCut && shown.length === data.length) {
+    rows.push(row("remark", "", `there is room for only these ${data.length}`));
+  }
   const title = element("h2", "", `${isInput ? "Reading" : "Writing"}: ${name}`);
   return element("section", isInput ? "input" : "output", title, element("div", "hd", ...rows));
 }

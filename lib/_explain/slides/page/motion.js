@@ -9,11 +9,17 @@ function faceOf(made) {
   return made.querySelector(":scope > .face") ?? made;
 }
 
-// Returns each element that has a key, with its box on the screen.
+// A box is measured from the stage's corner, so that scrolling does not change it.
+function boxOf(stage, made) {
+  const [origin, box] = [stage.getBoundingClientRect(), made.getBoundingClientRect()];
+  return new DOMRect(box.x - origin.x, box.y - origin.y, box.width, box.height);
+}
+
+// Returns each element that has a key, with its box.
 function measure(stage) {
   const found = new Map();
   for (const made of stage.querySelectorAll("[data-key]")) {
-    found.set(made.dataset.key, { made, box: faceOf(made).getBoundingClientRect() });
+    found.set(made.dataset.key, { made, box: boxOf(stage, faceOf(made)) });
   }
   return found;
 }
@@ -29,13 +35,8 @@ function shape(tag, attributes, text = "") {
 function drawLinks(stage, links) {
   stage.querySelector("svg")?.remove();
   const svg = stage.appendChild(shape("svg", { "aria-hidden": true }));
-  svg.style.fontSize = getComputedStyle(stage.querySelector(".tree") ?? stage).fontSize;
-  const origin = svg.getBoundingClientRect();
   const places = measure(stage);
-  const point = ({ box }, across, down) => [
-    box.left - origin.left + across * box.width,
-    box.top - origin.top + down * box.height,
-  ];
+  const point = ({ box }, across, down) => [box.x + across * box.width, box.y + down * box.height];
   for (const { start, end, label, style } of links) {
     const [from, to] = [places.get(start), places.get(end)];
     if (style === "branch") {
@@ -63,7 +64,7 @@ function shift(from, to) {
 function fly(stage, from, to, isNew) {
   const copy = element("span", "flying", faceOf(from.made).firstChild.textContent);
   stage.append(copy);
-  const home = copy.getBoundingClientRect();
+  const home = boxOf(stage, copy);
   const translate = [shift(from.box, home), shift(to.box, home)];
   copy.animate({ translate, opacity: [1, 1, 1, 1, 0] }, MOVE).onfinish = () => copy.remove();
   if (isNew) to.made.animate({ opacity: [0, 0, 0, 1] }, MOVE);

@@ -1,10 +1,5 @@
 // Keeps the place in the lesson, and answers the buttons, the keys and the address.
 
-// The picture's font size in pixels. It shrinks to fit the height only while it is easy to read.
-const LARGEST_FONT = 48;
-const PHONE_FONT = 16;
-const SMALLEST_FOR_HEIGHT = 11;
-const SMALLEST_FOR_WIDTH = 7;
 const PLAY_MILLISECONDS = 2200;
 
 // Undoes _pooled() of html.py.
@@ -23,86 +18,126 @@ function unpack(pool) {
   return values.at(-1);
 }
 
-// Returns the largest font size at which every step of a chapter fits the stage.
-function fittingSize(stage, chapter) {
-  const room = stage.parentElement;
-  let size = Math.min(LARGEST_FONT, Math.max(PHONE_FONT, room.clientWidth / 40));
-  const isTooLarge = () =>
-    (stage.scrollWidth > stage.clientWidth && size > SMALLEST_FOR_WIDTH) ||
-    (stage.offsetHeight > room.clientHeight && size > SMALLEST_FOR_HEIGHT);
-  for (const step of chapter.steps) {
-    drawStage(stage, step);
-    stage.style.fontSize = `${size}px`;
-    while (isTooLarge()) {
-      size *= 0.96;
-      stage.style.fontSize = `${size}px`;
-    }
-  }
-  return size;
-}
-
-// Lights up every tile that shares a trace with the one that is pointed at.
-function trace(stage, target) {
-  const pointed = target.closest("[data-traces]")?.dataset.traces.split(" ");
-  if (!pointed) return;
+// Lights up every tile that shares a trace with this one.
+function trace(stage, tile) {
+  const pointed = tile.dataset.traces.split(" ");
   for (const made of stage.querySelectorAll("[data-traces]")) {
     const isShared = made.dataset.traces.split(" ").some((place) => pointed.includes(place));
     made.classList.toggle("lit", isShared);
   }
 }
 
+// A click holds a trace against the pointer, until a click on the same tile or on none.
+function onTrace(stage, { type, target }) {
+  const [tile, held] = [target.closest("[data-traces]"), stage.querySelector(".held")];
+  if (type === "click") {
+    held?.classList.remove("held");
+    if (tile !== held) tile?.classList.add("held");
+  }
+  if (tile && !(held && type === "pointerover")) trace(stage, tile);
+}
+
 function start(lesson) {
-  const byId = (id) => document.getElementById(id);
-  const stage = byId("stage");
-  const slider = byId("slider");
+  const [stage, slider] = [byId("stage"), byId("slider")];
   const steps = lesson.chapters.flatMap((chapter) =>
     chapter.steps.map((step) => ({ ...step, chapter })),
   );
+  const hasQuestions = steps.some((step) => step.question);
+  const questions = makeQuestions(steps, onSettled);
   const sizes = new Map(); // For each chapter that has been seen in a window of this size.
   let place = 0;
+  let isTurn = false;
   let timer = null;
   let addressTimer = null;
 
-  function show(wanted) {
-    const previous = place;
-    place = Math.max(0, Math.min(wanted, steps.length - 1));
+  const isAsking = (step = steps[place]) => isTurn && questions.isOpen(step);
+  const startOf = (chapter) => steps.findIndex((step) => step.chapter === chapter);
+
+  // A later step would give an answer away, so an open question stops the way there. Only a jump
+  // passes over those of other chapters.
+  function reachable(wanted, isJump) {
+    const end = Math.max(0, Math.min(wanted, steps.length - 1));
+    let at = Math.min(startOf(steps[end].chapter), isJump ? end : place);
+    while (at < end && !isAsking(steps[at])) at++;
+    return at;
+  }
+
+  // `direction` is 1 or -1 to show the motion from the step before or after, and otherwise 0.
+  function draw(direction) {
     const step = steps[place];
-    const { chapter, moves = [], links = [] } = step;
-    const before = measure(stage);
-    showControls(step);
-    showDumps(step);
-    if (!sizes.has(chapter)) sizes.set(chapter, fittingSize(stage, chapter));
-    stage.style.fontSize = `${sizes.get(chapter)}px`;
-    drawStage(stage, step);
+    const picture = isAsking() ? step.question.picture : step;
+    const { moves = [], links = [] } = picture;
+    const before = direction ? measure(stage) : null;
+    const { scrollLeft, scrollTop } = byId("main");
+    showControls(picture.sentence);
+    if (isTurn) questions.showReply(step);
+    showDumps(picture.dumps, isAsking() ? picture : steps[place - 1]);
+    if (!sizes.has(step.chapter)) sizes.set(step.chapter, fittingSize(stage, step.chapter));
+    setSize(stage, sizes.get(step.chapter));
+    drawStage(stage, picture);
     drawLinks(stage, links);
+    if (isAsking()) questions.markPicks();
     const firstTraced = stage.querySelector("[data-traces]");
     if (firstTraced) trace(stage, firstTraced);
-    if (place === previous + 1) animate(stage, before, moves, links);
-    if (place === previous - 1) animate(stage, before, [], links);
+    const keepsItsPlace = isAsking() || picture.lit;
+    byId("main").scrollTo(keepsItsPlace ? scrollLeft : 0, keepsItsPlace ? scrollTop : 0);
+    scrollToLit(stage);
+    if (direction) animate(stage, before, direction > 0 ? moves : [], links);
   }
 
-  function showControls(step) {
-    byId("sentence").textContent = step.sentence;
+  function show(wanted, isJump = false) {
+    const previous = place;
+    const wasAnswering = byId("form").contains(document.activeElement);
+    place = reachable(wanted, isJump);
+    draw(Math.abs(place - previous) === 1 ? place - previous : 0);
+    if (isAsking()) {
+      pause();
+      // On a phone the keyboard would cover the picture before it has been seen.
+      if (matchMedia("not (pointer: coarse)").matches) byId("typed").focus();
+    } else if (wasAnswering) {
+      byId("next").focus();
+    }
+  }
+
+  function onSettled() {
+    draw(1);
+    byId("next").focus();
+  }
+
+  function showControls(sentence) {
+    byId("sentence").textContent = sentence;
+    byId("talk").scrollTop = 0;
     byId("count").textContent = `${place + 1} / ${steps.length}`;
     byId("back").ariaDisabled = place === 0;
-    byId("next").ariaDisabled = place === steps.length - 1;
+    byId("next").ariaDisabled = place === steps.length - 1 || isAsking();
     slider.value = place + 1;
     lesson.chapters.forEach((chapter, index) => {
-      byId("chapters").children[index].ariaCurrent = chapter === step.chapter;
+      byId("chapters").children[index].ariaCurrent = chapter === steps[place].chapter;
     });
+    const current = byId("chapters").querySelector("[aria-current=true]");
+    byId("chapters").scrollLeft = current.offsetLeft - current.offsetWidth / 2;
     // Browsers refuse to change the address very often, as a drag of the slider would.
+    const address = `#${isTurn ? "turn-" : ""}${place + 1}`;
     clearTimeout(addressTimer);
-    addressTimer = setTimeout(() => history.replaceState(null, "", `#${place + 1}`), 100);
+    addressTimer = setTimeout(() => history.replaceState(null, "", address), 100);
   }
 
-  function showDumps(step) {
-    const earlier = steps[place - 1]?.dumps ?? [];
-    const doneBefore = ({ name }) => earlier.find((dump) => dump.name === name)?.done ?? 0;
-    byId("dumps").replaceChildren(...step.dumps.map((dump) => drawDump(dump, doneBefore(dump))));
-    for (const box of document.querySelectorAll(".hd")) {
+  function showDumps(dumps, earlier) {
+    const doneBefore = ({ name }) => earlier?.dumps.find((dump) => dump.name === name)?.done ?? 0;
+    byId("dumps").replaceChildren(...dumps.map((dump) => drawDump(dump, doneBefore(dump))));
+    for (const box of byId("dumps").querySelectorAll(".hd")) {
       const latest = [...box.querySelectorAll(".reached")].at(-1);
       if (latest) box.scrollTop = latest.offsetTop - box.clientHeight / 2;
     }
+  }
+
+  function setTurn(isOn) {
+    if (isOn === isTurn || !hasQuestions) return;
+    isTurn = isOn;
+    byId("turn").ariaChecked = isOn;
+    byId("reply").hidden = !isOn;
+    questions.restart();
+    sizes.clear();
   }
 
   function pause() {
@@ -124,51 +159,68 @@ function start(lesson) {
     else playOn();
   }
 
-  function go(wanted) {
+  function go(wanted, isJump = false) {
     pause();
-    show(wanted);
+    show(wanted, isJump);
+  }
+
+  // The address ends in #12, #turn or #turn-12.
+  function followAddress() {
+    setTurn(location.hash.startsWith("#turn"));
+    go((location.hash.match(/\d+/)?.[0] ?? 1) - 1, true);
   }
 
   function onKey(event) {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
-    const targets = {
-      ArrowRight: place + 1,
-      ArrowLeft: place - 1,
-      PageDown: place + 1, // A presenter's clicker sends these two.
-      PageUp: place - 1,
-      Home: 0,
-      End: steps.length - 1,
-    };
+    const isTyping = event.target === byId("typed");
+    const clicker = { PageDown: place + 1, PageUp: place - 1 }; // A presenter's sends these two.
+    const others = { ArrowRight: place + 1, ArrowLeft: place - 1, Home: 0, End: steps.length - 1 };
+    const targets = isTyping && event.target.value ? clicker : { ...clicker, ...others };
     if (event.key in targets) go(targets[event.key]);
-    else if (event.key === " " && !event.target.matches("button")) togglePlay();
+    else if (event.key === " " && !isTyping && !event.target.matches("button")) togglePlay();
     else return;
     event.preventDefault();
   }
 
-  const placeInAddress = () => (parseInt(location.hash.slice(1), 10) || 1) - 1;
-
+  byId("unfit").remove();
+  byId("player").hidden = false;
+  byId("reply").hidden = true;
+  byId("turn").hidden = !hasQuestions;
   document.title = byId("title").textContent = lesson.title;
   byId("notice").textContent = lesson.notice ?? "";
   slider.max = steps.length;
   for (const chapter of lesson.chapters) {
     const button = byId("chapters").appendChild(element("button", "", chapter.title));
-    button.onclick = () => go(steps.findIndex((step) => step.chapter === chapter));
+    button.onclick = () => {
+      byId("play").focus(); // So the space bar plays on, and does not come back here.
+      go(startOf(chapter), true);
+    };
   }
+  byId("turn").onclick = () => {
+    setTurn(!isTurn);
+    byId("next").focus();
+    go(place, true);
+  };
+  byId("paper").onclick = () => print();
   byId("back").onclick = () => go(place - 1);
   byId("next").onclick = () => go(place + 1);
   byId("play").onclick = togglePlay;
   slider.oninput = () => go(slider.value - 1);
   addEventListener("keydown", onKey);
-  addEventListener("hashchange", () => go(placeInAddress()));
+  addEventListener("hashchange", followAddress);
+  addEventListener("beforeprint", () => drawPaper(byId("handout"), lesson, isTurn));
   addEventListener("resize", () => {
     sizes.clear();
-    show(place);
+    draw(0);
   });
-  for (const type of ["pointerover", "focusin"]) {
-    stage.addEventListener(type, (event) => trace(stage, event.target));
+  for (const type of ["pointerover", "focusin", "click"]) {
+    stage.addEventListener(type, (event) => onTrace(stage, event));
   }
-  place = placeInAddress();
-  show(place);
+  followAddress();
 }
 
-start(unpack(JSON.parse(document.getElementById("data").textContent)));
+// These are the newest things that the page needs. A browser that lacks one, or that cannot read
+// this script at all, goes on showing the sentence "unfit".
+if (CSS.supports("grid-template-columns", "subgrid") && CSS.supports("selector(:has(a))")) {
+  start(unpack(JSON.parse(byId("data").textContent)));
+}

@@ -1,0 +1,110 @@
+"""Questions as people type them: a last column such as annb$aa, and the handout's list of codes.
+
+Each becomes the file that holds the same thing. Only the lessons take them.
+"""
+
+from __future__ import annotations
+
+import re
+
+from .. import ph1, tokens
+from .._base import header, streams
+from .._base.streams import Stream
+from .._phase1.unbwt import unbwt
+from . import text
+
+_MOST_BYTES = 2000  # Nobody types more.
+
+# A word processor or a PDF curls the quotes.
+_QUOTE = "['\"\u2018\u2019\u201c\u201d]"
+_ITEM = rf"{_QUOTE}(\\x..|\\.|.){_QUOTE}|([^\s,]+)"
+_ESCAPES = {r"\n": "\n", r"\r": "\r", r"\t": "\t", r"\\": "\\", r"\'": "'", r"\"": '"'}
+
+
+def ph1_file(given: Stream) -> bytes:
+    """Return the phase 1 file of one last column, in which $ is the end marker."""
+    column = _whole(given, 1).removesuffix("\n")
+    if "$" not in column:
+        raise ValueError(
+            "not a phase 1 file, nor a last column with a $ for its end marker; run "
+            "phase1.py --forward on it first, or type a column in single quotes, as in 'annb$aa'"
+        )
+    if not column.isascii() or "\3" in column:
+        raise ValueError("not a phase 1 file, and a typed last column must be ASCII, without 03")
+    if column.count("$") > 1:
+        raise ValueError(f"a last column has one $, its end marker, and not {column.count('$')}")
+    if column == "$":
+        raise ValueError("a last column needs at least one byte besides its $")
+    last = column.encode().replace(b"$", ph1.MARKER)
+    if unbwt(last, column.index("$")) is None:
+        raise ValueError(
+            "no text has this last column: the walk gets back to the $ before it has been in "
+            "every row"
+        )
+    return header.pack(1, len(last) - 1) + last
+
+
+def ph2_file(given: Stream) -> bytes:
+    """Return the phase 2 file of a list such as [1, 'a', 2, 'b', 2, 0, 3], or 1 a 2 b 2 0 3.
+
+    As in a file, a new symbol is known by its place. So 1 7 is the text "7".
+    """
+    listed = _whole(given, 2).strip()
+    if listed.startswith("["):
+        listed = listed[1:].removesuffix("]")
+    items = [quoted or bare for quoted, bare in re.findall(_ITEM, listed)]
+    if not items or not items[0].isdecimal():
+        raise ValueError(
+            "not a phase 2 file, nor a list of codes such as 1 a 2 b 2 0 3; "
+            "run phase1.py --forward, then phase2.py --encode on it first"
+        )
+    file, known, at = header.pack(2, 1), b"", 0
+    while at < len(items):
+        try:
+            code, extra = _token(items[at : at + 2], known)
+        except ValueError as error:
+            raise ValueError(f"item {at + 1} of the list: {error}") from None
+        file += tokens.encode_token(tokens.Token(0, code, extra))
+        if code and extra is not None:
+            known += bytes([extra])
+        at += 1 if extra is None else 2
+    return file
+
+
+def _whole(given: Stream, phase: int) -> str:
+    data, _ = streams.peek(given, _MOST_BYTES + 1)
+    if len(data) > _MOST_BYTES:
+        header.unpack(phase, data)  # It says that this is no such file, and how to make one.
+    return text.string(data)
+
+
+def _token(items: list[str], known: bytes) -> tuple[int, int | None]:
+    """Return the code that is the first item, and the count or new byte that follows it, if any."""
+    word, following = [*items, ""][:2]
+    if not word.isdecimal():
+        raise ValueError(f"'{word}' is no code; a symbol follows only code {len(known) + 1} here")
+    code = int(word)
+    if code > len(known) + 1:
+        raise ValueError(f"code {code}, but the highest possible here is {len(known) + 1}")
+    if code == 0:
+        if not known:
+            raise ValueError("a run, but no symbol is known so far")
+        if not following.isdecimal() or not 1 <= int(following) <= tokens.MAX_RUN:
+            raise ValueError(f"code 0 must be followed by a count from 1 to {tokens.MAX_RUN}")
+        return code, int(following)
+    if code <= len(known):
+        return code, None
+    byte = _byte(following)
+    if byte is None or byte in known:
+        raise ValueError(
+            f"code {code} must be followed by a new symbol: one ASCII character, or a byte "
+            r"such as '\n' or '\xe9'"
+        )
+    return code, byte
+
+
+def _byte(word: str) -> int | None:
+    if re.fullmatch(r"\\x[0-9a-fA-F]{2}", word):
+        return int(word[2:], 16)
+    character = _ESCAPES.get(word, word)
+    return ord(character) if len(character) == 1 and character.isascii() else None

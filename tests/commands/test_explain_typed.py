@@ -1,0 +1,89 @@
+"""--explain takes a last column, or a list of codes, as people type them."""
+
+import pytest
+from lessons import lesson_in, steps_of
+from support import ok, refused
+
+from lib import plain
+from lib._texts import typed
+
+ON_THE_PAGE = ["--html", "-"]
+
+
+@pytest.mark.parametrize(
+    "given", [b"annb$aa", b"annb$aa\n", b"annb$aa\r\n", b"\xef\xbb\xbfannb$aa"]
+)
+def test_a_last_column_is_the_file_of_its_text(given):
+    assert typed.ph1_file([given]) == plain.phase1.forward(b"banana", 6)
+
+
+@pytest.mark.parametrize(
+    ("given", "text"),
+    [
+        ("[1, 'a', 2, 'b', 2, 0, 3]", b"abbbbb"),
+        ("1 a 2 b 2 0 3\n", b"abbbbb"),
+        ("[1,\u2018a\u2019,2,\u2018b\u2019,\n2,0,3]", b"abbbbb"),
+        ("[1,'a',2,'b',3,'c',1,2,3,3,1,1,1,1,1,1,1,3]", b"abcabcaaaaaaaab"),
+        (r"1 ' ' 2 ',' 3 '\n' 4 '\xe9' 5 ']' 6 7 6", b" ,\n\xe9]77"),
+    ],
+)
+def test_a_list_of_codes_is_the_file_of_its_text(given, text):
+    assert plain.phase2.decode(typed.ph2_file([given.encode()]))[8:] == text
+
+
+@pytest.mark.parametrize(
+    ("read", "given", "fault"),
+    [
+        (typed.ph1_file, b"annb", "nor a last column with a \\$"),
+        (typed.ph1_file, b"an$b$aa", "and not 2"),
+        (typed.ph1_file, b"$", "at least one byte"),
+        (typed.ph1_file, b"ab$ab", "no text has this last column"),
+        (typed.ph1_file, b"\xc3\xa9$", "must be ASCII"),
+        (typed.ph1_file, b"a" * 3000 + b"$", "not a phase 1 file; run"),
+        (typed.ph2_file, b"banana", "nor a list of codes"),
+        (
+            typed.ph2_file,
+            b"1 a 3 b",
+            "item 3 of the list: code 3, but the highest possible here is 2",
+        ),
+        (typed.ph2_file, b"1 a 1 b", "item 4 of the list: 'b' is no code"),
+        (typed.ph2_file, b"1 a 2 a", "followed by a new symbol"),
+        (typed.ph2_file, b"1 a 2", "followed by a new symbol"),
+        (typed.ph2_file, b"0 3", "no symbol is known"),
+        (typed.ph2_file, b"1 a 0 128", "a count from 1 to 127"),
+        (typed.ph2_file, b"1 a 0 0", "a count from 1 to 127"),
+    ],
+    ids=lambda value: value[:12] if isinstance(value, bytes) else "",
+)
+def test_a_slip_is_named(read, given, fault):
+    with pytest.raises(ValueError, match=fault):
+        read([given])
+
+
+@pytest.mark.parametrize(
+    ("line", "given"), [("phase1 --backward", b"annb$aa"), ("phase2 --decode", b"1 a 2 b 2 0 3")]
+)
+def test_only_a_lesson_takes_what_was_typed(run, line, given):
+    refused(run(*line.split(), data=given), "not a phase")
+    refused(run("phz", "-d", "--explain", *ON_THE_PAGE, data=given), "not a phase 3 file")
+
+
+def test_a_long_column_still_ends_with_its_text(run):
+    text = "the quick brown fox jumps over it"
+    given = plain.phase1.forward(text.encode(), 99)[8:].replace(b"\3", b"$")
+    shown = ok(run("phase1", "--backward", "--explain", data=given)).decode()
+    assert shown.splitlines()[-1].split(maxsplit=1) == ["text", text]
+    lesson = lesson_in(ok(run("phase1", "--backward", "--explain", *ON_THE_PAGE, data=given)))
+    assert steps_of(lesson)[-1]["sentence"].replace("\N{OPEN BOX}", " ").endswith(f"“{text}”.")
+
+
+@pytest.mark.parametrize("where", [[], ON_THE_PAGE], ids=["terminal", "page"])
+@pytest.mark.parametrize(
+    ("flag", "given", "fault"),
+    [
+        ("--encode", b"ab\xe9", ": byte 2: 0xE9"),
+        ("--decode", rb"1 a 1 2 \xe9", "decoded byte 2: 0xE9"),
+    ],
+)
+def test_strict_gives_the_offset_in_the_text(run, where, flag, given, fault):
+    refused(run("phase2", flag, "--strict", "--explain", *where, data=given), fault)

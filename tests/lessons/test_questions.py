@@ -1,0 +1,229 @@
+"""The questions of "Your turn", answered by lib/plain/; and the pictures that are printed."""
+
+import re
+from functools import partial
+from itertools import permutations
+
+import pytest
+from lessons import AWKWARD, EVENTS, lesson_in, panels, steps_of
+
+from lib import golomb, ph1, ph2, plain
+from lib._explain.slides import answers, gizmo, html, phase1, phase2, phase3, scene, wrc
+
+TEXTS = [b"mississippi", b"a", b"a b, a+b $1 ", b"31 0303\3\3 3", AWKWARD]
+
+
+def read(lesson):
+    return lesson_in(html.page(lesson))
+
+
+def questions(lesson, chapter=""):
+    return [step["question"] for step in steps_of(lesson, chapter) if "question" in step]
+
+
+def takes(question, typed):
+    return bool(re.fullmatch(question["answer"]["pattern"], typed))
+
+
+def labels(data):
+    return [scene.byte_label(byte) for byte in data]
+
+
+def check(asked, expected, others):
+    """Each question takes its own answer, shows that answer, and takes none of the others."""
+    assert len(asked) == len(expected)
+    for question, right in zip(asked, map(str, expected)):
+        assert takes(question, right) and takes(question, question["answer"]["text"])
+        wrong = {*map(str, others), *(word for _, word in question.get("picks", [])), ""} - {right}
+        assert [typed for typed in wrong if takes(question, typed)] == []
+
+
+def bits_of(data):
+    return "".join(f"{byte:08b}" for byte in data)
+
+
+def sorting(text):
+    return read(phase1.forward([text], 99, partial(ph1.forward, block_size=99)))
+
+
+def walking(text):
+    return read(phase1.backward([plain.phase1.forward(text, 99)], ph1.backward))
+
+
+def golomb_both_ways(exponent):
+    file = plain.golomb.encode(EVENTS, exponent)
+    decode = partial(golomb.decode_stream, max_events=999)
+    return read(gizmo.encoding([EVENTS], exponent, None)), read(
+        gizmo.decoding([file], decode, False)
+    )
+
+
+@pytest.mark.parametrize("text", TEXTS)
+def test_phase_1_asks_for_each_row_and_each_place_in_the_walk(text):
+    block = text + b"\3"
+    starts = sorted(range(len(block)), key=lambda at: block[at:])
+    rows = ["".join(labels(block[at:] + block[:at])) for at in starts]
+    check(questions(sorting(text)), rows[:-1], [])
+    check(questions(walking(text)), list(map(starts.index, range(len(block)))), range(30))
+
+
+def test_a_row_may_be_typed_only_as_far_as_it_differs():
+    question = questions(sorting(b"banana"))[2]
+    assert all(takes(question, typed) for typed in ["ana$", "ana03b", "ana$ban", "ana$ban "])
+    assert not any(takes(question, typed) for typed in ["ana", "anan", "ana$bn", "ANA$", " ana$"])
+
+
+@pytest.mark.parametrize("text", [*TEXTS, b"abcabcaaaaaaaab"])
+def test_phase_2_asks_for_each_code_and_each_symbol(text):
+    lesson = read(phase2.encoding([text], ph2.encode))
+    codes, symbols, known, at = [], [], 0, 0
+    body = iter(plain.phase2.encode(plain.phase1.forward(b"", 1) + text)[8:])
+    for code in (byte - 128 for byte in body):
+        count = next(body) - 128 if code == 0 else 1
+        codes += [1, f"0,{count}"] if code == 0 else [code]
+        if code > known:
+            known, _ = code, next(body)
+        else:
+            symbols.append("".join(labels(text[at : at + count])))
+        at += count
+    check(questions(lesson, "Encode"), codes, [*range(20), "0,2"])
+    check(questions(lesson, "Decode"), symbols, labels(text))
+
+
+@pytest.mark.parametrize("text", [b"abracadabra", b"abcdefgh", b"1223334444", b"a, b+c"])
+def test_any_two_lightest_trees_are_right_and_no_others(text):
+    merges = [one for one in questions(read(phase3.encoding([text]))) if "picks" in one]
+    weights = sorted(map(text.count, set(text)))
+    for question in merges[: len(weights) - 2]:
+        nodes = {
+            node["tile"]["key"]: node["tile"] for node in panels(question["picture"])[0]["items"]
+        }
+        assert sorted(int(word) for _, word in question["picks"]) == weights
+        for (key, one), (other_key, other) in permutations(question["picks"], 2):
+            is_right = sorted([int(one), int(other)]) == weights[:2]
+            assert takes(question, f"{one} {other}") == is_right
+            leaves = [nodes[name]["text"] for name in (key, other_key)]
+            if not any(map(str.isdecimal, leaves)):
+                assert takes(question, " and ".join(leaves)) == is_right
+                assert not takes(question, f"{leaves[0]} {leaves[0]}")
+        weights = sorted([sum(weights[:2]), *weights[2:]])
+    assert len(weights) == 2
+
+
+@pytest.mark.parametrize("text", TEXTS)
+def test_phase_3_asks_for_each_codeword_and_each_symbol(text):
+    huffman, lesson = plain.huffman, read(phase3.encoding([text]))
+    codes = huffman.canonical_codes(huffman.code_lengths(huffman.build_tree(huffman.count(text))))
+    words = sorted(codes.values())
+    check(questions(lesson, "Tree")[-len(words) :], words, [*words, "0", "1"])
+    check(questions(lesson, "Encode"), [codes[byte] for byte in text], words)
+    check(questions(lesson, "Decode"), labels(text), [])
+
+
+@pytest.mark.parametrize("exponent", [0, 2, 5])
+def test_golomb_asks_for_each_runs_bits_and_length(exponent):
+    runs = [len(run) for run in EVENTS.split(b"0")]
+    words = [
+        "1" * (run >> exponent) + bin(run % 2**exponent + 2 ** (exponent + 1))[3:] for run in runs
+    ]
+    assert bits_of(plain.golomb.encode(EVENTS, exponent)[1:]).startswith("".join(words))
+    writing, reading = golomb_both_ways(exponent)
+    check(questions(writing), words, [*words, *(word[1:] for word in words)])
+    check(questions(reading), runs, range(30))
+
+
+@pytest.mark.parametrize("adaptive", [False, True])
+def test_white_rabbit_asks_for_each_codeword_and_each_byte(adaptive):
+    text = b"The Queen's 10 tarts\xff"
+    file = plain.rabbit.encode(text, adaptive)
+    words = [one["answer"]["text"] for one in questions(read(wrc.encoding([text], adaptive)))]
+    assert bits_of(file[8 * adaptive :]).startswith("".join(words) + "100000000")
+    asked = questions(read(wrc.decoding([file], adaptive)))
+    check(asked, labels(text), labels(text))
+    assert all(takes(question, f"{byte:02X}") for question, byte in zip(asked, text))
+
+
+@pytest.mark.parametrize(
+    ("answer", "right", "wrong"),
+    [
+        (answers.number(12), ["12", " 12 "], ["1 2", "112", "121"]),
+        (answers.bits("1011"), ["1011", "10 11"], ["101", "01011", "10110"]),
+        (answers.symbol("a"), ["a", "'a'", "“a”"], ["A", "aa", "''"]),
+        (answers.symbol("."), ["."], ["a"]),
+        (answers.symbol(scene.SPACE), [" ", "' '", "space"], ["", "a"]),
+        (answers.symbol("c3"), ["c3", "C3", "0xC3", r"\xc3"], ["c", "c33"]),
+        (answers.symbol("run1"), ["run1", "Run1", "run 1"], ["run", "run2", "1"]),
+        (answers.new_code(3, "c"), ["3", "3,c", "3, 'c'", "3 c"], ["c", "3 b", "33"]),
+        (answers.run_code(7), ["0,7", "0 7", "0, 7"], ["7", "0", "7 0", "0 77"]),
+        (answers.copies("b", 3), ["bbb", "b b b", "'bbb'", "b x3", "b*3"], ["b", "bb", "bbbb"]),
+    ],
+    ids=lambda value: getattr(value, "text", ""),
+)
+def test_an_answer_may_be_typed_in_the_usual_ways(answer, right, wrong):
+    assert [typed for typed in right + wrong if re.fullmatch(answer.pattern, typed)] == right
+
+
+def test_the_first_symbol_of_a_run_may_be_answered_with_the_whole_run():
+    question = questions(read(phase2.encoding([b"aaaa"], ph2.encode)))[1]
+    assert takes(question, "1") and takes(question, "0 3") and not takes(question, "0 4")
+
+
+@pytest.fixture(scope="module")
+def every_kind():
+    text = b"mississippi isss"
+    ph2_file = plain.phase2.encode(plain.phase1.forward(text, 99))
+    others = [
+        phase2.encoding([b"abcabcaaaaaaaab"], ph2.encode),
+        phase3.encoding([text]),
+        phase3.encoding([ph2_file]),
+        phase3.decoding([plain.phase3.encode(ph2_file)]),
+        wrc.encoding([text], False),
+        wrc.decoding([plain.rabbit.encode(text)], False),
+    ]
+    return [sorting(text), walking(text), *golomb_both_ways(2), *map(read, others)]
+
+
+def test_a_question_shows_no_more_of_the_result_than_the_step_before(every_kind):
+    def written(step):
+        return {one["name"]: one.get("done", 0) for one in step["dumps"] if "is_input" not in one}
+
+    def shown(step):
+        return {
+            one["title"]: one.get("shown", 0) for one in panels(step) if one["kind"] != "reading"
+        }
+
+    for lesson in every_kind:
+        steps = steps_of(lesson)
+        assert questions(lesson)
+        for before, step in zip(steps, steps[1:]):
+            if question := step.get("question"):
+                picture = question["picture"]
+                assert written(picture).items() <= written(before).items() or not any(
+                    written(picture).values()
+                )
+                earlier = shown(before)
+                assert all(
+                    count <= earlier.get(title, count) for title, count in shown(picture).items()
+                )
+                right = [key for key, word in question.get("picks", []) if takes(question, word)]
+                assert not {*right} & {*picture.get("lit", [])} and "moves" not in picture
+                for bits in (one for one in panels(picture) if one["kind"] == "reading"):
+                    assert bits["shown"] == bits.get("start", 0) + 1  # No hint of the length.
+
+
+def test_the_forest_is_not_drawn_in_the_order_of_its_merges():
+    forest = panels(questions(read(phase3.encoding([b"abracadabra"])))[0]["picture"])[0]["items"]
+    assert "".join(node["tile"]["text"] for node in forest) == "abcdr"
+
+
+def test_the_handout_has_some_pictures_and_each_chapters_last(every_kind):
+    for lesson in every_kind:
+        assert all(chapter["steps"][-1].get("is_printed") for chapter in lesson["chapters"])
+    printed = [step.get("is_printed", False) for step in steps_of(every_kind[0])]
+    assert 4 <= sum(printed) <= len(printed) / 3
+
+
+def test_the_sheet_of_questions_has_only_the_first_picture_of_each_exercise():
+    lesson = read(phase3.encoding([b"abracadabra"]))
+    printed = [at for at, one in enumerate(questions(lesson)) if one["picture"].get("is_printed")]
+    assert printed == [0, 3, 3 + 5, 3 + 5 + 11]  # Merges, codewords, bits and symbols.
