@@ -150,7 +150,7 @@ def test_golomb_and_white_rabbit_show_their_bits(run):
         "^ this run ends with the appended event, which decoding drops",
         "padding 1",
     ]
-    rows = explain(run, "gizmo --encode --exponent 0", b"11")[-4:]
+    rows = explain(run, "gizmo --encode --exponent 0", b"11")[-5:]
     assert rows[0] == "exponent 0: a run of n is n ones and a zero" and rows[2].split() == [
         "1",
         "2",

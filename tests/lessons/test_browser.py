@@ -13,7 +13,7 @@ from support import needs, ok, wait_until
 
 from lib import plain
 
-pytestmark = pytest.mark.slow
+slow = pytest.mark.slow  # `make test` runs the few tests without this mark, in Chromium.
 
 BROWSERS = {
     "chromium": (browser.CHROMIUM, browser.opened, "chromium"),
@@ -38,8 +38,8 @@ THERE_AND_BACK = """(() => {
     for (const box of [document.documentElement, ...document.querySelectorAll("#stage .face")]) {
       if (box.scrollWidth > box.clientWidth + 1) faults.push(`${step}: ${box.className} overflows`);
     }
-    const isAsSmallAsItGets = getComputedStyle(stage).fontSize === "11px";
-    if (stage.scrollWidth > stage.clientWidth && !isAsSmallAsItGets) faults.push(`${step}: too wide`);
+    const mayScroll = getComputedStyle(stage).fontSize === "11px";
+    if (stage.scrollWidth > stage.clientWidth && !mayScroll) faults.push(`${step}: too wide`);
     next.click();
   }
   for (let step = 1; step <= slider.max; step++) {
@@ -62,7 +62,7 @@ FAULTS_ON_A_PHONE = """(() => {
       const box = control.getBoundingClientRect();
       if (box.width && Math.min(box.width, box.height) < 44) faults.add(`${control.id} is small`);
       const mayScroll = control.matches("nav [aria-current=false]");
-      if (!mayScroll && !isInside(box, screen)) faults.add(`${control.outerHTML} is off the screen`);
+      if (!mayScroll && !isInside(box, screen)) faults.add(`${control.outerHTML} is out`);
     }
     const texts = document.createTreeWalker(player, NodeFilter.SHOW_TEXT);
     while (texts.nextNode()) {
@@ -70,19 +70,26 @@ FAULTS_ON_A_PHONE = """(() => {
       if (parseFloat(getComputedStyle(parentElement).fontSize) < 11) faults.add(`${data} is small`);
     }
     const lit = [...stage.querySelectorAll(".lit .face, .fresh")];
-    const seen = lit.filter((one) => isInside(one.getBoundingClientRect(), main.getBoundingClientRect()));
+    const room = main.getBoundingClientRect();
+    const seen = lit.filter((one) => isInside(one.getBoundingClientRect(), room));
     if (lit.length && !seen.length) faults.add(`${step}: nothing lit is in sight`);
     if (seen.length < lit.length && MUST_SEE_ALL) faults.add(`${step}: something lit is hidden`);
-    if (next.ariaDisabled === "true" && !reply.hidden && !form.hidden) {
-      for (const again of [1, 2]) [typed.value = "wrong", check.click()];
+    if (!reply.hidden && !form.hidden) {
+      typed.value = "wrong"; // So the step is seen as a question, with its hint, and answered.
+      check.click();
       step--;
-    } else next.click();
+    } else {
+      next.click();
+    }
   }
   return [...faults];
 })()"""
 
 
-@pytest.fixture(scope="module", params=BROWSERS)
+@pytest.fixture(
+    scope="module",
+    params=["chromium", pytest.param("firefox", marks=slow), pytest.param("webkit", marks=slow)],
+)
 def tab(request):
     program, opened, packages = BROWSERS[request.param]
     needs(program, f"it needs {packages}")
@@ -129,6 +136,7 @@ def place(tab):
 
 
 @pytest.mark.parametrize("line", ORDINARY)
+@slow
 def test_the_bytes_shown_are_the_commands(run, tab, visit, line):
     given, expected = ORDINARY[line]
     visit(line, given)
@@ -136,6 +144,7 @@ def test_the_bytes_shown_are_the_commands(run, tab, visit, line):
     assert bytes.fromhex(drive(tab)[-1]["written"]) == real == expected
 
 
+@slow
 def test_any_byte_stays_text(run, tab, visit):
     visit("phz", AWKWARD, size=browser.PHONE)
     steps = drive(tab)
@@ -155,29 +164,36 @@ def test_any_byte_stays_text(run, tab, visit):
     ],
     ids=["tree", "walk", "dc3", "phz", "golomb"],
 )
+@slow
 def test_a_phone_shows_the_controls_and_what_is_lit(tab, visit, size, line, data, step):
     visit(line, data, size=size, step=step)
     assert tab.evaluate(FAULTS_ON_A_PHONE.replace("MUST_SEE_ALL", "false")) == []
     assert place(tab) == int(tab.evaluate("slider.max"))
 
 
+@slow
 def test_all_that_is_lit_is_in_sight_where_it_fits(tab, visit):
     file = plain.rabbit.encode(b"Alice was beginning to get very tired.")
     visit("wrc --decode", file, size=browser.PHONE)
     assert tab.evaluate(FAULTS_ON_A_PHONE.replace("MUST_SEE_ALL", "true")) == []
 
 
-def test_fitting_a_large_picture_draws_it_only_once_more(tab, visit):
+@slow
+def test_fitting_a_large_picture_does_not_draw_every_step(tab, visit):
     visit("phase1 --forward", b"the quick brown fox jump", step=40)
     drawings = """(() => {
-      const watcher = new MutationObserver(() => {});
-      watcher.observe(stage, { childList: true });
+      let count = 0;
+      stage.replaceChildren = (...parts) => {
+        count++;
+        Element.prototype.replaceChildren.apply(stage, parts);
+      };
       dispatchEvent(new Event("resize"));
-      return watcher.takeRecords().filter((one) => one.addedNodes[0]?.className === "left").length;
+      return count;
     })()"""
     assert tab.evaluate(drawings) == 3  # The text alone, the rotations, and the step itself.
 
 
+@slow
 def test_the_keys_the_slider_and_the_address(tab, visit):
     visit("phase3 --encode", b"abracadabra", step=5)
     for key, expected in ("ArrowRight", 6), ("PageDown", 7), ("ArrowLeft", 6), ("Home", 1):
@@ -188,6 +204,7 @@ def test_the_keys_the_slider_and_the_address(tab, visit):
     eventually(tab, "location.hash === '#9'")
 
 
+@slow
 def test_space_plays_after_a_click_on_a_chapter(tab, visit):
     visit("phase3 --encode", b"abracadabra")
     tab.evaluate("window.setInterval = () => 1; 0")
@@ -199,6 +216,7 @@ def test_space_plays_after_a_click_on_a_chapter(tab, visit):
     assert place(tab) == start + 1
 
 
+@slow
 def test_play_goes_to_the_end_and_stops(tab, visit):
     visit("wrc --encode", b"tea")
     tab.evaluate("window.setInterval = (tick) => { window.tick = tick; return 1; }; play.click()")
@@ -210,6 +228,7 @@ def test_play_goes_to_the_end_and_stops(tab, visit):
 
 @only_chromium
 @pytest.mark.parametrize("motion", ["no-preference", "reduce"])
+@slow
 def test_things_move_unless_motion_is_reduced(tab, visit, motion):
     visit("phase3 --encode", b"abracadabra", motion=motion)
     moving = tab.evaluate("next.click(); next.click(); document.getAnimations().length")
@@ -218,6 +237,7 @@ def test_things_move_unless_motion_is_reduced(tab, visit, motion):
     drive(tab)
 
 
+@slow
 def test_pointing_at_a_byte_follows_it_and_a_click_holds_it(tab, visit):
     visit("phz", b"banana", step=999)
     lit = "[...document.querySelectorAll('.lit')].map((one) => one.textContent)"
@@ -238,6 +258,7 @@ def test_pointing_at_a_byte_follows_it_and_a_click_holds_it(tab, visit):
 @pytest.mark.parametrize(
     "name", ["phase1-forward", "phase2-encode", "phase3-letters", "rabbit-decode"]
 )
+@slow
 def test_the_browser_takes_the_answers_that_python_takes(tab, visit, name):
     steps = steps_of(visit(*SMALL[name], step="turn"))
     typed = [step["question"]["answer"]["text"] for step in steps if "question" in step]
@@ -259,7 +280,7 @@ def test_your_turn_by_keyboard_alone(tab, visit):
 
     visit("phase2 --decode", b"1 a 2 b 2 0 3")
     tab.press("Tab", " ")
-    eventually(tab, "turn.ariaChecked === 'true'")
+    eventually(tab, "mode.ariaChecked === 'true'")
     says("Which symbol does the next plain code, 2, give?", after=["End"])
     says("Not quite. A code is a place", after=["End", "PageDown", "a", "Enter"])
     assert place(tab) == 5 and tab.evaluate(
@@ -268,7 +289,7 @@ def test_your_turn_by_keyboard_alone(tab, visit):
     says("No, the answer is “b”.", after=["c", "Enter"])
     assert text_of(tab, "sentence").startswith("Code 2 picks book 2")
     says("Which symbols does the next run", after=["Enter"])
-    says("Right: b b b", after=[*"b b b", "Enter"])
+    says("“b b b” is right.", after=[*"b b b", "Enter"])
     says("Right at the first try: 1 of 2.", after=["Enter"])
     eventually(tab, "location.hash === '#turn-7'")
 
@@ -276,7 +297,7 @@ def test_your_turn_by_keyboard_alone(tab, visit):
 def test_trees_that_tie_can_be_picked(tab, visit):
     visit("phase3 --encode", b"abcdd", step="turn-9", size=browser.PHONE)
     assert place(tab) == 3  # The link does not lead past an open question.
-    for leaves, verdict in ("ad", "Not quite."), ("dcb", "Right: 1 1"):
+    for leaves, verdict in ("ad", "Not quite."), ("dcb", "“1 1” is right."):
         for leaf in leaves:
             point_at(tab, f"[data-key=leaf{ord(leaf)}]")
         point_at(tab, "#check")
@@ -300,6 +321,7 @@ def test_the_handout_is_laid_out_when_it_is_printed(tab, visit):
 
 
 @only_chromium
+@slow
 def test_the_answers_are_printed_on_a_page_of_their_own(tab, visit):
     needs(shutil.which("pdftotext"), "it needs pdftotext, of poppler-utils")
     visit("phase1 --backward", b"annb$aa", step="turn", scheme="dark")
@@ -315,6 +337,7 @@ def test_the_answers_are_printed_on_a_page_of_their_own(tab, visit):
 @pytest.mark.parametrize(
     ("new", "old"), [(b'"subgrid")', b'"no-such-thing")'), (b"?.", b"?!.")], ids=["css", "syntax"]
 )
+@slow
 def test_a_browser_that_is_too_old_gets_a_sentence(run, tmp_path, tab, new, old):
     page = ok(run("wrc", "--encode", "--explain", "--html", "-", data=b"tea"))
     (tmp_path / "page.html").write_bytes(page.replace(new, old))

@@ -72,6 +72,11 @@ def test_golomb_does_not_wait_for_the_end_of_a_long_codeword(tmp_path):
     assert written(steps_of(lesson)[-1]) == b"110" + b"11111110"
 
 
+def test_golomb_does_not_take_the_padding_of_a_long_file_for_a_run(run):
+    lesson = lesson_in(page(run, "gizmo --decode", plain.golomb.encode(b"10" * 40, 32)))
+    assert written(steps_of(lesson)[-1]) == b"10" * 32
+
+
 def test_the_rotations_end_up_sorted(run):
     last = steps_of(lesson_in(page(run, "phase1 --forward", b"banana")))[-1]
     rows = ["".join(texts(row["tiles"][1:])).replace("03", "\3") for row in panel(last, "Rot")]

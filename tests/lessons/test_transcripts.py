@@ -60,7 +60,8 @@ def transcript(lesson):
                 yield f"  ? {question['picture']['sentence']}"
                 yield from changes(question["picture"])
                 yield f"    Hint: {question['hint']}"
-                yield f"    Answer: {question['answer']['text']}  {question.get('reason', '')}".rstrip()
+                answer, reason = question["answer"]["text"], question.get("reason", "")
+                yield f"    Answer: {answer}  {reason}".rstrip()
             yield f"{number:>3} {step['sentence']}"
             yield from changes(step)
 

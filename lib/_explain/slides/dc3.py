@@ -167,8 +167,8 @@ def _returning(level: dc3.Level, inner: dc3.Level, depth: int, dumps: list[Dump]
     for rank, at in enumerate(inner.suffix_array, 1):
         source, target = f"{depth + 1}sorted{at}", f"{depth}rank{starts[at]}"
         sentence = (
-            f"Level {depth + 1}'s suffix {at} stands for level {depth}'s suffix {starts[at]}, and is "
-            f"number {rank} in the array, so that suffix gets rank {rank}."
+            f"Level {depth + 1}'s suffix {at} stands for level {depth}'s suffix {starts[at]}, "
+            f"and is number {rank} in the array, so that suffix gets rank {rank}."
         )
         lit = [source, f"{depth}origin{at}", f"{depth}text{starts[at]}", target]
         yield picture(sentence, rank)._replace(lit=lit)

@@ -17,6 +17,7 @@ MOST_RUNS, MOST_EVENTS = 32, 1000
 _MOST_FILE_BYTES = 160  # It holds all that the encoding lesson can write.
 _MOST_DRAWN = 8  # More ones than this are shown as a count.
 _MOST_BARS = 12
+_MOST_ASKED = 32  # A codeword with more ones is no fair question.
 
 # Gives the files, for a count of bits and a count of events.
 _Dumps = Callable[[int, int], list[Dump]]
@@ -55,7 +56,8 @@ def decoding(file: Stream, decode: Transform, as_bits: bool) -> Lesson:
     else:
         # One codeword can go on for megabytes, so zeros stand in for the rest of the file, and end
         # it. No step gets as far as their events.
-        result, _ = streams.peek(decode(chain([head], repeat(b"\0"))), scene.DUMP_SIZE + 1)
+        padded = chain([head[:_MOST_FILE_BYTES]], repeat(b"\0"))
+        result, _ = streams.peek(decode(padded), scene.DUMP_SIZE + 1)
     is_whole = is_small and len(_runs(exponent, head)) <= MOST_RUNS
 
     def dumps(bit_count: int, events: int) -> list[Dump]:
@@ -204,8 +206,9 @@ def _steps(file: bytes, dumps: _Dumps, is_writing: bool, is_whole: bool) -> Iter
         events += run if is_appended else run + 1
         parts = _parts(run, ones, _ones(ones) + "0", remainder, rest[1:])
         now = picture(sentence, parts, range(start, ends[index + 1]), index + 1, events)
-        question = scene.question(asked, answer, f"A run's codeword is {rule}.")
-        yield now._replace(lit=[f"run{index}"], moves=moves, question=question)
+        if ones <= _MOST_ASKED:
+            now = now._replace(question=scene.question(asked, answer, f"A codeword is {rule}."))
+        yield now._replace(lit=[f"run{index}"], moves=moves)
     if not is_whole:
         return
     if ends[-1] < len(all_bits):

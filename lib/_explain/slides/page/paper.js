@@ -41,7 +41,7 @@ function addQuestions(paper, lesson) {
       if (picture.is_printed) part = addPart(paper, title, part ? "sheet" : "");
       answers.push({ sentence: element("mark", "", answer.text), reason });
       const item = addLine(part, answers.length, picture, element("span", "blank"));
-      item.append(item.firstChild); // The picture goes first, as it serves all the page's questions.
+      item.append(item.firstChild); // The picture goes first, as it serves the whole page.
     }
   }
   part = addPart(paper, "Answers", "sheet");

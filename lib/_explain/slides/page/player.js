@@ -93,7 +93,7 @@ function start(lesson) {
     if (isAsking()) {
       pause();
       // On a phone the keyboard would cover the picture before it has been seen.
-      if (matchMedia("not (pointer: coarse)").matches) byId("typed").focus();
+      if (!matchMedia("(pointer: coarse)").matches) byId("typed").focus();
     } else if (wasAnswering) {
       byId("next").focus();
     }
@@ -134,7 +134,7 @@ function start(lesson) {
   function setTurn(isOn) {
     if (isOn === isTurn || !hasQuestions) return;
     isTurn = isOn;
-    byId("turn").ariaChecked = isOn;
+    byId("mode").ariaChecked = isOn;
     byId("reply").hidden = !isOn;
     questions.restart();
     sizes.clear();
@@ -185,7 +185,7 @@ function start(lesson) {
   byId("unfit").remove();
   byId("player").hidden = false;
   byId("reply").hidden = true;
-  byId("turn").hidden = !hasQuestions;
+  byId("mode").hidden = !hasQuestions;
   document.title = byId("title").textContent = lesson.title;
   byId("notice").textContent = lesson.notice ?? "";
   slider.max = steps.length;
@@ -196,7 +196,7 @@ function start(lesson) {
       go(startOf(chapter), true);
     };
   }
-  byId("turn").onclick = () => {
+  byId("mode").onclick = () => {
     setTurn(!isTurn);
     byId("next").focus();
     go(place, true);

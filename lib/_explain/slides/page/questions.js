@@ -10,22 +10,23 @@ function makeQuestions(steps, onSettled) {
 
   const isOpen = (step) => Boolean(step.question) && !verdicts.has(step);
 
-  function score() {
-    const asked = steps.filter((step) => step.question);
-    const right = asked.filter((step) => verdicts.has(step) && !missed.has(step)).length;
+  // Returns how the step's question went, and how many are left or, at the end, the score.
+  function report(step) {
+    const asked = steps.filter((one) => one.question);
     const open = asked.filter(isOpen).length;
-    const ending = open ? `, with ${open} not answered.` : ".";
-    return `Right at the first try: ${right} of ${asked.length}${ending}`;
+    if (step !== steps.at(-1)) return verdicts.get(step) ?? `Questions to come: ${open}.`;
+    const right = asked.filter((one) => verdicts.has(one) && !missed.has(one)).length;
+    const score = `${right} of ${asked.length}${open ? `, with ${open} not answered` : ""}`;
+    return `${verdicts.get(step) ?? ""} Right at the first try: ${score}.`;
   }
 
-  // Shows the form if the step has an open question, and else how it went.
+  // Shows the form if the step has an open question, and else the report.
   function showReply(step) {
     if (step !== asking) [typed.value, picked] = ["", []];
     asking = isOpen(step) ? step : null;
     form.hidden = !asking;
-    const said = [verdicts.get(step), step === steps.at(-1) && score()].filter(Boolean).join(" ");
     const hint = missed.has(step) ? `Not quite. ${step.question.hint}` : "";
-    byId("verdict").textContent = asking ? hint : said;
+    byId("verdict").textContent = asking ? hint : report(step);
     typed.inputMode = step.question?.answer.keyboard ?? "text";
     typed.placeholder = step.question?.picks ? "Type it, or pick it" : "Type it";
     byId("reply").scrollIntoView({ block: "nearest" });
@@ -56,7 +57,7 @@ function makeQuestions(steps, onSettled) {
     if (!typed.value) return typed.focus();
     const { answer, reason = "" } = asking.question;
     if (new RegExp(`^${answer.pattern}$`).test(typed.value)) {
-      verdicts.set(asking, `Right: ${typed.value.trim() || answer.text}`);
+      verdicts.set(asking, `“${typed.value.trim() || answer.text}” is right.`);
     } else if (missed.has(asking)) {
       verdicts.set(asking, `No, the answer is “${answer.text}”. ${reason}`.trim());
     } else {
