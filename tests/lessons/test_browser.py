@@ -297,6 +297,8 @@ def test_your_turn_by_keyboard_alone(tab, visit):
 def test_trees_that_tie_can_be_picked(tab, visit):
     visit("phase3 --encode", b"abcdd", step="turn-9", size=browser.PHONE)
     assert place(tab) == 3  # The link does not lead past an open question.
+    tab.evaluate("slider.value = slider.max; slider.dispatchEvent(new Event('input'))")
+    assert place(tab) == 3  # Nor does the slider, to another chapter.
     for leaves, verdict in ("ad", "Not quite."), ("dcb", "“1 1” is right."):
         for leaf in leaves:
             point_at(tab, f"[data-key=leaf{ord(leaf)}]")

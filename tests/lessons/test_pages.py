@@ -5,10 +5,10 @@ from itertools import product
 
 import pytest
 from lessons import AWKWARD, EVENTS, LONG, ORDINARY, examples, lesson_in, panels, steps_of
-from support import golden, noise, ok, refused, start
+from support import cut_up, golden, noise, ok, refused, start
 
 from lib import plain
-from lib._explain.slides import scene
+from lib._explain.slides import html, phz, scene
 
 
 def page(run, line, data):
@@ -123,13 +123,18 @@ def test_a_special_case_has_its_own_sentence(run, line, data, said):
 @pytest.mark.parametrize(
     ("line", "data", "said"),
     [
-        ("gizmo --encode", EVENTS * 99, "The whole input may get another exponent"),
-        ("phz -d", golden("t01.ph2"), "a phase 2 file, so there is no phase 3 to undo"),
+        ("gizmo --encode", EVENTS * 99, "The whole input may get another exponent."),
+        ("gizmo --encode --exponent 3", EVENTS * 99, " events."),
+        (
+            "phz -d",
+            golden("t01.ph2"),
+            "a phase 2 file, so there is no phase 3 to undo, and no overview.",
+        ),
     ],
-    ids=["golomb", "ph2"],
+    ids=["golomb", "asked", "ph2"],
 )
 def test_the_notice_says_what_is_left_out(run, line, data, said):
-    assert said in lesson_in(page(run, line, data))["notice"]
+    assert lesson_in(page(run, line, data))["notice"].endswith(said)
 
 
 @pytest.mark.parametrize("line", ["phz", "phz -d", "wrc --encode"])
@@ -156,8 +161,9 @@ def test_each_bar_holds_all_that_gives_the_text_back(run):
     assert sizes == [12, 13, 26, coded] and coded > 12
 
 
-def test_an_archive_that_is_padded_has_its_own_size(run):
-    step = steps_of(lesson_in(page(run, "phz -d", golden("t01.ph3").ljust(99_999, b"\0"))))[-2]
+def test_an_archive_that_is_padded_has_its_own_size():
+    lesson = phz.restoring(cut_up(golden("t01.ph3").ljust(99_999, b"\0"), 1000))
+    step = steps_of(lesson_in(html.page(lesson)))[-2]
     assert panel(step, "The whole files")[-1]["caption"] == "99999 bytes"
 
 

@@ -71,6 +71,14 @@ def test_a_row_may_be_typed_only_as_far_as_it_differs():
     question = questions(sorting(b"banana"))[2]
     assert all(takes(question, typed) for typed in ["ana$", "ana03b", "ana$ban", "ana$ban "])
     assert not any(takes(question, typed) for typed in ["ana", "anan", "ana$bn", "ANA$", " ana$"])
+    assert not takes(questions(sorting(b"a$b"))[0], "$")  # That is another row's own $.
+
+
+def test_the_reason_for_one_row_does_not_mark_the_next():
+    for step in (one for one in steps_of(sorting(b"banana")) if "question" in one):
+        rows = panels(step)[0]["items"]
+        marked = [row["key"] for row in rows if row["tiles"][1].get("style", "").startswith("comp")]
+        assert marked == step["lit"]
 
 
 @pytest.mark.parametrize("text", [*TEXTS, b"abcabcaaaaaaaab"])
@@ -110,6 +118,11 @@ def test_any_two_lightest_trees_are_right_and_no_others(text):
     assert len(weights) == 2
 
 
+@pytest.mark.parametrize(("text", "is_tie"), [(b"abbcc", True), (b"abccc", False)])
+def test_a_merge_says_if_another_would_do(text, is_tie):
+    assert ("a tie" in steps_of(read(phase3.encoding([text])))[2]["sentence"]) == is_tie
+
+
 @pytest.mark.parametrize("text", TEXTS)
 def test_phase_3_asks_for_each_codeword_and_each_symbol(text):
     huffman, lesson = plain.huffman, read(phase3.encoding([text]))
@@ -141,6 +154,10 @@ def test_white_rabbit_asks_for_each_codeword_and_each_byte(adaptive):
     asked = questions(read(wrc.decoding([file], adaptive)))
     check(asked, labels(text), labels(text))
     assert all(takes(question, f"{byte:02X}") for question, byte in zip(asked, text))
+
+
+def test_white_rabbit_does_not_ask_for_the_codeword_that_00_borrows():
+    assert len(questions(read(wrc.encoding([b"a\0"], False)))) == 1
 
 
 @pytest.mark.parametrize(
