@@ -147,7 +147,7 @@ def main() -> int:
         from lib._explain.slides import html
 
         if encoding:
-            lesson = partial(slides.encoding, asked=args.exponent, probability=args.probability)
+            lesson = partial(slides.encoding, given=args.exponent, probability=args.probability)
             return html.main(args.infile, args.html, lambda file: lesson(read(file)))
         return html.main(
             args.infile, args.html, lambda file: slides.decoding(file, transform, args.bits)

@@ -173,6 +173,7 @@ def test_white_rabbit_does_not_ask_for_the_codeword_that_00_borrows():
         (answers.new_code(3, "c"), ["3", "3,c", "3, 'c'", "3 c"], ["c", "3 b", "33"]),
         (answers.run_code(7), ["0,7", "0 7", "0, 7"], ["7", "0", "7 0", "0 77"]),
         (answers.copies("b", 3), ["bbb", "b b b", "'bbb'", "b x3", "b*3"], ["b", "bb", "bbbb"]),
+        (answers.copies(",", 40), ["," * 40, ", x 40"], ["," * 39, "," * 41]),
     ],
     ids=lambda value: getattr(value, "text", ""),
 )

@@ -44,7 +44,8 @@ def run_code(count: int) -> Answer:
 def copies(label: str, count: int) -> Answer:
     """Return a symbol so many times: all written out, or once with the count."""
     one = symbol(label).pattern
-    written_out = f"{_QUOTE}(?:{_label(label)}[ ,]*){{{count}}}{_QUOTE}"
+    gap = "" if label in (SPACE, ",") else "[ ,]*"
+    written_out = f"{_QUOTE}(?:{_label(label)}{gap}){{{count}}}{_QUOTE}"
     text = label * count if count <= 8 else f"{label} x {count}"
     return _answer(text, _any([written_out, f"{one}[ ,x*\N{MULTIPLICATION SIGN}] *{count}"]))
 

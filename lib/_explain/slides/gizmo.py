@@ -23,23 +23,23 @@ _MOST_ASKED = 32  # A codeword with more ones is no fair question.
 _Dumps = Callable[[int, int], list[Dump]]
 
 
-def encoding(events: Stream, asked: int | None, probability: float | None) -> Lesson:
-    """Return the lesson for the start of some events. An exponent may be `asked` for, or odds."""
+def encoding(events: Stream, given: int | None, probability: float | None) -> Lesson:
+    """Return the lesson for the start of some events. A `given` exponent may come from odds."""
     start, _ = streams.peek(events, MOST_EVENTS + 1)
     # The last run is taken without its 0, which the encoder appends.
     taken = b"0".join(start[:MOST_EVENTS].split(b"0")[:MOST_RUNS])
-    exponent = golomb.best_exponent([taken]) if asked is None else asked
+    exponent = golomb.best_exponent([taken]) if given is None else given
     file = b"".join(golomb.encode_stream([taken], exponent))
 
     def dumps(bit_count: int, _events: int) -> list[Dump]:
         return [scene.output(".gol", file, 1 + bit_count // 8)]
 
     chapters = [
-        Chapter("Exponent", list(_choosing(taken, file, asked is not None, probability))),
+        Chapter("Exponent", list(_choosing(taken, file, given is not None, probability))),
         Chapter("Encode", list(_steps(file, dumps, is_writing=True, is_whole=True))),
     ]
     notice = scene.only_the_start(len(taken), "event") if taken != start else ""
-    if notice and asked is None:
+    if notice and given is None:
         notice += " The whole input may get another exponent."
     return Lesson("Golomb: a codeword for each run", chapters, notice)
 
@@ -77,7 +77,7 @@ def _runs(exponent: int, file: bytes) -> list[tuple[int, Codeword]]:
 
 def _runs_strip(runs: list[tuple[int, Codeword]], shown: int | None = None) -> scene.Panel:
     tiles = [tile(_ones(run) + "0", f"run{index}", run) for index, (run, _) in enumerate(runs)]
-    return scene.strip("Events, in runs", tiles, shown)
+    return scene.strip("Events, in runs", tiles, shown, "the first codeword is too long")
 
 
 def _ones(count: int) -> str:

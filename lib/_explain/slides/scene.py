@@ -139,10 +139,12 @@ def byte_tiles(data: bytes, prefix: str) -> list[Tile]:
     return [byte_tile(byte, f"{prefix}{index}") for index, byte in enumerate(data)]
 
 
-def strip(title: str, tiles: Sequence[Tile], shown: int | None = None) -> Panel:
+def strip(
+    title: str, tiles: Sequence[Tile], shown: int | None = None, why_none: str = "the text is empty"
+) -> Panel:
     """Return tiles that are laid out as words are."""
     if not tiles:
-        tiles, shown = [tile("none, as the text is empty", style="heading")], None
+        tiles, shown = [tile(f"none, as {why_none}", style="heading")], None
     return Panel("strip", title, tiles, len(tiles) if shown is None else shown, 0)
 
 
