@@ -289,9 +289,24 @@ def test_your_turn_by_keyboard_alone(tab, visit):
     says("No, the answer is “b”.", after=["c", "Enter"])
     assert text_of(tab, "sentence").startswith("Code 2 picks book 2")
     says("Which symbols does the next run", after=["Enter"])
-    says("“b b b” is right.", after=[*"b b b", "Enter"])
+    says("“b b b” is right.", after=[" ", "Enter", *"b b b", "Enter"])  # A blank costs no try.
     says("Right at the first try: 1 of 2.", after=["Enter"])
     eventually(tab, "location.hash === '#turn-7'")
+
+
+def test_a_hint_does_not_push_what_is_lit_out_of_sight(tab, visit):
+    column = plain.phase1.forward(b"zebras and yaks", 99)  # The walk starts in the last row.
+    visit("phase1 --backward", column, step="turn", size=browser.PHONE)
+    hidden = """(() => {
+      const answer = (text) => { typed.value = text; check.click(); };
+      while (form.hidden) next.click();
+      answer("15");
+      next.click();
+      answer("wrong");
+      const bottom = (one) => one.getBoundingClientRect().bottom;
+      return bottom(stage.querySelector(".lit")) > bottom(main);
+    })()"""
+    assert not tab.evaluate(hidden) and text_of(tab, "verdict").startswith("Not quite. Take")
 
 
 def test_trees_that_tie_can_be_picked(tab, visit):

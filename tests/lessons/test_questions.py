@@ -70,8 +70,18 @@ def test_phase_1_asks_for_each_row_and_each_place_in_the_walk(text):
 def test_a_row_may_be_typed_only_as_far_as_it_differs():
     question = questions(sorting(b"banana"))[2]
     assert all(takes(question, typed) for typed in ["ana$", "ana03b", "ana$ban", "ana$ban "])
-    assert not any(takes(question, typed) for typed in ["ana", "anan", "ana$bn", "ANA$", " ana$"])
+    assert not any(takes(question, typed) for typed in ["ana", "anan", "ana$bn", "ANA$"])
     assert not takes(questions(sorting(b"a$b"))[0], "$")  # That is another row's own $.
+
+
+def test_punctuation_in_a_row_is_ignored_unless_the_text_has_it():
+    question = questions(sorting(b"banana"))[2]
+    assert all(
+        takes(question, typed) for typed in ["a n a 03 b a n", " ana$", "“ana03”", "a,n,a,$"]
+    )
+    question = questions(sorting(b"a, b"))[3]  # After those that start with $, a space and a comma.
+    assert all(takes(question, typed) for typed in ["a", "'a, b$'", "a, b$ "])
+    assert not any(takes(question, typed) for typed in [" a", ",a", "a,b", "a b"])
 
 
 def test_the_reason_for_one_row_does_not_mark_the_next():
@@ -163,16 +173,29 @@ def test_white_rabbit_does_not_ask_for_the_codeword_that_00_borrows():
 @pytest.mark.parametrize(
     ("answer", "right", "wrong"),
     [
-        (answers.number(12), ["12", " 12 "], ["1 2", "112", "121"]),
-        (answers.bits("1011"), ["1011", "10 11"], ["101", "01011", "10110"]),
+        (answers.number(12, "row"), ["12", " 12 ", "Row 12", "12."], ["1 2", "112", "-12", "row"]),
+        (answers.bits("1011"), ["1011", "10 11", "10, 11", "'1011'"], ["101", "01011", "10110"]),
         (answers.symbol("a"), ["a", "'a'", "“a”"], ["A", "aa", "''"]),
         (answers.symbol("."), ["."], ["a"]),
+        (answers.symbol("'"), ["'", "\u2019"], ['"']),
         (answers.symbol(scene.SPACE), [" ", "' '", "space"], ["", "a"]),
         (answers.symbol("c3"), ["c3", "C3", "0xC3", r"\xc3"], ["c", "c33"]),
-        (answers.symbol("run1"), ["run1", "Run1", "run 1"], ["run", "run2", "1"]),
-        (answers.new_code(3, "c"), ["3", "3,c", "3, 'c'", "3 c"], ["c", "3 b", "33"]),
-        (answers.run_code(7), ["0,7", "0 7", "0, 7"], ["7", "0", "7 0", "0 77"]),
+        (answers.symbol("run1"), ["run1", "Run1", "RUN1", "Run 1"], ["run", "run2", "1"]),
+        (
+            answers.new_code(3, "c"),
+            ["3", "3,c", "3, 'c'", "3 c", "3c", "(3, c)"],
+            ["c", "3 b", "33"],
+        ),
+        (answers.new_code(1, "2"), ["1", "1,2"], ["12"]),
+        (answers.run_code(7), ["0,7", "0 7", "[0, 7]", "0 and 7"], ["7", "07", "0", "7 0", "0 77"]),
         (answers.copies("b", 3), ["bbb", "b b b", "'bbb'", "b x3", "b*3"], ["b", "bb", "bbbb"]),
+        (answers.copies("b", 3), ["['b', 'b', 'b']", "3 x b", "3 b"], ["2 b", "33 b", "b x 33"]),
+        (answers.copies(scene.SPACE, 3), ["   ", "'   '", "space x 3"], ["  ", "    "]),
+        (
+            answers.pair("", [(["c"], ["1"])]),
+            ["c 1", "c + 1", "('c', 1)", "“c” and 1"],
+            ["c", "c 11"],
+        ),
         (answers.copies(",", 40), ["," * 40, ", x 40"], ["," * 39, "," * 41]),
     ],
     ids=lambda value: getattr(value, "text", ""),

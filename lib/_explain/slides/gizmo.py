@@ -201,7 +201,7 @@ def _steps(file: bytes, dumps: _Dumps, is_writing: bool, is_whole: bool) -> Iter
             )
             prompt = f"With exponent {exponent}, how many 1s does the next codeword's run have?"
             asked = picture(prompt, blank, range(start, start + 1), index, events)
-            answer = answers.number(run)
+            answer = answers.number(run, "length")
             moves = [("bits", "ones"), ("length", f"run{index}")]
         events += run if is_appended else run + 1
         parts = _parts(run, ones, _ones(ones) + "0", remainder, rest[1:])

@@ -261,7 +261,7 @@ def _walking(block: ph1.Block, number: int, shown: int, dumps: _Dumps) -> Iterat
 
     def which_row(asked: Step, row: int, hint: str) -> scene.Question:
         picks = [(f"row{one}", str(one)) for one in visited]
-        return scene.question(asked, answers.number(row), hint, picks)
+        return scene.question(asked, answers.number(row, "row"), hint, picks)
 
     sentence = f"The file holds only the last column of the {plural(len(last), 'sorted rotation')}"
     if not is_whole:

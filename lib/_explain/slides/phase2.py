@@ -88,9 +88,9 @@ def _encoding_steps(opening: str, column: bytes, moves: list[Move], dump: Dump) 
         lit = [book, token, *(f"symbol{at}" for at in move.column)]
         flights = [(f"place{code}", token)]
         prompt = f"What is the code for symbol {move.column.start + 1}, {name}?"
-        answer = answers.number(code)
+        answer = answers.number(code, "code")
         if code == 0:
-            answer = answers.either(answers.number(1), answers.run_code(len(move.column)))
+            answer = answers.either(answers.number(1, "code"), answers.run_code(len(move.column)))
         elif extra is not None:
             answer = answers.new_code(code, byte_label(byte))
         question = scene.question(

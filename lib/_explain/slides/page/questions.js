@@ -54,10 +54,12 @@ function makeQuestions(steps, onSettled) {
 
   function onCheck(event) {
     event.preventDefault();
-    if (!typed.value) return typed.focus();
     const { answer, reason = "" } = asking.question;
     if (new RegExp(`^${answer.pattern}$`).test(typed.value)) {
       verdicts.set(asking, `“${typed.value.trim() || answer.text}” is right.`);
+    } else if (!typed.value.trim()) {
+      typed.value = ""; // A space that was meant for Play costs no try.
+      return typed.focus();
     } else if (missed.has(asking)) {
       verdicts.set(asking, `No, the answer is “${answer.text}”. ${reason}`.trim());
     } else {
@@ -65,6 +67,7 @@ function makeQuestions(steps, onSettled) {
       picked = [];
       showReply(asking);
       markPicks();
+      scrollToLit(stage); // The hint has taken some of the picture's room.
       if (document.activeElement === typed) typed.select();
       else typed.value = "";
       return;
