@@ -204,7 +204,7 @@ def _first_symbols(
         kind, stream = classes[symbol], stream + word
     yield from wrapped("in bytes", re.findall(".{1,8}", stream))
     if method == frame.RANKS:
-        yield textbook.RUN_DIGITS
+        yield from textbook.meanings(range(symbols.FIRST_CODE))
 
 
 def _together(counts: Sequence[Sequence[int]]) -> list[int]:

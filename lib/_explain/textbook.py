@@ -15,7 +15,15 @@ from .working import huffman
 
 _MOST_SYMBOLS, _MOST_KINDS = 100, 26  # The merges are named from A to Z.
 _TITLE = "Huffman coding as in a textbook, with one table"
-RUN_DIGITS = field("run digits", "a run of code 1s, as its length in base 4 with digits 1 to 4")
+_MEANINGS = [
+    ([symbols.NEW], "new", "a new byte; the byte itself is kept apart"),
+    ([symbols.LAST], "last", "the code of the list's last byte, which is where new bytes go"),
+    (
+        range(symbols.FIRST_DIGIT, symbols.FIRST_CODE),
+        "run1 to run4",
+        "a run of code 1s, as its length in base 4 with digits 1 to 4",
+    ),
+]
 
 
 def symbols_if_small(body: bytes) -> Sequence[int]:
@@ -28,11 +36,15 @@ def lines(found: Sequence[int]) -> Iterator[str]:
     """Yield the counts, the merges, the tree, the codewords and the bits for some symbols."""
     yield heading(_TITLE)
     yield from wrapped("symbols", map(symbol_name, found), ", ")
-    if any(symbols.FIRST_DIGIT <= symbol < symbols.FIRST_CODE for symbol in found):
-        yield RUN_DIGITS
-    if symbols.LAST in found:
-        yield field("last in list", "the code of the list's last byte, which is where new bytes go")
+    yield from meanings(found)
     yield from _coding(found, symbol_name)
+
+
+def meanings(found: Sequence[int]) -> Iterator[str]:
+    """Yield a line for each kind of symbol that comes, and whose name does not explain it."""
+    for kind, name, meaning in _MEANINGS:
+        if any(symbol in found for symbol in kind):
+            yield field(name, meaning)
 
 
 def letter_lines(text: Stream) -> Iterator[str]:
@@ -64,9 +76,9 @@ def _coding(message: Sequence[int], name: Callable[[int], str]) -> Iterator[str]
 
 
 def symbol_name(symbol: int) -> str:
-    """Return a symbol of phase 3's alphabet in words."""
+    """Return the name of a symbol of phase 3's alphabet, in the terminal and on the page."""
     if symbol >= symbols.FIRST_CODE:
         return f"code {symbol - symbols.CODE_SHIFT}"
     if symbol >= symbols.FIRST_DIGIT:
-        return f"run digit {symbol - symbols.FIRST_DIGIT + 1}"
-    return "new byte" if symbol == symbols.NEW else "last in list"
+        return f"run{symbol - symbols.FIRST_DIGIT + 1}"
+    return "new" if symbol == symbols.NEW else "last"

@@ -205,7 +205,8 @@ def test_the_textbook_case_explains_only_the_symbols_that_come(run):
     shown = "\n".join(
         explain(run, "phase3 --encode", plain.phase2.encode(plain.phase1.forward(b"abc", 20)))
     )
-    assert "new byte (4)" in shown and "run digit" not in shown and "last in list" not in shown
+    assert "new (4)" in shown and "a new byte" in shown
+    assert "run1" not in shown and "list's last" not in shown
 
 
 @pytest.mark.slow

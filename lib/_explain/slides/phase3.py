@@ -10,6 +10,7 @@ from ..._base import bijective, header, streams
 from ..._base.records import NamedTuple
 from ..._base.streams import Stream, Transform
 from ..._phase3 import container, frame, symbols
+from .. import textbook
 from ..page import is_plain_text, plural
 from ..working.huffman import code_for, fitting_start
 from . import huffman, phase2, scene
@@ -173,10 +174,8 @@ def _symbols(moves: list[Move]) -> list[int]:
 
 def _symbol_tile(symbol: int, key: str) -> Tile:
     if symbol >= symbols.FIRST_CODE:
-        return tile(symbol - symbols.CODE_SHIFT, key)
-    if symbol >= symbols.FIRST_DIGIT:
-        return tile(f"run{symbol - symbols.FIRST_DIGIT + 1}", key, style="word")
-    return tile("new" if symbol == symbols.NEW else "last", key, style="word")
+        return tile(symbol - symbols.CODE_SHIFT, key)  # As in the strip of phase 2's codes.
+    return tile(textbook.symbol_name(symbol), key, style="word")
 
 
 def _symbol_name(symbol: int) -> str:
