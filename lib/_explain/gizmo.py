@@ -35,8 +35,9 @@ def explain_encoding(
 
 def _rule(probability: float, exponent: int) -> Iterator[str]:
     median = f"{median_run(probability):.2f}"
-    yield f"at odds of p = {odds(probability)}, about half the runs reach -ln 2 / ln p = {median}"
-    yield f"the exponent is log2 of that, rounded down and kept from 0 to 32: {exponent}"
+    yield f"at odds of p = {odds(probability)}, the median run is about -ln 2 / ln p = {median}"
+    limits = f"from 0 to {golomb.MAX_EXPONENT}"
+    yield f"the exponent is log2 of that, rounded down and kept {limits}: {exponent}"
 
 
 def _sizes(found: Costs, chosen: int, why: str) -> Iterator[str]:

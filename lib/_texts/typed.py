@@ -38,8 +38,8 @@ def ph1_file(given: Stream) -> bytes:
     last = column.encode().replace(b"$", ph1.MARKER)
     if unbwt(last, column.index("$")) is None:
         raise ValueError(
-            "no text has this last column: the walk gets back to the $ before it has been in "
-            "every row"
+            f"no text has this last column of {len(last)} bytes, in which any space, comma, quote "
+            "or blank line counts: the walk gets back to the $ before it has been in every row"
         )
     return header.pack(1, len(last) - 1) + last
 
@@ -50,8 +50,8 @@ def ph2_file(given: Stream) -> bytes:
     As in a file, a new symbol is known by its place. So 1 7 is the text "7".
     """
     listed = _whole(given, 2).strip()
-    if listed.startswith("["):
-        listed = listed[1:].removesuffix("]")
+    if bracketed := re.fullmatch(r"[\[(](.*)[\])][.;]?", listed, re.DOTALL):
+        listed = bracketed[1]
     items = [quoted or bare for quoted, bare in re.findall(_ITEM, listed)]
     if not items or not items[0].isdecimal():
         raise ValueError(
@@ -95,7 +95,9 @@ def _token(items: list[str], known: bytes) -> tuple[int, int | None]:
     if code <= len(known):
         return code, None
     byte = _byte(following)
-    if byte is None or byte in known:
+    if byte is not None and byte in known:
+        raise ValueError(f"code {code} brings a new symbol, but '{following}' has come before")
+    if byte is None:
         raise ValueError(
             f"code {code} must be followed by a new symbol: one ASCII character, or a byte "
             r"such as '\n' or '\xe9'"

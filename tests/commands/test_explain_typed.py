@@ -22,6 +22,8 @@ def test_a_last_column_is_the_file_of_its_text(given):
     [
         ("[1, 'a', 2, 'b', 2, 0, 3]", b"abbbbb"),
         ("1 a 2 b 2 0 3\n", b"abbbbb"),
+        ("[1, 'a', 2, 'b', 2, 0, 3].", b"abbbbb"),
+        ("(1, 'a', 2, ')')", b"a)"),
         ("[1,\u2018a\u2019,2,\u2018b\u2019,\n2,0,3]", b"abbbbb"),
         ("[1,'a',2,'b',3,'c',1,2,3,3,1,1,1,1,1,1,1,3]", b"abcabcaaaaaaaab"),
         (r"1 ' ' 2 ',' 3 '\n' 4 '\xe9' 5 ']' 6 7 6", b" ,\n\xe9]77"),
@@ -38,6 +40,7 @@ def test_a_list_of_codes_is_the_file_of_its_text(given, text):
         (typed.ph1_file, b"an$b$aa", "and not 2"),
         (typed.ph1_file, b"$", "at least one byte"),
         (typed.ph1_file, b"ab$ab", "no text has this last column"),
+        (typed.ph1_file, b"annb$aa \n", "column of 8 bytes, in which any space"),
         (typed.ph1_file, b"\xc3\xa9$", "must be ASCII"),
         (typed.ph1_file, b"a" * 3000 + b"$", "not a phase 1 file; run"),
         (typed.ph2_file, b"banana", "nor a list of codes"),
@@ -47,7 +50,7 @@ def test_a_list_of_codes_is_the_file_of_its_text(given, text):
             "item 3 of the list: code 3, but the highest possible here is 2",
         ),
         (typed.ph2_file, b"1 a 1 b", "item 4 of the list: 'b' is no code"),
-        (typed.ph2_file, b"1 a 2 a", "followed by a new symbol"),
+        (typed.ph2_file, b"1 a 2 a", "but 'a' has come before"),
         (typed.ph2_file, b"1 a 2", "followed by a new symbol"),
         (typed.ph2_file, b"0 3", "no symbol is known"),
         (typed.ph2_file, b"1 a 0 128", "a count from 1 to 127"),
@@ -74,7 +77,14 @@ def test_a_long_column_still_ends_with_its_text(run):
     shown = ok(run("phase1", "--backward", "--explain", data=given)).decode()
     assert shown.splitlines()[-1].split(maxsplit=1) == ["text", text]
     lesson = lesson_in(ok(run("phase1", "--backward", "--explain", *ON_THE_PAGE, data=given)))
-    assert steps_of(lesson)[-1]["sentence"].replace("\N{OPEN BOX}", " ").endswith(f"“{text}”.")
+    assert steps_of(lesson)[-1]["sentence"].endswith(f"“{text}”.")
+
+
+def test_the_text_is_given_as_text_and_not_as_tiles(run):
+    page = ok(
+        run("phase2", "--encode", "--explain", *ON_THE_PAGE, data="café\n".encode() + b"\xff")
+    )
+    assert steps_of(lesson_in(page))[-1]["sentence"] == "So the text is “café\\n\\xff”."
 
 
 @pytest.mark.parametrize("where", [[], ON_THE_PAGE], ids=["terminal", "page"])

@@ -281,14 +281,14 @@ def test_your_turn_by_keyboard_alone(tab, visit):
     visit("phase2 --decode", b"1 a 2 b 2 0 3")
     tab.press("Tab", " ")
     eventually(tab, "mode.ariaChecked === 'true'")
-    says("Which symbol does the next plain code, 2, give?", after=["End"])
+    says("Which symbol does entry 3 of the codes, “2”, give?", after=["End"])
     says("Not quite. A code is a place", after=["End", "PageDown", "a", "Enter"])
     assert place(tab) == 5 and tab.evaluate(
         "dumps.querySelector('.output .pairs').innerText"
     ).split() == ["61", "62"]
     says("No, the answer is “b”.", after=["c", "Enter"])
     assert text_of(tab, "sentence").startswith("Code 2 picks book 2")
-    says("Which symbols does the next run", after=["Enter"])
+    says("Which symbols does entry 4", after=["Enter"])
     says("“b b b” is right.", after=[" ", "Enter", *"b b b", "Enter"])  # A blank costs no try.
     says("Right at the first try: 1 of 2.", after=["Enter"])
     eventually(tab, "location.hash === '#turn-7'")

@@ -84,6 +84,10 @@ def test_punctuation_in_a_row_is_ignored_unless_the_text_has_it():
     assert not any(takes(question, typed) for typed in [" a", ",a", "a,b", "a b"])
 
 
+def test_the_hint_orders_the_texts_own_bytes():
+    assert questions(sorting(b"Hi, you!\n"))[0]["hint"].endswith(r": 03 \n ␣ ! , H i o u y")
+
+
 def test_the_reason_for_one_row_does_not_mark_the_next():
     for step in (one for one in steps_of(sorting(b"banana")) if "question" in one):
         rows = panels(step)[0]["items"]

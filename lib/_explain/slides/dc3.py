@@ -72,7 +72,7 @@ def _naming(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
 
     if depth == 1:
         sentence = (
-            "With the marker on the end, sorted suffixes give sorted rotations, and DC3 starts "
+            "With the marker 03 on the end, sorted suffixes give sorted rotations, and DC3 starts "
             "with a sample: those that start at 1 or 2 mod 3."
         )
     else:
@@ -80,7 +80,7 @@ def _naming(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
     opening = step(sentence, [], [text], dumps, lit=[f"{depth}text{start}" for start in starts])
     yield opening
     if depth == 1:
-        yield from scene.legend(opening, bytes(value - 1 for value in level.text), "1text")
+        yield from scene.legend(opening, bytes(value - 1 for value in level.text[:-1]), "1text")
     if len(level.text) in starts:
         sentence = (
             f"The empty suffix at {len(level.text)} is in the sample too, so that the 1 mod 3 "
@@ -117,14 +117,15 @@ def _ranking(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
     else:
         sentence = "No two names tie, so they are the sample's ranks, and the recursion stops here."
         moves = [(f"{depth}name{start}", f"{depth}rank{start}") for start in starts]
-        yield step(sentence, [], right, dumps, moves=moves)
+        named = [_text(level, depth), _ranks(level, depth, len(starts))]  # No rank 0 yet.
+        yield step(sentence, [], named, dumps, moves=moves)
     end = len(level.text)
     if end % 3 == 2 or any(
         0 in (one.winner_key[-1], one.loser_key[-1]) for one in level.comparisons
     ):
         sentence = (
-            "A suffix past the end that is not in the table of triples has no name; it is empty, "
-            "so it sorts before them all, and counts as rank 0."
+            f"A suffix that starts at {end + 1 if end in starts else end} or later is empty and "
+            "has no name, so it sorts before all the others, and counts as rank 0."
         )
         lit = [] if end in starts else [f"{depth}text{end}", f"{depth}rank{end}"]
         yield step(sentence, [], right, dumps, lit)

@@ -130,7 +130,7 @@ def _choosing(
         yield picture(sentence, best[:1], "entropy")
     if probability is not None:
         sentence = (
-            f"At odds of p = {odds(probability)}, about half the runs reach -ln 2 / ln p = "
+            f"At odds of p = {odds(probability)}, the median run is about -ln 2 / ln p = "
             f"{median_run(probability):.2f}, and log2 of that, rounded down and kept from 0 to "
             f"{golomb.MAX_EXPONENT}, is the exponent: {exponent}."
         )

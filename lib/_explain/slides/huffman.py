@@ -68,7 +68,7 @@ def building(example: Example) -> Iterator[Step]:
         )
         now = picture(sentence, _forest(example, after), 0, [_key(joined), _key(one), _key(other)])
         if len(before) > 2:
-            prompt = "Which two trees join next? Their weights will do as their names."
+            prompt = "Which two trees join next? Give their two weights."
             asked = picture(prompt, _forest(example, before), 0, [])
             now = now._replace(question=_which_trees(asked, example, before))
         yield now

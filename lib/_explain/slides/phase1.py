@@ -123,8 +123,8 @@ def _sorting(block: ph1.Block, number: int, file: bytes) -> Iterator[Step]:
             why = "it is the marker, so this row is the text itself"
         elif row and last[row] == last[row - 1]:
             why = (
-                "it repeats the one above, but phase 2 gains only from a run that gives it three "
-                "or more code 1s in a row"
+                "it repeats the one above, and phase 2 shortens a run only if it gives three or "
+                "more code 1s in a row"
             )
         else:
             why = "the last column alone is enough to rebuild the text"
@@ -159,10 +159,8 @@ def _next_row(picture: Step, text: bytes, starts: list[int]) -> scene.Question:
     least = rows[starts[0]]
     tied = [len(commonprefix([least, other])) for other in rows.values() if other != least]
     answer = answers.start_of(least, max(tied, default=0) + 1, "" if b"$" in text else "03")
-    hint = (
-        "Compare the rows that have no number, from the left. By value, 03 goes before a space, "
-        "then digits, capitals and small letters."
-    )
+    order = " ".join(map(scene.byte_label, sorted(set(text))))
+    hint = f"Compare the rows that have no number, from the left. The bytes' order is: {order}"
     picks = [(f"rotation{start}", "".join(rows[start])) for start in sorted(starts)]
     return scene.question(picture, answer, hint, picks)
 

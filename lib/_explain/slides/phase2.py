@@ -104,7 +104,7 @@ def _encoding_steps(opening: str, column: bytes, moves: list[Move], dump: Dump) 
             sentence = f"Now {name} comes {extra} times, and it is on top, so each is code 1."
             spread = picture(sentence, known, codes[:index] + ones, index + len(ones), lit + keys)
             yield spread._replace(moves=[("place1", one) for one in keys], question=question)
-            prompt = f"Which two numbers are written for the whole run of {name} that starts there?"
+            prompt = f"Which two numbers stand for the run from symbol {move.column.start + 1}?"
             question = scene.question(
                 spread._replace(sentence=prompt, lit=keys),
                 answers.run_code(len(ones)),
@@ -216,14 +216,14 @@ def _which_symbols(before: Step, move: Move, index: int, byte: int) -> scene.Que
 
     if code == 0:
         return scene.question(
-            asked(f"Which symbols does the next run, 0,{extra}, give?"),
+            asked(f"Which symbols does entry {index + 1} of the codes, “0,{extra}”, give?"),
             answers.copies(byte_label(byte), len(move.column)),
             "Code 0 and its count stand for that many code 1s.",
         )
     if extra is not None:
         return None
     return scene.question(
-        asked(f"Which symbol does the next plain code, {code}, give?"),
+        asked(f"Which symbol does entry {index + 1} of the codes, “{code}”, give?"),
         answers.symbol(byte_label(byte)),
         "A code is a place in the stack as it is now, counted from 1 at the top.",
         [(f"book{one}", byte_label(one)) for one in sorted(move.known)],

@@ -14,6 +14,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ..._base import streams
 from ..._base.records import NamedTuple
 from ..._base.streams import Stream
+from ..._cli import printable
 from ..page import plural
 
 DUMP_SIZE = 256  # Bytes of a file that are shown. Every small example's files fit.
@@ -117,7 +118,7 @@ def legend(picture: Step, text: bytes, prefix: str) -> Iterator[Step]:
 
 def giving(picture: Step, text: bytes) -> Step:
     """Return the step that ends the answer to a typed question, by giving the text."""
-    shown = quoted("".join(map(byte_label, text[:_MOST_GIVEN])))
+    shown = quoted(printable.line(text[:_MOST_GIVEN].decode(errors="surrogateescape")))
     if len(text) > _MOST_GIVEN:
         shown = f"{len(text)} bytes long, and starts {shown}"
     return step(f"So the text is {shown}.", picture.left, picture.right, picture.dumps)

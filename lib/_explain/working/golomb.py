@@ -32,7 +32,7 @@ def odds(probability: float) -> str:
 
 
 def median_run(probability: float) -> float:
-    """Return the length that about half of all runs reach. exponent_for() takes its logarithm."""
+    """Return about the median length of a run. exponent_for() takes its logarithm."""
     return -math.log(2) / math.log(probability)
 
 
