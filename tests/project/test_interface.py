@@ -13,7 +13,9 @@ from unittest import mock
 import pytest
 from support import ROOT, SCRIPTS, golden, ok, whole
 
-RELEASES = [json.loads(golden(f"interface-{version}.json")) for version in ("1.0", "1.1", "1.2")]
+RELEASES = [
+    json.loads(golden(f"interface-{version}.json")) for version in ("1.0", "1.1", "1.2", "1.3")
+]
 
 
 @pytest.mark.parametrize(
