@@ -54,6 +54,7 @@ def hard_cases(text: bytes, size: int) -> dict[str, bytes]:
         "period 6": b"abcab\n",
         "period 1000": _UNITS[1000],
         "text with a stretch of period 12": with_stretch(text[:size], 12),
+        "growing stretches": b"".join(b"xyz" * count + b"\n" for count in range(1, 1670)),
         "doubled text": b"".join(
             text[at : at + half_block] * 2 for at in range(0, size, half_block)
         ),

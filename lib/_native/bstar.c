@@ -3,8 +3,8 @@
  *
  * The place of one decides only the places of the suffixes back to the one before it. Tied ones
  * that follow the same such stretch give the same last column in any order, so they stay tied.
- * That makes a long repeat cheap: only those at its start need a deep look. Where the copies lie end
- * to end, the ties stay large and deep, and tandem.c orders them.
+ * That makes a long repeat cheap: only those at its start need a deep look. Where the copies lie
+ * end to end, the ties stay large and deep, and tandem.c orders them.
  */
 #include "bstar.h"
 
@@ -32,21 +32,33 @@ INLINE void copy_item(struct item *to, const struct item *from)
     to->key = from->key, to->start = from->start;
 }
 
+/* The period of some tandem repeats whose ends are being sorted. Those ends may themselves lie in
+ * repeats of a longer period, whose ends are then sorted first. So these make a stack. */
+struct period {
+    uint32_t length;
+    const struct period *earlier;
+};
+
 struct sorter {
     struct text text;
     int64_t budget; /* what is left; below 0, it has given up */
+    const struct period *periods;
 };
 
 static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
                       int nesting);
 
-/* Returns whether all follow the same bytes, back to and including the B* suffix before. */
+/* Returns whether all follow the same bytes, back to and including the B* suffix before. The end of
+ * a tandem repeat stands for all of it, so for ends that is the one before the repeat's start. */
 INLINE bool same_past(struct sorter *s, const struct item *items, uint32_t count)
 {
     const uint8_t *text = s->text.bytes;
     uint32_t first = items[0].start, last = items[count - 1].start, i = first;
     if (!first || !last || text[first - 1] != text[last - 1])
         return false;
+    for (const struct period *period = s->periods; RARELY(period); period = period->earlier)
+        while (i > 0 && text[i - 1] == text[i - 1 + period->length])
+            i--;
     while (i > 0 && text[i - 1] <= text[i])
         i--;
     while (i > 0 && text[i - 1] >= text[i])
@@ -195,6 +207,22 @@ static uint32_t set_aside_ended(struct sorter *s, struct item *items, uint32_t c
     return ended;
 }
 
+/* Finishes the order that gather_ends() has begun, and leaves the keys as they were. */
+static void sort_ends(struct sorter *s, struct tie ends, uint32_t period, int nesting)
+{
+    struct period latest = {period, s->periods};
+    s->periods = &latest;
+    for (uint32_t first = 0, end = 0; first < ends.count; first = end) {
+        uint64_t key = ends.items[first].key;
+        while (end < ends.count && ends.items[end].key == key)
+            end++;
+        sort_tied(s, ends.items + first, end - first, reach_of(key), nesting + 1);
+        for (uint32_t i = first; i < end; i++)
+            ends.items[i].key = key;
+    }
+    s->periods = latest.earlier;
+}
+
 /* Sorts a tie and returns true, if a sample shows that it lies in tandem repeats. */
 static bool sort_tandem(struct sorter *s, struct tie tie, uint32_t depth, int nesting)
 {
@@ -202,13 +230,9 @@ static bool sort_tandem(struct sorter *s, struct tie tie, uint32_t depth, int ne
     if (period >= depth)
         return false;
     s->budget -= (int64_t)tie.count * (FETCH_COST + period / KEY);
-    order_by_reach(&s->text, tie, depth, period);
-    for (uint32_t first = 0, end = 0; first < tie.count; first = end) {
-        uint64_t key = tie.items[first].key;
-        while (end < tie.count && tie.items[end].key == key)
-            end++;
-        sort_tied(s, tie.items + first, end - first, reach_of(key), nesting + 1);
-    }
+    struct tie ends = gather_ends(&s->text, tie, depth, period);
+    sort_ends(s, ends, period, nesting);
+    induce_repeats(&s->text, tie, ends.count, period);
     return true;
 }
 
@@ -217,10 +241,13 @@ static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint
                       int nesting)
 {
     /* A large tie is tested for a period whenever its depth has doubled within this call, and
-     * never on entry. order_by_reach() needs every B* suffix that has the tie's prefix, and a tie
-     * from sort_tandem() may lack some until one more key has split it. */
+     * never on entry. induce_repeats() needs every B* suffix that has the tie's prefix, and a tie
+     * from sort_ends() may lack some until one more key has split it. */
     uint32_t next_look = 2 * depth;
-    while (count > 1 && s->budget >= 0 && !same_past(s, items, count)) {
+    for (uint32_t last_count = 0; count > 1 && s->budget >= 0; depth += KEY) {
+        if (count != last_count && same_past(s, items, count)) /* only a split can change that */
+            return;
+        last_count = count;
         if (count == 2) {
             sort_pair(s, items, depth);
             return;
@@ -253,7 +280,6 @@ static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint
             sort_keyed(s, items, count, depth, least, &major, nesting);
             items = major.items, count = items ? major.count : 0;
         }
-        depth += KEY;
     }
 }
 
@@ -281,7 +307,7 @@ static void sort_buckets(void *shared, unsigned member)
             __atomic_store_n(&job->out_of_memory, true, __ATOMIC_RELAXED);
             break;
         }
-        struct sorter sorter = {job->block.text, before};
+        struct sorter sorter = {job->block.text, before, NULL};
         for (uint32_t i = 0; i < count; i++)
             items[i].start = starts[i];
         sort_tied(&sorter, items, count, 2, 0);
@@ -304,7 +330,7 @@ enum status sort_bstar(const struct team *team, struct text text, uint32_t *rows
     if (bucket_count && buckets[0].count > text.size / CROWDED_SHARE)
         return OVER_BUDGET;
     struct job job = {
-        {text, (int64_t)text.size * BUDGET_PER_BYTE}, rows, buckets, bucket_count, 0, false};
+        {text, (int64_t)text.size * BUDGET_PER_BYTE, NULL}, rows, buckets, bucket_count, 0, false};
     share_out(team, parts_for(team, text.size), sort_buckets, &job);
     return job.out_of_memory ? NO_MEMORY : job.block.budget < 0 ? OVER_BUDGET : OK;
 }

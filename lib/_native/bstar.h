@@ -20,12 +20,13 @@ struct tie {
  * the two overlap, and so it is a period of the bytes that they all share. */
 uint32_t sample_gap(struct tie tie);
 
-/* Sorts a tie whose bytes have a period under `depth`. Suffixes that it leaves with equal keys are
- * still tied, to the depth reach_of(key).
- *
- * It finds most of the suffixes anew in the text. So the tie must be exactly the B* suffixes that
- * start with those `depth` bytes. */
-void order_by_reach(const struct text *text, struct tie tie, uint32_t depth, uint32_t period);
+/* For a tie whose bytes have a period under `depth`, returns the last suffix of each repeat, in the
+ * tie's first items and in order of their keys. Ends with equal keys share reach_of(key) bytes. */
+struct tie gather_ends(const struct text *text, struct tie tie, uint32_t depth, uint32_t period);
+
+/* Once those ends are sorted, fills the tie in order. It finds the other suffixes anew in the text.
+ * So the tie must be exactly the B* suffixes that start with its `depth` bytes. */
+void induce_repeats(const struct text *text, struct tie tie, uint32_t ends, uint32_t period);
 
 /* A key is the reach if the suffix breaks off low, and otherwise its complement. So the keys sort
  * as the suffixes do. */

@@ -9,8 +9,9 @@
  *
  * Those that break off low come first, by rising reach, and then the others, by falling reach.
  * Only the ends are sorted: the suffixes with no other of the tie one period on. The one a period
- * before an end breaks off at the same place, and so on back to the repeat's start. The period need
- * not be the smallest.
+ * before an end breaks off at the same place, and so on back to the repeat's start. So where
+ * repeats break off alike, the order of their ends holds for all their suffixes, as in lines of
+ * "xyxy..." that differ only in length. The period need not be the smallest.
  *
  * The Python sort has no such step.
  */
@@ -26,10 +27,13 @@ uint32_t sample_gap(struct tie tie)
     return least;
 }
 
-/* Gives the last suffix of each repeat its key, and gathers them at the front over the others.
- * Returns how many. */
-static uint32_t gather_ends(const struct text *text, struct tie tie, uint32_t depth,
-                            uint32_t period)
+static int by_key(const void *a, const void *b)
+{
+    uint64_t first = ((const struct item *)a)->key, second = ((const struct item *)b)->key;
+    return (first > second) - (first < second);
+}
+
+struct tie gather_ends(const struct text *text, struct tie tie, uint32_t depth, uint32_t period)
 {
     uint32_t ends = 0;
     for (uint32_t i = 0; i < tie.count; i++) {
@@ -40,13 +44,8 @@ static uint32_t gather_ends(const struct text *text, struct tie tie, uint32_t de
             tie.items[ends++] = (struct item){next.later_is_lower ? reach : ~reach, start};
         }
     }
-    return ends;
-}
-
-static int by_key(const void *a, const void *b)
-{
-    uint64_t first = ((const struct item *)a)->key, second = ((const struct item *)b)->key;
-    return (first > second) - (first < second);
+    qsort(tie.items, ends, sizeof *tie.items, by_key);
+    return (struct tie){tie.items, ends};
 }
 
 /* Extends a queue of `count` sorted ends, which starts at `first` and grows in `direction`, with
@@ -55,19 +54,16 @@ static void induce(const uint8_t *bytes, struct item *first, ptrdiff_t count, pt
                    uint32_t period)
 {
     for (ptrdiff_t k = 0; k < count; k++) {
-        struct item item = first[k * direction];
-        if (item.start >= period
-            && !memcmp(bytes + item.start - period, bytes + item.start, period))
-            first[count++ * direction] =
-                (struct item){item.key + direction * (int64_t)period, item.start - period};
+        uint32_t start = first[k * direction].start;
+        if (start >= period && !memcmp(bytes + start - period, bytes + start, period))
+            first[count++ * direction].start = start - period;
     }
 }
 
-void order_by_reach(const struct text *text, struct tie tie, uint32_t depth, uint32_t period)
+void induce_repeats(const struct text *text, struct tie tie, uint32_t ends, uint32_t period)
 {
     struct item *items = tie.items;
-    uint32_t ends = gather_ends(text, tie, depth, period), low = 0;
-    qsort(items, ends, sizeof *items, by_key);
+    uint32_t low = 0;
     while (low < ends && items[low].key == reach_of(items[low].key))
         low++;
     uint32_t high = ends - low;
