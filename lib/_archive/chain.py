@@ -101,7 +101,7 @@ def compressing_steps(block_size: int, coder: str, independent: bool) -> list[St
         *splitter,
         *blocks.forward_steps(),
         *pieces.encoding_steps(),
-        *container.encoding_steps(coder),
+        *container.encoding_steps(coder, is_own_phase_2=True),
     ]
 
 

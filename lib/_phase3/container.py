@@ -45,9 +45,9 @@ FrameFields = NamedTuple(
 )
 
 
-def encoding_steps(coder: str) -> list[Step]:
+def encoding_steps(coder: str, is_own_phase_2: bool = False) -> list[Step]:
     """Return the steps from a phase 2 body to a .ph3 file."""
-    return [*frame.encoding_steps(coder), writer()]
+    return [*frame.encoding_steps(coder, is_own_phase_2), writer()]
 
 
 def decoding_steps(may_be_joined: bool, start: int = 0) -> list[Step]:

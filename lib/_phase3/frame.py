@@ -55,15 +55,19 @@ Frame = NamedTuple("Frame", [("method", int), ("data", bytes), ("payload", bytes
 Method = NamedTuple("Method", [("name", str), ("decode", Callable[[bytes, int], "bytes | None"])])
 
 
-def encoding_steps(coder: str) -> list[Step]:
-    """Return the steps from a phase 2 body to Frames."""
+def encoding_steps(coder: str, is_own_phase_2: bool) -> list[Step]:
+    """Return the steps from a phase 2 body to Frames.
+
+    A body straight from our own phase 2 is sure to have the course's spelling, so the
+    adaptive coder need not test for it.
+    """
     header.check_coder(coder)
 
     def huffman_task(piece: Piece) -> Iterator[Task]:
         yield Task(partial(encode, piece), len(piece.tokens))
 
     def adaptive_task(decoded: Decoded) -> Iterator[Task]:
-        work = partial(encode_adaptive, decoded.piece, decoded.column)
+        work = partial(encode_adaptive, decoded.piece, decoded.column, is_own_phase_2)
         yield Task(work, len(decoded.piece.tokens))
 
     # The cutter waits for a whole frame, so that the frames do not depend on the sizes of reads.
@@ -106,11 +110,13 @@ def encode_huffman(piece: Piece) -> Frame:
     return Frame(RANKS, data, fields + section.pack(all_symbols, symbols.CLASSES))
 
 
-def encode_adaptive(piece: Piece, column: bytes) -> Frame:
+def encode_adaptive(piece: Piece, column: bytes, is_own_phase_2: bool) -> Frame:
     """As encode(), with the adaptive method as well. The piece's list must be in its true order."""
     data = piece.tokens
     if is_noise(data):
         return Frame(STORED, data, data)
+    if not is_own_phase_2 and _tokens_of(column, piece.known) != data:
+        return encode(piece)  # A reader would spell this column otherwise.
     payload = _adaptive_payload(piece, column)
     if payload is None or len(payload) >= len(data):
         return encode(piece)
@@ -192,9 +198,7 @@ def _bytes_for(choices: int) -> int:
 
 
 def _adaptive_payload(piece: Piece, column: bytes) -> bytes | None:
-    """Return None if the tokens have another spelling, or the code is longer than they are."""
-    if _tokens_of(column, piece.known) != piece.tokens:
-        return None
+    """Return None if the code is longer than the tokens."""
     code = adaptive.encode_column(column, len(piece.tokens))
     if code is None:
         return None

@@ -74,6 +74,18 @@ def test_the_kernel_across_a_frame_edge(kernel, shape, coder):
     assert whole(kernel.ph3.decode([ph3], 2)) == ph2
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("run", [2, 129])
+def test_the_kernels_chain_needs_no_test_of_its_spelling(kernel, run):
+    """phase3.py tests the spelling and the chain does not."""
+    letters = noise(900_000).translate(b"abcdefghijklmnop" * 16)
+    text = letters + b"".join(b"%c" % byte * run for byte in noise(6_000_000 // (run + 20)))
+    ph2 = whole(kernel.ph2.encode(kernel.ph1.forward([text], 1000)))
+    packed = kernel.compress(text, block_size=1000, coder="adaptive")
+    assert len(oracle.ph3_frames(packed)) > 1
+    assert packed == whole(kernel.ph3.encode([ph2], 2, "adaptive"))
+
+
 @both_coders
 def test_whole_frames_of_repeats(kernel, coder):
     text = noise(380_000) * 24
