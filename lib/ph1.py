@@ -56,4 +56,5 @@ def blocks(ph1: Stream, max_size: int | None = None) -> Iterator[Block]:
     """Yield the blocks of a phase 1 file, whose text may be at most `max_size` bytes."""
     steps = [file_reader(1), block_reader(max_size)]
     for batch in driver.results(Batch, steps, ph1):
-        yield from batch.blocks
+        for offset, last_column, marker_row in batch.blocks:
+            yield Block(offset, bytes(last_column), marker_row)

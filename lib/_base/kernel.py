@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 # Equal to INTERFACE in _native/binding/module.c. Raise both when a twin changes, so that a kernel
 # from an older checkout is passed over.
-_INTERFACE = 5
+_INTERFACE = 6
 
 
 def _load() -> ModuleType | None:

@@ -9,7 +9,16 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable
 
+from .._base.kernel import twin
 from .._base.records import NamedTuple
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TypeVar
+
+    _Kind = TypeVar("_Kind", bytes, bytearray)
+
+Parts = tuple["bytes | memoryview", ...]
 
 Buffer = NamedTuple(
     "Buffer",
@@ -18,6 +27,8 @@ Buffer = NamedTuple(
         ("size", Callable[[], int]),
         ("take", Callable[[int], bytes]),  # take(n) removes the first n bytes, or all there are.
         ("peek", Callable[[int], bytes]),  # Returns the same, and leaves them.
+        ("take_parts", Callable[[int], Parts]),  # As take(), for the caller to join.
+        ("put_back", Callable[[bytes], None]),  # Undoes a take().
     ],
 )
 
@@ -33,7 +44,7 @@ def new_buffer() -> Buffer:
             parts.append(chunk)
             size += len(chunk)
 
-    def take(count: int) -> bytes:
+    def take_parts(count: int) -> Parts:
         nonlocal size
         taken = []
         while parts and count > 0:
@@ -44,13 +55,26 @@ def new_buffer() -> Buffer:
             taken.append(part)
             count -= len(part)
             size -= len(part)
-        return b"".join(taken)
+        return tuple(taken)
+
+    def take(count: int) -> bytes:
+        return b"".join(take_parts(count))
+
+    def put_back(data: bytes) -> None:
+        nonlocal size
+        if data:
+            parts.appendleft(data)
+            size += len(data)
 
     def peek(count: int) -> bytes:
-        nonlocal size
-        if data := take(count):
-            parts.appendleft(data)  # As one part, which a take() of the same count need not copy.
-            size += len(data)
+        data = take(count)
+        put_back(data)  # As one part, which a take() of the same count need not copy.
         return data
 
-    return Buffer(add, lambda: size, take, peek)
+    return Buffer(add, lambda: size, take, peek, take_parts, put_back)
+
+
+@twin
+def join_block(kind: type[_Kind], parts: Parts) -> _Kind:
+    """Return the parts as one. The kernel puts it in memory that is quick to read at random."""
+    return kind(b"".join(parts))

@@ -63,12 +63,6 @@ INLINE uint64_t load_big_endian(const uint8_t *from)
  * for more misses at once than the first. */
 INLINE void ask_for(const void *address) { __builtin_prefetch(address, 0, 2); }
 
-/* memory.c: space for random access, or NULL if there is none. */
-void *workspace(size_t size);
-void release(void *space, size_t size);
-void steady_heap(void);
-void return_holes(size_t input); /* now and then, gives back the free pages of a steady heap */
-
 /* Up to `size` threads that can work on one block. share() has each numbered part of a job done
  * once, by this thread or by a helper that is idle, and returns when all are; or it returns false
  * at once. */
@@ -81,7 +75,7 @@ struct team {
 
 INLINE void share_out(const struct team *team, unsigned count, part_worker *work, void *job)
 {
-    if (count < 2 || !team->share(team, count, work, job))
+    if (count < 2 || team->size < 2 || !team->share(team, count, work, job))
         for (unsigned part = 0; part < count; part++)
             work(job, part);
 }
@@ -99,6 +93,15 @@ INLINE uint32_t claim(uint32_t *counter)
     return __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED);
 }
 
+/* memory.c: space for random access, or NULL if there is none. */
+void *workspace(size_t size);
+void release(void *space, size_t size);
+void prefer_huge_pages(void *space, size_t size); /* for such space that comes from elsewhere */
+void fault_in(const struct team *team, void *space, size_t size); /* its bytes stay as they are */
+void give_back(void *part, size_t part_size, size_t size); /* of a workspace; its bytes are lost */
+void steady_heap(void);
+void return_holes(size_t input); /* now and then, gives back the free pages of a steady heap */
+
 struct span {
     const uint8_t *data;
     size_t size;
@@ -111,9 +114,11 @@ struct text {
     uint8_t marker;
 };
 
-/* bwt.c, unbwt.c. The last column and the text, with its marker, are of one size. */
+/* bwt.c, unbwt.c. The last column and the text, with its marker, are of one size. unbwt()
+ * overwrites the column. */
 enum status bwt(const struct team *team, struct text text, uint8_t *last, uint32_t *text_row);
-enum status unbwt(const struct team *team, struct span last, uint32_t marker_row, uint8_t *text);
+enum status unbwt(const struct team *team, uint8_t *last, uint32_t size, uint32_t marker_row,
+                  uint8_t *text);
 
 /* sais.c: the last column in linear time, but for the byte at `text_row`. `rows` is its space. */
 enum status by_induced_sort(struct text text, uint32_t *rows, uint8_t *last, uint32_t *text_row);

@@ -13,7 +13,19 @@
 #include <malloc.h>
 #endif
 
-enum { HUGE_PAGE = 2 << 20, LARGEST_SPARE = 32 << 20 };
+enum {
+    HUGE_PAGE = 2 << 20,
+    LARGEST_SPARE = 32 << 20,
+    TLB_REACH = 8 << 20, /* with small pages; less space than this gains nothing from huge ones */
+};
+
+/* Linux alone has these, and the second since 5.14. Elsewhere, do as if there were no advice. */
+#ifndef MADV_HUGEPAGE
+#define MADV_HUGEPAGE MADV_NORMAL
+#endif
+#ifndef MADV_POPULATE_WRITE
+#define MADV_POPULATE_WRITE MADV_NORMAL
+#endif
 
 #ifdef PHASEZIP_CHECKED /* a sanitizer knows the bounds of the heap's blocks only */
 #define MAPPED_FROM SIZE_MAX
@@ -35,6 +47,15 @@ static void unmap(struct mapping *mapping)
         munmap(mapping->start, mapping->length);
 }
 
+/* Gives the system advice on the whole huge pages within some space. It is free to ignore that. */
+static void advise(void *space, size_t size, int advice)
+{
+    uintptr_t start = ((uintptr_t)space + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    uintptr_t end = ((uintptr_t)space + size) / HUGE_PAGE * HUGE_PAGE;
+    if (start < end)
+        madvise((void *)start, end - start, advice);
+}
+
 void *workspace(size_t size)
 {
     if (size < MAPPED_FROM)
@@ -51,9 +72,7 @@ void *workspace(size_t size)
     uint8_t *start = mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (start == MAP_FAILED)
         return NULL;
-#ifdef MADV_HUGEPAGE
     madvise(start, length, MADV_HUGEPAGE);
-#endif
     mapping = (struct mapping *)(start + -(uintptr_t)start % HUGE_PAGE);
     *mapping = (struct mapping){start, length, start + length - (uint8_t *)(mapping + 1)};
     return mapping + 1;
@@ -67,6 +86,33 @@ void release(void *space, size_t size)
     }
     struct mapping *mapping = (struct mapping *)space - 1;
     unmap(size > LARGEST_SPARE ? mapping : __atomic_exchange_n(&spare, mapping, __ATOMIC_ACQ_REL));
+}
+
+void prefer_huge_pages(void *space, size_t size)
+{
+    if (size >= TLB_REACH)
+        advise(space, size, MADV_HUGEPAGE);
+}
+
+static void fault_in_page(void *first, unsigned page)
+{
+    advise((uint8_t *)first + (size_t)page * HUGE_PAGE, HUGE_PAGE, MADV_POPULATE_WRITE);
+}
+
+/* Has a team share the clearing of a workspace's fresh pages. Left to the first write, one thread
+ * would clear a page while the other waits for it, or clears one in vain. */
+void fault_in(const struct team *team, void *space, size_t size)
+{
+    size_t skipped = -(uintptr_t)space % HUGE_PAGE;
+    if (size > LARGEST_SPARE)
+        share_out(team, (size - skipped) / HUGE_PAGE, fault_in_page, (uint8_t *)space + skipped);
+}
+
+/* A workspace that is small enough to wait for the next block keeps its pages. */
+void give_back(void *part, size_t part_size, size_t size)
+{
+    if (size > LARGEST_SPARE)
+        advise(part, part_size, MADV_DONTNEED);
 }
 
 #ifdef __GLIBC__

@@ -5,11 +5,12 @@
  * has several lanes that walk at once, each from a stop row to the next stop row that it meets, and
  * the pieces are put in order afterwards.
  *
- * Fresh memory is dear, as the system must clear it. So the lanes write in the space for the text.
- * Afterwards the pieces are copied over the spent links, and then back into the text in order.
+ * The column is spent once the links are made, so the lanes write over it. The links are given back
+ * before the pieces are copied into the text, and so a block takes five bytes for each byte.
  *
  * Two bytes a step would need links that cost more to build than the shorter walk saves. Links of
- * three bytes, and walks from neighbouring rows, gain too little to pay for their code.
+ * three bytes slow a block of 4 MiB by a quarter. Walks from neighbouring rows gain too little to
+ * pay for their code.
  */
 #include "kernel.h"
 
@@ -33,7 +34,7 @@ struct piece {
 };
 
 struct block {
-    const uint8_t *last;
+    uint8_t *last, *text;
     uint32_t size, marker_row, part_count;
     uint32_t (*tallies)[QUARTERS][256]; /* of each part */
     uint32_t *following;
@@ -44,8 +45,8 @@ struct block {
 
     uint32_t stop_count, started, pages_taken; /* the first pieces start at the stops */
     struct piece *pieces;
-    uint32_t text_pages; /* the first pages are in the text, and the rest after the links */
-    uint8_t *text, *more_pages;
+    uint32_t column_pages; /* the first pages are in the column, and the rest after the links */
+    uint8_t *more_pages;
 };
 
 /* With `link`, gives each row of a part to the next free row with its byte; without, counts them.
@@ -114,6 +115,13 @@ INLINE uint32_t stop_row(const struct block *b, uint32_t stop)
     return stop * STRIDE + b->marker_row % STRIDE;
 }
 
+/* Returns the address of a place in the pages. */
+INLINE uint8_t *in_pages(const struct block *b, uint32_t place)
+{
+    uint32_t in_column = b->column_pages * PAGE;
+    return place < in_column ? b->last + place : b->more_pages + (place - in_column);
+}
+
 /* Walks from stops until none is left. The links are a permutation, so no row is visited twice. */
 static void walk(void *block, unsigned member)
 {
@@ -134,8 +142,7 @@ static void walk(void *block, unsigned member)
             pieces[k]->next = b->stop_count + page;
             pieces[k] = b->pieces + pieces[k]->next;
             pieces[k]->begin = page * PAGE;
-            pages[k] = page < b->text_pages ? b->text + page * PAGE
-                                            : b->more_pages + (page - b->text_pages) * PAGE;
+            pages[k] = in_pages(b, page * PAGE);
         }
         for (size_t at = 0; lanes && at < PAGE; at++)
             for (size_t k = lanes; k-- > 0;) {
@@ -173,17 +180,6 @@ static bool order_pieces(struct block *b)
     return offset == b->size;
 }
 
-/* Where the pages are all side by side, once those in the text have been moved over the links. */
-INLINE uint8_t *all_pages(const struct block *b) { return b->more_pages - b->text_pages * PAGE; }
-
-static void vacate(void *block, unsigned part)
-{
-    const struct block *b = block;
-    size_t start = b->text_pages * part / b->part_count * PAGE;
-    size_t end = b->text_pages * (part + 1) / b->part_count * PAGE;
-    memcpy(all_pages(b) + start, b->text + start, end - start);
-}
-
 /* Copies the pieces that start in one part of the text. */
 static void stitch(void *block, unsigned part)
 {
@@ -191,25 +187,27 @@ static void stitch(void *block, unsigned part)
     uint32_t part_size = b->size / b->part_count + 1, count = b->stop_count + b->pages_taken;
     for (const struct piece *piece = b->pieces; piece < b->pieces + count; piece++)
         if (piece->size && piece->offset / part_size == part)
-            memcpy(b->text + piece->offset, all_pages(b) + piece->begin, piece->size);
+            memcpy(b->text + piece->offset, in_pages(b, piece->begin), piece->size);
 }
 
-enum status unbwt(const struct team *team, struct span last, uint32_t marker_row, uint8_t *text)
+enum status unbwt(const struct team *team, uint8_t *last, uint32_t size, uint32_t marker_row,
+                  uint8_t *text)
 {
-    uint32_t size = last.size;
-    struct block b = {.last = last.data, .size = size, .marker_row = marker_row, .text = text};
+    struct block b = {.last = last, .text = text, .size = size, .marker_row = marker_row};
     b.part_count = parts_for(team, size);
     b.stop_count = (size - marker_row % STRIDE + STRIDE - 1) / STRIDE;
     /* Every page is filled, but for the last of each lane. */
-    b.text_pages = size / PAGE;
-    size_t pages = b.text_pages + b.part_count * MIN(LANES, b.stop_count);
-    size_t bytes = (size_t)size * sizeof(uint32_t) + (pages - b.text_pages) * PAGE;
+    b.column_pages = size / PAGE;
+    size_t pages = b.column_pages + b.part_count * MIN(LANES, b.stop_count);
+    size_t link_bytes = (size_t)size * sizeof(uint32_t);
+    size_t bytes = link_bytes + (pages - b.column_pages) * PAGE;
     b.following = workspace(bytes);
     b.pieces = calloc(b.stop_count + pages, sizeof *b.pieces);
     b.tallies = calloc(b.part_count, sizeof *b.tallies);
     enum status status = NO_MEMORY;
     if (b.following && b.pieces && b.tallies) {
         b.more_pages = (uint8_t *)(b.following + size);
+        fault_in(team, b.following, bytes);
         link_rows(team, &b);
         for (uint32_t stop = 0; stop < b.stop_count; stop++)
             b.following[stop_row(&b, stop)] |= STOP;
@@ -217,7 +215,7 @@ enum status unbwt(const struct team *team, struct span last, uint32_t marker_row
         share_out(team, b.part_count, walk, &b);
         status = order_pieces(&b) ? OK : CORRUPT;
         if (status == OK) {
-            share_out(team, b.part_count, vacate, &b);
+            give_back(b.following, link_bytes, bytes);
             share_out(team, b.part_count, stitch, &b);
         }
     }

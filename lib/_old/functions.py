@@ -19,10 +19,10 @@ Record = tuple[tuple[int, str], int, int, bytes]
 
 def backward_blocks(found: Iterable[tuple[int, bytes, int]], jobs: int) -> Iterator[bytes]:
     """Yield the texts of the blocks."""
-    from .._phase1.blocks import Block, batches, inverse_steps
+    from .._phase1.blocks import batches, inverse_steps, owned_copy
 
     started = driver.start(inverse_steps(), jobs)
-    return driver.outputs(bytes, started, batches(Block(*block) for block in found), True)
+    return driver.outputs(bytes, started, batches(map(owned_copy, found)), True)
 
 
 def encode_body(body: Stream) -> Iterator[bytes]:

@@ -7,10 +7,10 @@ from functools import partial
 
 from .._base import header, streams
 from .._base.records import NamedTuple
-from .._core.buffers import Buffer, new_buffer
+from .._core.buffers import Buffer, join_block, new_buffer
 from .._core.steps import Closing, Opening, Step, Task, each, error_offset, nothing, per_file
 from .bwt import bwt_with_marker
-from .unbwt import unbwt
+from .unbwt import unbwt_in_place
 
 MARKER = b"\x03"
 # If a block's text has a 03 of its own, a reader cannot tell which 03 is the marker. The marker's
@@ -21,7 +21,12 @@ ROW_SIZE = 4
 _BATCH_BYTES, _BATCH_BLOCKS = 1 << 18, 1 << 12
 
 Block = NamedTuple("Block", [("offset", int), ("last_column", bytes), ("marker_row", int)])
-Batch = NamedTuple("Batch", [("blocks", list[Block])])
+
+# A block with a column that nothing else needs, so that restoring may overwrite it.
+OwnedBlock = NamedTuple(
+    "OwnedBlock", [("offset", int), ("last_column", bytearray), ("marker_row", int)]
+)
+Batch = NamedTuple("Batch", [("blocks", list[OwnedBlock])])
 
 # The text of a batch. If a block is corrupt, `text` holds only the blocks before it.
 _Restored = NamedTuple("_Restored", [("text", bytes), ("fault", "ValueError | None")])
@@ -38,8 +43,18 @@ def forward_block(text: bytes) -> bytes:
 
 def backward_block(block: Block) -> bytes:
     """Return the text of one block."""
+    return _backward_in_place(owned_copy(block))
+
+
+def owned_copy(block: tuple[int, bytes, int]) -> OwnedBlock:
+    """Return a copy of a caller's block, whose own column must never be changed."""
     offset, last_column, marker_row = block
-    text = unbwt(last_column, marker_row)
+    return OwnedBlock(offset, bytearray(last_column), marker_row)
+
+
+def _backward_in_place(block: OwnedBlock) -> bytes:
+    offset, last_column, marker_row = block
+    text = unbwt_in_place(last_column, marker_row)
     if text is None:
         raise _corrupt(offset, "the walk closes before it has visited every row")
     return text
@@ -65,7 +80,8 @@ def _text_cutter(opening: Opening) -> Step:
     batch_size = _blocks_per_batch(block_size) * block_size
 
     def task(size: int) -> Task:
-        return Task(partial(_forward_blocks, buffer.take(size), block_size), size)
+        text = join_block(bytes, buffer.take_parts(size))
+        return Task(partial(_forward_blocks, text, block_size), size)
 
     def feed(chunk: bytes) -> Iterator[Task]:
         buffer.add(chunk)
@@ -124,7 +140,7 @@ def block_reader(max_size: int | None) -> Step:
         buffer, offset = new_buffer(), header.SIZE
         full_column = opening.block_size + len(MARKER)
 
-        def blocks(is_last: bool) -> Iterator[Block]:
+        def blocks(is_last: bool) -> Iterator[OwnedBlock]:
             nonlocal offset, text_size
             while buffer.size():
                 # Check max_size before the whole block has come. Its text is at least what has
@@ -148,32 +164,33 @@ def block_reader(max_size: int | None) -> Step:
     return per_file(make_step)
 
 
-def _take_block(buffer: Buffer, full_column: int, offset: int, is_last: bool) -> Block | None:
+def _take_block(buffer: Buffer, full_column: int, offset: int, is_last: bool) -> OwnedBlock | None:
     """Take the first block out of the buffer, or return None if more of it is to come."""
     if buffer.size() < full_column and not is_last:
         return None
-    first_bytes = buffer.peek(full_column)
-    row = first_bytes.find(MARKER)
+    column = join_block(bytearray, buffer.take_parts(full_column))
+    row = column.find(MARKER)
     if row < 0:
         raise _corrupt(offset, "it has no end marker (03)")
-    if first_bytes.find(MARKER, row + 1) < 0:
-        return Block(offset, buffer.take(full_column), row)
+    if column.find(MARKER, row + 1) < 0:
+        return OwnedBlock(offset, column, row)
 
-    # There is more than one 03, so the marker's row number follows the column. If the last block is
-    # short, that number is the file's last four bytes.
-    if buffer.size() < full_column + ROW_SIZE and not is_last:
-        return None
-    column_size = min(full_column, max(buffer.size() - ROW_SIZE, 0))
-    last_column = buffer.take(column_size)
+    # There is more than one 03, so the marker's row number follows the column.
+    if (missing := ROW_SIZE - buffer.size()) > 0:
+        if not is_last:
+            buffer.put_back(bytes(column))
+            return None
+        buffer.put_back(bytes(column[-missing:]))  # The block is short, and ends with that number.
+        del column[-missing:]
     row = int.from_bytes(buffer.take(ROW_SIZE), "little")
-    if last_column[row : row + 1] != MARKER:
+    if column[row : row + 1] != MARKER:
         raise _corrupt(offset, f"its row {row} is not an end marker (03)")
-    return Block(offset, last_column, row)
+    return OwnedBlock(offset, column, row)
 
 
-def batches(blocks: Iterator[Block]) -> Iterator[Batch]:
+def batches(blocks: Iterator[OwnedBlock]) -> Iterator[Batch]:
     """Yield the blocks in batches. Those before a fault are not held back."""
-    batch: list[Block] = []
+    batch: list[OwnedBlock] = []
     try:
         for block in blocks:
             batch.append(block)
@@ -201,7 +218,7 @@ def _backward_blocks(batch: Batch) -> _Restored:
     texts = []
     for block in batch.blocks:
         try:
-            texts.append(backward_block(block))
+            texts.append(_backward_in_place(block))
         except ValueError as fault:
             return _Restored(b"".join(texts), fault)
     return _Restored(b"".join(texts), None)

@@ -11,11 +11,12 @@ _SMALL = 1 << 12  # Up to this length, a sort is quicker than filling 256 lists.
 
 def unbwt(last: bytes, marker_row: int) -> bytes | None:
     """Return the text without its marker, or None if no text has this last column."""
-    return _unbwt(bytes(last), marker_row)
+    return unbwt_in_place(bytearray(last), marker_row)
 
 
 @twin
-def _unbwt(last: bytes, marker_row: int) -> bytes | None:
+def unbwt_in_place(last: bytearray, marker_row: int) -> bytes | None:
+    """As unbwt(), but the kernel overwrites the column, which saves a sixth of the memory."""
     following = link_rows(last, marker_row)
     text = bytearray()
     row = following[marker_row]
@@ -25,7 +26,7 @@ def _unbwt(last: bytes, marker_row: int) -> bytes | None:
     return bytes(text) if len(text) == len(last) - 1 else None
 
 
-def link_rows(last: bytes, marker_row: int) -> array[int]:
+def link_rows(last: bytes | bytearray, marker_row: int) -> array[int]:
     """Return, for each row, the row of the suffix that starts one byte later.
 
     So last[following[row]] is the first byte of the suffix in that row.

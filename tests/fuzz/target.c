@@ -9,7 +9,6 @@
 #include "../../lib/_native/kernel.h"
 
 static const struct team ALONE = {.size = 1};
-#define WHOLE(data, size) ((struct span){data, size})
 
 struct input {
     const uint8_t *data;
@@ -37,7 +36,7 @@ static void fuzz_unbwt(struct input in)
         return;
     row %= in.size;
     uint8_t *text = malloc(in.size), *last = malloc(in.size);
-    if (unbwt(&ALONE, WHOLE(in.data, in.size), row, text) == OK) {
+    if (unbwt(&ALONE, memcpy(last, in.data, in.size), in.size, row, text) == OK) {
         uint32_t again;
         struct text block = {text, in.size, in.data[row]};
         assert(bwt(&ALONE, block, last, &again) == OK && again == row
@@ -95,7 +94,7 @@ static void fuzz_sorts(struct input in)
     text = realloc(text, size - 1); /* so that a read of the marker's place is caught */
     uint32_t row;
     assert(bwt(&ALONE, (struct text){text, size, marker}, last, &row) == OK && last[row] == marker);
-    assert(unbwt(&ALONE, WHOLE(last, size), row, back) == OK && !memcmp(back, text, size - 1));
+    assert(unbwt(&ALONE, last, size, row, back) == OK && !memcmp(back, text, size - 1));
     free(text), free(last), free(back);
 }
 

@@ -32,6 +32,13 @@ def test_the_kernel_shares_one_block(kernel, name):
     assert kernel.decompress(alone, jobs=3) == text
 
 
+def test_the_kernel_gives_back_the_rows_of_a_large_block(kernel):
+    """Only from 8 MiB on does a block let go of its rows and links while it is still at work."""
+    text = noise(1 << 20).translate(b"abcdefgh" * 32) * 9
+    file = whole(kernel.ph1.forward([text], len(text), jobs=2))
+    assert whole(kernel.ph1.backward([file], jobs=2)) == text
+
+
 def test_the_kernels_team_finds_a_corrupt_block(kernel):
     file = plain.phase1.forward(b"", SIZE) + bytes(sorted(prose(SIZE) + b"\3"))
     with pytest.raises(ValueError, match="walk closes"):

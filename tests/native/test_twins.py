@@ -97,6 +97,27 @@ def test_bwt_of_repeats_that_overlap(kernel, seed):
     assert kernel.bwt.bwt(text) == plain.phase1.transform(text)
 
 
+def rows_of_repeats(seed):
+    """Return lines that each repeat one unit. Lines recur, alone and in repeats of their own."""
+    pick = random.Random(seed)
+    unit = pick.choice([b"ab", b"xyz", b"aab", b"\0\0\1\0\2", b"0.000,1.000 "])
+
+    def line():
+        start = pick.choice([b"", b"", b"\1", b"b", b"\xff"])
+        return start + unit * pick.choice([12, 12, 13, 20]) + pick.choice([b"\n", b"\n", b"~"])
+
+    text = prose(4000)
+    while len(text) < 17_000:
+        text += b"".join(line() for _ in range(pick.choice([1, 1, 2]))) * pick.choice([1, 2, 7, 20])
+    return text[: pick.randrange(16_500, 17_000)]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_bwt_of_many_repeats_of_one_unit(kernel, seed):
+    text = rows_of_repeats(seed)
+    assert kernel.bwt.bwt(text) == plain.phase1.transform(text)
+
+
 @pytest.mark.parametrize("marker", [b"\0", b"\3", b"\xff"])
 def test_the_marker_need_not_follow_the_text_in_memory(kernel, marker):
     """The byte after the view would go on with the period, and so give another order."""
@@ -104,6 +125,28 @@ def test_the_marker_need_not_follow_the_text_in_memory(kernel, marker):
     for view in longer[:-1], longer[:-2], longer[-300:-1]:
         expected = plain.phase1.transform(bytes(view) + marker)
         assert kernel._kernel.bwt_with_marker(view, marker) == expected
+
+
+@pytest.mark.parametrize("kind", [bytes, bytearray])
+def test_restoring_leaves_the_callers_column_alone(lib, kind):
+    """The kernel writes over a column, so each way in must give it a copy."""
+    text = prose(9000)
+    file = plain.phase1.forward(text, len(text))
+    column, row = kind(file[8:]), file[8:].index(3)
+    assert lib.unbwt.unbwt(column, row) == text
+    assert lib.ph1.backward_block(lib.ph1.Block(8, column, row)) == text
+    assert whole(lib.ph1.backward_blocks([(8, column, row)], 2)) == text
+    assert whole(lib.ph1.backward([file[:8], column])) == text
+    assert column == file[8:]
+    [block] = lib.ph1.blocks([file])
+    assert type(block.last_column) is bytes
+
+
+@pytest.mark.parametrize("kind", [bytes, bytearray])
+def test_joining_a_block(lib, kind):
+    for parts, expected in ((), b""), ((b"ab", memoryview(b"xcd")[1:], bytearray(b"e")), b"abcde"):
+        joined = lib._core.buffers.join_block(kind, parts)
+        assert type(joined) is kind and joined == expected
 
 
 def test_every_position_and_run_length(lib):
@@ -167,8 +210,8 @@ def test_kernel_checks_its_arguments(kernel):
     calls = [
         ("bwt_with_marker", b"", b""),
         ("bwt_with_marker", b"a", b"\3\3"),
-        ("_unbwt", b"ab", 2),
-        ("_unbwt", b"ab", -1),
+        ("unbwt_in_place", bytearray(b"ab"), 2),
+        ("unbwt_in_place", bytearray(b"ab"), -1),
         ("scan", b"", b"aa"),
         ("mtf_runs", b"", b"", 128),
         ("code_lengths", [1] * 261),
@@ -188,10 +231,12 @@ def test_kernel_checks_its_arguments(kernel):
             getattr(kernel._kernel, name)(*args)
 
 
-@pytest.mark.parametrize(("name", "other"), [("bwt_with_marker", b"\3"), ("_unbwt", 0)])
-def test_kernel_holds_a_view_until_the_work_ends(kernel, name, other):
+@pytest.mark.parametrize(
+    ("name", "kind", "other"), [("bwt_with_marker", bytes, b"\3"), ("unbwt_in_place", bytearray, 0)]
+)
+def test_kernel_holds_a_view_until_the_work_ends(kernel, name, kind, other):
     """The kernel calls for help in the midst of its work, which is when this tries to let go."""
-    data = noise(1 << 20)
+    data = kind(noise(1 << 20))
     view, refusals = memoryview(data), []
 
     def call_helper(_help):

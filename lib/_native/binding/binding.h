@@ -27,7 +27,8 @@ enum { WORTH_LETTING_GO = 1 << 11 };
 #name, twin_##name, METH_VARARGS, "The C twin of " #name "()."                             \
     }
 
-extern PyMethodDef phase1_twins[], phase2_twins[], phase3_twins[], threads_twins[];
+extern PyMethodDef phase1_twins[], phase2_twins[], phase3_twins[], buffers_twins[],
+    threads_twins[];
 
 /* threads.c */
 bool prepare_helpers(void);
@@ -47,6 +48,7 @@ PyObject *attach_tables(struct model *model, PyObject *tables);
 
 /* results.c */
 PyObject *room(size_t size);
+PyObject *room_for_block(size_t size);
 void *inside(PyObject *bytes);
 PyObject *finish(PyObject *bytes, size_t size, enum status status);
 PyObject *finish_words(PyObject *bytes, size_t count, enum status status);

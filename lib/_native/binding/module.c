@@ -1,7 +1,7 @@
 /* The module itself. */
 #include "binding.h"
 
-enum { INTERFACE = 5 }; /* equal to _INTERFACE in kernel.py */
+enum { INTERFACE = 6 }; /* equal to _INTERFACE in kernel.py */
 
 TWIN(steady_heap)
 {
@@ -22,7 +22,8 @@ static struct PyModuleDef definition = {
 PyMODINIT_FUNC PyInit__kernel(void)
 {
     PyObject *module = prepare_helpers() ? PyModule_Create(&definition) : NULL;
-    PyMethodDef *groups[] = {phase1_twins, phase2_twins, phase3_twins, threads_twins};
+    PyMethodDef *groups[] = {phase1_twins, phase2_twins, phase3_twins, buffers_twins,
+                             threads_twins};
     for (size_t i = 0; module && i < sizeof groups / sizeof *groups; i++)
         if (PyModule_AddFunctions(module, groups[i]) < 0)
             Py_CLEAR(module);

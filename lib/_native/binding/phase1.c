@@ -11,7 +11,7 @@ TWIN(bwt_with_marker)
         return PyErr_Format(PyExc_ValueError, "nothing to sort, a long marker, or over 1 GiB");
     const uint8_t *bytes = text.buf, *marker_at = marker.len ? marker.buf : bytes + size - 1;
     struct text block = {bytes, size, *marker_at};
-    PyObject *last = room(size);
+    PyObject *last = room_for_block(size);
     if (!last)
         return NULL;
     struct team team = this_team();
@@ -21,21 +21,21 @@ TWIN(bwt_with_marker)
     return Py_BuildValue("NI", finish(last, size, status), row);
 }
 
-TWIN(_unbwt)
+TWIN(unbwt_in_place)
 {
     HELD last = {0};
     Py_ssize_t row;
-    if (!PyArg_ParseTuple(args, "O&n", as_bytes, &last, &row))
+    if (!PyArg_ParseTuple(args, "w*n", &last, &row))
         return NULL;
-    if (row < 0 || row >= last.len)
-        return PyErr_Format(PyExc_ValueError, "no such row");
-    PyObject *text = room(last.len);
+    if (row < 0 || row >= last.len || last.len > MAX_TEXT)
+        return PyErr_Format(PyExc_ValueError, "no such row, or over 1 GiB");
+    PyObject *text = room_for_block(last.len);
     if (!text)
         return NULL;
     struct team team = this_team();
     enum status status;
-    WITHOUT_GIL(last.len, status = unbwt(&team, span_of(&last), row, inside(text)));
+    WITHOUT_GIL(last.len, status = unbwt(&team, last.buf, last.len, row, inside(text)));
     return finish(text, last.len - 1, status);
 }
 
-PyMethodDef phase1_twins[] = {ENTRY(bwt_with_marker), ENTRY(_unbwt), {0}};
+PyMethodDef phase1_twins[] = {ENTRY(bwt_with_marker), ENTRY(unbwt_in_place), {0}};

@@ -1,0 +1,42 @@
+/* What bwt.c and induce.c share. */
+#ifndef PHASEZIP_BWT_H
+#define PHASEZIP_BWT_H
+
+#include "text.h"
+
+/* How a suffix starts: with a step down or up to its second byte, or with a run of equal bytes that
+ * ends in one. The first two kinds fall and the others rise. Among suffixes with the same first
+ * byte, the kinds sort in this order: cb, ccb, ccd, cd. */
+enum kind { STEP_DOWN, FALLING_RUN, RISING_RUN, STEP_UP, KINDS };
+
+/* A group is the suffixes that start with the same two bytes, and whose next suffixes are of one
+ * kind. The groups are numbered in the order of their rows.
+ *
+ * There is an unused 257th second byte, since a sweep looks up one group for each first byte, and
+ * at a stride of 4 KiB those would compete for one set of the cache. */
+enum { GROUPS = 256 * 257 * KINDS };
+INLINE uint32_t group(unsigned first, unsigned second, enum kind next_kind)
+{
+    return (first * 257 + second) * KINDS + next_kind;
+}
+
+struct layout {
+    uint32_t first_row[GROUPS + 1];
+    struct bucket buckets[256 * 255 / 2]; /* the B* suffixes that need sorting */
+    uint32_t bucket_count;
+};
+
+/* Fills a row, and asks for those that are filled next, which lie in `direction`. */
+INLINE void put(uint32_t *row, uint32_t suffix, int direction)
+{
+    enum { FILLED_NEXT = 32 };
+    __builtin_prefetch(row + direction * FILLED_NEXT, 1);
+    *row = suffix;
+}
+
+/* From rows that hold the sorted B* suffixes, writes the last column, but for the byte at
+ * `text_row`. It uses up the rows, which must be a workspace. */
+void induce_column(const struct team *team, struct text text, const struct layout *layout,
+                   uint32_t *rows, uint8_t *last, uint32_t *text_row);
+
+#endif
