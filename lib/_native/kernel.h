@@ -96,7 +96,7 @@ INLINE uint32_t claim(uint32_t *counter)
 /* memory.c: space for random access, or NULL if there is none. */
 void *workspace(size_t size);
 void release(void *space, size_t size);
-void prefer_huge_pages(void *space, size_t size); /* for such space that comes from elsewhere */
+void prefer_huge_pages(void *space, size_t size); /* for a large block that is no workspace */
 void fault_in(const struct team *team, void *space, size_t size); /* its bytes stay as they are */
 void give_back(void *part, size_t part_size, size_t size); /* of a workspace; its bytes are lost */
 void steady_heap(void);

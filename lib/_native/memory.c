@@ -88,6 +88,7 @@ void release(void *space, size_t size)
     unmap(size > LARGEST_SPARE ? mapping : __atomic_exchange_n(&spare, mapping, __ATOMIC_ACQ_REL));
 }
 
+/* They are also quicker to clear than as many bytes of small pages. */
 void prefer_huge_pages(void *space, size_t size)
 {
     if (size >= TLB_REACH)

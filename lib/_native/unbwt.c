@@ -216,6 +216,7 @@ enum status unbwt(const struct team *team, uint8_t *last, uint32_t size, uint32_
         status = order_pieces(&b) ? OK : CORRUPT;
         if (status == OK) {
             give_back(b.following, link_bytes, bytes);
+            prefer_huge_pages(text, size);
             share_out(team, b.part_count, stitch, &b);
         }
     }

@@ -48,7 +48,6 @@ PyObject *attach_tables(struct model *model, PyObject *tables);
 
 /* results.c */
 PyObject *room(size_t size);
-PyObject *room_for_block(size_t size);
 void *inside(PyObject *bytes);
 PyObject *finish(PyObject *bytes, size_t size, enum status status);
 PyObject *finish_words(PyObject *bytes, size_t count, enum status status);

@@ -11,7 +11,7 @@ TWIN(bwt_with_marker)
         return PyErr_Format(PyExc_ValueError, "nothing to sort, a long marker, or over 1 GiB");
     const uint8_t *bytes = text.buf, *marker_at = marker.len ? marker.buf : bytes + size - 1;
     struct text block = {bytes, size, *marker_at};
-    PyObject *last = room_for_block(size);
+    PyObject *last = room(size);
     if (!last)
         return NULL;
     struct team team = this_team();
@@ -29,7 +29,7 @@ TWIN(unbwt_in_place)
         return NULL;
     if (row < 0 || row >= last.len || last.len > MAX_TEXT)
         return PyErr_Format(PyExc_ValueError, "no such row, or over 1 GiB");
-    PyObject *text = room_for_block(last.len);
+    PyObject *text = room(last.len);
     if (!text)
         return NULL;
     struct team team = this_team();

@@ -3,15 +3,6 @@
 
 PyObject *room(size_t size) { return PyBytes_FromStringAndSize(NULL, size + SLACK); }
 
-/* The same for a whole block, all of which will be written. */
-PyObject *room_for_block(size_t size)
-{
-    PyObject *bytes = room(size);
-    if (bytes)
-        prefer_huge_pages(inside(bytes), size);
-    return bytes;
-}
-
 void *inside(PyObject *bytes) { return PyBytes_AS_STRING(bytes); }
 
 /* Returns the first `size` bytes, None for corrupt data, or NULL with an exception. */
