@@ -15,7 +15,7 @@ enum {
 
 /* A stretch of the text. */
 struct part {
-    uint32_t counts[GROUPS];
+    uint32_t counts[GROUPS];           /* of its suffixes in each group */
     uint32_t next_bstar_row[256][256]; /* by a suffix's first two bytes */
 };
 
@@ -34,6 +34,7 @@ static bool rises(const struct text *text, uint32_t i)
     return byte_at(text, i) < byte_at(text, i + 1);
 }
 
+/* Each term that holds moves a suffix one kind up. */
 INLINE enum kind kind_of(unsigned first, unsigned second, bool rising)
 {
     return rising + (first <= second) + (first < second);
@@ -78,7 +79,7 @@ static void list_buckets(struct layout *layout, struct part *parts, unsigned par
         for (unsigned second = first + 1; second < 256; second++) {
             uint32_t steps = group(first, second, STEP_DOWN), runs = steps + FALLING_RUN;
             uint32_t start = layout->first_row[steps], row = start;
-            if (layout->first_row[runs + 1] == start)
+            if (layout->first_row[runs + 1] == start) /* most are empty */
                 continue;
             for (struct part *part = parts; part < parts + part_count; part++) {
                 part->next_bstar_row[first][second] = row;

@@ -58,8 +58,8 @@ Method = NamedTuple("Method", [("name", str), ("decode", Callable[[bytes, int], 
 def encoding_steps(coder: str, is_own_phase_2: bool) -> list[Step]:
     """Return the steps from a phase 2 body to Frames.
 
-    A body straight from our own phase 2 is sure to have the course's spelling, so the
-    adaptive coder need not test for it.
+    A body straight from our own phase 2 is sure to have the course's spelling, so the adaptive
+    coder need not test for it.
     """
     header.check_coder(coder)
 
