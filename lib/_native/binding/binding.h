@@ -27,7 +27,8 @@ enum { WORTH_LETTING_GO = 1 << 11 };
 #name, twin_##name, METH_VARARGS, "The C twin of " #name "()."                             \
     }
 
-extern PyMethodDef phase1_twins[], phase2_twins[], phase3_twins[], threads_twins[];
+extern PyMethodDef phase1_twins[], phase2_twins[], phase3_twins[], buffers_twins[],
+    threads_twins[];
 
 /* threads.c */
 bool prepare_helpers(void);
