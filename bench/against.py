@@ -7,14 +7,14 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import inputs, tables
+from . import inputs, suites, tables
 from .race import ROOT, Entry, Result, race, script
 
 _PEAK_COLUMNS = ["peak MB", "its peak MB", "peak over its"]
 
 
 def against(commit: str, own_files: list[Path], folder: Path, rounds: int) -> Iterator[str]:
-    """Yield the tables of speed and memory on large input, on hard input, and at start-up."""
+    """Yield the tables of speed and memory on large and hard input, at start-up, and in grading."""
     earlier = _built(commit, folder / "earlier")
     text = inputs.large_text()
     large = {"large text": text}
@@ -37,6 +37,17 @@ def against(commit: str, own_files: list[Path], folder: Path, rounds: int) -> It
             ]
             yield tables.table(f"{title}: speed of {command} over that of {commit}", columns, rows)
     yield _start_up(commit, earlier, 5 * rounds)
+    yield _grading(commit, earlier, folder, rounds)
+
+
+def _grading(commit: str, earlier: Path, folder: Path, rounds: int) -> str:
+    suites.right_class(folder / "right")
+    words = ["--class", str(folder / "right"), "--", sys.executable, "-S", "phase2.py"]
+    ways = {
+        name: [*script("grade --phase 2", False, root), *words]
+        for name, root in (("now", ROOT), (commit, earlier))
+    }
+    return suites.timed("Grading 30 right Python submissions", ways, folder, rounds)
 
 
 def _by_the_byte(result: Result, other: Result) -> str:

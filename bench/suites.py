@@ -227,10 +227,10 @@ def many(folder: Path, rounds: int) -> Iterator[str]:
     if BZIP2 in peers():
         (other := folder / "bzip2").mkdir()
         ways[BZIP2] = ["bzip2", "-9", "-kf", *(str(shutil.copy(file, other)) for file in files)]
-    yield _timed("1,000 files of 10 kB", ways, folder, rounds)
+    yield timed("1,000 files of 10 kB", ways, folder, rounds)
 
 
-def _timed(title: str, ways: dict[str, list[str]], folder: Path, rounds: int) -> str:
+def timed(title: str, ways: dict[str, list[str]], folder: Path, rounds: int) -> str:
     """Return the table of some commands' times, each over that of the last."""
     contenders: dict[str, Contender] = {name: ([words], []) for name, words in ways.items()}
     results = race(_on(_saved(folder, "nothing", b""), contenders), rounds)
@@ -266,19 +266,25 @@ def codecs(folder: Path, rounds: int) -> Iterator[str]:
     yield tables.table("The other codecs in pure Python: encode / decode", columns, rows)
 
 
-def grading(folder: Path, rounds: int) -> Iterator[str]:
-    """A class of right Python submissions in one run, against a run for each."""
-    students = [folder / "class" / f"student{number}" for number in range(30)]
+def right_class(folder: Path) -> list[Path]:
+    """Make a folder of 30 right Python submissions, and return theirs."""
+    students = [folder / f"student{number}" for number in range(30)]
     for student in students:
         student.mkdir(parents=True)
         shutil.copy(ROOT / "bench" / "student.py", student / "phase2.py")
+    return students
+
+
+def grading(folder: Path, rounds: int) -> Iterator[str]:
+    """A class of right Python submissions in one run, against a run for each."""
+    students = right_class(folder / "class")
     grade, theirs = script("grade --phase 2"), ["--", sys.executable, "-S", "phase2.py"]
     each = f'for one; do cd "$one" && {shlex.join(grade + theirs)} || exit; done'
     ways = {
         "--class": [*grade, "--class", str(folder / "class"), *theirs],
         "one by one": ["sh", "-c", each, "sh", *map(str, students)],
     }
-    yield _timed("Grading 30 right Python submissions", ways, folder, rounds)
+    yield timed("Grading 30 right Python submissions", ways, folder, rounds)
 
 
 SUITES = {
