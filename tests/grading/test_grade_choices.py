@@ -11,6 +11,7 @@ from downloads import DUE, EARLY, IN_TIME, LATE, git, repository, zipped
 from support import TESTDATA, needs
 
 from lib._grading import texts
+from lib._grading.classroom import trials
 from lib._grading.diagnosis import verdict
 from lib._grading.running import one_case
 
@@ -52,8 +53,6 @@ def outcome(run):
             "no submission",
             "in a3",
         ),
-        ({P: HALF, **{f"a3/{n}.sh": WRONG for n in range(40)}}, "1", ""),
-        ({P: HALF, **{f"a3/{n}.sh": WRONG for n in range(41)}}, "held", "there are over 40"),
     ],
 )
 def test_only_a_choice_that_does_better_holds_a_row(grade_class, files, mark, note):
@@ -78,6 +77,13 @@ def test_a_choice_that_fails_the_first_set_is_still_found(grade_class, monkeypat
 def test_the_handouts_scheme_counts_sets_that_pass_both_ways(grade_class):
     [row] = grade_class({"class/s1/p.sh": HALF}, sets="t01,t02").rows
     assert (row["passed"], row["sets_passed"], row["sets"]) == ("2", "0", "2")
+
+
+@pytest.mark.parametrize(("others", "mark"), [(3, "1"), (4, "held")])
+def test_a_row_with_too_many_choices_is_held(grade_class, monkeypatch, others, mark):
+    monkeypatch.setattr(trials, "MOST_CHOICES", 3)
+    files = {f"class/s1/{number}.sh": WRONG for number in range(others)}
+    assert outcome(grade_class({**files, "class/s1/p.sh": HALF}))[0] == mark
 
 
 def test_a_folder_inside_an_archive_can_be_named(grade_class):
