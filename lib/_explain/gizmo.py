@@ -34,7 +34,7 @@ def explain_encoding(
 
 
 def _rule(probability: float, exponent: int) -> Iterator[str]:
-    median = f"{median_run(probability):.2f}"
+    median = median_run(probability)
     yield f"at odds of p = {odds(probability)}, the median run is about -ln 2 / ln p = {median}"
     limits = f"from 0 to {golomb.MAX_EXPONENT}"
     yield f"the exponent is log2 of that, rounded down and kept {limits}: {exponent}"

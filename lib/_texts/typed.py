@@ -74,7 +74,7 @@ def ph2_file(given: Stream) -> bytes:
 def _whole(given: Stream, phase: int) -> str:
     data, _ = streams.peek(given, _MOST_BYTES + 1)
     if len(data) > _MOST_BYTES:
-        header.unpack(phase, data)  # It says that this is no such file, and how to make one.
+        header.unpack(phase, data)  # Raises the usual error for a file with no header.
     return text.string(data)
 
 
@@ -106,7 +106,8 @@ def _token(items: list[str], known: bytes) -> tuple[int, int | None]:
 
 
 def _byte(word: str) -> int | None:
-    if re.fullmatch(r"\\x[0-9a-fA-F]{2}", word):
-        return int(word[2:], 16)
-    character = _ESCAPES.get(word, word)
+    """Return a symbol as Python writes it, or as a lesson's tile shows it."""
+    if re.fullmatch(r"(\\x)?[0-9a-fA-F]{2}", word):
+        return int(word[-2:], 16)
+    character = _ESCAPES.get(word, word).replace("\N{OPEN BOX}", " ")
     return ord(character) if len(character) == 1 and character.isascii() else None

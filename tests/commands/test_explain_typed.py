@@ -24,6 +24,7 @@ def test_a_last_column_is_the_file_of_its_text(given):
         ("1 a 2 b 2 0 3\n", b"abbbbb"),
         ("[1, 'a', 2, 'b', 2, 0, 3].", b"abbbbb"),
         ("(1, 'a', 2, ')')", b"a)"),
+        ("1,a 2,03 3,␣", b"a\3 "),
         ("[1,\u2018a\u2019,2,\u2018b\u2019,\n2,0,3]", b"abbbbb"),
         ("[1,'a',2,'b',3,'c',1,2,3,3,1,1,1,1,1,1,1,3]", b"abcabcaaaaaaaab"),
         (r"1 ' ' 2 ',' 3 '\n' 4 '\xe9' 5 ']' 6 7 6", b" ,\n\xe9]77"),

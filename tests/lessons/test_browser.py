@@ -282,7 +282,7 @@ def test_your_turn_by_keyboard_alone(tab, visit):
     tab.press("Tab", " ")
     eventually(tab, "mode.ariaChecked === 'true'")
     says("Which symbol does entry 3 of the codes, “2”, give?", after=["End"])
-    says("Not quite. A code is a place", after=["End", "PageDown", "a", "Enter"])
+    says("Not “a”. A code is a place", after=["End", "PageDown", "a", "Enter", "Enter"])
     assert place(tab) == 5 and tab.evaluate(
         "dumps.querySelector('.output .pairs').innerText"
     ).split() == ["61", "62"]
@@ -292,6 +292,27 @@ def test_your_turn_by_keyboard_alone(tab, visit):
     says("“b b b” is right.", after=[" ", "Enter", *"b b b", "Enter"])  # A blank costs no try.
     says("Right at the first try: 1 of 2.", after=["Enter"])
     eventually(tab, "location.hash === '#turn-7'")
+
+
+def test_a_letter_past_ascii_may_be_typed_for_its_tiles(tab, visit):
+    visit("phase1 --forward", "é".encode(), step="turn")
+    tab.evaluate("while (form.hidden) next.click(); typed.value = '$é'; check.click()")
+    assert text_of(tab, "verdict") == "“$é” is right."
+
+
+def test_your_turn_hides_the_letters_of_the_file_that_is_read(tab, visit):
+    packed = plain.phase3.encode(plain.phase2.encode(plain.phase1.forward(b"mississippi", 20)))
+    for step, is_shown in (1, True), ("turn", False):
+        visit("phz -d", packed, step=step)
+        style = "getComputedStyle(dumps.querySelector('.input .letters')).visibility"
+        assert (tab.evaluate(style) == "visible") == is_shown
+
+
+def test_the_row_that_the_sentence_names_is_in_sight_sideways(tab, visit):
+    visit("phase1 --forward", b"the rain in spain stays.", step=56, size=browser.SIDEWAYS)
+    assert text_of(tab, "sentence").startswith("Row 3 gives up")
+    top = "stage.querySelector('.matrix .lit').getBoundingClientRect().top"
+    assert tab.evaluate(top) >= tab.evaluate("main.getBoundingClientRect().top") - 1
 
 
 def test_a_hint_does_not_push_what_is_lit_out_of_sight(tab, visit):
@@ -306,7 +327,7 @@ def test_a_hint_does_not_push_what_is_lit_out_of_sight(tab, visit):
       const bottom = (one) => one.getBoundingClientRect().bottom;
       return bottom(stage.querySelector(".lit")) > bottom(main);
     })()"""
-    assert not tab.evaluate(hidden) and text_of(tab, "verdict").startswith("Not quite. Take")
+    assert not tab.evaluate(hidden) and text_of(tab, "verdict").startswith("Not “wrong”. Take")
 
 
 def test_trees_that_tie_can_be_picked(tab, visit):
@@ -314,7 +335,7 @@ def test_trees_that_tie_can_be_picked(tab, visit):
     assert place(tab) == 3  # The link does not lead past an open question.
     tab.evaluate("slider.value = slider.max; slider.dispatchEvent(new Event('input'))")
     assert place(tab) == 3  # Nor does the slider, to another chapter.
-    for leaves, verdict in ("ad", "Not quite."), ("dcb", "“1 1” is right."):
+    for leaves, verdict in ("ad", "Not “1 2”."), ("dcb", "“1 1” is right."):
         for leaf in leaves:
             point_at(tab, f"[data-key=leaf{ord(leaf)}]")
         point_at(tab, "#check")

@@ -132,6 +132,36 @@ def test_any_two_lightest_trees_are_right_and_no_others(text):
     assert len(weights) == 2
 
 
+@pytest.mark.parametrize(
+    ("text", "merge", "right", "wrong"),
+    [
+        (b"789999", 0, ["7 8", "1 1"], ["7 9", "7 7"]),
+        (b"abracadabra", 0, ["c (1) and d (1)"], ["c (1) and b (2)"]),
+        (b"abracadabra", 1, ["b cd", "cd r", "b r"], ["a cd", "cd cd"]),
+    ],
+)
+def test_a_tree_may_be_named_by_its_letters(text, merge, right, wrong):
+    question = questions(read(phase3.encoding([text])))[merge]
+    assert [typed for typed in right + wrong if takes(question, typed)] == right
+
+
+def test_no_step_lists_the_codewords_while_they_are_still_to_be_asked():
+    steps = steps_of(read(phase3.encoding([b"abracadabra"])), "Encode")
+    assert "Codewords" not in {panel["title"] for step in steps for panel in panels(step)}
+
+
+def test_the_median_run_is_not_rounded_up_to_the_next_exponent():
+    sentences = [step["sentence"] for step in steps_of(read(gizmo.encoding([b"0101"], 2, 0.917)))]
+    assert any("= 7.99, and log2" in sentence for sentence in sentences)
+
+
+def test_phase_2_explains_the_bytes_of_a_letter_that_sorting_took_apart():
+    ph1_file = plain.phase1.forward("café".encode(), 20)
+    ph2_file = plain.phase2.encode(ph1_file)
+    for lesson in phase2.encoding([ph1_file], ph2.encode), phase2.decoding([ph2_file], ph2.decode):
+        assert sum("UTF-8" in step["sentence"] for step in steps_of(read(lesson))) == 1
+
+
 @pytest.mark.parametrize(("text", "is_tie"), [(b"abbcc", True), (b"abccc", False)])
 def test_a_merge_says_if_another_would_do(text, is_tie):
     assert ("a tie" in steps_of(read(phase3.encoding([text])))[2]["sentence"]) == is_tie
@@ -190,7 +220,10 @@ def test_white_rabbit_does_not_ask_for_the_codeword_that_00_borrows():
             ["3", "3,c", "3, 'c'", "3 c", "3c", "(3, c)"],
             ["c", "3 b", "33"],
         ),
-        (answers.new_code(1, "2"), ["1", "1,2"], ["12"]),
+        (answers.new_code(1, "2"), ["1", "1,2", "1, new"], ["12", "new"]),
+        (answers.number(7, "run", "ones"), ["run 7", "7 ones"], ["77", "ones"]),
+        (answers.as_written(b"\x80\x87"), ["80 87", "8087", "128, 135"], ["80", "87 80", "0 7"]),
+        (answers.run_code(7), ["0, run 7"], ["run 7"]),
         (answers.run_code(7), ["0,7", "0 7", "[0, 7]", "0 and 7"], ["7", "07", "0", "7 0", "0 77"]),
         (answers.copies("b", 3), ["bbb", "b b b", "'bbb'", "b x3", "b*3"], ["b", "bb", "bbbb"]),
         (answers.copies("b", 3), ["['b', 'b', 'b']", "3 x b", "3 b"], ["2 b", "33 b", "b x 33"]),

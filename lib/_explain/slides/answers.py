@@ -24,9 +24,10 @@ _NUMBER_ENDS = "(?![0-9])"  # So 12 is not taken for a 1 and a 2.
 _TIMES = "[x*\N{MULTIPLICATION SIGN}]"
 
 
-def number(value: int, noun: str) -> Answer:
-    """Return a whole number, which may be typed with its noun, as in "row 4"."""
-    return _answer(str(value), f"(?:{_label(noun)} *)?{value}", keyboard="numeric")
+def number(value: int, *nouns: str) -> Answer:
+    """Return a whole number, which may be typed with a noun, as in "row 4" or "7 ones"."""
+    noun = _any(map(_label, nouns))
+    return _answer(str(value), f"(?:{noun} *)?{value}(?: +{noun})?", keyboard="numeric")
 
 
 def bits(word: str) -> Answer:
@@ -40,13 +41,20 @@ def symbol(label: str, *others: str) -> Answer:
 
 
 def new_code(code: int, label: str) -> Answer:
-    """Return a code, which may be typed with the new symbol that follows it."""
-    return either(number(code, "code"), _answer("", f"{code}{_NUMBER_ENDS}{symbol(label).pattern}"))
+    """Return a code, which may be typed with the new symbol that follows it, or with "new"."""
+    with_symbol = f"{code}{_NUMBER_ENDS}{symbol(label, 'new').pattern}"
+    return either(number(code, "code"), _answer("", with_symbol))
 
 
 def run_code(count: int) -> Answer:
     """Return code 0 and its count."""
-    return _answer(f"0,{count}", f"0{_NUMBER_ENDS}{_ignored()}(?:and )?{count}")
+    return _answer(f"0,{count}", f"0{_NUMBER_ENDS}{_ignored()}(?:and |run )?{count}")
+
+
+def as_written(token: bytes) -> Answer:
+    """Return a token's bytes in the file: in hexadecimal, or in decimal as the code plus 128."""
+    ways = [_ignored().join(_label(f"{byte:02x}") for byte in token), "[ ,]+".join(map(str, token))]
+    return _answer("", _any(ways))
 
 
 def copies(label: str, count: int) -> Answer:
@@ -58,11 +66,14 @@ def copies(label: str, count: int) -> Answer:
     return either(_answer(text, written_out, [label]), _answer("", _any(counted)))
 
 
-def start_of(labels: Sequence[str], least: int, dollar: str) -> Answer:
-    """Return a row of tiles, of which the first `least` or more will do. $ may be `dollar`."""
+def start_of(labels: Sequence[str], least: int, takes_dollar: bool) -> Answer:
+    """Return a row of tiles, of which the first `least` or more will do. $ may stand for 03.
+
+    For the first two of abcd the pattern is like ab(c(d)?)?, so it is built from the end.
+    """
     pattern = ""
     for at, label in reversed(list(enumerate(labels))):
-        one = _any([_label(label), r"\$"] if label == dollar else [_label(label)])
+        one = _any([_label(label), r"\$"] if takes_dollar and label == "03" else [_label(label)])
         pattern = _ignored(labels) + one + pattern
         if at >= least:
             pattern = f"(?:{pattern})?"

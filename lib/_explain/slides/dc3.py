@@ -80,7 +80,8 @@ def _naming(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
     opening = step(sentence, [], [text], dumps, lit=[f"{depth}text{start}" for start in starts])
     yield opening
     if depth == 1:
-        yield from scene.legend(opening, bytes(value - 1 for value in level.text[:-1]), "1text")
+        block = bytes(value - 1 for value in level.text[:-1])  # DC3 keeps 0 for past the end.
+        yield from scene.legend(opening, block, "1text")
     if len(level.text) in starts:
         sentence = (
             f"The empty suffix at {len(level.text)} is in the sample too, so that the 1 mod 3 "
@@ -120,9 +121,9 @@ def _ranking(level: dc3.Level, depth: int, dumps: list[Dump]) -> Iterator[Step]:
         named = [_text(level, depth), _ranks(level, depth, len(starts))]  # No rank 0 yet.
         yield step(sentence, [], named, dumps, moves=moves)
     end = len(level.text)
-    if end % 3 == 2 or any(
-        0 in (one.winner_key[-1], one.loser_key[-1]) for one in level.comparisons
-    ):
+    merged_by = [key[-1] for one in level.comparisons for key in (one.winner_key, one.loser_key)]
+    is_rank_0_shown = end % 3 == 2 or 0 in merged_by  # In the strip of ranks, or in the merge.
+    if is_rank_0_shown:
         sentence = (
             f"A suffix that starts at {end + 1 if end in starts else end} or later is empty and "
             "has no name, so it sorts before all the others, and counts as rank 0."

@@ -92,8 +92,8 @@ def _choosing(
     runs = _runs_strip(_runs(exponent, file))
     if events:
         sentence = (
-            "A run is some favourable 1s and the 0 that ends them; one more 0 is always appended, "
-            "so that the last run ends too."
+            "A run is some favourable 1s, which give its length, and the 0 that ends them; one "
+            "more 0 is always appended, so that the last run ends too."
         )
     else:
         sentence = "There are no events, but a 0 is always appended, and that makes a run of no 1s."
@@ -131,7 +131,7 @@ def _choosing(
     if probability is not None:
         sentence = (
             f"At odds of p = {odds(probability)}, the median run is about -ln 2 / ln p = "
-            f"{median_run(probability):.2f}, and log2 of that, rounded down and kept from 0 to "
+            f"{median_run(probability)}, and log2 of that, rounded down and kept from 0 to "
             f"{golomb.MAX_EXPONENT}, is the exponent: {exponent}."
         )
         yield picture(sentence, [exponent])
@@ -201,7 +201,7 @@ def _steps(file: bytes, dumps: _Dumps, is_writing: bool, is_whole: bool) -> Iter
             )
             prompt = f"With exponent {exponent}, how many 1s does the next codeword's run have?"
             asked = picture(prompt, blank, range(start, start + 1), index, events)
-            answer = answers.number(run, "length")
+            answer = answers.number(run, "length", "run", "run of", "ones", "1s")
             moves = [("bits", "ones"), ("length", f"run{index}")]
         events += run if is_appended else run + 1
         parts = _parts(run, ones, _ones(ones) + "0", remainder, rest[1:])

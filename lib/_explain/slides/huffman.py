@@ -59,7 +59,7 @@ def building(example: Example) -> Iterator[Step]:
         joined = huffman.next_merge(before, number)
         one, other = joined.children
         if len(before) > 2 and before[2].weight == other.weight:
-            why = "; a tie may go either way, and here joined trees go first, then low symbols"
+            why = "; a tie may go either way, and here trees go first, then leaves from the left"
         else:
             why = ", so that the rarest symbols end up deepest"
         sentence = (
@@ -78,8 +78,8 @@ def building(example: Example) -> Iterator[Step]:
         sentence = "A lone symbol has nothing to join, but it still needs a codeword of one bit."
     else:
         sentence = (
-            "Every leaf keeps its depth, but the shallowest go to the left, so that a reader can "
-            "rebuild the tree from the depths alone."
+            "Every leaf keeps its depth, but the shallowest go to the left, and those of one depth "
+            "in their first order, so that a reader can rebuild the tree from the depths alone."
         )
     yield picture(sentence, tree, 0, [])
     for index, symbol in enumerate(_in_code_order(example.code)):
@@ -97,9 +97,17 @@ def building(example: Example) -> Iterator[Step]:
 def _which_trees(asked: Step, example: Example, forest: list[Node]) -> Question:
     """Return the question of a merge. Any two trees with the least weights are right."""
 
+    weights = {str(node.weight) for node in forest}
+
+    def letters(node: Node) -> str:
+        if node.is_leaf:
+            return example.draw(node.order, "").text
+        return "".join(map(letters, node.children))
+
     def names(node: Node) -> list[str]:
-        label = example.draw(node.order, "").text if node.is_leaf else ""
-        return [str(node.weight), label] if label and not label.isdecimal() else [str(node.weight)]
+        """A letter that is also some tree's weight is read as that weight."""
+        ways = [str(node.weight), f"{letters(node)} ({node.weight})"]
+        return ways if letters(node) in weights else [*ways, letters(node)]
 
     least = [node.weight for node in forest[:2]]
     pairs = []
@@ -125,10 +133,10 @@ def writing(example: Example) -> Iterator[Step]:
     """Yield the steps from the symbols to the bytes."""
     message, (counts, _, words, bits), _, name = example
     tree, padded = _code_tree(example), _padded(bits)
-    symbols, codewords = symbols_strip(example), _codewords(example, None)
+    symbols = symbols_strip(example)  # A table of the codewords would hold every answer.
 
     def picture(sentence: str, start: int, end: int, lit: Sequence[str] = ()) -> Step:
-        right = [symbols, scene.bits("writing", padded, start, end), codewords]
+        right = [symbols, scene.bits("writing", padded, start, end)]
         return step(sentence, [tree.panel], right, [packed(example, end)], lit, links=tree.links)
 
     done = 0
@@ -141,12 +149,9 @@ def writing(example: Example) -> Iterator[Step]:
             result = "and needs no separator, as no codeword starts another"
         prompt = f"Which bits are written for symbol {at + 1}, {name(symbol)}?"
         asked = picture(prompt, start, start, [f"symbol{at}"])
-        lit = [f"symbol{at}", f"word{symbol}", *_path(example, word)]
+        lit = [f"symbol{at}", *_path(example, word)]
         now = picture(f"Next, {name(symbol)} is written as {word}, {result}.", start, done, lit)
-        yield now._replace(
-            moves=[(f"word{symbol}", "bits")],
-            question=_which_bits(asked._replace(right=asked.right[:-1]), word),  # No codewords.
-        )
+        yield now._replace(moves=[(f"leaf{symbol}", "bits")], question=_which_bits(asked, word))
     if padded != bits:
         sentence = "Zeros fill the last byte, because a file holds only whole bytes."
         yield picture(sentence, done, len(padded))
@@ -185,7 +190,8 @@ def reading(example: Example, written: Callable[[int], Dump]) -> Iterator[Step]:
         lit = [*_path(example, word), f"symbol{at}"]
         now = picture(f"{reason}{then}.", done, done + len(word), at + 1, lit)
         asked = picture("Which symbol do the next bits give?", done, done + 1, at, [])
-        question = scene.question(asked, answers.symbol(labels[symbol]), hint, picks)
+        answer = answers.symbol(labels[symbol], f"code {labels[symbol]}")
+        question = scene.question(asked, answer, hint, picks)
         if walk:
             question = question._replace(reason=f"{reason}.")
         walk.append(now._replace(moves=[(f"leaf{symbol}", f"symbol{at}")]))
@@ -208,7 +214,7 @@ def _in_code_order(code: Code) -> list[int]:
     return sorted(used, key=code.words.__getitem__)
 
 
-def _codewords(example: Example, shown: int | None) -> Panel:
+def _codewords(example: Example, shown: int) -> Panel:
     tiles = [
         tile(example.code.words[symbol], f"word{symbol}", example.draw(symbol, "").text)
         for symbol in _in_code_order(example.code)
@@ -243,7 +249,8 @@ def _forest(example: Example, forest: list[Node]) -> _Drawing:
         nodes.append(Placed(drawn, x, depth))
         return x
 
-    for root in sorted(forest, key=_first_symbol):  # By weight, the next merge would be plain.
+    # In order of weight, the picture would give the next merge away.
+    for root in sorted(forest, key=_first_symbol):
         place(root, 0)
     return _Drawing(scene.tree("Tree" if len(forest) == 1 else "Forest", nodes), links)
 

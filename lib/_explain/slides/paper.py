@@ -35,6 +35,7 @@ def _is_new(panel: Panel, printed: Sequence[object]) -> bool:
 
 
 def _shown(panel: Panel) -> Sequence[object]:
+    """Return the items that can be seen. A panel of bits that are being written counts bits."""
     return panel.items[: panel.shown // 8 if panel.kind == "writing" else panel.shown]
 
 

@@ -138,18 +138,22 @@ def _sorting(block: ph1.Block, number: int, file: bytes) -> Iterator[Step]:
             f"in row {marker_row}."
         )
         dumps = [scene.output(".ph1", file, offset + size + ph1.ROW_SIZE)]
-        yield picture(sentence, placed=size, kept=size)._replace(lit=["rotation0"], dumps=dumps)
+        text_itself = "rotation0"  # A row's key is its start in the text.
+        yield picture(sentence, placed=size, kept=size)._replace(lit=[text_itself], dumps=dumps)
 
 
 def _why_first(suffix: bytes, tied: int) -> str:
-    """Return why a row, given as far as its marker, is least. The next is a question, so unsaid."""
+    """Return why a row, given as far as its marker, is least.
+
+    It does not name the row that ties with it, which is the answer to the next question.
+    """
     if not tied:
         return f"the one that starts with {byte_name(suffix[0])}, the least first byte that is left"
     start = scene.quoted("".join(map(scene.byte_label, suffix[: tied + 1])))
     if tied == len(suffix):
-        why = "it has reached the marker"
+        why = "this one has reached the marker"
     else:
-        why = f"its {byte_name(suffix[tied])} is less"
+        why = f"this one's {byte_name(suffix[tied])} is less"
     return f"the one that starts {start}: another ties for {plural(tied, 'byte')}, but then {why}"
 
 
@@ -158,7 +162,7 @@ def _next_row(picture: Step, text: bytes, starts: list[int]) -> scene.Question:
     rows = {start: list(map(scene.byte_label, text[start:] + text[:start])) for start in starts}
     least = rows[starts[0]]
     tied = [len(commonprefix([least, other])) for other in rows.values() if other != least]
-    answer = answers.start_of(least, max(tied, default=0) + 1, "" if b"$" in text else "03")
+    answer = answers.start_of(least, max(tied, default=0) + 1, takes_dollar=b"$" not in text)
     order = " ".join(map(scene.byte_label, sorted(set(text))))
     hint = f"Compare the rows that have no number, from the left. The bytes' order is: {order}"
     picks = [(f"rotation{start}", "".join(rows[start])) for start in sorted(starts)]
@@ -197,7 +201,7 @@ def _backward(file: Stream, transform: Transform) -> Lesson:
     body = scene.byte_tiles(head[header.SIZE :][: 2 * MOST_BYTES], "body")
     is_cut = header.SIZE + len(body) < len(head)
     title = f"The first {len(body)} bytes after the header" if is_cut else "After the header"
-    dumps = [scene.source(".ph1", head, header.SIZE), _text(b"", 0)]
+    dumps = [scene.source(".ph1", head, header.SIZE), _text(text, 0)]
     steps = [step(sentence, [], [scene.strip(title, body)], dumps)]
     written = 0
     for number, block in enumerate(islice(ph1.blocks(for_blocks), MOST_BLOCKS), 1):

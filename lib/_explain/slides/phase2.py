@@ -43,7 +43,10 @@ def token_tile(move: Move, key: str) -> Tile:
 
 
 def encoding(given: Stream, encode: Transform, check_text: Transform = iter) -> Lesson:
-    """Return the lesson for the start of a phase 1 file, or of a plain text."""
+    """Return the lesson for the start of a phase 1 file, or of a plain text.
+
+    `check_text` passes a plain text on, or refuses it as --strict does. By default all will do.
+    """
     start, _ = streams.peek(given, header.SIZE + MOST_BYTES + 1)
     is_plain = is_plain_text(start[: header.SIZE])
     symbols = start if is_plain else start[header.SIZE :]
@@ -66,7 +69,8 @@ def encoding(given: Stream, encode: Transform, check_text: Transform = iter) -> 
             "on the stack yet."
         )
         dump = scene.output(".ph2", file, header.SIZE)
-        chapters = [Chapter("Phase 2", list(_encoding_steps(sentence, column, moves, dump)))]
+        first, *rest = _encoding_steps(sentence, column, moves, dump)
+        chapters = [Chapter("Phase 2", [first, *_legend(first, column), *rest])]
     notice = scene.only_the_start(MOST_BYTES, "symbol") if column != symbols else ""
     return Lesson("Phase 2: move to front", chapters, notice)
 
@@ -95,7 +99,7 @@ def _encoding_steps(opening: str, column: bytes, moves: list[Move], dump: Dump) 
             answer = answers.new_code(code, byte_label(byte))
         question = scene.question(
             picture(prompt, known, codes, index, [first]),
-            answer,
+            answers.either(answer, answers.as_written(move.written)),
             "Count down the stack from 1. A symbol that is not there takes the next free place.",
         )
         if code == 0:
@@ -104,10 +108,10 @@ def _encoding_steps(opening: str, column: bytes, moves: list[Move], dump: Dump) 
             sentence = f"Now {name} comes {extra} times, and it is on top, so each is code 1."
             spread = picture(sentence, known, codes[:index] + ones, index + len(ones), lit + keys)
             yield spread._replace(moves=[("place1", one) for one in keys], question=question)
-            prompt = f"Which two numbers stand for the run from symbol {move.column.start + 1}?"
+            prompt = f"Which two numbers does the file get at symbol {move.column.start + 1}?"
             question = scene.question(
                 spread._replace(sentence=prompt, lit=keys),
-                answers.run_code(len(ones)),
+                answers.either(answers.run_code(len(ones)), answers.as_written(move.written)),
                 "One code is no book's place, so it is free to mean a run. A count follows it.",
             )
             sentence = (
@@ -204,7 +208,12 @@ def _decoding_steps(moves: list[Move], read: Dump, column: bytes, written: Dump)
         read = _further(read, len(move.written))
         now = picture(sentence, move.known, move.column.stop)
         steps.append(now._replace(lit=[token, book, *keys], moves=flights, question=question))
-    return steps
+    return [*steps, *_legend(steps[-1], column[: len(symbols)])]
+
+
+def _legend(picture: Step, column: bytes) -> list[Step]:
+    """Return a step on the tiles, if some are past ASCII. Phase 1 has explained the others."""
+    return [] if column.isascii() else list(scene.legend(picture, column, "symbol"))
 
 
 def _which_symbols(before: Step, move: Move, index: int, byte: int) -> scene.Question | None:

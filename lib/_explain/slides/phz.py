@@ -109,8 +109,8 @@ def _overview(
     alone = _chart("The data alone", {name: 8 * len(one) for name, one in data.items()}, "bit")
     sizes = (
         f"The textbook's codewords take {plural(bit_count, 'bit')}, but a reader also needs the "
-        f"table and {plural(len(new_bytes), 'new byte')}, so Huffman coding takes "
-        f"{8 * len(coded)} bits in all."
+        f"table and {plural(len(new_bytes), 'new byte')}; laid out as in a .ph3 file, whose tables "
+        f"are made for long texts, all that takes {8 * len(coded)} bits."
     )
     headers = (
         "A file adds a header, and a .ph3 adds checksums and holds the shortest form of the data, "

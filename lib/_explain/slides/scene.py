@@ -106,7 +106,11 @@ def legend(picture: Step, text: bytes, prefix: str) -> Iterator[Step]:
             count = {2: "two", 3: "three", 4: "four"}[len(code)]
             meanings[code] = f"{quoted(character)} is {count} bytes in UTF-8, {code.hex(' ')}"
             break
-    unseen = [byte for byte in text if byte < 0x20 and byte != 0x0A]
+    else:  # Sorting takes a letter's bytes apart.
+        for byte in [byte for byte in text if byte >= 0x80][:1]:
+            example = f"{quoted('é')} is two such bytes in UTF-8, c3 a9"
+            meanings[bytes([byte])] = f"{byte_name(byte)} is past ASCII, in hexadecimal ({example})"
+    unseen = [byte for byte in text if byte == 0x7F or (byte < 0x20 and byte != 0x0A)]
     for byte in unseen[:1]:
         meanings[bytes([byte])] = f"{byte_name(byte)} is an invisible one, in hexadecimal"
     found = [code for code in meanings if code in text]

@@ -100,7 +100,8 @@ def _steps(
         yield now._replace(
             lit=[key, f"text{at}"],
             moves=[(key, "bits" if is_encoding else f"text{at}")],
-            question=question(at, done) if byte or is_short else None,  # No rule so far gives 00.
+            # A student cannot work out the codeword that 00 borrows.
+            question=question(at, done) if byte or is_short else None,
         )
         done += len(word)
     if not is_encoding:

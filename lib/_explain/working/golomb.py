@@ -31,9 +31,12 @@ def odds(probability: float) -> str:
     return min(str(probability), str(fraction), key=len)
 
 
-def median_run(probability: float) -> float:
-    """Return about the median length of a run. exponent_for() takes its logarithm."""
-    return -math.log(2) / math.log(probability)
+def median_run(probability: float) -> str:
+    """Return about the median length of a run, whose logarithm exponent_for() takes.
+
+    It is rounded down, since 7.9996 as 8.00 would seem to give the next exponent.
+    """
+    return f"{math.floor(-math.log(2) / math.log(probability) * 100) / 100:.2f}"
 
 
 def codewords(exponent: int, body: Stream) -> Iterator[Codeword]:

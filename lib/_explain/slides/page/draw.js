@@ -132,7 +132,7 @@ function drawDump(dump, doneBefore = Infinity) {
   const rows = [row("remark", "offset", "bytes, in hexadecimal")];
   for (let offset = 0; offset < shown.length; offset += BYTES_IN_A_ROW) {
     const pairs = element("span", "pairs");
-    const letters = element("span", "");
+    const letters = element("span", "letters");
     shown.slice(offset, offset + BYTES_IN_A_ROW).forEach((byte, index) => {
       const at = offset + index;
       const state = at >= done ? "ahead" : at >= doneBefore ? "fresh" : "";

@@ -38,9 +38,11 @@ function fittingSize(stage, chapter) {
   return size;
 }
 
-// Brings all that is lit into view. If it does not fit at once, what comes last wins.
-function scrollToLit(stage) {
-  for (const made of stage.querySelectorAll(".lit, .fresh")) {
+// Brings all that is lit into view. If it does not fit at once, the first key wins, which is the
+// subject of the sentence.
+function scrollToLit(stage, { lit = [] }) {
+  const all = [...stage.querySelectorAll(".lit, .fresh")];
+  for (const made of [...all, ...all.filter((one) => lit.length && one.dataset.key === lit[0])]) {
     made.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 }

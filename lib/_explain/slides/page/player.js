@@ -57,7 +57,8 @@ function start(lesson) {
   // passes over those of other chapters.
   function reachable(wanted, isJump) {
     const end = Math.max(0, Math.min(wanted, steps.length - 1));
-    let at = Math.min(startOf(steps[end].chapter), isJump ? end : place);
+    const chapterStart = startOf(steps[end].chapter);
+    let at = isJump ? chapterStart : Math.min(chapterStart, place);
     while (at < end && !isAsking(steps[at])) at++;
     return at;
   }
@@ -66,7 +67,7 @@ function start(lesson) {
   function draw(direction) {
     const step = steps[place];
     const picture = isAsking() ? step.question.picture : step;
-    const { moves = [], links = [] } = picture;
+    const { moves = [], links = [], lit = [] } = picture;
     const before = direction ? measure(stage) : null;
     const { scrollLeft, scrollTop } = byId("main");
     showControls(picture.sentence);
@@ -79,9 +80,9 @@ function start(lesson) {
     if (isAsking()) questions.markPicks();
     const firstTraced = stage.querySelector("[data-traces]");
     if (firstTraced) trace(stage, firstTraced);
-    const keepsItsPlace = isAsking() || picture.lit;
+    const keepsItsPlace = isAsking() || lit.length > 0;
     byId("main").scrollTo(keepsItsPlace ? scrollLeft : 0, keepsItsPlace ? scrollTop : 0);
-    scrollToLit(stage);
+    scrollToLit(stage, picture);
     if (direction) animate(stage, before, direction > 0 ? moves : [], links);
   }
 

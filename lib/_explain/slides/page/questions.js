@@ -1,9 +1,15 @@
 // "Your turn": takes the answers to the steps' questions, and keeps the score.
 
+// Returns a text with each letter past ASCII as the tiles show it: its bytes, in hexadecimal.
+function asTiles(text) {
+  const inHex = (letter) => encodeURIComponent(letter).replaceAll("%", "");
+  return text.replace(/\p{L}/gu, inHex);
+}
+
 // Returns the functions that player.js uses. `onSettled` is called when a question is over.
 function makeQuestions(steps, onSettled) {
   const [form, typed, stage] = ["form", "typed", "stage"].map(byId);
-  const missed = new Set(); // The steps that have had a wrong answer.
+  const missed = new Map(); // For each step that has had a wrong answer, that answer.
   const verdicts = new Map(); // For each step whose question is over.
   let asking = null; // The step whose question is on the screen.
   let picked = []; // Keys.
@@ -25,10 +31,10 @@ function makeQuestions(steps, onSettled) {
     if (step !== asking) [typed.value, picked] = ["", []];
     asking = isOpen(step) ? step : null;
     form.hidden = !asking;
-    const hint = missed.has(step) ? `Not quite. ${step.question.hint}` : "";
+    const hint = missed.has(step) ? `Not “${missed.get(step)}”. ${step.question.hint}` : "";
     byId("verdict").textContent = asking ? hint : report(step);
     typed.inputMode = step.question?.answer.keyboard ?? "text";
-    typed.placeholder = step.question?.picks ? "Type it, or pick it" : "Type it";
+    typed.placeholder = step.question?.picks ? "Type or pick" : "Type it";
     byId("reply").scrollIntoView({ block: "nearest" });
   }
 
@@ -55,21 +61,20 @@ function makeQuestions(steps, onSettled) {
   function onCheck(event) {
     event.preventDefault();
     const { answer, reason = "" } = asking.question;
-    if (new RegExp(`^${answer.pattern}$`).test(typed.value)) {
+    const pattern = new RegExp(`^${answer.pattern}$`);
+    if (pattern.test(typed.value) || pattern.test(asTiles(typed.value))) {
       verdicts.set(asking, `“${typed.value.trim() || answer.text}” is right.`);
     } else if (!typed.value.trim()) {
-      typed.value = ""; // A space that was meant for Play costs no try.
+      typed.value = ""; // A second Enter, or a space that was meant for Play, costs no try.
       return typed.focus();
     } else if (missed.has(asking)) {
       verdicts.set(asking, `No, the answer is “${answer.text}”. ${reason}`.trim());
     } else {
-      missed.add(asking);
-      picked = [];
+      missed.set(asking, typed.value.trim());
+      [typed.value, picked] = ["", []];
       showReply(asking);
       markPicks();
-      scrollToLit(stage); // The hint has taken some of the picture's room.
-      if (document.activeElement === typed) typed.select();
-      else typed.value = "";
+      scrollToLit(stage, asking.question.picture); // The hint has taken some of the picture's room.
       return;
     }
     onSettled();
