@@ -92,7 +92,12 @@ def _options() -> argparse.Namespace:
     )
     add("--beyond", action="store_true", help="add sets that go beyond the course")
     add("--sets", metavar="PATTERNS", help="only these, such as 't0*,t10'")
-    add("--hidden", metavar="PATTERNS", help="sets that count, but that a student must not see")
+    add(
+        "--hidden",
+        metavar="PATTERNS",
+        action="append",
+        help="sets that count, but that a student must not see; may be repeated",
+    )
     add(
         "--random",
         metavar="N",
@@ -293,7 +298,9 @@ def _plan(args: argparse.Namespace, sets: fixtures.Sets) -> Plan:
         cases=cases,
         sets=sets,
         flaws={} if args.round_trip else flaws,  # A round trip expects no file of ours.
-        hidden=set() if args.hidden is None else fixtures.matching(names, args.hidden, "--hidden"),
+        hidden=fixtures.matching(names, ",".join(args.hidden), "--hidden")
+        if args.hidden
+        else set(),
         limits=Limits(args.timeout, args.max_output, args.max_memory, Event(), math.inf, account),
         build=args.build,
         build_seconds=args.build_timeout,

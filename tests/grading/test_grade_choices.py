@@ -257,7 +257,8 @@ def history(grade_class):
         ([(EARLY, {P: HALF}), (IN_TIME, {P: WRONG}, "worse")], "1", ""),
         ([(EARLY, {P: HALF}), (LATE, {P: RIGHT}, "late")], "1", ""),
         ([(EARLY, {P: HALF}), (IN_TIME, {P: RIGHT}, "mine")], "held", "but branch mine passes 2/2"),
-        ([(EARLY, {"x": b""}), (EARLY, {P: WRONG}, "starter")], "no submission", "not found in a3"),
+        ([(EARLY, {"x": b""}), (EARLY, {P: WRONG}, "starter")], "no submission", "starter: no"),
+        ([(EARLY, {"x": b""}), (LATE, {P: RIGHT}, "mine")], "no submission", "1 minute late"),
         ([(LATE, {P: HALF}), (IN_TIME, {P: RIGHT})], "held", "follows a late one"),
     ],
 )
@@ -270,14 +271,46 @@ def test_commits_and_the_deadlines_very_second(history, commits, mark, note):
     assert ("later work" in notes) == note.endswith(" late")
 
 
-def test_a_named_branch_keeps_the_deadline_and_a_named_commit_does_not(history):
+def test_a_named_branch_or_tag_keeps_the_deadline_and_a_hash_does_not(history):
     history((EARLY, {P: WRONG}), (IN_TIME, {P: HALF}, "mine"), (LATE, {P: RIGHT}, "mine"))
     git("class/s1.git", "tag", "final", "mine")
     last = git("class/s1.git", "rev-parse", "--short", "mine").decode().strip()
     decisions = "", "main", "mine", "mine,2017-07-14T23:55-07:00", "final", last
     found = [outcome(history(decision=decision))[0] for decision in decisions]
-    assert found == ["held", "held", "1", "2", "2", "2"]
+    assert found == ["held", "held", "1", "2", "held", "2"]
+    assert outcome(history(decision="final"))[1].startswith("final is 1 minute late")
+    assert outcome(history(decision="final,2017-07-14T23:55-07:00"))[0] == "2"
     assert is_refused(history(decision="absent"), "line 2: commit: the repository has no")
+
+
+def test_a_tag_that_shares_a_branchs_name_is_told_apart(history):
+    history((EARLY, {P: RIGHT}), (IN_TIME, {P: HALF}))
+    git("class/s1.git", "tag", "a3", "main~")
+    git("class/s1.git", "branch", "a3", "main")
+    assert "but tag tags/a3 passes 2/2" in outcome(history())[1]
+    assert outcome(history(decision="tags/a3"))[0] == "2"
+
+
+MAIN = b" int main(void)"
+
+
+@pytest.mark.parametrize(
+    ("files", "file", "expected"),
+    [
+        ({"main.c": HALF + MAIN, "fixed.c": RIGHT + MAIN}, "", "held"),
+        ({"main.c": HALF + MAIN, "fixed.c": RIGHT + MAIN}, "fixed.c", "2"),
+        ({"main.c": HALF + MAIN, "fixed.c": RIGHT + MAIN}, "main.c", "1"),
+        ({"main.c": HALF + MAIN, "p.c": b"", "fixed.c": RIGHT + MAIN}, "fixed.c", "2"),
+        ({"main.c": RIGHT + MAIN, "broken.c": b""}, "broken.c", "held"),
+        ({"main.c": HALF + MAIN}, "main.c", "1"),
+    ],
+)
+def test_a_file_takes_the_place_of_the_main_source(grade_class, files, file, expected):
+    needs(shutil.which("make"), "make is not installed")
+    files = {f"class/s1/{name}": data for name, data in files.items()}
+    files |= {"class/s1/Makefile": "p:\n\tcp main.c p\n", "d.csv": f"student,file\ns1,{file}"}
+    run = grade_class(files, "--build", "make", "--decisions", "d.csv", command=["./p"])
+    assert outcome(run)[0] == expected
 
 
 def test_work_that_was_merged_late_is_not_graded_but_is_tried(history):

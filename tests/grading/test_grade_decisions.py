@@ -10,6 +10,7 @@ FLAGS = "--decisions", "d.csv", "--points", 10
 ROSTER = "login,name,A3\ns1,Student One,\ns2,Student Two,\ns3,Student Three,\n007,Student Four,\n"
 CLASS = {"class/s1/p.sh": RIGHT, "class/s2/p.sh": HALF, "class/s3/p.sh": WRONG, "r.csv": ROSTER}
 WITH_ROSTER = *FLAGS, "--roster", "r.csv"
+BY_HAND = "Your instructor has set this mark.\n"
 
 
 @pytest.mark.parametrize(
@@ -49,9 +50,9 @@ def test_the_file_is_begun_once_and_decides_nothing(grade_class):
     first = grade_class(CLASS, *WITH_ROSTER)
     begun = Path("d.csv").read_bytes()
     assert begun.decode("utf-8-sig").splitlines() == [
-        "student,mark,work,commit,folder,file,build,due,penalty,comment,cause",
-        "Student Four,,,,,,,,,,nothing was handed in",
-        "Student Three,,,,,,,,,,no case passes: no",
+        "student,mark,work,commit,folder,file,build,due,penalty,cause,comment",
+        "Student Four,,,,,,,,,nothing was handed in,",
+        "Student Three,,,,,,,,,no case passes: no,",
     ]
     second = grade_class({"class/s2/p.sh": WRONG}, *WITH_ROSTER)
     assert "d.csv: begun" in first.out and "begun" not in second.out and "decided" not in second.out
@@ -150,7 +151,7 @@ def test_a_namesake_is_free_once_the_work_is_given_to_the_other(grade_class):
     files = {"r.csv": "login,name\ns1,S One\ns2,S One\n", "class/S One/p.sh": RIGHT}
     run = grade_class({**files, "d.csv": "student,work\ns2,S One"}, *WITH_ROSTER)
     assert marks(run) == [("S One", "no submission"), ("S One", "10")]
-    run = grade_class({"d.csv": "student,mark\nS One,1"}, *WITH_ROSTER)
+    run = grade_class({"class/s1/p.sh": RIGHT, "d.csv": "student,mark\nS One,1"}, *WITH_ROSTER)
     assert is_refused(run, "'S One' fits several students; write ", "s1 or s2")
 
 
@@ -214,7 +215,30 @@ def test_feedback_has_the_mark_and_no_score_while_held(grade_class):
 def test_feedback_has_no_report_on_work_that_may_be_anothers(grade_class):
     files = {**CLASS, "class/Student One/p.sh": HALF, "d.csv": "student,mark\ns1,7"}
     grade_class(files, *WITH_ROSTER, "--feedback", "f")
-    assert Path("f/Student_One-s1.txt").read_text() == "Student One\nMark: 7 out of 10\n"
+    assert Path("f/Student_One-s1.txt").read_text() == f"Student One\nMark: 7 out of 10\n{BY_HAND}"
+
+
+def test_feedback_has_no_report_on_cases_that_never_ran(grade_class):
+    grade_class({**CLASS, "d.csv": "student,mark\n007,7"}, *WITH_ROSTER, "--feedback", "f")
+    assert Path("f/Student_Four-007.txt").read_text().endswith(f"7 out of 10\n{BY_HAND}")
+
+
+def test_an_extension_beside_an_old_zero_gets_a_warning(grade_class):
+    table = "student,mark,due,comment\ns1,0,2017-07-15T09:00Z,\ns3,0,,No work\n"
+    run = grade_class({**CLASS, "d.csv": table}, *WITH_ROSTER)
+    assert "line 2: the mark 0 is final; empty that cell, or due has no" in run.err
+    assert "line 3" not in run.err
+
+
+def test_a_comma_in_a_comment_of_the_begun_file_is_not_lost(grade_class):
+    grade_class(CLASS, *WITH_ROSTER)
+    typed = Path("d.csv").read_text("utf-8-sig").rstrip() + "Good, but see me\n"
+    assert is_refused(grade_class({"d.csv": typed}, *WITH_ROSTER), "line 3: a cell has no heading")
+
+
+def test_a_student_with_two_works_is_not_advised_to_be_excused(grade_class):
+    run = grade_class({**CLASS, "class/s1-2/p.sh": HALF}, *WITH_ROSTER)
+    assert "s1-2 may be theirs too" in run.out and "EX" not in run.out
 
 
 def test_an_accepted_score_of_nothing_is_explained_to_both(grade_class):

@@ -166,6 +166,19 @@ def test_words_are_kept_unless_the_mark_is_decided(fill, word):
             "A3",
             "ID番号,名,Email,評点,更新 (評定)\n参加者1,S,s1,10,-\n",
         ),
+        (
+            "ID,Vollständiger Name,Email,Bewertung,Bestwertung,Zuletzt geändert (Bewertung)\n"
+            "Teilnehmer/in1,S One,s1,,10,-\n",
+            "A3",
+            "ID,Vollständiger Name,Email,Bewertung,Zuletzt geändert (Bewertung)\n"
+            "Teilnehmer/in1,S One,s1,10,-\n",
+        ),
+        (
+            MOODLE.replace("Feedback", "A3"),
+            "A3",
+            "Identifier,Full name,Email address,Grade,Last modified (grade)\n"
+            "Participant 1,S One,s1@example.edu,10,-\n",
+        ),
         ("Name\ns1, \n", "A3", "Name,,A3\ns1, ,10\n"),
         (GRADESCOPE, "A3", "First Name,Last Name,SID,A3\nS,One,s1,10\n"),
         ("Marks\nlogin,A2,A3\ns3,1,1\ns2,1,\n", "A3", "login,A3\ns2,5\n"),
@@ -197,6 +210,7 @@ def test_excused_goes_only_to_a_site_that_knows_it(fill, roster, is_taken):
     ("roster", "stated"),
     [
         (CANVAS, "10.00"),
+        (CANVAS.replace("Points P", "Points\u00a0P"), "10.00"),
         (MOODLE, "10.00"),
         (MOODLE.replace("Maximum grade", "Maximum Grade"), "10.00"),
         (FRENCH, "10.00"),
@@ -250,8 +264,30 @@ def test_a_finished_gradebook_is_kept_beside_the_one_that_replaces_it(fill):
 def test_a_record_is_kept_beside_an_upload_that_replaces_it(fill):
     _, record = fill(CANVAS)
     assert "kept as out.old.csv" in fill(CANVAS, flag="--upload")[0].err
-    assert not fill(CANVAS, "--student", "s1", flag="--upload")[0].err
-    assert Path("out.old.csv").read_text() == record
+    run, upload = fill(CANVAS, flag="--upload")
+    assert not run.err and Path("out.old.csv").read_text() == record
+    fill(CANVAS, "--student", "s1", flag="--upload")
+    assert Path("out.old2.csv").read_text() == upload
+
+
+@pytest.mark.parametrize(
+    "roster",
+    [
+        "ID,Name,Login,Midterm,Midterm comments\nstud1,S One,s1,71,ok\n",
+        "ID,Name,Login,Lab 1,Lab 10\nCSC-1,S One,s1,7,7\n",
+        "ID,Name,Login,Midterm,Total (Midterm)\nstud1,S One,s1,7,7\n",
+        "Nachname,Matrikel,Kennung,Rolle\nOne,1001,s1,Student\nNine,1009,s9,Student\n",
+    ],
+)
+def test_an_instructors_own_list_keeps_every_cell(fill, roster):
+    heading, first, *_ = roster.splitlines()
+    assert fill(roster, out="r.csv")[1].startswith(f"{heading},A3\n{first},10\n")
+
+
+@pytest.mark.parametrize("roster", ["s1\ns2\n", "Kennung\ns1\ns2\n", "Matrikel,Kennung\n7,s1\n"])
+def test_a_second_run_in_place_changes_nothing(fill, roster):
+    _, once = fill(roster, out="r.csv")
+    assert "s1,10\n" in once and fill(once, out="r.csv")[1] == once
 
 
 def test_a_list_with_no_headings_is_kept_when_its_guessed_column_changes(fill):

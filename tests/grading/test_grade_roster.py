@@ -58,7 +58,8 @@ def folders(*names):
         (CLASSROOM, folders("a3-s1", "a3-s2"), [("V01", "2"), ("V02", "2"), ("V03", NONE)]),
         ("login,name\ns1,\U0001f600\n", folders("s1"), [("s1", "2")]),
         (
-            "Identifiant,Nom complet,Statut,Note,Note maximale\nParticipant7,S One,,,10\n",
+            "Identifiant,Nom complet,Statut,Note,Note maximale,Modifié (note)\n"
+            "Participant7,S One,,,10,-\n",
             {"S One_7_assignsubmission_file/p.sh": HALF},
             [("S One", "1")],
         ),
@@ -93,6 +94,11 @@ def test_a_first_line_that_may_be_headings_gets_a_warning(grade_class):
     assert (
         "'Nachname, Vorname' is taken for a student" in grade_class(files, "--roster", "r.csv").err
     )
+
+
+def test_a_known_heading_that_fits_no_work_gets_a_warning(grade_class):
+    files = {"r.csv": "Kennung,E-Mail\ns1,one@example.edu\n", "class/s1/p.sh": RIGHT}
+    assert "fits just one person by E-Mail; head" in grade_class(files, "--roster", "r.csv").err
 
 
 @pytest.mark.parametrize(

@@ -49,6 +49,13 @@ def test_a_hidden_set_counts_and_shows_nothing(run, tmp_path):
     refused(run(*GRADE, "--hidden", "t02", *PROGRAM), "--hidden: no set matches 't02'")
 
 
+def test_each_hidden_flag_counts_and_no_set_is_saved_for_a_later_case(run, tmp_path):
+    write(tmp_path, {"phase2.sh": b'wc -c < "$3" >> log; echo seen $(wc -l < log); exit 1\n'})
+    flags = "--sets", "t0[123]", "--hidden", "t01", "--hidden", "t02", "--no-shrink", "--json"
+    cases = json.loads(run(*GRADE, *flags, *PROGRAM).stdout)["cases"]
+    assert [case["output"] for case in cases] == [[]] * 4 + [["seen 1"]] * 2
+
+
 def test_the_last_line_says_what_was_not_pushed(run, tmp_path):
     needs(shutil.which("git"), "git is not installed")
     files = {"a3/phase2.sh": RIGHT, "a3/b.py": b"", "a3/c.py": b"", ".gitignore": b"mtf*"}

@@ -32,14 +32,12 @@ def grader(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(one_case, "run", _stand_in)
 
-    def run(files, *flags, sets="t01"):
+    def run(files, *flags, sets="t01", command=("sh", "p.sh")):
         write(tmp_path, {name: _encoded(data) for name, data in files.items()})
         report = Path("report.csv")
         report.unlink(missing_ok=True)
         line = "--phase", 2, "--sets", sets, "--class", "class", "--csv", report, "--no-shrink"
-        monkeypatch.setattr(
-            sys, "argv", ["grade.py", *map(str, (*line, *flags)), "--", "sh", "p.sh"]
-        )
+        monkeypatch.setattr(sys, "argv", ["grade.py", *map(str, (*line, *flags)), "--", *command])
         status = grade.main()
         table = report.read_text("utf-8-sig").splitlines() if report.exists() else []
         return Run(status, *capfd.readouterr(), list(csv.DictReader(table)))

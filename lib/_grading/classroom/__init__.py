@@ -1,5 +1,10 @@
 """Grading a class. What the grader cannot tell is never a mark: the row is held for a person.
 
+A Work is all that one student handed in. It has Versions: a repository's commits, or a site's
+Attempts. A Copy is one version's files, and a Choice is a folder and a file in a copy. A Person is
+on the roster. A Row of the report joins a person with their work, a Task adds the Decision, and a
+Student is the result.
+
 whole_class.py runs these steps in order.
 
 1. Who handed in what

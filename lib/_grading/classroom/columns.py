@@ -31,13 +31,14 @@ def prepare(roster: Roster, name: str, points: Decimal, is_in_place: bool) -> Gr
     `is_in_place` says that the roster will be replaced, so that a wrong guess would lose cells.
     """
     source = spreadsheet.to_bytes(roster.table)
+    column = roster.marks_column
     if roster.heading_row is None:  # Such a list has room for one assignment's marks.
-        column = roster.marks_column
         if column is not None:
             command.say("warning: the roster has no headings, so its last column gets the marks")
             return Gradebook(roster, source, column, name, False, points)
     else:
-        column = _surely_meant(roster, name)
+        if column is None:
+            column = _surely_meant(roster, name)
         if column is None:
             column = _perhaps_meant(roster, name, is_in_place)
         if column is not None:
@@ -48,15 +49,15 @@ def prepare(roster: Roster, name: str, points: Decimal, is_in_place: bool) -> Gr
 
 
 def _surely_meant(roster: Roster, name: str) -> int | None:
-    """Return the column of this name, perhaps with a site's ending, or else Moodle's Grade."""
+    """Return the column of this name, perhaps with a site's ending."""
     headings = roster.headings
     exact = [at for at, heading in enumerate(headings) if heading.casefold() == name.casefold()]
     pattern = re.compile(rf"{re.escape(name)}(?:{sites.ANY_ENDING})", re.IGNORECASE)
     found = exact or [at for at, heading in enumerate(headings) if pattern.fullmatch(heading)]
-    if len(found) == 1:
-        _check_takes_marks(roster, found[0])
-        return found[0]
-    return sites.moodles_grade(headings) if roster.site == sites.MOODLE else None
+    if len(found) != 1:
+        return None
+    _check_takes_marks(roster, found[0])
+    return found[0]
 
 
 def _perhaps_meant(roster: Roster, name: str, is_in_place: bool) -> int | None:
@@ -77,9 +78,9 @@ def _perhaps_meant(roster: Roster, name: str, is_in_place: bool) -> int | None:
         return None
     heading = roster.headings[open_to_marks[0]]
     if is_in_place:
-        cure = "give that whole heading, or a new name"
+        cure = f"give that whole heading, or first add a column headed '{name}'"
         raise ValueError(f"--column: '{name}' is only the start of '{heading}'; {cure}")
-    command.say(f"warning: '{name}' is only the start of '{heading}', whose cells are replaced")
+    command.say(f"warning: '{name}' is only the start of '{heading}', which gets the marks")
     return open_to_marks[0]
 
 
@@ -112,7 +113,7 @@ def _with_new_column(roster: Roster, title: str, points: Decimal) -> tuple[Roste
     """Return the roster with one more column, and the place of that."""
     table, first, site = roster.table, roster.heading_row or 0, SITES[roster.site]
     column = max(len(row.cells) for row in table.rows[first:])
-    if sites.LAST_HEADING in roster.headings[max(roster.kinds, default=0) :]:
+    if roster.site == sites.BRIGHTSPACE:
         column = roster.headings.index(sites.LAST_HEADING)
     rows = list(table.rows)
     for line, row in enumerate(rows):
@@ -154,24 +155,18 @@ def warnings(book: Gradebook) -> list[str]:
         scales = f"is out of {stated}, but the marks are out of {book.points}"
         found.append(f"the column '{book.title}' {scales}; see --points")
     site = SITES[book.roster.site]
-    if site.for_new_column and not _is_on_site(book):
+    if site.for_new_column and not has_sites_ending(book.roster, book.title):
         found.append(
             f"'{book.title}' is not a column of {book.roster.site}'s; {site.for_new_column}"
         )
     return found
 
 
-def _is_on_site(book: Gradebook) -> bool:
-    """Return whether the column is the site's own, and not one that a run of ours added."""
-    if book.roster.site == sites.MOODLE:
-        return not book.is_new and sites.moodles_grade(book.roster.headings) in (None, book.column)
-    return has_sites_ending(book.roster, book.title)
-
-
 def _stated_points(book: Gradebook) -> Decimal | None:
     """Return what the column is out of, if the site's export says so."""
     rows = book.roster.table.rows
-    stated = ["".join(groups) for groups in re.findall(sites.ANY_POINTS, book.title)]
+    match = re.search(sites.ANY_POINTS, book.title)  # It has a group for each site.
+    stated = list(filter(None, match.groups())) if match else []
     if "Percentage" in stated:
         return Decimal(100)
     points_rows = [row for row in rows if POINTS_POSSIBLE in spreadsheet.values(row)]

@@ -20,7 +20,8 @@ from .work import Work
 SCORE, EXCUSED = "score", "EX"
 _STUDENT, _CAUSE = "student", "cause"  # The cause is for the instructor, and is never read.
 _DECIDING = "mark", "work", "commit", "folder", "file", "build", "due", "penalty", "comment"
-_COLUMNS = _STUDENT, *_DECIDING, _CAUSE
+# The comment is last, so that a comma in it cannot move its end into the cause, unseen.
+_COLUMNS = _STUDENT, *_DECIDING[:-1], _CAUSE, "comment"
 
 # What an empty cell leaves undecided is "", None or 0.
 Decision = NamedTuple(
@@ -64,8 +65,9 @@ def read(path: Path, rows: list[Row], works: list[Work]) -> list[Decision]:
 
 def begun(lines: list[tuple[str, str]]) -> bytes:
     """Return a file that decides nothing, with a line for each student and cause."""
-    empty = [""] * len(_DECIDING)
-    return spreadsheet.as_csv([_COLUMNS, *([name, *empty, cause] for name, cause in lines)])
+    filled = [{_STUDENT: name, _CAUSE: cause} for name, cause in lines]
+    rows = [[cells.get(column, "") for column in _COLUMNS] for cells in filled]
+    return spreadsheet.as_csv([_COLUMNS, *rows])
 
 
 def in_words(decision: Decision) -> str:
@@ -93,7 +95,7 @@ def _lines(path: Path) -> list[tuple[int, dict[str, str]]]:
     for number, row in list(zip(numbers, rows))[first + 1 :]:
         if not any(map(letters, row)) or row == rows[first] or row[0].startswith("# "):
             continue
-        if any(cell and not "".join(columns[at : at + 1]) for at, cell in enumerate(row)):
+        if any(cell and not spreadsheet.cell(columns, at) for at, cell in enumerate(row)):
             cause = "a cell has no heading; put quotes around one that holds the separator"
             raise ValueError(f"{path}: line {number}: {cause}")
         lines.append((number, {column: cell for column, cell in zip(columns, row) if cell}))

@@ -6,7 +6,8 @@ from ..._base.records import NamedTuple
 
 Doubt = NamedTuple("Doubt", [("kind", str), ("cause", str)])
 
-TROUBLE, STALE, OWNER, TIME, BAD_SET = "trouble", "stale", "owner", "time", "bad set"
+TROUBLE, STALE, BAD_SET = "trouble", "stale", "bad set"
+OWNER, SEVERAL, TIME = "owner", "several works", "time"
 BETTER_CHOICE, UNTRIED, LEFT_OUT = "better choice", "untried", "left out"
 LUCK, COPIED, ZERO = "luck", "copied", "zero"
 
@@ -22,7 +23,7 @@ Rule = NamedTuple(
 
 # A row's doubts are told in this order.
 RULES = {
-    TROUBLE: Rule(ALWAYS, "mend that and grade again, or put a number under mark"),
+    TROUBLE: Rule(ALWAYS, "mend that if you can, and grade again; or put a number under mark"),
     STALE: Rule(
         ALWAYS, "check out its branch, run git pull (--unshallow if need be), and grade again"
     ),
@@ -30,6 +31,7 @@ RULES = {
         ALWAYS,
         "on its owner's line, put the entry's name under work; if it is nobody's, mark it EX",
     ),
+    SEVERAL: Rule(ALWAYS, "on this student's line, put the entry that counts under work"),
     TIME: Rule(
         ALWAYS,
         "to take it, put score under mark, with any penalty; to refuse it, put 0; "
@@ -46,14 +48,15 @@ RULES = {
     ),
     LEFT_OUT: Rule(
         IF_IT_FAILS,
-        "if that makes no difference, put score under mark; or else get it and grade again",
+        "if that makes no difference, put score under mark; or else add it to their work, and in a "
+        "repository commit it and put that commit's hash under commit",
     ),
     LUCK: Rule(IF_IT_FAILS, "put a number under mark, as the score changes from run to run"),
     COPIED: Rule(ALWAYS, "read it for stored answers, and put a number or score under mark"),
     ZERO: Rule(
         IF_IT_FAILS,
-        "if the fault is the student's, put 0 under mark; or else give it a build line, or name "
-        "its folder or file",
+        "if the fault is the student's, put 0 under mark; or else mend this machine and grade "
+        "again, or name a folder, a file or a build",
     ),
 }
 

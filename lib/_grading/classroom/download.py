@@ -160,7 +160,7 @@ def _from_plain(paths: list[Path]) -> list[Work]:
             repository=repositories.git_folder(path),
         )
         if has_repositories and not work.repository:
-            work = work._replace(undated="it is no git repository, so it has no date")
+            work = work._replace(why_undated="it is no git repository, so it has no date")
         works.append(work)
     return works
 
@@ -189,7 +189,7 @@ def _from_gradescope(folder: Path, entries: list[Entry]) -> list[Work]:
         work = new(entry.name, sites.GRADESCOPE, entry.site_id)._replace(
             entries=[entry.path],
             attempts=[Attempt({"": entry.path}, "", time)],
-            undated="" if time else f"{gradescope.METADATA} gives it no date",
+            why_undated="" if time else f"{gradescope.METADATA} gives it no date",
         )
         if not people:
             works.append(doubted(work, OWNER, f"{gradescope.METADATA} does not say whose it is"))
@@ -220,7 +220,9 @@ def _from_site(site: str, entries: list[Entry], program: str) -> list[Work]:
         if site_id and names_of_id[site_id] > 1:
             work = doubted(work, OWNER, "another entry has the same id")
         if any(entry.is_late for entry in own):
-            work = noted(work, "late")._replace(undated="Canvas calls it late, and gives no date")
+            work = noted(work, "late")._replace(
+                why_undated="Canvas calls it late, and gives no date"
+            )
 
         files = [entry for entry in own if not entry.is_text]
         if not files:
@@ -250,5 +252,5 @@ def _with_attempts(work: Work, entries: list[Entry]) -> Work:
         else:
             attempt.parts[entry.file] = entry.path
         if date and attempt.time is None:
-            work = work._replace(undated=f"cannot read the date {date}")
+            work = work._replace(why_undated=f"cannot read the date {date}")
     return work._replace(attempts=list(attempts.values()))

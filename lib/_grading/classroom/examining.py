@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from ..._base.records import NamedTuple
 from .. import sources
@@ -36,7 +36,7 @@ def examine(work: Work, terms: Terms, on_case: Callable[[], None]) -> Evidence:
     If no case passes and there is no doubt, then nothing was handed in for this assignment.
     """
     try:
-        with first_choice(work, terms) as (picked, copy, choice):
+        with _first_choice(work, terms) as (picked, copy, choice):
             evidence = _run(choice, terms, on_case) if choice else _not_found(copy, terms)
             if count(evidence.cases, PASS) < len(evidence.cases):
                 others = versions.others(work, picked, terms)
@@ -50,12 +50,16 @@ def examine(work: Work, terms: Terms, on_case: Callable[[], None]) -> Evidence:
         return _with(_not_run(terms.plan, cause), [], [Doubt(TROUBLE, cause)])
 
 
-@contextmanager
-def first_choice(work: Work, terms: Terms) -> Iterator[tuple[Picked, Copy, Choice | None]]:
-    """Yield the version that counts, a copy of it, and the choice to grade there, if it has one.
+def check_named(work: Work, terms: Terms) -> None:
+    """Raise LookupError if the work lacks a commit, a folder or a file that a decision names."""
+    # Any other trouble will hold the row.
+    with suppress(OSError, ValueError, RecursionError), _first_choice(work, terms):
+        pass
 
-    Raise LookupError if the work lacks a commit, a folder or a file that the instructor has named.
-    """
+
+@contextmanager
+def _first_choice(work: Work, terms: Terms) -> Iterator[tuple[Picked, Copy, Choice | None]]:
+    """Yield the version that counts, a copy of it, and the choice to grade there, if it has one."""
     named, picked = terms.decision, versions.pick(work, terms)
     with copies.opened(picked.version) as packed:
         copy, choice = choices.first(packed, terms.search, named.file)
@@ -110,7 +114,8 @@ def _after_failure(
         likely = choices.likely_files(copy.top, terms.search)
         if not likely and not terms.decision.file:
             # If anything was built or run, it was another assignment, so its verdicts are dropped.
-            return _with(_not_found(copy, terms), notes, doubts)
+            nothing = _not_run(plan, choices.absence(terms.search))
+            return _with(nothing if notes else _not_found(copy, terms), notes, doubts)
         if choice:
             doubts.append(Doubt(ZERO, f"no case passes: {excerpt.cause(verdicts[0])}"))
         else:

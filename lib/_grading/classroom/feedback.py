@@ -10,9 +10,9 @@ from pathlib import Path
 
 from ..._base.records import NamedTuple
 from ..._cli import output, printable
-from ..diagnosis.verdict import MISMATCH, Verdict, concealed
+from ..diagnosis.verdict import MISMATCH, Verdict, concealed, has_run
 from ..reports import destinations, text_report
-from .decisions import EXCUSED
+from .decisions import EXCUSED, SCORE
 from .marking import Student
 from .matching import Row
 from .status import GRADED, HELD, NO_SUBMISSION
@@ -26,8 +26,8 @@ _FOLDERS = re.compile(
 )
 
 # What is the same in every student's file.
-Letter = NamedTuple(
-    "Letter",
+Common = NamedTuple(
+    "Common",
     [
         ("assignment", Assignment),
         ("column", "str | None"),
@@ -62,38 +62,49 @@ def prepare(folder: Path, rows: list[Row], download: Path, inputs: list[Path]) -
     os.makedirs(folder, exist_ok=True)
 
 
-def save_all(folder: Path, students: list[Student], rows: list[Row], letter: Letter) -> None:
+def save_all(folder: Path, students: list[Student], rows: list[Row], common: Common) -> None:
     """Write the students' files. Each has the same name, whichever rows were graded."""
     paths = list(_paths(folder, rows))
     for student in students:
-        _save(paths[rows.index(student.row)], student, letter)
+        _save(paths[rows.index(student.row)], student, common)
 
 
-def _save(path: Path, student: Student, letter: Letter) -> None:
+def _save(path: Path, student: Student, common: Common) -> None:
     """Write a student's file. It has the report only once the row is graded."""
-    lines = [student.name, *_outcome(student, letter)]
-    if due := student.decision.due or letter.assignment.due:
+    due = student.decision.due or common.assignment.due
+    lines = [student.name, *_outcome(student, common, has_deadline=bool(due))]
+    if due:
         lines.append(f"Deadline: {due.isoformat(' ')}")
     lines += student.shown_notes + student.decision.comment.splitlines()
     text = "".join(f"{printable.line(line)}\n" for line in lines)
-    if student.status == GRADED and student.is_theirs and student.mark != EXCUSED:
-        plan, folders = letter.assignment.plan, _folders_of(letter.private)
+    if _has_report(student):
+        plan, folders = common.assignment.plan, _folders_of(common.private)
         shown = concealed(plan.cases, student.cases, plan.hidden)
         cases = [_without_paths(case, folders) for case in shown]
-        text += "\n" + text_report.whole(cases, student.findings, letter.is_verbose)
+        text += "\n" + text_report.whole(cases, student.findings, common.is_verbose)
     output.save(os.path.join(".", path), text.encode())
 
 
-def _outcome(student: Student, letter: Letter) -> list[str]:
+def _has_report(student: Student) -> bool:
+    """Return whether the cases are the student's own, and have a bearing on a mark."""
+    if student.status != GRADED or student.mark == EXCUSED or not student.is_theirs:
+        return False
+    return has_run(student.cases) or student.decision.mark in ("", SCORE)
+
+
+def _outcome(student: Student, common: Common, has_deadline: bool) -> list[str]:
     """Return the lines that give the mark, or say why there is none."""
-    title = letter.column or "Mark"
+    title = common.column or "Mark"
     if student.status == HELD:
         return [f"{title}: no mark yet, as your instructor has to look at your work first."]
     if student.status == NO_SUBMISSION:
-        return [f"{title}: no mark, as no work on this assignment was found.", student.notes[0]]
+        missing = "came in time" if has_deadline else "was found"
+        return [f"{title}: no mark, as no work on this assignment {missing}.", student.notes[0]]
     if student.mark == EXCUSED:
         return [f"{title}: excused"]
-    lines = [f"{title}: {student.mark} out of {letter.assignment.points}"]
+    lines = [f"{title}: {student.mark} out of {common.assignment.points}"]
+    if student.decision.mark not in ("", SCORE):
+        lines.append("Your instructor has set this mark.")
     if student.decision.penalty:
         lines.append(f"That is after a penalty of {student.decision.penalty}%.")
     return lines

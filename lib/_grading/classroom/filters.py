@@ -70,6 +70,13 @@ def has_the_flag(path: Path, search: Search) -> bool:
     return f"--{word}" in text or f'"{word}"' in text
 
 
+def has_main(path: Path, search: Search) -> bool:
+    """Return whether a file is the main source of a compiled program for this assignment."""
+    if path.suffix not in search.suffixes or is_for_something_else(path, search):
+        return False
+    return bool(re.search(r"\bmain\s*\(", sources.text_of(path)))
+
+
 def is_its_makefile(path: Path, search: Search) -> bool:
     """Return whether a file is a makefile that names the program."""
     if not search.uses_make or path.name.lower() not in sources.MAKEFILES:

@@ -18,7 +18,7 @@ from .columns import Gradebook
 from .decisions import EXCUSED
 from .marking import Student
 from .sites import POINTS_POSSIBLE, SITES
-from .spreadsheet import Row, Table
+from .spreadsheet import RawRow, Table
 
 # What becomes of one student's cell. `new` is empty if the cell stays as it was.
 Cell = NamedTuple("Cell", [("student", Student), ("line", int), ("old", str), ("new", str)])
@@ -56,8 +56,8 @@ def save_record(path: str, book: Gradebook, marks: list[Cell], save: Save) -> st
     table = _filled(book, marks)
     save("gradebook", spreadsheet.to_bytes(table))
     # The roster itself needs no copy, unless it has no headings and the column is a guess.
-    harmless = book.source if book.roster.headings else None
-    _keep_old_file(path, lambda old: old != harmless and _loses_cells(old, table))
+    not_to_keep = book.source if book.roster.headings else None
+    _keep_old_file(path, lambda old: old != not_to_keep and _loses_cells(old, table))
     return _written(path, book, marks)
 
 
@@ -71,7 +71,7 @@ def save_upload(path: str, book: Gradebook, marks: list[Cell], save: Save) -> st
             taken.append(cell)
     table = _for_upload(book, taken)
     save("upload", spreadsheet.to_bytes(table))
-    _keep_old_file(path, lambda old: _is_wider(old, table))
+    _keep_old_file(path, lambda old: _is_larger(old, table))
     return _written(path, book, taken)
 
 
@@ -104,7 +104,7 @@ def _for_upload(book: Gradebook, marks: list[Cell]) -> Table:
     heading = spreadsheet.with_value(table.rows[roster.heading_row], book.column, title, table)
     if site.has_points_row and not columns.has_sites_ending(roster, book.title):
         points = spreadsheet.as_number(book.points, table)
-        row = Row([POINTS_POSSIBLE], heading.end)
+        row = RawRow([POINTS_POSSIBLE], heading.end)
         rows.insert(0, spreadsheet.with_value(row, book.column, points, table))
     needed = [at for at, one in enumerate(roster.headings) if re.fullmatch(site.needs, one)]
     kept = sorted({*roster.kinds, *needed, book.column})
@@ -128,16 +128,16 @@ def _keep_old_file(path: str, is_worth_keeping: Callable[[bytes], bool]) -> None
     command.say(f"{path} has cells that this run changes or leaves out, so it is kept as {free}")
 
 
-def _is_wider(data: bytes, new: Table) -> bool:
-    """Return whether a file has more columns than a table, as a whole record has."""
+def _is_larger(data: bytes, new: Table) -> bool:
+    """Return whether a file has more columns or rows than an upload, and so may be a record."""
     old = spreadsheet.read(data, new.separator)
     widths = [max((len(row.cells) for row in table.rows), default=0) for table in (old, new)]
-    return widths[0] > widths[1]
+    return widths[0] > widths[1] or len(old.rows) > len(new.rows)
 
 
 def _loses_cells(data: bytes, new: Table) -> bool:
     old = spreadsheet.read(data, new.separator)
-    for old_row, new_row in itertools.zip_longest(old.rows, new.rows, fillvalue=Row([], "")):
+    for old_row, new_row in itertools.zip_longest(old.rows, new.rows, fillvalue=RawRow([], "")):
         for column, cell in enumerate(spreadsheet.values(old_row)):
             if cell and cell != spreadsheet.value(new_row, column):
                 return True

@@ -14,7 +14,7 @@ from ..diagnosis.rules import Finding
 from ..diagnosis.verdict import MISMATCH, PASS, Verdict
 from . import decisions, examining, status, terms
 from .decisions import Decision
-from .doubts import OWNER, Doubt, holding
+from .doubts import OWNER, SEVERAL, Doubt, holding
 from .examining import Evidence
 from .matching import Row
 from .status import GRADED
@@ -101,7 +101,7 @@ def _student(task: Task, evidence: Evidence, assignment: Assignment) -> Student:
     notes = causes + work.notes + evidence.notes
     if decision.cells:
         notes.append(f"decided: {decisions.in_words(decision)}")
-    is_theirs = all(doubt.kind != OWNER for doubt in doubts)
+    is_theirs = all(doubt.kind not in (OWNER, SEVERAL) for doubt in doubts)
     return Student(
         name=printable.line(row.name),
         site_id=printable.line(row.site_id),

@@ -11,7 +11,7 @@ from pathlib import Path
 from ..._base.records import NamedTuple
 from ..sources import letters
 from . import roster, sites
-from .doubts import OWNER
+from .doubts import OWNER, SEVERAL
 from .roster import Person
 from .sites import SITES
 from .work import Work, doubted, new, noted
@@ -60,8 +60,8 @@ def work_of(row: Row, named: Work | None, claimed: set[Path]) -> Work:
         work = work._replace(doubts=[doubt for doubt in work.doubts if doubt.kind != OWNER])
         return noted(work, f"set aside: {others}") if others else work
     if others and row.works:
-        return doubted(work, OWNER, f"{title(work)} was run, but {others} may be theirs too")
-    return doubted(work, OWNER, f"{others} may be theirs") if others else work
+        return doubted(work, SEVERAL, f"{title(work)} was run, but {others} may be theirs too")
+    return doubted(work, SEVERAL, f"{others} may be theirs") if others else work
 
 
 def is_stray(row: Row) -> bool:
@@ -106,9 +106,10 @@ def _owners(works: list[Work], people: dict[int, Person]) -> list[list[int]]:
             # A team has its group's id, which may be a participant's too.
             known = {line for line in known if line in named or _is_unnamed(work, people[line])}
         known |= {line for login in work.logins for line in by_login.get(key(login), [])}
+        if known and SITES[work.site].has_names and known.isdisjoint(named):
+            return known | named  # If the site's name for it is another person's, it fits both.
         if known:
-            # If the site's name for the work is another person's, it fits them both.
-            return known | named if SITES[work.site].has_names and not known & named else known
+            return known
         if has_site_ids and _site_key(work):
             return {line for line in named if not people[line].ids}  # The others are namesakes.
         return named
@@ -122,7 +123,7 @@ def _matched(works: list[Work], people: list[Person]) -> list[Row]:
     # GitHub Classroom may make a student's repository twice, and adds -1 to the second's name.
     of_name = {work.name: lines for work, lines in zip(works, owners) if work.site == sites.PLAIN}
     fits = [
-        (work, lines or of_name.get(work.name.removesuffix("-1"), []))
+        (work, lines or of_name.get(re.sub(r"-[0-9]$", "", work.name), []))
         for work, lines in zip(works, owners)
     ]
     strays = []

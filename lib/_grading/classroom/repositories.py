@@ -21,7 +21,7 @@ from pathlib import Path
 from ..._base.records import NamedTuple
 from .. import git
 from ..running import folders
-from . import archives
+from . import archives, dates
 from .doubts import STALE, TIME, Doubt
 
 SHORT = 10  # Digits of a commit's name.
@@ -54,15 +54,12 @@ def commit_to_grade(
 ) -> tuple[str | None, list[Doubt]]:
     """Return the commit at which a branch stood at the deadline, if it had one, and any doubts.
 
-    `name` is the branch, or "" for the one at HEAD. A tag or a commit's name gives that very
-    commit, however late. Raise LookupError if there is none, and ValueError if git cannot read it.
+    `name` is the branch, or "" for the one at HEAD, or else a tag or a commit's hash. Raise
+    LookupError if there is none, and ValueError if git cannot read it.
     """
     tip = _tip(repository, name)
     if tip is None and name:
-        commit = _commit_named(repository, name)
-        if commit is None:
-            raise LookupError(f"commit: the repository has no commit, branch or tag {name}")
-        return commit, []
+        return _tag_or_hash(repository, name, due)
     if tip is None or due is None:
         return tip, []
 
@@ -80,6 +77,17 @@ def commit_to_grade(
     return commit, doubts
 
 
+def _tag_or_hash(repository: Path, name: str, due: datetime | None) -> tuple[str, list[Doubt]]:
+    """A hash is taken however late it is. A tag is not, as the student may have moved it since."""
+    commit = _commit_named(repository, name)
+    if commit is None:
+        raise LookupError(f"commit: the repository has no commit, branch or tag {name}")
+    delay = max(_dates(repository, commit).values()) - due.timestamp() if due else 0
+    if delay > 0 and not commit.startswith(name.lower()):
+        return commit, [Doubt(TIME, f"{name} is {dates.duration(delay)} late")]
+    return commit, []
+
+
 def commits_in_time(repository: Path, due: datetime | None) -> dict[str, str]:
     """Return the commits that were in time and could be meant, each with words such as "tag v1"."""
     deadline = due.timestamp() if due else math.inf
@@ -89,16 +97,12 @@ def commits_in_time(repository: Path, due: datetime | None) -> dict[str, str]:
     for name, tip in branches.items():
         if tip not in starters and (commit := _at_deadline(repository, tip, deadline)):
             found.setdefault(commit, f"branch {name}")
-    for name in _text(
-        repository, "for-each-ref", "--format=%(refname:lstrip=2)", "refs/tags"
-    ).split():
+    tags = _text(repository, "for-each-ref", "--format=%(refname:lstrip=2)", "refs/tags")
+    for name in tags.split():
         commit = _commit_named(repository, f"refs/tags/{name}")
-        if (
-            commit
-            and commit not in starters
-            and _at_deadline(repository, commit, deadline) == commit
-        ):
-            found.setdefault(commit, f"tag {name}")
+        is_in_time = commit and _at_deadline(repository, commit, deadline) == commit
+        if commit and is_in_time and commit not in starters:
+            found.setdefault(commit, f"tag tags/{name}" if name in branches else f"tag {name}")
     if due and (head := _tip(repository, "")):
         for commit in _written_in_time(repository, head, deadline):
             found.setdefault(commit, f"commit {commit[:SHORT]}, which reached the branch late,")
@@ -115,6 +119,11 @@ def _written_in_time(repository: Path, head: str, deadline: float) -> list[str]:
         commit for commit, written, *_ in rows if commit in late and int(written) <= deadline
     ]
     return merged + rebased[:1]
+
+
+def own_branches(repository: Path) -> list[str]:
+    """Return the names of the branches, but for the starter's."""
+    return [name for name in _branches(repository) if not name.startswith(_STARTER)]
 
 
 def delays(

@@ -28,11 +28,9 @@ _HEADINGS = {
 }
 _KINDS = {heading: kind for kind, headings in _HEADINGS.items() for heading in headings.split()}
 _LONGEST_NAME = 12  # Words. A wrong file may have a whole text where a name should be.
-_PARTICIPANT = re.compile(
-    r"(\D{4,}|[^\0-\x7f]+ ?)(\d+)"
-)  # Moodle's "Participant 12", in any language.
-_MOODLE_COLUMNS = 5  # Its worksheet has at least this many.
-_USE = "head the students' column login, id or name"
+# Moodle's "Participant 12", in any language.
+_PARTICIPANT = re.compile(r"(\D{4,}|[^\0-\x7f]+ ?)(\d+)")
+_CURE = "head the students' column login, id or name"
 
 Person = NamedTuple(
     "Person",
@@ -53,10 +51,9 @@ Roster = NamedTuple(
         ("heading_row", "int | None"),  # None if the list has no headings.
         ("headings", list[str]),
         ("kinds", dict[int, str]),  # Of the columns that say who a student is.
-        (
-            "marks_column",
-            "int | None",
-        ),  # With no headings, one that an earlier run may have filled.
+        # The one that takes the marks whatever --column says: Moodle's Grade or, with no headings,
+        # one that an earlier run may have filled.
+        ("marks_column", "int | None"),
         ("people", list[Person]),
     ],
 )
@@ -67,46 +64,72 @@ CountFitting = Callable[[list[Person]], int]  # Gives how many of the works are 
 def read(path: Path, points: Decimal, count_fitting: CountFitting) -> Roster:
     """Return a roster. Raise ValueError if nobody can be found in it. `points` is the full mark."""
     table = spreadsheet.load(path, lambda table: len(_with_headings(table).kinds))
+    warn = command.warner(f"warning: {path}")
     try:
         roster = _with_headings(table)
         if roster.heading_row is None:
-            roster = _guessed(roster, points, count_fitting, command.warner(f"warning: {path}"))
+            roster = _guessed(roster, points, count_fitting, warn)
         people = _people(roster)
         if not people:
             raise ValueError("lists no students")
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
+    if roster.site == sites.PLAIN and roster.kinds and not count_fitting(people):
+        warn(f"no work fits just one person by {_used(roster)}; {_CURE}")
     return roster._replace(people=people)
+
+
+def _used(roster: Roster) -> str:
+    return " and ".join(roster.headings[at] for at in roster.kinds)
 
 
 def _with_headings(table: Table) -> Roster:
     """Return the roster with the row that has the most headings that we know, if any has one."""
     rows = list(map(spreadsheet.values, table.rows))
-    best = Roster(table, sites.PLAIN, None, [], {}, None, [])
+    best = Roster(
+        table, sites.PLAIN, heading_row=None, headings=[], kinds={}, marks_column=None, people=[]
+    )
     for number, cells in enumerate(rows[: spreadsheet.TITLE_ROWS]):
-        kinds = {
-            at: _KINDS[letters(cell)] for at, cell in enumerate(cells) if letters(cell) in _KINDS
-        }
-        if len(kinds) > len(best.kinds):
-            best = Roster(table, sites.of_gradebook(cells), number, cells, kinds, None, [])
+        if len(kinds := _kinds(cells, rows)) > len(best.kinds):
+            site = sites.of_gradebook(cells)
+            best = best._replace(site=site, heading_row=number, headings=cells, kinds=kinds)
     if best.site == sites.CLASSROOM:  # Its name is a profile's, which can be anything.
         kinds = {at: kind for at, kind in best.kinds.items() if kind != _NAME}
         return best._replace(kinds=kinds)
-    if _is_moodles(rows):
-        is_translated = letters(rows[0][0]) not in _KINDS  # Its first two columns stay the same.
-        kinds = {0: _ID, 1: _NAME, **best.kinds} if is_translated else best.kinds
-        return Roster(table, sites.MOODLE, 0, rows[0], kinds, None, [])
+    if best.site == sites.MOODLE:
+        return best._replace(marks_column=best.headings.index("Grade"))
+    if (grade := _translated_grade(rows)) is not None:
+        kinds = {0: _ID, 1: _NAME, **best.kinds}  # Those two columns stay where they are.
+        return best._replace(
+            site=sites.MOODLE, heading_row=0, headings=rows[0], kinds=kinds, marks_column=grade
+        )
     return best
 
 
-def _is_moodles(rows: list[list[str]]) -> bool:
-    """Return whether a table is a grading worksheet: each id is the same word and a number."""
-    matches = [_PARTICIPANT.fullmatch(cells[0]) for cells in rows[1:] if any(cells)]
-    words = {match[1] if match else None for match in matches}
-    if len(words) != 1 or None in words or _PARTICIPANT.fullmatch(rows[0][0]):
-        return False
-    has_columns = len(rows[0]) >= _MOODLE_COLUMNS or sites.moodles_grade(rows[0]) is not None
-    return has_columns and _KINDS.get(letters(rows[0][0]), _ID) == _ID
+def _kinds(cells: list[str], rows: list[list[str]]) -> dict[int, str]:
+    """Return the headings that we know in a row. A role such as Student is told by its repeats."""
+    known = {at: _KINDS[letters(cell)] for at, cell in enumerate(cells) if letters(cell) in _KINDS}
+    others = [row for row in rows if row != cells and len(row) == len(cells)]
+    return {at: kind for at, kind in known.items() if all(row[at] != cells[at] for row in others)}
+
+
+def _translated_grade(rows: list[list[str]]) -> int | None:
+    """Return the place of Grade, if a table is Moodle's worksheet in another language.
+
+    That has ids such as Participant7, and then Note, Note maximale with one number all the way
+    down, and Dernière modification (note). At least one of those two names Grade again.
+    """
+    students = [cells for cells in rows[1:] if any(cells)]
+    if not students or not all(_PARTICIPANT.fullmatch(cells[0]) for cells in students):
+        return None
+    headings = [heading.casefold() for heading in rows[0]]
+    for at, heading in enumerate(headings):
+        dates = [one for one in headings[at + 2 :] if re.fullmatch(sites.IN_BRACKETS, one)]
+        if heading and dates and (heading in headings[at + 1] or f"({heading})" in dates[-1]):
+            maximums = {spreadsheet.number(spreadsheet.cell(cells, at + 1)) for cells in students}
+            if len(maximums) == 1 and all(maximums):
+                return at
+    return None
 
 
 def _guessed(
@@ -118,16 +141,15 @@ def _guessed(
     if not lines:
         return roster
     first, *others = [rows[line] for line in lines]
-    has_work = count_fitting([_from_line(first, 0)])
+    has_work = count_fitting([_from_line(first, 0)]) > 0
     if not has_work and _looks_like_headings(first, others):
         roster = _with_fitting_column(
             roster._replace(heading_row=lines[0], headings=first), count_fitting
         )
-        used = " and ".join(first[at] for at in roster.kinds)
-        warn(f"line {lines[0] + 1} is taken for headings, and work is matched by {used}")
+        warn(f"line {lines[0] + 1} is taken for headings, and work is matched by {_used(roster)}")
         return roster
     if not has_work and others:
-        warn(f"'{', '.join(filter(None, first))}' is taken for a student; if not, {_USE}")
+        warn(f"'{', '.join(filter(None, first))}' is taken for a student; if not, {_CURE}")
 
     last = max(map(len, [first, *others])) - 1
     cells = [spreadsheet.value(roster.table.rows[line], last) for line in lines]
@@ -139,9 +161,8 @@ def _guessed(
 
 def _looks_like_headings(first: list[str], others: list[list[str]]) -> bool:
     """Return whether a line has a word over numbers or addresses, or a title over logins."""
-    has_titles = all(len(cells) > 1 for cells in [first, *others]) and not any(
-        map(str.islower, first)
-    )
+    is_table = sum(map(bool, first)) > 1 and all(len(cells) > 1 for cells in others)
+    has_titles = is_table and not any(map(str.islower, first))  # A login is in lower case.
     for heading, *cells in zip_longest(first, *others, fillvalue=""):
         below = list(filter(None, cells))
         if not below or re.search(r"[\d@]", heading) or sites.could_be_a_mark(heading):
@@ -165,7 +186,7 @@ def _with_fitting_column(roster: Roster, count_fitting: CountFitting) -> Roster:
     readings = [roster._replace(kinds=guess) for guess in guesses]
     best = max(readings, key=lambda reading: count_fitting(_people(reading)))
     if not count_fitting(_people(best)):
-        raise ValueError(f"no column of {', '.join(roster.headings)} fits the work; {_USE}")
+        raise ValueError(f"no column of {', '.join(roster.headings)} fits the work; {_CURE}")
     return best
 
 

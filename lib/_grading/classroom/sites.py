@@ -21,7 +21,8 @@ BLACKBOARD, GRADESCOPE, CLASSROOM, PLAIN = "Blackboard", "Gradescope", "GitHub C
 
 LAST_HEADING = "End-of-Line Indicator"  # Brightspace wants it to stay last.
 POINTS_POSSIBLE = "Points Possible"  # The first cell of Canvas's row of full marks.
-_UNMARKED = r"|-|(needs (grading|marking)|in progress).*"  # What a site shows in place of a mark.
+_UNMARKED = r"-?|(needs (grading|marking)|in progress).*"  # What a site shows in place of a mark.
+IN_BRACKETS = r".*[(\uff08].*"  # Moodle's Last modified (grade), in any language.
 _EXCUSED = r"ex|excused|exempt|n/a"
 
 _LATE = r"(?P<late>LATE_|late_)?"
@@ -40,10 +41,7 @@ Site = NamedTuple(
         ("entries", list[str]),
         ("has_ids", bool),  # Whether the ids in a download are those in the gradebook.
         ("has_names", bool),  # Whether a download has the students' names.
-        (
-            "headings",
-            str,
-        ),  # A pattern that tells its gradebook, in the headings with commas between.
+        ("headings", str),  # A pattern that tells its gradebook, in the headings joined by commas.
         ("needs", str),  # A pattern of the headings that an import needs, beside names and ids.
         ("ending", str),  # A pattern of what follows an assignment's name, over its marks.
         ("new_ending", str),  # What must follow it, for an import to make the column.
@@ -82,7 +80,8 @@ SITES = {
         headings=r"^Last Name,First Name,Username(?!.*,End-of-Line Indicator)",
         ending=r" \[Total Pts:.*\]( ?\|\d+)?| ?\|\d+",
         for_new_column="make it on the site and export again, or it becomes text worth 0 points",
-        points_in_heading=r"Total Pts: (?:[\d.,]+ )?([\d.,]+|Percentage)",
+        read_only="Total Pts: up to",
+        points_in_heading=r"Total Pts: (?:[\d.,]+ )?([\d.,]+|Percentage)",  # Or 10 Percentage.
         lacks_excused=True,
     ),
     MOODLE: _NONE._replace(
@@ -92,15 +91,15 @@ SITES = {
         ],
         has_ids=True,
         has_names=True,
-        needs=r".*[(\uff08].*",  # Last modified (grade), in any language.
-        for_new_column="it takes marks only from Grade, so give --column that column's heading",
+        headings=r"^Identifier,(.*,)?Grade,(.*,)?(Maximum [gG]rade|Last modified \(grade\))",
+        needs=IN_BRACKETS,
         has_points_column=True,
         lacks_excused=True,
     ),
     BRIGHTSPACE: _NONE._replace(
         entries=[rf"(?P<id>\d+-\d+) - (?P<name>.+?) ?- (?P<upload>{_DATE})( - (?P<file>.+))?"],
         has_names=True,
-        headings=f",{LAST_HEADING}",
+        headings=f",{LAST_HEADING}(,|$)",
         needs=LAST_HEADING,
         ending=r" Points Grade( <.*>)?",
         new_ending=" Points Grade",
@@ -154,23 +153,12 @@ Entry = NamedTuple(
 
 
 def of_gradebook(headings: list[str]) -> str:
-    """Return the site whose export has these headings, or PLAIN. Moodle's is told by its ids."""
+    """Return the site whose export has these headings, or PLAIN."""
     line = ",".join(headings)
     fitting = [
         name for name, site in SITES.items() if site.headings and re.search(site.headings, line)
     ]
     return (fitting or [PLAIN])[0]
-
-
-def moodles_grade(headings: list[str]) -> int | None:
-    """Return the place of Grade in a worksheet, whose headings Moodle translates.
-
-    In any language it is named again, in Last modified (grade) or in Maximum grade just after it.
-    """
-    folded = [heading.casefold() for heading in headings]
-    in_brackets = [at for at, one in enumerate(folded) if f"({one})" in ",".join(folded)]
-    in_next = [at for at, one in enumerate(folded[:-1]) if one and one in folded[at + 1]]
-    return next(iter(in_brackets + in_next), None)
 
 
 def is_unmarked(cell: str) -> bool:

@@ -23,9 +23,9 @@ _FORMULA = ("=", "+", "-", "@")  # A spreadsheet works out a cell that starts wi
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # How .xlsx, .ods and a true .xls start.
 _BOM = "\ufeff"
 
-Row = NamedTuple("Row", [("cells", list[str]), ("end", str)])  # As written, with any quotes.
+RawRow = NamedTuple("RawRow", [("cells", list[str]), ("end", str)])  # As written, with any quotes.
 Table = NamedTuple(
-    "Table", [("rows", list[Row]), ("separator", str), ("encoding", str), ("bom", str)]
+    "Table", [("rows", list[RawRow]), ("separator", str), ("encoding", str), ("bom", str)]
 )
 
 
@@ -78,11 +78,11 @@ def _encoding(data: bytes) -> str:
     return "latin-1"  # It keeps every byte.
 
 
-def _rows(text: str, separator: str) -> list[Row]:
+def _rows(text: str, separator: str) -> list[RawRow]:
     between = re.escape(separator)
     quoted = r' *"[^"]*(?:""[^"]*)*" *'
     pattern = re.compile(rf'({quoted}|(?! *")[^{between}\r\n]*)({between}|\r?\r?\n|\r|\Z)')
-    rows: list[Row] = []
+    rows: list[RawRow] = []
     cells: list[str] = []
     at = 0
     while at < len(text) or cells:
@@ -94,25 +94,30 @@ def _rows(text: str, separator: str) -> list[Row]:
         cells.append(match[1])
         at = match.end()
         if match[2] != separator:
-            rows.append(Row(cells, match[2]))
+            rows.append(RawRow(cells, match[2]))
             cells = []
     return rows
 
 
-def values(row: Row) -> list[str]:
+def values(row: RawRow) -> list[str]:
     """Return what a row's cells hold, without quotes or spaces around it."""
-    cells = [cell.strip() for cell in row.cells]
+    cells = [cell.replace("\N{NO-BREAK SPACE}", " ").strip() for cell in row.cells]
     return [cell[1:-1].replace('""', '"').strip() if cell[:1] == '"' else cell for cell in cells]
 
 
-def value(row: Row, column: int) -> str:
-    """Return what one cell holds. A short row's missing cells are empty."""
-    return "".join(values(row)[column : column + 1])
+def cell(cells: list[str], column: int) -> str:
+    """Return one of a row's cells. A short row's missing cells are empty."""
+    return cells[column] if column < len(cells) else ""
 
 
-def only(row: Row, columns: list[int]) -> Row:
+def value(row: RawRow, column: int) -> str:
+    """Return what one cell holds."""
+    return cell(values(row), column)
+
+
+def only(row: RawRow, columns: list[int]) -> RawRow:
     """Return a row with only these columns."""
-    return row._replace(cells=["".join(row.cells[at : at + 1]) for at in columns])
+    return row._replace(cells=[cell(row.cells, at) for at in columns])
 
 
 def line_numbers(table: Table) -> list[int]:
@@ -132,7 +137,7 @@ def number(text: str) -> Decimal | None:
     return None
 
 
-def with_value(row: Row, column: int, text: str, table: Table) -> Row:
+def with_value(row: RawRow, column: int, text: str, table: Table) -> RawRow:
     """Return a row with one cell changed. It gets quotes if it needs them, or had them."""
     cells = row.cells + [""] * (column + 1 - len(row.cells))
     others = [cell for cell in cells if cell]

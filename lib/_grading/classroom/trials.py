@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 import stat
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
@@ -11,12 +12,13 @@ from pathlib import Path, PurePosixPath
 from .. import sources
 from ..diagnosis.verdict import PASS, Verdict, count, has_run
 from ..fixtures import Case
-from ..running import checks, folders, submission
+from ..running import checks, excerpt, folders, submission
 from ..running.submission import Plan, Run
 from . import choices, copies, filters
 from .choices import Choice
 from .copies import Copy, Version
 from .doubts import BETTER_CHOICE, UNTRIED, Doubt
+from .filters import Search
 from .terms import Terms
 
 MOST_CHOICES = 40  # For one row, beside its first. A term's repository has about a dozen.
@@ -45,6 +47,7 @@ def _put_in_place(folder: Path, file: str, terms: Terms) -> list[str]:
     """
     command, search = terms.plan.command, terms.search
     program = PurePosixPath(search.program)
+    # A bare word, such as phase2 after -m, is no path.
     paths = [word for word in command if PurePosixPath(word) == program and not word.isidentifier()]
     if paths and not search.has_build:
         return [f"./{file}" if word in paths else word for word in command]
@@ -52,12 +55,29 @@ def _put_in_place(folder: Path, file: str, terms: Terms) -> list[str]:
         return command
 
     source = folder / file
+    replaced = _files_of_program(folder, file, search)
+    for path in replaced - {source}:
+        path.unlink(missing_ok=True)  # It may be a link, which must not be written through.
+        shutil.copy(source, path, follow_symlinks=False)
+    makefiles = [path for path in folders.visible(folder) if path.name.lower() in sources.MAKEFILES]
+    is_needed = any(f"{source.stem}." in sources.text_of(path) for path in makefiles)
+    if source not in replaced and not is_needed:  # `gcc *.c` must not find it twice.
+        source.unlink()
+    return command
+
+
+def _files_of_program(folder: Path, file: str, search: Search) -> set[Path]:
+    """Return the paths at which the build or the command may look for the program's source."""
+    source, program = folder / file, PurePosixPath(search.program)
     keeps_suffix = search.is_compiled or not program.suffix
     name = program.stem + filters.suffix_of(source) if keeps_suffix else program.name
     beside_and_above = [folder / parent / name for parent in PurePosixPath(file).parents]
-    existing = (place for place in beside_and_above if place != source and place.exists())
-    source.replace(next(existing, source.with_name(name)))
-    return command
+    found = {path for path in beside_and_above if path.exists()}
+    if search.is_compiled:  # main() may be in a main.c, with or without a phase2.c beside it.
+        mains = {path for path in folders.own_files(folder) if filters.has_main(path, search)}
+        if not found or (source in mains and found.isdisjoint(mains)):
+            found = mains
+    return found - {source} or {source.with_name(name)}
 
 
 def _make_executable(folder: Path, program: str) -> None:
@@ -83,16 +103,15 @@ def try_others(
     passed, total = count(verdicts, PASS), len(verdicts)
     samples = _samples(terms.plan.cases, verdicts)
     scores: dict[str, int] = {}
-    doubts = []
+    doubts, causes = [], []
     with closing(_others(first, copy, versions, terms)) as others:
         try:
             for name, choice in others:
                 if len(scores) == MOST_CHOICES:
                     raise ValueError(f"there are over {MOST_CHOICES}")
                 with ready(choice, terms) as (plan, run):
-                    is_promising = any(checks.passes(plan, run, case) for case in samples)
-                    cases = plan.cases if is_promising else []
-                    scores[name] = sum(checks.passes(plan, run, case) for case in cases)
+                    scores[name], cause = _score(plan, run, samples)
+                causes.append(cause)
                 if scores[name] == total:
                     break
         except ValueError as error:
@@ -105,8 +124,20 @@ def try_others(
             score = f"{choices.path_of(first, terms.search)} passes {passed}/{total}"
         cause = f"{score}, but {best} passes {scores[best]}/{total}"
         return [], [Doubt(BETTER_CHOICE, cause), *doubts]
-    has_none = scores and not has_run(verdicts)
-    return [f"no case passes with {sources.listed(list(scores))}"] if has_none else [], doubts
+    if scores and not has_run(verdicts):
+        return [f"no case passes with {sources.listed(list(scores))}: {causes[0]}"], doubts
+    return [], doubts
+
+
+def _score(plan: Plan, run: Run, samples: list[Case]) -> tuple[int, str]:
+    """Return how many cases a choice passes. If it fails every sample, return 0 and the cause."""
+    failures = []
+    for sample in samples:
+        result = run(sample, plan.limits).verdict
+        if result.status == PASS:
+            return sum(checks.passes(plan, run, case) for case in plan.cases), ""
+        failures.append(result)
+    return 0, excerpt.cause(failures[0])
 
 
 def _samples(cases: list[Case], verdicts: list[Verdict]) -> list[Case]:

@@ -37,8 +37,8 @@ def pick(work: Work, terms: Terms) -> Picked:
     if terms.decision.commit:
         raise LookupError("commit: their work is no git repository")
     picked = _from_attempts(work, terms)
-    if terms.due and work.undated:
-        return picked._replace(doubts=[Doubt(TIME, work.undated), *picked.doubts])
+    if terms.due and work.why_undated:
+        return picked._replace(doubts=[Doubt(TIME, work.why_undated), *picked.doubts])
     return picked
 
 
@@ -57,9 +57,12 @@ def later_work(work: Work, picked: Version, folder: str | None, terms: Terms) ->
         return []
     if work.repository:
         paths = _paths_for_git(folder, terms.search.patterns)
-        delays = repositories.delays(
-            work.repository, terms.decision.commit, picked.commit, terms.due, paths
-        )
+        branches = [terms.decision.commit]
+        if folder is None:  # Nothing came in time, so late work matters wherever it is.
+            branches += repositories.own_branches(work.repository)
+        delays = []
+        for branch in branches:
+            delays += repositories.delays(work.repository, branch, picked.commit, terms.due, paths)
     else:
         late = [attempt for attempt in work.attempts if _delay(attempt, terms) > 0]
         delays = [_delay(one, terms) for one in late if _contents(one, terms).has_work]

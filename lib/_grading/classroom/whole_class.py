@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
-from contextlib import closing, suppress
+from contextlib import closing
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
@@ -47,17 +47,18 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
     assignment = Assignment(plan, args.folder or [], args.due, points, Lock())
     inputs = [*inputs, args.submissions]
     outputs = destinations.paths(args)
-    decided = None
-    if args.decisions and os.path.lexists(args.decisions):  # Otherwise this run begins the file.
-        decided = Path(outputs.pop("decisions"))
-        inputs.append(decided)
+    decisions_file = None
+    if args.decisions and os.path.lexists(args.decisions):
+        decisions_file = Path(outputs.pop("decisions"))
+        inputs.append(decisions_file)
+    begins_decisions = bool(args.decisions) and decisions_file is None
 
     handed_in = download.opened(args.submissions, sources.program_of(plan.command))
     with signals.unwinding(), handed_in as works:
         count_fitting = partial(matching.count_fitting, works)
         listed = roster.read(args.roster, points, count_fitting) if args.roster else None
         rows = matching.rows(works, listed.people if listed else None)
-        tasks = _tasks(rows, works, decided)
+        tasks = _tasks(rows, works, decisions_file)
         _check_decisions(tasks, assignment)
         has_deadline = args.due or any(task.decision.due for task in tasks)
         if has_deadline and not any(map(download.has_dates, works)):
@@ -72,19 +73,19 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
 
         with destinations.opened(outputs, args.json) as save:
             students = _graded(args, chosen, assignment, save)
-            written = _save_all(args, students, rows, book, "decisions" in outputs, save)
+            written = _save_all(args, students, rows, book, begins_decisions, save)
 
     # Only now are the files in their places.
     save("text", class_report.ending(written, students, rows, args.decisions).encode())
     if args.feedback:  # Last, so that a fault here does not cost the marks.
         private = inputs + [Path(word) for word in plan.command if Path(word).is_absolute()]
-        letter = feedback.Letter(assignment, args.column, private, args.verbose)
-        feedback.save_all(args.feedback, students, rows, letter)
+        common = feedback.Common(assignment, args.column, private, args.verbose)
+        feedback.save_all(args.feedback, students, rows, common)
 
 
-def _tasks(rows: list[Row], works: list[Work], decided: Path | None) -> list[Task]:
+def _tasks(rows: list[Row], works: list[Work], file: Path | None) -> list[Task]:
     """Return each row with its work and its decision. Stray work loses its row once it is named."""
-    made = decisions.read(decided, rows, works) if decided else [decisions.UNDECIDED] * len(rows)
+    made = decisions.read(file, rows, works) if file else [decisions.UNDECIDED] * len(rows)
     claimed = {decision.work.entries[0] for decision in made if decision.work}
     tasks = []
     for row, decision in zip(rows, made):
@@ -99,13 +100,15 @@ def _tasks(rows: list[Row], works: list[Work], decided: Path | None) -> list[Tas
 def _check_decisions(tasks: list[Task], assignment: Assignment) -> None:
     """Raise ValueError if a decision names a commit, a folder or a file that is not there."""
     for _, work, decision in tasks:
-        if (spreadsheet.number(decision.mark) or 0) > assignment.points:
+        mark = spreadsheet.number(decision.mark)
+        if mark and mark > assignment.points:
             _warn(decision, f"the mark is over the full mark, {assignment.points}")
+        others = [column for column in decision.cells if column not in ("mark", "comment")]
+        if mark == 0 and others:  # As when an extension follows a 0 for no submission.
+            _warn(decision, f"the mark 0 is final; empty that cell, or {others[0]} has no effect")
         if decision.commit or decision.folder or decision.file:
-            looking = examining.first_choice(work, terms.for_student(assignment, decision))
             try:
-                with suppress(OSError, ValueError, RecursionError), looking:  # These hold the row.
-                    pass
+                examining.check_named(work, terms.for_student(assignment, decision))
             except LookupError as error:
                 raise ValueError(f"{decision.place}: {error}") from None
 
@@ -186,7 +189,8 @@ def _save_all(
         unsettled = [student for student in students if student.status != GRADED]
         lines = [(naming.label_of(rows, one.row), class_report.note(one)) for one in unsettled]
         save("decisions", decisions.begun(lines))
-        written.append(f"{args.decisions}: begun, with a line for each row that is not graded")
+        which = "each chosen row" if args.student else "each row"
+        written.append(f"{args.decisions}: begun, with a line for {which} that is not graded")
     if book:
         cells = gradebook.cells(book, students)
         save("text", class_report.changed_cells(cells).encode())

@@ -29,7 +29,7 @@ Work = NamedTuple(
         ("entries", list[Path]),  # Its folders and files in the download.
         ("attempts", list[Attempt]),
         ("repository", "Path | None"),  # git's own folder, if the work is a repository.
-        ("undated", str),  # If it may be late and has no date to tell by, how that comes.
+        ("why_undated", str),  # If it may be late and has no date to tell by, how that comes.
         ("notes", list[str]),
         ("doubts", list[Doubt]),
     ],
@@ -46,7 +46,7 @@ def new(name: str, site: str, site_id: str = "") -> Work:
         entries=[],
         attempts=[],
         repository=None,
-        undated="",
+        why_undated="",
         notes=[],
         doubts=[],
     )

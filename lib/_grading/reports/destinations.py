@@ -20,8 +20,10 @@ Save = Callable[[str, bytes], None]  # Takes a report's format, such as "csv", a
 def paths(args: argparse.Namespace) -> dict[str, str]:
     """Return the file that the options name for each kind of report."""
     named = {kind: getattr(args, kind) for kind in _FILE_KINDS if getattr(args, kind)}
-    if len(set(map(os.path.realpath, named.values()))) < len(named):
-        raise ValueError("two reports have the same file name")
+    kinds: dict[str, str] = {}
+    for kind, path in named.items():
+        if (other := kinds.setdefault(os.path.realpath(path), kind)) != kind:
+            raise ValueError(f"--{other} and --{kind} have the same file name")
     return named
 
 
@@ -39,8 +41,8 @@ def opened(named: dict[str, str], prints_json: bool) -> Iterator[Save]:
     """Yield save(kind, data), which writes a report if that kind was asked for.
 
     The files are opened at once, so that a bad name is found before the grading, and they appear
-    at the end. Text or JSON goes to standard output, even after that, but text gives way to any
-    other report there.
+    at the end. Text or JSON goes to standard output, for which save() still works after the end.
+    Text gives way to any other report there.
     """
     printed = "json" if prints_json else "text"
     is_taken = printed == "text" and any(path in STANDARD_OUTPUT for path in named.values())

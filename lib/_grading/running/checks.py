@@ -10,7 +10,9 @@ from ..diagnosis.verdict import HANG, PASS, Verdict
 from ..fixtures import Case
 from .submission import Plan, Run
 
-_LEAST_RERUNS = 3  # A case that fails on one run in ten seldom fails this many more.
+# Each failed case is run again, and if there are fewer than this, in turn until there have been so
+# many runs. A case that fails on one run in ten seldom fails this many more.
+_LEAST_RERUNS = 3
 _UNSEEN_TEXTS = 3  # For each direction. An honest program nearly always passes the first.
 
 

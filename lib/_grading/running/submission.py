@@ -60,12 +60,13 @@ def folder_here(command: list[str], patterns: list[str]) -> Path:
 def here(plan: Plan, folder: Path) -> Iterator[Run]:
     """Yield the way to run the submission in the current folder, from one of its folders.
 
-    A build works on a copy, and so do another user and a round trip.
+    A build works on a copy, and so do another user and a round trip. With hidden sets, a copy keeps
+    a program from saving one for a later case.
     """
     if not folder.is_dir():
         yield cannot_start(f"{folder}: there is no such folder")
         return
-    if plan.build is None and plan.limits.account is None and not plan.round_trip:
+    if plan.build is None and not (plan.limits.account or plan.round_trip or plan.hidden):
         yield _runner(plan, folder, is_copy=False)
         return
     with private_folder() as working:
