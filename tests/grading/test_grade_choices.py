@@ -291,24 +291,42 @@ def test_a_tag_that_shares_a_branchs_name_is_told_apart(history):
     assert outcome(history(decision="tags/a3"))[0] == "2"
 
 
-MAIN = b" int main(void)"
+def test_a_late_tag_is_no_hash_even_if_it_looks_like_one(history):
+    history((EARLY, {P: HALF}), (LATE, {P: RIGHT}))
+    name = git("class/s1.git", "rev-parse", "main").decode()[:2]
+    git("class/s1.git", "tag", name, "main")
+    assert outcome(history(decision=name))[0] == "held"
+
+
+HALF_C, RIGHT_C = (text + b" int main(void)" for text in (HALF, RIGHT))
 
 
 @pytest.mark.parametrize(
-    ("files", "file", "expected"),
+    ("built", "files", "file", "expected"),
     [
-        ({"main.c": HALF + MAIN, "fixed.c": RIGHT + MAIN}, "", "held"),
-        ({"main.c": HALF + MAIN, "fixed.c": RIGHT + MAIN}, "fixed.c", "2"),
-        ({"main.c": HALF + MAIN, "fixed.c": RIGHT + MAIN}, "main.c", "1"),
-        ({"main.c": HALF + MAIN, "p.c": b"", "fixed.c": RIGHT + MAIN}, "fixed.c", "2"),
-        ({"main.c": RIGHT + MAIN, "broken.c": b""}, "broken.c", "held"),
-        ({"main.c": HALF + MAIN}, "main.c", "1"),
+        ("main.c", {"main.c": HALF_C, "fixed.c": RIGHT_C}, "", "held"),
+        ("main.c", {"main.c": HALF_C, "fixed.c": RIGHT_C}, "fixed.c", "2"),
+        ("main.c", {"main.c": HALF_C, "fixed.c": RIGHT_C}, "main.c", "1"),
+        ("main.c", {"main.c": HALF_C, "p.c": b"", "fixed.c": RIGHT_C}, "fixed.c", "2"),
+        ("main.c", {"main.c": HALF_C, "p.c": HALF_C, "fixed.c": RIGHT_C}, "fixed.c", "2"),
+        ("main.c", {"main.c": HALF_C, "p.c": RIGHT_C}, "", "held"),
+        ("main.c", {"main.c": HALF_C, "p.c": RIGHT_C}, "p.c", "2"),
+        ("main.c", {"main.c": RIGHT_C, "p.c": HALF_C}, "p.c", "1"),
+        ("main.c", {"main.c": RIGHT_C, "broken.c": b""}, "broken.c", "held"),
+        ("main.c", {"main.c": HALF_C}, "main.c", "1"),
+        ("a.c", {"a.c": HALF + b" /* main() */", "p.c": HALF_C, "b.c": RIGHT_C}, "b.c", "1"),
+        ("src/p.c", {"src/p.c": HALF_C, "p.c": RIGHT_C}, "p.c", "2"),
+        ("src/p.c", {"src/p.c": HALF_C, "final/p.c": RIGHT_C}, "final/p.c", "2"),
+        ("*.c", {"main.c": HALF_C, "fixed.c": RIGHT_C}, "fixed.c", "2"),
+        ("src/*.c", {"src/main.c": RIGHT_C, "old.c": HALF_C}, "src/main.c", "2"),
+        ("$@.c", {"p.c": RIGHT_C, "old.c": HALF_C}, "p.c", "2"),
     ],
 )
-def test_a_file_takes_the_place_of_the_main_source(grade_class, files, file, expected):
+def test_a_file_takes_the_place_of_the_main_source(grade_class, built, files, file, expected):
+    """The recipe fails unless it finds just one source, as a linker fails on two with main()."""
     needs(shutil.which("make"), "make is not installed")
     files = {f"class/s1/{name}": data for name, data in files.items()}
-    files |= {"class/s1/Makefile": "p:\n\tcp main.c p\n", "d.csv": f"student,file\ns1,{file}"}
+    files |= {"class/s1/Makefile": f"p:\n\tcp {built} p\n", "d.csv": f"student,file\ns1,{file}"}
     run = grade_class(files, "--build", "make", "--decisions", "d.csv", command=["./p"])
     assert outcome(run)[0] == expected
 

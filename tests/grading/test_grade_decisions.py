@@ -223,10 +223,11 @@ def test_feedback_has_no_report_on_cases_that_never_ran(grade_class):
     assert Path("f/Student_Four-007.txt").read_text().endswith(f"7 out of 10\n{BY_HAND}")
 
 
-def test_an_extension_beside_an_old_zero_gets_a_warning(grade_class):
-    table = "student,mark,due,comment\ns1,0,2017-07-15T09:00Z,\ns3,0,,No work\n"
+@pytest.mark.parametrize("mark", [0, 5])
+def test_an_extension_beside_an_old_mark_gets_a_warning(grade_class, mark):
+    table = f"student,mark,due,comment\ns1,{mark},2017-07-15T09:00Z,\ns3,0,,No work\n"
     run = grade_class({**CLASS, "d.csv": table}, *WITH_ROSTER)
-    assert "line 2: the mark 0 is final; empty that cell, or due has no" in run.err
+    assert f"line 2: the mark {mark} is final; empty that cell, or due cannot" in run.err
     assert "line 3" not in run.err
 
 

@@ -82,6 +82,30 @@ def test_only_the_marks_change(fill, encoding, template, half):
             "login,email,B,C,All (C),A3\nuser1,s1,1,2,3,10\n",
             "",
         ),
+        (
+            "id,email,A2,A2 max,Total (%)\nstud001,s1,7,10,70\n",
+            "A3",
+            "id,email,A2,A2 max,Total (%),A3\nstud001,s1,7,10,70,10\n",
+            "",
+        ),
+        (
+            "Identifier,Grade,Maximum grade\ns1,71,100\n",
+            "A3",
+            "Identifier,Grade,Maximum grade,A3\ns1,71,100,10\n",
+            "",
+        ),
+        (
+            "id,email,A2,A2 max,Came (UTC),A3\nstud001,s1,7,10,-,\n",
+            "A3",
+            "id,email,A2,A2 max,Came (UTC),A3\nstud001,s1,7,10,-,10\n",
+            "Moodle takes marks only from 'A2'",
+        ),
+        (
+            "id,email,Year,Came (UTC)\nstud001,s1,2,-\n",
+            "A3",
+            "id,email,Year,Came (UTC),A3\nstud001,s1,2,-,10\n",
+            "",
+        ),
         ("s1,11\n", "A3", "s1,10\n", "its last column"),
         (
             "Username,A3 Text Grade <Text>,End-of-Line Indicator\n#s1,,#\n",
@@ -174,10 +198,11 @@ def test_words_are_kept_unless_the_mark_is_decided(fill, word):
             "Teilnehmer/in1,S One,s1,10,-\n",
         ),
         (
-            MOODLE.replace("Feedback", "A3"),
+            "Tunniste,Nimi,Email,Arvosana,Enintään,Muokattu (arviointi)\n"
+            'Osallistuja1,S One,s1,7,10,"10. heinäkuuta 2017, 9.05"\n',
             "A3",
-            "Identifier,Full name,Email address,Grade,Last modified (grade)\n"
-            "Participant 1,S One,s1@example.edu,10,-\n",
+            "Tunniste,Nimi,Email,Arvosana,Muokattu (arviointi)\n"
+            'Osallistuja1,S One,s1,10,"10. heinäkuuta 2017, 9.05"\n',
         ),
         ("Name\ns1, \n", "A3", "Name,,A3\ns1, ,10\n"),
         (GRADESCOPE, "A3", "First Name,Last Name,SID,A3\nS,One,s1,10\n"),
@@ -247,6 +272,12 @@ def test_a_roster_is_replaced_in_place(fill):
     run, written = fill("login,A3\ns1,3\ns3,4\n", out="r.csv")
     assert (written, run.err) == ("login,A3\ns1,10\ns3,4\n", "")
     assert sorted(os.listdir()) == ["class", "r.csv", "report.csv"]
+
+
+@pytest.mark.parametrize("roster", ["s1,3\n", FRENCH.replace("Remis,,", "Remis,3,")])
+def test_a_roster_is_kept_if_we_chose_the_column_whose_cells_change(fill, roster):
+    assert "kept as r.old.csv" in fill(roster, out="r.csv")[0].err
+    assert Path("r.old.csv").read_bytes() == roster.encode()
 
 
 def test_a_finished_gradebook_is_kept_beside_the_one_that_replaces_it(fill):

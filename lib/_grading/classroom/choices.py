@@ -41,13 +41,15 @@ def every(top: Path, search: Search, file: str) -> list[Choice]:
     found = [_choice(top, place, file) for place in places]
     if file or not search.program:
         return found
+    # With a second main(), the build may not use phase2.c, so that is tried as a file too.
+    has_rivals = len(filters.main_sources(top, search)) > 1
     for path in folders.own_files(top):
         if _may_be_the_program(path, search):
             beside = _folder_to_run_in(path.parent, top, search)
             # A source in a subfolder, such as final/phase2.c, may need the makefile above it.
             above = [place for place in places if search.is_compiled and place in beside.parents]
             for place in *above[-1:], beside:
-                if place != _folder_of_program(path, top, search):
+                if has_rivals or place != _folder_of_program(path, top, search):
                     found.append(_choice(top, place, path.relative_to(place).as_posix()))
     return found
 

@@ -31,14 +31,14 @@ def prepare(roster: Roster, name: str, points: Decimal, is_in_place: bool) -> Gr
     `is_in_place` says that the roster will be replaced, so that a wrong guess would lose cells.
     """
     source = spreadsheet.to_bytes(roster.table)
-    column = roster.marks_column
     if roster.heading_row is None:  # Such a list has room for one assignment's marks.
-        if column is not None:
+        if (column := roster.default_column) is not None:
             command.say("warning: the roster has no headings, so its last column gets the marks")
             return Gradebook(roster, source, column, name, False, points)
     else:
+        column = _surely_meant(roster, name)
         if column is None:
-            column = _surely_meant(roster, name)
+            column = roster.default_column
         if column is None:
             column = _perhaps_meant(roster, name, is_in_place)
         if column is not None:
@@ -154,6 +154,9 @@ def warnings(book: Gradebook) -> list[str]:
     if stated and stated != book.points:
         scales = f"is out of {stated}, but the marks are out of {book.points}"
         found.append(f"the column '{book.title}' {scales}; see --points")
+    if (default := book.roster.default_column) is not None and default != book.column:
+        grade = book.roster.headings[default]
+        found.append(f"{book.roster.site} takes marks only from '{grade}'; give that to --column")
     site = SITES[book.roster.site]
     if site.for_new_column and not has_sites_ending(book.roster, book.title):
         found.append(

@@ -35,7 +35,7 @@ RULES = {
     TIME: Rule(
         ALWAYS,
         "to take it, put score under mark, with any penalty; to refuse it, put 0; "
-        "or name another commit, or another attempt's entry under work",
+        "or give a later due, another commit, or another attempt's entry under work",
     ),
     BAD_SET: Rule(IF_IT_FAILS, "mend the set or withdraw it, and grade again"),
     BETTER_CHOICE: Rule(
@@ -48,8 +48,8 @@ RULES = {
     ),
     LEFT_OUT: Rule(
         IF_IT_FAILS,
-        "if that makes no difference, put score under mark; or else add it to their work, and in a "
-        "repository commit it and put that commit's hash under commit",
+        "if that makes no difference, put score under mark; or else add it to a copy of the graded "
+        "version, grade that by itself, and put a number under mark",
     ),
     LUCK: Rule(IF_IT_FAILS, "put a number under mark, as the score changes from run to run"),
     COPIED: Rule(ALWAYS, "read it for stored answers, and put a number or score under mark"),

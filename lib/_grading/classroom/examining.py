@@ -114,8 +114,9 @@ def _after_failure(
         likely = choices.likely_files(copy.top, terms.search)
         if not likely and not terms.decision.file:
             # If anything was built or run, it was another assignment, so its verdicts are dropped.
-            nothing = _not_run(plan, choices.absence(terms.search))
-            return _with(nothing if notes else _not_found(copy, terms), notes, doubts)
+            if notes:  # They name other choices that were run, so something was handed in.
+                return _with(_not_run(plan, choices.absence(terms.search)), notes, doubts)
+            return _with(_not_found(copy, terms), notes, doubts)
         if choice:
             doubts.append(Doubt(ZERO, f"no case passes: {excerpt.cause(verdicts[0])}"))
         else:

@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from ..._base.records import NamedTuple
 from .. import sources
+from ..running import folders
 
 _BEFORE_A_FOLDER = ("cd", "-C", "-cp", "-classpath")
 
@@ -70,11 +71,18 @@ def has_the_flag(path: Path, search: Search) -> bool:
     return f"--{word}" in text or f'"{word}"' in text
 
 
-def has_main(path: Path, search: Search) -> bool:
-    """Return whether a file is the main source of a compiled program for this assignment."""
-    if path.suffix not in search.suffixes or is_for_something_else(path, search):
-        return False
-    return bool(re.search(r"\bmain\s*\(", sources.text_of(path)))
+def has_main(path: Path) -> bool:
+    """Return whether a file seems to define main()."""
+    without_comments = re.sub(r"(?s)/\*.*?(\*/|\Z)|//[^\n]*", "", sources.text_of(path))
+    return bool(re.search(r"\bmain\s*\(", without_comments))
+
+
+def main_sources(folder: Path, search: Search) -> set[Path]:
+    """Return the files with main() that a build could make this assignment's program from."""
+    if not search.is_compiled:
+        return set()
+    code = [path for path in folders.own_files(folder) if path.suffix in search.suffixes]
+    return {path for path in code if has_main(path) and not is_for_something_else(path, search)}
 
 
 def is_its_makefile(path: Path, search: Search) -> bool:

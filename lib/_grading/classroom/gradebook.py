@@ -55,8 +55,8 @@ def save_record(path: str, book: Gradebook, marks: list[Cell], save: Save) -> st
     """Write --gradebook, and return a line on it."""
     table = _filled(book, marks)
     save("gradebook", spreadsheet.to_bytes(table))
-    # The roster itself needs no copy, unless it has no headings and the column is a guess.
-    not_to_keep = book.source if book.roster.headings else None
+    # The roster itself needs no copy, unless the column is one that we chose.
+    not_to_keep = None if book.column == book.roster.default_column else book.source
     _keep_old_file(path, lambda old: old != not_to_keep and _loses_cells(old, table))
     return _written(path, book, marks)
 

@@ -83,7 +83,8 @@ def _tag_or_hash(repository: Path, name: str, due: datetime | None) -> tuple[str
     if commit is None:
         raise LookupError(f"commit: the repository has no commit, branch or tag {name}")
     delay = max(_dates(repository, commit).values()) - due.timestamp() if due else 0
-    if delay > 0 and not commit.startswith(name.lower()):
+    is_hash = commit.startswith(name.lower()) and not _commit_named(repository, f"refs/tags/{name}")
+    if delay > 0 and not is_hash:
         return commit, [Doubt(TIME, f"{name} is {dates.duration(delay)} late")]
     return commit, []
 

@@ -30,6 +30,7 @@ _KINDS = {heading: kind for kind, headings in _HEADINGS.items() for heading in h
 _LONGEST_NAME = 12  # Words. A wrong file may have a whole text where a name should be.
 # Moodle's "Participant 12", in any language.
 _PARTICIPANT = re.compile(r"(\D{4,}|[^\0-\x7f]+ ?)(\d+)")
+_MODIFIED = re.compile(r"-|.*\d{4}.*\d[:.]\d\d.*")  # Moodle's "10 July 2017, 9:05 AM", or none.
 _CURE = "head the students' column login, id or name"
 
 Person = NamedTuple(
@@ -51,9 +52,9 @@ Roster = NamedTuple(
         ("heading_row", "int | None"),  # None if the list has no headings.
         ("headings", list[str]),
         ("kinds", dict[int, str]),  # Of the columns that say who a student is.
-        # The one that takes the marks whatever --column says: Moodle's Grade or, with no headings,
-        # one that an earlier run may have filled.
-        ("marks_column", "int | None"),
+        # The one that takes the marks if no heading has the name that --column gives: Moodle's
+        # Grade or, in a list with no headings, one that an earlier run may have filled.
+        ("default_column", "int | None"),
         ("people", list[Person]),
     ],
 )
@@ -87,7 +88,7 @@ def _with_headings(table: Table) -> Roster:
     """Return the roster with the row that has the most headings that we know, if any has one."""
     rows = list(map(spreadsheet.values, table.rows))
     best = Roster(
-        table, sites.PLAIN, heading_row=None, headings=[], kinds={}, marks_column=None, people=[]
+        table, sites.PLAIN, heading_row=None, headings=[], kinds={}, default_column=None, people=[]
     )
     for number, cells in enumerate(rows[: spreadsheet.TITLE_ROWS]):
         if len(kinds := _kinds(cells, rows)) > len(best.kinds):
@@ -97,17 +98,20 @@ def _with_headings(table: Table) -> Roster:
         kinds = {at: kind for at, kind in best.kinds.items() if kind != _NAME}
         return best._replace(kinds=kinds)
     if best.site == sites.MOODLE:
-        return best._replace(marks_column=best.headings.index("Grade"))
+        return best._replace(default_column=best.headings.index("Grade"))
     if (grade := _translated_grade(rows)) is not None:
         kinds = {0: _ID, 1: _NAME, **best.kinds}  # Those two columns stay where they are.
         return best._replace(
-            site=sites.MOODLE, heading_row=0, headings=rows[0], kinds=kinds, marks_column=grade
+            site=sites.MOODLE, heading_row=0, headings=rows[0], kinds=kinds, default_column=grade
         )
     return best
 
 
 def _kinds(cells: list[str], rows: list[list[str]]) -> dict[int, str]:
-    """Return the headings that we know in a row. A role such as Student is told by its repeats."""
+    """Return the headings that we know in a row.
+
+    A word that its column has in another row too, such as the role Student, is no heading.
+    """
     known = {at: _KINDS[letters(cell)] for at, cell in enumerate(cells) if letters(cell) in _KINDS}
     others = [row for row in rows if row != cells and len(row) == len(cells)]
     return {at: kind for at, kind in known.items() if all(row[at] != cells[at] for row in others)}
@@ -116,19 +120,20 @@ def _kinds(cells: list[str], rows: list[list[str]]) -> dict[int, str]:
 def _translated_grade(rows: list[list[str]]) -> int | None:
     """Return the place of Grade, if a table is Moodle's worksheet in another language.
 
-    That has ids such as Participant7, and then Note, Note maximale with one number all the way
-    down, and Dernière modification (note). At least one of those two names Grade again.
+    Its cells tell it. It has ids such as Participant7, and later the grade, then the maximum with
+    one number all the way down, and then a date or a dash under a heading like Modifié (note).
     """
     students = [cells for cells in rows[1:] if any(cells)]
     if not students or not all(_PARTICIPANT.fullmatch(cells[0]) for cells in students):
         return None
-    headings = [heading.casefold() for heading in rows[0]]
-    for at, heading in enumerate(headings):
-        dates = [one for one in headings[at + 2 :] if re.fullmatch(sites.IN_BRACKETS, one)]
-        if heading and dates and (heading in headings[at + 1] or f"({heading})" in dates[-1]):
-            maximums = {spreadsheet.number(spreadsheet.cell(cells, at + 1)) for cells in students}
-            if len(maximums) == 1 and all(maximums):
-                return at
+    columns = [{spreadsheet.cell(cells, at) for cells in students} for at in range(len(rows[0]))]
+    grade = None
+    for at, (heading, column) in enumerate(zip(rows[0], columns)):
+        if re.fullmatch(sites.IN_BRACKETS, heading) and all(map(_MODIFIED.fullmatch, column)):
+            return grade
+        is_maximum = len(column) == 1 and all(map(spreadsheet.number, column))
+        if is_maximum and all(map(sites.could_be_a_mark, columns[at - 1])):
+            grade = at - 1
     return None
 
 
@@ -156,7 +161,7 @@ def _guessed(
     highest = max(spreadsheet.number(cell) or 0 for cell in cells)
     # Twice the full mark leaves room for a bonus, and is far below a student number.
     has_marks = last > 0 and all(map(sites.could_be_a_mark, cells)) and highest <= 2 * points
-    return roster._replace(marks_column=last if has_marks else None)
+    return roster._replace(default_column=last if has_marks else None)
 
 
 def _looks_like_headings(first: list[str], others: list[list[str]]) -> bool:
@@ -196,7 +201,7 @@ def _people(roster: Roster) -> list[Person]:
         [" ".join(cell.split()) for cell in spreadsheet.values(row)] for row in roster.table.rows
     ]
     if roster.heading_row is None:
-        listed = [(line, cells[: roster.marks_column]) for line, cells in enumerate(rows)]
+        listed = [(line, cells[: roster.default_column]) for line, cells in enumerate(rows)]
         return [_from_line(cells, line) for line, cells in listed if _is_listed(cells)]
     headings = rows[roster.heading_row]
     people = []

@@ -91,7 +91,7 @@ SITES = {
         ],
         has_ids=True,
         has_names=True,
-        headings=r"^Identifier,(.*,)?Grade,(.*,)?(Maximum [gG]rade|Last modified \(grade\))",
+        headings=r"^Identifier,(.*,)?Grade,(.*,)?Last modified \(grade\)",
         needs=IN_BRACKETS,
         has_points_column=True,
         lacks_excused=True,

@@ -55,29 +55,35 @@ def _put_in_place(folder: Path, file: str, terms: Terms) -> list[str]:
         return command
 
     source = folder / file
-    replaced = _files_of_program(folder, file, search)
-    for path in replaced - {source}:
+    replaced = _places_of_program(folder, file, search) - {source}
+    for path in replaced:
         path.unlink(missing_ok=True)  # It may be a link, which must not be written through.
         shutil.copy(source, path, follow_symlinks=False)
-    makefiles = [path for path in folders.visible(folder) if path.name.lower() in sources.MAKEFILES]
-    is_needed = any(f"{source.stem}." in sources.text_of(path) for path in makefiles)
-    if source not in replaced and not is_needed:  # `gcc *.c` must not find it twice.
-        source.unlink()
+    is_beside_its_copy = any(path.parent == source.parent for path in replaced)
+    if is_beside_its_copy and not _is_needed_by_name(source, folder, terms):
+        source.unlink()  # `gcc *.c` must not find it twice.
     return command
 
 
-def _files_of_program(folder: Path, file: str, search: Search) -> set[Path]:
-    """Return the paths at which the build or the command may look for the program's source."""
+def _is_needed_by_name(source: Path, folder: Path, terms: Terms) -> bool:
+    """Return whether the build may ask for a file: main.c for main.o, or phase2.c for phase2."""
+    makefiles = [path for path in folders.visible(folder) if path.name.lower() in sources.MAKEFILES]
+    recipes = [terms.plan.build or "", *map(sources.text_of, makefiles)]
+    is_the_programs = source.stem == PurePosixPath(terms.search.program).stem
+    return is_the_programs or any(f"{source.stem}." in recipe for recipe in recipes)
+
+
+def _places_of_program(folder: Path, file: str, search: Search) -> set[Path]:
+    """Return each path at which the build or the command may look for what a file stands in for."""
     source, program = folder / file, PurePosixPath(search.program)
     keeps_suffix = search.is_compiled or not program.suffix
     name = program.stem + filters.suffix_of(source) if keeps_suffix else program.name
     beside_and_above = [folder / parent / name for parent in PurePosixPath(file).parents]
-    found = {path for path in beside_and_above if path.exists()}
-    if search.is_compiled:  # main() may be in a main.c, with or without a phase2.c beside it.
-        mains = {path for path in folders.own_files(folder) if filters.has_main(path, search)}
-        if not found or (source in mains and found.isdisjoint(mains)):
-            found = mains
-    return found - {source} or {source.with_name(name)}
+    namesakes = {path for path in beside_and_above if path.exists()}
+    mains = filters.main_sources(folder, search)  # Any of them may be the one that is built.
+    if mains and (filters.has_main(source) or not namesakes):
+        return mains
+    return namesakes or {source.with_name(name)}
 
 
 def _make_executable(folder: Path, program: str) -> None:

@@ -104,8 +104,9 @@ def _check_decisions(tasks: list[Task], assignment: Assignment) -> None:
         if mark and mark > assignment.points:
             _warn(decision, f"the mark is over the full mark, {assignment.points}")
         others = [column for column in decision.cells if column not in ("mark", "comment")]
-        if mark == 0 and others:  # As when an extension follows a 0 for no submission.
-            _warn(decision, f"the mark 0 is final; empty that cell, or {others[0]} has no effect")
+        if (mark == 0 and others) or (mark and decision.due):  # As when an extension comes later.
+            cure = f"empty that cell, or {' and '.join(others)} cannot change it"
+            _warn(decision, f"the mark {mark} is final; {cure}")
         if decision.commit or decision.folder or decision.file:
             try:
                 examining.check_named(work, terms.for_student(assignment, decision))
