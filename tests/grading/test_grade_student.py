@@ -88,6 +88,16 @@ def test_a_failure_that_does_not_recur_is_explained(run, tmp_path):
     assert "hint: the program's output varies between runs" in report and "never set" in report
 
 
+@pytest.mark.parametrize("stray_bytes, varies", [(b"$$", True), (b"x", False)])
+def test_a_failure_that_recurs_with_other_bytes_is_explained(run, tmp_path, stray_bytes, varies):
+    write(
+        tmp_path, {"phase2.sh": RIGHT + b'[ "$1" = --decode ] || echo %s >> "$5"\n' % stray_bytes}
+    )
+    report = run(*GRADE, *PROGRAM).stdout.decode()
+    assert "smallest failing input" in report
+    assert ("output varies between runs" in report) == varies
+
+
 @pytest.mark.slow
 def test_a_long_input_is_copied_from_its_set(run, tmp_path):
     fails_if_long = b'[ "$1" = --encode ] && [ $(wc -c < "$3") -gt 260 ] && exit 1\n'

@@ -150,7 +150,9 @@ def smallest(verdict: Verdict) -> list[str]:
 
 def _how_to_repeat(shrunk: Shrunk) -> list[str]:
     if not shrunk.commands:
-        return ["--json gives the whole text, and --make-fixtures makes its files"]
+        return [
+            "--json gives the whole text and its block size, and --make-fixtures makes its files"
+        ]
     return ["to reproduce it:", *(f"  {command}" for command in shrunk.commands)]
 
 

@@ -47,11 +47,12 @@ _EXTRA_BYTES = 1024  # Of the output that is kept, beyond the expected length.
 _PLAIN_TO_SEE = 12  # Bytes. A student can work through a text of this length by hand.
 _SMALL_BLOCKS = (2, 1, 3, 4, 5, 8)
 _GUESSES = 40
+_RERUNS = 3  # Of the smallest input, to see whether its output varies.
 _IS_WINDOWS = sys.platform == "win32"
 _LONGEST_LINE = 160  # Characters in a command that is to be pasted: two lines of a terminal.
 _VARIES = (
-    "the program's output varies between runs on the same input, so there is no smallest one; "
-    "in C the usual cause is memory that was never set"
+    "the program's output varies between runs on the same input, so a failure may not recur, and "
+    "its smallest input may not be found; in C the usual cause is memory that was never set"
 )
 
 _Fails = Callable[[Sample], bool]
@@ -121,14 +122,24 @@ def _shrink(
             best = start
             for sample in _smaller_samples(start, fails, bool(plan.fixed_block_size)):
                 best = sample
-    if best is not None:
-        return failure._replace(shrunk=_described(plan, original, failure, best, *tried[best]))
-    if start in tried and _varies(original, failure, *tried[start]):
-        return failure._replace(hints=[*failure.hints, _VARIES])
-    return failure
+    if best is None:
+        varies = start in tried and _has_changed(original, failure, *tried[start])
+    else:
+        varies = _changes_on_reruns(run, limits, *tried[best])
+        failure = failure._replace(shrunk=_described(plan, original, failure, best, *tried[best]))
+    return failure._replace(hints=[*failure.hints, _VARIES]) if varies else failure
 
 
-def _varies(original: Case, failure: Verdict, case: Case, rerun: Result) -> bool:
+def _changes_on_reruns(run: Run, limits: Limits, case: Case, first: Result) -> bool:
+    """Return whether a case that gave a wrong output gives another, as far as there is time."""
+    if first.verdict.status != MISMATCH:
+        return False
+    with suppress(TimeoutError):
+        return any(run(case, limits).found != first.found for _ in range(_RERUNS))
+    return False
+
+
+def _has_changed(original: Case, failure: Verdict, case: Case, rerun: Result) -> bool:
     """Return whether the very same input has now given another result."""
     is_same_case = (case.given, case.expected) == (original.given, original.expected)
     is_same_result = (rerun.verdict.status, rerun.verdict.offset) == (
