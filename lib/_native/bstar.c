@@ -48,8 +48,11 @@ struct sorter {
 static void sort_tied(struct sorter *s, struct item *items, uint32_t count, uint32_t depth,
                       int nesting);
 
-/* Returns whether all follow the same bytes, back to and including the B* suffix before. The end of
- * a tandem repeat stands for all of it, so for ends that is the one before the repeat's start. */
+/* Returns whether all follow the same bytes, back to and including the B* suffix before.
+ *
+ * The end of a tandem repeat decides the places of all the repeat's suffixes. So when ends are
+ * being sorted, the whole repeat must be the same too. For the last "xy" of "..bxyxyxy", the search
+ * for the B* suffix before starts at the first "xy". */
 INLINE bool same_past(struct sorter *s, const struct item *items, uint32_t count)
 {
     const uint8_t *text = s->text.bytes;

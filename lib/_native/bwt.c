@@ -34,7 +34,8 @@ static bool rises(const struct text *text, uint32_t i)
     return byte_at(text, i) < byte_at(text, i + 1);
 }
 
-/* Each term that holds moves a suffix one kind up. */
+/* A branch would often be missed, so the kind is a sum: no term holds for STEP_DOWN, the middle one
+ * for FALLING_RUN, the first two for RISING_RUN, and all three for STEP_UP. */
 INLINE enum kind kind_of(unsigned first, unsigned second, bool rising)
 {
     return rising + (first <= second) + (first < second);
@@ -53,7 +54,8 @@ static void classify(void *job, unsigned number)
         for (uint32_t word_start = (i - 1) / WORD * WORD; i > word_start;) {
             unsigned here = b.text.bytes[--i], rising = here < next + next_rises;
             part->counts[group(here, next, next_kind)]++;
-            marks = 2 * marks + (rising > next_rises);
+            bool is_bstar = rising > next_rises; /* it rises, and the next one falls */
+            marks = 2 * marks + is_bstar;
             next_kind = kind_of(here, next, rising);
             next = here, next_rises = rising;
         }
@@ -71,13 +73,15 @@ static void lay_out(struct layout *layout, const struct part *parts, unsigned pa
         layout->first_row[number] = row += layout->first_row[number];
 }
 
-/* The B* suffixes with two given bytes are two groups, which are sorted as one bucket. Each part of
- * the text has its share of the bucket's rows. */
+/* A B* suffix steps up to one that falls, and there are two kinds that fall. So those with two
+ * given bytes are two groups, which are sorted as one bucket. Each part of the text has its
+ * share of the bucket's rows. */
 static void list_buckets(struct layout *layout, struct part *parts, unsigned part_count)
 {
     for (unsigned first = 0; first < 256; first++)
         for (unsigned second = first + 1; second < 256; second++) {
-            uint32_t steps = group(first, second, STEP_DOWN), runs = steps + FALLING_RUN;
+            uint32_t steps = group(first, second, STEP_DOWN);
+            uint32_t runs = group(first, second, FALLING_RUN);
             uint32_t start = layout->first_row[steps], row = start;
             if (layout->first_row[runs + 1] == start) /* most are empty */
                 continue;

@@ -4,16 +4,22 @@
 
 #include "text.h"
 
-/* How a suffix starts: with a step down or up to its second byte, or with a run of equal bytes that
- * ends in one. The first two kinds fall and the others rise. Among suffixes with the same first
- * byte, the kinds sort in this order: cb, ccb, ccd, cd. */
-enum kind { STEP_DOWN, FALLING_RUN, RISING_RUN, STEP_UP, KINDS };
+/* How a suffix starts. The first two kinds fall and the others rise. Among suffixes with the same
+ * first byte, the kinds sort in this order. */
+enum kind {
+    STEP_DOWN,   /* cb...:  the second byte is lower */
+    FALLING_RUN, /* ccb...: equal bytes, and then a lower one */
+    RISING_RUN,  /* ccd...: equal bytes, and then a higher one */
+    STEP_UP,     /* cd...:  the second byte is higher */
+    KINDS
+};
 
 /* A group is the suffixes that start with the same two bytes, and whose next suffixes are of one
- * kind. The groups are numbered in the order of their rows.
+ * kind. So "anana" is in group('a', 'n', STEP_DOWN), as "nana" steps down. The groups are numbered
+ * in the order of their rows.
  *
- * There is an unused 257th second byte, since a sweep looks up one group for each first byte, and
- * at a stride of 4 KiB those would compete for one set of the cache. */
+ * There is an unused 257th second byte, since induce.c looks up one group for each first byte.
+ * With 256, those would lie exactly 4 KiB apart, and so compete for one set of the cache. */
 enum { GROUPS = 256 * 257 * KINDS };
 INLINE uint32_t group(unsigned first, unsigned second, enum kind next_kind)
 {

@@ -6,7 +6,7 @@
  * ends. A range of runs is the exception, as it is filled by its own sweep.
  *
  * A row is spent once it is swept, and then keeps its byte of the last column. So the column needs
- * no memory until the rows are given back, and a block takes five bytes for each byte.
+ * no memory until the rows are given back, and a large block takes five bytes for each byte.
  */
 #include "bwt.h"
 
@@ -65,7 +65,8 @@ INLINE void sweep(struct range range, uint32_t count, enum direction direction)
             *b.text_row = row - b.rows;
             continue;
         }
-        unsigned before = *row = b.text.bytes[i - 1];
+        unsigned before = b.text.bytes[i - 1];
+        *row = before; /* the row is spent, and now holds its byte of the last column */
         if (before >= lowest) {
             uint32_t place = next[before];
             next[before] = place + direction;

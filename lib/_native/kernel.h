@@ -98,7 +98,7 @@ void *workspace(size_t size);
 void release(void *space, size_t size);
 void prefer_huge_pages(void *space, size_t size); /* for a large block that is no workspace */
 void fault_in(const struct team *team, void *space, size_t size); /* its bytes stay as they are */
-void give_back(void *part, size_t part_size, size_t size); /* of a workspace; its bytes are lost */
+void give_back(void *part, size_t part_size, size_t workspace_size); /* the part's bytes are lost */
 void steady_heap(void);
 void return_holes(size_t input); /* now and then, gives back the free pages of a steady heap */
 

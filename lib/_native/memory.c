@@ -88,7 +88,7 @@ void release(void *space, size_t size)
     unmap(size > LARGEST_SPARE ? mapping : __atomic_exchange_n(&spare, mapping, __ATOMIC_ACQ_REL));
 }
 
-/* They are also quicker to clear than as many bytes of small pages. */
+/* Huge pages spare TLB misses, and are quicker to clear than as many bytes of small pages. */
 void prefer_huge_pages(void *space, size_t size)
 {
     if (size >= TLB_REACH)
@@ -109,10 +109,11 @@ void fault_in(const struct team *team, void *space, size_t size)
         share_out(team, (size - skipped) / HUGE_PAGE, fault_in_page, (uint8_t *)space + skipped);
 }
 
-/* A workspace that is small enough to wait for the next block keeps its pages. */
-void give_back(void *part, size_t part_size, size_t size)
+/* Frees the pages of a part of a workspace. One that is small enough to wait for the next block,
+ * as for a block of up to 8 MiB, keeps its pages. */
+void give_back(void *part, size_t part_size, size_t workspace_size)
 {
-    if (size > LARGEST_SPARE)
+    if (workspace_size > LARGEST_SPARE)
         advise(part, part_size, MADV_DONTNEED);
 }
 

@@ -6,7 +6,7 @@
  * the pieces are put in order afterwards.
  *
  * The column is spent once the links are made, so the lanes write over it. The links are given back
- * before the pieces are copied into the text, and so a block takes five bytes for each byte.
+ * before the pieces are copied into the text, and so a large block takes five bytes for each byte.
  *
  * Two bytes a step would need links that cost more to build than the shorter walk saves. Links of
  * three bytes slow a block of 4 MiB by a quarter. Walks from neighbouring rows gain too little to

@@ -16,7 +16,8 @@ static Py_ssize_t gather(PyObject *parts, char *out)
     return size;
 }
 
-/* Asked for the size at once, CPython may print an error of its own when there is no memory. */
+/* Makes an empty bytearray and then resizes it. If there is no memory for one that is made at its
+ * full size, CPython may print an error of its own. */
 static PyObject *new_bytearray(Py_ssize_t size)
 {
     PyObject *array = PyByteArray_FromStringAndSize(NULL, 0);

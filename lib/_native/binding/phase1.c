@@ -27,8 +27,10 @@ TWIN(unbwt_in_place)
     Py_ssize_t row;
     if (!PyArg_ParseTuple(args, "w*n", &last, &row))
         return NULL;
-    if (row < 0 || row >= last.len || last.len > MAX_TEXT)
-        return PyErr_Format(PyExc_ValueError, "no such row, or over 1 GiB");
+    if (last.len > MAX_TEXT)
+        return PyErr_Format(PyExc_ValueError, "over 1 GiB in one piece");
+    if (row < 0 || row >= last.len)
+        return PyErr_Format(PyExc_ValueError, "no such row");
     PyObject *text = room(last.len);
     if (!text)
         return NULL;
