@@ -292,15 +292,14 @@ def _plan(args: argparse.Namespace, sets: fixtures.Sets) -> Plan:
     cases = _cases(args, sets)
     names = list(dict.fromkeys(case.set_name for case in cases))
     account = accounts.named(args.user) if args.user is not None else None
+    hidden = fixtures.matching(names, ",".join(args.hidden), "--hidden") if args.hidden else set()
     is_read_by_student = args.feedback or not args.submissions
     return Plan(
         command=args.operands,
         cases=cases,
         sets=sets,
         flaws={} if args.round_trip else flaws,  # A round trip expects no file of ours.
-        hidden=fixtures.matching(names, ",".join(args.hidden), "--hidden")
-        if args.hidden
-        else set(),
+        hidden=hidden,
         limits=Limits(args.timeout, args.max_output, args.max_memory, Event(), math.inf, account),
         build=args.build,
         build_seconds=args.build_timeout,

@@ -10,7 +10,7 @@ from pathlib import Path
 SCRIPTS = (".py", ".sh", ".pl", ".rb", ".js", ".java", ".jar")  # A command may name one of these.
 COMPILED_LANGUAGES = (".c", ".cc", ".cpp", ".cxx", ".go", ".hs", ".java", ".rs")
 IMPLIED = ("", ".py", "/__main__.py", ".class", ".exe")  # `java Phase2` runs Phase2.class.
-MAKEFILES = ("makefile", "gnumakefile", "cmakelists.txt")  # In lower case.
+_MAKEFILES = ("makefile", "gnumakefile", "cmakelists.txt")  # In lower case.
 _SOURCES = (*SCRIPTS, *COMPILED_LANGUAGES, ".h", ".hpp", ".ipynb")
 _OBJECTS = (".o", ".obj", ".class", ".gch")
 # How a program starts on Linux, and on macOS for one processor or for several.
@@ -53,7 +53,12 @@ def letters(name: str) -> str:
 
 def is_source(name: str) -> bool:
     """Return whether a file of this name holds code, or says how to build it."""
-    return name.lower().endswith(_SOURCES) or name.lower() in MAKEFILES
+    return name.lower().endswith(_SOURCES) or is_makefile(name)
+
+
+def is_makefile(name: str) -> bool:
+    """Return whether a file's name is that of a makefile, or of CMake's list."""
+    return name.lower() in _MAKEFILES
 
 
 def is_own(path: str) -> bool:

@@ -67,7 +67,9 @@ def test_names_cannot_collide(run, enrol, tmp_path):
 def test_work_that_may_be_anothers_is_not_shown(run, enrol, tmp_path):
     enrol("Student X", "two", "import sys", "raise SystemExit('private')")
     (tmp_path / "list.csv").write_text("login,name\ns1,Student X\ns2,Student X\ns3,Absent\n")
-    assert grade(run, "--roster", "list.csv", "--feedback", "back").returncode == 0
+    result = grade(run, "--roster", "list.csv", "--feedback", "back")
+    [warning] = result.stderr.splitlines()
+    assert result.returncode == 0 and b"no work fits just one person" in warning
     files = returned(tmp_path)
     assert len(files) == 4 and "no work on this" in files.pop("Absent-s3.txt")
     assert all("no mark yet" in text and "private" not in text for text in files.values())

@@ -140,7 +140,7 @@ def _folders_to_try(top: Path, search: Search, file: str) -> list[Path]:
 def _is_built_or_run(path: Path, search: Search) -> bool:
     if not search.program:
         return sources.is_source(path.name)
-    is_makefile = search.uses_make and path.name.lower() in sources.MAKEFILES
+    is_makefile = search.uses_make and sources.is_makefile(path.name)
     return is_makefile or (search.is_compiled and path.suffix.lower() in search.suffixes)
 
 

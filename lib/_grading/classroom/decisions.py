@@ -70,6 +70,11 @@ def begun(lines: list[tuple[str, str]]) -> bytes:
     return spreadsheet.as_csv([_COLUMNS, *rows])
 
 
+def sets_the_mark(decision: Decision) -> bool:
+    """Return whether the mark is a number or EXCUSED, so that the score does not count."""
+    return decision.mark not in ("", SCORE)
+
+
 def in_words(decision: Decision) -> str:
     """Return what was typed, such as "penalty 20%, a comment"."""
     typed = decision.cells.items()

@@ -12,7 +12,7 @@ from ..._base.records import NamedTuple
 from ..._cli import output, printable
 from ..diagnosis.verdict import MISMATCH, Verdict, concealed, has_run
 from ..reports import destinations, text_report
-from .decisions import EXCUSED, SCORE
+from .decisions import EXCUSED, sets_the_mark
 from .marking import Student
 from .matching import Row
 from .status import GRADED, HELD, NO_SUBMISSION
@@ -89,7 +89,7 @@ def _has_report(student: Student) -> bool:
     """Return whether the cases are the student's own, and have a bearing on a mark."""
     if student.status != GRADED or student.mark == EXCUSED or not student.is_theirs:
         return False
-    return has_run(student.cases) or student.decision.mark in ("", SCORE)
+    return has_run(student.cases) or not sets_the_mark(student.decision)
 
 
 def _outcome(student: Student, common: Common, has_deadline: bool) -> list[str]:
@@ -103,7 +103,7 @@ def _outcome(student: Student, common: Common, has_deadline: bool) -> list[str]:
     if student.mark == EXCUSED:
         return [f"{title}: excused"]
     lines = [f"{title}: {student.mark} out of {common.assignment.points}"]
-    if student.decision.mark not in ("", SCORE):
+    if sets_the_mark(student.decision):
         lines.append("Your instructor has set this mark.")
     if student.decision.penalty:
         lines.append(f"That is after a penalty of {student.decision.penalty}%.")

@@ -87,7 +87,7 @@ def main_sources(folder: Path, search: Search) -> set[Path]:
 
 def is_its_makefile(path: Path, search: Search) -> bool:
     """Return whether a file is a makefile that names the program."""
-    if not search.uses_make or path.name.lower() not in sources.MAKEFILES:
+    if not search.uses_make or not sources.is_makefile(path.name):
         return False
     name = re.escape(PurePosixPath(search.program).name)
     return bool(name and re.search(rf"\b{name}(?![\w.])", sources.text_of(path)))

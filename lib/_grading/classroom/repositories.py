@@ -101,8 +101,9 @@ def commits_in_time(repository: Path, due: datetime | None) -> dict[str, str]:
     tags = _text(repository, "for-each-ref", "--format=%(refname:lstrip=2)", "refs/tags")
     for name in tags.split():
         commit = _commit_named(repository, f"refs/tags/{name}")
-        is_in_time = commit and _at_deadline(repository, commit, deadline) == commit
-        if commit and is_in_time and commit not in starters:
+        if not commit or commit in starters:
+            continue
+        if _at_deadline(repository, commit, deadline) == commit:
             found.setdefault(commit, f"tag tags/{name}" if name in branches else f"tag {name}")
     if due and (head := _tip(repository, "")):
         for commit in _written_in_time(repository, head, deadline):

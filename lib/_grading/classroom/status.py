@@ -6,7 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from ..._base.records import NamedTuple
 from . import doubts
-from .decisions import EXCUSED, SCORE, Decision
+from .decisions import EXCUSED, SCORE, Decision, sets_the_mark
 from .doubts import SPOIL_THE_SCORE, Doubt
 
 GRADED, NO_SUBMISSION, HELD = "graded", "no submission", "held"
@@ -27,7 +27,7 @@ def decide(
     """Return the ruling on a score with these doubts. `points` is the full mark."""
     if decision.mark == EXCUSED:
         return Ruling(GRADED, EXCUSED, [])
-    if decision.mark not in ("", SCORE):
+    if sets_the_mark(decision):
         return Ruling(GRADED, _rounded(Decimal(decision.mark)), [])
 
     holds = doubts.holding(found, has_failed=passed < total)

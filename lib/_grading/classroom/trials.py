@@ -67,7 +67,7 @@ def _put_in_place(folder: Path, file: str, terms: Terms) -> list[str]:
 
 def _is_needed_by_name(source: Path, folder: Path, terms: Terms) -> bool:
     """Return whether the build may ask for a file: main.c for main.o, or phase2.c for phase2."""
-    makefiles = [path for path in folders.visible(folder) if path.name.lower() in sources.MAKEFILES]
+    makefiles = [path for path in folders.visible(folder) if sources.is_makefile(path.name)]
     recipes = [terms.plan.build or "", *map(sources.text_of, makefiles)]
     is_the_programs = source.stem == PurePosixPath(terms.search.program).stem
     return is_the_programs or any(f"{source.stem}." in recipe for recipe in recipes)
