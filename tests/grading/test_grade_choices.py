@@ -86,6 +86,25 @@ def test_a_row_with_too_many_choices_is_held(grade_class, monkeypatch, others, m
     assert outcome(grade_class({**files, "class/s1/p.sh": HALF}))[0] == mark
 
 
+def test_another_file_with_an_equal_score_does_not_hold_the_row(grade_class, monkeypatch):
+    """The other file passes just the case that p.sh fails, so it is graded in full."""
+    stand_in = one_case.run
+
+    def other_only_decodes(command, case, *more):
+        if "./other.sh" in command and case.encoding:
+            return one_case.Result(verdict.failure(case.name, "crash", "no"), b"")
+        return stand_in(command, case, *more)
+
+    monkeypatch.setattr(one_case, "run", other_only_decodes)
+    assert outcome(grade_class({"class/s1/p.sh": HALF, "class/s1/other.sh": RIGHT})) == ("1", "")
+
+
+def test_a_decided_folder_is_a_name_and_not_a_pattern(grade_class):
+    files = {"class/s1/a[3]/p.sh": RIGHT, "class/s1/a3/p.sh": HALF}
+    run = grade_class({**files, "d.csv": "student,folder\ns1,a[3]"}, *IN_A3)
+    assert marks(run) == [("s1", "2")]
+
+
 def test_a_folder_inside_an_archive_can_be_named(grade_class):
     files = {f"class/s1/{P}": HALF, "class/s1/a3/n.zip": zipped({"p.sh": RIGHT})}
     run = grade_class({**files, "d.csv": "student,folder\ns1,a3/n.zip"}, *IN_A3)
@@ -102,6 +121,19 @@ def test_a_score_that_is_luck(grade_class, monkeypatch):
         return stand_in(command, case, *more)
 
     monkeypatch.setattr(one_case, "run", unlucky)
+    run = grade_class({"class/s1/p.sh": RIGHT})
+    assert outcome(run) == ("held", "t01 decode failed, but passed when it was run again")
+
+
+def test_a_case_that_hung_is_run_again(grade_class, monkeypatch):
+    stand_in, runs = one_case.run, itertools.count()
+
+    def hangs_once(command, case, *more):
+        if case.name == "t01 decode" and next(runs) == 0:
+            return one_case.Result(verdict.failure(case.name, verdict.HANG, "timed out"), b"")
+        return stand_in(command, case, *more)
+
+    monkeypatch.setattr(one_case, "run", hangs_once)
     run = grade_class({"class/s1/p.sh": RIGHT})
     assert outcome(run) == ("held", "t01 decode failed, but passed when it was run again")
 
@@ -338,6 +370,24 @@ def test_work_that_was_merged_late_is_not_graded_but_is_tried(history):
     git("class/s1", "branch", "-D", "side")
     mark, note = outcome(history())
     assert mark == "held" and note.startswith("a3/p.sh passes 1/2, but file new.sh in commit ")
+
+
+def test_work_that_was_rebased_late_is_not_graded_but_is_tried(history):
+    """A rebase keeps the date on which a commit was written, and gives it a new commit date."""
+    repository(Path("class/s1"), (EARLY, {P: HALF}), (IN_TIME, {P: RIGHT}))
+    git("class/s1", "-c", "user.name=s", "-c", "user.email=s", "commit", "--amend", "-m", "rebased")
+    rebased = git("class/s1", "rev-parse", "HEAD").decode()[:10]
+    mark, note = outcome(history())
+    assert mark == "held"
+    assert f"but commit {rebased}, which reached the branch late, passes 2/2" in note
+
+
+def test_a_stale_clone_gets_no_mark_even_if_its_score_is_accepted(history, grade_class):
+    repository(Path("origin.git"), (EARLY, {P: HALF}), (IN_TIME, {P: RIGHT}))
+    git(".", "clone", "origin.git", "class/s1")
+    git("class/s1", "reset", "--hard", "HEAD~")
+    mark, note = outcome(grade_class({"d.csv": "student,mark\ns1,score"}, *IN_A3, "--due", DUE))
+    assert mark == "held" and "the clone is behind what it has fetched" in note
 
 
 def test_a_clones_branches_count_and_the_starters_do_not(history):
