@@ -37,14 +37,15 @@ from threading import Event
 
 from lib._base import header
 from lib._cli import command, options, progress, signals
-from lib._grading import fixtures, texts
-from lib._grading.classroom import dates, spreadsheet, whole_class
+from lib._grading import fixtures, spreadsheet, texts
+from lib._grading.collect import dates
 from lib._grading.diagnosis import review, rules, verdict
 from lib._grading.reports import destinations, report, text_report, unpushed
 from lib._grading.reports.destinations import Save
 from lib._grading.running import accounts, folders, round_trip, shrinking, starting, submission
 from lib._grading.running.process import Limits
 from lib._grading.running.submission import Plan
+from lib._grading.workflows import whole_class
 
 _USAGE = """%(prog)s --phase N [--class DOWNLOAD] [options] -- COMMAND ...
        %(prog)s --diff EXPECTED ACTUAL [--json] [--junit FILE]

@@ -11,7 +11,7 @@ from downloads import DUE, EARLY, IN_TIME, LATE, git, repository, zipped
 from support import TESTDATA, needs
 
 from lib._grading import texts
-from lib._grading.classroom import trials
+from lib._grading.autograde import alternatives
 from lib._grading.diagnosis import verdict
 from lib._grading.running import one_case
 
@@ -81,7 +81,7 @@ def test_the_handouts_scheme_counts_sets_that_pass_both_ways(grade_class):
 
 @pytest.mark.parametrize(("others", "mark"), [(3, "1"), (4, "held")])
 def test_a_row_with_too_many_choices_is_held(grade_class, monkeypatch, others, mark):
-    monkeypatch.setattr(trials, "MOST_CHOICES", 3)
+    monkeypatch.setattr(alternatives, "MOST_CHOICES", 3)
     files = {f"class/s1/{number}.sh": WRONG for number in range(others)}
     assert outcome(grade_class({**files, "class/s1/p.sh": HALF}))[0] == mark
 

@@ -9,7 +9,7 @@ from downloads import RIGHT as RIGHT_PROGRAM
 from downloads import write
 
 from lib._grading import fixtures
-from lib._grading.classroom import roster
+from lib._grading.roster import class_list
 
 NONE = "no submission"
 CANVAS = 'Student,ID,Section\n Points Possible,,\n"One, S",1,A\n"One, S",2,A\n"Two, S",3,A\n'
@@ -132,5 +132,5 @@ def test_long_stretches_of_one_character_are_read_in_one_pass(tmp_path):
     """A pattern that went back over them would take hours."""
     names = b"\r" * 50_000 + b"name\n" + b" " * 500_000 + b"a " * 100_000
     write(tmp_path, {"roster": names})
-    assert len(roster.read(tmp_path / "roster", Decimal(1), len).people) == 2
+    assert len(class_list.read(tmp_path / "roster", Decimal(1), len).people) == 2
     assert fixtures._with_line_feeds(b"\r" * 3_000_000) == b"\n" * 3_000_000

@@ -58,7 +58,7 @@ def test_no_two_folders_of_the_grader_import_each_other():
     for path in top.rglob("*.py"):
         graph.setdefault(path.parent, set()).update({one.parent for one in imports_of(path)})
         graph[path.parent].discard(path.parent)
-    assert top / "running" in graph[top / "classroom"]
+    assert top / "running" in graph[top / "autograde"]
     graphlib.TopologicalSorter(graph).prepare()
 
 

@@ -20,9 +20,9 @@ from pathlib import Path
 
 from ..._base.records import NamedTuple
 from .. import git
+from ..hold_reasons import STALE, TIME, Doubt
 from ..running import folders
 from . import archives, dates
-from .doubts import STALE, TIME, Doubt
 
 SHORT = 10  # Digits of a commit's name.
 _SUBMODULE = 0o160000  # The mode of a folder that is a repository of its own.

@@ -7,9 +7,10 @@ from decimal import Decimal
 
 from ..._base.records import NamedTuple
 from ..._cli import command
-from . import sites, spreadsheet
-from .roster import Roster
-from .sites import POINTS_POSSIBLE, SITES
+from .. import spreadsheet
+from ..collect import sites
+from ..collect.sites import POINTS_POSSIBLE, SITES
+from ..roster.class_list import Roster
 
 # A roster that has the column for the marks.
 Gradebook = NamedTuple(

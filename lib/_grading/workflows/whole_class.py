@@ -12,33 +12,26 @@ from threading import Lock
 
 from ..._cli import command, printable, progress, signals
 from ..._core import machine
-from .. import fixtures, sources
+from .. import fixtures, sources, spreadsheet
+from ..autograde import results as marking
+from ..autograde import scoring as examining
+from ..autograde.marks import GRADED
+from ..autograde.results import Student, Task
+from ..collect import download
+from ..collect.submissions import Work
+from ..export import class_report, columns, feedback, gradebook
+from ..export.columns import Gradebook
+from ..locate import settings as terms
+from ..locate.settings import Assignment
 from ..reports import destinations
 from ..reports.destinations import Save
+from ..roster import class_list as roster
+from ..roster import decisions, matching
+from ..roster import lookup as naming
+from ..roster.class_list import Roster
+from ..roster.decisions import Decision
+from ..roster.matching import Row
 from ..running.submission import Plan
-from . import (
-    class_report,
-    columns,
-    decisions,
-    download,
-    examining,
-    feedback,
-    gradebook,
-    marking,
-    matching,
-    naming,
-    roster,
-    spreadsheet,
-    terms,
-)
-from .columns import Gradebook
-from .decisions import Decision
-from .marking import Student, Task
-from .matching import Row
-from .roster import Roster
-from .status import GRADED
-from .terms import Assignment
-from .work import Work
 
 
 def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:

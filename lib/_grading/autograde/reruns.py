@@ -8,7 +8,7 @@ from itertools import cycle, islice
 from .. import texts
 from ..diagnosis.verdict import HANG, PASS, Verdict
 from ..fixtures import Case
-from .submission import Plan, Run
+from ..running.submission import Plan, Run
 
 # Each failed case is run again, and if there are fewer than this, in turn until there have been so
 # many runs. A case that fails on one run in ten seldom fails this many more.

@@ -9,17 +9,20 @@ from typing import Optional
 
 from ..._base.records import NamedTuple
 from ..._cli import printable, signals
+from ..collect.submissions import Work
 from ..diagnosis import verdict
 from ..diagnosis.rules import Finding
 from ..diagnosis.verdict import MISMATCH, PASS, Verdict
-from . import decisions, examining, status, terms
-from .decisions import Decision
-from .doubts import OWNER, SEVERAL, Doubt, holding
-from .examining import Evidence
-from .matching import Row
-from .status import GRADED
-from .terms import Assignment
-from .work import Work
+from ..hold_reasons import OWNER, SEVERAL, Doubt, holding
+from ..locate import settings as terms
+from ..locate.settings import Assignment
+from ..roster import decisions
+from ..roster.decisions import Decision
+from ..roster.matching import Row
+from . import marks as status
+from . import scoring as examining
+from .marks import GRADED
+from .scoring import Evidence
 
 _PROGRESS_INTERVAL = 0.2  # Seconds.
 

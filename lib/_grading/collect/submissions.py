@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Optional
 
 from ..._base.records import NamedTuple
-from .doubts import Doubt
+from ..hold_reasons import Doubt
 
 # What was handed in at one time.
 Attempt = NamedTuple(

@@ -11,9 +11,10 @@ from pathlib import Path
 
 from ..._base.records import NamedTuple
 from ..._cli import command
+from .. import spreadsheet
+from ..collect import sites
 from ..sources import letters
-from . import sites, spreadsheet
-from .spreadsheet import Table
+from ..spreadsheet import Table
 
 _ID, _LOGIN, _NAME, _FIRST, _LAST = "id", "login", "name", "first", "last"
 # The headings of each kind of column, in lower case and without punctuation. An id is the one in

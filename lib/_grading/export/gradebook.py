@@ -12,13 +12,15 @@ from pathlib import Path
 
 from ..._base.records import NamedTuple
 from ..._cli import command, output
+from .. import spreadsheet
+from ..autograde.results import Student
+from ..collect import sites
+from ..collect.sites import POINTS_POSSIBLE, SITES
 from ..reports.destinations import STANDARD_OUTPUT, Save
-from . import columns, sites, spreadsheet
+from ..roster.decisions import EXCUSED
+from ..spreadsheet import RawRow, Table
+from . import columns
 from .columns import Gradebook
-from .decisions import EXCUSED
-from .marking import Student
-from .sites import POINTS_POSSIBLE, SITES
-from .spreadsheet import RawRow, Table
 
 # What becomes of one student's cell. `new` is empty if the cell stays as it was.
 Cell = NamedTuple("Cell", [("student", Student), ("line", int), ("old", str), ("new", str)])

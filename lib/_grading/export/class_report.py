@@ -8,15 +8,19 @@ from decimal import Decimal
 from xml.etree import ElementTree
 
 from ..._cli import printable
+from .. import spreadsheet
+from ..autograde import results as marking
+from ..autograde.marks import GRADED, HELD, NO_SUBMISSION
+from ..autograde.results import Student
 from ..diagnosis.verdict import has_run
+from ..hold_reasons import RULES
 from ..reports import report, text_report
-from . import decisions, gradebook, marking, naming, spreadsheet
-from .decisions import EXCUSED
-from .doubts import RULES
+from ..roster import decisions
+from ..roster import lookup as naming
+from ..roster.decisions import EXCUSED
+from ..roster.matching import Row
+from . import gradebook
 from .gradebook import Cell
-from .marking import Student
-from .matching import Row
-from .status import GRADED, HELD, NO_SUBMISSION
 
 _CSV_COLUMNS = "student,passed,total,mistakes,id,note,status,mark,sets_passed,sets"
 _MISTAKES_SHOWN = 10  # In a class's summary.

@@ -8,9 +8,9 @@ from pathlib import Path, PurePosixPath
 
 from ..._base.records import NamedTuple
 from .. import sources
+from ..collect import archives
+from ..hold_reasons import LEFT_OUT, Doubt
 from ..running import folders, submission
-from . import archives
-from .doubts import LEFT_OUT, Doubt
 
 _LFS_POINTER = b"version https://git-lfs.github.com/spec/v1"
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from fnmatch import fnmatchcase
 
 from .. import sources
-from . import roster
+from ..collect.submissions import Work
+from . import class_list as roster
 from .matching import Row, key, title
-from .work import Work
 
 
 def is_chosen(row: Row, patterns: list[str]) -> bool:

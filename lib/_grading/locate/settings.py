@@ -9,9 +9,9 @@ from threading import Lock
 from typing import Optional
 
 from ..._base.records import NamedTuple
+from ..roster.decisions import Decision
 from ..running.submission import Plan
 from . import filters
-from .decisions import Decision
 from .filters import Search
 
 Assignment = NamedTuple(

@@ -13,8 +13,8 @@ from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 
-from ..._base.records import NamedTuple
-from ..._texts.text import wide_encoding
+from .._base.records import NamedTuple
+from .._texts.text import wide_encoding
 
 TITLE_ROWS = 10  # The headings may come after this many rows of other things.
 _SEPARATORS = ",;\t|"

@@ -7,17 +7,20 @@ from contextlib import contextmanager, suppress
 
 from ..._base.records import NamedTuple
 from .. import sources
+from ..collect.submissions import Work
 from ..diagnosis import review, rules
 from ..diagnosis.verdict import CANNOT_START, PASS, Verdict, count, failure
-from ..running import checks, excerpt, folders, shrinking, starting, submission
+from ..hold_reasons import BAD_SET, COPIED, LUCK, TROUBLE, ZERO, Doubt
+from ..locate import candidates as choices
+from ..locate import copies, versions
+from ..locate.candidates import Choice
+from ..locate.copies import Copy, Version
+from ..locate.settings import Terms
+from ..locate.versions import Picked
+from ..running import excerpt, folders, shrinking, starting, submission
 from ..running.submission import Plan
-from . import choices, copies, trials, versions
-from .choices import Choice
-from .copies import Copy, Version
-from .doubts import BAD_SET, COPIED, LUCK, TROUBLE, ZERO, Doubt
-from .terms import Terms
-from .versions import Picked
-from .work import Work
+from . import alternatives as trials
+from . import reruns as checks
 
 Evidence = NamedTuple(
     "Evidence",

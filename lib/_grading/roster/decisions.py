@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import Optional
 
 from ..._base.records import NamedTuple
+from .. import spreadsheet
+from ..collect import dates
+from ..collect.submissions import Work
 from ..running import folders
 from ..sources import letters
-from . import dates, naming, spreadsheet
+from ..spreadsheet import Table
+from . import lookup as naming
 from .matching import Row
-from .spreadsheet import Table
-from .work import Work
 
 SCORE, EXCUSED = "score", "EX"
 _STUDENT, _CAUSE = "student", "cause"  # The cause is for the instructor, and is never read.

@@ -9,8 +9,9 @@ from pathlib import Path, PurePosixPath
 
 from ..._base.records import NamedTuple
 from .. import sources
+from ..collect import archives
 from ..running import folders
-from . import archives, copies, filters
+from . import copies, filters
 from .copies import Copy
 from .filters import Search
 

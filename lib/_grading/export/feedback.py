@@ -10,13 +10,13 @@ from pathlib import Path
 
 from ..._base.records import NamedTuple
 from ..._cli import output, printable
+from ..autograde.marks import GRADED, HELD, NO_SUBMISSION
+from ..autograde.results import Student
 from ..diagnosis.verdict import MISMATCH, Verdict, concealed, has_run
+from ..locate.settings import Assignment
 from ..reports import destinations, text_report
-from .decisions import EXCUSED, sets_the_mark
-from .marking import Student
-from .matching import Row
-from .status import GRADED, HELD, NO_SUBMISSION
-from .terms import Assignment
+from ..roster.decisions import EXCUSED, sets_the_mark
+from ..roster.matching import Row
 
 _LONGEST_NAME = 50  # Characters. Each may take four of a file name's 255 bytes.
 _RESERVED = r"con|prn|aux|nul|com\d|lpt\d"  # Windows takes these for devices.

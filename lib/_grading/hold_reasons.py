@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..._base.records import NamedTuple
+from .._base.records import NamedTuple
 
 Doubt = NamedTuple("Doubt", [("kind", str), ("cause", str)])
 

@@ -12,12 +12,14 @@ from pathlib import Path, PurePosixPath
 
 from ..._base.records import NamedTuple
 from .. import sources
+from ..collect import archives, dates, repositories, sites
+from ..collect.submissions import Attempt, Work
+from ..hold_reasons import LEFT_OUT, TIME, Doubt
 from ..running import folders
-from . import archives, choices, copies, dates, repositories, sites
+from . import candidates as choices
+from . import copies
 from .copies import Missing, Version
-from .doubts import LEFT_OUT, TIME, Doubt
-from .terms import Terms
-from .work import Attempt, Work
+from .settings import Terms
 
 Picked = NamedTuple(
     "Picked",

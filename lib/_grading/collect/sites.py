@@ -14,7 +14,8 @@ import re
 from pathlib import Path
 
 from ..._base.records import NamedTuple
-from . import archives, spreadsheet
+from .. import spreadsheet
+from . import archives
 
 CANVAS, MOODLE, BRIGHTSPACE = "Canvas", "Moodle", "Brightspace"
 BLACKBOARD, GRADESCOPE, CLASSROOM, PLAIN = "Blackboard", "Gradescope", "GitHub Classroom", "plain"

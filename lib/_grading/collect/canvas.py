@@ -10,10 +10,10 @@ import re
 from pathlib import PurePosixPath
 
 from .. import sources
+from ..hold_reasons import LEFT_OUT, Doubt
 from . import archives
-from .doubts import LEFT_OUT, Doubt
 from .sites import Entry
-from .work import Attempt, Work
+from .submissions import Attempt, Work
 
 _ADDED = re.compile(r"-([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|\d+)(?=\.[A-Za-z]|\.7z|$)")
 

@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..._base.records import NamedTuple
+from ..collect import sites
+from ..collect.sites import SITES
+from ..collect.submissions import Work, doubted, new, noted
+from ..hold_reasons import OWNER, SEVERAL
 from ..sources import letters
-from . import roster, sites
-from .doubts import OWNER, SEVERAL
-from .roster import Person
-from .sites import SITES
-from .work import Work, doubted, new, noted
+from . import class_list as roster
+from .class_list import Person
 
 # A line of the report: a person on the roster, or else work under the name that it came with.
 Row = NamedTuple(

@@ -5,9 +5,9 @@ from __future__ import annotations
 from decimal import ROUND_HALF_UP, Decimal
 
 from ..._base.records import NamedTuple
-from . import doubts
-from .decisions import EXCUSED, SCORE, Decision, sets_the_mark
-from .doubts import SPOIL_THE_SCORE, Doubt
+from .. import hold_reasons as doubts
+from ..hold_reasons import SPOIL_THE_SCORE, Doubt
+from ..roster.decisions import EXCUSED, SCORE, Decision, sets_the_mark
 
 GRADED, NO_SUBMISSION, HELD = "graded", "no submission", "held"
 

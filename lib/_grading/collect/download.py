@@ -15,11 +15,11 @@ from pathlib import Path
 
 from ..._cli import command, printable
 from .. import sources
+from ..hold_reasons import LEFT_OUT, OWNER
 from ..running import folders
 from . import archives, canvas, dates, gradescope, repositories, sites
-from .doubts import LEFT_OUT, OWNER
 from .sites import Entry
-from .work import Attempt, Work, doubted, new, noted
+from .submissions import Attempt, Work, doubted, new, noted
 
 _LARGEST_CLASS = 16 << 30  # Bytes, once unpacked.
 _SITES_OWN = ("index.html", gradescope.METADATA)

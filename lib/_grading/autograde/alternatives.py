@@ -12,14 +12,16 @@ from pathlib import Path, PurePosixPath
 from .. import sources
 from ..diagnosis.verdict import PASS, Verdict, count, has_run
 from ..fixtures import Case
-from ..running import checks, excerpt, folders, submission
+from ..hold_reasons import BETTER_CHOICE, UNTRIED, Doubt
+from ..locate import candidates as choices
+from ..locate import copies, filters
+from ..locate.candidates import Choice
+from ..locate.copies import Copy, Version
+from ..locate.filters import Search
+from ..locate.settings import Terms
+from ..running import excerpt, folders, submission
 from ..running.submission import Plan, Run
-from . import choices, copies, filters
-from .choices import Choice
-from .copies import Copy, Version
-from .doubts import BETTER_CHOICE, UNTRIED, Doubt
-from .filters import Search
-from .terms import Terms
+from . import reruns as checks
 
 MOST_CHOICES = 40  # For one row, beside its first. A term's repository has about a dozen.
 

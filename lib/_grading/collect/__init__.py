@@ -1,0 +1,1 @@
+"""Finds each student's submission in a download."""

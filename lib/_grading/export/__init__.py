@@ -1,0 +1,1 @@
+"""Writes the marks, reports and feedback."""

@@ -1,0 +1,1 @@
+"""Finds the version, folder and file to grade."""

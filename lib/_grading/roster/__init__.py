@@ -1,0 +1,1 @@
+"""Matches submissions and decisions to students."""

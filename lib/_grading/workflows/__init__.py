@@ -1,0 +1,1 @@
+"""The ways to use the grader, each as a sequence of stages."""
