@@ -13,16 +13,18 @@ from unittest import mock
 import pytest
 from support import ROOT, SCRIPTS, golden, ok, whole
 
-RELEASES = [
-    json.loads(golden(f"interface-{version}.json")) for version in ("1.0", "1.1", "1.2", "1.3")
-]
+VERSIONS = ["1.0", "1.1", "1.2", "1.3", "1.4"]
+RELEASES = [json.loads(golden(f"interface-{version}.json")) for version in VERSIONS]
 
 
 @pytest.mark.parametrize(
     ("name", "members"), [pair for release in RELEASES for pair in release.items()]
 )
 def test_names_parameters_and_constants(pure, name, members):
-    """A member is pinned as "(parameters)", as "= value", or as null for its name alone."""
+    """A member is pinned as "(parameters)", as "= value", or as null for its name alone.
+
+    A default of `...` stands for one that cannot be written down, such as a function.
+    """
     module = importlib.import_module(re.sub("^lib", "pure_lib", name))
     for member, pinned in members.items():
         if member == "flags":
@@ -40,7 +42,10 @@ def check_parameters(member, function, pinned):
     for place, old in enumerate(then.values()):
         new = now[old.name]
         assert new.kind in (old.kind, new.POSITIONAL_OR_KEYWORD), (member, old)
-        assert old.default in (old.empty, new.default), (member, old)
+        if old.default is ...:
+            assert new.default is not new.empty, (member, old)
+        else:
+            assert old.default in (old.empty, new.default), (member, old)
         assert old.kind == old.KEYWORD_ONLY or list(now).index(old.name) == place, (member, old)
     assert all(now[added].default is not inspect.Parameter.empty for added in set(now) - set(then))
 
