@@ -16,7 +16,7 @@ huffman, are old names that _old/ keeps working.
 
 import os
 
-__version__ = "1.4.0"
+__version__ = "1.5.0"
 
 # Without open, which would hide the built-in from a program that imports *.
 __all__ = ["compress", "compress_stream", "decompress", "decompress_stream", "read_lines"]
