@@ -1,6 +1,7 @@
 """The real scripts against fixed files: ours, through pytest-datadir, and the course's."""
 
 import re
+from functools import partial
 
 import oracle
 import pytest
@@ -9,28 +10,27 @@ from support import BEYOND, SETS, TESTDATA, golden, ok, shared, vectors, whole
 from lib import plain
 
 
-def check_step(run, script, flags, given, expected, scratch):
-    ok(run(script, *flags, "--infile", given, "--outfile", scratch))
-    assert scratch.read_bytes() == expected.read_bytes()
+@pytest.mark.parametrize("name", [*SETS, "beyond/t10", "beyond/t13"])
+def test_golden_sets_through_all_three_scripts(run_both, datadir, tmp_path, name):
+    """Each script turns one golden file into the next, and back, with and without the kernel."""
+    text, ph1, ph2, ph3 = (datadir / f"{name}.{suffix}" for suffix in ("txt", "ph1", "ph2", "ph3"))
+    check = partial(check_script, run_both, tmp_path / "out")
+    check(text, ph1, "phase1", "--forward", "--strict", "--blocksize", read_block_size(ph1))
+    check(ph1, ph2, "phase2", "--encode", "--strict")
+    check(ph2, ph3, "phase3", "--encode")
+    check(ph3, ph2, "phase3", "--decode")
+    check(ph2, ph1, "phase2", "--decode")
+    check(ph1, text, "phase1", "--backward")
 
 
-def check_phases_1_and_2(run, folder, name, scratch):
-    text, ph1, ph2 = (folder / f"{name}.{suffix}" for suffix in ("txt", "ph1", "ph2"))
-    block_size = int.from_bytes(ph1.read_bytes()[4:8], "little")
-    check_step(
-        run, "phase1", ["--forward", "--strict", "--blocksize", block_size], text, ph1, scratch
-    )
-    check_step(run, "phase1", ["--backward"], ph1, text, scratch)
-    check_step(run, "phase2", ["--encode", "--strict"], ph1, ph2, scratch)
-    check_step(run, "phase2", ["--decode"], ph2, ph1, scratch)
+def check_script(run, outfile, infile, expected, script, *flags):
+    """Run a script as a process, and compare the file that it writes with the expected one."""
+    ok(run(script, *flags, "--infile", infile, "--outfile", outfile))
+    assert outfile.read_bytes() == expected.read_bytes()
 
 
-@pytest.mark.parametrize("name", ["t01", "t09", "t20", "beyond/t10", "beyond/t13"])
-def test_our_sets_through_the_scripts(run_both, datadir, tmp_path, name):
-    check_phases_1_and_2(run_both, datadir, name, tmp_path / "out")
-    ph2, ph3 = datadir / f"{name}.ph2", datadir / f"{name}.ph3"
-    check_step(run_both, "phase3", ["--encode"], ph2, ph3, tmp_path / "out")
-    check_step(run_both, "phase3", ["--decode"], ph3, ph2, tmp_path / "out")
+def read_block_size(ph1):
+    return int.from_bytes(ph1.read_bytes()[4:8], "little")
 
 
 @pytest.mark.parametrize("name", SETS + BEYOND)
@@ -44,7 +44,14 @@ def test_our_sets(lib, name):
 
 @pytest.mark.parametrize("name", SETS)
 def test_course_sets(run_both, tmp_path, name):
-    check_phases_1_and_2(run_both, shared("course-fixtures"), name, tmp_path / "out")
+    text, ph1, ph2 = (
+        shared(f"course-fixtures/{name}.{suffix}") for suffix in ("txt", "ph1", "ph2")
+    )
+    check = partial(check_script, run_both, tmp_path / "out")
+    check(text, ph1, "phase1", "--forward", "--strict", "--blocksize", read_block_size(ph1))
+    check(ph1, ph2, "phase2", "--encode", "--strict")
+    check(ph2, ph1, "phase2", "--decode")
+    check(ph1, text, "phase1", "--backward")
 
 
 @pytest.mark.parametrize("name", SETS + BEYOND)
