@@ -1,11 +1,22 @@
 """diropql, a language of seven commands, and diropqlz, the compressed form of its programs.
 
 l and r move a pointer along 10,000 cells. i and d add and subtract 1, and o prints the cell.
-p ... q loops while the cell is not zero. Any other character is a comment. So "iiipodq" prints
-the bytes 3, 2 and 1.
+p ... q loops while the cell is not zero. Any other character is a comment. This program counts
+down from 3:
+
+>>> list(run(b"iii podq"))
+[3, 2, 1]
 
 pack() is the three phases in miniature: the Burrows-Wheeler transform, move-to-front with runs of
 zeros, and Huffman coding. Base85 then turns the bytes into text.
+
+>>> file = pack(b"iii podq")
+>>> file[:8]
+b'DIROPQLZ'
+>>> unpack(file)
+b'iiipodq'
+
+The annexes named below are those of the handout that defines diropql, from the course CoE 164.
 """
 
 from __future__ import annotations
@@ -23,6 +34,7 @@ ALPHABET = MARKER + COMMANDS  # The move-to-front list at the start.
 HEADER = struct.Struct(">QBQ16s")  # The message's size, its unused bits, the row, the code lengths.
 SYMBOLS = 2 + len(ALPHABET)  # The two digits of a run, and the ranks. The header has room for 16.
 MAX_COMMANDS = 2**25  # A few bytes can claim a program of any size.
+_MAX_RANK = 253  # The largest rank that fits a byte once 2 is added.
 
 
 def run(program: bytes, max_steps: int = 10_000_000) -> bytes:
@@ -82,7 +94,7 @@ def _partners(commands: str) -> dict[int, int]:
 def pack(program: bytes) -> bytes:
     """Return the diropqlz file of a program."""
     column, row = phase1.transform(_commands(program) + MARKER)
-    symbols = _zero_runs(_move_to_front(column))
+    symbols = encode_zero_runs(move_to_front(column, ALPHABET))
     lengths = huffman.code_lengths(huffman.build_tree(huffman.count(symbols)))
     bits = huffman.encode(symbols, huffman.canonical_codes(lengths))
     message = huffman.to_bytes(bits)
@@ -108,37 +120,70 @@ def unpack(file: bytes) -> bytes:
     lengths = {symbol: length for symbol, length in enumerate(table) if length > 0}
     bits = huffman.to_bits(message)[: 8 * size - unused]
     symbols = huffman.decode(bits, huffman.canonical_codes(lengths))
-    column = _undo_move_to_front(_undo_zero_runs(symbols))
+    column = undo_move_to_front(decode_zero_runs(symbols), ALPHABET)
     if column.count(MARKER) != 1 or column.index(MARKER) != row:
         raise ValueError(f"row {row} must be the one row that ends in NUL")
     return phase1.inverse(column, row)
 
 
-def _move_to_front(column: bytes) -> bytes:
-    """Return each byte's rank: its place in the list, from 0."""
-    known = list(ALPHABET)
+def move_to_front(text: bytes, alphabet: bytes) -> bytes:
+    r"""Return each byte's rank: its position, from 0, in a list that starts as the alphabet.
+
+    After each byte is looked up, it moves to the front of the list. This is the example of annex E:
+
+    >>> list(move_to_front(b"bananaaa!\0", b"\0!abn"))
+    [3, 3, 4, 1, 1, 1, 0, 0, 4, 4]
+
+    pack() uses ALPHABET, which is NUL and the seven commands. The annex lists only the commands,
+    but the text ends with a NUL, which needs a rank too.
+    """
+    _check_alphabet(alphabet)
+    known = list(alphabet)
     ranks = bytearray()
-    for byte in column:
+    for byte in text:
+        if byte not in known:
+            raise ValueError(f"{bytes([byte])!r} is not in the alphabet")
         rank = known.index(byte)
         ranks.append(rank)
         known.insert(0, known.pop(rank))
     return bytes(ranks)
 
 
-def _undo_move_to_front(ranks: bytes) -> bytes:
-    known = list(ALPHABET)
-    column = bytearray()
+def undo_move_to_front(ranks: bytes, alphabet: bytes) -> bytes:
+    r"""Return the text that move_to_front() was given, from its ranks and the same alphabet.
+
+    >>> undo_move_to_front(bytes([3, 3, 4, 1, 1, 1, 0, 0, 4, 4]), b"\0!abn")
+    b'bananaaa!\x00'
+    """
+    _check_alphabet(alphabet)
+    known = list(alphabet)
+    text = bytearray()
     for rank in ranks:
-        column.append(known[rank])
+        if not 0 <= rank < len(known):
+            raise ValueError(f"an alphabet of size {len(known)} has no rank {rank}")
+        text.append(known[rank])
         known.insert(0, known.pop(rank))
-    return bytes(column)
+    return bytes(text)
 
 
-def _zero_runs(ranks: bytes) -> bytes:
-    """Return the symbols: 0s and 1s for the length of each run of zeros, and other ranks plus 2."""
+def _check_alphabet(alphabet: bytes) -> None:
+    if len(set(alphabet)) != len(alphabet):
+        raise ValueError("the alphabet must not repeat a byte")
+
+
+def encode_zero_runs(ranks: bytes) -> bytes:
+    """Return the symbols: 0s and 1s for the length of each run of zeros, and other ranks plus 2.
+
+    In the example of annex F, the run of two zeros becomes the single digit 1:
+
+    >>> list(encode_zero_runs(bytes([3, 3, 4, 1, 1, 1, 0, 0, 4, 4])))
+    [5, 5, 6, 3, 3, 3, 1, 6, 6]
+    """
     symbols = bytearray()
     zeros = 0
     for rank in ranks:
+        if not 0 <= rank <= _MAX_RANK:
+            raise ValueError(f"rank {rank} is not between 0 and {_MAX_RANK}")
         if rank == 0:
             zeros += 1
         else:
@@ -156,8 +201,11 @@ def _digits(zeros: int) -> bytes:
     return bytes(int(digit) for digit in reversed(binary[1:]))
 
 
-def _undo_zero_runs(symbols: bytes) -> bytes:
-    """Return the ranks.
+def decode_zero_runs(symbols: bytes) -> bytes:
+    """Return the ranks that encode_zero_runs() was given.
+
+    >>> list(decode_zero_runs(bytes([5, 5, 6, 3, 3, 3, 1, 6, 6])))
+    [3, 3, 4, 1, 1, 1, 0, 0, 4, 4]
 
     To make up for the leading 1 that was left out, each digit counts as one more. So the digits
     0, 1 are 1 * 1 + 2 * 2, or five zeros.
@@ -175,3 +223,11 @@ def _undo_zero_runs(symbols: bytes) -> bytes:
             ranks.append(symbol - 2)
             place = 1
     return bytes(ranks)
+
+
+# tests/helpers/oracle.py and tests/commands/test_explain.py call two of the steps by these names.
+def _move_to_front(column: bytes) -> bytes:
+    return move_to_front(column, ALPHABET)
+
+
+_zero_runs = encode_zero_runs

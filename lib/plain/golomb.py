@@ -20,7 +20,21 @@ MAX_EVENTS = 2**30  # A file of six bytes can describe four billion, which would
 
 
 def encode(events: bytes, exponent: int) -> bytes:
-    """Return the file for some events."""
+    """Return the file for some events.
+
+    One 0 is appended to the events, so these have the runs 10, 0 and 10, as in the example of Ruby
+    Quiz 94. With the exponent 4, their codewords are 0 1010, 0 0000 and 0 1010, and a single 1
+    fills the last byte:
+
+    >>> file = encode(b"1111111111" + b"00" + b"1111111111", 4)
+    >>> file[0], to_bits(file[1:])
+    (4, '0101000000010101')
+
+    A run of 37 has the codeword 110 0101:
+
+    >>> to_bits(encode(b"1" * 37, 4)[1:])
+    '11001011'
+    """
     if not 0 <= exponent <= MAX_EXPONENT:
         raise ValueError(f"exponent {exponent} is not between 0 and {MAX_EXPONENT}")
     if not set(events) <= set(b"01"):
@@ -45,7 +59,13 @@ def _codeword(run: int, exponent: int) -> str:
 
 
 def decode(file: bytes) -> bytes:
-    """Return the events of a file."""
+    """Return the events of a file.
+
+    After the exponent 4, this file has the codeword 0 0011 for a run of three, and 111 as filling:
+
+    >>> decode(bytes([4, 0b00011111]))
+    b'111'
+    """
     if not file or file[0] > MAX_EXPONENT:
         raise ValueError("not a Golomb file")
     exponent = file[0]

@@ -1,10 +1,26 @@
 """Huffman coding: the commoner a byte, the shorter its codeword.
 
-    counts = count(b"abracadabra")        a: 5, b: 2, r: 2, c: 1, d: 1
-    tree = build_tree(counts)             (a, (r, ((c, d), b)))
-    lengths = code_lengths(tree)          a: 1, r: 2, b: 3, c: 4, d: 4
-    codes = canonical_codes(lengths)      a: 0, r: 10, b: 110, c: 1110, d: 1111
-    bits = encode(b"abracadabra", codes)  0 110 10 0 1110 0 1111 0 110 10 0: 23 bits in all
+This is the example in annex G of the diropql handout. The byte 6 occurs three times, and gets the
+shortest codeword:
+
+>>> data = bytes([5, 5, 6, 3, 3, 3, 1, 6, 6])
+>>> counts = count(data)
+>>> counts
+{5: 2, 6: 3, 3: 3, 1: 1}
+>>> tree = build_tree(counts)
+>>> tree
+(6, ((1, 5), 3))
+>>> lengths = code_lengths(tree)
+>>> lengths
+{6: 1, 1: 3, 5: 3, 3: 2}
+>>> codes = canonical_codes(lengths)
+>>> codes
+{6: '0', 3: '10', 1: '110', 5: '111'}
+>>> bits = encode(data, codes)
+>>> bits
+'111111010101011000'
+>>> decode(bits, codes) == data
+True
 
 The codewords follow from their lengths, so a file need only store those. Bits are held as a string
 of 0s and 1s, until to_bytes() packs them.
@@ -74,7 +90,14 @@ def canonical_codes(lengths: dict[int, int]) -> dict[int, str]:
 
 
 def encode(data: bytes, codes: dict[int, str]) -> str:
-    """Return the bytes' codewords, joined."""
+    """Return the bytes' codewords, joined.
+
+    The codewords need not be canonical. Annex G first reads them off the tree, with 0 for a step
+    to the left and 1 for a step to the right:
+
+    >>> encode(bytes([5, 5, 6, 3, 3, 3, 1, 6, 6]), {6: "0", 1: "100", 5: "101", 3: "11"})
+    '101101011111110000'
+    """
     if not set(data) <= set(codes):
         raise ValueError("a byte has no codeword")
     return "".join(codes[byte] for byte in data)
@@ -104,7 +127,11 @@ def decode(bits: str, codes: dict[int, str], size: int | None = None) -> bytes:
 
 
 def to_bytes(bits: str) -> bytes:
-    """Return the bits packed eight to a byte, with zeros to fill the last."""
+    """Return the bits packed eight to a byte, with zeros to fill the last.
+
+    >>> list(to_bytes("000000111"))
+    [3, 128]
+    """
     if not set(bits) <= {"0", "1"}:
         raise ValueError("a bit must be 0 or 1")
     return bytes(int(bits[at : at + 8].ljust(8, "0"), 2) for at in range(0, len(bits), 8))

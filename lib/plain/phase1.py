@@ -25,7 +25,18 @@ MAX_BLOCK_SIZE = 2**28
 
 
 def forward(text: bytes, block_size: int) -> bytes:
-    """Return the phase 1 file of a text."""
+    r"""Return the phase 1 file of a text.
+
+    The course's example fits in one block, whose last column follows the eight bytes of the header:
+
+    >>> ph1 = forward(b"palatal\n", 20)
+    >>> ph1[:8].hex(" ")
+    'ab ba be ef 14 00 00 00'
+    >>> ph1[8:]
+    b'\nltplaa\x03a'
+    >>> backward(ph1)
+    b'palatal\n'
+    """
     check_block_size(block_size)
     ph1 = bytearray(MAGIC + block_size.to_bytes(4, "little"))
     for start in range(0, len(text), block_size):
@@ -61,7 +72,10 @@ def backward(ph1: bytes) -> bytes:
 
 
 def transform(block: bytes) -> tuple[bytes, int]:
-    """Return the last column and the marker's row, so b"banana$" gives (b"annb$aa", 4).
+    """Return the last column and the marker's row.
+
+    >>> transform(b"banana$")
+    (b'annb$aa', 4)
 
     The block must end with its marker. Two rotations differ by the time that one of them reaches
     the marker, so it is enough to compare the suffixes, block[start:]. All the suffixes together
@@ -75,7 +89,10 @@ def transform(block: bytes) -> tuple[bytes, int]:
 
 
 def inverse(column: bytes, marker_row: int) -> bytes:
-    """Return the text without its marker, so (b"annb$aa", 4) gives b"banana".
+    """Return the text without its marker.
+
+    >>> inverse(b"annb$aa", 4)
+    b'banana'
 
     Sorting the last column gives the first. Equal bytes come in the same order in both, as both
     are ordered by what follows them. So the sort also tells which row ends with the byte that each

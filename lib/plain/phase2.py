@@ -1,12 +1,22 @@
-"""Phase 2: move-to-front coding and then run lengths, as the course's handout has them.
+r"""Phase 2: move-to-front coding and then run lengths, as the course's handout has them.
 
 Keep a list of the characters seen so far. Write each character's position in it, its code, and move
 it to the front. A new character is written out after its code. A repeated one is code 1, and three
-or more of those become 0 and their count:
+or more of those become 0 and their count. Here is the handout's example:
 
-    mtf_encode("abaaaab")   [1, 'a', 2, 'b', 1, 1, 1, 1, 2]
-    run_length_encode       [1, 'a', 2, 'b', 0, 4, 2]
-    into_ascii              81  61   82 62   80 84 82, in hexadecimal
+>>> codes = mtf_encode("abcabcaaaaaaaab")
+>>> codes
+[1, 'a', 2, 'b', 3, 'c', 1, 2, 3, 3, 1, 1, 1, 1, 1, 1, 1, 3]
+>>> with_runs = run_length_encode(codes)
+>>> with_runs
+[1, 'a', 2, 'b', 3, 'c', 1, 2, 3, 3, 0, 7, 3]
+>>> chars = into_ascii(with_runs)
+>>> "".join(chars)
+'\x81a\x82b\x83c\x81\x82\x83\x83\x80\x87\x83'
+>>> mtf_decode(run_length_decode(from_ascii(chars)))
+'abcabcaaaaaaaab'
+
+These results need a run of eight a's. The handout misprints the string, with only seven.
 
 The handout's strings are latin-1, in which each character is one byte. Its steps a to m include
 opening and closing the files, which is left to the caller here.
@@ -90,7 +100,13 @@ def mtf_decode(codes: Iterable[int | str]) -> str:
 
 
 def run_length_encode(codes: Iterable[int | str]) -> list[int | str]:
-    """Return the codes with three or more 1s in a row as 0 and a count."""
+    """Return the codes with three or more 1s in a row as 0 and a count.
+
+    Two 1s stay as they are, and a run of more than 127 is split:
+
+    >>> run_length_encode([1, 1, 2] + [1] * 130)
+    [1, 1, 2, 0, 127, 0, 3]
+    """
     coded: list[int | str] = []
     for item, group in groupby(codes):  # Each group is a stretch of equal items.
         count = len(list(group))

@@ -37,7 +37,22 @@ FIVE_BITS_EACH = bytes([16]) + b"\x55" * 16  # Their lengths in the file: 16 byt
 
 
 def encode(ph2: bytes) -> bytes:
-    """Return a phase 3 file that holds a phase 2 file."""
+    """Return a phase 3 file that holds a phase 2 file.
+
+    The method of the first frame is the byte after the nine of the header. A short text is stored,
+    because a table would cost more than the code saves. A long one is coded:
+
+    >>> from lib.plain import phase1, phase2
+    >>> short = phase2.encode(phase1.forward(b"banana", 20))
+    >>> encode(short)[9:10] == STORED
+    True
+    >>> long = phase2.encode(phase1.forward(b"banana" * 100, 20))
+    >>> ph3 = encode(long)
+    >>> ph3[9:10] == HUFFMAN, len(ph3) < len(long)
+    (True, True)
+    >>> decode(ph3) == long
+    True
+    """
     phase2.decode(ph2)  # It raises ValueError if this is no phase 2 file.
     body = ph2[8:]
     ph3 = MAGIC + ph2[4:8] + VERSION
@@ -114,6 +129,12 @@ def _table(lengths: dict[int, int]) -> bytes:
         3       distance 1, which has no digits left, and the length stays at 4
         0 1 4   distance 5, or 101, and the length falls by 1
         2       stop
+
+    They come after one byte for their number and the 17 bytes of FIVE_BITS_EACH:
+
+    >>> bits = huffman.to_bits(_table({0: 4, 5: 3})[18:])
+    >>> [bits[at : at + 5] for at in range(0, 25, 5)]
+    ['00011', '00000', '00001', '00100', '00010']
     """
     deltas = []
     previous_byte, previous_length = -1, START_LENGTH
@@ -149,7 +170,13 @@ def _read_table(payload: BytesIO) -> dict[int, int]:
 
 
 def _varint(number: int) -> bytes:
-    """Return a number as seven bits a byte, lowest first. The eighth bit says that more follow."""
+    """Return a number as seven bits a byte, lowest first. The eighth bit says that more follow.
+
+    300 is 44 + 2 * 128, so its bytes are 128 + 44 and 2:
+
+    >>> list(_varint(300))
+    [172, 2]
+    """
     if number < 128:
         return bytes([number])
     return bytes([128 + number % 128]) + _varint(number // 128)

@@ -18,7 +18,23 @@ TERMINATOR = "100000000"
 
 
 def encode(data: bytes, adaptive: bool = False) -> bytes:
-    """Return the file for any bytes."""
+    """Return the file for any bytes.
+
+    The example in White Rabbit's description is "drink me". Four of its bytes are common and four
+    are not, so its 64 bits become 52. The terminator and three zeros follow them:
+
+    >>> bits = to_bits(encode(b"drink me"))
+    >>> bits[:52] == "101100100 101110010 0101 0110 101101011 0000 101101101 0001".replace(" ", "")
+    True
+    >>> bits[52:]
+    '100000000000'
+
+    An adaptive file starts with the commonest bytes. "banana" has only three, so five of the usual
+    ones are added:
+
+    >>> encode(b"banana", adaptive=True)[:8]
+    b'anb etoi'
+    """
     common = _commonest(data) if adaptive else COMMON
     bits = ""
     for byte in data:
@@ -43,7 +59,11 @@ def _commonest(data: bytes) -> bytes:
 
 
 def decode(file: bytes, adaptive: bool = False) -> bytes:
-    """Return the bytes of a file."""
+    """Return the bytes of a file.
+
+    >>> decode(to_bytes("0010" + "0011" + "101100010" + TERMINATOR))
+    b'tab'
+    """
     common = COMMON
     if adaptive:
         common, file = file[:8], file[8:]

@@ -45,10 +45,10 @@ def test_golden_in_any_encoding(run, datadir, encoding):
 
 def test_the_annexes_worked_example():
     """Its "bananaaa!" has the alphabet !abn, for which dilo stands in here."""
-    ranks = plain.diropql._move_to_front(b"lioioiiid\0")
+    ranks = plain.diropql.move_to_front(b"lioioiiid\0", plain.diropql.ALPHABET)
     assert list(ranks) == [3, 3, 4, 1, 1, 1, 0, 0, 4, 4]
     symbols = [5, 5, 6, 3, 3, 3, 1, 6, 6]
-    assert list(plain.diropql._zero_runs(ranks)) == symbols
+    assert list(plain.diropql.encode_zero_runs(ranks)) == symbols
     assert list(zero_runs.to_symbols(b"lioioiiid\0")) == symbols
     assert bijective.digits(2, 2) == [1] and bijective.value([1], 2) == 2
     lengths = huffman.code_lengths([symbols.count(symbol) for symbol in range(10)])

@@ -1,6 +1,8 @@
 """lib/plain/ against outside fixtures, and on bad data. Other tests hold the fast code to it."""
 
 import ast
+import doctest
+import importlib
 
 import oracle
 import pytest
@@ -52,14 +54,55 @@ def test_the_vectors():
         assert diropql.run(program) == output
 
 
-def test_the_examples_in_the_docstrings():
-    assert phase1.transform(b"banana$") == (b"annb$aa", 4)
-    assert phase1.inverse(b"annb$aa", 4) == b"banana"
-    assert phase2.run_length_encode(phase2.mtf_encode("abaaaab")) == [1, "a", 2, "b", 0, 4, 2]
-    deltas = huffman.to_bits(phase3._table({0: 4, 5: 3})[18:])
-    assert deltas.startswith("00011 00000 00001 00100 00010".replace(" ", ""))
-    assert huffman.to_bits(rabbit.encode(b"tab")).startswith("00100011101100010100000000")
-    assert diropql.run(b"iiipodq") == b"\3\2\1"
+@pytest.mark.parametrize("name", sorted(path.stem for path in ROOT.glob("lib/plain/*.py")))
+def test_each_file_has_doctests_that_pass(name):
+    module = importlib.import_module(f"lib.plain.{name}".removesuffix(".__init__"))
+    results = doctest.testmod(module, verbose=False)
+    assert results.attempted > 0, f"lib/plain/{name}.py has no doctests"
+    assert results.failed == 0
+
+
+def test_annex_e_of_the_diropql_handout():
+    text, alphabet, ranks = b"bananaaa!\0", b"\0!abn", bytes([3, 3, 4, 1, 1, 1, 0, 0, 4, 4])
+    assert diropql.move_to_front(text, alphabet) == ranks
+    assert diropql.undo_move_to_front(ranks, alphabet) == text
+
+
+def test_annex_f_of_the_diropql_handout():
+    ranks, symbols = bytes([3, 3, 4, 1, 1, 1, 0, 0, 4, 4]), bytes([5, 5, 6, 3, 3, 3, 1, 6, 6])
+    assert diropql.encode_zero_runs(ranks) == symbols
+    assert diropql.decode_zero_runs(symbols) == ranks
+
+
+@pytest.mark.parametrize(
+    ("ranks", "symbols"),
+    [([], []), ([0], [0]), ([0] * 5, [0, 1]), ([0] * 3 + [253] + [0] * 6, [0, 0, 255, 1, 1])],
+)
+def test_zero_runs_at_either_end_and_the_largest_rank(ranks, symbols):
+    assert diropql.encode_zero_runs(bytes(ranks)) == bytes(symbols)
+    assert diropql.decode_zero_runs(bytes(symbols)) == bytes(ranks)
+
+
+def test_move_to_front_takes_the_alphabet_in_the_order_given():
+    alphabet = bytes(reversed(range(256)))
+    assert diropql.move_to_front(b"\0\xff", alphabet) == bytes([255, 1])
+    assert diropql.undo_move_to_front(bytes([255, 1]), alphabet) == b"\0\xff"
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments", "message"),
+    [
+        (diropql.move_to_front, (b"ban!", b"abn"), "b'!' is not in the alphabet"),
+        (diropql.move_to_front, (b"a", b"aba"), "must not repeat"),
+        (diropql.undo_move_to_front, (b"\0", b"aba"), "must not repeat"),
+        (diropql.undo_move_to_front, (b"\3", b"abn"), "size 3 has no rank 3"),
+        (diropql.encode_zero_runs, (bytes([254]),), "rank 254 is not between 0 and 253"),
+        (diropql.decode_zero_runs, (bytes([1] * 40),), "over 33554432"),
+    ],
+)
+def test_the_steps_of_diropqlz_say_what_is_wrong_with_bad_input(function, arguments, message):
+    with pytest.raises(ValueError, match=message):
+        function(*arguments)
 
 
 def test_huffman_on_abracadabra():
