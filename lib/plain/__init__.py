@@ -14,7 +14,8 @@ To try one, start Python at the top of the clone and import it:
 b'banana'
 
 The examples inside a file use its functions by their bare names, so to type those in, first write
-`from lib.plain.phase1 import *`, or the same for the file that you are reading.
+`from lib.plain.phase1 import *`, or the same for the file that you are reading. A function whose
+name starts with an underscore must be imported by name.
 
 A line marked "Extension" handles input that the original format could not hold; skip those at
 first.
