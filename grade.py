@@ -27,25 +27,18 @@ if __name__ == "__main__":
 
 import argparse
 import math
-import os
 import sys
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from decimal import Decimal
 from pathlib import Path
-from threading import Event
 
 from lib._base import header
-from lib._cli import command, options, progress, signals
-from lib._grading import fixtures, spreadsheet, texts
+from lib._cli import command, options
+from lib._grading import fixtures, spreadsheet
 from lib._grading.collect import dates
-from lib._grading.diagnosis import review, rules, verdict
-from lib._grading.reports import destinations, report, text_report, unpushed
-from lib._grading.reports.destinations import Save
-from lib._grading.running import accounts, folders, round_trip, shrinking, starting, submission
-from lib._grading.running.process import Limits
-from lib._grading.running.submission import Plan
-from lib._grading.workflows import whole_class
+from lib._grading.reports import destinations
+from lib._grading.running import folders
+from lib._grading.workflows import one_submission, planning, two_files, whole_class
 
 _USAGE = """%(prog)s --phase N [--class DOWNLOAD] [options] -- COMMAND ...
        %(prog)s --diff EXPECTED ACTUAL [--json] [--junit FILE]
@@ -256,125 +249,6 @@ def _checked(read: Callable[[str], object]) -> Callable[[str], object]:
     return convert
 
 
-def _sets(args: argparse.Namespace) -> fixtures.Sets:
-    """Return the fixture sets that the options choose. A round trip needs only the .ph2 files."""
-    wanted = [2] if args.round_trip else [args.phase - 1, args.phase]
-    sets = fixtures.find_all(args.fixtures or [_OUR_SETS], wanted)
-    if args.beyond:
-        sets |= fixtures.find(_OUR_SETS / "beyond", wanted, "beyond/")
-    if args.sets is not None:
-        chosen = fixtures.matching(list(sets), args.sets, "--sets")
-        sets = {name: files for name, files in sets.items() if name in chosen}
-    if args.fixed_blocksize:
-        sets = fixtures.of_block_size(sets, wanted[-1], args.fixed_blocksize)
-    return sets
-
-
-def _cases(args: argparse.Namespace, sets: fixtures.Sets) -> list[fixtures.Case]:
-    """Return the cases of the sets, and then those of the random texts."""
-    samples = {
-        f"random/{number}": texts.random_sample(args.seed or 0, number, args.fixed_blocksize)
-        for number in range(1, args.random + 1)
-    }
-    if args.round_trip:
-        inputs = {name: files[2].read_bytes() for name, files in sets.items()}
-        inputs |= {name: texts.ph2_file(sample) for name, sample in samples.items()}
-        return [round_trip.case_for(name, ph2) for name, ph2 in inputs.items()]
-    tell_block_size = not args.fixed_blocksize
-    cases = fixtures.cases(sets, args.phase, tell_block_size)
-    for name, sample in samples.items():
-        cases += texts.cases(name, sample, args.phase, tell_block_size)
-    return cases
-
-
-def _plan(args: argparse.Namespace, sets: fixtures.Sets) -> Plan:
-    """Return what to do with each submission."""
-    flaws = fixtures.check(sets, args.phase)
-    cases = _cases(args, sets)
-    names = list(dict.fromkeys(case.set_name for case in cases))
-    account = accounts.named(args.user) if args.user is not None else None
-    hidden = fixtures.matching(names, ",".join(args.hidden), "--hidden") if args.hidden else set()
-    is_read_by_student = args.feedback or not args.submissions
-    return Plan(
-        command=args.operands,
-        cases=cases,
-        sets=sets,
-        flaws={} if args.round_trip else flaws,  # A round trip expects no file of ours.
-        hidden=hidden,
-        limits=Limits(args.timeout, args.max_output, args.max_memory, Event(), math.inf, account),
-        build=args.build,
-        build_seconds=args.build_timeout,
-        shrink=args.shrink or (is_read_by_student and not args.no_shrink),
-        fixed_block_size=args.fixed_blocksize,
-        round_trip=args.round_trip,
-        checks_rules=args.rules,
-    )
-
-
-def _reports(args: argparse.Namespace, inputs: list[Path]) -> AbstractContextManager[Save]:
-    paths = destinations.paths(args)
-    for path in paths.values():
-        destinations.check_not_an_input(path, inputs)
-    return destinations.opened(paths, args.json)
-
-
-def _diff(args: argparse.Namespace) -> bool:
-    """Report on two files, and return whether they are the same."""
-    expected, actual = args.diff
-    found = review.alone(verdict.on_files(str(actual), expected.read_bytes(), actual.read_bytes()))
-    with _reports(args, args.diff) as save:
-        save("text", "".join(f"{line}\n" for line in text_report.case(found)).encode())
-        save("json", report.as_json([found], []))
-        save("junit", report.as_junit("diff", [found]))
-    return found.status == verdict.PASS
-
-
-def _findings(plan: Plan, folder: Path) -> list[rules.Finding] | None:
-    """Return what --rules finds in the submission."""
-    if not plan.checks_rules:
-        return None
-    script = rules.script_of(plan.command, folder)
-    if script is None:
-        command.say("warning: --rules is for Python, and the command runs no Python file here")
-        return None
-    return rules.check(script)
-
-
-def _grade_one(args: argparse.Namespace, plan: Plan, save: Save) -> bool:
-    """Grade the submission in the current folder, and return whether every case passed."""
-    verdicts: list[verdict.Verdict] = []
-    folder = submission.folder_here(plan.command, args.folder) if args.folder else Path()
-    findings = _findings(plan, folder)
-    # A repository's own settings can make git run a command, which would have our rights.
-    reminder = "" if args.user or args.gradescope else unpushed.reminder(plan.command, folder)
-
-    def shown(weighed: list[verdict.Verdict]) -> list[verdict.Verdict]:
-        return verdict.concealed(plan.cases, weighed, plan.hidden)
-
-    def save_results_so_far() -> None:
-        if args.gradescope:
-            so_far = shown(review.weighed(plan.cases, verdicts))
-            draft = report.as_gradescope(so_far, plan.cases, plan.hidden, findings)
-            destinations.save_draft(args.gradescope, draft)
-
-    save_results_so_far()
-    with progress.line() as show, submission.here(plan, folder) as run:
-        for case in plan.cases:
-            verdicts.append(run(case, plan.limits).verdict)
-            save_results_so_far()
-            show(f"{len(verdicts)} of {len(plan.cases)} cases")
-        verdicts = review.weighed(plan.cases, verdicts)
-        if plan.shrink:
-            show("looking for the smallest failing input")
-            verdicts = shrinking.with_shrunk(verdicts, plan, run)
-    verdicts = shown(verdicts)
-    save("text", (text_report.whole(verdicts, findings, args.verbose) + reminder).encode())
-    save("json", report.as_json(verdicts, plan.cases, findings))
-    save("junit", report.as_junit(f"phase{args.phase}", verdicts))
-    save("gradescope", report.as_gradescope(verdicts, plan.cases, plan.hidden, findings))
-    return verdict.count(verdicts, verdict.PASS) == len(verdicts)
-
-
 def _work(args: argparse.Namespace) -> bool:
     """Do what the options ask, and return whether it succeeded."""
     if args.make_fixtures:
@@ -382,18 +256,11 @@ def _work(args: argparse.Namespace) -> bool:
         fixtures.make(args.make_fixtures, paths, args.blocksize or header.DEFAULT_BLOCK_SIZE)
         return True
     if args.diff:
-        return _diff(args)
-    if not args.operands[0]:
-        raise ValueError("the command to grade starts with an empty word")
-    if warning := starting.path_warning(args.operands):
-        command.say(f"warning: {warning}")
-    sets = _sets(args)
-    plan = _plan(args, sets)
-    inputs = [path for files in sets.values() for path in files.values()]
+        return two_files.compare(args)
+    plan = planning.make_plan(args, _OUR_SETS)
+    inputs = planning.fixture_files(plan)
     if not args.submissions:
-        program = [Path(word) for word in plan.command if os.path.isfile(word)]
-        with signals.unwinding(), _reports(args, inputs + program) as save:
-            return _grade_one(args, plan, save)
+        return one_submission.grade(args, plan, inputs)
     whole_class.grade(args, plan, inputs)
     return True
 

@@ -1,7 +1,4 @@
-"""Fixture sets: finding them, checking them, turning them into cases, and making new ones.
-
-A set is the files NAME.txt, NAME.ph1, NAME.ph2 and NAME.ph3.
-"""
+"""Fixture sets on the disk: finding them, checking them, reading their cases, and making them."""
 
 from __future__ import annotations
 
@@ -13,36 +10,21 @@ from pathlib import Path
 
 from .. import ph1, ph2, ph3, tokens
 from .._base import header
-from .._base.records import NamedTuple
 from .._cli import command, output, strict
 from ..plain import phase2
+from .cases import SUFFIXES, Case, Files, Sets, both_ways, first_difference
 
-SUFFIXES = (".txt", ".ph1", ".ph2", ".ph3")  # Phase n turns SUFFIXES[n - 1] into SUFFIXES[n].
 CR_IN_HEADER = (
     "a block size that puts a CR in the header, which Python reads as LF in a text file; "
     "choose another --blocksize"
 )
 
-Files = dict[int, Path]  # One set's files, by the phase that writes each. The text is number 0.
-Sets = dict[str, Files]  # By name.
-
-# One run of a submission: with these flags, it must turn `given` into `expected`.
-Case = NamedTuple(
-    "Case",
-    [
-        ("name", str),
-        ("phase", int),
-        ("encoding", bool),
-        ("flags", list[str]),
-        ("given", bytes),
-        ("expected", bytes),
-        ("set_name", str),
-    ],
-)
-
 
 def find(folder: Path, wanted: list[int], prefix: str = "") -> Sets:
-    """Return the sets of a folder that have the files of these numbers, named with `prefix`."""
+    """Return a folder's sets that have the `wanted` files: [1, 2] asks for a .ph1 and a .ph2.
+
+    Each set's name is `prefix` and then its files' stem.
+    """
     sets: Sets = {}
     for path in sorted(folder.iterdir()):  # NAME.txt sorts after NAME.TXT, and so replaces it.
         suffix = path.suffix.lower()
@@ -68,7 +50,7 @@ def find(folder: Path, wanted: list[int], prefix: str = "") -> Sets:
 
 
 def find_all(folders: list[Path], wanted: list[int]) -> Sets:
-    """Return the sets of several folders. After the first, each folder's name goes before them."""
+    """Return the sets of several folders. Those of a later folder have names such as extra/t01."""
     distinct = list({os.path.realpath(folder): folder for folder in folders}.values())
     sets = find(distinct[0], wanted)
     prefixes = {"beyond", "random"}  # These are taken by --beyond and --random.
@@ -100,29 +82,15 @@ def of_block_size(sets: Sets, phase: int, size: int) -> Sets:
     return chosen
 
 
-def cases(sets: Sets, phase: int, tell_block_size: bool) -> list[Case]:
+def read_cases(sets: Sets, phase: int, pass_block_size: bool) -> list[Case]:
     """Return two cases for every set, one in each direction."""
     found = []
     for name, files in sets.items():
-        if phase == 1 and tell_block_size:
+        if phase == 1 and pass_block_size:
             _block_size(files, phase)  # If the header is bad, this names the file.
         uncoded, coded = files[phase - 1].read_bytes(), files[phase].read_bytes()
-        found += both_ways(name, phase, uncoded, coded, tell_block_size)
+        found += both_ways(name, phase, uncoded, coded, pass_block_size)
     return found
-
-
-def both_ways(
-    name: str, phase: int, uncoded: bytes, coded: bytes, tell_block_size: bool
-) -> list[Case]:
-    """Return the case that turns `uncoded` into `coded`, and the one that turns it back."""
-    there, back = ("forward", "backward") if phase == 1 else ("encode", "decode")
-    flags = [f"--{there}"]
-    if phase == 1 and tell_block_size:
-        flags += ["--blocksize", str(header.unpack(1, coded))]
-    return [
-        Case(f"{name} {there}", phase, True, flags, uncoded, coded, name),
-        Case(f"{name} {back}", phase, False, [f"--{back}"], coded, uncoded, name),
-    ]
 
 
 def _block_size(files: Files, phase: int) -> int:
@@ -134,7 +102,9 @@ def _block_size(files: Files, phase: int) -> int:
 
 
 def check(sets: Sets, phase: int) -> dict[str, str]:
-    """Warn of each set whose files disagree. Return by set the flaws in the files of this phase.
+    """Warn of each set whose files disagree with each other.
+
+    Return the flaws that affect this phase, by the name of the set.
 
     Raise ValueError if phase 1 is being graded and a text's line ends have been converted.
     """
@@ -142,15 +112,17 @@ def check(sets: Sets, phase: int) -> dict[str, str]:
     for name, files in sets.items():
         for number in 1, 2, 3:
             is_pair = number - 1 in files and number in files
-            if is_pair and (flaw := _flaw(number, files[number - 1], files[number], phase == 1)):
+            if is_pair and (
+                flaw := _find_flaw(number, files[number - 1], files[number], phase == 1)
+            ):
                 command.say(f"warning: {flaw}")
                 if number == phase:
                     flaws[name] = flaw
     return flaws
 
 
-def _flaw(phase: int, uncoded_path: Path, coded_path: Path, uses_text: bool) -> str | None:
-    """Return what is wrong, unless a phase's output file is that of its input file."""
+def _find_flaw(phase: int, uncoded_path: Path, coded_path: Path, uses_text: bool) -> str | None:
+    """Return what is wrong with a phase's input and output files, or None if they agree."""
     uncoded, coded = uncoded_path.read_bytes(), coded_path.read_bytes()
     try:
         decoded = _decode(phase, coded)
@@ -168,7 +140,7 @@ def _flaw(phase: int, uncoded_path: Path, coded_path: Path, uses_text: bool) -> 
         if uses_text:
             raise ValueError(flaw)
         return flaw
-    at = len(os.path.commonprefix([decoded, uncoded]))
+    at = first_difference(decoded, uncoded)
     return f"{uncoded_path}: differs at byte {at} from what {coded_path.name} holds"
 
 
@@ -194,7 +166,7 @@ def has_long_run(ph1_file: bytes) -> bool:
 
 
 def beyond_the_course(ph1_file: bytes) -> list[str]:
-    """Return what a set has that a program written from the handout need not handle."""
+    """Return each feature of a set that a program written from the handout need not handle."""
     body = ph1_file[header.SIZE :]
     found = []
     if b"\r" in ph1_file[: header.SIZE]:

@@ -17,8 +17,9 @@ _OBJECTS = (".o", ".obj", ".class", ".gch")
 _MAGIC_NUMBERS = (b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe")
 LEFTOVERS = (".", "__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")  # How such names start.
 _LIBRARIES = ("env", "node_modules", "site-packages", "venv")  # Folders of other people's code.
-_READ = 1 << 20  # Bytes of a source file that are looked at.
-_NAMED = 3  # Files in a message.
+_BYTES_READ = 1 << 20  # Bytes of a source file that are looked at.
+_MOST_NAMES = 3  # The most files that a message names.
+PYTHON, C = "Python", "C"  # The languages for which the grader has advice.
 _LONG_AGO = 86_400  # Seconds after 1970. make takes a time of 0 for an error.
 
 
@@ -46,6 +47,18 @@ def program_of(command: list[str]) -> str:
     return Path(named[0]).as_posix() if named else ""
 
 
+def language_of(command: list[str], folder: Path) -> str | None:
+    """Return the language of the program that a command runs in a folder: PYTHON, C or None."""
+    program = folder / command[0]
+    start = first_line(program)
+    if re.fullmatch(r"(python|pypy|py)[\d.]*(\.exe)?", program.name.lower()):
+        return PYTHON
+    if start.startswith(b"#!"):
+        return PYTHON if b"python" in start else None
+    is_built_here = os.path.isfile(program) or os.path.isfile(f"{program}.exe")
+    return C if is_built_here and any(program.parent.glob("*.c")) else None
+
+
 def letters(name: str) -> str:
     """Return a name in lower case, and without punctuation."""
     return "".join(filter(str.isalnum, name.lower()))
@@ -62,15 +75,15 @@ def is_makefile(name: str) -> bool:
 
 
 def is_own(path: str) -> bool:
-    """Return whether a relative path leads through no library, and nothing that a tool left."""
+    """Return whether a relative path is the student's own: not in a library, nor left by a tool."""
     parts = [part for part in path.split("/") if part not in (".", "..")]
     return not any(part in _LIBRARIES or part.startswith(LEFTOVERS) for part in parts)
 
 
-def listed(names: list[str]) -> str:
-    """Return the first few names, and the number of the others."""
-    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more
+def list_briefly(names: list[str]) -> str:
+    """Return the first few names and a count of the rest, as in "a, b, c and 2 more"."""
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(names[:_MOST_NAMES]) + more
 
 
 def is_binary(path: Path) -> bool:
@@ -90,14 +103,14 @@ def first_line(path: Path) -> bytes:
 def text_of(path: Path) -> str:
     """Return the start of a file, or nothing if it cannot be read."""
     with suppress(OSError), path.open("rb") as file:
-        return file.read(_READ).decode("latin-1")
+        return file.read(_BYTES_READ).decode("latin-1")
     return ""
 
 
 def remove_compiled(working: Path, folder: Path, program: str) -> None:
-    """Clear a copy of all that make could take for up to date, so that the source is graded.
+    """Remove old build products from the copy at `working`, so that the source is what is graded.
 
-    `program` is to be built in `folder`.
+    Otherwise make could take them to be up to date. `program` is to be built in `folder`.
     """
     files = [Path(parent, name) for parent, _, names in os.walk(working) for name in names]
     code = [path for path in files if path.suffix.lower() in COMPILED_LANGUAGES]
@@ -108,4 +121,4 @@ def remove_compiled(working: Path, folder: Path, program: str) -> None:
         if is_built or path.suffix in _OBJECTS:
             path.unlink()
         elif not path.is_symlink() and (is_program or is_binary(path)):
-            os.utime(path, (_LONG_AGO, _LONG_AGO))  # It may be a source, or a tool of the build.
+            os.utime(path, (_LONG_AGO, _LONG_AGO))  # The build may need it, so only make it old.

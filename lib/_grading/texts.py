@@ -7,38 +7,43 @@ from random import Random
 
 from .. import ph1, ph2, ph3
 from .._base import header
-from .._base.records import NamedTuple
+from ..plain import phase3
 from . import fixtures
-from .fixtures import Case
+from .cases import COURSE_BLOCK_SIZE, Case, Sample, both_ways
 
-# Random texts have these characters and block sizes.
-COURSE_BLOCK_SIZE = 20  # The least, and the first assignment's only one, so often hard-coded.
+# Random texts have these characters, and block sizes from COURSE_BLOCK_SIZE up to this one.
 _LARGEST_BLOCK = 500
 _CHARACTERS = "\t\n" + "".join(map(chr, range(ord(" "), ord("~") + 1)))
 
-Sample = NamedTuple("Sample", [("text", bytes), ("block_size", int)])
 
-
-def cases(name: str, sample: Sample, phase: int, tell_block_size: bool) -> list[Case]:
+def make_cases(name: str, sample: Sample, phase: int, pass_block_size: bool) -> list[Case]:
     """Return a text's two cases, one in each direction."""
     uncoded, coded = sample.text, _ph1_file(sample)
     if phase >= 2:
         uncoded, coded = coded, b"".join(ph2.encode([coded]))
     if phase == 3:
         uncoded, coded = coded, b"".join(ph3.encode([coded]))
-    return fixtures.both_ways(name, phase, uncoded, coded, tell_block_size)
+    return both_ways(name, phase, uncoded, coded, pass_block_size)
 
 
-def case_like(case: Case, sample: Sample, tell_block_size: bool) -> Case:
-    """Return a text's case in the same phase and direction as another."""
-    there, back = cases("", sample, case.phase, tell_block_size)
-    return there if case.encoding else back
+def case_like(case: Case, sample: Sample, pass_block_size: bool) -> Case:
+    """Return a text's case in the same phase and direction as `case`."""
+    encoding, decoding = make_cases("", sample, case.phase, pass_block_size)
+    return encoding if case.encoding else decoding
+
+
+def round_trip_case(name: str, ph2_bytes: bytes) -> Case:
+    """Return the one case that --round-trip makes of a set. running/round_trip.py runs it."""
+    return Case(
+        f"{name} round trip", 3, False, ["--decode"], phase3.encode(ph2_bytes), ph2_bytes, name
+    )
 
 
 def with_other_letters(sample: Sample) -> Sample:
-    """Return a text with other letters and digits. They keep their order, so it sorts alike.
+    """Return the text with its letters and digits replaced by others, as "bab" may become "pkp".
 
-    A text that has them all, or has none, is turned backwards instead.
+    The replacements keep their alphabetical order, so the new text sorts in the same way. If
+    nothing can be replaced, the text is reversed instead.
     """
     random = Random(sample.text)
     text = sample.text
@@ -62,7 +67,7 @@ def sample_of(case: Case) -> Sample:
 
 
 def is_in_course_range(sample: Sample) -> bool:
-    """Return whether a program written from the handout must handle it, header included."""
+    """Return whether a program written from the handout must handle this text and block size."""
     return not fixtures.beyond_the_course(_ph1_file(sample))
 
 
@@ -86,40 +91,40 @@ def random_sample(seed: int, number: int, block_size: int | None) -> Sample:
         )
         sample = Sample(kind(random, min(size, _LARGEST_BLOCK)).encode(), size)
         beyond = fixtures.beyond_the_course(_ph1_file(sample))
-        # No other text would mend the header of a block size that the user has chosen.
+        # If the user's own block size puts a CR in the header, trying other texts will not help.
         if not beyond or (block_size and beyond == [fixtures.CR_IN_HEADER]):
             return sample
 
 
 def _one_letter(random: Random, _size: int) -> str:
-    """Its column starts with three or more equal bytes, so a run follows the first new symbol."""
+    """Return a text whose column starts with three or more equal bytes, and so with a run."""
     return random.choice(string.ascii_lowercase) * random.choice([3, 3, 4, 5, 12])
 
 
 def _few_letters(random: Random, size: int) -> str:
-    """It has many short runs."""
+    """Return a text with many short runs."""
     letters = random.sample(string.ascii_lowercase, random.randint(2, 3))
     return "".join(random.choices(letters, k=random.randint(2, 3 * size)))
 
 
 def _whole_blocks(random: Random, size: int) -> str:
-    """It ends at the end of a block, or one byte to either side."""
+    """Return a text that ends at the end of a block, or one byte to either side."""
     length = size * random.randint(1, 3) + random.choice([-1, 0, 0, 1])
     return "".join(random.choices("etaoin \n", k=max(length, 1)))
 
 
 def _lines(random: Random, _size: int) -> str:
-    """It has white space in every place, and characters that a program may take for its own."""
+    """Return a text with much white space, and characters that a program may treat specially."""
     words = ["the", "The", "0", "1", "111", "$", "%s", "\\", "'", '"', ",", " ", "\t", "\n", "\n\n"]
     return "".join(random.choices(words, k=random.randint(2, 80)))
 
 
 def _any_characters(random: Random, _size: int) -> str:
-    """It makes the list long, and the codes large."""
+    """Return a text that makes the move-to-front list long, and so the codes large."""
     return "".join(random.choices(_CHARACTERS, k=random.randint(100, 1000)))
 
 
 def _runs(random: Random, size: int) -> str:
-    """It has runs of many lengths, some of which cross from one block to the next."""
+    """Return a text with runs of many lengths, some of which cross into the next block."""
     letters = random.choices(_CHARACTERS, k=random.randint(1, 5))
     return "".join(letter * random.randint(1, min(2 * size, 127)) for letter in letters)

@@ -10,9 +10,8 @@ from classroom import HALF, RIGHT, WRONG, is_refused, marks
 from downloads import DUE, EARLY, IN_TIME, LATE, git, repository, zipped
 from support import TESTDATA, needs
 
-from lib._grading import texts
+from lib._grading import texts, verdict
 from lib._grading.autograde import alternatives
-from lib._grading.diagnosis import verdict
 from lib._grading.running import one_case
 
 P = "a3/p.sh"
@@ -64,10 +63,10 @@ def test_a_choice_that_fails_the_first_set_is_still_found(grade_class, monkeypat
     """It passes only the last case."""
     stand_in = one_case.run
 
-    def mostly_wrong(command, case, *more):
+    def mostly_wrong(plan, case, *more):
         if case.name != "t02 decode":
             return one_case.Result(verdict.failure(case.name, "crash", "no"), b"")
-        return stand_in(command, case, *more)
+        return stand_in(plan, case, *more)
 
     monkeypatch.setattr(one_case, "run", mostly_wrong)
     run = grade_class({"class/s1/other.sh": RIGHT}, sets="t01,t02")
@@ -90,10 +89,10 @@ def test_another_file_with_an_equal_score_does_not_hold_the_row(grade_class, mon
     """The other file passes just the case that p.sh fails, so it is graded in full."""
     stand_in = one_case.run
 
-    def other_only_decodes(command, case, *more):
-        if "./other.sh" in command and case.encoding:
+    def other_only_decodes(plan, case, *more):
+        if "./other.sh" in plan.command and case.encoding:
             return one_case.Result(verdict.failure(case.name, "crash", "no"), b"")
-        return stand_in(command, case, *more)
+        return stand_in(plan, case, *more)
 
     monkeypatch.setattr(one_case, "run", other_only_decodes)
     assert outcome(grade_class({"class/s1/p.sh": HALF, "class/s1/other.sh": RIGHT})) == ("1", "")
@@ -115,10 +114,10 @@ def test_a_score_that_is_luck(grade_class, monkeypatch):
     """The case fails the first three times, and so two of its reruns."""
     stand_in, runs = one_case.run, itertools.count()
 
-    def unlucky(command, case, *more):
+    def unlucky(plan, case, *more):
         if case.name == "t01 decode" and next(runs) < 3:
             return one_case.Result(verdict.failure(case.name, "crash", "no"), b"")
-        return stand_in(command, case, *more)
+        return stand_in(plan, case, *more)
 
     monkeypatch.setattr(one_case, "run", unlucky)
     run = grade_class({"class/s1/p.sh": RIGHT})
@@ -128,10 +127,10 @@ def test_a_score_that_is_luck(grade_class, monkeypatch):
 def test_a_case_that_hung_is_run_again(grade_class, monkeypatch):
     stand_in, runs = one_case.run, itertools.count()
 
-    def hangs_once(command, case, *more):
+    def hangs_once(plan, case, *more):
         if case.name == "t01 decode" and next(runs) == 0:
             return one_case.Result(verdict.failure(case.name, verdict.HANG, "timed out"), b"")
-        return stand_in(command, case, *more)
+        return stand_in(plan, case, *more)
 
     monkeypatch.setattr(one_case, "run", hangs_once)
     run = grade_class({"class/s1/p.sh": RIGHT})
@@ -141,10 +140,10 @@ def test_a_case_that_hung_is_run_again(grade_class, monkeypatch):
 def test_answers_that_are_copied_in_one_direction(grade_class, monkeypatch):
     stand_in = one_case.run
 
-    def copies_to_decode(command, case, *more):
+    def copies_to_decode(plan, case, *more):
         if not case.encoding and case.expected != (TESTDATA / "t01.ph1").read_bytes():
             return one_case.Result(verdict.failure(case.name, "crash", "no"), b"")
-        return stand_in(command, case, *more)
+        return stand_in(plan, case, *more)
 
     monkeypatch.setattr(one_case, "run", copies_to_decode)
     run = grade_class({"class/s1/p.sh": RIGHT})

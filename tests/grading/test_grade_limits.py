@@ -29,11 +29,11 @@ def test_a_childs_processor_time_counts(run):
 
 
 @pytest.mark.parametrize(
-    ("seconds_a_look", "is_ready", "exceeded"),
+    ("seconds_a_look", "is_runnable", "exceeded"),
     [(0, True, None), (0.001, False, None), (0, False, "waiting"), (0.1, True, "processor time")],
 )
 def test_time_in_the_queue_is_not_held_against_a_program(
-    pure, monkeypatch, seconds_a_look, is_ready, exceeded
+    pure, monkeypatch, seconds_a_look, is_runnable, exceeded
 ):
     """The program is looked at 100 times, a second apart on a made-up clock. Its limit is 1 s."""
     process, running = pure._grading.running.process, pure._grading.running.usage
@@ -41,7 +41,7 @@ def test_time_in_the_queue_is_not_held_against_a_program(
 
     def usage():
         looks.append(None)
-        return running.Usage(seconds_a_look * len(looks), 0, is_ready)
+        return running.Usage(seconds_a_look * len(looks), 0, is_runnable)
 
     monkeypatch.setattr(process, "_ends_soon", lambda _: len(looks) == 100)
     monkeypatch.setattr(process.time, "monotonic", lambda: len(looks))
@@ -53,7 +53,7 @@ def test_ps_measures_a_program_where_there_is_no_proc(pure, tmp_path):
     code = "import time; data = b'x' * 30_000_000; open('ready', 'w'); time.sleep(600)"
     posix = pure._grading.running.posix
     launch = posix.Launch([sys.executable, "-c", code], tmp_path, {}, None, None, 99, None)
-    with posix.started(launch) as running:
+    with posix.run_program(launch) as running:
         wait_until((tmp_path / "ready").exists)
         [usage] = posix._from_ps(running.process.pid)
     assert 30_000_000 < usage.memory < 90_000_000
@@ -91,7 +91,7 @@ def test_a_program_that_always_seems_to_be_in_the_queue_is_stopped(pure, monkeyp
     running = usage.Running(None, lambda: usage.Usage(0, 0, True))
     assert process._watch(running, limits, lambda: False, []) == process.CLOCK
     outcome = process.Outcome(None, process.CLOCK, b"", b"")
-    ending = pure._grading.running.one_case.bad_ending("", outcome, limits, "--timeout")
+    ending = pure._grading.running.one_case.judge_exit("", outcome, limits, "--timeout")
     assert ending.status == "hang" and "after 100 s" in ending.details[0]
 
 

@@ -8,7 +8,7 @@ import pytest
 from faulty_programs import install
 from support import ROOT, ok
 
-from lib._grading.diagnosis import rules
+from lib._grading import rules
 
 GUARD = '\nif __name__ == "__main__":\n    main()\n'
 MAIN = "\ndef main():\n    pass\n"

@@ -21,7 +21,7 @@ def test_fixtures_may_be_repeated(run, tmp_path):
 def test_no_random_set_has_a_cr_in_its_header(pure):
     texts = pure._grading.texts
     for number in range(80, 90):
-        there, _ = texts.cases("", texts.random_sample(0, number, None), 2, True)
+        there, _ = texts.make_cases("", texts.random_sample(0, number, None), 2, True)
         assert b"\r" not in there.given + there.expected
     assert texts.random_sample(0, 1, 269).block_size == 269
 

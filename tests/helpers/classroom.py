@@ -11,8 +11,7 @@ from pathlib import Path
 from downloads import write
 
 import grade
-from lib._grading import sources
-from lib._grading.diagnosis import verdict
+from lib._grading import sources, verdict
 from lib._grading.running import one_case
 
 RIGHT, HALF, COPIER, WRONG = b"right --encode", b"half --encode", b"copier --encode", b"--encode"
@@ -20,8 +19,8 @@ RIGHT, HALF, COPIER, WRONG = b"right --encode", b"half --encode", b"copier --enc
 Run = namedtuple("Run", "status out err rows")
 
 
-def _stand_in(command, case, folder, _limits, _is_copy):
-    does = sources.text_of(folder / sources.program_of(command)).partition(" ")[0]
+def _stand_in(plan, case, folder, _limits, _is_copy):
+    does = sources.text_of(folder / sources.program_of(plan.command)).partition(" ")[0]
     passes = {"right": True, "half": case.encoding, "copier": bool(case.set_name)}.get(does)
     result = verdict.success(case.name) if passes else verdict.failure(case.name, "crash", "no")
     return one_case.Result(result, b"")

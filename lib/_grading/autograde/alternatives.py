@@ -10,8 +10,7 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path, PurePosixPath
 
 from .. import sources
-from ..diagnosis.verdict import PASS, Verdict, count, has_run
-from ..fixtures import Case
+from ..cases import Case
 from ..hold_reasons import BETTER_CHOICE, UNTRIED, Doubt
 from ..locate import candidates as choices
 from ..locate import copies, filters
@@ -19,8 +18,9 @@ from ..locate.candidates import Choice
 from ..locate.copies import Copy, Version
 from ..locate.filters import Search
 from ..locate.settings import Terms
-from ..running import excerpt, folders, submission
-from ..running.submission import Plan, Run
+from ..running import excerpt, folders, runner
+from ..running.plan import Plan, Run
+from ..verdict import PASS, Verdict, count, has_run
 from . import reruns as checks
 
 MOST_CHOICES = 40  # For one row, beside its first. A term's repository has about a dozen.
@@ -30,7 +30,7 @@ MOST_CHOICES = 40  # For one row, beside its first. A term's repository has abou
 def ready(choice: Choice, terms: Terms) -> Iterator[tuple[Plan, Run]]:
     """Build a choice in a private copy. Yield the plan with its command, and the way to run it."""
     plan = terms.plan
-    with submission.private_folder() as working, ExitStack() as turn:
+    with runner.private_folder() as working, ExitStack() as turn:
         folders.copy(choice.top, working, terms.follow_links)
         folder = working / choice.folder
         if choice.file:
@@ -38,7 +38,7 @@ def ready(choice: Choice, terms: Terms) -> Iterator[tuple[Plan, Run]]:
         _make_executable(folder, sources.program_of(plan.command))
         if any("/tmp" in text for text in _code_in(folder)):
             turn.enter_context(terms.tmp_in_use)
-        yield plan, submission.built(plan, working, folder)
+        yield plan, runner.build(plan, working, folder)
 
 
 def _put_in_place(folder: Path, file: str, terms: Terms) -> list[str]:
@@ -133,7 +133,7 @@ def try_others(
         cause = f"{score}, but {best} passes {scores[best]}/{total}"
         return [], [Doubt(BETTER_CHOICE, cause), *doubts]
     if scores and not has_run(verdicts):
-        return [f"no case passes with {sources.listed(list(scores))}: {causes[0]}"], doubts
+        return [f"no case passes with {sources.list_briefly(list(scores))}: {causes[0]}"], doubts
     return [], doubts
 
 
@@ -145,7 +145,7 @@ def _score(plan: Plan, run: Run, samples: list[Case]) -> tuple[int, str]:
         if result.status == PASS:
             return sum(checks.passes(plan, run, case) for case in plan.cases), ""
         failures.append(result)
-    return 0, excerpt.cause(failures[0])
+    return 0, excerpt.main_cause(failures[0])
 
 
 def _samples(cases: list[Case], verdicts: list[Verdict]) -> list[Case]:

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import cycle, islice
 
 from .. import texts
-from ..diagnosis.verdict import HANG, PASS, Verdict
-from ..fixtures import Case
-from ..running.submission import Plan, Run
+from ..cases import Case
+from ..running.plan import Plan, Run
+from ..verdict import HANG, PASS, Verdict
 
 # Each failed case is run again, and if there are fewer than this, in turn until there have been so
 # many runs. A case that fails on one run in ten seldom fails this many more.

@@ -9,16 +9,16 @@ from typing import Optional
 
 from ..._base.records import NamedTuple
 from ..._cli import printable, signals
+from .. import verdict
 from ..collect.submissions import Work
-from ..diagnosis import verdict
-from ..diagnosis.rules import Finding
-from ..diagnosis.verdict import MISMATCH, PASS, Verdict
 from ..hold_reasons import OWNER, SEVERAL, Doubt, holding
 from ..locate import settings as terms
 from ..locate.settings import Assignment
 from ..roster import decisions
 from ..roster.decisions import Decision
 from ..roster.matching import Row
+from ..rules import Finding
+from ..verdict import MISMATCH, PASS, Verdict
 from . import marks as status
 from . import scoring as examining
 from .marks import GRADED

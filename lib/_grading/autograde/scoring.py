@@ -6,10 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 from ..._base.records import NamedTuple
-from .. import sources
+from .. import rules, sources
 from ..collect.submissions import Work
-from ..diagnosis import review, rules
-from ..diagnosis.verdict import CANNOT_START, PASS, Verdict, count, failure
+from ..diagnosis import judge, shrinking
 from ..hold_reasons import BAD_SET, COPIED, LUCK, TROUBLE, ZERO, Doubt
 from ..locate import candidates as choices
 from ..locate import copies, versions
@@ -17,8 +16,9 @@ from ..locate.candidates import Choice
 from ..locate.copies import Copy, Version
 from ..locate.settings import Terms
 from ..locate.versions import Picked
-from ..running import excerpt, folders, shrinking, starting, submission
-from ..running.submission import Plan
+from ..running import excerpt, folders, runner, start_errors
+from ..running.plan import Plan
+from ..verdict import CANNOT_START, PASS, Verdict, count, failure
 from . import alternatives as trials
 from . import reruns as checks
 
@@ -84,15 +84,15 @@ def _run(choice: Choice, terms: Terms, on_case: Callable[[], None]) -> Evidence:
             verdicts.append(run(case, plan.limits).verdict)
             on_case()
         if 0 < count(verdicts, PASS) < len(verdicts):
-            submission.check_room(plan)  # While its copies still take their room.
+            runner.check_free_space(plan)  # While its copies still take their room.
             if lucky := checks.passed_on_rerun(plan, run, verdicts):
                 doubts.append(Doubt(LUCK, f"{lucky.name} failed, but passed when it was run again"))
         if known := checks.passed_only_as_known(plan, run, verdicts):
             doubts.append(Doubt(COPIED, f"it passes {known.name}, but no unseen text like it"))
-        verdicts = review.weighed(plan.cases, verdicts)
+        verdicts = judge.name_causes(plan.cases, verdicts)
         if plan.shrink:
-            verdicts = shrinking.with_shrunk(verdicts, plan, run)
-    if starting.path_warning(plan.command):
+            verdicts = shrinking.add_examples(verdicts, plan, run)
+    if start_errors.path_warning(plan.command):
         doubts.append(Doubt(TROUBLE, "the command ran no file of the student's"))
     notes = []
     if choice.file:
@@ -107,7 +107,7 @@ def _after_failure(
 ) -> Evidence:
     """Return the evidence with all that may explain a score that is not full."""
     plan, verdicts = terms.plan, evidence.cases
-    submission.check_room(plan)
+    runner.check_free_space(plan)
     notes, doubts = trials.try_others(choice, verdicts, copy, others, terms)
     if choice is None and doubts:  # The program is somewhere else, and no more need be said.
         return _with(evidence, notes, doubts)
@@ -121,9 +121,9 @@ def _after_failure(
                 return _with(_not_run(plan, choices.absence(terms.search)), notes, doubts)
             return _with(_not_found(copy, terms), notes, doubts)
         if choice:
-            doubts.append(Doubt(ZERO, f"no case passes: {excerpt.cause(verdicts[0])}"))
+            doubts.append(Doubt(ZERO, f"no case passes: {excerpt.main_cause(verdicts[0])}"))
         else:
-            cause = f"{choices.absence(terms.search)}, but there is {sources.listed(likely)}"
+            cause = f"{choices.absence(terms.search)}, but there is {sources.list_briefly(likely)}"
             doubts.append(Doubt(ZERO, cause))
 
     failed = [case.set_name for case, one in zip(plan.cases, verdicts) if one.status != PASS]

@@ -58,7 +58,7 @@ def _with_losses(works: list[Work], lost: list[str], folder: Path, source: Path)
         names = [name for name in lost if set(work.entries) & set((folder / name).parents)]
         owned.update(names)
         if own := list(filter(sources.is_own, names)):
-            work = doubted(work, LEFT_OUT, f"left out {sources.listed(own)}")
+            work = doubted(work, LEFT_OUT, f"left out {sources.list_briefly(own)}")
         marked.append(work)
     if others := ", ".join(name for name in lost if name not in owned):
         command.say(f"{source}: left out, as they lead to no file in it: {others}")

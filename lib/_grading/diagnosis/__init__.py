@@ -1,10 +1,16 @@
-"""Saying what is wrong with a program.
+"""Works out what is wrong with a program, from its wrong outputs.
 
-verdict.py        gives the verdict on a case, and difference.py finds its first wrong byte
-phase1_steps.py   tells which of the handout's steps can have made an output, as does
-phase2_steps.py   for its phase, in the terms of handout.py
-mistakes.py       finds the known mistakes that give those bytes, by making them with faulty.py
-review.py         weighs all the cases, and names a step or a mistake only if they agree
-notation.py       writes a failing input as the handout does
-rules.py          checks the code against the handout's restrictions
+Suppose that a program writes [0, 2] for a run of two 1s, and so fails 12 of its 20 encodings.
+
+1. judge.py looks at each wrong output by itself. difference.py says which token holds the first
+   wrong byte. phase2_steps.py sees that only the runs differ, and so suspects the step "run
+   lengths". mistakes.py compares the output with those of the mistakes in catalogue.py, which
+   faulty.py makes on purpose, and finds that "runs of two collapsed" gives the same bytes.
+2. review.py looks at all the cases together. That mistake explains all 12 wrong outputs, and would
+   not have spoiled the 8 right ones, so it is named.
+3. shrinking.py looks for the smallest text that still fails in that way, and finds "aaa".
+   example.py shows the text, with the lists that notation.py writes as the handout does.
+
+Only judge.py, solution.py, difference.py, faulty.py and shrinking.py use a codec. The other files
+are given what they need to know about the right answer as data, which answer_key.py describes.
 """

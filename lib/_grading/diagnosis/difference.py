@@ -1,4 +1,4 @@
-"""Where two files first differ, and what that place means in the format."""
+"""Says what the first difference between two files means: which block, row, token or frame."""
 
 from __future__ import annotations
 
@@ -10,36 +10,20 @@ from ..._base import header
 from ..._cli import printable
 from ..._phase3 import container
 from ..._texts import text
+from ..cases import first_difference
 
 TEXT = 0  # In place of a phase's number, for a file that no phase has coded.
 _LIST_WIDTH = 60
 _CONTEXT = 16  # Bytes of text shown before a difference.
-_CHUNK = 1 << 12  # Comparing slices is far quicker than comparing bytes one at a time.
 
 
-def first_difference(expected: bytes, found: bytes) -> int:
-    """Return the offset of the first byte that differs, or the shorter file's length."""
-    end = min(len(expected), len(found))
-    at = 0
-    while at + _CHUNK < end and expected[at : at + _CHUNK] == found[at : at + _CHUNK]:
-        at += _CHUNK
-    while at < end and expected[at] == found[at]:
-        at += 1
-    return at
-
-
-def describe(expected: bytes, found: bytes, phase: int, given: bytes = b"") -> list[str]:
-    """Return lines that describe the first difference.
+def explain(expected: bytes, found: bytes, phase: int, given: bytes = b"") -> list[str]:
+    """Return lines that say what the place of the first difference means.
 
     `phase` is that of the expected file, or TEXT. `given` is the file that it was decoded from,
     if that is known.
     """
     at = first_difference(expected, found)
-    lines = [
-        f"first difference at byte {at}: expected {_byte(expected, at)}, found {_byte(found, at)}"
-    ]
-    if len(expected) != len(found):
-        lines.append(f"size: expected {len(expected)} bytes, found {len(found)}")
     if phase == TEXT:
         meaning = _in_text(expected, at, given)
     elif at < header.SIZE:
@@ -50,32 +34,28 @@ def describe(expected: bytes, found: bytes, phase: int, given: bytes = b"") -> l
         meaning = _in_ph2(expected, found, at)
     else:
         meaning = _in_ph3(expected, found, at)
+    lines = []
     try:
-        for line in meaning:
+        for line in meaning:  # One at a time, to keep the lines that come before an error.
             lines.append(line)
     except ValueError as error:
         lines.append(f"the expected file is itself corrupt: {error}")
     return lines
 
 
-def _byte(data: bytes, at: int) -> str:
-    if at >= len(data):
-        return "the end of the file"
-    return f"{data[at]:02X} {printable.byte(data[at])}"
-
-
 def _in_header(expected: bytes, found: bytes, at: int) -> Iterator[str]:
     if at < 4:
-        yield f"in the header's magic number: expected {_magic(expected)}, found {_magic(found)}"
+        field, describe = "magic number", _describe_magic
     else:
-        yield f"in the header's block size: expected {_size(expected)}, found {_size(found)}"
+        field, describe = "block size", _describe_block_size
+    yield f"in the header's {field}: expected {describe(expected)}, found {describe(found)}"
 
 
-def _magic(file: bytes) -> str:
+def _describe_magic(file: bytes) -> str:
     return printable.hexadecimal(file[:4]) or "nothing"
 
 
-def _size(file: bytes) -> str:
+def _describe_block_size(file: bytes) -> str:
     field = file[4 : header.SIZE]
     if len(field) < 4:
         return printable.hexadecimal(field) or "nothing"
@@ -115,8 +95,8 @@ def _in_ph1(expected: bytes, at: int, given: bytes) -> Iterator[str]:
     for offset, token, decoded, known_after in tokens.walk([given[header.SIZE :]], header.SIZE):
         ph1_offset += len(decoded)
         if ph1_offset > at:
-            yield f"decoded from byte {offset} of the input: {_token(token, known)}"
-            yield _list(known)
+            yield f"decoded from byte {offset} of the input: {_describe_token(token, known)}"
+            yield _describe_list(known)
             return
         known = known_after
 
@@ -129,29 +109,29 @@ def _in_ph2(expected: bytes, found: bytes, at: int) -> Iterator[str]:
     for offset, token, decoded, known_after in tokens.walk([expected[header.SIZE :]], header.SIZE):
         size, _, _ = token
         if offset + size > at:
-            start, wanted = offset, _token(token, known)
+            start, wanted = offset, _describe_token(token, known)
             break
         ph1_offset += len(decoded)
         known = known_after
     yield f"expected token: {wanted}"
-    yield f"found token:    {_token_at(found, start, known)}"
+    yield f"found token:    {_describe_token_at(found, start, known)}"
     with suppress(ValueError):  # Phase 2 takes any body, whether or not it is made of blocks.
         block = _block_at(b"".join(ph2.decode([expected])), ph1_offset)
         yield f"{block} (byte {ph1_offset} of the .ph1 file)"
-    yield _list(known)
+    yield _describe_list(known)
 
 
-def _token_at(data: bytes, at: int, known: bytes) -> str:
+def _describe_token_at(data: bytes, at: int, known: bytes) -> str:
     if at >= len(data):
         return "the end of the file"
     try:
         token = tokens.read(data, at, known)
     except ValueError as error:
         return f"none that is valid: {error}"
-    return _token(token, known) if token else "a pair that the end of the file cuts"
+    return _describe_token(token, known) if token else "a pair that the end of the file cuts"
 
 
-def _token(token: tokens.Token, known: bytes) -> str:
+def _describe_token(token: tokens.Token, known: bytes) -> str:
     _, code, extra = token
     if extra is None:
         meaning = f"code {code}, for {printable.byte(known[code - 1])}"
@@ -162,7 +142,7 @@ def _token(token: tokens.Token, known: bytes) -> str:
     return f"{meaning} ({printable.hexadecimal(tokens.encode_token(token))})"
 
 
-def _list(known: bytes) -> str:
+def _describe_list(known: bytes) -> str:
     return f"MTF list there, front first: {printable.listing(known, _LIST_WIDTH) or 'empty'}"
 
 

@@ -1,23 +1,25 @@
-"""The handout's terms, in which a student is told what is wrong: its steps, and its lists."""
+"""Facts from the handout, and comparisons of texts, that the files on both phases share."""
 
 from __future__ import annotations
 
-from ... import ph1
 from ..._base.records import NamedTuple
+from ..verdict import SuspectStep
 
-# A step of the handout that could have made a wrong output.
-Suspect = NamedTuple(
-    "Suspect",
+MARKER = b"\x03"  # It ends each block of phase 1.
+BIAS = 128  # Phase 2 adds this to each number.
+WRONG_HEADER = SuspectStep("header", "the first eight bytes differ", True)
+_WHITE_SPACE = b" \t\n\r\v\f"
+
+# What a right codec can tell about an encoder's wrong output.
+DecodedOutput = NamedTuple(
+    "DecodedOutput",
     [
-        ("step", str),
-        ("evidence", str),  # What the output shows.
-        ("is_sure", bool),  # If not, other bugs can leave the same trace, though seldom every time.
+        ("input", "bytes | None"),  # The input for which this output would be right, if any.
+        ("has_other_block_size", bool),  # Phase 1: it starts with a right block of another size.
+        ("only_positions_differ", bool),  # Phase 2: its characters and its runs are sound.
     ],
 )
-
-HEADER = Suspect("header", "the first eight bytes differ", True)
-WHITE_SPACE = b" \t\n\r\v\f"
-LONGEST_ROTATED = 2000  # Bytes in a block for sorted_rotations(), which takes the square of that.
+NOT_DECODED = DecodedOutput(None, has_other_block_size=False, only_positions_differ=False)
 
 
 def as_list(body: bytes) -> list[int | str]:
@@ -25,32 +27,31 @@ def as_list(body: bytes) -> list[int | str]:
 
     In the course's files, a byte under 128 is a character and any other is a number plus 128.
     """
-    return [chr(byte) if byte < 128 else byte - 128 for byte in body]
+    return [chr(byte) if byte < BIAS else byte - BIAS for byte in body]
 
 
-def cut(data: bytes, size: int) -> list[bytes]:
+def split_into_blocks(data: bytes, size: int) -> list[bytes]:
     """Return the data in blocks of this size. The last may be shorter."""
     return [data[start : start + size] for start in range(0, len(data), size)]
 
 
-def sorted_rotations(block: bytes) -> list[bytes]:
-    """Return the rows whose last bytes phase 1 keeps."""
-    block += ph1.MARKER
-    return sorted(block[start:] + block[:start] for start in range(len(block)))
+def numbers_in(items: list[int | str]) -> list[int]:
+    """Return one of the handout's lists without its characters."""
+    return [item for item in items if isinstance(item, int)]
 
 
 def is_misread(text: bytes, read: bytes) -> bool:
-    """Return whether `read` is what a common way of reading a file wrongly makes of `text`.
+    """Return whether a common bug in reading a file would turn `text` into `read`.
 
-    That is one stretch of it, or the text with other white space, or with all of some characters
-    left out, or with a few bytes more at one end.
+    Such a bug reads only a part of the text, changes its white space, drops every copy of some
+    character, or adds a few bytes at one end.
     """
     if read == text:
         return False
     left_out = bytes(set(text) - set(read))
     return (
         read in text
-        or read.translate(None, WHITE_SPACE) == text.translate(None, WHITE_SPACE)
+        or read.translate(None, _WHITE_SPACE) == text.translate(None, _WHITE_SPACE)
         or read == text.translate(None, left_out)
         or (text in read and len(read) <= len(text) + 8)
     )

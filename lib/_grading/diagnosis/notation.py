@@ -1,65 +1,58 @@
-"""A failure on a small input, written as the handout would: Python's strings and lists."""
+"""Writes a case and a program's output as the handout does, in Python's strings and lists."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ... import ph1, tokens
 from ..._base import header
 from ..._cli import printable
-from ...plain import phase2
-from ..fixtures import Case
-from . import handout
-from .difference import first_difference
+from ..cases import Case, first_difference
+from . import answer_key, handout
+from .answer_key import AnswerKey, Token
+from .handout import MARKER
 
-# The handout's functions for each direction, by whether it is the encoding.
-FUNCTIONS = {True: {"mtf_encode", "run_length_encode"}, False: {"mtf_decode", "run_length_decode"}}
-
-_LABEL = 10  # Columns.
+_LABEL = 10  # Columns for a label such as "expected:".
 _WIDTH = 80  # Columns for a list or a string. A longer one is cut around the difference.
-_ROWS = 9  # Of the sorted rotations.
-_LONGEST_PASTED = 300  # Bytes.
+_ROWS = 9  # The most sorted rotations that are shown.
+_LONGEST_PASTED = 300  # Bytes in an input that is shown whole, to be pasted into Python.
 
 
-def lines(case: Case, found: bytes | None, module: str | None) -> list[str]:
+def lines(case: Case, key: AnswerKey, found: bytes | None, module: str | None) -> list[str]:
     """Return what a program is given, what it should make of that, and what it has made.
 
-    `found` is None if it gave no result. `module` is the program's name, if it has the handout's
-    functions for Python to import.
+    `found` is None if the program gave no output to compare. With a `module`, the lines also show
+    how to import the handout's functions from it, and call them.
     """
     if case.phase == 1:
-        return list(_phase1(case, found))
+        return list(_phase1(case, key, found))
     if case.phase == 2:
-        return list(_phase2(case, found, module))
+        return list(_phase2(case, key, found, module))
     ph2 = case.given if case.encoding else case.expected
-    made_of = _field("the .ph2:", _clipped(printable.hexadecimal(ph2)))
+    made_of = _field("the .ph2:", _clip(printable.hexadecimal(ph2)))
     return [made_of, *(() if found is None else _in_hexadecimal(case.expected, found))]
 
 
-def _phase2(case: Case, found: bytes | None, module: str | None) -> Iterator[str]:
+def _phase2(case: Case, key: AnswerKey, found: bytes | None, module: str | None) -> Iterator[str]:
     given, expected = case.given[header.SIZE :], case.expected[header.SIZE :]
     if case.encoding:
         argument = _string(given)
         call = f"run_length_encode(mtf_encode({argument}))"
-        yield _field("input:", f"{_clipped(argument)}, the string for mtf_encode")
+        yield _field("input:", f"{_clip(argument)}, the string for mtf_encode")
     else:
-        argument = ascii(phase2.from_ascii(given))
+        argument = ascii(_as_items(key.tokens))
         call = f"mtf_decode(run_length_decode({argument}))"
-        yield _field("input:", f"{_clipped(argument)}, the list for run_length_decode")
+        yield _field("input:", f"{_clip(argument)}, the list for run_length_decode")
 
-    if found is not None and not _has_sound_header(case, found):
+    if found is not None and not _has_right_header(case, found):
         yield from _in_hexadecimal(case.expected, found)
         return  # The fault is in writing the file, which the functions do not do.
     body = None if found is None else found[header.SIZE :]
     at = first_difference(expected, body or b"")
+    note = _list_note(key, at, is_decoded=not case.encoding)
     if case.encoding:
-        known = _list_before(expected, at, is_decoded=False)
-        yield from _as_lists(
-            phase2.from_ascii(expected), body, at, f"the list there, front first: {known}"
-        )
+        yield from _as_lists(_as_items(key.tokens), body, at, note)
     else:
-        known = _list_before(given, at, is_decoded=True)
-        yield from _as_strings(expected, body, f"the list there, front first: {known}")
+        yield from _as_strings(expected, body, note)
     if module and len(given) <= _LONGEST_PASTED:
         yield "to try it in Python:"
         yield f"  from {module} import *; {call}"
@@ -67,45 +60,49 @@ def _phase2(case: Case, found: bytes | None, module: str | None) -> Iterator[str
         yield f"  (if that is right, look at {last}, and at how you read and write the file)"
 
 
-def _list_before(body: bytes, at: int, is_decoded: bool) -> str:
-    """Return the move-to-front list before the token for a byte of the body, or of its decoding."""
-    known, decoded_size = b"", 0
-    for offset, token, text, known_after in tokens.walk([body], 0):
-        decoded_size += len(text)
-        if at < (decoded_size if is_decoded else offset + token.size):
-            break
-        known = known_after
-    return _clipped(ascii(list(known.decode("latin-1"))))
+def _as_items(tokens: list[Token]) -> list[int | str]:
+    """Return the handout's list for some tokens, such as [1, 'a', 0, 3]."""
+    items: list[int | str] = []
+    for _, code, extra in tokens:
+        items.append(code)
+        if extra is not None:
+            items.append(extra if code == 0 else chr(extra))
+    return items
 
 
-def _phase1(case: Case, found: bytes | None) -> Iterator[str]:
+def _list_note(key: AnswerKey, at: int, is_decoded: bool) -> str:
+    """Return the line that shows the move-to-front list just before byte `at` of an output."""
+    known = key.lists[answer_key.find_token(key.tokens, at, is_decoded)]
+    return f"the list there, front first: {_clip(ascii(list(known.decode('latin-1'))))}"
+
+
+def _phase1(case: Case, key: AnswerKey, found: bytes | None) -> Iterator[str]:
     text, file = (case.given, case.expected) if case.encoding else (case.expected, case.given)
     block_size = header.unpack(1, file)
     if case.encoding:
-        yield _field("input:", f"{_clipped(_string(text))}, in blocks of {block_size}")
-        if found is not None and not _has_sound_header(case, found):
+        yield _field("input:", f"{_clip(_string(text))}, in blocks of {block_size}")
+        if found is not None and not _has_right_header(case, found):
             yield from _in_hexadecimal(case.expected, found)
             return
         expected, found = file[header.SIZE :], None if found is None else found[header.SIZE :]
     else:
-        columns = _clipped(_string(file[header.SIZE :]))
+        columns = _clip(_string(file[header.SIZE :]))
         yield _field("input:", f"{columns}, the last columns of blocks of {block_size}")
         expected = text
     yield from _as_strings(expected, found, "")
 
-    blocks = handout.cut(text, block_size)
+    blocks = handout.split_into_blocks(text, block_size)
     at = first_difference(expected, found or b"")
     index, row = divmod(at, block_size + 1) if case.encoding else (at // block_size, 0)
-    is_small = index < len(blocks) and len(blocks[index]) <= handout.LONGEST_ROTATED
-    if is_small and ph1.MARKER not in text:
+    if index < len(blocks) and key.rotations[index] and MARKER not in text:
+        rows = answer_key.sorted_rotations(blocks[index] + MARKER, key.rotations[index])
         yield f"the sorted rotations of block {index + 1}, and the last column:"
         theirs = found[index * (block_size + 1) :] if case.encoding and found else b""
-        yield from _rotations(blocks[index], theirs, row)
+        yield from _rotation_lines(rows, theirs, row)
 
 
-def _rotations(block: bytes, their_column: bytes, wrong_row: int) -> Iterator[str]:
+def _rotation_lines(rows: list[bytes], their_column: bytes, wrong_row: int) -> Iterator[str]:
     """Yield the rows around the wrong one. Where the student's column differs, a row says how."""
-    rows = handout.sorted_rotations(block)
     first = max(min(wrong_row - _ROWS // 2, len(rows) - _ROWS), 0)
     for number, row in list(enumerate(rows))[first : first + _ROWS]:
         line = f"  {number:>3}  {printable.clip(_string(row), 50)}  {_string(row[-1:])}"
@@ -115,7 +112,7 @@ def _rotations(block: bytes, their_column: bytes, wrong_row: int) -> Iterator[st
         yield f"  ({len(rows) - _ROWS} more rows are not shown)"
 
 
-def _has_sound_header(case: Case, found: bytes) -> bool:
+def _has_right_header(case: Case, found: bytes) -> bool:
     return found[: header.SIZE] == case.expected[: header.SIZE]
 
 
@@ -124,7 +121,7 @@ def _as_lists(expected: list[int | str], body: bytes | None, at: int, note: str)
     if body is not None:
         # Up to the difference the items are the right ones, also for a text that is not ASCII.
         theirs = list(map(ascii, expected[:at] + handout.as_list(body[at:])))
-    return _compared(list(map(ascii, expected)), theirs, ("[", ", ", "]"), note)
+    return _compare_rows(list(map(ascii, expected)), theirs, ("[", ", ", "]"), note)
 
 
 def _as_strings(expected: bytes, found: bytes | None, note: str) -> Iterator[str]:
@@ -132,15 +129,15 @@ def _as_strings(expected: bytes, found: bytes | None, note: str) -> Iterator[str
         return [printable.data(bytes([byte])).replace("'", "\\'") for byte in data]
 
     theirs = None if found is None else characters(found)
-    return _compared(characters(expected), theirs, ("'", "", "'"), note)
+    return _compare_rows(characters(expected), theirs, ("'", "", "'"), note)
 
 
 def _in_hexadecimal(expected: bytes, found: bytes | None) -> Iterator[str]:
     theirs = None if found is None else printable.hexadecimal(found).split()
-    return _compared(printable.hexadecimal(expected).split(), theirs, ("", " ", ""), "")
+    return _compare_rows(printable.hexadecimal(expected).split(), theirs, ("", " ", ""), "")
 
 
-def _compared(
+def _compare_rows(
     expected: Sequence[str], found: Sequence[str] | None, marks: tuple[str, str, str], note: str
 ) -> Iterator[str]:
     """Yield two rows of items, and a mark under the first that differs.
@@ -156,7 +153,7 @@ def _compared(
 
     def row(items: Sequence[str]) -> str:
         whole = opening + between.join(items) + closing
-        return _clipped(f"...{whole[hidden + 3 :]}" if hidden else whole) or "nothing"
+        return _clip(f"...{whole[hidden + 3 :]}" if hidden else whole) or "nothing"
 
     yield _field("expected:", row(expected))
     if found is not None:
@@ -170,7 +167,7 @@ def _string(data: bytes) -> str:
     return ascii(data.decode("latin-1"))
 
 
-def _clipped(text: str) -> str:
+def _clip(text: str) -> str:
     return printable.clip(text, _WIDTH)
 
 

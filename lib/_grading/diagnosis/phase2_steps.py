@@ -1,33 +1,41 @@
-"""Which step of phase 2 can have made a wrong body. The likeliest suspect comes first."""
+"""Finds the steps of phase 2 that can have made a wrong output, the likeliest first.
+
+All the files are given here without their headers. `column` is the body of the .ph1 file.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 
-from ... import tokens
 from ..._base import header
-from ...plain import phase2
-from . import handout
-from .difference import first_difference
-from .handout import Suspect
+from ..cases import first_difference
+from ..verdict import SuspectStep
+from . import answer_key, handout
+from .answer_key import AnswerKey, Token
+from .handout import BIAS, DecodedOutput, numbers_in
 
-_PART_CODED = Suspect("input", "this is the right coding of only a part of the input", True)
-_OTHER_CODED = Suspect("input", "this is the right coding of a slightly different input", True)
-_RUNS = Suspect("run lengths", "with the runs and the 1s left out, the rest agrees", True)
-_AT_A_RUN = Suspect("run lengths", "all is right up to a run, and it goes wrong there", False)
-_POSITION = Suspect("move-to-front", "a position in the list differs", True)
-_CHARACTER = Suspect("literals", "the positions agree, but a character is lost or changed", True)
+_PART_CODED = SuspectStep("input", "this is the right coding of only a part of the input", True)
+_OTHER_CODED = SuspectStep("input", "this is the right coding of a slightly different input", True)
+_RUNS = SuspectStep("run lengths", "with the runs and the 1s left out, the rest agrees", True)
+_AT_A_RUN = SuspectStep("run lengths", "all is right up to a run, and it goes wrong there", False)
+_POSITION = SuspectStep("move-to-front", "a position in the list differs", True)
+_CHARACTER = SuspectStep(
+    "literals", "the positions agree, but a character is lost or changed", True
+)
 
-_PART_DECODED = Suspect("input", "this is the right decoding of only the start of the input", True)
-_RUNS_DECODED = Suspect("run lengths", "only the characters that runs stand for differ", True)
-_NEW_DECODED = Suspect("literals", "a character that is new to the list is lost or changed", True)
-_LOOKED_UP = Suspect("move-to-front", "a position gives the wrong character of the list", True)
-_LAST_PLACE = Suspect("move-to-front", "it goes wrong at the last position in the list", False)
+_PART_DECODED = SuspectStep(
+    "input", "this is the right decoding of only the start of the input", True
+)
+_RUNS_DECODED = SuspectStep("run lengths", "only the characters that runs stand for differ", True)
+_NEW_DECODED = SuspectStep(
+    "literals", "a character that is new to the list is lost or changed", True
+)
+_LOOKED_UP = SuspectStep("move-to-front", "a position gives the wrong character of the list", True)
+_LAST_PLACE = SuspectStep("move-to-front", "it goes wrong at the last position in the list", False)
 
-# What to leave out of a student's body and of the right one, for each way to write a run. The
-# byte 80 is code 0, and 81 is code 1.
+# For each way to write a run, two patterns that match the runs and the 1s: one for the student's
+# output, and one for the right output. The byte 80 is code 0, and 81 is code 1.
 _RUNS_AND_ONES = rb"(?s)\x80.|\x81"
 _RUN_FORMS = [
     (_RUNS_AND_ONES, _RUNS_AND_ONES),  # 0 and the count, as it should be.
@@ -37,11 +45,13 @@ _RUN_FORMS = [
 ]
 
 
-def in_encoding(column: bytes, expected: bytes, found: bytes) -> Iterator[Suspect]:
-    """Yield the suspects, given the bodies of the input, the right output and the student's."""
+def in_encoding(
+    column: bytes, expected: bytes, found: bytes, decoded: DecodedOutput
+) -> Iterator[SuspectStep]:
+    """Yield the suspects for an encoding of `column`, which gave `found` in place of `expected`."""
     if not column.isascii():
         return  # Beyond the course, numbers cannot be told from characters in a wrong file.
-    coded_column = _coded_column(found)
+    coded_column = decoded.input
     if any(
         re.sub(theirs, b"", found) == re.sub(ours, b"", expected) for theirs, ours in _RUN_FORMS
     ):
@@ -54,69 +64,39 @@ def in_encoding(column: bytes, expected: bytes, found: bytes) -> Iterator[Suspec
         yield _OTHER_CODED._replace(is_sure=False)
     else:
         at = first_difference(expected, found)
-        if at >= 2 and tokens.RUN in expected[at - 2 : at + 1] + found[at : at + 1]:
+        nearby = expected[at - 2 : at + 1] + found[at : at + 1]
+        if at >= 2 and 0 in handout.as_list(nearby):
             yield _AT_A_RUN
-        if _only_positions_differ(column, found) or _only_new_codes_differ(expected, found):
+        if decoded.only_positions_differ or _only_new_codes_differ(expected, found):
             yield _POSITION
-
-
-def _coded_column(body: bytes) -> bytes | None:
-    """Return the input for which this body would be right, if there is one."""
-    with suppress(ValueError):
-        with_runs = phase2.from_ascii(body)
-        codes = phase2.run_length_decode(with_runs)
-        if phase2.run_length_encode(codes) == with_runs:
-            return phase2.mtf_decode(codes).encode("latin-1")
-    return None
-
-
-def _numbers(items: list[int | str]) -> list[int]:
-    return [item for item in items if isinstance(item, int)]
 
 
 def _only_characters_differ(expected: bytes, found: bytes) -> bool:
     if found.startswith(expected):
-        return False  # Bytes after the end are no characters of the list.
-    if _numbers(handout.as_list(found)) == _numbers(handout.as_list(expected)):
+        return False  # Extra bytes at the end are not characters of the list.
+    if numbers_in(handout.as_list(found)) == numbers_in(handout.as_list(expected)):
         return True
     # A character may also have become a number.
     differing = [ours for ours, theirs in zip(expected, found) if ours != theirs]
-    return len(found) == len(expected) and max(differing) < tokens.BIAS
-
-
-def _only_positions_differ(column: bytes, found: bytes) -> bool:
-    """Return whether there is a code for each byte, and the characters and the runs are sound."""
-    with_runs = handout.as_list(found)
-    characters = [item for item in with_runs if isinstance(item, str)]
-    # A list that loses a character announces it again, so repeats are allowed.
-    if list(dict.fromkeys(characters)) != list(dict.fromkeys(column.decode())):
-        return False
-    try:
-        codes = phase2.run_length_decode(with_runs)
-    except ValueError:
-        return False
-    positions, right_positions = _numbers(codes), _numbers(phase2.mtf_encode(column))
-    if len(positions) != len(column) or positions == right_positions:
-        return False
-    changes = {(ours, theirs) for ours, theirs in zip(right_positions, positions) if ours != theirs}
-    if len(changes) == 1 and changes.pop()[1] == 1:
-        return False  # One other code has become 1, as when the run lengths take it for one.
-    return phase2.run_length_encode(codes) == with_runs
+    return len(found) == len(expected) and max(differing) < BIAS
 
 
 def _only_new_codes_differ(expected: bytes, found: bytes) -> bool:
-    """Such a code may be 0 when it should be 1, which _only_positions_differ() takes for a run."""
+    """Return whether only the codes before new characters differ.
+
+    This needs a test of its own, as such a code may be 0 in place of 1, and then looks like a run.
+    """
     before_character = re.compile(rb"[\x80-\xff](?=[\x00-\x7f])")
     is_same_size = len(found) == len(expected)
     return is_same_size and before_character.sub(b"", found) == before_character.sub(b"", expected)
 
 
-def in_decoding(body: bytes, column: bytes, found: bytes) -> Iterator[Suspect]:
-    """Yield the suspects, given the bodies of the input, the right output and the student's."""
-    walk = list(tokens.walk([body], 0))
-    kinds = b"".join(_kind(token) * len(text) for _, token, text, _ in walk)  # A letter a byte.
+def in_decoding(body: bytes, column: bytes, found: bytes, key: AnswerKey) -> Iterator[SuspectStep]:
+    """Yield the suspects for a decoding of `body`, which gave `found` in place of `column`."""
+    # For each byte of the column, a letter for the kind of token that stands for it.
+    kinds = b"".join(_kind(token) * answer_key.decoded_size(token) for token in key.tokens)
     at = first_difference(column, found)
-    offset, is_last_place = _source_of(walk, at)
+    offset, is_last_place = _locate_token(key.tokens, at)
     is_cut = at == len(found)
     wrong_kinds = set()
     if len(found) == len(column):
@@ -139,21 +119,25 @@ def in_decoding(body: bytes, column: bytes, found: bytes) -> Iterator[Suspect]:
             yield _LAST_PLACE
 
 
-def _kind(token: tokens.Token) -> bytes:
+def _kind(token: Token) -> bytes:
     """Return r for a run, n for a new character, or k for a known one."""
-    if token.code == 0:
+    _, code, extra = token
+    if code == 0:
         return b"r"
-    return b"k" if token.extra is None else b"n"
+    return b"k" if extra is None else b"n"
 
 
-def _source_of(walk: list[tuple[int, tokens.Token, bytes, bytes]], at: int) -> tuple[int, bool]:
-    """Return the offset of the token for a decoded byte, and whether it is the list's last code."""
-    size = offset = 0
-    for offset, token, text, known in walk:
-        size += len(text)
-        if size > at:
-            return offset, token.extra is None and token.code == len(known)
-    return offset, False
+def _locate_token(tokens: list[Token], at: int) -> tuple[int, bool]:
+    """Find the token that stands for byte `at` of the decoded body.
+
+    Return its offset, and whether it refers to the last character of the move-to-front list.
+    """
+    index = answer_key.find_token(tokens, at, is_decoded=True)
+    if index == len(tokens):
+        return sum(size for size, _, _ in tokens[:-1]), False
+    before, (_, code, extra) = tokens[:index], tokens[index]
+    list_length = list(map(_kind, before)).count(b"n")
+    return sum(size for size, _, _ in before), extra is None and code == list_length
 
 
 def _is_where_reading_stops(body: bytes, offset: int) -> bool:

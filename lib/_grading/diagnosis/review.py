@@ -1,99 +1,150 @@
-"""Weighs all of a program's cases together, and names only the causes that they bear out.
+"""Names the causes of a program's failures, once all of its cases have run.
 
-One wrong output can fit a step or a mistake by chance. A wrong name would send the student to code
-that is right, so where the cases disagree, nothing is named.
+One wrong output can fit a step or a mistake by chance, and a wrong name would send the student to
+code that is right. So a cause is named only if the cases agree on it.
 """
 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable, Iterable
 
 from ..._base import header
-from ..fixtures import Case
-from . import mistakes
-from .handout import HEADER, Suspect
-from .verdict import MISMATCH, PASS, Verdict
+from ..cases import Case, has_header
+from ..verdict import HANG, MISMATCH, PASS, Mistake, SuspectStep, Verdict
+from . import catalogue, mistakes, phase1_steps, phase2_steps
+from .answer_key import AnswerKey
+from .handout import WRONG_HEADER, DecodedOutput
 
-_ENOUGH = 3  # Wrong outputs. Fewer than this must each leave no doubt.
-_NEARLY_ALL = 0.8  # A very short text can hide the trace that a bug leaves in all the others.
+_ENOUGH_TO_VOTE = 3  # With fewer wrong outputs than this, each one must leave no doubt.
+_MAJORITY = 0.8  # It is not 1, as a very short text can hide a bug's usual trace.
 
 OWN_FORMAT = "no output is a .ph3 file; if the format is the program's own, use --round-trip"
+LONG_RUN = (
+    "this set has a run over 127, whose count plus 128 does not fit a byte; "
+    "write runs of 127 and then the remainder"
+)
 
 
-def alone(verdict: Verdict) -> Verdict:
-    """Return a verdict with the causes that it shows by itself."""
-    return _with_causes([verdict], [])[0] if verdict.status == MISMATCH else verdict
+def suggests_long_run(case: Case, failure: Verdict) -> bool:
+    """Return whether phase 2 hung or could not write a byte, as it may on a run of over 127."""
+    could_not_write = any("UnicodeEncodeError" in line for line in failure.output)
+    return case.phase == 2 and (failure.status == HANG or could_not_write)
 
 
-def weighed(cases: list[Case], verdicts: list[Verdict]) -> list[Verdict]:
-    """Return the verdicts with their steps and mistakes. Each direction is judged by itself."""
-    results = [one._replace(encoding=case.encoding) for case, one in zip(cases, verdicts)]
+def has_wrong_header(case: Case, found: bytes) -> bool:
+    """Return whether an output should start with a header, but lacks the right one."""
+    return has_header(case) and found[: header.SIZE] != case.expected[: header.SIZE]
+
+
+def suspect_steps(
+    case: Case, found: bytes, key: AnswerKey, decoded: DecodedOutput
+) -> list[SuspectStep]:
+    """Return the steps of the handout that can have made one wrong output, the likeliest first."""
+    if has_wrong_header(case, found):
+        return [WRONG_HEADER]
+    if case.phase == 1 and case.encoding:
+        return list(phase1_steps.forward(case.given, case.expected, found, key, decoded))
+    if case.phase == 1:
+        return list(phase1_steps.backward(case.given, case.expected, found))
+    given, expected, found = (file[header.SIZE :] for file in (case.given, case.expected, found))
+    if case.phase == 2 and case.encoding:
+        return list(phase2_steps.in_encoding(given, expected, found, decoded))
+    if case.phase == 2:
+        return list(phase2_steps.in_decoding(given, expected, found, key))
+    return []
+
+
+def name_causes(
+    cases: list[Case],
+    verdicts: list[Verdict],
+    ruled_out_by_pass: Callable[[Case], frozenset[Mistake]],
+) -> list[Verdict]:
+    """Return the verdicts with their steps and mistakes. Each direction is judged by itself.
+
+    ruled_out_by_pass(case) returns the mistakes that would have failed a case.
+    """
+    results = [verdict._replace(encoding=case.encoding) for case, verdict in zip(cases, verdicts)]
     for encoding in True, False:
-        places = [at for at in range(len(verdicts)) if cases[at].encoding == encoding]
-        passed = [cases[at] for at in places if verdicts[at].status == PASS]
-        wrong = [at for at in places if verdicts[at].status == MISMATCH]
-        named = _with_causes([results[at] for at in wrong], passed)
-        for at, verdict in zip(wrong, named):
-            results[at] = verdict
-    return _with_own_format_hint(cases, results)
+        indexes = [index for index, result in enumerate(results) if result.encoding == encoding]
+        passed = [cases[index] for index in indexes if results[index].status == PASS]
+        wrong = [index for index in indexes if results[index].status == MISMATCH]
+        named = name_shared_causes(
+            [results[index] for index in wrong], map(ruled_out_by_pass, passed)
+        )
+        for index, verdict in zip(wrong, named):
+            results[index] = verdict
+    return _add_own_format_hint(cases, results)
 
 
-def _with_causes(wrong: list[Verdict], passed: list[Case]) -> list[Verdict]:
-    """Return the mismatches of one direction, given the cases of that direction that passed."""
-    step = _common_step([one.suspects for one in wrong if HEADER not in one.suspects])
-    named = mistakes.that_fit_all([one.imitations for one in wrong], passed)
-    if step and any(mistakes.JUNK_AFTER in found for found in named):
-        named = [[] for _ in wrong]  # The step says where the junk comes from.
+def name_shared_causes(wrong: list[Verdict], passes: Iterable[frozenset[Mistake]]) -> list[Verdict]:
+    """Return one direction's mismatches, with the causes on which they agree.
 
-    results = []
-    for verdict, found in zip(wrong, named):
-        if found:
-            # The bytes are accounted for, so the step is that of the mistake, if it has one.
-            steps = [mistake.step for mistake in found if mistake.step]
-            advised = mistakes.with_advice(found, verdict.language)
-            results.append(verdict._replace(mistakes=advised, step=steps[0] if steps else None))
-            continue
-        for suspect in verdict.suspects:
-            if suspect == HEADER or suspect.step == step:
-                verdict = verdict._replace(step=suspect.step, evidence=suspect.evidence)
-                break
-        results.append(verdict)
-    return results
+    `passes` has the mistakes that each passed case of that direction rules out.
+    """
+    step = _common_step([case.suspects for case in wrong if WRONG_HEADER not in case.suspects])
+    named = mistakes.choose([case.matches for case in wrong], passes)
+    if step and any(catalogue.JUNK_AFTER in made for made in named):
+        named = [[] for _ in wrong]  # The step is more useful: it says where the junk comes from.
+    return [
+        _with_mistakes(verdict, made) if made else _with_step(verdict, step)
+        for verdict, made in zip(wrong, named)
+    ]
 
 
-def _common_step(suspects_by_case: list[list[Suspect]]) -> str | None:
+def _with_mistakes(verdict: Verdict, made: list[Mistake]) -> Verdict:
+    """The mistakes account for every byte, so the step is theirs, if they have one."""
+    step = next((mistake.step for mistake in made if mistake.step), None)
+    advised = [catalogue.with_language_advice(mistake, verdict.language) for mistake in made]
+    return verdict._replace(mistakes=advised, step=step)
+
+
+def _with_step(verdict: Verdict, step: str | None) -> Verdict:
+    """Name the header, or else the common step if this output points to it as well."""
+    for suspect in verdict.suspects:
+        if suspect == WRONG_HEADER or suspect.step == step:
+            return verdict._replace(step=suspect.step, evidence=suspect.evidence)
+    return verdict
+
+
+def _common_step(suspects_by_case: list[list[SuspectStep]]) -> str | None:
     """Return the step that nearly all the wrong outputs point to, if there is one."""
-    if len(suspects_by_case) < _ENOUGH:
-        steps = set(map(_beyond_doubt, suspects_by_case))
+    if len(suspects_by_case) < _ENOUGH_TO_VOTE:
+        steps = set(map(_certain_step, suspects_by_case))
         return steps.pop() if len(steps) == 1 else None
     votes: Counter[str] = Counter()
     for suspects in suspects_by_case:
         votes.update(dict.fromkeys((suspect.step for suspect in suspects), 1))
     for step, count in votes.most_common(1):  # On a tie, the likelier suspect is the first.
-        if count >= _NEARLY_ALL * len(suspects_by_case):
+        if count >= _MAJORITY * len(suspects_by_case):
             return step
     return None
 
 
-def _beyond_doubt(suspects: list[Suspect]) -> str | None:
-    """Return the likeliest suspect's step, if that one is sure and no other is."""
+def _certain_step(suspects: list[SuspectStep]) -> str | None:
+    """Return the likeliest suspect's step, if that suspect is sure and no other step's is."""
     sure = {suspect.step for suspect in suspects if suspect.is_sure}
     return suspects[0].step if suspects and sure == {suspects[0].step} else None
 
 
-def _with_own_format_hint(cases: list[Case], verdicts: list[Verdict]) -> list[Verdict]:
-    """The course has no format for phase 3, so a right program may well not write ours."""
+def _add_own_format_hint(cases: list[Case], verdicts: list[Verdict]) -> list[Verdict]:
+    """Suggest --round-trip if no output of a phase 3 encoder starts with our magic number.
+
+    The course has no format for phase 3, so a right program may well not write ours.
+    """
     written = [
-        at
-        for at, verdict in enumerate(verdicts)
-        if cases[at].phase == 3 and cases[at].encoding and verdict.status in (PASS, MISMATCH)
+        index
+        for index, (case, verdict) in enumerate(zip(cases, verdicts))
+        if case.phase == 3 and case.encoding and verdict.status in (PASS, MISMATCH)
     ]
     magic_size = len(header.MAGIC[3])
-    for at in written:
-        offset = verdicts[at].offset
-        if offset is None or offset >= magic_size or verdicts[at].mistakes:
+    for index in written:
+        offset = verdicts[index].offset
+        if offset is None or offset >= magic_size or verdicts[index].mistakes:
             return verdicts
     return [
-        verdict._replace(step=None, evidence="", hints=[OWN_FORMAT]) if at in written else verdict
-        for at, verdict in enumerate(verdicts)
+        verdict._replace(step=None, evidence="", hints=[OWN_FORMAT])
+        if index in written
+        else verdict
+        for index, verdict in enumerate(verdicts)
     ]

@@ -12,13 +12,13 @@ from .. import spreadsheet
 from ..autograde import results as marking
 from ..autograde.marks import GRADED, HELD, NO_SUBMISSION
 from ..autograde.results import Student
-from ..diagnosis.verdict import has_run
 from ..hold_reasons import RULES
-from ..reports import report, text_report
+from ..reports import data_reports, text_report
 from ..roster import decisions
 from ..roster import lookup as naming
 from ..roster.decisions import EXCUSED
 from ..roster.matching import Row
+from ..verdict import has_run
 from . import gradebook
 from .gradebook import Cell
 
@@ -40,10 +40,10 @@ def row(student: Student, name_width: int, shows_smallest: bool, is_verbose: boo
     below = []
     for case in student.cases:
         if is_verbose:
-            below += text_report.case(case)
+            below += text_report.case_lines(case)
         elif shows_smallest:
-            below += text_report.smallest(case)
-    below += text_report.remarks(student.cases, student.findings or None, is_verbose)
+            below += text_report.example_lines(case)
+    below += text_report.remark_lines(student.cases, student.findings or None, is_verbose)
     line = f"{student.name}{padding}  {score}  {remarks}".rstrip() + "\n"
     return line + "".join(f"  {more}\n" for more in below)
 
@@ -130,14 +130,14 @@ def as_json(students: list[Student], has_rules: bool) -> bytes:
             "passed": student.passed,
             "total": student.total,
             "mistakes": student.mistakes,
-            "cases": list(map(report.case_fields, student.cases)),
+            "cases": list(map(data_reports.case_fields, student.cases)),
             "id": student.site_id,
             "note": ", ".join(student.notes),
             "status": student.status,
             "mark": _mark_for_json(student.mark),
             "sets_passed": student.sets_passed,
             "sets": student.sets,
-            **report.optional_fields(
+            **data_reports.optional_fields(
                 student.cases, (student.findings or []) if has_rules else None
             ),
         }
@@ -145,7 +145,7 @@ def as_json(students: list[Student], has_rules: bool) -> bytes:
     ]
     commonest = marking.commonest(students)
     mistakes = [{"mistake": title, "students": number} for title, number in commonest]
-    return report.json_bytes({"students": fields, "mistakes": mistakes})
+    return data_reports.json_bytes({"students": fields, "mistakes": mistakes})
 
 
 def _mark_for_json(mark: str) -> float | str | None:
@@ -168,12 +168,14 @@ def as_junit(name: str, students: list[Student]) -> bytes:
     """Return a test suite for each student. A held row's cases are skipped, as it has no result."""
     results = [case for student in students if student.status != HELD for case in student.cases]
     skipped = sum(student.total for student in students if student.status == HELD)
-    root = ElementTree.Element("testsuites", report.totals(results, skipped), name=name)
+    root = ElementTree.Element("testsuites", data_reports.totals(results, skipped), name=name)
     for student in students:
         if student.status == HELD:
-            suite = report.skipped_suite(student.name, student.cases, f"held: {student.notes[0]}")
+            suite = data_reports.skipped_suite(
+                student.name, student.cases, f"held: {student.notes[0]}"
+            )
         else:
-            suite = report.suite(student.name, student.cases)
+            suite = data_reports.suite(student.name, student.cases)
         suite.set("status", student.status)
         root.append(suite)
-    return report.xml_bytes(root)
+    return data_reports.xml_bytes(root)

@@ -12,11 +12,11 @@ from ..._base.records import NamedTuple
 from ..._cli import output, printable
 from ..autograde.marks import GRADED, HELD, NO_SUBMISSION
 from ..autograde.results import Student
-from ..diagnosis.verdict import MISMATCH, Verdict, concealed, has_run
 from ..locate.settings import Assignment
 from ..reports import destinations, text_report
 from ..roster.decisions import EXCUSED, sets_the_mark
 from ..roster.matching import Row
+from ..verdict import MISMATCH, Verdict, conceal_hidden, has_run
 
 _LONGEST_NAME = 50  # Characters. Each may take four of a file name's 255 bytes.
 _RESERVED = r"con|prn|aux|nul|com\d|lpt\d"  # Windows takes these for devices.
@@ -79,9 +79,9 @@ def _save(path: Path, student: Student, common: Common) -> None:
     text = "".join(f"{printable.line(line)}\n" for line in lines)
     if _has_report(student):
         plan, folders = common.assignment.plan, _folders_of(common.private)
-        shown = concealed(plan.cases, student.cases, plan.hidden)
+        shown = conceal_hidden(plan.cases, student.cases, plan.hidden)
         cases = [_without_paths(case, folders) for case in shown]
-        text += "\n" + text_report.whole(cases, student.findings, common.is_verbose)
+        text += "\n" + text_report.full_report(cases, student.findings, common.is_verbose)
     output.save(os.path.join(".", path), text.encode())
 
 
@@ -129,9 +129,9 @@ def _without_paths(case: Verdict, folders: list[str]) -> Verdict:
             results.append(_FOLDERS.sub(in_place, line))
         return results
 
-    if case.shrunk:
+    if case.example:
         case = case._replace(
-            shrunk=case.shrunk._replace(commands=cleaned(case.shrunk.commands, ""))
+            example=case.example._replace(commands=cleaned(case.example.commands, ""))
         )
     # The details of a mismatch quote the text, where a slash is no path.
     details = case.details if case.status == MISMATCH else cleaned(case.details)

@@ -104,10 +104,12 @@ def absence(search: Search) -> str:
 
 def named_folders(top: Path, patterns: list[str]) -> list[Path]:
     """Return the folders that --folder names, counting from the top or from inside a wrapper."""
-    roots = folders.wrappers(top)
+    roots = folders.with_sole_subfolders(top)
     # An archive was unpacked into a folder of its own name.
     unpacked = [path for path in folders.visible(roots[-1]) if archives.has_suffix(path.name)]
-    roots += [inner for path in unpacked if path.is_dir() for inner in folders.wrappers(path)]
+    roots += [
+        inner for path in unpacked if path.is_dir() for inner in folders.with_sole_subfolders(path)
+    ]
     return folders.matching(roots, patterns)
 
 

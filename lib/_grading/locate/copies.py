@@ -10,7 +10,7 @@ from ..._base.records import NamedTuple
 from .. import sources
 from ..collect import archives
 from ..hold_reasons import LEFT_OUT, Doubt
-from ..running import folders, submission
+from ..running import folders, runner
 
 _LFS_POINTER = b"version https://git-lfs.github.com/spec/v1"
 
@@ -40,7 +40,7 @@ Copy = NamedTuple(
 @contextmanager
 def opened(version: Version) -> Iterator[Copy]:
     """Yield a copy, which is for searching. Nothing runs in it."""
-    with submission.private_folder() as top:
+    with runner.private_folder() as top:
         missing = version.write(top)
         files = [path for path in folders.own_files(top) if not path.is_symlink()]
         yield Copy(top, missing, list(filter(archives.is_archive, files)))

@@ -10,7 +10,7 @@ from typing import Optional
 
 from ..._base.records import NamedTuple
 from ..roster.decisions import Decision
-from ..running.submission import Plan
+from ..running.plan import Plan
 from . import filters
 from .filters import Search
 

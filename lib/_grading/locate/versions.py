@@ -117,7 +117,9 @@ def _from_attempts(work: Work, terms: Terms) -> Picked:
         doubts.append(Doubt(TIME, f"cannot tell the latest attempt: {listed}"))
     names = {name for one in contents.values() for name in one.sources}
     if elsewhere := sorted(names - contents[chosen.date].sources):
-        doubts.append(Doubt(LEFT_OUT, f"only another attempt has {sources.listed(elsewhere)}"))
+        doubts.append(
+            Doubt(LEFT_OUT, f"only another attempt has {sources.list_briefly(elsewhere)}")
+        )
     which = "latest" if chosen is in_time[0] else "latest with the program"
     note = f"{which} of {len(in_time)} attempts: {chosen.date}"
     other_attempts = [

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 
 from ..._cli import output
@@ -36,13 +36,23 @@ def check_not_an_input(path: str, inputs: list[Path]) -> None:
         raise ValueError(f"{path}: is both an input and the output; name another output file")
 
 
+def open_checked(args: argparse.Namespace, inputs: list[Path]) -> AbstractContextManager[Save]:
+    """As open_reports(), for the files that the options name. None may be one of `inputs`."""
+    named = paths(args)
+    for path in named.values():
+        check_not_an_input(path, inputs)
+    return open_reports(named, args.json)
+
+
 @contextmanager
-def opened(named: dict[str, str], prints_json: bool) -> Iterator[Save]:
+def open_reports(named: dict[str, str], prints_json: bool) -> Iterator[Save]:
     """Yield save(kind, data), which writes a report if that kind was asked for.
 
-    The files are opened at once, so that a bad name is found before the grading, and they appear
-    at the end. Text or JSON goes to standard output, for which save() still works after the end.
-    Text gives way to any other report there.
+    `named` maps each kind of report to its file. The files are opened now, so that a bad name is
+    found before any grading, but they only take their names when the `with` block ends.
+
+    The text report, or with `prints_json` the JSON one, goes to standard output, and can still be
+    saved after the block. If another report is sent to standard output, the text is left out.
     """
     printed = "json" if prints_json else "text"
     is_taken = printed == "text" and any(path in STANDARD_OUTPUT for path in named.values())
@@ -62,7 +72,7 @@ def opened(named: dict[str, str], prints_json: bool) -> Iterator[Save]:
 
 
 def save_draft(path: str, data: bytes) -> None:
-    """Replace a report's file with a version so far. A pipe or a device gets only the final one."""
+    """Replace a report's file with a draft. A pipe or a device gets only the final report."""
     if path in STANDARD_OUTPUT or (os.path.exists(path) and not os.path.isfile(path)):
         return
     with output.opened(path) as descriptor:

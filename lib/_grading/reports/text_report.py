@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import textwrap
 
-from ..diagnosis.faulty import Mistake
-from ..diagnosis.rules import Finding
-from ..diagnosis.verdict import (
+from ..rules import Finding
+from ..verdict import (
     CRASH,
     MISMATCH,
     PASS,
-    Shrunk,
+    FailingExample,
+    Mistake,
     Verdict,
     count,
     error_name,
@@ -25,46 +25,48 @@ _PRINTED_LINES = 15  # Enough for the start of a sanitizer's report, or a short 
 _FINDINGS_SHOWN = 8
 
 
-def whole(verdicts: list[Verdict], findings: list[Finding] | None, is_verbose: bool) -> str:
+def full_report(verdicts: list[Verdict], findings: list[Finding] | None, is_verbose: bool) -> str:
     """Return the report. `findings` is None if the rules were not checked."""
     passed = count(verdicts, PASS)
-    end = [*remarks(verdicts, findings, is_verbose), f"{passed}/{len(verdicts)} passed"]
+    end = [*remark_lines(verdicts, findings, is_verbose), f"{passed}/{len(verdicts)} passed"]
     if is_verbose or passed == len(verdicts):
-        lines = [line for verdict in verdicts for line in case(verdict)]
+        lines = [line for verdict in verdicts for line in case_lines(verdict)]
     else:
-        lines = [f"ok    {_cases(passed)}"] if passed else []
-        lines += _failures(verdicts, _MOST_LINES - len(lines) - len(end))
+        lines = [f"ok    {_count_cases(passed)}"] if passed else []
+        lines += _failure_lines(verdicts, _MOST_LINES - len(lines) - len(end))
     return "".join(f"{line}\n" for line in lines + end)
 
 
-def case(verdict: Verdict) -> list[str]:
+def case_lines(verdict: Verdict) -> list[str]:
     """Return all that there is to say about one case."""
     if verdict.status == PASS:
         return _indented(f"ok    {verdict.name}", verdict.details)
-    lines = [*verdict.details, *causes([verdict]), *_marked(verdict.output)]
-    return _indented(f"FAIL  {verdict.name}: {verdict.status}", lines) + smallest(verdict)
+    lines = [*verdict.details, *cause_lines([verdict]), *_quote(verdict.output)]
+    return _indented(f"FAIL  {verdict.name}: {verdict.status}", lines) + example_lines(verdict)
 
 
-def _failures(verdicts: list[Verdict], room: int) -> list[str]:
+def _failure_lines(verdicts: list[Verdict], room: int) -> list[str]:
     """Return a count and one example for each kind of failure, in at most `room` lines."""
-    groups = _groups(verdicts)
+    groups = _group_failures(verdicts)
     lines: list[str] = []
     for number, group in enumerate(groups):
-        entry = _entry(group)
+        entry = _group_lines(group)
         headings_to_come = min(len(groups) - number - 1, 3)
         if lines and len(lines) + len(entry) + headings_to_come >= room:
             rest = groups[number:]
             lines += [_heading(other) for other in rest[: room - len(lines) - 1]]
-            cases = _cases(sum(map(len, rest)))
+            cases = _count_cases(sum(map(len, rest)))
             return [*lines, f"--verbose has the details of the last {cases}"]
         lines += entry
     return lines
 
 
-def _groups(verdicts: list[Verdict]) -> list[list[Verdict]]:
-    """Return the failures that seem to be the work of one bug, those with an example first."""
+def _group_failures(verdicts: list[Verdict]) -> list[list[Verdict]]:
+    """Group the failures that seem to come from one bug. Groups with an example come first."""
     failed = [verdict for verdict in verdicts if verdict.status != PASS]
-    steps = {one.encoding: one.step for one in failed if one.step not in (None, "header")}
+    steps = {
+        failure.encoding: failure.step for failure in failed if failure.step not in (None, "header")
+    }
 
     def kind(verdict: Verdict) -> object:
         if verdict.status == CRASH:
@@ -79,35 +81,36 @@ def _groups(verdicts: list[Verdict]) -> list[list[Verdict]]:
     groups: dict[object, list[Verdict]] = {}
     for verdict in failed:
         groups.setdefault(kind(verdict), []).append(verdict)
-    return sorted(groups.values(), key=lambda group: not any(one.shrunk for one in group))
+    return sorted(groups.values(), key=lambda group: not any(failure.example for failure in group))
 
 
-def _entry(group: list[Verdict]) -> list[str]:
-    example = max(group, key=lambda one: (one.shrunk is not None, one.step is not None))
-    lines = _names(group) if len(group) > 1 else []
-    lines += causes(group)
-    if example.status != MISMATCH:
-        lines += example.details
-    elif not example.shrunk:  # Otherwise the smallest input is the example.
-        lines += [f"in {example.name}:"] if len(group) > 1 else []
-        lines += example.details
-    printed = example.output
+def _group_lines(group: list[Verdict]) -> list[str]:
+    """Return a group's heading, its cases' names, their causes, and the details of one of them."""
+    shown = max(group, key=lambda failure: (failure.example is not None, failure.step is not None))
+    lines = _case_names(group) if len(group) > 1 else []
+    lines += cause_lines(group)
+    if shown.status != MISMATCH:
+        lines += shown.details
+    elif not shown.example:  # Otherwise the smallest input is the example.
+        lines += [f"in {shown.name}:"] if len(group) > 1 else []
+        lines += shown.details
+    printed = shown.output
     if len(printed) > _PRINTED_LINES:
         half = _PRINTED_LINES // 2
         printed = [*printed[:half], "...", *printed[-half:]]
-    return _indented(_heading(group), lines + _marked(printed)) + smallest(example)
+    return _indented(_heading(group), lines + _quote(printed)) + example_lines(shown)
 
 
 def _heading(group: list[Verdict]) -> str:
-    which = group[0].name if len(group) == 1 else _cases(len(group))
+    which = group[0].name if len(group) == 1 else _count_cases(len(group))
     return f"FAIL  {which}: {group[0].status}"
 
 
-def _cases(number: int) -> str:
+def _count_cases(number: int) -> str:
     return "1 case" if number == 1 else f"{number} cases"
 
 
-def _names(group: list[Verdict]) -> list[str]:
+def _case_names(group: list[Verdict]) -> list[str]:
     """Return lines that list the cases. NUL stands in for a name's spaces, to keep it unbroken."""
     names = ", ".join(verdict.name.replace(" ", "\0") for verdict in group)
     lines = textwrap.wrap(
@@ -121,58 +124,62 @@ def _names(group: list[Verdict]) -> list[str]:
     return [line.replace("\0", " ") for line in lines]
 
 
-def causes(group: list[Verdict]) -> list[str]:
+def cause_lines(group: list[Verdict]) -> list[str]:
     """Return a line for each step, mistake and hint of some failures."""
-    steps = {one.step: one.evidence for one in reversed(group) if one.step}
+    steps = {failure.step: failure.evidence for failure in reversed(group) if failure.step}
     lines = [f"step: {step}; {why}" if why else f"step: {step}" for step, why in steps.items()]
-    lines += [f"mistake: {sentence(mistake)}" for one in group for mistake in one.mistakes]
-    lines += [f"hint: {hint}" for one in group for hint in one.hints]
+    lines += [
+        f"mistake: {describe_mistake(mistake)}" for failure in group for mistake in failure.mistakes
+    ]
+    lines += [f"hint: {hint}" for failure in group for hint in failure.hints]
     return list(dict.fromkeys(lines))
 
 
-def sentence(mistake: Mistake) -> str:
-    """Return a mistake and its cure."""
-    return f"{mistake.title}; {mistake.cure}"
+def describe_mistake(mistake: Mistake) -> str:
+    """Return a mistake and how to fix it."""
+    return f"{mistake.title}; {mistake.advice}"
 
 
-def _marked(printed: list[str]) -> list[str]:
-    """Return the submission's own lines, marked so that they cannot pass for ours."""
+def _quote(printed: list[str]) -> list[str]:
+    """Return the program's own lines with a bar before each, so that they cannot pass for ours."""
     return [f"| {line}" for line in printed]
 
 
-def smallest(verdict: Verdict) -> list[str]:
-    """Return the lines for a failure's smallest input, if it was shrunk."""
-    if verdict.shrunk is None:
+def example_lines(verdict: Verdict) -> list[str]:
+    """Return the lines that show a failure's small example, if it has one."""
+    if verdict.example is None:
         return []
-    heading = f"smallest failing input found, from {verdict.name}: {verdict.shrunk.status}"
-    return _indented(heading, [*verdict.shrunk.lines, *_how_to_repeat(verdict.shrunk)])
+    heading = f"smallest failing input found, from {verdict.name}: {verdict.example.status}"
+    return _indented(heading, [*verdict.example.lines, *_reproduction_lines(verdict.example)])
 
 
-def _how_to_repeat(shrunk: Shrunk) -> list[str]:
-    if not shrunk.commands:
+def _reproduction_lines(example: FailingExample) -> list[str]:
+    if not example.commands:
         return [
             "--json gives the whole text and its block size, and --make-fixtures makes its files"
         ]
-    return ["to reproduce it:", *(f"  {command}" for command in shrunk.commands)]
+    return ["to reproduce it:", *(f"  {command}" for command in example.commands)]
 
 
-def remarks(verdicts: list[Verdict], findings: list[Finding] | None, is_verbose: bool) -> list[str]:
-    """Return the lines that are no part of the mark."""
+def remark_lines(
+    verdicts: list[Verdict], findings: list[Finding] | None, is_verbose: bool
+) -> list[str]:
+    """Return the lines that do not affect the mark: a round trip's sizes, and --rules."""
     lines = []
     if sizes := total_sizes(verdicts):
         lines.append(
             f"the sets that passed take {sizes.coded} bytes; their input takes {sizes.given}, "
             f"and with one Huffman table {sizes.one_table}"
         )
-    return lines + _rules(findings, is_verbose)
+    return lines + _rule_lines(findings, is_verbose)
 
 
-def _rules(findings: list[Finding] | None, is_verbose: bool) -> list[str]:
+def _rule_lines(findings: list[Finding] | None, is_verbose: bool) -> list[str]:
     if findings is None:
         return []
     if not findings:
         return ["rules: nothing found"]
-    lines = [f"{one.file}:{one.line}: {one.rule}: {one.message}" for one in findings]
+    lines = [f"{found.file}:{found.line}: {found.rule}: {found.message}" for found in findings]
     if len(lines) > _FINDINGS_SHOWN and not is_verbose:
         lines[_FINDINGS_SHOWN:] = [f"and {len(lines) - _FINDINGS_SHOWN} more; see --verbose"]
     return _indented("rules: these break the handout's restrictions, and change no mark", lines)

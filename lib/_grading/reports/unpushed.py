@@ -1,4 +1,4 @@
-"""Tells a student what was graded at home, and yet is not in what they have pushed."""
+"""Reminds a student of source files that were just graded, but have not been pushed with git."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from .. import git, sources
 
 
 def reminder(command: list[str], working: Path) -> str:
-    """Return a line on the sources beside a program, or "" if they are all pushed.
+    """Return a line such as "git: never added: mtf.py", about the sources beside the program.
 
-    It is "" too if the program is in no repository. `working` is the folder that it runs in.
+    Return "" if they are all pushed, or are not in a repository. The program runs in `working`.
     """
     scripts = [
         working / word for word in command if sources.is_source(word) and not os.path.isabs(word)
@@ -26,9 +26,9 @@ def reminder(command: list[str], working: Path) -> str:
         return ""
     parts = []
     if untracked:
-        parts.append(f"never added: {sources.listed(untracked)}")
+        parts.append(f"never added: {sources.list_briefly(untracked)}")
     if changed:
-        parts.append(f"changed since the last commit: {sources.listed(changed)}")
+        parts.append(f"changed since the last commit: {sources.list_briefly(changed)}")
     if count := len(commits):
         parts.append("1 commit is not pushed" if count == 1 else f"{count} commits are not pushed")
     return printable.line(f"git: {'; '.join(parts)}") + "\n" if parts else ""
@@ -38,7 +38,7 @@ def _commits_not_pushed(folder: Path) -> list[str]:
     line = "-C", str(folder), "rev-list"
     try:
         return git.text(*line, "@{upstream}..HEAD", "--").split()
-    except ValueError:  # The branch follows none, or has no commit yet.
+    except ValueError:  # The branch has no upstream branch, or no commit yet.
         return git.text(*line, "--ignore-missing", "HEAD", "--not", "--remotes", "--").split()
 
 

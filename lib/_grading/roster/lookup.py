@@ -72,6 +72,6 @@ def work_named(works: list[Work], name: str) -> Work:
     if not found:
         raise ValueError(f"the download has no entry '{name}'")
     if len(found) > 1:
-        titles = sources.listed(list(map(title, found.values())))
+        titles = sources.list_briefly(list(map(title, found.values())))
         raise ValueError(f"'{name}' fits several entries; write one of {titles}")
     return found.popitem()[1]

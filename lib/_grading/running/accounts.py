@@ -11,7 +11,7 @@ from ..._base.records import NamedTuple
 Account = NamedTuple("Account", [("name", str), ("user", int), ("group", int)])
 
 
-def named(name: str) -> Account:
+def look_up(name: str) -> Account:
     """Return a user's account. Raise ValueError if we cannot run a program as that user."""
     if sys.platform == "win32":
         raise ValueError("--user does not work on Windows")
@@ -26,8 +26,8 @@ def named(name: str) -> Account:
     return Account(name, entry.pw_uid, entry.pw_gid)
 
 
-def give(folder: Path, account: Account | None) -> None:
-    """Make a user the owner of a folder and all in it, but not of what its links lead to."""
+def make_owner(folder: Path, account: Account | None) -> None:
+    """Make a user the owner of a folder and its contents. Links are not followed."""
     if account is None:
         return
     for parent, folders, files in os.walk(folder, topdown=False):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ..._cli import printable
-from ..diagnosis.verdict import BUILD_FAILED, CRASH, Verdict, error_name
+from ..verdict import BUILD_FAILED, CRASH, Verdict, error_name
 from .process import Outcome
 
 _SEARCHED = 1 << 16  # Bytes at the end of each stream. A sanitizer's report takes a few thousand.
@@ -33,26 +33,29 @@ _PROCESS_NUMBER = re.compile(r"^==\d+==")
 _ADDRESS = re.compile(r"0x(?!0000)[0-9a-f]{8,}")
 
 
-def lines(outcome: Outcome, temporary_folders: list[str]) -> list[str]:
-    """Return the lines as plain text, without the folder names that differ in every run."""
+def run_lines(outcome: Outcome, temporary_folders: list[str]) -> list[str]:
+    """Return the useful lines of a program's output, as plain text.
+
+    The names of `temporary_folders` are removed, since they differ in every run.
+    """
     log = outcome.stdout[-_SEARCHED:] + b"\n" + outcome.stderr[-_SEARCHED:]
-    return _plain(_choose(_split(log, temporary_folders)))
+    return _make_printable(_choose(_split(log, temporary_folders)))
 
 
-def of_build(outcome: Outcome, temporary_folders: list[str]) -> list[str]:
-    """As lines(), from a compiler's first error on. The later ones often just follow from it."""
+def build_lines(outcome: Outcome, temporary_folders: list[str]) -> list[str]:
+    """As run_lines(), but start at a compiler's first error, which often causes the later ones."""
     log = outcome.stderr[:_BUILD_SEARCHED] + b"\n" + outcome.stdout[:_BUILD_SEARCHED]
     printed = _split(log, temporary_folders)
     for number, line in enumerate(printed):
         if _BUILD_ERROR.search(line[:_WIDTH]):
             names_function = number > 0 and "in function" in printed[number - 1].lower()
             start = number - 1 if names_function else number
-            return _plain(printed[start : start + _LAST_LINES])
-    return lines(outcome, temporary_folders)
+            return _make_printable(printed[start : start + _LAST_LINES])
+    return run_lines(outcome, temporary_folders)
 
 
-def cause(failure: Verdict) -> str:
-    """Return the one line that best says why a case failed, by choice one that was printed."""
+def main_cause(failure: Verdict) -> str:
+    """Return the one line that best says why a case failed. The program's own words come first."""
     printed = failure.output
     if failure.status == BUILD_FAILED:  # A build's later errors follow from its first.
         errors = [line for line in printed if _BUILD_ERROR.search(line)]
@@ -72,7 +75,7 @@ def _split(log: bytes, temporary_folders: list[str]) -> list[str]:
     return [line for line in text.split("\n") if line.strip()]
 
 
-def _plain(kept: list[str]) -> list[str]:
+def _make_printable(kept: list[str]) -> list[str]:
     return [printable.clip(printable.line(line[: _WIDTH + 1]), _WIDTH) for line in kept]
 
 

@@ -1,4 +1,4 @@
-"""The folders that a submission works in."""
+"""Makes, searches and copies the folders that a submission runs in."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from .. import sources
 _LONGEST_PARENT = 12
 LARGEST_COPY = 1 << 30  # Bytes. More means that --build was run in the wrong folder.
 TOO_LARGE = "cannot copy its folder: it holds over 1 GiB"
-_ROOM = 16 << 20  # Bytes. Ample for a student's build, and for what a program prints.
+_SPACE_NEEDED = 16 << 20  # Bytes. Ample for a student's build, and for what a program prints.
 
 Snapshot = dict[Path, tuple[int, ...]]  # Each entry's inode, size and times of change.
 
@@ -55,15 +55,16 @@ def _short_parent(working: Path) -> str:
     return ""
 
 
-def check_room(case_size: int) -> None:
+def check_free_space(case_size: int) -> None:
     """Raise ValueError if a temporary folder is so full that a right program could fail.
 
-    It tries to write, as the free space says nothing of a user's quota.
+    `case_size` is the bytes in the largest case's files. This really writes a file, since the
+    disk's free space says nothing about the user's quota.
     """
     for folder in {tempfile.gettempdir(), _short_parent(Path())} - {""}:
         try:
             with tempfile.TemporaryFile(dir=folder) as file:
-                file.write(bytes(_ROOM + case_size))
+                file.write(bytes(_SPACE_NEEDED + case_size))
         except OSError:
             cure = "make room there, or set TMPDIR"
             raise ValueError(f"the temporary folder {folder} is nearly full; {cure}") from None
@@ -74,16 +75,19 @@ def visible(folder: Path) -> list[Path]:
     return sorted(path for path in folder.iterdir() if not path.name.startswith(sources.LEFTOVERS))
 
 
-def wrappers(folder: Path) -> list[Path]:
-    """Return a folder, and those below it for as long as each holds nothing but one other."""
+def with_sole_subfolders(folder: Path) -> list[Path]:
+    """Return a folder and, if it holds nothing but one subfolder, that subfolder too, and so on.
+
+    An archive often wraps its files in such folders, as in `upload/s1/a3/phase2.py`.
+    """
     paths = visible(folder)
     if len(paths) == 1 and paths[0].is_dir() and not paths[0].is_symlink():
-        return [folder, *wrappers(paths[0])]
+        return [folder, *with_sole_subfolders(paths[0])]
     return [folder]
 
 
 def inner_path(text: str) -> str:
-    """Return a path as a user typed it, in one form. Raise ValueError if it leads outside."""
+    """Normalise a path that a user typed. Raise ValueError if it leads out of the submission."""
     path = PurePosixPath(text.strip().replace("\\", "/"))
     if path.is_absolute() or ".." in path.parts:
         raise ValueError(f"'{text}' is not a path inside a student's work")
@@ -91,7 +95,7 @@ def inner_path(text: str) -> str:
 
 
 def matching(roots: list[Path], patterns: list[str]) -> list[Path]:
-    """Return the folders that the patterns of --folder name below any root, the nearest first."""
+    """Return the folders that the patterns of --folder name below any root, shallowest first."""
     found = set()
     for pattern in patterns:
         matches = roots
@@ -99,11 +103,11 @@ def matching(roots: list[Path], patterns: list[str]) -> list[Path]:
             inside = [path for match in matches for path in visible(match)]
             matches = [path for path in inside if fnmatchcase(path.name, part) and path.is_dir()]
         found |= {path.resolve() for path in matches}
-    return _nearest_first(path for path in found if path.is_relative_to(roots[0].resolve()))
+    return _shallowest_first(path for path in found if path.is_relative_to(roots[0].resolve()))
 
 
 def own_files(top: Path) -> list[Path]:
-    """Return the student's own files under a folder, the nearest first."""
+    """Return the student's own files under a folder, shallowest first."""
     files, waiting = [], [top]
     while waiting:
         for path in visible(waiting.pop()):
@@ -111,10 +115,10 @@ def own_files(top: Path) -> list[Path]:
                 files.append(path)
             elif not path.is_symlink() and path.is_dir() and sources.is_own(path.name):
                 waiting.append(path)
-    return _nearest_first(files)
+    return _shallowest_first(files)
 
 
-def _nearest_first(paths: Iterable[Path]) -> list[Path]:
+def _shallowest_first(paths: Iterable[Path]) -> list[Path]:
     return sorted(paths, key=lambda path: (len(path.parts), path))
 
 
@@ -138,10 +142,11 @@ def snapshot(folder: Path, recursive: bool = True) -> Snapshot:
 
 
 def copy(source: Path, target: Path, follow_links: bool, skip: str = "") -> list[str]:
-    """Make a writable copy of a folder, but for entries named `skip`. Return the links left out.
+    """Make a writable copy of a folder, without entries named `skip`. Return the links left out.
 
-    A link that leads outside becomes a copy of its file, or is left out if it leads to no file.
-    Without `follow_links` it stays a link, so that our rights bring in nothing.
+    With `follow_links`, a link that leads out of the folder becomes a copy of its file, and is left
+    out if it leads to no file. Without it, the link stays a link. That is for --user: we must not
+    copy, with our own rights, a file that the other user may not read.
     """
     source = source.resolve()
     size = 0

@@ -7,19 +7,15 @@ import signal
 import time
 from pathlib import Path
 
-from ..._base.records import NamedTuple
 from ..._cli import printable
-from ..diagnosis import verdict
-from ..diagnosis.verdict import CANNOT_START, CRASH, HANG, PASS, Verdict
-from ..fixtures import SUFFIXES, Case, has_long_run
-from . import accounts, excerpt, folders, process, starting
+from .. import verdict
+from ..cases import SUFFIXES, Case
+from ..verdict import CANNOT_START, CRASH, HANG, PASS, Verdict
+from . import accounts, excerpt, folders, process, start_errors
+from .plan import Plan, Result
 from .process import Limits, Outcome
 
 _SHORTEST_ANSWER = 8  # Fewer bytes than this can turn up in a program's messages by chance.
-_LONG_RUN = (
-    "this set has a run over 127, whose count plus 128 does not fit a byte; "
-    "write runs of 127 and then the remainder"
-)
 # Where POSIX sends a signal, Windows ends the program with a status such as these.
 _WINDOWS_FAULTS = {
     0xC0000005: "an access violation",
@@ -30,17 +26,14 @@ _WINDOWS_FAULTS = {
     0xC0000409: "a buffer overrun or abort()",
 }
 
-# `found` is the bytes that the program wrote to --outfile.
-Result = NamedTuple("Result", [("verdict", Verdict), ("found", bytes)])
 
-
-def run(program: list[str], case: Case, folder: Path, limits: Limits, is_copy: bool) -> Result:
-    """Run one case in `folder`, which is our copy or the user's own."""
+def run(plan: Plan, case: Case, folder: Path, limits: Limits, is_copy: bool) -> Result:
+    """Run one case in `folder`. `is_copy` tells our private copy from the user's own folder."""
     with folders.scratch(folder) as scratch:
         infile, outfile = file_names(case, f"{scratch}/")
         (folder / infile).write_bytes(case.given)
-        accounts.give(folder / scratch, limits.account)
-        command = command_line(program, case, infile, outfile)
+        accounts.make_owner(folder / scratch, limits.account)
+        command = command_line(plan.command, case, infile, outfile)
 
         def snapshot() -> folders.Snapshot:
             # The user's own folder may be huge, so its subfolders are not searched.
@@ -53,34 +46,36 @@ def run(program: list[str], case: Case, folder: Path, limits: Limits, is_copy: b
         except OSError as error:
             if error.filename != command[0]:
                 raise
-            cause = starting.explain_start_error(command[0], folder, error)
+            cause = start_errors.explain_start_error(command[0], folder, error)
             return Result(verdict.failure(case.name, CANNOT_START, cause), b"")
         seconds = round(time.monotonic() - start, 3)
         if outcome.status:
-            reason = starting.explain_launcher_error(program, folder, outcome)
+            reason = start_errors.explain_launcher_error(plan.command, folder, outcome)
             if reason:
                 return Result(verdict.failure(case.name, CANNOT_START, reason), b"")
 
-        found = _contents(folder / outfile, limits)
-        result = _judge(case, outcome, found, limits)
+        found = _read_output(folder / outfile, limits)
+        result = judge_exit(case.name, outcome, limits, "--timeout") or _compare(plan, case, found)
         if result.status != PASS:
             # The right bytes may have been written all the same. If so, say where.
-            if found is not None and verdict.is_right(case, found):
+            if found is not None and plan.is_right(case, found):
                 result.details.append("the right bytes were written to --outfile before that")
-            if _holds_answer(case, outcome.stdout):
+            if _has_printed_answer(plan, case, outcome.stdout):
                 result.details.append("the right bytes went to standard output, not --outfile")
                 outcome = outcome._replace(stdout=b"")
             changed = [path for path, entry in snapshot().items() if entry != before.get(path)]
-            others = [path for path in sorted(changed) if path != folder / outfile]
-            result.details.extend(_misplaced_answers(case, others, folder / infile, limits))
-            result.hints.extend(_hints(case, result, outcome))
+            for path in sorted(set(changed) - {folder / outfile}):
+                if (data := _read_output(path, limits)) and plan.is_right(case, data):
+                    name = "the --infile" if path == folder / infile else printable.line(path.name)
+                    place = f"another file, {name}, not --outfile"
+                    result.details.append(f"the right bytes went to {place}")
 
-    printed = excerpt.lines(outcome, [scratch, str(folder)] if is_copy else [scratch])
+    printed = excerpt.run_lines(outcome, [scratch, str(folder)] if is_copy else [scratch])
     return Result(result._replace(output=printed, seconds=seconds), found or b"")
 
 
 def file_names(case: Case, prefix: str) -> tuple[str, str]:
-    """Return the paths for --infile and --outfile."""
+    """Return the paths for --infile and --outfile. Each starts with `prefix`."""
     plain, coded = SUFFIXES[case.phase - 1], SUFFIXES[case.phase]
     if case.encoding:
         return f"{prefix}in{plain}", f"{prefix}out{coded}"
@@ -88,24 +83,29 @@ def file_names(case: Case, prefix: str) -> tuple[str, str]:
 
 
 def command_line(program: list[str], case: Case, infile: str, outfile: str) -> list[str]:
-    """Return the words in the handout's order, as some programs read them by position."""
+    """Return the arguments in the handout's order, as some programs read them by position."""
     direction, *block_size = case.flags
     return [*program, direction, "--infile", infile, "--outfile", outfile, *block_size]
 
 
-def _judge(case: Case, outcome: Outcome, found: bytes | None, limits: Limits) -> Verdict:
-    """Return the verdict on a program that has run. `found` is its output file, if it wrote one."""
-    failure = bad_ending(case.name, outcome, limits, "--timeout")
-    if failure is not None:
-        return failure
+def _compare(plan: Plan, case: Case, found: bytes | None) -> Verdict:
+    """Return the verdict on a program's output file. `found` is None if it wrote none."""
     if found is None:
         cause = "it ended with status 0 but wrote no output file at --outfile"
         return verdict.failure(case.name, "missing output", cause)
-    return verdict.on_output(case, found)
+    if found == case.expected:
+        return verdict.success(case.name)
+    if plan.is_right(case, found):
+        note = f"other valid bytes than the fixture's: {len(found)} for its {len(case.expected)}"
+        return verdict.success(case.name)._replace(details=[note])
+    return verdict.mismatch(case.name, case.expected, found)
 
 
-def bad_ending(name: str, outcome: Outcome, limits: Limits, time_flag: str) -> Verdict | None:
-    """Return a failure, unless the command kept to its limits and ended with status 0."""
+def judge_exit(name: str, outcome: Outcome, limits: Limits, time_flag: str) -> Verdict | None:
+    """Return a failure, unless the command kept to its limits and ended with status 0.
+
+    `time_flag` is the option that set the time limit, for the message.
+    """
     if outcome.exceeded == process.OUTPUT:
         cause = f"stopped after writing over {limits.size} bytes (--max-output)"
         return verdict.failure(name, "too much output", cause)
@@ -138,7 +138,8 @@ def _describe_status(status: int) -> str:
     return f"exit status {status}"
 
 
-def _contents(path: Path, limits: Limits) -> bytes | None:
+def _read_output(path: Path, limits: Limits) -> bytes | None:
+    """Return a file that the program wrote, or None if it is not a readable, regular file."""
     if not os.path.isfile(path) or path.is_symlink():
         return None
     try:
@@ -148,32 +149,11 @@ def _contents(path: Path, limits: Limits) -> bytes | None:
         return None
 
 
-def _holds_answer(case: Case, printed: bytes) -> bool:
+def _has_printed_answer(plan: Plan, case: Case, printed: bytes) -> bool:
     """Return whether a program printed the right bytes, alone or among its messages."""
     if len(case.expected) >= _SHORTEST_ANSWER and case.expected in printed:
         return True
     for data in printed, printed.removesuffix(b"\n"):
-        if data and verdict.is_right(case, data):
+        if data and plan.is_right(case, data):
             return True
     return False
-
-
-def _misplaced_answers(case: Case, paths: list[Path], infile: Path, limits: Limits) -> list[str]:
-    """Return a line for each of these files that holds the right bytes."""
-    lines = []
-    for path in paths:
-        data = _contents(path, limits)
-        if data and verdict.is_right(case, data):
-            name = "the --infile" if path == infile else printable.line(path.name)
-            lines.append(f"the right bytes went to another file, {name}, not --outfile")
-    return lines
-
-
-def _hints(case: Case, result: Verdict, outcome: Outcome) -> list[str]:
-    """Return a hint if phase 2 hung or could not write a byte, on a set with a run over 127."""
-    could_not_encode = b"UnicodeEncodeError" in outcome.stderr + outcome.stdout
-    if case.phase == 2 and (result.status == HANG or could_not_encode):
-        ph1_file = case.given if case.encoding else case.expected
-        if has_long_run(ph1_file):
-            return [_LONG_RUN]
-    return []

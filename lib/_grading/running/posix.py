@@ -19,8 +19,8 @@ _BUSY_PAUSE = 0.02  # Seconds.
 
 
 @contextmanager
-def started(launch: Launch) -> Iterator[Running]:
-    """Run a command, or a shell line, that cannot write a file of much over its size."""
+def run_program(launch: Launch) -> Iterator[Running]:
+    """Run a command, or a shell line, with a limit on the size of each file that it writes."""
     process = _start(launch)
     try:
         yield Running(process, partial(_usage, process.pid))
@@ -74,7 +74,7 @@ def _usage(group: int) -> Usage:
     return Usage(
         seconds=sum(member.seconds for member in members),
         memory=sum(member.memory for member in members),
-        is_ready=any(member.is_ready for member in members),
+        is_runnable=any(member.is_runnable for member in members),
     )
 
 
@@ -90,7 +90,7 @@ def _from_proc(group: int) -> Iterator[Usage]:
             yield Usage(
                 seconds=ticks / os.sysconf("SC_CLK_TCK"),
                 memory=int(fields[21]) * os.sysconf("SC_PAGE_SIZE"),
-                is_ready=fields[0] == b"R",
+                is_runnable=fields[0] == b"R",
             )
 
 
@@ -98,7 +98,8 @@ def _from_ps(group: int) -> Iterator[Usage]:
     """Yield the same where there is no /proc, as on macOS.
 
     Apple's ps leaves out the time of children that have ended, so a loop of short commands looks
-    like a program in the queue for a core. None is called ready, so that both count as waiting.
+    like a program that is waiting for a free core. So no process is reported as runnable here, and
+    both count as waiting.
     """
     line = ["ps", "-A", "-o", "pgid=", "-o", "rss=", "-o", "time="]
     table = subprocess.run(line, capture_output=True, text=True, env={"PATH": os.defpath}).stdout
@@ -108,4 +109,4 @@ def _from_ps(group: int) -> Iterator[Usage]:
             seconds = 0.0
             for part in clock.split(":"):  # Such as 1:02.50, or 00:01:02.
                 seconds = seconds * 60 + float(part)
-            yield Usage(seconds, int(kilobytes) * 1024, is_ready=False)
+            yield Usage(seconds, int(kilobytes) * 1024, is_runnable=False)

@@ -1,7 +1,8 @@
 """Runs a command within limits, and leaves none of its processes behind. This is no sandbox.
 
 Time and memory are measured as the program runs. The system's own limits would not do: they apply
-to each process apart, and the one on memory counts the terabytes that AddressSanitizer reserves.
+to each process separately, and the limit on memory counts the terabytes of addresses that
+AddressSanitizer reserves.
 """
 
 from __future__ import annotations
@@ -26,15 +27,15 @@ from .accounts import Account
 from .usage import Launch, Running
 
 if sys.platform == "win32":
-    from .windows import started
+    from .windows import run_program
 else:
-    from .posix import started
+    from .posix import run_program
 
 WAIT_FACTOR = 3  # A program may sleep or wait for this many times its limit on processor time.
-# Whatever is measured, a program ends after this many times its limit on the clock. That is far
-# more than a right one spends in the queue for a core.
+# In any event, a program is ended once this many times its limit has passed on the clock. That is
+# far longer than a correct program waits for a free core on a busy machine.
 CLOCK_FACTOR = 100
-_POLL = 0.05  # Seconds between looks at a running program.
+_POLL = 0.05  # Seconds between measurements of a running program.
 
 # The limits that a program can go over.
 PROCESSOR_TIME, WAITING, CLOCK = "processor time", "waiting", "clock"
@@ -43,12 +44,12 @@ MEMORY, OUTPUT = "memory", "output"
 Limits = NamedTuple(
     "Limits",
     [
-        ("seconds", float),  # Of processor time.
+        ("seconds", float),  # The limit on processor time.
         ("size", int),  # The most bytes that may be printed, or written to one file.
         ("memory", float),  # Bytes, or infinity.
         ("stop", Event),  # Another thread sets this to end the command early.
         ("deadline", float),  # When time.monotonic() reaches this, we give up on the command.
-        ("account", "Account | None"),  # Whose rights it has, if not ours.
+        ("account", "Account | None"),  # The user to run as, with --user.
     ],
 )
 
@@ -66,7 +67,7 @@ Outcome = NamedTuple(
 def run(
     command: list[str] | str, folder: Path, limits: Limits, outfile: Path | None = None
 ) -> Outcome:
-    """Return how a command, or a shell line, ended.
+    """Run a command, or a line for the shell, in `folder`, and return how it ended.
 
     Raise OSError if it cannot start, InterruptedError once `stop` is set, and TimeoutError at the
     deadline.
@@ -75,7 +76,7 @@ def run(
         stdout = stack.enter_context(tempfile.TemporaryFile())
         stderr = stack.enter_context(tempfile.TemporaryFile())
         temporary = stack.enter_context(folders.temporary("pg"))
-        accounts.give(temporary, limits.account)
+        accounts.make_owner(temporary, limits.account)
 
         def wrote_too_much() -> bool:
             sizes = [os.fstat(log.fileno()).st_size for log in (stdout, stderr)]
@@ -86,7 +87,7 @@ def run(
         _raise_if_stopped(limits, [])
         environment = _environment(str(temporary), limits.account)
         launch = Launch(command, folder, environment, stdout, stderr, limits.size, limits.account)
-        with signals.deferred() as caught, started(launch) as running:
+        with signals.deferred() as caught, run_program(launch) as running:
             exceeded = _watch(running, limits, wrote_too_much, caught)
             status = None if exceeded else running.process.returncode
         if wrote_too_much() or (sys.platform != "win32" and status == -signal.SIGXFSZ):
@@ -109,14 +110,14 @@ def _watch(
 ) -> str | None:
     """Wait for a program to end, or return the limit that it goes over first."""
     used = waited = 0.0
-    start = last_look = time.monotonic()
-    while not _ends_soon(running.process):
+    start = last_measured = time.monotonic()
+    while not _wait_briefly(running.process):
         _raise_if_stopped(limits, caught)
         usage, now = running.usage(), time.monotonic()
-        # Time in the queue for a core is the machine's doing, and counts as neither.
-        if usage.seconds <= used and not usage.is_ready:
-            waited += now - last_look
-        used, last_look = max(used, usage.seconds), now
+        # Waiting for a free core is not the program's fault, so it counts towards neither limit.
+        if usage.seconds <= used and not usage.is_runnable:
+            waited += now - last_measured
+        used, last_measured = max(used, usage.seconds), now
         if wrote_too_much():
             return OUTPUT
         if usage.memory > limits.memory:
@@ -130,8 +131,10 @@ def _watch(
     return None
 
 
-def _ends_soon(process: subprocess.Popen[bytes]) -> bool:
-    # Linux can wake us as it ends. wait() takes ever longer naps, and so adds a fifth to a case.
+def _wait_briefly(process: subprocess.Popen[bytes]) -> bool:
+    """Wait for up to _POLL seconds, and return whether the process has ended."""
+    # On Linux, a pidfd wakes us the moment that the process ends. Popen.wait() polls with ever
+    # longer sleeps, which makes a short case a fifth slower.
     with suppress(AttributeError, OSError, ValueError), open(os.pidfd_open(process.pid)) as ending:
         select.select([ending], [], [], _POLL)
         return process.poll() is not None

@@ -1,48 +1,49 @@
 """--round-trip: grades a phase 3 that has a file format of its own.
 
-A case passes if the program's --decode gives back what its --encode was given.
+A case passes if the program's --decode gives back what its --encode was given. Such a case is
+stored as a decoding. Its `expected` is the .ph2 file, and its `given` is the textbook's .ph3 file,
+which is used only to compare sizes.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
-from ...plain import phase1, phase2, phase3
-from ..diagnosis.verdict import MISMATCH, PASS, Sizes
-from ..fixtures import Case
-from .one_case import Result
+from ..cases import Case
+from ..verdict import MISMATCH, PASS, RoundTripSizes
+from .plan import Result, Run
 from .process import Limits
 
-_OTHER_TEXT = b"A text that is in no set.\n"
+# The phase 2 file of "A text that is in no set.\n", with a block size of 20.
+UNRELATED_PH2 = bytes.fromhex(
+    "daaaaaad14000000"
+    "816f82738374846e85418386038768818188208889698185898a618b7883818c658d0a8e2e888587848c"
+)
 
 
-def case_for(name: str, ph2: bytes) -> Case:
-    """Return a set's case. It is a decoding, whose input the program will replace with its own."""
-    return Case(f"{name} round trip", 3, False, ["--decode"], phase3.encode(ph2), ph2, name)
-
-
-def first_half(case: Case) -> Case:
-    """Return the encoding that goes before a case."""
+def encoding_half(case: Case) -> Case:
+    """Return the encoding with which a round trip starts."""
     return case._replace(
         encoding=True, flags=["--encode"], given=case.expected, expected=case.given
     )
 
 
-def run(run_afresh: Callable[[Case, Limits], Result], case: Case, limits: Limits) -> Result:
-    """Run a case both ways. Each run starts in a fresh copy, so only the coded file is carried."""
-    encoding, coded = run_afresh(first_half(case), limits)
-    if encoding.status not in (PASS, MISMATCH):  # Any bytes will do.
+def run(run_once: Run, case: Case, limits: Limits) -> Result:
+    """Run a case both ways.
+
+    `run_once` starts each run in a clean copy, so the decoder gets nothing but the coded file.
+    """
+    encoding, coded = run_once(encoding_half(case), limits)
+    if encoding.status not in (PASS, MISMATCH):  # The encoder may write any bytes.
         cause, *more = encoding.details
         return Result(encoding._replace(details=[f"with --encode, {cause}", *more]), b"")
 
-    # A table that was kept somewhere else, such as /tmp/table, is now that of another text.
-    other = case_for("", phase2.encode(phase1.forward(_OTHER_TEXT, 20)))
-    run_afresh(first_half(other), limits)
+    # The program may keep its table outside the coded file, say in /tmp/table. Encoding another
+    # file now overwrites that table.
+    run_once(encoding_half(case)._replace(given=UNRELATED_PH2), limits)
 
-    decoding, found = run_afresh(case._replace(given=coded), limits)
+    decoding, found = run_once(case._replace(given=coded), limits)
     decoding = decoding._replace(seconds=round(encoding.seconds + decoding.seconds, 3))
     if decoding.status == PASS:
-        sizes = Sizes(given=len(case.expected), coded=len(coded), one_table=len(case.given))
+        sizes = RoundTripSizes(len(case.expected), len(coded), one_table=len(case.given))
         return Result(decoding._replace(sizes=sizes), found)
     cause, *more = decoding.details
     details = [f"with --decode, from the coded file alone, {cause}", *more]

@@ -1,7 +1,7 @@
-"""What process.py says of a program to start, and needs to know while it runs, on any system.
+"""The records that process.py exchanges with posix.py and windows.py.
 
-posix.py and windows.py each have a context manager, `started`, that takes a Launch and yields a
-Running. When it exits, every process of the program has been ended.
+Each of those has a context manager, run_program(), that takes a Launch and yields a Running. When
+it exits, every process of the program has been ended.
 """
 
 from __future__ import annotations
@@ -31,9 +31,9 @@ Launch = NamedTuple(
 Usage = NamedTuple(
     "Usage",
     [
-        ("seconds", float),  # Of processor time, so far.
+        ("seconds", float),  # The processor time so far.
         ("memory", int),  # Bytes in use now. Addresses that are only reserved do not count.
-        ("is_ready", bool),  # Whether one is known to have a core, or to be in the queue for one.
+        ("is_runnable", bool),  # Whether any of them is running, or is waiting for a free core.
     ],
 )
 

@@ -39,7 +39,7 @@ _MEMORY_LAYOUT = "2I8N"  # PROCESS_MEMORY_COUNTERS
 
 
 @contextmanager
-def started(launch: Launch) -> Iterator[Running]:
+def run_program(launch: Launch) -> Iterator[Running]:
     """Run a command, or a line for cmd.exe. Windows cannot limit the size of its files."""
     with _handle("CreateJobObjectW", None, None) as job:
         limits = ctypes.create_string_buffer(struct.calcsize(_LIMITS_LAYOUT))
@@ -111,7 +111,7 @@ def _usage(job: ctypes.c_void_p) -> Usage:
             _size, _faults, _peak, working_set, *_ = struct.unpack(_MEMORY_LAYOUT, counters)
             memory += working_set
     seconds = (user_ticks + kernel_ticks) / _TICKS_IN_A_SECOND
-    return Usage(seconds, memory, is_ready=False)  # Windows does not tell.
+    return Usage(seconds, memory, is_runnable=False)  # Windows does not tell.
 
 
 def _process_ids(job: ctypes.c_void_p) -> list[int]:

@@ -31,7 +31,7 @@ from ..roster import lookup as naming
 from ..roster.class_list import Roster
 from ..roster.decisions import Decision
 from ..roster.matching import Row
-from ..running.submission import Plan
+from ..running.plan import Plan
 
 
 def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
@@ -64,7 +64,7 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
             others = inputs + list(map(Path, outputs.values()))
             feedback.prepare(args.feedback, rows, args.submissions, others)
 
-        with destinations.opened(outputs, args.json) as save:
+        with destinations.open_reports(outputs, args.json) as save:
             students = _graded(args, chosen, assignment, save)
             written = _save_all(args, students, rows, book, begins_decisions, save)
 

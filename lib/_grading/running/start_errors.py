@@ -1,6 +1,6 @@
 """Works out why a program cannot start, as the system's own message often misleads.
 
-A script with Windows line ends, for one, is reported as "no such file".
+For example, a script with Windows line ends is reported as "no such file".
 """
 
 from __future__ import annotations
@@ -40,7 +40,7 @@ def explain_start_error(program: str, folder: Path, error: OSError) -> str:
         return f"{program}: a program for another kind of machine; build it here"
     if error.errno == errno.ENOEXEC:
         return f"{program}: no #! line; add one, or name the interpreter in the command"
-    return _bad_first_line(program, line) or f"{program}: {os.strerror(error.errno or 0).lower()}"
+    return _check_shebang(program, line) or f"{program}: {os.strerror(error.errno or 0).lower()}"
 
 
 def explain_launcher_error(command: list[str], folder: Path, outcome: Outcome) -> str | None:
@@ -48,7 +48,7 @@ def explain_launcher_error(command: list[str], folder: Path, outcome: Outcome) -
     program, *arguments = command
     path = _locate(program, folder)
     if path and outcome.status in _NOT_RUN:
-        cause = _bad_first_line(program, sources.first_line(path))
+        cause = _check_shebang(program, sources.first_line(path))
         if cause:
             return cause
 
@@ -69,40 +69,40 @@ def _locate(program: str, folder: Path) -> Path | None:
 
 
 def _not_found(name: str, folder: Path) -> str:
-    """Return the message for a missing file. It points to a file of a like name nearby, if any."""
+    """Return the message for a missing file. It names any nearby file with a similar name."""
     nearby = []
     with suppress(OSError):
         nearby = [*folder.glob("*"), *folder.glob("*/*")]
-    return _near_miss(name, folder, nearby) or f"{name}: not found"
+    return _suggest_similar(name, folder, nearby) or f"{name}: not found"
 
 
-def _near_miss(name: str, folder: Path, paths: list[Path]) -> str | None:
+def _suggest_similar(name: str, folder: Path, paths: list[Path]) -> str | None:
     """Return a message that names the file most like a missing one, such as Phase_2.py.txt."""
     wanted = Path(name)
     stem = sources.letters(wanted.stem)
-    alike = [path for path in paths if stem and stem in sources.letters(path.name)]
-    alike = [path for path in alike if os.path.isfile(path) and not path.name.startswith(".")]
-    if not alike:
+    similar = [path for path in paths if stem and stem in sources.letters(path.name)]
+    similar = [path for path in similar if os.path.isfile(path) and not path.name.startswith(".")]
+    if not similar:
         return None
 
     def distance(path: Path) -> tuple[bool, bool, Path]:
         return path.name.lower() != wanted.name.lower(), path.suffix != wanted.suffix, path
 
-    best = min(alike, key=distance).relative_to(folder)
+    best = min(similar, key=distance).relative_to(folder)
     return f"{name}: not found, but there is ./{best.as_posix()}"
 
 
-def _bad_first_line(program: str, line: bytes) -> str | None:
+def _check_shebang(program: str, line: bytes) -> str | None:
     """Return what is wrong with a script's #! line, if anything."""
     if not line.startswith(b"#!"):
         return None
     if b"\r" in line:
         return f"{program}: its #! line ends in CR; save it with Unix line ends"
-    word = _missing_from_first_line(line)
+    word = _missing_interpreter(line)
     return f"{program}: its #! line names {word}, which is not found" if word else None
 
 
-def _missing_from_first_line(line: bytes) -> str | None:
+def _missing_interpreter(line: bytes) -> str | None:
     for word in map(os.fsdecode, line[2:].split()[:2]):
         if not word.startswith("-") and not shutil.which(word):
             return word

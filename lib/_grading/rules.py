@@ -14,16 +14,22 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from ..._base.records import NamedTuple
-from ..._cli import printable
-from .. import sources
+from .._base.records import NamedTuple
+from .._cli import printable
+from . import sources
 
-# `rule` is one of the names below, and `file` is a name beside the program.
+# `rule` is arg of the names below, and `file` is a name beside the program.
 Finding = NamedTuple("Finding", [("file", str), ("line", int), ("rule", str), ("message", str)])
 CLASSES, GLOBALS, STRUCTURE = "no classes", "no globals", "code in functions"
 UNREADABLE = "not checked"
 
-_Breach = tuple[int, str, str]  # A finding, less its file.
+# The functions that the handout names for phase 2. The key is True for encoding.
+HANDOUT_FUNCTIONS = {
+    True: {"mtf_encode", "run_length_encode"},
+    False: {"mtf_decode", "run_length_decode"},
+}
+
+_Violation = tuple[int, str, str]  # A finding's line, rule and message.
 
 _LARGEST = 1 << 20  # Bytes in a source file.
 _FUNCTIONS = ast.FunctionDef, ast.AsyncFunctionDef
@@ -32,7 +38,7 @@ _CHANGING_METHODS = (
     "add append appendleft clear discard extend insert pop popitem popleft remove reverse "
     "setdefault sort update"
 )
-# A value that uses one of these depends on the run, or does the program's work.
+# A value that uses arg of these depends on the run, or does the program's work.
 _NOT_CONSTANT = "ArgumentParser argv input main open parse_args stdin"
 _HARMLESS = {"setrecursionlimit", "exit"}  # As in a check of Python's version.
 _PARSING_ERRORS = SyntaxError, ValueError, RecursionError, MemoryError, OSError
@@ -40,7 +46,7 @@ _PARSING = threading.Lock()  # Neither ast.parse() nor catch_warnings() is safe 
 
 
 def script_of(command: list[str], folder: Path) -> Path | None:
-    """Return the Python file that a command runs in a folder, if it runs one."""
+    """Return the Python file that a command runs in a folder, if it runs arg."""
     paths = [folder / word for word in command if word.endswith(".py")]
     paths += [folder / f"{word}.py" for flag, word in zip(command, command[1:]) if flag == "-m"]
     first_line = sources.first_line(folder / command[0])
@@ -57,18 +63,18 @@ def check(program: Path) -> list[Finding]:
         name = printable.line(path.name)
         try:
             module = _parse(path)
-            breaches = [
-                *_classes(module),
-                *_globals(module),
-                *_loose_code(module.body, _doers(module)),
+            violations = [
+                *_check_classes(module),
+                *_check_globals(module),
+                *_check_top_level(module.body, _run_time_names(module)),
             ]
             if path == program:
-                breaches += _main(module)
+                violations += _check_main_call(module)
         except _PARSING_ERRORS as error:
             line = getattr(error, "lineno", None) or 1
             findings.append(Finding(name, line, UNREADABLE, "it cannot be read as Python 3"))
             continue
-        findings += [Finding(name, *breach) for breach in sorted(set(breaches))]
+        findings += [Finding(name, *violation) for violation in sorted(set(violations))]
         beside = (program.with_name(f"{imported}.py") for imported in _imports(module))
         paths += [
             other for other in dict.fromkeys(beside) if other.is_file() and other not in paths
@@ -76,11 +82,27 @@ def check(program: Path) -> list[Finding]:
     return findings
 
 
-def importable(script: Path) -> set[str]:
+def handout_modules(command: list[str], folder: Path) -> dict[bool, str]:
+    """Return the script's module name for each direction whose HANDOUT_FUNCTIONS it offers.
+
+    The report can then show a student how to call those functions in Python.
+    """
+    script = script_of(command, folder)
+    if script is None or script.parent != folder:
+        return {}
+    offered = _importable_names(script)
+    return {key: script.stem for key, names in HANDOUT_FUNCTIONS.items() if names <= offered}
+
+
+def _importable_names(script: Path) -> set[str]:
     """Return the names that `from script import *` gives, or none if it would run the program."""
     with suppress(*_PARSING_ERRORS):
         module = _parse(script)
-        if script.suffix == ".py" and script.stem.isidentifier() and not list(_main(module)):
+        if (
+            script.suffix == ".py"
+            and script.stem.isidentifier()
+            and not list(_check_main_call(module))
+        ):
             imports = [node for node in module.body if isinstance(node, ast.ImportFrom)]
             names = {alias.asname or alias.name for node in imports for alias in node.names}
             return names | set(_functions(module))
@@ -107,17 +129,17 @@ def _imports(module: ast.Module) -> Iterator[str]:
             yield node.module
 
 
-def _classes(module: ast.Module) -> Iterator[_Breach]:
+def _check_classes(module: ast.Module) -> Iterator[_Violation]:
     for node in ast.walk(module):
         if isinstance(node, ast.ClassDef):
             yield node.lineno, CLASSES, f"class {node.name} is defined"
 
 
-def _globals(module: ast.Module) -> Iterator[_Breach]:
+def _check_globals(module: ast.Module) -> Iterator[_Violation]:
     """Yield each place where a function changes a global, in any way that shows in its text."""
     top_level = [node for node in module.body if isinstance(node, _ASSIGNMENTS)]
     constants = {name for node in top_level for name, _ in _assigned(node)}
-    # An empty list is no use as a constant, so a function that is given one is there to fill it.
+    # An empty list is useless as a constant, so a function that is passed arg is taken to fill it.
     empty = {name for node in top_level if _is_empty(node.value) for name, _ in _assigned(node)}
     for function in module.body:
         if not isinstance(function, _FUNCTIONS):
@@ -129,8 +151,8 @@ def _globals(module: ast.Module) -> Iterator[_Breach]:
         own = ({name for name, _ in assigned} | parameters) - declared
         changes = [(name, line) for name, line in assigned if name in declared]
         changes += [(name, line) for name, line in _changed(nodes) if name in constants - own]
-        handed_on = _arguments(nodes, set(_functions(module)))
-        changes += [(name, line) for name, line in handed_on if name in empty - own]
+        passed = _arguments(nodes, set(_functions(module)))
+        changes += [(name, line) for name, line in passed if name in empty - own]
         first_lines = dict(sorted(changes, reverse=True))  # One finding for each name.
         for name, line in first_lines.items():
             yield line, GLOBALS, f"{function.name}() changes the global {name}"
@@ -141,10 +163,10 @@ def _is_empty(value: ast.expr | None) -> bool:
 
 
 def _arguments(nodes: list[ast.AST], functions: set[str]) -> Iterator[tuple[str, int]]:
-    """Yield each name that is passed to one of these functions."""
+    """Yield each name that is passed to arg of these functions."""
     for node in nodes:
         if isinstance(node, ast.Call) and _names_in(node.func) & functions:
-            yield from ((one.id, one.lineno) for one in node.args if isinstance(one, ast.Name))
+            yield from ((arg.id, arg.lineno) for arg in node.args if isinstance(arg, ast.Name))
 
 
 def _assigned(tree: ast.AST) -> Iterator[tuple[str, int]]:
@@ -165,39 +187,44 @@ def _changed(nodes: list[ast.AST]) -> Iterator[tuple[str, int]]:
                 yield owner.id, node.lineno
 
 
-def _doers(module: ast.Module) -> set[str]:
-    """Return the names that make a value no constant, with the functions that use those."""
+def _run_time_names(module: ast.Module) -> set[str]:
+    """Return the names that a constant cannot use: _NOT_CONSTANT, and functions that use them."""
     names = set(_NOT_CONSTANT.split())
     return names | {name for name, node in _functions(module).items() if _names_in(node) & names}
 
 
-def _loose_code(statements: list[ast.stmt], doers: set[str]) -> Iterator[_Breach]:
-    """Yield each statement outside the functions that is no import, definition or constant."""
+def _check_top_level(statements: list[ast.stmt], run_time_names: set[str]) -> Iterator[_Violation]:
+    """Yield each statement outside the functions that is not an import, definition or constant."""
     for node in statements:
         if _is_main_guard(node):
-            yield from _under_guard(node)
+            yield from _check_main_guard(node)
         elif isinstance(node, (ast.If, ast.Try)):  # They may choose an import or a constant.
-            yield from _loose_code(_inside(node), doers)
+            yield from _check_top_level(_branches(node), run_time_names)
         elif isinstance(node, (ast.Assign, ast.AnnAssign)):
             names = [name for name, _ in _assigned(node)]
             if not names:
                 yield node.lineno, STRUCTURE, "this statement is outside any function"
-            elif _names_in(node.value) & doers:
+            elif _names_in(node.value) & run_time_names:
                 yield node.lineno, GLOBALS, f"the global {names[0]} is not a constant"
-        elif not _is_inert(node) and not _calls_main(node):  # _main() reports such a call.
+        elif not _is_inert(node) and not _calls_main(
+            node
+        ):  # _check_main_call() reports such a call.
             yield node.lineno, STRUCTURE, "this statement is outside any function"
 
 
-def _under_guard(node: ast.stmt) -> Iterator[_Breach]:
-    """A call of main() belongs here, even in a `try`, or on its way to sys.exit()."""
-    for inner in node.body if isinstance(node, ast.Try) else _inside(node):
+def _check_main_guard(node: ast.stmt) -> Iterator[_Violation]:
+    """Yield each statement under `if __name__ == "__main__"` that does more than call main().
+
+    The call may be inside a `try`, or be the argument of sys.exit().
+    """
+    for inner in node.body if isinstance(node, ast.Try) else _branches(node):
         if isinstance(inner, (ast.If, ast.Try)) and _calls_main(inner):
-            yield from _under_guard(inner)
+            yield from _check_main_guard(inner)
         elif not (_is_inert(inner) or _calls_main(inner)):
             yield inner.lineno, STRUCTURE, "this statement belongs in main()"
 
 
-def _inside(node: ast.AST) -> list[ast.stmt]:
+def _branches(node: ast.AST) -> list[ast.stmt]:
     """Return the statements in all the branches of an `if` or a `try`."""
     statements = []
     for child in ast.iter_child_nodes(node):
@@ -215,7 +242,7 @@ def _is_inert(node: ast.stmt) -> bool:
     return isinstance(node, (ast.Import, ast.ImportFrom, ast.Pass, ast.ClassDef, *_FUNCTIONS))
 
 
-def _main(module: ast.Module) -> Iterator[_Breach]:
+def _check_main_call(module: ast.Module) -> Iterator[_Violation]:
     for node in module.body:
         if isinstance(node, ast.Expr) and _calls_main(node):
             yield node.lineno, STRUCTURE, 'main() must be called under if __name__ == "__main__"'

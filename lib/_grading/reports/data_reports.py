@@ -6,27 +6,38 @@ import json
 from xml.etree import ElementTree
 
 from ..._cli import printable
-from ..diagnosis.rules import Finding
-from ..diagnosis.verdict import MISMATCH, PASS, Verdict, count, sets_passed, total_sizes
-from ..fixtures import Case
+from ..cases import Case
+from ..rules import Finding
+from ..verdict import MISMATCH, PASS, FailingExample, Verdict, count, sets_passed, total_sizes
 from . import text_report
 
 _NOT_RUN = "not run: grading was stopped before this case\n"
-_CASE_KEYS = "name status offset details mistakes hints output seconds shrunk step"
 
 
 def case_fields(verdict: Verdict) -> dict[str, object]:
-    """Return a verdict for JSON. In a shrunk text, each character stands for one byte."""
-    fields: dict[str, object] = {key: getattr(verdict, key) for key in _CASE_KEYS.split()}
-    fields["mistakes"] = list(map(text_report.sentence, verdict.mistakes))
-    if verdict.shrunk:
-        fields["shrunk"] = {
-            "text": verdict.shrunk.text.decode("latin-1"),
-            "block_size": verdict.shrunk.block_size,
-            "expected": verdict.shrunk.expected.hex(),
-            "found": verdict.shrunk.found.hex(),
-        }
-    return fields
+    """Return a verdict's fields for JSON."""
+    return {
+        "name": verdict.name,
+        "status": verdict.status,
+        "offset": verdict.offset,
+        "details": verdict.details,
+        "mistakes": list(map(text_report.describe_mistake, verdict.mistakes)),
+        "hints": verdict.hints,
+        "output": verdict.output,
+        "seconds": verdict.seconds,
+        "shrunk": example_fields(verdict.example) if verdict.example else None,
+        "step": verdict.step,
+    }
+
+
+def example_fields(example: FailingExample) -> dict[str, object]:
+    """Return a failing example's fields for JSON. Each character of its text is one byte."""
+    return {
+        "text": example.text.decode("latin-1"),
+        "block_size": example.block_size,
+        "expected": example.expected.hex(),
+        "found": example.found.hex(),
+    }
 
 
 def optional_fields(verdicts: list[Verdict], findings: list[Finding] | None) -> dict[str, object]:
@@ -54,7 +65,7 @@ def as_json(
 def as_gradescope(
     verdicts: list[Verdict], cases: list[Case], hidden: set[str], findings: list[Finding] | None
 ) -> bytes:
-    """Return a results.json in which each case is worth a point, if it has a verdict yet."""
+    """Return Gradescope's results.json, with a point for each case. Cases not yet run get 0."""
     tests = []
     for case in cases:
         test = {"name": printable.line(case.name), "score": 0, "max_score": 1, "output": _NOT_RUN}
@@ -63,9 +74,9 @@ def as_gradescope(
         tests.append(test)
     for test, verdict in zip(tests, verdicts):
         test["score"] = 1 if verdict.status == PASS else 0
-        test["output"] = "\n".join(text_report.case(verdict)) + "\n"
+        test["output"] = "\n".join(text_report.case_lines(verdict)) + "\n"
     results: dict[str, object] = {"tests": tests}
-    if remarks := text_report.remarks(verdicts, findings, is_verbose=True):
+    if remarks := text_report.remark_lines(verdicts, findings, is_verbose=True):
         results["output"] = "\n".join(remarks)
     return json_bytes(results)
 
@@ -99,8 +110,8 @@ def suite(name: str, verdicts: list[Verdict]) -> ElementTree.Element:
             problem = ElementTree.SubElement(
                 case, tag, type=verdict.status, message=verdict.details[0]
             )
-            lines = verdict.details + text_report.causes([verdict]) + verdict.output
-            lines += text_report.smallest(verdict)
+            lines = verdict.details + text_report.cause_lines([verdict]) + verdict.output
+            lines += text_report.example_lines(verdict)
             problem.text = "\n".join(lines)
         if verdict.output:
             ElementTree.SubElement(case, "system-out").text = "\n".join(verdict.output)

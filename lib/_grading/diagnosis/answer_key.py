@@ -1,0 +1,49 @@
+"""The working behind a case's right answer, as plain data. solution.py makes it with the codecs."""
+
+from __future__ import annotations
+
+from ..._base.records import NamedTuple
+
+# One item of a phase 2 body, as in lib/tokens.py. For a run, `code` is 0 and `extra` is the count.
+# For a new character, `extra` is its byte. For a character that is in the list, `extra` is None.
+Token = tuple[int, int, "int | None"]  # Its size in bytes, its code, and `extra`.
+
+AnswerKey = NamedTuple(
+    "AnswerKey",
+    [
+        # Phase 1: for each block, where each of its sorted rotations starts. A block that is too
+        # long to show has an empty list.
+        ("rotations", list[list[int]]),
+        ("tokens", list[Token]),  # Phase 2: the tokens of the .ph2 file.
+        (
+            "lists",
+            list[bytes],
+        ),  # Phase 2: the move-to-front list before each token, and at the end.
+    ],
+)
+EMPTY = AnswerKey([], [], [])
+
+
+def sorted_rotations(marked_block: bytes, starts: list[int]) -> list[bytes]:
+    """Return the rows of a block that ends in its marker, given its entry in a key's rotations."""
+    return [marked_block[start:] + marked_block[:start] for start in starts]
+
+
+def decoded_size(token: Token) -> int:
+    """Return how many bytes of the .ph1 file a token stands for."""
+    _, code, extra = token
+    return extra if code == 0 and extra else 1
+
+
+def find_token(tokens: list[Token], offset: int, is_decoded: bool) -> int:
+    """Return the index of the token that covers an offset, or len(tokens) if none does.
+
+    The offset is in the body of the .ph2 file or, with `is_decoded`, in that of the .ph1 file.
+    """
+    end = 0
+    for index, token in enumerate(tokens):
+        size, _, _ = token
+        end += decoded_size(token) if is_decoded else size
+        if offset < end:
+            return index
+    return len(tokens)
