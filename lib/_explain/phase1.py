@@ -8,8 +8,7 @@ from .. import ph1
 from .._base import header, streams
 from .._base.streams import Stream
 from .._cli import printable
-from .._texts import typed
-from . import columns
+from . import columns, typed
 from .page import heading, is_plain_text, marked, text_lines
 
 

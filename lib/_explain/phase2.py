@@ -9,7 +9,7 @@ from .. import ph2, tokens
 from .._base import header, streams
 from .._base.streams import Stream, Transform
 from .._cli import printable
-from .._texts import typed
+from . import typed
 from .page import heading, is_plain_text, marked, text_lines
 
 _LIST_WIDTH = 36

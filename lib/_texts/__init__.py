@@ -1,1 +1,1 @@
-"""Reading what people type and paste: encodings, events, exercises, and diropql in an email."""
+"""Reading what people type and paste: encodings, events, and diropql in an email."""

@@ -5,7 +5,7 @@ from lessons import lesson_in, steps_of
 from support import ok, refused
 
 from lib import plain
-from lib._texts import typed
+from lib._explain import typed
 
 ON_THE_PAGE = ["--html", "-"]
 
@@ -23,6 +23,8 @@ def test_a_last_column_is_the_file_of_its_text(given):
         ("[1, 'a', 2, 'b', 2, 0, 3]", b"abbbbb"),
         ("1 a 2 b 2 0 3\n", b"abbbbb"),
         ("[1, 'a', 2, 'b', 2, 0, 3].", b"abbbbb"),
+        ("1 a 0 1", b"aa"),  # The shortest run.
+        pytest.param("1 a 0 127", b"a" * 128, id="the longest run"),
         ("(1, 'a', 2, ')')", b"a)"),
         ("1,a 2,03 3,␣", b"a\3 "),
         ("[1,\u2018a\u2019,2,\u2018b\u2019,\n2,0,3]", b"abbbbb"),

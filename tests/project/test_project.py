@@ -52,13 +52,20 @@ def test_no_import_cycle():
     graphlib.TopologicalSorter(graph).prepare()
 
 
-def test_no_two_folders_of_the_grader_import_each_other():
-    top = ROOT / "lib/_grading"
+@pytest.mark.parametrize("depth", [1, None], ids=["top-level folders", "every folder"])
+def test_no_import_cycle_between_folders(depth):
+    """At depth 1, a folder includes its subfolders. Otherwise each subfolder stands alone."""
+
+    def part_of(path):
+        """Return a file's folder. A file directly in lib/ is a part by itself."""
+        *folders, name = path.relative_to(ROOT / "lib").parts
+        return "/".join(folders[:depth]) or name
+
     graph = {}
-    for path in top.rglob("*.py"):
-        graph.setdefault(path.parent, set()).update({one.parent for one in imports_of(path)})
-        graph[path.parent].discard(path.parent)
-    assert top / "running" in graph[top / "autograde"]
+    for path in (ROOT / "lib").rglob("*.py"):
+        imported = set(map(part_of, imports_of(path))) - {part_of(path)}
+        graph.setdefault(part_of(path), set()).update(imported)
+    assert "_phase1" in graph["ph1.py"] and "ph1.py" in graph["_explain"]
     graphlib.TopologicalSorter(graph).prepare()
 
 

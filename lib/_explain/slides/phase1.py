@@ -11,7 +11,7 @@ from ... import ph1
 from ..._base import header, streams
 from ..._base.streams import Stream, Transform
 from ..._phase1.unbwt import link_rows
-from ..._texts import typed
+from .. import typed
 from ..page import is_plain_text, plural
 from ..working import bwt
 from . import answers, scene

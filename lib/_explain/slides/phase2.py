@@ -9,7 +9,7 @@ from ... import ph2, tokens
 from ..._base import header, streams
 from ..._base.records import NamedTuple
 from ..._base.streams import Stream, Transform
-from ..._texts import typed
+from .. import typed
 from ..page import is_plain_text, plural
 from . import answers, scene
 from .scene import Chapter, Dump, Lesson, Panel, Row, Step, Tile, byte_label, byte_name, step, tile

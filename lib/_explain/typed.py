@@ -11,7 +11,7 @@ from .. import ph1, tokens
 from .._base import header, streams
 from .._base.streams import Stream
 from .._phase1.unbwt import unbwt
-from . import text
+from .._texts import text
 
 _MOST_BYTES = 2000  # Nobody types more.
 
