@@ -10,6 +10,9 @@ loops while it is not zero. A diropqlz file is DIROPQLZ and, in Base85, the
 program after BWT, move-to-front, run lengths and Huffman coding.
 """
 
+# The textbook version is lib/plain/diropql.py. This script runs the faster lib/dpql.py,
+# lib/dpql_writer.py and lib/dpqlz.py.
+
 from __future__ import annotations
 
 if __name__ == "__main__":
@@ -118,30 +121,15 @@ def _convert(args: argparse.Namespace, warn: _Warn, file: Stream) -> Iterator[by
         yield program.encode()
 
 
-def _explain(args: argparse.Namespace, warn: _Warn, file: Stream) -> Iterator[str]:
-    from lib._explain import diropql, trace
-
-    content, packed = _read(args, warn, file)
-    if args.mode in ("pack", "encode"):
-        yield from diropql.packing(content)
-    if args.mode in ("unpack", "decode"):
-        yield from diropql.unpacking(content, args.max_size)
-    if args.mode in ("run", "decode", "write"):
-        program = dpqlz.unpack(content, args.max_size) if packed else content
-        yield from trace.lines(program, args.max_steps)
-
-
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
     warn = command.warner(source.label(args.infile))
     transform = partial(_convert, args, warn)
     if args.explain:
-        from lib._explain import page
+        from lib._explain.commands.diropql import show_lesson
 
-        # Writing and packing find any fault before the first row, so they need not be done twice.
-        check = None if args.mode in ("write", "encode", "pack") else transform
-        return page.main(args, partial(_explain, args, warn), check)
+        return show_lesson(args, transform, partial(_read, args, warn))
     return convert.main(args.infile, args.outfile, transform, binary=False)
 
 

@@ -11,6 +11,8 @@ file is one byte for the exponent e and, for each run of n favourable events,
 n >> e ones, a zero, and e bits of n.
 """
 
+# The textbook version is lib/plain/golomb.py. This script runs the faster lib/golomb.py.
+
 from __future__ import annotations
 
 if __name__ == "__main__":
@@ -141,26 +143,10 @@ def main() -> int:
     encoding = args.mode == "encode"
     warn = command.warner(source.label(args.infile))
     transform = partial(_encode, args, warn) if encoding else partial(_decode, args)
-    read = _event_reader(args, warn)
-    if args.html:
-        from lib._explain.slides import gizmo as slides
-        from lib._explain.slides import html
-
-        if encoding:
-            lesson = partial(slides.encoding, given=args.exponent, probability=args.probability)
-            return html.main(args.infile, args.html, lambda file: lesson(read(file)))
-        return html.main(
-            args.infile, args.html, lambda file: slides.decoding(file, transform, args.bits)
-        )
     if args.explain:
-        from lib._explain import gizmo, page
+        from lib._explain.commands.gizmo import show_lesson
 
-        if encoding:
-            explain = partial(
-                gizmo.explain_encoding, read=read, encode=transform, probability=args.probability
-            )
-            return page.main(args, explain, transform)
-        return page.main(args, gizmo.explain, transform)
+        return show_lesson(args, transform, _event_reader(args, warn))
     return convert.main(args.infile, args.outfile, transform, binary=encoding)
 
 

@@ -10,6 +10,8 @@ A .ph1 file is AB BA BE EF, the block size (u32, little-endian), and for each
 block the last column of its sorted rotations, with 03 as the end marker.
 """
 
+# The textbook version is lib/plain/phase1.py. This script runs the faster lib/ph1.py.
+
 from __future__ import annotations
 
 if __name__ == "__main__":
@@ -17,7 +19,6 @@ if __name__ == "__main__":
 
 import argparse
 import sys
-from functools import partial
 
 from lib import ph1
 from lib._base import header, streams
@@ -68,25 +69,10 @@ def main() -> int:
 
     encoding = args.mode == "forward"
     transform = forward if encoding else backward
-    if args.html:
-        from lib._explain.slides import dc3 as dc3_slides
-        from lib._explain.slides import html
-        from lib._explain.slides import phase1 as slides
-
-        if not encoding:
-            return html.main(args.infile, args.html, lambda file: slides.backward(file, backward))
-        lesson = dc3_slides.lesson if args.dc3 else slides.forward
-        return html.main(args.infile, args.html, lambda text: lesson(text, args.blocksize, forward))
     if args.explain:
-        from lib._explain import dc3, page, phase1
+        from lib._explain.commands.phase1 import show_lesson
 
-        if args.dc3:
-            explain = partial(dc3.explain, block_size=args.blocksize, transform=forward)
-            return page.main(args, explain, shows_whole=page.is_small)
-        if encoding:
-            return page.main(args, lambda text: phase1.explain(forward(text), forward=True))
-        check = page.unless_plain_text(backward)
-        return page.main(args, phase1.explain_backward, check, page.is_plain_text)
+        return show_lesson(args, transform)
     return convert.main(args.infile, args.outfile, transform, binary=encoding, uses_workers=True)
 
 

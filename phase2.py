@@ -11,6 +11,8 @@ byte: its place in the list, plus 128. A new byte follows its code as it is.
 Three or more 1s in a row become 0 and their count.
 """
 
+# The textbook version is lib/plain/phase2.py. This script runs the faster lib/ph2.py.
+
 from __future__ import annotations
 
 if __name__ == "__main__":
@@ -18,12 +20,14 @@ if __name__ == "__main__":
 
 import argparse
 import sys
-from functools import partial
 
 from lib import ph2
 from lib._base.streams import Stream
 from lib._cli import command, convert, options, strict
 from lib._core import machine
+
+# The assignment asks for these six functions in phase2.py, so other programs and tests import them
+# from here. The command never calls them: main() runs lib/ph2.py, which gives the same bytes.
 from lib.plain.phase2 import (
     from_ascii,
     into_ascii,
@@ -33,7 +37,6 @@ from lib.plain.phase2 import (
     run_length_encode,
 )
 
-# The assignment's functions are offered here for import. main() uses the faster ph2.py.
 __all__ = [
     "from_ascii",
     "into_ascii",
@@ -72,25 +75,11 @@ def main() -> int:
         ph1 = ph2.decode(file, jobs, read_ahead=True)
         return strict.ph1(ph1, "decoded byte") if args.strict else ph1
 
-    def check_text(text: Stream) -> Stream:
-        """A lesson also takes a plain text, and gives one back. That has no header."""
-        place = "byte" if args.mode == "encode" else "decoded byte"
-        return strict.ph1(text, place, header_size=0) if args.strict else text
-
     transform = encode if args.mode == "encode" else decode
-    if args.html:
-        from lib._explain.slides import html
-        from lib._explain.slides import phase2 as slides
-
-        lesson = slides.encoding if args.mode == "encode" else slides.decoding
-        return html.main(args.infile, args.html, lambda file: lesson(file, transform, check_text))
     if args.explain:
-        from lib._explain import page, phase2
+        from lib._explain.commands.phase2 import show_lesson
 
-        if args.mode == "encode":
-            return page.main(args, lambda ph1: phase2.explain_encoding(ph1, encode, check_text))
-        explain = partial(phase2.explain_decoding, check_text=check_text)
-        return page.main(args, explain, page.unless_plain_text(decode), page.is_plain_text)
+        return show_lesson(args, transform)
     return convert.main(args.infile, args.outfile, transform, binary=True, uses_workers=True)
 
 

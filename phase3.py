@@ -10,6 +10,9 @@ A .ph3 file is C0 FF EE 03, the block size, a version byte, frames that each
 hold up to 1 MiB of the .ph2 file, and an end record.
 """
 
+# The textbook version is lib/plain/phase3.py, with lib/plain/huffman.py. This script runs the
+# faster lib/ph3.py.
+
 from __future__ import annotations
 
 if __name__ == "__main__":
@@ -47,19 +50,10 @@ def main() -> int:
         transform = partial(ph3.encode, jobs=jobs, coder=coder, read_ahead=True)
     else:
         transform = partial(ph3.decode, jobs=jobs, read_ahead=True)
-    if args.html:
-        from lib._explain.slides import html
-        from lib._explain.slides import phase3 as slides
-
-        lesson = slides.encoding if args.mode == "encode" else slides.decoding
-        return html.main(args.infile, args.html, lesson)
     if args.explain:
-        from lib._explain import page, phase3
+        from lib._explain.commands.phase3 import show_lesson
 
-        if coder is None:
-            return page.main(args, phase3.explain, transform, page.is_small)
-        explain = partial(phase3.explain_encoding, encode=transform, coder=coder)
-        return page.main(args, explain, page.unless_plain_text(transform), page.is_small)
+        return show_lesson(args, transform, coder)
     return convert.main(
         args.infile,
         args.outfile,

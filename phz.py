@@ -24,6 +24,9 @@ examples:  phz.py book    phz.py -d book.ph3    tar -I phz -cf src.tar.ph3 src
   -h, --help        this page         -V, --version     the version
 """
 
+# The textbook version is lib/plain/phase1.py, phase2.py and phase3.py, one after another. This
+# script runs the faster lib/_archive/chain.py.
+
 from __future__ import annotations
 
 if __name__ == "__main__":
@@ -164,20 +167,10 @@ def _suffix(text: str) -> str:
 def main() -> int:
     """Run the command and return its exit status."""
     args = _options()
-    if args.html:
-        from lib._explain.slides import html
-        from lib._explain.slides import phz as slides
-
-        lesson = (
-            slides.restoring
-            if args.restore
-            else partial(slides.compressing, block_size=args.blocksize)
-        )
-        return html.main(args.files[0] if args.files else "-", args.html, lesson, args.force)
     if args.explain:
-        from lib._explain import phz
+        from lib._explain.commands.phz import show_lesson
 
-        return phz.main(args)
+        return show_lesson(args)
     coder = None if args.restore else args.coder
     watch = progress.watcher(hint=True, coder=coder) if args.verbosity > 0 else None
     status = 0

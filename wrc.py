@@ -9,6 +9,8 @@ Space, e, t, a, o, i, n and s take four bits. Any other byte is a one bit and
 its own eight. 100000000 ends the data.
 """
 
+# The textbook version is lib/plain/rabbit.py. This script runs the faster lib/rabbit.py.
+
 from __future__ import annotations
 
 if __name__ == "__main__":
@@ -52,18 +54,10 @@ def main() -> int:
     args = _options()
     encoding = args.mode == "encode"
     transform = partial(_encode if encoding else rabbit.decode_stream, adaptive=args.adaptive)
-    if args.html:
-        from lib._explain.slides import html
-        from lib._explain.slides import wrc as slides
-
-        lesson = slides.encoding if encoding else slides.decoding
-        return html.main(args.infile, args.html, partial(lesson, adaptive=args.adaptive))
     if args.explain:
-        from lib._explain import page, wrc
+        from lib._explain.commands.wrc import show_lesson
 
-        if encoding:
-            return page.main(args, lambda file: wrc.explain(transform(file), args.adaptive))
-        return page.main(args, partial(wrc.explain, adaptive=args.adaptive), transform)
+        return show_lesson(args, transform)
     return convert.main(args.infile, args.outfile, transform, binary=encoding)
 
 

@@ -1,0 +1,34 @@
+"""The lessons of phase1.py."""
+
+from __future__ import annotations
+
+import argparse
+from functools import partial
+
+from ..._base.streams import Transform
+
+
+def show_lesson(args: argparse.Namespace, transform: Transform) -> int:
+    """Show the lesson that the options ask for, and return the exit status."""
+    return _write_page(args, transform) if args.html else _print_text(args, transform)
+
+
+def _write_page(args: argparse.Namespace, transform: Transform) -> int:
+    from ..slides import dc3, html, phase1
+
+    if args.mode == "backward":
+        return html.main(args.infile, args.html, lambda file: phase1.backward(file, transform))
+    build = dc3.lesson if args.dc3 else phase1.forward
+    return html.main(args.infile, args.html, lambda text: build(text, args.blocksize, transform))
+
+
+def _print_text(args: argparse.Namespace, transform: Transform) -> int:
+    from .. import dc3, page, phase1
+
+    if args.mode == "backward":
+        check = page.unless_plain_text(transform)
+        return page.main(args, phase1.explain_backward, check, shows_whole=page.is_plain_text)
+    if args.dc3:
+        explain = partial(dc3.explain, block_size=args.blocksize, transform=transform)
+        return page.main(args, explain, shows_whole=page.is_small)
+    return page.main(args, lambda text: phase1.explain(transform(text), forward=True))

@@ -1,0 +1,28 @@
+"""The lessons of wrc.py."""
+
+from __future__ import annotations
+
+import argparse
+from functools import partial
+
+from ..._base.streams import Transform
+
+
+def show_lesson(args: argparse.Namespace, transform: Transform) -> int:
+    """Show the lesson that the options ask for, and return the exit status."""
+    return _write_page(args) if args.html else _print_text(args, transform)
+
+
+def _write_page(args: argparse.Namespace) -> int:
+    from ..slides import html, wrc
+
+    build = wrc.encoding if args.mode == "encode" else wrc.decoding
+    return html.main(args.infile, args.html, partial(build, adaptive=args.adaptive))
+
+
+def _print_text(args: argparse.Namespace, transform: Transform) -> int:
+    from .. import page, wrc
+
+    if args.mode == "encode":
+        return page.main(args, lambda text: wrc.explain(transform(text), args.adaptive))
+    return page.main(args, partial(wrc.explain, adaptive=args.adaptive), check=transform)
