@@ -8,6 +8,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 from support import ROOT, SCRIPTS, TESTDATA, command, environment, needs, needs_package, ok
@@ -91,6 +92,11 @@ def test_no_module_uses_the_underscored_name_of_another():
 def test_lib_is_small_enough_to_take_in():
     sources = [*ROOT.glob("lib/**/*.py"), *ROOT.glob("lib/**/*.c")]
     assert len({path.relative_to(ROOT / "lib").parts[0] for path in sources}) <= 24
+
+
+def test_no_folder_of_the_grader_has_more_than_15_files():
+    counts = Counter(path.parent for path in (ROOT / "lib/_grading").rglob("*.py"))
+    assert counts and {folder: count for folder, count in counts.items() if count > 15} == {}
 
 
 def test_the_formats_know_nothing_of_workers_or_the_terminal():
