@@ -21,7 +21,7 @@ _CONTROL = r"[\x00-\x06\x0e-\x1a\x1c-\x1f]"  # All but the bell, layout characte
 # An input or output that is open. "-" is the path of a standard stream.
 OpenFile = NamedTuple("OpenFile", [("path", str), ("descriptor", int)])
 
-Sizes = NamedTuple("Sizes", [("read", int), ("written", int)])
+ByteCounts = NamedTuple("ByteCounts", [("read", int), ("written", int)])
 
 
 def main(
@@ -66,7 +66,7 @@ def copy(
     transform: Transform,
     watch: progress.Watch | None,
     salvage_advice: str | None,
-) -> Sizes:
+) -> ByteCounts:
     """Write what a transform makes of the origin. With no target, that is only counted.
 
     If a fault throws output away, `salvage_advice` tells the user how to get it.
@@ -105,7 +105,7 @@ def copy(
                 advice = f"{salvage_advice} to salvage the first {written} bytes"
                 raise ValueError(f"{error}; {advice}") from None
             raise
-    return Sizes(read, written)
+    return ByteCounts(read, written)
 
 
 def text_only_on_terminal(
