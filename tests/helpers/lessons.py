@@ -94,4 +94,4 @@ def panels(step):
 def steps_of(lesson, chapter=""):
     """Return the steps of the chapters whose titles start so."""
     chapters = [one for one in lesson["chapters"] if one["title"].startswith(chapter)]
-    return [step for one in chapters for step in one["steps"]]
+    return [step for one in chapters for step in one["slides"]]

@@ -69,7 +69,7 @@ FAULTS_ON_A_PHONE = """(() => {
       const { data, parentElement } = texts.currentNode;
       if (parseFloat(getComputedStyle(parentElement).fontSize) < 11) faults.add(`${data} is small`);
     }
-    const lit = [...stage.querySelectorAll(".lit .face, .fresh")];
+    const lit = [...stage.querySelectorAll(".highlighted .face, .current")];
     const room = main.getBoundingClientRect();
     const seen = lit.filter((one) => isInside(one.getBoundingClientRect(), room));
     if (lit.length && !seen.length) faults.add(`${step}: nothing lit is in sight`);
@@ -240,7 +240,7 @@ def test_things_move_unless_motion_is_reduced(tab, visit, motion):
 @slow
 def test_pointing_at_a_byte_follows_it_and_a_click_holds_it(tab, visit):
     visit("phz", b"banana", step=999)
-    lit = "[...document.querySelectorAll('.lit')].map((one) => one.textContent)"
+    lit = "[...document.querySelectorAll('.highlighted')].map((one) => one.textContent)"
     point_at(tab, "[data-traces]", 2, clicks=False)
     eventually(tab, f"{lit}[0] === 'n'")
     # The first n is the second in the column, annb$aa. It is last in the list of a and n.
@@ -276,7 +276,7 @@ def test_the_browser_takes_the_answers_that_python_takes(tab, visit, name):
 def test_your_turn_by_keyboard_alone(tab, visit):
     def says(words, after):
         tab.press(*after)
-        eventually(tab, f"talk.innerText.includes({json.dumps(words)})")
+        eventually(tab, f"narration.innerText.includes({json.dumps(words)})")
 
     visit("phase2 --decode", b"1 a 2 b 2 0 3")
     tab.press("Tab", " ")
@@ -311,7 +311,7 @@ def test_your_turn_hides_the_letters_of_the_file_that_is_read(tab, visit):
 def test_the_row_that_the_sentence_names_is_in_sight_sideways(tab, visit):
     visit("phase1 --forward", b"the rain in spain stays.", step=56, size=browser.SIDEWAYS)
     assert text_of(tab, "sentence").startswith("Row 3 gives up")
-    top = "stage.querySelector('.matrix .lit').getBoundingClientRect().top"
+    top = "stage.querySelector('.matrix .highlighted').getBoundingClientRect().top"
     assert tab.evaluate(top) >= tab.evaluate("main.getBoundingClientRect().top") - 1
 
 
@@ -325,7 +325,7 @@ def test_a_hint_does_not_push_what_is_lit_out_of_sight(tab, visit):
       next.click();
       answer("wrong");
       const bottom = (one) => one.getBoundingClientRect().bottom;
-      return bottom(stage.querySelector(".lit")) > bottom(main);
+      return bottom(stage.querySelector(".highlighted")) > bottom(main);
     })()"""
     assert not tab.evaluate(hidden) and text_of(tab, "verdict").startswith("Not “wrong”. Take")
 

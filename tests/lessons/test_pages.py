@@ -94,7 +94,7 @@ def test_dc3_draws_the_column_of_the_real_file(run, text):
 def test_dc3_lights_up_ranks_only_where_they_decide(run):
     steps = steps_of(lesson_in(page(run, "phase1 --forward --dc3", b"mississippi")), "Merge 2")
     merges = [step for step in steps if "goes before" in step["sentence"]]
-    by_rank = [any("rank" in key for key in step["lit"]) for step in merges]
+    by_rank = [any("rank" in key for key in step["highlighted"]) for step in merges]
     assert by_rank == [False, False, False, True, False, False]
 
 
@@ -163,8 +163,8 @@ def test_each_bar_holds_all_that_gives_the_text_back(run):
 
 
 def test_an_archive_that_is_padded_has_its_own_size():
-    lesson = phz.restoring(cut_up(golden("t01.ph3").ljust(99_999, b"\0"), 1000))
-    step = steps_of(lesson_in(html.page(lesson)))[-2]
+    lesson = phz.build_decompression_lesson(cut_up(golden("t01.ph3").ljust(99_999, b"\0"), 1000))
+    step = steps_of(lesson_in(html.render(lesson)))[-2]
     assert panel(step, "The whole files")[-1]["caption"] == "99999 bytes"
 
 
@@ -195,12 +195,12 @@ def test_each_byte_of_the_text_is_traced_to_its_code_and_bits(run):
     text = b"mississippi aaaaaaa"
     last = steps_of(lesson_in(page(run, "phz --blocksize 12", text)))[-1]
     column = plain.phase1.forward(text, 12)[8:]
-    places = [tile["traces"][0] for tile in panel(last, "Text")]
+    places = [tile["trace_ids"][0] for tile in panel(last, "Text")]
     assert bytes(column[place] for place in places) == text and len(set(places)) == len(text)
     tokens = panel(last, "Phase 2")
-    assert [place for tile in tokens for place in tile["traces"]] == list(range(len(column)))
+    assert [place for tile in tokens for place in tile["trace_ids"]] == list(range(len(column)))
     for token, word in product(tokens, panel(last, "Phase 3")):
-        if set(token["traces"]) & set(word["traces"]):
+        if set(token["trace_ids"]) & set(word["trace_ids"]):
             is_run = token["text"] == "1" or token["text"].startswith("0,")
             assert word["note"].startswith("run") == is_run
             assert (word["note"] == "new") == ("," in token["text"] and not is_run)

@@ -14,7 +14,7 @@ TEXTS = [b"mississippi", b"a", b"a b, a+b $1 ", b"31 0303\3\3 3", AWKWARD]
 
 
 def read(lesson):
-    return lesson_in(html.page(lesson))
+    return lesson_in(html.render(lesson))
 
 
 def questions(lesson, chapter=""):
@@ -43,18 +43,18 @@ def bits_of(data):
 
 
 def sorting(text):
-    return read(phase1.forward([text], 99, partial(ph1.forward, block_size=99)))
+    return read(phase1.build_forward_lesson([text], 99, partial(ph1.forward, block_size=99)))
 
 
 def walking(text):
-    return read(phase1.backward([plain.phase1.forward(text, 99)], ph1.backward))
+    return read(phase1.build_backward_lesson([plain.phase1.forward(text, 99)], ph1.backward))
 
 
 def golomb_both_ways(exponent):
     file = plain.golomb.encode(EVENTS, exponent)
     decode = partial(golomb.decode_stream, max_events=999)
-    return read(gizmo.encoding([EVENTS], exponent, None)), read(
-        gizmo.decoding([file], decode, False)
+    return read(gizmo.build_encoding_lesson([EVENTS], exponent, None)), read(
+        gizmo.build_decoding_lesson([file], decode, False)
     )
 
 
@@ -92,12 +92,12 @@ def test_the_reason_for_one_row_does_not_mark_the_next():
     for step in (one for one in steps_of(sorting(b"banana")) if "question" in one):
         rows = panels(step)[0]["items"]
         marked = [row["key"] for row in rows if row["tiles"][1].get("style", "").startswith("comp")]
-        assert marked == step["lit"]
+        assert marked == step["highlighted"]
 
 
 @pytest.mark.parametrize("text", [*TEXTS, b"abcabcaaaaaaaab"])
 def test_phase_2_asks_for_each_code_and_each_symbol(text):
-    lesson = read(phase2.encoding([text], ph2.encode))
+    lesson = read(phase2.build_encoding_lesson([text], ph2.encode))
     codes, symbols, known, at = [], [], 0, 0
     body = iter(plain.phase2.encode(plain.phase1.forward(b"", 1) + text)[8:])
     for code in (byte - 128 for byte in body):
@@ -114,11 +114,13 @@ def test_phase_2_asks_for_each_code_and_each_symbol(text):
 
 @pytest.mark.parametrize("text", [b"abracadabra", b"abcdefgh", b"1223334444", b"a, b+c"])
 def test_any_two_lightest_trees_are_right_and_no_others(text):
-    merges = [one for one in questions(read(phase3.encoding([text]))) if "picks" in one]
+    merges = [
+        one for one in questions(read(phase3.build_encoding_lesson([text]))) if "picks" in one
+    ]
     weights = sorted(map(text.count, set(text)))
     for question in merges[: len(weights) - 2]:
         nodes = {
-            node["tile"]["key"]: node["tile"] for node in panels(question["picture"])[0]["items"]
+            node["tile"]["key"]: node["tile"] for node in panels(question["slide"])[0]["items"]
         }
         assert sorted(int(word) for _, word in question["picks"]) == weights
         for (key, one), (other_key, other) in permutations(question["picks"], 2):
@@ -141,35 +143,43 @@ def test_any_two_lightest_trees_are_right_and_no_others(text):
     ],
 )
 def test_a_tree_may_be_named_by_its_letters(text, merge, right, wrong):
-    question = questions(read(phase3.encoding([text])))[merge]
+    question = questions(read(phase3.build_encoding_lesson([text])))[merge]
     assert [typed for typed in right + wrong if takes(question, typed)] == right
 
 
 def test_no_step_lists_the_codewords_while_they_are_still_to_be_asked():
-    steps = steps_of(read(phase3.encoding([b"abracadabra"])), "Encode")
+    steps = steps_of(read(phase3.build_encoding_lesson([b"abracadabra"])), "Encode")
     assert "Codewords" not in {panel["title"] for step in steps for panel in panels(step)}
 
 
 def test_the_median_run_is_not_rounded_up_to_the_next_exponent():
-    sentences = [step["sentence"] for step in steps_of(read(gizmo.encoding([b"0101"], 2, 0.917)))]
+    sentences = [
+        step["sentence"]
+        for step in steps_of(read(gizmo.build_encoding_lesson([b"0101"], 2, 0.917)))
+    ]
     assert any("= 7.99, and log2" in sentence for sentence in sentences)
 
 
 def test_phase_2_explains_the_bytes_of_a_letter_that_sorting_took_apart():
     ph1_file = plain.phase1.forward("café".encode(), 20)
     ph2_file = plain.phase2.encode(ph1_file)
-    for lesson in phase2.encoding([ph1_file], ph2.encode), phase2.decoding([ph2_file], ph2.decode):
+    for lesson in (
+        phase2.build_encoding_lesson([ph1_file], ph2.encode),
+        phase2.build_decoding_lesson([ph2_file], ph2.decode),
+    ):
         assert sum("UTF-8" in step["sentence"] for step in steps_of(read(lesson))) == 1
 
 
 @pytest.mark.parametrize(("text", "is_tie"), [(b"abbcc", True), (b"abccc", False)])
 def test_a_merge_says_if_another_would_do(text, is_tie):
-    assert ("a tie" in steps_of(read(phase3.encoding([text])))[2]["sentence"]) == is_tie
+    assert (
+        "a tie" in steps_of(read(phase3.build_encoding_lesson([text])))[2]["sentence"]
+    ) == is_tie
 
 
 @pytest.mark.parametrize("text", TEXTS)
 def test_phase_3_asks_for_each_codeword_and_each_symbol(text):
-    huffman, lesson = plain.huffman, read(phase3.encoding([text]))
+    huffman, lesson = plain.huffman, read(phase3.build_encoding_lesson([text]))
     codes = huffman.canonical_codes(huffman.code_lengths(huffman.build_tree(huffman.count(text))))
     words = sorted(codes.values())
     check(questions(lesson, "Tree")[-len(words) :], words, [*words, "0", "1"])
@@ -193,15 +203,18 @@ def test_golomb_asks_for_each_runs_bits_and_length(exponent):
 def test_white_rabbit_asks_for_each_codeword_and_each_byte(adaptive):
     text = b"The Queen's 10 tarts\xff"
     file = plain.rabbit.encode(text, adaptive)
-    words = [one["answer"]["text"] for one in questions(read(wrc.encoding([text], adaptive)))]
+    words = [
+        one["answer"]["text"]
+        for one in questions(read(wrc.build_encoding_lesson([text], adaptive)))
+    ]
     assert bits_of(file[8 * adaptive :]).startswith("".join(words) + "100000000")
-    asked = questions(read(wrc.decoding([file], adaptive)))
+    asked = questions(read(wrc.build_decoding_lesson([file], adaptive)))
     check(asked, labels(text), labels(text))
     assert all(takes(question, f"{byte:02X}") for question, byte in zip(asked, text))
 
 
 def test_white_rabbit_does_not_ask_for_the_codeword_that_00_borrows():
-    assert len(questions(read(wrc.encoding([b"a\0"], False)))) == 1
+    assert len(questions(read(wrc.build_encoding_lesson([b"a\0"], False)))) == 1
 
 
 @pytest.mark.parametrize(
@@ -216,24 +229,24 @@ def test_white_rabbit_does_not_ask_for_the_codeword_that_00_borrows():
         (answers.symbol("c3"), ["c3", "C3", "0xC3", r"\xc3"], ["c", "c33"]),
         (answers.symbol("run1"), ["run1", "Run1", "RUN1", "Run 1"], ["run", "run2", "1"]),
         (
-            answers.new_code(3, "c"),
+            answers.new_symbol_code(3, "c"),
             ["3", "3,c", "3, 'c'", "3 c", "3c", "(3, c)"],
             ["c", "3 b", "33"],
         ),
-        (answers.new_code(1, "2"), ["1", "1,2", "1, new"], ["12", "new"]),
+        (answers.new_symbol_code(1, "2"), ["1", "1,2", "1, new"], ["12", "new"]),
         (answers.number(7, "run", "ones"), ["run 7", "7 ones"], ["77", "ones"]),
-        (answers.as_written(b"\x80\x87"), ["80 87", "8087", "128, 135"], ["80", "87 80", "0 7"]),
+        (answers.token_bytes(b"\x80\x87"), ["80 87", "8087", "128, 135"], ["80", "87 80", "0 7"]),
         (answers.run_code(7), ["0, run 7"], ["run 7"]),
         (answers.run_code(7), ["0,7", "0 7", "[0, 7]", "0 and 7"], ["7", "07", "0", "7 0", "0 77"]),
-        (answers.copies("b", 3), ["bbb", "b b b", "'bbb'", "b x3", "b*3"], ["b", "bb", "bbbb"]),
-        (answers.copies("b", 3), ["['b', 'b', 'b']", "3 x b", "3 b"], ["2 b", "33 b", "b x 33"]),
-        (answers.copies(scene.SPACE, 3), ["   ", "'   '", "space x 3"], ["  ", "    "]),
+        (answers.repeated("b", 3), ["bbb", "b b b", "'bbb'", "b x3", "b*3"], ["b", "bb", "bbbb"]),
+        (answers.repeated("b", 3), ["['b', 'b', 'b']", "3 x b", "3 b"], ["2 b", "33 b", "b x 33"]),
+        (answers.repeated(scene.SPACE, 3), ["   ", "'   '", "space x 3"], ["  ", "    "]),
         (
             answers.pair("", [(["c"], ["1"])]),
             ["c 1", "c + 1", "('c', 1)", "“c” and 1"],
             ["c", "c 11"],
         ),
-        (answers.copies(",", 40), ["," * 40, ", x 40"], ["," * 39, "," * 41]),
+        (answers.repeated(",", 40), ["," * 40, ", x 40"], ["," * 39, "," * 41]),
     ],
     ids=lambda value: getattr(value, "text", ""),
 )
@@ -242,7 +255,7 @@ def test_an_answer_may_be_typed_in_the_usual_ways(answer, right, wrong):
 
 
 def test_the_first_symbol_of_a_run_may_be_answered_with_the_whole_run():
-    question = questions(read(phase2.encoding([b"aaaa"], ph2.encode)))[1]
+    question = questions(read(phase2.build_encoding_lesson([b"aaaa"], ph2.encode)))[1]
     assert takes(question, "1") and takes(question, "0 3") and not takes(question, "0 4")
 
 
@@ -251,12 +264,12 @@ def every_kind():
     text = b"mississippi isss"
     ph2_file = plain.phase2.encode(plain.phase1.forward(text, 99))
     others = [
-        phase2.encoding([b"abcabcaaaaaaaab"], ph2.encode),
-        phase3.encoding([text]),
-        phase3.encoding([ph2_file]),
-        phase3.decoding([plain.phase3.encode(ph2_file)]),
-        wrc.encoding([text], False),
-        wrc.decoding([plain.rabbit.encode(text)], False),
+        phase2.build_encoding_lesson([b"abcabcaaaaaaaab"], ph2.encode),
+        phase3.build_encoding_lesson([text]),
+        phase3.build_encoding_lesson([ph2_file]),
+        phase3.build_decoding_lesson([plain.phase3.encode(ph2_file)]),
+        wrc.build_encoding_lesson([text], False),
+        wrc.build_decoding_lesson([plain.rabbit.encode(text)], False),
     ]
     return [sorting(text), walking(text), *golomb_both_ways(2), *map(read, others)]
 
@@ -275,7 +288,7 @@ def test_a_question_shows_no_more_of_the_result_than_the_step_before(every_kind)
         assert questions(lesson)
         for before, step in zip(steps, steps[1:]):
             if question := step.get("question"):
-                picture = question["picture"]
+                picture = question["slide"]
                 assert written(picture).items() <= written(before).items() or not any(
                     written(picture).values()
                 )
@@ -284,24 +297,26 @@ def test_a_question_shows_no_more_of_the_result_than_the_step_before(every_kind)
                     count <= earlier.get(title, count) for title, count in shown(picture).items()
                 )
                 right = [key for key, word in question.get("picks", []) if takes(question, word)]
-                assert not {*right} & {*picture.get("lit", [])} and "moves" not in picture
+                assert not {*right} & {*picture.get("highlighted", [])} and "moves" not in picture
                 for bits in (one for one in panels(picture) if one["kind"] == "reading"):
                     assert bits["shown"] == bits.get("start", 0) + 1  # No hint of the length.
 
 
 def test_the_forest_is_not_drawn_in_the_order_of_its_merges():
-    forest = panels(questions(read(phase3.encoding([b"abracadabra"])))[0]["picture"])[0]["items"]
+    forest = panels(questions(read(phase3.build_encoding_lesson([b"abracadabra"])))[0]["slide"])[0][
+        "items"
+    ]
     assert "".join(node["tile"]["text"] for node in forest) == "abcdr"
 
 
 def test_the_handout_has_some_pictures_and_each_chapters_last(every_kind):
     for lesson in every_kind:
-        assert all(chapter["steps"][-1].get("is_printed") for chapter in lesson["chapters"])
+        assert all(chapter["slides"][-1].get("is_printed") for chapter in lesson["chapters"])
     printed = [step.get("is_printed", False) for step in steps_of(every_kind[0])]
     assert 4 <= sum(printed) <= len(printed) / 3
 
 
 def test_the_sheet_of_questions_has_only_the_first_picture_of_each_exercise():
-    lesson = read(phase3.encoding([b"abracadabra"]))
-    printed = [at for at, one in enumerate(questions(lesson)) if one["picture"].get("is_printed")]
+    lesson = read(phase3.build_encoding_lesson([b"abracadabra"]))
+    printed = [at for at, one in enumerate(questions(lesson)) if one["slide"].get("is_printed")]
     assert printed == [0, 3, 3 + 5, 3 + 5 + 11]  # Merges, codewords, bits and symbols.

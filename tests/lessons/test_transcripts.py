@@ -36,7 +36,7 @@ def panel_text(panel, lit):
 
 def picture_lines(step):
     for panel in panels(step):
-        yield f"{panel['title']}: {panel_text(panel, step.get('lit', []))}"
+        yield f"{panel['title']}: {panel_text(panel, step.get('highlighted', []))}"
     for dump in step["dumps"]:
         done = bytes(dump.get("data", [])[: dump.get("done", 0)])
         yield f"{dump['name']}, {'read' if dump.get('is_input') else 'written'}: {done.hex(' ')}"
@@ -54,11 +54,11 @@ def transcript(lesson):
     yield lesson["title"]
     for chapter in lesson["chapters"]:
         yield f"\n## {chapter['title']}"
-        for step in chapter["steps"]:
+        for step in chapter["slides"]:
             number += 1
             if question := step.get("question"):
-                yield f"  ? {question['picture']['sentence']}"
-                yield from changes(question["picture"])
+                yield f"  ? {question['slide']['sentence']}"
+                yield from changes(question["slide"])
                 yield f"    Hint: {question['hint']}"
                 answer, reason = question["answer"]["text"], question.get("reason", "")
                 yield f"    Answer: {answer}  {reason}".rstrip()

@@ -23,10 +23,10 @@ def _write_page(args: argparse.Namespace, transform: Transform, read_events: Tra
 
     def build(file: Stream) -> Lesson:
         if args.mode == "encode":
-            return gizmo.encoding(read_events(file), args.exponent, args.probability)
-        return gizmo.decoding(file, transform, args.bits)
+            return gizmo.build_encoding_lesson(read_events(file), args.exponent, args.probability)
+        return gizmo.build_decoding_lesson(file, transform, args.bits)
 
-    return html.main(args.infile, args.html, build)
+    return html.write_lesson(args.infile, args.html, build)
 
 
 def _print_text(args: argparse.Namespace, transform: Transform, read_events: Transform) -> int:

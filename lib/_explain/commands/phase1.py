@@ -17,9 +17,12 @@ def _write_page(args: argparse.Namespace, transform: Transform) -> int:
     from ..slides import dc3, html, phase1
 
     if args.mode == "backward":
-        return html.main(args.infile, args.html, lambda file: phase1.backward(file, transform))
-    build = dc3.lesson if args.dc3 else phase1.forward
-    return html.main(args.infile, args.html, lambda text: build(text, args.blocksize, transform))
+        build = partial(phase1.build_backward_lesson, backward=transform)
+    elif args.dc3:
+        build = partial(dc3.build_lesson, block_size=args.blocksize, forward=transform)
+    else:
+        build = partial(phase1.build_forward_lesson, block_size=args.blocksize, forward=transform)
+    return html.write_lesson(args.infile, args.html, build)
 
 
 def _print_text(args: argparse.Namespace, transform: Transform) -> int:

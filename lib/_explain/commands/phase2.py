@@ -24,8 +24,10 @@ def show_lesson(args: argparse.Namespace, transform: Transform) -> int:
 def _write_page(args: argparse.Namespace, transform: Transform, check_text: Transform) -> int:
     from ..slides import html, phase2
 
-    build = phase2.encoding if args.mode == "encode" else phase2.decoding
-    return html.main(args.infile, args.html, lambda file: build(file, transform, check_text))
+    build = phase2.build_encoding_lesson if args.mode == "encode" else phase2.build_decoding_lesson
+    return html.write_lesson(
+        args.infile, args.html, lambda file: build(file, transform, check_text)
+    )
 
 
 def _print_text(args: argparse.Namespace, transform: Transform, check_text: Transform) -> int:

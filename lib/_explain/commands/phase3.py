@@ -19,8 +19,8 @@ def show_lesson(args: argparse.Namespace, transform: Transform, coder: str | Non
 def _write_page(args: argparse.Namespace) -> int:
     from ..slides import html, phase3
 
-    build = phase3.encoding if args.mode == "encode" else phase3.decoding
-    return html.main(args.infile, args.html, build)
+    build = phase3.build_encoding_lesson if args.mode == "encode" else phase3.build_decoding_lesson
+    return html.write_lesson(args.infile, args.html, build)
 
 
 def _print_text(args: argparse.Namespace, transform: Transform, coder: str | None) -> int:

@@ -15,8 +15,9 @@ def show_lesson(args: argparse.Namespace) -> int:
 def _write_page(args: argparse.Namespace, infile: str) -> int:
     from ..slides import html, phz
 
-    build = phz.restoring if args.restore else partial(phz.compressing, block_size=args.blocksize)
-    return html.main(infile, args.html, build, overwrite=args.force)
+    compress = partial(phz.build_compression_lesson, block_size=args.blocksize)
+    build = phz.build_decompression_lesson if args.restore else compress
+    return html.write_lesson(infile, args.html, build, overwrite=args.force)
 
 
 def _print_text(args: argparse.Namespace, infile: str) -> int:

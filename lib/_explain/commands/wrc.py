@@ -16,8 +16,8 @@ def show_lesson(args: argparse.Namespace, transform: Transform) -> int:
 def _write_page(args: argparse.Namespace) -> int:
     from ..slides import html, wrc
 
-    build = wrc.encoding if args.mode == "encode" else wrc.decoding
-    return html.main(args.infile, args.html, partial(build, adaptive=args.adaptive))
+    build = wrc.build_encoding_lesson if args.mode == "encode" else wrc.build_decoding_lesson
+    return html.write_lesson(args.infile, args.html, partial(build, adaptive=args.adaptive))
 
 
 def _print_text(args: argparse.Namespace, transform: Transform) -> int:

@@ -1,8 +1,12 @@
-"""The answers to the questions of "Your turn", and all the ways in which each may be typed.
+"""Makes the answers for "Your turn" mode, each with a pattern for the ways to type it.
 
-Punctuation around an answer or between its parts is ignored, unless it could be one of its tiles.
-The page only matches what was typed against a pattern, so the patterns keep to the regular
-expressions that Python and JavaScript share.
+For example, number(4, "row") accepts "4", "row 4" and "Row 4.". Punctuation around an answer or
+between its parts is ignored, unless the answer itself could contain that character.
+
+The page checks an answer only by matching it against the pattern. So the patterns use only the
+regular expression syntax that Python and JavaScript have in common.
+
+A `label` in this file is the text of a tile, such as "a", "c3" or "run1".
 """
 
 from __future__ import annotations
@@ -12,111 +16,131 @@ from collections.abc import Iterable, Sequence
 
 from .scene import SPACE, Answer
 
-# Other ways to type a tile. A phone curls the quotes.
-_ALSO = {
+# Other ways to type some labels. A phone's keyboard turns straight quotes into curly ones.
+_SYNONYMS = {
     SPACE: [" ", "space"],
     "\\n": ["newline"],
     "'": ["\u2018", "\u2019"],
     '"': ["\u201c", "\u201d"],
 }
 _PUNCTUATION = " ,.()[]'\u2018\u2019\"\u201c\u201d"
-_NUMBER_ENDS = "(?![0-9])"  # So 12 is not taken for a 1 and a 2.
+_END_OF_NUMBER = "(?![0-9])"  # Stops 12 from matching as a 1 followed by a 2.
 _TIMES = "[x*\N{MULTIPLICATION SIGN}]"
 
 
 def number(value: int, *nouns: str) -> Answer:
-    """Return a whole number, which may be typed with a noun, as in "row 4" or "7 ones"."""
-    noun = _any(map(_label, nouns))
-    return _answer(str(value), f"(?:{noun} *)?{value}(?: +{noun})?", keyboard="numeric")
+    """Return an integer answer. One of `nouns` may go with it, as in "row 4" or "7 ones"."""
+    noun = _any_of(map(_label_pattern, nouns))
+    return _make_answer(str(value), f"(?:{noun} *)?{value}(?: +{noun})?", keyboard="numeric")
 
 
-def bits(word: str) -> Answer:
-    """Return some bits, which may be typed in groups."""
-    return _answer(word, "[ ,]*".join(word), keyboard="numeric")
+def bits(codeword: str) -> Answer:
+    """Return an answer of 0s and 1s, which may be typed in groups, as in "10 11"."""
+    return _make_answer(codeword, "[ ,]*".join(codeword), keyboard="numeric")
 
 
-def symbol(label: str, *others: str) -> Answer:
-    """Return what a tile shows, or another name for it."""
-    return _answer(label, _any(map(_label, [label, *others])))
+def symbol(label: str, *other_names: str) -> Answer:
+    """Return an answer of one symbol, which may be typed as `label` or any of `other_names`."""
+    return _make_answer(label, _any_of(map(_label_pattern, [label, *other_names])))
 
 
-def new_code(code: int, label: str) -> Answer:
-    """Return a code, which may be typed with the new symbol that follows it, or with "new"."""
-    with_symbol = f"{code}{_NUMBER_ENDS}{symbol(label, 'new').pattern}"
-    return either(number(code, "code"), _answer("", with_symbol))
+def new_symbol_code(code: int, label: str) -> Answer:
+    """Return phase 2's code for the new symbol `label`, which may be "3", "3,c" or "3, new"."""
+    with_symbol = f"{code}{_END_OF_NUMBER}{symbol(label, 'new').pattern}"
+    return either(number(code, "code"), _make_answer("", with_symbol))
 
 
 def run_code(count: int) -> Answer:
-    """Return code 0 and its count."""
-    return _answer(f"0,{count}", f"0{_NUMBER_ENDS}{_ignored()}(?:and |run )?{count}")
+    """Return phase 2's code for a run, which is 0 followed by `count`, as in "0,7"."""
+    return _make_answer(f"0,{count}", f"0{_END_OF_NUMBER}{_punctuation()}(?:and |run )?{count}")
 
 
-def as_written(token: bytes) -> Answer:
-    """Return a token's bytes in the file: in hexadecimal, or in decimal as the code plus 128."""
-    ways = [_ignored().join(_label(f"{byte:02x}") for byte in token), "[ ,]+".join(map(str, token))]
-    return _answer("", _any(ways))
+def token_bytes(token: bytes) -> Answer:
+    """Return the bytes that phase 2 writes for a token, as in "80 87" or "128, 135".
+
+    This answer has no text to display, so use it only as the second argument of either().
+    """
+    in_hexadecimal = _punctuation().join(_label_pattern(f"{byte:02x}") for byte in token)
+    in_decimal = "[ ,]+".join(map(str, token))
+    return _make_answer("", _any_of([in_hexadecimal, in_decimal]))
 
 
-def copies(label: str, count: int) -> Answer:
-    """Return a symbol so many times: all written out, or once with the count."""
-    one = symbol(label).pattern
-    counted = [f"{one}(?:{_TIMES} *|[ ,]){count}", f"{count}(?: *{_TIMES}|[ ,]){one}"]
-    written_out = f"(?:{_label(label)}{_ignored([label])}){{{count}}}"
+def repeated(label: str, count: int) -> Answer:
+    """Return `count` copies of a symbol, which may be typed as in "bbb", "b x 3" or "3 b"."""
+    once = symbol(label).pattern
+    with_count = [f"{once}(?:{_TIMES} *|[ ,]){count}", f"{count}(?: *{_TIMES}|[ ,]){once}"]
+    written_out = f"(?:{_label_pattern(label)}{_punctuation([label])}){{{count}}}"
     text = label * count if count <= 8 else f"{label} x {count}"
-    return either(_answer(text, written_out, [label]), _answer("", _any(counted)))
+    return either(_make_answer(text, written_out, [label]), _make_answer("", _any_of(with_count)))
 
 
-def start_of(labels: Sequence[str], least: int, takes_dollar: bool) -> Answer:
-    """Return a row of tiles, of which the first `least` or more will do. $ may stand for 03.
+def prefix_of(labels: Sequence[str], min_length: int, allow_dollar: bool) -> Answer:
+    """Return a sequence of symbols, of which at least the first `min_length` must be typed.
 
-    For the first two of abcd the pattern is like ab(c(d)?)?, so it is built from the end.
+    With `allow_dollar`, $ may be typed for the end marker, 03.
+
+    For abcd and a `min_length` of 2, the pattern has the form ab(c(d)?)?. It is built from the end,
+    since each optional group contains the next.
     """
     pattern = ""
-    for at, label in reversed(list(enumerate(labels))):
-        one = _any([_label(label), r"\$"] if takes_dollar and label == "03" else [_label(label)])
-        pattern = _ignored(labels) + one + pattern
-        if at >= least:
+    for index, label in reversed(list(enumerate(labels))):
+        spellings = [_label_pattern(label)]
+        if allow_dollar and label == "03":
+            spellings.append(r"\$")
+        pattern = _punctuation(labels) + _any_of(spellings) + pattern
+        if index >= min_length:
             pattern = f"(?:{pattern})?"
-    return Answer("".join(labels), pattern + _ignored(), "text", 1)
+    return Answer("".join(labels), pattern + _punctuation(), "text", 1)
 
 
-def pair(text: str, pairs: Iterable[tuple[Sequence[str], Sequence[str]]]) -> Answer:
-    """Return two things. Each of `pairs` has names for the first, and those that may follow."""
-    gap = f"{_ignored()}(?:[ ,+&]| and ){_ignored()}"
-    ways = (_any(map(_label, first)) + gap + _any(map(_label, then)) for first, then in pairs)
-    return _answer(text, _any(ways))._replace(parts=2)
+def pair(text: str, correct_pairs: Iterable[tuple[Sequence[str], Sequence[str]]]) -> Answer:
+    """Return an answer of two items, which is displayed as `text`.
+
+    Each of `correct_pairs` is two lists of names. Any name in the first list, followed by any name
+    in the second, is correct.
+    """
+    separator = f"{_punctuation()}(?:[ ,+&]| and ){_punctuation()}"
+    patterns = (
+        _any_of(map(_label_pattern, first)) + separator + _any_of(map(_label_pattern, second))
+        for first, second in correct_pairs
+    )
+    return _make_answer(text, _any_of(patterns))._replace(parts=2)
 
 
-def either(answer: Answer, other: Answer) -> Answer:
-    """Return an answer for which another will do."""
-    return answer._replace(pattern=_any([answer.pattern, other.pattern]))
+def either(answer: Answer, alternative: Answer) -> Answer:
+    """Return `answer`, extended to accept whatever `alternative` accepts."""
+    return answer._replace(pattern=_any_of([answer.pattern, alternative.pattern]))
 
 
-def _answer(text: str, pattern: str, tiles: Sequence[str] = (), keyboard: str = "text") -> Answer:
-    return Answer(text, _ignored(tiles) + pattern + _ignored(tiles), keyboard, 1)
+def _make_answer(
+    text: str, pattern: str, labels: Sequence[str] = (), keyboard: str = "text"
+) -> Answer:
+    """Return an answer that allows punctuation, other than `labels`, around `pattern`."""
+    return Answer(text, _punctuation(labels) + pattern + _punctuation(labels), keyboard, 1)
 
 
-def _ignored(tiles: Sequence[str] = ()) -> str:
-    """Return the pattern for any punctuation that is none of these tiles."""
-    meant = [way for label in tiles for way in _ways(label)]
-    marks = "".join(mark for mark in _PUNCTUATION if mark not in meant)
+def _punctuation(labels: Sequence[str] = ()) -> str:
+    """Return a pattern for any amount of punctuation, except marks that spell one of `labels`."""
+    significant = [spelling for label in labels for spelling in _spellings(label)]
+    marks = "".join(mark for mark in _PUNCTUATION if mark not in significant)
     return f"[{re.escape(marks)}]*"
 
 
-def _any(patterns: Iterable[str]) -> str:
-    different = list(dict.fromkeys(patterns))
-    return different[0] if len(different) == 1 else f"(?:{'|'.join(different)})"
+def _any_of(patterns: Iterable[str]) -> str:
+    """Return a pattern that matches whatever one of `patterns` matches."""
+    distinct = list(dict.fromkeys(patterns))
+    return distinct[0] if len(distinct) == 1 else f"(?:{'|'.join(distinct)})"
 
 
-def _label(label: str) -> str:
-    """Return the pattern for a tile's text."""
+def _label_pattern(label: str) -> str:
+    r"""Return the pattern for one label. A byte in hexadecimal may start with 0x or \x."""
     if re.fullmatch("[0-9a-f]{2}", label):
-        return r"(?:0x|\\x)?" + _any([label, label.upper()])
-    return _any(map(re.escape, _ways(label)))
+        return r"(?:0x|\\x)?" + _any_of([label, label.upper()])
+    return _any_of(map(re.escape, _spellings(label)))
 
 
-def _ways(label: str) -> list[str]:
-    """Return how a tile may be typed. Case matters in a character, but not in a word."""
-    ways = [label, label.replace("run", "run "), *_ALSO.get(label, [])]
-    words = [way for way in ways if len(way) > 2]
-    return [*ways, *map(str.capitalize, words), *map(str.upper, words)]
+def _spellings(label: str) -> list[str]:
+    """Return the ways to type a label. A word may be capitalised, but a single letter may not."""
+    spellings = [label, label.replace("run", "run "), *_SYNONYMS.get(label, [])]
+    words = [spelling for spelling in spellings if len(spelling) > 2]
+    return [*spellings, *map(str.capitalize, words), *map(str.upper, words)]

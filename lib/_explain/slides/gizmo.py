@@ -1,4 +1,7 @@
-"""The Golomb code's slides: the choice of exponent, and each run with its bits."""
+"""The slides for the Golomb code: how the exponent is chosen, and the codeword of each run.
+
+Events are the characters 1 (favourable) and 0. A run is any number of 1s and the 0 that ends them.
+"""
 
 from __future__ import annotations
 
@@ -11,85 +14,109 @@ from ..._base.streams import Stream, Transform
 from ..page import plural
 from ..working.golomb import Codeword, codewords, costs, median_run, odds
 from . import answers, scene
-from .scene import Bar, Chapter, Dump, Lesson, Row, Step, step, tile
+from .scene import Bar, Chapter, HexDump, Lesson, Panel, Slide, TableRow, Tile, make_slide, tile
 
-MOST_RUNS, MOST_EVENTS = 32, 1000
-_MOST_FILE_BYTES = 160  # It holds all that the encoding lesson can write.
-_MOST_DRAWN = 8  # More ones than this are shown as a count.
-_MOST_BARS = 12
-_MOST_ASKED = 32  # A codeword with more ones is no fair question.
+MAX_RUNS = 32
+MAX_EVENTS = 1000
+_MAX_FILE_BYTES = 160  # This is enough for any file that the encoding lesson writes.
+_MAX_ONES_DRAWN = 8  # A longer string of 1s is abbreviated.
+_MAX_BARS = 12
+_MAX_ONES_ASKED = 32  # A codeword with more leading ones is too long for a fair question.
 
-# Gives the files, for a count of bits and a count of events.
-_Dumps = Callable[[int, int], list[Dump]]
+# dumps(bit_count, event_count) returns the hex dumps, after that many bits and events are coded.
+_DumpMaker = Callable[[int, int], list[HexDump]]
 
 
-def encoding(events: Stream, given: int | None, probability: float | None) -> Lesson:
-    """Return the lesson for the start of some events. A `given` exponent may come from odds."""
-    start, _ = streams.peek(events, MOST_EVENTS + 1)
-    # The last run is taken without its 0, which the encoder appends.
-    taken = b"0".join(start[:MOST_EVENTS].split(b"0")[:MOST_RUNS])
-    exponent = golomb.best_exponent([taken]) if given is None else given
-    file = b"".join(golomb.encode_stream([taken], exponent))
+def build_encoding_lesson(
+    events: Stream, requested_exponent: int | None, probability: float | None
+) -> Lesson:
+    """Return the lesson that encodes the first of some events.
 
-    def dumps(bit_count: int, _events: int) -> list[Dump]:
-        return [scene.output(".gol", file, 1 + bit_count // 8)]
+    If `requested_exponent` is None, the exponent that gives the smallest file is used. If it was
+    calculated from --probability, that is passed as `probability`, and a slide shows how.
+    """
+    head, _ = streams.peek(events, MAX_EVENTS + 1)
+    # Leave out the 0 that ends the last run, because the encoder appends one.
+    prefix = b"0".join(head[:MAX_EVENTS].split(b"0")[:MAX_RUNS])
+    is_requested = requested_exponent is not None
+    exponent = golomb.best_exponent([prefix]) if requested_exponent is None else requested_exponent
+    file = b"".join(golomb.encode_stream([prefix], exponent))
 
+    def make_dumps(bit_count: int, _event_count: int) -> list[HexDump]:
+        return [scene.output_dump(".gol", file, 1 + bit_count // 8)]
+
+    coding = _coding_slides(file, make_dumps, is_encoding=True, is_complete=True)
     chapters = [
-        Chapter("Exponent", list(_choosing(taken, file, given is not None, probability))),
-        Chapter("Encode", list(_steps(file, dumps, is_writing=True, is_whole=True))),
+        Chapter("Exponent", list(_exponent_slides(prefix, file, is_requested, probability))),
+        Chapter("Encode", list(coding)),
     ]
-    notice = scene.only_the_start(len(taken), "event") if taken != start else ""
-    if notice and given is None:
+    notice = scene.truncation_notice(len(prefix), "event") if prefix != head else ""
+    if notice and not is_requested:
         notice += " The whole input may get another exponent."
     return Lesson("Golomb: a codeword for each run", chapters, notice)
 
 
-def decoding(file: Stream, decode: Transform, as_bits: bool) -> Lesson:
-    """Return the lesson for the start of a file. With `as_bits`, eight events make a byte."""
+def build_decoding_lesson(file: Stream, decode: Transform, as_bits: bool) -> Lesson:
+    """Return the lesson that decodes the start of a file.
+
+    `decode` turns the file into the command's output. That has one byte for each event, or with
+    `as_bits` one byte for eight events.
+    """
     head, _ = streams.peek(file, scene.DUMP_SIZE + 1)
     exponent = golomb.read_exponent(head)
-    is_small = len(head) <= _MOST_FILE_BYTES
+    is_small = len(head) <= _MAX_FILE_BYTES
     if is_small:
-        result, rest = streams.peek(decode([head]), scene.DUMP_SIZE + 1)
-        for _chunk in rest:  # This finds any fault.
+        decoded, rest = streams.peek(decode([head]), scene.DUMP_SIZE + 1)
+        for _chunk in rest:  # Decode to the end, so that any error is raised.
             pass
     else:
-        # One codeword can go on for megabytes, so zeros stand in for the rest of the file, and end
-        # it. No step gets as far as their events.
-        padded = chain([head[:_MOST_FILE_BYTES]], repeat(b"\0"))
-        result, _ = streams.peek(decode(padded), scene.DUMP_SIZE + 1)
-    is_whole = is_small and len(_runs(exponent, head)) <= MOST_RUNS
+        # A single codeword can be megabytes long. To avoid reading it all, replace the rest of the
+        # file with zeros, which end it. No slide shows the events that these zeros decode to.
+        padded = chain([head[:_MAX_FILE_BYTES]], repeat(b"\0"))
+        decoded, _ = streams.peek(decode(padded), scene.DUMP_SIZE + 1)
+    is_complete = is_small and len(_parse_runs(exponent, head)) <= MAX_RUNS
 
-    def dumps(bit_count: int, events: int) -> list[Dump]:
-        written = events // 8 if as_bits else events
-        read = scene.source(".gol", head, 1 + (bit_count + 7) // 8)
-        return [read, scene.output("events", result, written)]
+    def make_dumps(bit_count: int, event_count: int) -> list[HexDump]:
+        return [
+            scene.input_dump(".gol", head, 1 + (bit_count + 7) // 8),
+            scene.output_dump("events", decoded, event_count // 8 if as_bits else event_count),
+        ]
 
-    steps = list(_steps(head[:_MOST_FILE_BYTES], dumps, is_writing=False, is_whole=is_whole))
-    notice = "" if is_whole else scene.ONLY_THE_START_DECODED
-    return Lesson("Golomb backward: codewords to runs", [Chapter("Decode", steps)], notice)
+    prefix = head[:_MAX_FILE_BYTES]
+    slides = list(_coding_slides(prefix, make_dumps, is_encoding=False, is_complete=is_complete))
+    notice = "" if is_complete else scene.DECODING_TRUNCATED
+    return Lesson("Golomb backward: codewords to runs", [Chapter("Decode", slides)], notice)
 
 
-def _runs(exponent: int, file: bytes) -> list[tuple[int, Codeword]]:
-    """Return the length and the codeword of each whole run."""
+def _parse_runs(exponent: int, file: bytes) -> list[tuple[int, Codeword]]:
+    """Return the run length and the codeword for each complete codeword in a file."""
     return [(word.run, word) for word in codewords(exponent, [file[1:]]) if word.run is not None]
 
 
-def _runs_strip(runs: list[tuple[int, Codeword]], shown: int | None = None) -> scene.Panel:
-    tiles = [tile(_ones(run) + "0", f"run{index}", run) for index, (run, _) in enumerate(runs)]
-    return scene.strip("Events, in runs", tiles, shown, "the first codeword is too long")
+def _runs_panel(runs: list[tuple[int, Codeword]], shown: int | None = None) -> Panel:
+    """Return a tile for each run, with its length. The first `shown` are visible, or else all."""
+    tiles = [
+        tile(_format_ones(length) + "0", f"run{index}", length)
+        for index, (length, _) in enumerate(runs)
+    ]
+    return scene.strip("Events, in runs", tiles, shown, why_empty="the first codeword is too long")
 
 
-def _ones(count: int) -> str:
-    return "1" * count if count <= _MOST_DRAWN else "111\N{HORIZONTAL ELLIPSIS}1"
+def _format_ones(count: int) -> str:
+    """Return a string of `count` 1s, abbreviated if it is long."""
+    return "1" * count if count <= _MAX_ONES_DRAWN else "111\N{HORIZONTAL ELLIPSIS}1"
 
 
-def _choosing(
-    events: bytes, file: bytes, is_asked: bool, probability: float | None
-) -> Iterator[Step]:
-    exponent, dumps = file[0], [scene.output(".gol", file, 0)]
-    found = costs([events], exponent)
-    runs = _runs_strip(_runs(exponent, file))
+def _exponent_slides(
+    events: bytes, file: bytes, is_requested: bool, probability: float | None
+) -> Iterator[Slide]:
+    """Yield the slides that compare the exponents, and explain the one with which `file` starts.
+
+    `is_requested` is true if the user gave the exponent, directly or as a `probability`.
+    """
+    exponent, dumps = file[0], [scene.output_dump(".gol", file, 0)]
+    cost = costs([events], exponent)
+    runs_panel = _runs_panel(_parse_runs(exponent, file))
     if events:
         sentence = (
             "A run is some favourable 1s, which give its length, and the 0 that ends them; one "
@@ -97,145 +124,166 @@ def _choosing(
         )
     else:
         sentence = "There are no events, but a 0 is always appended, and that makes a run of no 1s."
-    yield step(sentence, [], [runs], dumps, [f"run{len(runs.items) - 1}"])
+    yield make_slide(sentence, [], [runs_panel], dumps, [f"run{len(runs_panel.items) - 1}"])
 
-    sizes = [
-        Bar(f"exponent{one}", f"exponent {one}", size, plural(size, "bit"))
-        for one, size in enumerate(found.bits)
-        if one < _MOST_BARS or one == exponent
+    bars = [
+        Bar(f"exponent{candidate}", f"exponent {candidate}", size, plural(size, "bit"))
+        for candidate, size in enumerate(cost.bits)
+        if candidate < _MAX_BARS or candidate == exponent
     ]
-    sizes.append(Bar("entropy", "entropy", found.entropy, f"{found.entropy:.1f} bits"))
+    bars.append(Bar("entropy", "entropy", cost.entropy, f"{cost.entropy:.1f} bits"))
 
-    def picture(sentence: str, exponents: list[int], *more: str) -> Step:
-        lit = [*(f"exponent{one}" for one in exponents), *more]
-        return step(sentence, [], [runs, scene.bars("Size for each exponent", sizes)], dumps, lit)
+    def draw(sentence: str, exponents: list[int], *other_keys: str) -> Slide:
+        """Return a slide with the chart, highlighting the bars of `exponents` and `other_keys`."""
+        highlighted = [*(f"exponent{candidate}" for candidate in exponents), *other_keys]
+        chart = scene.bar_chart("Size for each exponent", bars)
+        return make_slide(sentence, [], [runs_panel, chart], dumps, highlighted)
 
     sentence = (
         "Exponent e counts a run's 1s in groups of 2^e, and writes a one for each whole group, a "
         "zero, and in e bits the number left over, which is the remainder."
     )
-    yield picture(sentence, [])
+    yield draw(sentence, [])
     sentence = (
-        f"With {found.favourable} of {plural(found.events, 'event')} favourable, counting the "
-        f"appended 0, the entropy is {found.entropy:.1f} bits: on average, no code does better on "
+        f"With {cost.favourable} of {plural(cost.events, 'event')} favourable, counting the "
+        f"appended 0, the entropy is {cost.entropy:.1f} bits: on average, no code does better on "
         "random events at those odds."
     )
-    yield picture(sentence, [], "entropy")
-    best = [one for one, size in enumerate(found.bits) if size == min(found.bits)]
-    if found.bits[best[0]] < round(found.entropy, 1):
+    yield draw(sentence, [], "entropy")
+    best = [candidate for candidate, size in enumerate(cost.bits) if size == min(cost.bits)]
+    if cost.bits[best[0]] < round(cost.entropy, 1):
         sentence = (
             f"Exponent {best[0]} is below the entropy, which is only an average: these very events "
             "happen to suit it."
         )
-        yield picture(sentence, best[:1], "entropy")
+        yield draw(sentence, best[:1], "entropy")
     if probability is not None:
         sentence = (
             f"At odds of p = {odds(probability)}, the median run is about -ln 2 / ln p = "
             f"{median_run(probability)}, and log2 of that, rounded down and kept from 0 to "
             f"{golomb.MAX_EXPONENT}, is the exponent: {exponent}."
         )
-        yield picture(sentence, [exponent])
+        yield draw(sentence, [exponent])
     if exponent not in best:
         why = "was asked for" if probability is None else "suits the odds"
         sentence = f"Exponent {exponent} {why}, though {best[0]} would take fewer bits here."
-        yield picture(sentence, [exponent, best[0]])
+        yield draw(sentence, [exponent, best[0]])
     elif len(best) > 1:
         tied = f"{', '.join(map(str, best[:-1]))} and {best[-1]}"
-        why = f"{exponent} is as good as any" if is_asked else "the lowest is chosen"
-        yield picture(f"Exponents {tied} tie for the fewest bits, so {why}.", best)
+        why = f"{exponent} is as good as any" if is_requested else "the lowest is chosen"
+        yield draw(f"Exponents {tied} tie for the fewest bits, so {why}.", best)
     elif exponent == 0:
         sentence = "No exponent beats 0, because these runs are too short to repay a remainder."
-        yield picture(sentence, best)
+        yield draw(sentence, best)
     else:
         sentence = (
             f"No exponent beats {exponent}: a lower one spends more ones on long runs, and a "
             "higher one spends more bits on every remainder."
         )
-        yield picture(sentence, best)
+        yield draw(sentence, best)
 
 
-def _steps(file: bytes, dumps: _Dumps, is_writing: bool, is_whole: bool) -> Iterator[Step]:
-    exponent, kind = file[0], "writing" if is_writing else "reading"
-    group = 1 << exponent
-    runs = _runs(exponent, file)[:MOST_RUNS]
-    ends = [0, *accumulate(word.ones + len(word.rest) for _, word in runs)]
-    all_bits = bits.from_bytes(file[1:] if is_whole else file[1 : 1 + (ends[-1] + 7) // 8])
+def _coding_slides(
+    file: bytes, make_dumps: _DumpMaker, is_encoding: bool, is_complete: bool
+) -> Iterator[Slide]:
+    """Yield the slides that write or read the codewords of `file`, one run at a time.
 
-    def picture(sentence: str, parts: list[Row], span: range, count: int, events: int) -> Step:
-        rows = [scene.headings("", "number", "bits"), *parts]
-        packed = scene.bits(kind, all_bits, span.start, span.stop)
-        right = [_runs_strip(runs), packed] if is_writing else [packed, _runs_strip(runs, count)]
-        table = scene.table(f"Groups of {group}", rows)
-        return step(sentence, [table], right, dumps(span.stop, events))
+    `is_complete` is false if the real file has more runs than the lesson shows. The slides then
+    stop before the padding.
+    """
+    exponent = file[0]
+    group_size = 1 << exponent
+    runs = _parse_runs(exponent, file)[:MAX_RUNS]
+    # Codeword i is the bits from offsets[i] up to offsets[i + 1].
+    offsets = [0, *accumulate(word.ones + len(word.rest) for _, word in runs)]
+    body_bits = bits.from_bytes(file[1:] if is_complete else file[1 : 1 + (offsets[-1] + 7) // 8])
 
-    blank = _parts("", "", "", "", " " * exponent)
+    def draw(
+        sentence: str, rows: list[TableRow], span: range, run_count: int, event_count: int
+    ) -> Slide:
+        """Return a slide whose table has `rows`, and which highlights the bits in `span`.
+
+        `run_count` runs, or `event_count` events, have been coded so far.
+        """
+        kind = "writing" if is_encoding else "reading"
+        bit_panel = scene.bit_panel(kind, body_bits, span.start, span.stop)
+        if is_encoding:
+            right = [_runs_panel(runs), bit_panel]
+        else:
+            right = [bit_panel, _runs_panel(runs, run_count)]
+        title = f"Groups of {group_size}"
+        table = scene.table(title, [scene.header_row("", "number", "bits"), *rows])
+        return make_slide(sentence, [table], right, make_dumps(span.stop, event_count))
+
+    blank_rows = _division_rows("", "", "", "", " " * exponent)
     if exponent:
         rule = (
-            f"a one for each whole group of {group}, a zero, and the number left over, the "
+            f"a one for each whole group of {group_size}, a zero, and the number left over, the "
             f"remainder, in {plural(exponent, 'bit')}"
         )
     else:
         rule = "a one for each of its 1s, and a zero"
     sentence = f"The first byte is the exponent, {exponent}, so a run's codeword is {rule}."
-    yield picture(sentence, blank, range(0), 0, 0)
-    events = 0
-    for index, (run, (_, ones, rest)) in enumerate(runs):
-        remainder = run % group
-        arithmetic = f"{ones} \N{MULTIPLICATION SIGN} {group} + {remainder}"
-        low = f", and then {remainder} in binary, {rest[1:]}" if exponent else ""
-        start, is_appended = ends[index], is_whole and index == len(runs) - 1
-        if is_writing:
+    yield draw(sentence, blank_rows, range(0), 0, 0)
+    event_count = 0
+    for index, (length, (_, quotient, rest)) in enumerate(runs):
+        remainder, remainder_bits = length % group_size, rest[1:]
+        arithmetic = f"{quotient} \N{MULTIPLICATION SIGN} {group_size} + {remainder}"
+        then_remainder = f", and then {remainder} in binary, {remainder_bits}" if exponent else ""
+        start, is_last = offsets[index], is_complete and index == len(runs) - 1
+        if is_encoding:
             sentence = (
-                f"{'The last run, with the appended 0, has' if is_appended else 'This run has'} "
-                f"length {run} = {arithmetic}, so it is written as {plural(ones, 'one')}, then a "
-                f"zero{low}."
+                f"{'The last run, with the appended 0, has' if is_last else 'This run has'} "
+                f"length {length} = {arithmetic}, so it is written as {plural(quotient, 'one')}, "
+                f"then a zero{then_remainder}."
             )
-            prompt = f"With exponent {exponent}, which bits does a run of {run} become?"
-            asked = picture(prompt, blank, range(start, start), index, events)
-            asked, answer = asked._replace(lit=[f"run{index}"]), answers.bits("1" * ones + rest)
+            prompt = f"With exponent {exponent}, which bits does a run of {length} become?"
+            asking = draw(prompt, blank_rows, range(start, start), index, event_count)
+            asking = asking._replace(highlighted=[f"run{index}"])
+            answer = answers.bits("1" * quotient + rest)
             moves = [("ones", "bits"), ("low", "bits")]
         else:
             sentence = (
-                f"The codeword has {plural(ones, 'one')} before its zero{low}, "
-                f"so the run is {arithmetic} = {run}."
+                f"The codeword has {plural(quotient, 'one')} before its zero{then_remainder}, "
+                f"so the run is {arithmetic} = {length}."
             )
             prompt = f"With exponent {exponent}, how many 1s does the next codeword's run have?"
-            asked = picture(prompt, blank, range(start, start + 1), index, events)
-            answer = answers.number(run, "length", "run", "run of", "ones", "1s")
+            asking = draw(prompt, blank_rows, range(start, start + 1), index, event_count)
+            answer = answers.number(length, "length", "run", "run of", "ones", "1s")
             moves = [("bits", "ones"), ("length", f"run{index}")]
-        events += run if is_appended else run + 1
-        parts = _parts(run, ones, _ones(ones) + "0", remainder, rest[1:])
-        now = picture(sentence, parts, range(start, ends[index + 1]), index + 1, events)
-        if ones <= _MOST_ASKED:
-            now = now._replace(question=scene.question(asked, answer, f"A codeword is {rule}."))
-        yield now._replace(lit=[f"run{index}"], moves=moves)
-    if not is_whole:
+        event_count += length if is_last else length + 1  # The appended 0 is not an event.
+        unary = _format_ones(quotient) + "0"
+        rows = _division_rows(length, quotient, unary, remainder, remainder_bits)
+        slide = draw(sentence, rows, range(start, offsets[index + 1]), index + 1, event_count)
+        if quotient <= _MAX_ONES_ASKED:
+            hint = f"A codeword is {rule}."
+            slide = slide._replace(question=scene.make_question(asking, answer, hint))
+        yield slide._replace(highlighted=[f"run{index}"], moves=moves)
+    if not is_complete:
         return
-    if ends[-1] < len(all_bits):
+    end = len(body_bits)
+    if offsets[-1] < end:
         sentence = "Ones fill the last byte, because with no zero they cannot be a codeword."
     else:
         sentence = "The codewords end on a whole byte, so no padding is needed."
-    yield picture(sentence, blank, range(ends[-1], len(all_bits)), len(runs), events)
-    if not is_writing:
+    yield draw(sentence, blank_rows, range(offsets[-1], end), len(runs), event_count)
+    if not is_encoding:
         sentence = "No codeword is left, so the last run's 0 is dropped: the encoder appended it."
-        # The output may end with a newline, which takes the place of the dropped event.
-        now = picture(sentence, blank, range(len(all_bits), len(all_bits)), len(runs), events + 1)
-        yield now._replace(lit=[f"run{len(runs) - 1}"])
+        # Count one more event, so that the dump includes the newline that ends a text output.
+        slide = draw(sentence, blank_rows, range(end, end), len(runs), event_count + 1)
+        yield slide._replace(highlighted=[f"run{len(runs) - 1}"])
 
 
-def _parts(run: object, groups: object, ones: str, remainder: object, low: str) -> list[Row]:
-    """Return the rows that take a run apart."""
+def _division_rows(
+    length: object, quotient: object, quotient_bits: str, remainder: object, remainder_bits: str
+) -> list[TableRow]:
+    """Return the rows that show a run's length, its quotient and its remainder, with their bits."""
+
+    def row(label: str, number: Tile, number_bits: Tile) -> TableRow:
+        return TableRow("", [tile(label, style="label"), number, number_bits])
+
     return [
-        Row("", [tile("run", style="label"), tile(run, "length"), tile("", style="plain")]),
-        Row(
-            "", [tile("groups", style="label"), tile(groups), tile(ones, "ones", style="kept long")]
-        ),
-        Row(
-            "",
-            [
-                tile("remainder", style="label"),
-                tile(remainder),
-                tile(low, "low", style="kept long"),
-            ],
-        ),
+        row("run", tile(length, "length"), tile("", style="plain")),
+        row("groups", tile(quotient), tile(quotient_bits, "ones", style="accent long")),
+        row("remainder", tile(remainder), tile(remainder_bits, "low", style="accent long")),
     ]

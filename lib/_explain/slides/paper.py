@@ -1,58 +1,72 @@
-"""Chooses the pictures that are printed. page/paper.js lays them out."""
+"""Chooses the pictures that appear in a printed lesson. page/paper.js lays them out.
+
+A picture for every slide would take too many pages, and most differ little from the one before.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .scene import Lesson, Panel, Step
+from .scene import Lesson, Panel, Slide
 
-_ENOUGH_CHANGE = 1 / 2  # Of a panel's items. That gives a picture to about three sentences.
+# A picture is printed when more than this fraction of a panel's items are new. That gives about
+# one picture for every three sentences.
+_CHANGE_THRESHOLD = 1 / 2
 
 
-def with_pictures(lesson: Lesson) -> Lesson:
-    """Return the lesson with `is_printed` set, for the handout and for the sheet of questions."""
-    chapters = [
-        chapter._replace(steps=list(_for_questions(list(_for_handout(chapter.steps)))))
-        for chapter in lesson.chapters
-    ]
+def choose_printed_pictures(lesson: Lesson) -> Lesson:
+    """Return the lesson with `is_printed` set, both for the handout and for the question sheet."""
+    chapters = []
+    for chapter in lesson.chapters:
+        slides = list(_choose_for_handout(chapter.slides))
+        chapters.append(chapter._replace(slides=list(_choose_for_question_sheet(slides))))
     return lesson._replace(chapters=chapters)
 
 
-def _for_handout(steps: Sequence[Step]) -> Iterator[Step]:
-    """Print a picture if much of a panel is new, or if it is the last with these panels."""
-    printed: dict[str, Sequence[object]] = {}
-    for step, following in zip(steps, [*steps[1:], None]):
-        is_last = following is None or _titles(following) != _titles(step)
-        if is_last or any(_is_new(one, printed.get(one.title, [])) for one in _panels(step)):
-            step = step._replace(is_printed=True)
-            printed = {panel.title: _shown(panel) for panel in _panels(step)}
-        yield step
+def _choose_for_handout(slides: Sequence[Slide]) -> Iterator[Slide]:
+    """Yield the slides, with `is_printed` set on those whose pictures the handout needs.
+
+    A picture is needed if one of its panels has changed much since the last printed picture, or if
+    the next slide has a different set of panels.
+    """
+    last_printed: dict[str, Sequence[object]] = {}  # The visible items, by panel title.
+    for slide, next_slide in zip(slides, [*slides[1:], None]):
+        is_last_of_its_kind = next_slide is None or _titles(next_slide) != _titles(slide)
+        if is_last_of_its_kind or any(
+            _has_changed_much(panel, last_printed.get(panel.title, [])) for panel in _panels(slide)
+        ):
+            slide = slide._replace(is_printed=True)
+            last_printed = {panel.title: _visible_items(panel) for panel in _panels(slide)}
+        yield slide
 
 
-def _is_new(panel: Panel, printed: Sequence[object]) -> bool:
-    new = [item for item in _shown(panel) if item not in printed]
-    return len(new) > _ENOUGH_CHANGE * len(panel.items)
+def _has_changed_much(panel: Panel, old_items: Sequence[object]) -> bool:
+    new_items = [item for item in _visible_items(panel) if item not in old_items]
+    return len(new_items) > _CHANGE_THRESHOLD * len(panel.items)
 
 
-def _shown(panel: Panel) -> Sequence[object]:
-    """Return the items that can be seen. A panel of bits that are being written counts bits."""
+def _visible_items(panel: Panel) -> Sequence[object]:
+    # In a bit panel, the items are bytes but `shown` counts bits.
     return panel.items[: panel.shown // 8 if panel.kind == "writing" else panel.shown]
 
 
-def _for_questions(steps: Sequence[Step]) -> Iterator[Step]:
-    """Print only the first picture with the same panels, as each later one holds an answer."""
-    printed: list[str] = []
-    for step in steps:
-        if step.question and _titles(step.question.picture) != printed:
-            picture = step.question.picture._replace(is_printed=True)
-            step = step._replace(question=step.question._replace(picture=picture))
-            printed = _titles(picture)
-        yield step
+def _choose_for_question_sheet(slides: Sequence[Slide]) -> Iterator[Slide]:
+    """Yield the slides, with `is_printed` set on the first question for each set of panels.
+
+    The picture of a later question would reveal the answer to the one before it.
+    """
+    printed_titles: list[str] = []
+    for slide in slides:
+        if slide.question and _titles(slide.question.slide) != printed_titles:
+            asking = slide.question.slide._replace(is_printed=True)
+            slide = slide._replace(question=slide.question._replace(slide=asking))
+            printed_titles = _titles(asking)
+        yield slide
 
 
-def _panels(step: Step) -> list[Panel]:
-    return [*step.left, *step.right]
+def _panels(slide: Slide) -> list[Panel]:
+    return [*slide.left, *slide.right]
 
 
-def _titles(step: Step) -> list[str]:
-    return [panel.title for panel in _panels(step)]
+def _titles(slide: Slide) -> list[str]:
+    return [panel.title for panel in _panels(slide)]

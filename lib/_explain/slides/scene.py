@@ -1,9 +1,12 @@
-"""What a lesson is made of. page/draw.js draws these records.
+"""The records that describe a lesson, and functions that make them. page/draw.js draws them.
 
-A step says all that is on the screen, so it can be drawn without those before it. Things are known
-by their keys: one that is somewhere else in the next step slides there.
+A Lesson has Chapters, and a chapter has Slides. A slide is one step of the lesson: a sentence, a
+picture made of Panels, and hex dumps of the files. It describes everything on the screen, so it can
+be drawn without the slides before it.
 
-A step may have a question. In "Your turn" the page shows that first, with a picture of its own.
+A tile, a table row or a bar may have a key, such as "text3", that is unique within its slide. The
+slide uses keys to say what to highlight, animate or join with a line. If the next slide has the
+same key in another place, the page animates the move.
 """
 
 from __future__ import annotations
@@ -17,88 +20,126 @@ from ..._base.streams import Stream
 from ..._cli import printable
 from ..page import plural
 
-DUMP_SIZE = 256  # Bytes of a file that are shown. Every small example's files fit.
-ONLY_THE_START_DECODED = "The file is too long for a lesson, which decodes only its start."
-SPACE = "\N{OPEN BOX}"
-_MOST_GIVEN = 60  # Bytes of a text that fit in a sentence.
+DUMP_SIZE = 256  # The most bytes in a hex dump. The files of every small example fit.
+DECODING_TRUNCATED = "The file is too long for a lesson, which decodes only its start."
+SPACE = "\N{OPEN BOX}"  # How a tile shows a space.
+_MAX_QUOTED_BYTES = 60  # The longest text that fits in a sentence.
 
-# `style` is a class in style.css. Pointing at a tile lights up all that share one of its `traces`.
+# A small box of text, such as one byte or one code.
 Tile = NamedTuple(
-    "Tile", [("text", str), ("key", str), ("note", str), ("style", str), ("traces", Sequence[int])]
+    "Tile",
+    [
+        ("text", str),
+        ("key", str),
+        ("note", str),  # Small print under the text.
+        ("style", str),  # Classes of page/style.css, separated by spaces.
+        ("trace_ids", Sequence[int]),  # Pointing at a tile highlights all that share an ID with it.
+    ],
 )
-Row = NamedTuple("Row", [("key", str), ("tiles", Sequence[Tile])])
-Placed = NamedTuple("Placed", [("tile", Tile), ("x", float), ("y", int)])  # A node of a tree.
+TableRow = NamedTuple("TableRow", [("key", str), ("tiles", Sequence[Tile])])
+TreeNode = NamedTuple("TreeNode", [("tile", Tile), ("x", float), ("y", int)])  # Column and depth.
 Bar = NamedTuple("Bar", [("key", str), ("label", str), ("size", float), ("caption", str)])
 
-# The functions below make each `kind`. Items past the first `shown` only keep their room.
-# In a panel of bits, `shown` counts bits, and those from `start` on stand out.
+# One titled part of a picture. strip(), table(), tree(), bar_chart() and bit_panel() make these.
 Panel = NamedTuple(
     "Panel",
-    [("kind", str), ("title", str), ("items", Sequence[object]), ("shown", int), ("start", int)],
+    [
+        ("kind", str),  # Selects the function in page/draw.js that draws it.
+        ("title", str),
+        ("items", Sequence[object]),  # Tiles, TableRows, TreeNodes or Bars.
+        # The number of visible items. The others still take up space, so that the layout does not
+        # change as they appear. A bit panel counts bits here.
+        ("shown", int),
+        ("start", int),  # In a bit panel, the index of the first highlighted bit.
+    ],
 )
+
+# A line between the items whose keys are `start` and `end`, such as a branch of a tree.
 Link = NamedTuple("Link", [("start", str), ("end", str), ("label", str), ("style", str)])
 
-# The first `done` bytes have been written, or read if it `is_input`.
-Dump = NamedTuple(
-    "Dump", [("name", str), ("data", bytes), ("done", int), ("is_input", bool), ("is_cut", bool)]
+# The bytes of an input or output file, shown beside the picture.
+HexDump = NamedTuple(
+    "HexDump",
+    [
+        ("name", str),
+        ("data", bytes),
+        ("done", int),  # The number of bytes that have been read or written so far.
+        ("is_input", bool),
+        ("is_truncated", bool),  # Whether the file is longer than `data`.
+    ],
 )
 
-Step = NamedTuple(
-    "Step",
+Slide = NamedTuple(
+    "Slide",
     [
         ("sentence", str),
         ("left", Sequence[Panel]),
-        ("right", Sequence[Panel]),
-        ("dumps", Sequence[Dump]),
-        ("lit", Sequence[str]),  # The keys of what stands out.
-        ("moves", Sequence[tuple[str, str]]),  # A copy of the first key flies to the second.
+        ("right", Sequence[Panel]),  # On a narrow screen, these go under the left panels.
+        ("dumps", Sequence[HexDump]),
+        ("highlighted", Sequence[str]),  # Keys. If they do not all fit, the first is kept in view.
+        ("moves", Sequence[tuple[str, str]]),  # Pairs of keys: a copy of one flies to the other.
         ("links", Sequence[Link]),
-        ("question", "Question | None"),
-        ("is_printed", bool),  # Whether the picture is. paper.py sets it.
+        ("question", "Question | None"),  # In "Your turn" mode, it is asked before this slide.
+        ("is_printed", bool),  # Whether the picture appears on paper. paper.py sets this.
     ],
 )
 
-# answers.py makes these. What is typed is right if it matches `pattern`, as `text` does. `keyboard`
-# is the kind that a phone offers, and `parts` is how many things must be picked.
-Answer = NamedTuple("Answer", [("text", str), ("pattern", str), ("keyboard", str), ("parts", int)])
+# The correct answer to a question. answers.py makes these.
+Answer = NamedTuple(
+    "Answer",
+    [
+        ("text", str),  # The answer as the page displays it.
+        ("pattern", str),  # A regular expression that matches every correct way to type it.
+        ("keyboard", str),  # The keyboard that a phone should offer: "text" or "numeric".
+        ("parts", int),  # The number of items to click, if it is picked from the picture.
+    ],
+)
 Question = NamedTuple(
     "Question",
     [
-        ("picture", Step),  # Its sentence asks. On paper it must not give earlier answers away.
+        # Shown while the question is open, with the question as its sentence. Its picture may be
+        # printed above later questions too, so it should not reveal any answer.
+        ("slide", Slide),
         ("answer", Answer),
-        ("hint", str),
-        ("picks", Sequence[tuple[str, str]]),  # A key that can be clicked, and what that types.
-        ("reason", str),  # Only where the step's own sentence is not the reason.
+        ("hint", str),  # Shown after the first wrong answer.
+        ("picks", Sequence[tuple[str, str]]),  # Each clickable key, and the text that it enters.
+        ("reason", str),  # Explains the answer. If empty, the answering slide's sentence does.
     ],
 )
-Chapter = NamedTuple("Chapter", [("title", str), ("steps", Sequence[Step])])
+Chapter = NamedTuple("Chapter", [("title", str), ("slides", Sequence[Slide])])
 
-# `notice` says what was left out, if the input was too long.
+# If the input was too long, `notice` says what was left out. Otherwise it is empty.
 Lesson = NamedTuple("Lesson", [("title", str), ("chapters", Sequence[Chapter]), ("notice", str)])
 
 
-def step(
+def make_slide(
     sentence: str,
     left: Sequence[Panel],
     right: Sequence[Panel],
-    dumps: Sequence[Dump],
-    lit: Iterable[str] = (),
+    dumps: Sequence[HexDump],
+    highlighted: Iterable[str] = (),
     moves: Iterable[tuple[str, str]] = (),
     links: Iterable[Link] = (),
-) -> Step:
-    """Return a step. On a narrow screen, the panels on the right go under those on the left."""
-    return Step(sentence, left, right, dumps, list(lit), list(moves), list(links), None, False)
+) -> Slide:
+    """Return a slide with no question. The parameters are the fields of Slide."""
+    return Slide(
+        sentence, left, right, dumps, list(highlighted), list(moves), list(links), None, False
+    )
 
 
-def question(
-    picture: Step, answer: Answer, hint: str, picks: Iterable[tuple[str, str]] = ()
+def make_question(
+    slide: Slide, answer: Answer, hint: str, picks: Iterable[tuple[str, str]] = ()
 ) -> Question:
-    """Return a question. Its picture shows only what a student knows before answering."""
-    return Question(picture, answer, hint, list(picks), "")
+    """Return a question. `slide` asks it, and shows only what is known before the answer."""
+    return Question(slide, answer, hint, list(picks), "")
 
 
-def legend(picture: Step, text: bytes, prefix: str) -> Iterator[Step]:
-    """Yield a step that explains a text's odd tiles, if it has any. See byte_tiles() for keys."""
+def legend_slides(base: Slide, text: bytes, key_prefix: str) -> Iterator[Slide]:
+    """Yield a slide that explains how the tiles show spaces and other special bytes.
+
+    Nothing is yielded if `text` has no such bytes. The slide reuses the picture of `base`, which
+    must contain the tiles of byte_tiles(text, key_prefix).
+    """
     meanings = {b" ": f"{quoted(SPACE)} is a space", b"\n": f"{byte_name(10)} is a newline"}
     for character in text.decode(errors="ignore"):
         if not character.isascii() and character.isprintable():
@@ -106,116 +147,130 @@ def legend(picture: Step, text: bytes, prefix: str) -> Iterator[Step]:
             count = {2: "two", 3: "three", 4: "four"}[len(code)]
             meanings[code] = f"{quoted(character)} is {count} bytes in UTF-8, {code.hex(' ')}"
             break
-    else:  # Sorting takes a letter's bytes apart.
+    else:  # There is no whole UTF-8 character, perhaps because the BWT has separated its bytes.
         for byte in [byte for byte in text if byte >= 0x80][:1]:
             example = f"{quoted('é')} is two such bytes in UTF-8, c3 a9"
             meanings[bytes([byte])] = f"{byte_name(byte)} is past ASCII, in hexadecimal ({example})"
-    unseen = [byte for byte in text if byte == 0x7F or (byte < 0x20 and byte != 0x0A)]
-    for byte in unseen[:1]:
+    control_bytes = [byte for byte in text if byte == 0x7F or (byte < 0x20 and byte != 0x0A)]
+    for byte in control_bytes[:1]:
         meanings[bytes([byte])] = f"{byte_name(byte)} is an invisible one, in hexadecimal"
-    found = [code for code in meanings if code in text]
-    if found:
-        sentence = f"A tile is one byte: {', and '.join(meanings[code] for code in found)}."
-        lit = [f"{prefix}{text.index(code) + at}" for code in found for at in range(len(code))]
-        yield step(sentence, picture.left, picture.right, picture.dumps, lit, links=picture.links)
+    present = [code for code in meanings if code in text]
+    if present:
+        sentence = f"A tile is one byte: {', and '.join(meanings[code] for code in present)}."
+        keys = [f"{key_prefix}{text.index(code) + i}" for code in present for i in range(len(code))]
+        yield make_slide(sentence, base.left, base.right, base.dumps, keys, links=base.links)
 
 
-def giving(picture: Step, text: bytes) -> Step:
-    """Return the step that ends the answer to a typed question, by giving the text."""
-    shown = quoted(printable.line(text[:_MOST_GIVEN].decode(errors="surrogateescape")))
-    if len(text) > _MOST_GIVEN:
+def result_slide(base: Slide, text: bytes) -> Slide:
+    """Return a closing slide that states the decoded `text`, with the picture of `base`."""
+    shown = quoted(printable.line(text[:_MAX_QUOTED_BYTES].decode(errors="surrogateescape")))
+    if len(text) > _MAX_QUOTED_BYTES:
         shown = f"{len(text)} bytes long, and starts {shown}"
-    return step(f"So the text is {shown}.", picture.left, picture.right, picture.dumps)
+    return make_slide(f"So the text is {shown}.", base.left, base.right, base.dumps)
 
 
 def tile(text: object, key: str = "", note: object = "", style: str = "") -> Tile:
-    """Return a box that holds some text, with a small note."""
+    """Return a tile. `text` and `note` are converted to strings."""
     return Tile(str(text), key, str(note), style, ())
 
 
 def byte_tile(byte: int, key: str = "", note: object = "", style: str = "") -> Tile:
-    """Return a box that holds a byte. Two characters are squeezed into the room of one."""
-    text = byte_label(byte)
-    return tile(text, key, note, f"{style} squeezed".strip() if len(text) > 1 else style)
+    """Return the tile for a byte. A label of two characters gets a smaller font, to fit."""
+    label = byte_label(byte)
+    return tile(label, key, note, f"{style} condensed".strip() if len(label) > 1 else style)
 
 
-def byte_tiles(data: bytes, prefix: str) -> list[Tile]:
-    """Return a tile for each byte, whose key is the prefix and its index."""
-    return [byte_tile(byte, f"{prefix}{index}") for index, byte in enumerate(data)]
+def byte_tiles(data: bytes, key_prefix: str) -> list[Tile]:
+    """Return a tile for each byte. With the prefix "text", the keys are "text0", "text1", ..."""
+    return [byte_tile(byte, f"{key_prefix}{index}") for index, byte in enumerate(data)]
 
 
 def strip(
-    title: str, tiles: Sequence[Tile], shown: int | None = None, why_none: str = "the text is empty"
+    title: str,
+    tiles: Sequence[Tile],
+    shown: int | None = None,
+    why_empty: str = "the text is empty",
 ) -> Panel:
-    """Return tiles that are laid out as words are."""
+    """Return a panel whose tiles run from left to right, and wrap like the words of a paragraph.
+
+    The first `shown` tiles are visible, or all by default. If there are no tiles, the panel gives
+    the reason `why_empty` instead.
+    """
     if not tiles:
-        tiles, shown = [tile(f"none, as {why_none}", style="heading")], None
+        tiles, shown = [tile(f"none, as {why_empty}", style="heading")], None
     return Panel("strip", title, tiles, len(tiles) if shown is None else shown, 0)
 
 
-def table(title: str, rows: Sequence[Row], shown: int | None = None, kind: str = "table") -> Panel:
-    """Return rows of tiles. The kind "matrix" has narrow columns, and "stack" piles up books."""
+def table(
+    title: str, rows: Sequence[TableRow], shown: int | None = None, kind: str = "table"
+) -> Panel:
+    """Return a panel with rows of tiles. The first `shown` rows are visible, or all by default.
+
+    `kind` is "table", "matrix" for narrow columns, or "stack" for phase 2's stack of books.
+    """
     return Panel(kind, title, rows, len(rows) if shown is None else shown, 0)
 
 
-def headings(*titles: str) -> Row:
-    """Return the first row of a table."""
-    return Row("", [tile(title, style="heading") for title in titles])
+def header_row(*titles: str) -> TableRow:
+    """Return the row that holds a table's column titles."""
+    return TableRow("", [tile(title, style="heading") for title in titles])
 
 
-def tree(title: str, nodes: Sequence[Placed]) -> Panel:
-    """Return the nodes of a forest. Its branches are the step's links."""
+def tree(title: str, nodes: Sequence[TreeNode]) -> Panel:
+    """Return a panel with the nodes of one or more trees. The branches go in the slide's links."""
     return Panel("tree", title, nodes, len(nodes), 0)
 
 
-def bars(title: str, items: Sequence[Bar]) -> Panel:
-    """Return a bar chart."""
-    return Panel("bars", title, items, len(items), 0)
+def bar_chart(title: str, bars: Sequence[Bar]) -> Panel:
+    """Return a panel of horizontal bars."""
+    return Panel("bars", title, bars, len(bars), 0)
 
 
-def bits(kind: str, all_bits: str, start: int, end: int) -> Panel:
-    """Return whole bytes' bits, of the kind "writing" or "reading".
+def bit_panel(kind: str, bits: str, start: int, end: int) -> Panel:
+    """Return a panel that shows a string of 0s and 1s, grouped into whole bytes.
 
-    Those from `start` to `end` are in hand, and the first of them has the key "bits".
+    bits[start:end] are highlighted, and the first of them has the key "bits". The bits after them
+    are hidden if `kind` is "writing", and dimmed if it is "reading".
     """
-    tiles = [tile(byte, note=f"{int(byte, 2):02x}") for byte in re.findall(".{8}", all_bits)]
+    tiles = [tile(byte, note=f"{int(byte, 2):02x}") for byte in re.findall(".{8}", bits)]
     return Panel(kind, "Bits, eight to a byte", tiles, end, start)
 
 
-def output(name: str, data: bytes, done: int) -> Dump:
-    """Return a file that is being written."""
-    return Dump(name, data[:DUMP_SIZE], min(done, len(data)), False, len(data) > DUMP_SIZE)
+def output_dump(name: str, data: bytes, done: int) -> HexDump:
+    """Return the dump of an output file, of which the first `done` bytes have been written."""
+    return HexDump(name, data[:DUMP_SIZE], min(done, len(data)), False, len(data) > DUMP_SIZE)
 
 
-def source(name: str, data: bytes, done: int) -> Dump:
-    """Return a file that is being read."""
-    return output(name, data, done)._replace(is_input=True)
+def input_dump(name: str, data: bytes, done: int) -> HexDump:
+    """Return the dump of an input file, of which the first `done` bytes have been read."""
+    return output_dump(name, data, done)._replace(is_input=True)
 
 
 def byte_label(byte: int) -> str:
-    """Return a byte in one or two characters: itself if it is visible, or else in hexadecimal."""
+    r"""Return the text of a byte's tile, such as a, \n, or c3 for a byte that is not printable."""
     if 0x20 < byte < 0x7F:
         return chr(byte)
     return {0x20: SPACE, 0x0A: "\\n"}.get(byte, f"{byte:02x}")
 
 
 def byte_name(byte: int) -> str:
-    """Return a byte as a sentence names it, which is by its tile."""
+    """Return a byte's label in quotes, for use in a sentence."""
     return quoted(byte_label(byte))
 
 
 def quoted(text: str) -> str:
-    """Return text in curly quotes, which cannot be taken for a byte of the input."""
+    """Return text in curly quotes. A straight quote could be mistaken for a byte of the input."""
     return f"“{text}”"
 
 
-def only_the_start(count: int, noun: str) -> str:
-    """Return the notice for an input of which only the start is encoded."""
-    start = plural(count, noun)
-    return f"The input is too long for a lesson, which encodes only its first {start}."
+def truncation_notice(count: int, unit: str) -> str:
+    """Return the notice that only the first `count` units, such as bytes, are encoded."""
+    amount = plural(count, unit)
+    return f"The input is too long for a lesson, which encodes only its first {amount}."
 
 
-def text_start(text: Stream, most: int) -> tuple[bytes, str]:
-    """Return the first `most` bytes, and the notice if there are more."""
-    start, _ = streams.peek(text, most + 1)
-    return start[:most], only_the_start(most, "byte") if len(start) > most else ""
+def read_prefix(text: Stream, max_bytes: int) -> tuple[bytes, str]:
+    """Return up to `max_bytes` bytes of a stream, and the lesson's notice if it has more."""
+    prefix, _ = streams.peek(text, max_bytes + 1)
+    notice = truncation_notice(max_bytes, "byte") if len(prefix) > max_bytes else ""
+    return prefix[:max_bytes], notice

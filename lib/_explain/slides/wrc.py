@@ -1,4 +1,4 @@
-"""White Rabbit's slides: each byte becomes its bits, or comes back from them."""
+"""The slides for White Rabbit: each byte is encoded as its codeword, or decoded from it."""
 
 from __future__ import annotations
 
@@ -8,77 +8,89 @@ from ... import rabbit
 from ..._base import automaton, bits, streams
 from ..._base.streams import Stream
 from . import answers, scene
-from .scene import Chapter, Lesson, Step, byte_label, byte_name, step, tile
+from .scene import Chapter, Lesson, Question, Slide, byte_label, byte_name, make_slide, tile
 
-MOST_BYTES = 48
-
-
-def encoding(text: Stream, adaptive: bool) -> Lesson:
-    """Return the lesson for the start of a text."""
-    start, notice = scene.text_start(text, MOST_BYTES)
-    file = rabbit.encode(start, adaptive)
-    steps = list(_steps(start, file, adaptive, is_encoding=True, is_whole=True))
-    return Lesson("White Rabbit: short codes for common bytes", [Chapter("Encode", steps)], notice)
+MAX_BYTES = 48  # The longest text that a lesson shows.
 
 
-def decoding(file: Stream, adaptive: bool) -> Lesson:
-    """Return the lesson for the start of a file."""
+def build_encoding_lesson(text: Stream, adaptive: bool) -> Lesson:
+    """Return the lesson that encodes the start of a text. `adaptive` is the --adaptive flag."""
+    prefix, notice = scene.read_prefix(text, MAX_BYTES)
+    file = rabbit.encode(prefix, adaptive)
+    slides = list(_coding_slides(prefix, file, adaptive, is_encoding=True, is_complete=True))
+    return Lesson("White Rabbit: short codes for common bytes", [Chapter("Encode", slides)], notice)
+
+
+def build_decoding_lesson(file: Stream, adaptive: bool) -> Lesson:
+    """Return the lesson that decodes the start of a file. `adaptive` is the --adaptive flag."""
     head, file = streams.peek(file, scene.DUMP_SIZE + 1)
-    text, _ = streams.peek(rabbit.decode_stream(file, adaptive), MOST_BYTES + 1)
-    is_whole = len(text) <= MOST_BYTES
-    steps = list(_steps(text[:MOST_BYTES], head, adaptive, is_encoding=False, is_whole=is_whole))
-    notice = "" if is_whole else scene.ONLY_THE_START_DECODED
-    return Lesson("White Rabbit backward: bits to bytes", [Chapter("Decode", steps)], notice)
+    text, _ = streams.peek(rabbit.decode_stream(file, adaptive), MAX_BYTES + 1)
+    is_complete = len(text) <= MAX_BYTES
+    slides = list(
+        _coding_slides(text[:MAX_BYTES], head, adaptive, is_encoding=False, is_complete=is_complete)
+    )
+    notice = "" if is_complete else scene.DECODING_TRUNCATED
+    return Lesson("White Rabbit backward: bits to bytes", [Chapter("Decode", slides)], notice)
 
 
-def _steps(
-    text: bytes, file: bytes, adaptive: bool, is_encoding: bool, is_whole: bool
-) -> Iterator[Step]:
-    short = rabbit.read_short(file) if adaptive else rabbit.DEFAULT
-    head_size = len(short) if adaptive else 0
-    body = file[head_size:]
-    words = [word for word, _, _ in automaton.trace(rabbit.rule_for(short), [body])][: len(text)]
-    if not is_whole:
-        body = body[: (len("".join(words)) + 7) // 8]
-    all_bits, letters = bits.from_bytes(body), scene.byte_tiles(text, "text")
-    codewords = [
-        tile(f"{byte_label(byte)}={index:04b}", f"word{byte}") for index, byte in enumerate(short)
+def _coding_slides(
+    text: bytes, file: bytes, adaptive: bool, is_encoding: bool, is_complete: bool
+) -> Iterator[Slide]:
+    """Yield the slides that encode `text` as `file`, or that decode it from `file`.
+
+    `is_complete` is false if the file holds more than `text`. The slides then stop before the
+    terminator and the padding.
+    """
+    common_bytes = rabbit.read_short(file) if adaptive else rabbit.DEFAULT
+    header_size = len(common_bytes) if adaptive else 0
+    body = file[header_size:]
+    trace = automaton.trace(rabbit.rule_for(common_bytes), [body])
+    codewords = [codeword for codeword, _, _ in trace][: len(text)]
+    if not is_complete:
+        body = body[: (len("".join(codewords)) + 7) // 8]
+    body_bits, text_tiles = bits.from_bytes(body), scene.byte_tiles(text, "text")
+    short_tiles = [
+        tile(f"{byte_label(byte)}={index:04b}", f"word{byte}")
+        for index, byte in enumerate(common_bytes)
     ]
 
-    def picture(sentence: str, start: int, end: int, count: int, long_word: str = "") -> Step:
-        other = tile("other=" + (long_word or "1" + "\N{MIDDLE DOT}" * 8), "long")
-        table = scene.strip(
-            "Codewords", [*codewords, other, tile(f"end={rabbit.TERMINATOR}", "end")]
-        )
-        if is_encoding:
-            right = [
-                scene.strip("Text", letters),
-                table,
-                scene.bits("writing", all_bits, start, end),
-            ]
-            return step(sentence, [], right, [scene.output(".wrc", file, head_size + end // 8)])
-        right = [
-            table,
-            scene.bits("reading", all_bits, start, end),
-            scene.strip("Text", letters, count),
-        ]
-        read = scene.source(".wrc", file, head_size + (end + 7) // 8)
-        return step(sentence, [], right, [read, scene.output("text", text, count)])
+    def draw(sentence: str, start: int, end: int, coded: int, long_codeword: str = "") -> Slide:
+        """Return a slide that highlights the bits from `start` to `end`.
 
-    def question(at: int, done: int) -> scene.Question:
-        byte = text[at]
+        `coded` is the number of bytes of the text that are finished. `long_codeword` fills in the
+        table's entry for a byte that is not one of the common eight.
+        """
+        other = tile("other=" + (long_codeword or "1" + "\N{MIDDLE DOT}" * 8), "long")
+        terminator = tile(f"end={rabbit.TERMINATOR}", "end")
+        table = scene.strip("Codewords", [*short_tiles, other, terminator])
+        if is_encoding:
+            bit_panel = scene.bit_panel("writing", body_bits, start, end)
+            panels = [scene.strip("Text", text_tiles), table, bit_panel]
+            dumps = [scene.output_dump(".wrc", file, header_size + end // 8)]
+        else:
+            bit_panel = scene.bit_panel("reading", body_bits, start, end)
+            panels = [table, bit_panel, scene.strip("Text", text_tiles, coded)]
+            dumps = [
+                scene.input_dump(".wrc", file, header_size + (end + 7) // 8),
+                scene.output_dump("text", text, coded),
+            ]
+        return make_slide(sentence, [], panels, dumps)
+
+    def ask(index: int, start: int) -> Question:
+        """Return the question about text[index], whose codeword begins at bit `start`."""
+        byte = text[index]
         if is_encoding:
             prompt = f"Which bits are written for {byte_name(byte)}, whose value is hex {byte:02x}?"
-            asked = picture(prompt, done, done, at)._replace(lit=[f"text{at}"])
+            asking = draw(prompt, start, start, index)._replace(highlighted=[f"text{index}"])
             hint = "Look for it among the eight. Any other byte is a 1 and then its own eight bits."
-            return scene.question(asked, answers.bits(words[at]), hint)
+            return scene.make_question(asking, answers.bits(codewords[index]), hint)
         prompt = "Which byte do the next bits give, as a character or in hexadecimal?"
-        return scene.question(
-            picture(prompt, done, done + 1, at),
+        return scene.make_question(
+            draw(prompt, start, start + 1, index),
             answers.symbol(byte_label(byte), f"{byte:02x}"),
             "From the lit bit: a 0 starts a codeword of four bits, and a 1 comes before a byte's "
             "own eight.",
-            [(f"word{one}", byte_label(one)) for one in short],
+            [(f"word{common}", byte_label(common)) for common in common_bytes],
         )
 
     if adaptive:
@@ -87,35 +99,36 @@ def _steps(
         )
     else:
         sentence = "Eight bytes that are common in English get four bits, and any other takes nine."
-    opening = picture(sentence, 0, 0, 0)
+    opening = draw(sentence, 0, 0, 0)
     yield opening
     if is_encoding:
-        yield from scene.legend(opening, text, "text")
-    done = 0
-    for at, (byte, word) in enumerate(zip(text, words)):
-        is_short = word.startswith("0")
+        yield from scene.legend_slides(opening, text, "text")
+    position = 0  # In bits.
+    for index, (byte, codeword) in enumerate(zip(text, codewords)):
+        is_short = codeword.startswith("0")
         key = f"word{byte}" if is_short else "long"
-        sentence = _sentence(byte, word, is_short, is_encoding)
-        now = picture(sentence, done, done + len(word), at + 1, "" if is_short else word)
-        yield now._replace(
-            lit=[key, f"text{at}"],
-            moves=[(key, "bits" if is_encoding else f"text{at}")],
-            # A student cannot work out the codeword that 00 borrows.
-            question=question(at, done) if byte or is_short else None,
+        sentence = _describe_codeword(byte, codeword, is_short, is_encoding)
+        end = position + len(codeword)
+        yield draw(sentence, position, end, index + 1, "" if is_short else codeword)._replace(
+            highlighted=[key, f"text{index}"],
+            moves=[(key, "bits" if is_encoding else f"text{index}")],
+            # The long codeword for 00 is an exception that a student could not work out.
+            question=ask(index, position) if byte or is_short else None,
         )
-        done += len(word)
+        position = end
     if not is_encoding:
-        yield from scene.legend(picture("", done, done, len(text)), text, "text")
-    if is_whole:
-        end = done + len(rabbit.TERMINATOR)
+        yield from scene.legend_slides(draw("", position, position, len(text)), text, "text")
+    if is_complete:
+        end = position + len(rabbit.TERMINATOR)
         sentence = f"The codeword {rabbit.TERMINATOR} marks the end, as the file holds no length."
-        yield picture(sentence, done, end, len(text))._replace(lit=["end"])
-        if end < len(all_bits):
+        yield draw(sentence, position, end, len(text))._replace(highlighted=["end"])
+        if end < len(body_bits):
             sentence = "Zeros fill the last byte, or make a whole one, as the original program did."
-            yield picture(sentence, end, len(all_bits), len(text))
+            yield draw(sentence, end, len(body_bits), len(text))
 
 
-def _sentence(byte: int, word: str, is_short: bool, is_encoding: bool) -> str:
+def _describe_codeword(byte: int, word: str, is_short: bool, is_encoding: bool) -> str:
+    """Return the sentence that explains why `byte` has the codeword `word`."""
     name = byte_name(byte)
     if byte == 0 and not is_short:
         return f"As {name} would look like the end, it borrows {word}, which no other byte needs."

@@ -1,46 +1,50 @@
-// Turns the records of scene.py into elements. A field that is empty or 0 is left out of a record.
-// Text is only ever added as text, never as HTML.
+// Converts the records of scene.py into HTML elements. A record's empty and zero fields are missing
+// from the page's data, so the functions here give them defaults. Text is always inserted as text,
+// and never parsed as HTML.
 
-const BYTES_IN_A_ROW = 8; // Half a row of hd, so that it fits beside the picture, or on a phone.
-const BOOKS_IN_A_PILE = 16;
+const BYTES_PER_ROW = 8; // In a hex dump. Few enough to fit beside the picture, or on a phone.
+const MAX_BOOKS_PER_PILE = 16;
 
 const byId = (id) => document.getElementById(id);
 
-function element(tag, className, ...children) {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...children);
-  return made;
+function createElement(tag, className, ...children) {
+  const node = document.createElement(tag);
+  node.className = className;
+  node.append(...children);
+  return node;
 }
 
-function withKey(made, key) {
-  if (key) made.dataset.key = key;
-  return made;
+// Gives an element its key from scene.py, if it has one, and returns the element.
+function setKey(node, key) {
+  if (key) node.dataset.key = key;
+  return node;
 }
 
-function drawTile({ text = "", key, note, style = "", traces }) {
-  const face = element("span", "face", text);
-  const made = element("span", `tile ${style}`, face);
-  if (note) (style.includes("numbered") ? face : made).append(element("small", "", note));
-  if (traces) {
-    made.dataset.traces = traces.join(" ");
-    made.tabIndex = 0;
+// Draws a tile. Its "face" is the box around its text, and its note goes under or inside that box.
+function drawTile({ text = "", key, note, style = "", trace_ids: traceIds }) {
+  const face = createElement("span", "face", text);
+  const node = createElement("span", `tile ${style}`, face);
+  if (note) (style.includes("numbered") ? face : node).append(createElement("small", "", note));
+  if (traceIds) {
+    node.dataset.traces = traceIds.join(" ");
+    node.tabIndex = 0;
   }
-  return withKey(made, key);
+  return setKey(node, key);
 }
 
 function drawRow({ key, tiles }) {
-  return withKey(element("div", "row", ...tiles.map(drawTile)), key);
+  return setKey(createElement("div", "row", ...tiles.map(drawTile)), key);
 }
 
-// Items past the first `shown` are invisible, but keep their room, so that nothing jumps about.
+// Draws a panel's items with `drawItem`. Those after the first `shown` are invisible but still take
+// up space, so that the layout does not change when they appear.
 function drawItems({ items = [], shown = 0 }, drawItem) {
   const drawn = items.map(drawItem);
-  for (const later of drawn.slice(shown)) {
-    later.classList.add("later");
-    for (const part of [later, ...later.children]) delete part.dataset.key;
+  for (const item of drawn.slice(shown)) {
+    item.classList.add("concealed");
+    for (const part of [item, ...item.children]) delete part.dataset.key;
   }
-  return element("div", "", ...drawn);
+  return createElement("div", "", ...drawn);
 }
 
 function drawTable(panel) {
@@ -49,16 +53,17 @@ function drawTable(panel) {
   return table;
 }
 
+// Draws phase 2's stack of books. A tall stack is split into piles of about equal height.
 function drawStack(panel) {
   const stack = drawItems(panel, drawRow);
   const books = stack.children.length;
-  const piles = Math.ceil(books / BOOKS_IN_A_PILE);
+  const piles = Math.ceil(books / MAX_BOOKS_PER_PILE);
   stack.style.setProperty("--rows", books ? Math.ceil(books / piles) : 1);
   return stack;
 }
 
 function drawTree({ items }) {
-  const tree = element("div", "");
+  const tree = createElement("div", "");
   for (const { tile, x = 0, y = 0 } of items) {
     const node = drawTile(tile);
     node.style.setProperty("--x", x);
@@ -73,25 +78,27 @@ function drawTree({ items }) {
 function drawBars(panel) {
   const largest = Math.max(1, ...panel.items.map(({ size = 0 }) => size));
   return drawItems(panel, ({ key, label, size = 0, caption }) => {
-    const bar = element("span", "bar");
+    const bar = createElement("span", "bar");
     bar.style.width = `${(100 * size) / largest}%`;
-    const parts = [label, bar, caption].map((part) => element("span", "", part));
-    return withKey(element("div", "row", ...parts), key);
+    const parts = [label, bar, caption].map((part) => createElement("span", "", part));
+    return setKey(createElement("div", "row", ...parts), key);
   });
 }
 
+// Draws the panel that bit_panel() in scene.py describes.
 function drawBits({ kind, items = [], start = 0, shown: end = 0 }) {
   const bytes = items.map(({ text, note }, index) => {
-    const bits = [...text].map((bit, place) => {
-      const at = 8 * index + place;
-      if (at >= end) return element("span", "ahead", kind === "writing" ? "·" : bit);
-      return withKey(element("span", at >= start ? "fresh" : "", bit), at === start && "bits");
+    const bits = [...text].map((bit, bitIndex) => {
+      const position = 8 * index + bitIndex;
+      if (position >= end) return createElement("span", "pending", kind === "writing" ? "·" : bit);
+      const node = createElement("span", position >= start ? "current" : "", bit);
+      return position === start ? setKey(node, "bits") : node;
     });
     const isUnfinished = kind === "writing" && end < 8 * (index + 1);
-    const hex = element("small", isUnfinished ? "later" : "", note);
-    return element("span", "tile", element("span", "face", ...bits), hex);
+    const hex = createElement("small", isUnfinished ? "concealed" : "", note);
+    return createElement("span", "tile", createElement("span", "face", ...bits), hex);
   });
-  return element("div", "strip", ...bytes);
+  return createElement("div", "strip", ...bytes);
 }
 
 const DRAW_PANEL = {
@@ -108,44 +115,46 @@ const DRAW_PANEL = {
 function drawPanel(panel) {
   const content = DRAW_PANEL[panel.kind](panel);
   content.classList.add(panel.kind);
-  return element("section", "", element("h2", "", panel.title), content);
+  return createElement("section", "", createElement("h2", "", panel.title), content);
 }
 
-// Fills the stage with a step's panels.
-function drawStage(stage, { left = [], right = [], lit = [] }) {
+// Draws a slide's panels in `stage`, the element that holds the picture.
+function drawStage(stage, { left = [], right = [], highlighted = [] }) {
   stage.replaceChildren(
-    element("div", "left", ...left.map(drawPanel)),
-    element("div", "right", ...right.map(drawPanel)),
+    createElement("div", "left", ...left.map(drawPanel)),
+    createElement("div", "right", ...right.map(drawPanel)),
   );
-  for (const made of stage.querySelectorAll("[data-key]")) {
-    made.classList.toggle("lit", lit.includes(made.dataset.key));
+  for (const node of stage.querySelectorAll("[data-key]")) {
+    node.classList.toggle("highlighted", highlighted.includes(node.dataset.key));
   }
 }
 
-// A file, much as hd shows it. The bytes since `doneBefore` stand out.
+// Draws a hex dump. The bytes from `doneBefore` to `dump.done` are highlighted, as the ones that
+// this slide reads or writes.
 function drawDump(dump, doneBefore = Infinity) {
-  const { name, data = [], done = 0, is_input: isInput, is_cut: isCut } = dump;
+  const { name, data = [], done = 0, is_input: isInput, is_truncated: isTruncated } = dump;
   const hex = (number) => number.toString(16).padStart(2, "0");
   const row = (className, offset, ...rest) =>
-    element("div", className, element("span", "offset", offset), ...rest);
+    createElement("div", className, createElement("span", "offset", offset), ...rest);
   const shown = isInput ? data : data.slice(0, done);
   const rows = [row("remark", "offset", "bytes, in hexadecimal")];
-  for (let offset = 0; offset < shown.length; offset += BYTES_IN_A_ROW) {
-    const pairs = element("span", "pairs");
-    const letters = element("span", "letters");
-    shown.slice(offset, offset + BYTES_IN_A_ROW).forEach((byte, index) => {
-      const at = offset + index;
-      const state = at >= done ? "ahead" : at >= doneBefore ? "fresh" : "";
-      const isVisible = byte >= 0x20 && byte < 0x7f;
-      pairs.append(element("span", state, hex(byte)), " ");
-      letters.append(element("span", state, isVisible ? String.fromCharCode(byte) : "."));
+  for (let offset = 0; offset < shown.length; offset += BYTES_PER_ROW) {
+    const pairs = createElement("span", "pairs");
+    const letters = createElement("span", "letters");
+    shown.slice(offset, offset + BYTES_PER_ROW).forEach((byte, index) => {
+      const position = offset + index;
+      const state = position >= done ? "pending" : position >= doneBefore ? "current" : "";
+      const isPrintable = byte >= 0x20 && byte < 0x7f;
+      pairs.append(createElement("span", state, hex(byte)), " ");
+      letters.append(createElement("span", state, isPrintable ? String.fromCharCode(byte) : "."));
     });
     rows.push(row(offset < done ? "reached" : "", `0x${hex(offset)}`, pairs, "|", letters, "|"));
   }
   if (!shown.length) rows.push(row("remark", "", data.length ? "none yet" : "none"));
-  if (isCut && shown.length === data.length) {
+  if (isTruncated && shown.length === data.length) {
     rows.push(row("remark", "", `there is room for only these ${data.length}`));
   }
-  const title = element("h2", "", `${isInput ? "Reading" : "Writing"}: ${name}`);
-  return element("section", isInput ? "input" : "output", title, element("div", "hd", ...rows));
+  const title = createElement("h2", "", `${isInput ? "Reading" : "Writing"}: ${name}`);
+  const content = createElement("div", "hexdump", ...rows);
+  return createElement("section", isInput ? "input" : "output", title, content);
 }

@@ -1,19 +1,21 @@
-// Fits the picture to the screen: by its size where that can be read, and otherwise by scrolling.
+// Fits the picture to the screen. The picture shrinks for as long as its text stays readable, and
+// scrolls if it still does not fit.
 
-// The picture's font size in pixels. style.css keeps every label at the smallest or more.
+// Font sizes for the picture, in pixels. style.css lets no label go below SMALLEST_FONT.
 const LARGEST_FONT = 48;
 const PHONE_FONT = 24;
 const SMALLEST_FONT = 11;
 
-function setSize(stage, size) {
+function setFontSize(stage, size) {
   stage.style.setProperty("--em", `${size}px`);
 }
 
-// Returns the largest whole size in a range at which the stage fits, or else the smallest.
-function largestThatFits(stage, smallest, largest, height) {
-  let size = largest; // It mostly fits, so it is tried first.
+// Finds by binary search the largest font size, from `smallest` to `largest`, at which the stage
+// neither overflows sideways nor exceeds `height`. Returns `smallest` if none fits.
+function findLargestFont(stage, smallest, largest, height) {
+  let size = largest; // This size usually fits, so try it first.
   while (smallest < largest) {
-    setSize(stage, size);
+    setFontSize(stage, size);
     if (stage.scrollWidth <= stage.clientWidth && stage.offsetHeight <= height) smallest = size;
     else largest = size - 1;
     size = Math.ceil((smallest + largest) / 2);
@@ -21,28 +23,30 @@ function largestThatFits(stage, smallest, largest, height) {
   return smallest;
 }
 
-// Steps with the same shape take about the same room, as hidden items keep theirs.
-function shapeOf({ left = [], right = [] }) {
+// Returns a string that is the same for slides with the same panels and numbers of items. Such
+// slides need about the same space, because invisible items take up space too.
+function layoutSignature({ left = [], right = [] }) {
   return [...left, ...right].map(({ title, items = [] }) => `${title} ${items.length}`).join();
 }
 
-// Returns the largest font size at which every step of a chapter fits the stage.
-function fittingSize(stage, chapter) {
-  const room = stage.parentElement;
-  let size = Math.floor(Math.min(LARGEST_FONT, Math.max(PHONE_FONT, room.clientWidth / 40)));
-  const lastOfEachShape = new Map(chapter.steps.map((step) => [shapeOf(step), step]));
-  for (const step of lastOfEachShape.values()) {
-    drawStage(stage, step);
-    size = largestThatFits(stage, SMALLEST_FONT, size, room.clientHeight);
+// Returns the largest font size at which every slide of a chapter fits the stage.
+function fitChapter(stage, chapter) {
+  const container = stage.parentElement;
+  let size = Math.floor(Math.min(LARGEST_FONT, Math.max(PHONE_FONT, container.clientWidth / 40)));
+  const lastOfEachLayout = new Map(chapter.slides.map((slide) => [layoutSignature(slide), slide]));
+  for (const slide of lastOfEachLayout.values()) {
+    drawStage(stage, slide);
+    size = findLargestFont(stage, SMALLEST_FONT, size, container.clientHeight);
   }
   return size;
 }
 
-// Brings all that is lit into view. If it does not fit at once, the first key wins, which is the
-// subject of the sentence.
-function scrollToLit(stage, { lit = [] }) {
-  const all = [...stage.querySelectorAll(".lit, .fresh")];
-  for (const made of [...all, ...all.filter((one) => lit.length && one.dataset.key === lit[0])]) {
-    made.scrollIntoView({ block: "nearest", inline: "nearest" });
+// Scrolls the highlighted elements into view. If they do not all fit, the one with the first key
+// stays in view, since the sentence is about that one.
+function scrollToHighlighted(stage, { highlighted = [] }) {
+  const targets = [...stage.querySelectorAll(".highlighted, .current")];
+  const isSubject = (node) => highlighted.length && node.dataset.key === highlighted[0];
+  for (const node of [...targets, ...targets.filter(isSubject)]) {
+    node.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 }

@@ -1,55 +1,59 @@
-// Lays out the whole lesson for the printer: as a handout, or as questions and then their answers.
+// Lays out the whole lesson for printing, either as a handout or as questions followed by answers.
 
 const PAPER_FONT = 14;
-const SMALLEST_ON_PAPER = 8;
+const SMALLEST_PAPER_FONT = 8;
 const PICTURE_HEIGHT = 480; // About half a page.
 
-// Adds a numbered line, with its picture if paper.py has chosen it.
-function addLine(part, number, picture, ...more) {
-  const line = element("p", "", element("b", "", number), picture.sentence, ...more);
-  const item = part.appendChild(element("div", "item", line));
-  if (picture.is_printed) {
-    const stage = item.appendChild(element("div", "stage"));
-    drawStage(stage, picture);
-    setSize(stage, largestThatFits(stage, SMALLEST_ON_PAPER, PAPER_FONT, PICTURE_HEIGHT));
-    drawLinks(stage, picture.links ?? []);
+// Adds a slide's sentence as a numbered line, followed by the nodes in `suffix`. Also adds its
+// picture, if paper.py has chosen to print that.
+function addLine(section, number, slide, ...suffix) {
+  const line = createElement("p", "", createElement("b", "", number), slide.sentence, ...suffix);
+  const item = section.appendChild(createElement("div", "item", line));
+  if (slide.is_printed) {
+    const stage = item.appendChild(createElement("div", "stage"));
+    drawStage(stage, slide);
+    setFontSize(stage, findLargestFont(stage, SMALLEST_PAPER_FONT, PAPER_FONT, PICTURE_HEIGHT));
+    drawLinks(stage, slide.links ?? []);
   }
   return item;
 }
 
-function addPart(paper, title, className) {
-  return paper.appendChild(element("div", className, element("h3", "", title)));
+function addSection(paper, title, className) {
+  return paper.appendChild(createElement("div", className, createElement("h3", "", title)));
 }
 
 function addHandout(paper, lesson) {
   let number = 0;
-  for (const { title, steps } of lesson.chapters) {
-    const part = addPart(paper, title, "");
-    for (const step of steps) addLine(part, ++number, step);
-    const files = steps.at(-1).dumps.filter((dump) => dump.done);
-    part.append(element("div", "files", ...files.map((dump) => drawDump(dump))));
+  for (const { title, slides } of lesson.chapters) {
+    const section = addSection(paper, title, "");
+    for (const slide of slides) addLine(section, ++number, slide);
+    const files = slides.at(-1).dumps.filter((dump) => dump.done);
+    section.append(createElement("div", "files", ...files.map((dump) => drawDump(dump))));
   }
 }
 
-// Each picture starts a page, as it may show the answers to the questions before it.
+// Adds the questions, and then the answers. Each picture starts a new page, because it may reveal
+// the answers to earlier questions.
 function addQuestions(paper, lesson) {
   const answers = [];
-  let part = null;
-  for (const { title, steps } of lesson.chapters) {
-    for (const { question, sentence } of steps.filter((step) => step.question)) {
-      const { picture, answer, reason = sentence } = question;
-      if (picture.is_printed) part = addPart(paper, title, part ? "sheet" : "");
-      answers.push({ sentence: element("mark", "", answer.text), reason });
-      const item = addLine(part, answers.length, picture, element("span", "blank"));
-      item.append(item.firstChild); // The picture goes first, as it serves the whole page.
+  let section = null;
+  for (const { title, slides } of lesson.chapters) {
+    for (const { question, sentence } of slides.filter((slide) => slide.question)) {
+      const { slide: asking, answer, reason = sentence } = question;
+      if (asking.is_printed) section = addSection(paper, title, section ? "new-page" : "");
+      answers.push({ sentence: createElement("mark", "", answer.text), reason });
+      const item = addLine(section, answers.length, asking, createElement("span", "blank"));
+      item.append(item.firstChild); // Put the picture first: the page's questions all refer to it.
     }
   }
-  part = addPart(paper, "Answers", "sheet");
-  answers.forEach((answer, index) => addLine(part, index + 1, answer, answer.reason));
+  section = addSection(paper, "Answers", "new-page");
+  answers.forEach((answer, index) => addLine(section, index + 1, answer, answer.reason));
 }
 
-// The paper has the same width on the screen, out of sight, so that lines can be measured there.
-function drawPaper(paper, lesson, isTurn) {
-  paper.replaceChildren(element("h1", "", lesson.title), element("p", "", lesson.notice ?? ""));
-  (isTurn ? addQuestions : addHandout)(paper, lesson);
+// Fills `paper` just before printing. That element is off the screen but has its printed width, so
+// the pictures can be measured and their links drawn.
+function drawPaper(paper, lesson, isYourTurn) {
+  const { title, notice = "" } = lesson;
+  paper.replaceChildren(createElement("h1", "", title), createElement("p", "", notice));
+  (isYourTurn ? addQuestions : addHandout)(paper, lesson);
 }

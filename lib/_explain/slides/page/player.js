@@ -1,11 +1,11 @@
-// Keeps the place in the lesson, and answers the buttons, the keys and the address.
+// Tracks the current slide, and handles the buttons, the keyboard and the URL's fragment.
 
 const PLAY_MILLISECONDS = 2200;
 
-// Undoes _pooled() of html.py.
-function unpack(pool) {
+// Rebuilds the lesson from the list that _flatten() in html.py made of it.
+function unflatten(entries) {
   const values = [];
-  for (const entry of pool) {
+  for (const entry of entries) {
     if (Array.isArray(entry)) {
       values.push(entry.map((index) => values[index]));
     } else if (typeof entry === "object") {
@@ -18,210 +18,221 @@ function unpack(pool) {
   return values.at(-1);
 }
 
-// Lights up every tile that shares a trace with this one.
-function trace(stage, tile) {
-  const pointed = tile.dataset.traces.split(" ");
-  for (const made of stage.querySelectorAll("[data-traces]")) {
-    const isShared = made.dataset.traces.split(" ").some((place) => pointed.includes(place));
-    made.classList.toggle("lit", isShared);
+// Highlights every tile that shares a trace ID with `tile`.
+function highlightTrace(stage, tile) {
+  const traceIds = tile.dataset.traces.split(" ");
+  for (const node of stage.querySelectorAll("[data-traces]")) {
+    const isShared = node.dataset.traces.split(" ").some((id) => traceIds.includes(id));
+    node.classList.toggle("highlighted", isShared);
   }
 }
 
-// A click holds a trace against the pointer, until a click on the same tile or on none.
+// Handles pointing at, focusing on or clicking a tile that has trace IDs. A click pins the
+// highlight, so that moving the pointer does not change it. Clicking the same tile again, or the
+// background, unpins it.
 function onTrace(stage, { type, target }) {
-  const [tile, held] = [target.closest("[data-traces]"), stage.querySelector(".held")];
+  const [tile, pinned] = [target.closest("[data-traces]"), stage.querySelector(".pinned")];
   if (type === "click") {
-    held?.classList.remove("held");
-    if (tile !== held) tile?.classList.add("held");
+    pinned?.classList.remove("pinned");
+    if (tile !== pinned) tile?.classList.add("pinned");
   }
-  if (tile && !(held && type === "pointerover")) trace(stage, tile);
+  if (tile && !(pinned && type === "pointerover")) highlightTrace(stage, tile);
 }
 
+// Connects the controls, and shows the first slide.
 function start(lesson) {
   const [stage, slider] = [byId("stage"), byId("slider")];
-  const steps = lesson.chapters.flatMap((chapter) =>
-    chapter.steps.map((step) => ({ ...step, chapter })),
+  const slides = lesson.chapters.flatMap((chapter) =>
+    chapter.slides.map((slide) => ({ ...slide, chapter })),
   );
-  const hasQuestions = steps.some((step) => step.question);
-  const questions = makeQuestions(steps, onSettled);
-  const sizes = new Map(); // For each chapter that has been seen in a window of this size.
-  let place = 0;
-  let isTurn = false;
-  let timer = null;
-  let addressTimer = null;
+  const hasQuestions = slides.some((slide) => slide.question);
+  const questions = makeQuestions(slides, onQuestionFinished);
+  const fontSizes = new Map(); // Each chapter's font size, cached until the layout changes.
+  let position = 0; // The index of the current slide.
+  let isYourTurn = false;
+  let playTimer = null;
+  let urlTimer = null;
 
-  const isAsking = (step = steps[place]) => isTurn && questions.isOpen(step);
-  const startOf = (chapter) => steps.findIndex((step) => step.chapter === chapter);
+  const isAsking = (slide = slides[position]) => isYourTurn && questions.isOpen(slide);
+  const startOf = (chapter) => slides.findIndex((slide) => slide.chapter === chapter);
 
-  // A later step would give an answer away, so an open question stops the way there. Only a jump
-  // passes over those of other chapters.
-  function reachable(wanted, isJump) {
-    const end = Math.max(0, Math.min(wanted, steps.length - 1));
-    const chapterStart = startOf(steps[end].chapter);
-    let at = isJump ? chapterStart : Math.min(chapterStart, place);
-    while (at < end && !isAsking(steps[at])) at++;
-    return at;
+  // Returns the index of the slide to show when slide `target` is requested. In "Your turn" mode,
+  // that is the first slide on the way with an open question, since later ones would reveal its
+  // answer. With `isJump`, for a chapter's button or a link, questions in earlier chapters are
+  // skipped.
+  function furthestAllowed(target, isJump) {
+    const end = Math.max(0, Math.min(target, slides.length - 1));
+    const chapterStart = startOf(slides[end].chapter);
+    let index = isJump ? chapterStart : Math.min(chapterStart, position);
+    while (index < end && !isAsking(slides[index])) index++;
+    return index;
   }
 
-  // `direction` is 1 or -1 to show the motion from the step before or after, and otherwise 0.
+  // Draws the current slide, or its question if that is open. `direction` is 1 to animate from the
+  // slide before, -1 from the slide after, and 0 for no animation.
   function draw(direction) {
-    const step = steps[place];
-    const picture = isAsking() ? step.question.picture : step;
-    const { moves = [], links = [], lit = [] } = picture;
+    const slide = slides[position];
+    const shown = isAsking() ? slide.question.slide : slide;
+    const { moves = [], links = [], highlighted = [] } = shown;
     const before = direction ? measure(stage) : null;
     const { scrollLeft, scrollTop } = byId("main");
-    showControls(picture.sentence);
-    if (isTurn) questions.showReply(step);
-    showDumps(picture.dumps, isAsking() ? picture : steps[place - 1]);
-    if (!sizes.has(step.chapter)) sizes.set(step.chapter, fittingSize(stage, step.chapter));
-    setSize(stage, sizes.get(step.chapter));
-    drawStage(stage, picture);
+    showControls(shown.sentence);
+    if (isYourTurn) questions.showReply(slide);
+    showDumps(shown.dumps, isAsking() ? shown : slides[position - 1]);
+    const { chapter } = slide;
+    if (!fontSizes.has(chapter)) fontSizes.set(chapter, fitChapter(stage, chapter));
+    setFontSize(stage, fontSizes.get(chapter));
+    drawStage(stage, shown);
     drawLinks(stage, links);
     if (isAsking()) questions.markPicks();
     const firstTraced = stage.querySelector("[data-traces]");
-    if (firstTraced) trace(stage, firstTraced);
-    const keepsItsPlace = isAsking() || lit.length > 0;
-    byId("main").scrollTo(keepsItsPlace ? scrollLeft : 0, keepsItsPlace ? scrollTop : 0);
-    scrollToLit(stage, picture);
+    if (firstTraced) highlightTrace(stage, firstTraced);
+    const keepScroll = isAsking() || highlighted.length > 0;
+    byId("main").scrollTo(keepScroll ? scrollLeft : 0, keepScroll ? scrollTop : 0);
+    scrollToHighlighted(stage, shown);
     if (direction) animate(stage, before, direction > 0 ? moves : [], links);
   }
 
-  function show(wanted, isJump = false) {
-    const previous = place;
+  function show(target, isJump = false) {
+    const previous = position;
     const wasAnswering = byId("form").contains(document.activeElement);
-    place = reachable(wanted, isJump);
-    draw(Math.abs(place - previous) === 1 ? place - previous : 0);
+    position = furthestAllowed(target, isJump);
+    draw(Math.abs(position - previous) === 1 ? position - previous : 0);
     if (isAsking()) {
       pause();
-      // On a phone the keyboard would cover the picture before it has been seen.
+      // On a phone, focusing the field would open a keyboard that covers the picture.
       if (!matchMedia("(pointer: coarse)").matches) byId("typed").focus();
     } else if (wasAnswering) {
       byId("next").focus();
     }
   }
 
-  function onSettled() {
+  function onQuestionFinished() {
     draw(1);
     byId("next").focus();
   }
 
   function showControls(sentence) {
     byId("sentence").textContent = sentence;
-    byId("talk").scrollTop = 0;
-    byId("count").textContent = `${place + 1} / ${steps.length}`;
-    byId("back").ariaDisabled = place === 0;
-    byId("next").ariaDisabled = place === steps.length - 1 || isAsking();
-    slider.value = place + 1;
-    lesson.chapters.forEach((chapter, index) => {
-      byId("chapters").children[index].ariaCurrent = chapter === steps[place].chapter;
+    byId("narration").scrollTop = 0;
+    byId("count").textContent = `${position + 1} / ${slides.length}`;
+    byId("back").ariaDisabled = position === 0;
+    byId("next").ariaDisabled = position === slides.length - 1 || isAsking();
+    slider.value = position + 1;
+    lesson.chapters.forEach((chapter, number) => {
+      byId("chapters").children[number].ariaCurrent = chapter === slides[position].chapter;
     });
-    const current = byId("chapters").querySelector("[aria-current=true]");
-    byId("chapters").scrollLeft = current.offsetLeft - current.offsetWidth / 2;
-    // Browsers refuse to change the address very often, as a drag of the slider would.
-    const address = `#${isTurn ? "turn-" : ""}${place + 1}`;
-    clearTimeout(addressTimer);
-    addressTimer = setTimeout(() => history.replaceState(null, "", address), 100);
+    const button = byId("chapters").querySelector("[aria-current=true]");
+    byId("chapters").scrollLeft = button.offsetLeft - button.offsetWidth / 2;
+    // Update the URL after a delay. Browsers limit how often it may change, and dragging the slider
+    // would exceed that limit.
+    const fragment = `#${isYourTurn ? "turn-" : ""}${position + 1}`;
+    clearTimeout(urlTimer);
+    urlTimer = setTimeout(() => history.replaceState(null, "", fragment), 100);
   }
 
-  function showDumps(dumps, earlier) {
-    const doneBefore = ({ name }) => earlier?.dumps.find((dump) => dump.name === name)?.done ?? 0;
+  // Draws the hex dumps, highlighting the bytes that are new since the slide `previous`.
+  function showDumps(dumps, previous) {
+    const doneBefore = ({ name }) => previous?.dumps.find((dump) => dump.name === name)?.done ?? 0;
     byId("dumps").replaceChildren(...dumps.map((dump) => drawDump(dump, doneBefore(dump))));
-    for (const box of byId("dumps").querySelectorAll(".hd")) {
+    for (const box of byId("dumps").querySelectorAll(".hexdump")) {
       const latest = [...box.querySelectorAll(".reached")].at(-1);
       if (latest) box.scrollTop = latest.offsetTop - box.clientHeight / 2;
     }
   }
 
-  function setTurn(isOn) {
-    if (isOn === isTurn || !hasQuestions) return;
-    isTurn = isOn;
+  function setYourTurn(isOn) {
+    if (isOn === isYourTurn || !hasQuestions) return;
+    isYourTurn = isOn;
     byId("mode").ariaChecked = isOn;
     byId("reply").hidden = !isOn;
     questions.restart();
-    sizes.clear();
+    fontSizes.clear();
   }
 
   function pause() {
-    clearInterval(timer);
-    timer = null;
+    clearInterval(playTimer);
+    playTimer = null;
     byId("play").textContent = "Play";
   }
 
-  function playOn() {
-    show(place + 1);
-    if (place === steps.length - 1) pause();
+  function playNext() {
+    show(position + 1);
+    if (position === slides.length - 1) pause();
   }
 
   function togglePlay() {
-    if (timer) return pause();
-    timer = setInterval(playOn, PLAY_MILLISECONDS);
+    if (playTimer) return pause();
+    playTimer = setInterval(playNext, PLAY_MILLISECONDS);
     byId("play").textContent = "Pause";
-    if (place === steps.length - 1) show(0);
-    else playOn();
+    if (position === slides.length - 1) show(0);
+    else playNext();
   }
 
-  function go(wanted, isJump = false) {
+  function goTo(target, isJump = false) {
     pause();
-    show(wanted, isJump);
+    show(target, isJump);
   }
 
-  // The address ends in #12, #turn or #turn-12.
-  function followAddress() {
-    setTurn(location.hash.startsWith("#turn"));
-    go((location.hash.match(/\d+/)?.[0] ?? 1) - 1, true);
+  // Goes to the slide and mode that the URL names. It ends in #12, #turn or #turn-12.
+  function followUrl() {
+    setYourTurn(location.hash.startsWith("#turn"));
+    goTo((location.hash.match(/\d+/)?.[0] ?? 1) - 1, true);
   }
 
   function onKey(event) {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     const isTyping = event.target === byId("typed");
-    const clicker = { PageDown: place + 1, PageUp: place - 1 }; // A presenter's sends these two.
-    const others = { ArrowRight: place + 1, ArrowLeft: place - 1, Home: 0, End: steps.length - 1 };
+    // A presenter's remote control sends these two, so they work even while an answer is typed.
+    const clicker = { PageDown: position + 1, PageUp: position - 1 };
+    const last = slides.length - 1;
+    const others = { ArrowRight: position + 1, ArrowLeft: position - 1, Home: 0, End: last };
     const targets = isTyping && event.target.value ? clicker : { ...clicker, ...others };
-    if (event.key in targets) go(targets[event.key]);
+    if (event.key in targets) goTo(targets[event.key]);
     else if (event.key === " " && !isTyping && !event.target.matches("button")) togglePlay();
     else return;
     event.preventDefault();
   }
 
-  byId("unfit").remove();
+  byId("unsupported").remove();
   byId("player").hidden = false;
   byId("reply").hidden = true;
   byId("mode").hidden = !hasQuestions;
   document.title = byId("title").textContent = lesson.title;
   byId("notice").textContent = lesson.notice ?? "";
-  slider.max = steps.length;
+  slider.max = slides.length;
   for (const chapter of lesson.chapters) {
-    const button = byId("chapters").appendChild(element("button", "", chapter.title));
+    const button = byId("chapters").appendChild(createElement("button", "", chapter.title));
     button.onclick = () => {
-      byId("play").focus(); // So the space bar plays on, and does not come back here.
-      go(startOf(chapter), true);
+      byId("play").focus(); // So that the space bar presses Play, and not this button again.
+      goTo(startOf(chapter), true);
     };
   }
   byId("mode").onclick = () => {
-    setTurn(!isTurn);
+    setYourTurn(!isYourTurn);
     byId("next").focus();
-    go(place, true);
+    goTo(position, true);
   };
   byId("paper").onclick = () => print();
-  byId("back").onclick = () => go(place - 1);
-  byId("next").onclick = () => go(place + 1);
+  byId("back").onclick = () => goTo(position - 1);
+  byId("next").onclick = () => goTo(position + 1);
   byId("play").onclick = togglePlay;
-  slider.oninput = () => go(slider.value - 1);
+  slider.oninput = () => goTo(slider.value - 1);
   addEventListener("keydown", onKey);
-  addEventListener("hashchange", followAddress);
-  addEventListener("beforeprint", () => drawPaper(byId("handout"), lesson, isTurn));
+  addEventListener("hashchange", followUrl);
+  addEventListener("beforeprint", () => drawPaper(byId("handout"), lesson, isYourTurn));
   addEventListener("resize", () => {
-    sizes.clear();
+    fontSizes.clear();
     draw(0);
   });
   for (const type of ["pointerover", "focusin", "click"]) {
     stage.addEventListener(type, (event) => onTrace(stage, event));
   }
-  followAddress();
+  followUrl();
 }
 
-// These are the newest things that the page needs. A browser that lacks one, or that cannot read
-// this script at all, goes on showing the sentence "unfit".
+// These are the newest features that the page needs. If a browser lacks one, or cannot parse this
+// script, the element "unsupported" stays on the screen with its message.
 if (CSS.supports("grid-template-columns", "subgrid") && CSS.supports("selector(:has(a))")) {
-  start(unpack(JSON.parse(byId("data").textContent)));
+  start(unflatten(JSON.parse(byId("data").textContent)));
 }

@@ -1,59 +1,66 @@
-// "Your turn": takes the answers to the steps' questions, and keeps the score.
+// "Your turn" mode: checks the answers to the slides' questions, and keeps the score.
 
-// Returns a text with each letter past ASCII as the tiles show it: its bytes, in hexadecimal.
-function asTiles(text) {
-  const inHex = (letter) => encodeURIComponent(letter).replaceAll("%", "");
-  return text.replace(/\p{L}/gu, inHex);
+// Returns the text with each non-ASCII letter replaced by its UTF-8 bytes in hexadecimal, which is
+// how the tiles show it.
+function toTileLabels(text) {
+  const toHex = (letter) => encodeURIComponent(letter).replaceAll("%", "");
+  return text.replace(/\p{L}/gu, toHex);
 }
 
-// Returns the functions that player.js uses. `onSettled` is called when a question is over.
-function makeQuestions(steps, onSettled) {
+// Returns the functions that player.js uses. A question is open until it gets a correct answer or a
+// second wrong one, and then `onFinished` is called.
+function makeQuestions(slides, onFinished) {
   const [form, typed, stage] = ["form", "typed", "stage"].map(byId);
-  const missed = new Map(); // For each step that has had a wrong answer, that answer.
-  const verdicts = new Map(); // For each step whose question is over.
-  let asking = null; // The step whose question is on the screen.
-  let picked = []; // Keys.
+  const wrongAnswers = new Map(); // From a slide to the wrong answer that was tried first.
+  const verdicts = new Map(); // From a slide to its feedback, once its question is finished.
+  let asking = null; // The slide whose question is on the screen.
+  let picked = []; // The keys of the items that have been clicked.
 
-  const isOpen = (step) => Boolean(step.question) && !verdicts.has(step);
+  const isOpen = (slide) => Boolean(slide.question) && !verdicts.has(slide);
 
-  // Returns how the step's question went, and how many are left or, at the end, the score.
-  function report(step) {
-    const asked = steps.filter((one) => one.question);
+  // Returns the feedback on a slide's question, or else the number of questions left. On the last
+  // slide it also gives the score.
+  function describeProgress(slide) {
+    const asked = slides.filter((other) => other.question);
     const open = asked.filter(isOpen).length;
-    if (step !== steps.at(-1)) return verdicts.get(step) ?? `Questions to come: ${open}.`;
-    const right = asked.filter((one) => verdicts.has(one) && !missed.has(one)).length;
+    if (slide !== slides.at(-1)) return verdicts.get(slide) ?? `Questions to come: ${open}.`;
+    const isRight = (other) => verdicts.has(other) && !wrongAnswers.has(other);
+    const right = asked.filter(isRight).length;
     const score = `${right} of ${asked.length}${open ? `, with ${open} not answered` : ""}`;
-    return `${verdicts.get(step) ?? ""} Right at the first try: ${score}.`;
+    return `${verdicts.get(slide) ?? ""} Right at the first try: ${score}.`;
   }
 
-  // Shows the form if the step has an open question, and else the report.
-  function showReply(step) {
-    if (step !== asking) [typed.value, picked] = ["", []];
-    asking = isOpen(step) ? step : null;
+  // Shows the answer form if the slide has an open question, and otherwise the student's progress.
+  function showReply(slide) {
+    if (slide !== asking) [typed.value, picked] = ["", []];
+    asking = isOpen(slide) ? slide : null;
     form.hidden = !asking;
-    const hint = missed.has(step) ? `Not “${missed.get(step)}”. ${step.question.hint}` : "";
-    byId("verdict").textContent = asking ? hint : report(step);
-    typed.inputMode = step.question?.answer.keyboard ?? "text";
-    typed.placeholder = step.question?.picks ? "Type or pick" : "Type it";
+    const wrong = wrongAnswers.get(slide);
+    const hint = wrongAnswers.has(slide) ? `Not “${wrong}”. ${slide.question.hint}` : "";
+    byId("verdict").textContent = asking ? hint : describeProgress(slide);
+    typed.inputMode = slide.question?.answer.keyboard ?? "text";
+    typed.placeholder = slide.question?.picks ? "Type or pick" : "Type it";
     byId("reply").scrollIntoView({ block: "nearest" });
   }
 
+  // Marks the items that can be clicked as an answer, and those that have been.
   function markPicks() {
-    const words = new Map(asking?.question.picks);
-    for (const made of stage.querySelectorAll("[data-key]")) {
-      made.classList.toggle("pickable", words.has(made.dataset.key));
-      made.classList.toggle("picked", picked.includes(made.dataset.key));
+    const pickable = new Map(asking?.question.picks);
+    for (const node of stage.querySelectorAll("[data-key]")) {
+      node.classList.toggle("pickable", pickable.has(node.dataset.key));
+      node.classList.toggle("picked", picked.includes(node.dataset.key));
     }
   }
 
-  // A pick types the answer. Nothing is judged until Check, so a slip of the finger costs nothing.
+  // Clicking an item only fills in the answer field. Nothing is checked until the student presses
+  // Check, so an accidental click does not count as an attempt.
   function onPick(event) {
     const key = event.target.closest(".pickable")?.dataset.key;
     if (!key) return;
     const { picks, answer } = asking.question;
-    const others = picked.filter((one) => one !== key);
+    const others = picked.filter((pickedKey) => pickedKey !== key);
     picked = picked.includes(key) ? others : [...others, key].slice(-answer.parts);
-    typed.value = picked.map((one) => new Map(picks).get(one)).join(" ");
+    typed.value = picked.map((pickedKey) => new Map(picks).get(pickedKey)).join(" ");
     markPicks();
     byId("check").focus();
   }
@@ -62,26 +69,26 @@ function makeQuestions(steps, onSettled) {
     event.preventDefault();
     const { answer, reason = "" } = asking.question;
     const pattern = new RegExp(`^${answer.pattern}$`);
-    if (pattern.test(typed.value) || pattern.test(asTiles(typed.value))) {
+    if (pattern.test(typed.value) || pattern.test(toTileLabels(typed.value))) {
       verdicts.set(asking, `“${typed.value.trim() || answer.text}” is right.`);
     } else if (!typed.value.trim()) {
-      typed.value = ""; // A second Enter, or a space that was meant for Play, costs no try.
+      typed.value = ""; // A stray Enter or space does not count as an attempt.
       return typed.focus();
-    } else if (missed.has(asking)) {
+    } else if (wrongAnswers.has(asking)) {
       verdicts.set(asking, `No, the answer is “${answer.text}”. ${reason}`.trim());
     } else {
-      missed.set(asking, typed.value.trim());
+      wrongAnswers.set(asking, typed.value.trim());
       [typed.value, picked] = ["", []];
       showReply(asking);
       markPicks();
-      scrollToLit(stage, asking.question.picture); // The hint has taken some of the picture's room.
+      scrollToHighlighted(stage, asking.question.slide); // The hint leaves less space for it.
       return;
     }
-    onSettled();
+    onFinished();
   }
 
   function restart() {
-    missed.clear();
+    wrongAnswers.clear();
     verdicts.clear();
     asking = null;
     picked = [];
