@@ -112,7 +112,7 @@ def _options() -> argparse.Namespace:
     add(
         "--due",
         metavar="TIME",
-        type=_checked(dates.deadline),
+        type=_checked(dates.parse_deadline),
         help="grade the work as it stood then, such as 2017-07-13T23:55-07:00",
     )
     add("--roster", metavar="FILE", type=Path, help="a site's gradebook, or a list of students")
@@ -226,7 +226,7 @@ def _seconds(text: str) -> float:
 
 
 def _points(text: str) -> Decimal:
-    if points := spreadsheet.number(text):
+    if points := spreadsheet.parse_number(text):
         return points
     raise argparse.ArgumentTypeError(f"'{text}' is not a positive number")
 

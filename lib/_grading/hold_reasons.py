@@ -1,70 +1,104 @@
-"""Why a score may not be the mark. Each stage of grading returns the doubts that it finds."""
+"""The reasons to hold a student's row, which means to give no mark until the instructor decides.
+
+The grader must never enter a wrong mark. So whenever a stage cannot be sure of something, such as
+whose a submission is or whether it came in time, it returns a HoldReason. autograde/marks.py then
+decides which of them hold the row, and the report prints each with the advice in RULES.
+
+To add a kind of reason, give it a constant and an entry in RULES.
+"""
 
 from __future__ import annotations
 
 from .._base.records import NamedTuple
 
-Doubt = NamedTuple("Doubt", [("kind", str), ("cause", str)])
-
-TROUBLE, STALE, BAD_SET = "trouble", "stale", "bad set"
-OWNER, SEVERAL, TIME = "owner", "several works", "time"
-BETTER_CHOICE, UNTRIED, LEFT_OUT = "better choice", "untried", "left out"
-LUCK, COPIED, ZERO = "luck", "copied", "zero"
-
-ALWAYS, IF_IT_FAILS = "always", "if it fails a case"
-
-Rule = NamedTuple(
-    "Rule",
+HoldReason = NamedTuple(
+    "HoldReason",
     [
-        ("holds", str),  # ALWAYS or IF_IT_FAILS.
-        ("advice", str),  # On what to do, or to type in the columns of --decisions.
+        ("kind", str),  # One of the constants below.
+        ("cause", str),  # For the instructor, such as "the clone is behind what it has fetched".
     ],
 )
 
-# A row's doubts are told in this order.
+GRADER_ERROR = "grader error"  # The grader could not read, copy or run the submission.
+STALE_CLONE = "stale clone"  # The instructor's clone lacks commits that may have been in time.
+UNKNOWN_OWNER = "unknown owner"  # The submission matches nobody, or more than one person.
+MULTIPLE_SUBMISSIONS = "multiple submissions"  # Another submission may be this student's too.
+POSSIBLY_LATE = "possibly late"  # The submission is late, or its date is missing or unreliable.
+FAULTY_SET = "faulty set"  # The program fails a fixture set whose own files disagree.
+BETTER_CANDIDATE = "better candidate"  # Another file, folder or version passes more cases.
+UNTRIED_CANDIDATES = "untried candidates"  # Some other files, folders or versions were not run.
+MISSING_FILES = "missing files"  # Part of the submission is not in the copy that was graded.
+FLAKY = "flaky"  # A failed case passed when it was run again.
+HARDCODED_OUTPUT = "hardcoded output"  # The program passes known texts, but no new ones.
+NO_CASE_PASSES = "no case passes"  # The grader never enters a zero by itself.
+
+# These are faults on the instructor's side, so the score does not measure the student's work. They
+# hold a row even if the instructor has accepted its score.
+INVALIDATES_SCORE = GRADER_ERROR, STALE_CLONE, FAULTY_SET
+
+ALWAYS, IF_A_CASE_FAILS = "always", "if a case fails"
+
+HoldRule = NamedTuple(
+    "HoldRule",
+    [
+        ("when", str),  # When this kind of reason holds a row: ALWAYS or IF_A_CASE_FAILS.
+        ("advice", str),  # What the instructor should do, or type in the decisions file.
+    ],
+)
+
+# The report lists a row's reasons in this order.
 RULES = {
-    TROUBLE: Rule(ALWAYS, "mend that if you can, and grade again; or put a number under mark"),
-    STALE: Rule(
+    GRADER_ERROR: HoldRule(
+        ALWAYS, "mend that if you can, and grade again; or put a number under mark"
+    ),
+    STALE_CLONE: HoldRule(
         ALWAYS, "check out its branch, run git pull (--unshallow if need be), and grade again"
     ),
-    OWNER: Rule(
+    UNKNOWN_OWNER: HoldRule(
         ALWAYS,
         "on its owner's line, put the entry's name under work; if it is nobody's, mark it EX",
     ),
-    SEVERAL: Rule(ALWAYS, "on this student's line, put the entry that counts under work"),
-    TIME: Rule(
+    MULTIPLE_SUBMISSIONS: HoldRule(
+        ALWAYS, "on this student's line, put the entry that counts under work"
+    ),
+    POSSIBLY_LATE: HoldRule(
         ALWAYS,
         "to take it, put score under mark, with any penalty; to refuse it, put 0; "
         "or give a later due, another commit, or another attempt's entry under work",
     ),
-    BAD_SET: Rule(IF_IT_FAILS, "mend the set or withdraw it, and grade again"),
-    BETTER_CHOICE: Rule(
-        IF_IT_FAILS,
+    FAULTY_SET: HoldRule(IF_A_CASE_FAILS, "mend the set or withdraw it, and grade again"),
+    BETTER_CANDIDATE: HoldRule(
+        IF_A_CASE_FAILS,
         "to grade that, put each part of it under file, folder, work or commit (a branch or a tag "
         "too); to refuse it, put score under mark",
     ),
-    UNTRIED: Rule(
-        IF_IT_FAILS, "name the commit, folder and file that count, or put score under mark"
+    UNTRIED_CANDIDATES: HoldRule(
+        IF_A_CASE_FAILS, "name the commit, folder and file that count, or put score under mark"
     ),
-    LEFT_OUT: Rule(
-        IF_IT_FAILS,
+    MISSING_FILES: HoldRule(
+        IF_A_CASE_FAILS,
         "if that makes no difference, put score under mark; or else add it to a copy of the graded "
         "version, grade that by itself, and put a number under mark",
     ),
-    LUCK: Rule(IF_IT_FAILS, "put a number under mark, as the score changes from run to run"),
-    COPIED: Rule(ALWAYS, "read it for stored answers, and put a number or score under mark"),
-    ZERO: Rule(
-        IF_IT_FAILS,
+    FLAKY: HoldRule(
+        IF_A_CASE_FAILS, "put a number under mark, as the score changes from run to run"
+    ),
+    HARDCODED_OUTPUT: HoldRule(
+        ALWAYS, "read it for stored answers, and put a number or score under mark"
+    ),
+    NO_CASE_PASSES: HoldRule(
+        IF_A_CASE_FAILS,
         "if the fault is the student's, put 0 under mark; or else mend this machine and grade "
         "again, or name a folder, a file or a build",
     ),
 }
 
-# With these the fault is on our side, and the score is not that of the student's work.
-SPOIL_THE_SCORE = TROUBLE, STALE, BAD_SET
 
+def applicable(reasons: list[HoldReason], has_failed: bool) -> list[HoldReason]:
+    """Return those of the `reasons` that apply, in the order of RULES.
 
-def holding(doubts: list[Doubt], has_failed: bool) -> list[Doubt]:
-    """Return the doubts that hold a row."""
-    held = [doubt for doubt in doubts if has_failed or RULES[doubt.kind].holds == ALWAYS]
-    return sorted(held, key=lambda doubt: list(RULES).index(doubt.kind))
+    `has_failed` says whether the program failed any case. If it passed them all, a reason such as
+    a missing file cannot have cost the student anything, and is dropped.
+    """
+    kept = [reason for reason in reasons if has_failed or RULES[reason.kind].when == ALWAYS]
+    return sorted(kept, key=lambda reason: list(RULES).index(reason.kind))

@@ -80,7 +80,7 @@ def test_the_handouts_scheme_counts_sets_that_pass_both_ways(grade_class):
 
 @pytest.mark.parametrize(("others", "mark"), [(3, "1"), (4, "held")])
 def test_a_row_with_too_many_choices_is_held(grade_class, monkeypatch, others, mark):
-    monkeypatch.setattr(alternatives, "MOST_CHOICES", 3)
+    monkeypatch.setattr(alternatives, "MAX_ALTERNATIVES", 3)
     files = {f"class/s1/{number}.sh": WRONG for number in range(others)}
     assert outcome(grade_class({**files, "class/s1/p.sh": HALF}))[0] == mark
 

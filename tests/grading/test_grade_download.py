@@ -507,7 +507,7 @@ submission_1:
     ],
 )
 def test_a_sites_dates(pure, text, time):
-    parsed = pure._grading.collect.dates.parse(text)
+    parsed = pure._grading.collect.dates.parse_site_date(text)
     assert (parsed and f"{parsed:%Y-%m-%d %H:%M}") == time
 
 

@@ -132,5 +132,6 @@ def test_long_stretches_of_one_character_are_read_in_one_pass(tmp_path):
     """A pattern that went back over them would take hours."""
     names = b"\r" * 50_000 + b"name\n" + b" " * 500_000 + b"a " * 100_000
     write(tmp_path, {"roster": names})
-    assert len(class_list.read(tmp_path / "roster", Decimal(1), len).people) == 2
+    roster, _ = class_list.read_roster(tmp_path / "roster", Decimal(1), len)
+    assert len(roster.people) == 2
     assert fixtures._with_line_feeds(b"\r" * 3_000_000) == b"\n" * 3_000_000

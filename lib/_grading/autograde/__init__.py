@@ -1,1 +1,21 @@
-"""Runs a submission and decides its mark."""
+"""Stage 4 of grading a class: run each program, and turn its score into a mark or a held row.
+
+parallel.grade_students() grades several students at once. For s1, it calls scoring.autograde(),
+which asks the locate/ stage for the program: a3/phase2.py, in the commit from 23:50. building.py
+builds it in a private copy, and it passes 20 of the 40 cases.
+
+Before that score can become a mark, the grader looks for reasons to distrust it:
+
+- reruns.py runs the failed cases again, in case the program is flaky, and tries a few new texts,
+  in case its output is hardcoded;
+- alternatives.py tries s1's other files, folders and branches that were in time, in case the wrong
+  one was graded. The fix from 00:07 is late, so it is not among them.
+
+They find nothing, so the AutogradeResult has 40 verdicts and no hold reasons. marks.py scales
+20/40 to the 10 points of --points, and results.py gathers all that the reports need:
+
+    StudentResult(name="Student One", status="graded", mark="5", passed=20, total=40, ...)
+
+With the extension, the fix would pass 40/40, and the penalty of 20% would make the mark 8. With a
+hold reason, the status would be "held" and the mark empty. The next stage is export/.
+"""

@@ -1,46 +1,65 @@
-"""Decides a row's status and mark, from the evidence and the instructor's decision."""
+"""Decides a student's mark and status, from the score, the hold reasons and the decision.
+
+The score is the number of cases that passed. The mark is what goes into the gradebook.
+"""
 
 from __future__ import annotations
 
 from decimal import ROUND_HALF_UP, Decimal
 
-from ..._base.records import NamedTuple
-from .. import hold_reasons as doubts
-from ..hold_reasons import SPOIL_THE_SCORE, Doubt
-from ..roster.decisions import EXCUSED, SCORE, Decision, sets_the_mark
+from .. import spreadsheet
+from ..hold_reasons import INVALIDATES_SCORE, HoldReason
+from ..roster.decisions import ACCEPT_SCORE, EXCUSED, Decision, overrides_score
 
 GRADED, NO_SUBMISSION, HELD = "graded", "no submission", "held"
 
-Ruling = NamedTuple(
-    "Ruling",
-    [
-        ("status", str),
-        ("mark", str),  # A number such as 7.5, or EXCUSED. It is empty unless the row is GRADED.
-        ("holds", list[Doubt]),  # Why it is HELD.
-    ],
-)
+
+def unsettled_reasons(reasons: list[HoldReason], decision: Decision) -> list[HoldReason]:
+    """Return those of the hold `reasons` that the mark column of `decision` has not settled."""
+    if overrides_score(decision):
+        return []
+    if decision.mark == ACCEPT_SCORE:
+        return [reason for reason in reasons if reason.kind in INVALIDATES_SCORE]
+    return reasons
 
 
-def decide(
-    passed: int, total: int, found: list[Doubt], decision: Decision, points: Decimal
-) -> Ruling:
-    """Return the ruling on a score with these doubts. `points` is the full mark."""
+def status_and_mark(
+    passed: int, total: int, unsettled: list[HoldReason], decision: Decision, points: Decimal
+) -> tuple[str, str]:
+    """Return the status and the mark of a student who `passed` some of the `total` cases.
+
+    `unsettled` is what unsettled_reasons() gave, and `points` is the full mark. The mark is a
+    number such as "7.5", or EXCUSED. It is "" unless the status is GRADED.
+    """
     if decision.mark == EXCUSED:
-        return Ruling(GRADED, EXCUSED, [])
-    if sets_the_mark(decision):
-        return Ruling(GRADED, _rounded(Decimal(decision.mark)), [])
-
-    holds = doubts.holding(found, has_failed=passed < total)
-    if decision.mark == SCORE:
-        holds = [doubt for doubt in holds if doubt.kind in SPOIL_THE_SCORE]
-    if holds:
-        return Ruling(HELD, "", holds)
-    if not passed and decision.mark != SCORE:  # Any work that passes no case has a doubt.
-        return Ruling(NO_SUBMISSION, "", [])
-    mark = points * passed * (100 - decision.penalty) / (100 * total)
-    return Ruling(GRADED, _rounded(mark), [])
+        return GRADED, EXCUSED
+    if overrides_score(decision):
+        return GRADED, _format_mark(Decimal(decision.mark))
+    if unsettled:
+        return HELD, ""
+    # A program that passes no case has a hold reason. Without one, there was no program.
+    if not passed and decision.mark != ACCEPT_SCORE:
+        return NO_SUBMISSION, ""
+    return GRADED, _format_mark(points * passed * (100 - decision.penalty) / (100 * total))
 
 
-def _rounded(mark: Decimal) -> str:
-    """Return a mark to two decimals, without zeros at the end."""
+def _format_mark(mark: Decimal) -> str:
+    """Return `mark` rounded to two decimals, without trailing zeros."""
     return f"{mark.quantize(Decimal('0.01'), ROUND_HALF_UP).normalize():f}"
+
+
+def decided_mark_warnings(decision: Decision, points: Decimal) -> list[str]:
+    """Return warnings if the number in the mark column of `decision` looks like an oversight.
+
+    It may be over the full mark, `points`. Or it may make the line's other cells useless, as when
+    the instructor has typed 0 for missing work and later adds an extension.
+    """
+    causes = []
+    mark = spreadsheet.parse_number(decision.mark)
+    if mark and mark > points:
+        causes.append(f"the mark is over the full mark, {points}")
+    other_columns = [column for column in decision.cells if column not in ("mark", "comment")]
+    if (mark == 0 and other_columns) or (mark and decision.due):
+        advice = f"empty that cell, or {' and '.join(other_columns)} cannot change it"
+        causes.append(f"the mark {mark} is final; {advice}")
+    return [f"warning: {decision.location}: {cause}" for cause in causes]

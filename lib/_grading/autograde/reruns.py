@@ -1,4 +1,8 @@
-"""Runs a program some more, to see whether its score can be trusted. No run here is counted."""
+"""Runs a program a few more times, to see whether its score can be trusted.
+
+None of these runs counts towards the score. Throughout, `run` runs the program on one case, and
+`verdicts` are those that it got for the cases of `plan`.
+"""
 
 from __future__ import annotations
 
@@ -10,45 +14,50 @@ from ..cases import Case
 from ..running.plan import Plan, Run
 from ..verdict import HANG, PASS, Verdict
 
-# Each failed case is run again, and if there are fewer than this, in turn until there have been so
-# many runs. A case that fails on one run in ten seldom fails this many more.
-_LEAST_RERUNS = 3
+# If fewer cases than this failed, they are repeated until there have been this many reruns. A case
+# that fails on one run in ten will seldom fail three more times.
+_MIN_RERUNS = 3
 _UNSEEN_TEXTS = 3  # For each direction. An honest program nearly always passes the first.
 
 
-def passed_on_rerun(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case | None:
-    """Return a failed case that passes when it is run again, if there is one."""
-    hung = [case for case, one in zip(plan.cases, verdicts) if one.status == HANG]
-    quick = [case for case, one in zip(plan.cases, verdicts) if one.status not in (PASS, HANG)]
-    reruns = [*islice(cycle(quick), max(len(quick), _LEAST_RERUNS)), *hung[:1]]
+def find_flaky_case(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case | None:
+    """Run the failed cases again, and return the first that now passes, if any does.
+
+    Of the cases that hung, only one is run again, because each may take the whole time limit.
+    """
+    results = list(zip(plan.cases, verdicts))
+    hung = [case for case, verdict in results if verdict.status == HANG]
+    failed = [case for case, verdict in results if verdict.status not in (PASS, HANG)]
+    reruns = [*islice(cycle(failed), max(len(failed), _MIN_RERUNS)), *hung[:1]]
     return next((case for case in reruns if passes(plan, run, case)), None)
 
 
-def passed_only_as_known(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case | None:
-    """Return a passed case, if the program fails every unseen text in that direction.
+def find_hardcoded_case(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case | None:
+    """Return a passed case whose answer seems to be stored in the program, if there is one.
 
-    An unseen text is that of a passed case with other letters, so it is just as easy.
+    The program is run on a few unseen texts in each direction. Each is the text of a passed case
+    with its letters replaced, so it is no harder. A program that fails them all is suspect.
     """
-    passed = [case for case, one in zip(plan.cases, verdicts) if one.status == PASS]
+    all_passed = [case for case, verdict in zip(plan.cases, verdicts) if verdict.status == PASS]
     for encoding in True, False:
-        known = [case for case in passed if case.encoding == encoding]
-        unseen = list(islice(_unseen(plan, known), _UNSEEN_TEXTS))
+        passed = [case for case in all_passed if case.encoding == encoding]
+        unseen = list(islice(_unseen_cases(plan, passed), _UNSEEN_TEXTS))
         if unseen and not any(passes(plan, run, case) for case in unseen):
-            return known[0]
+            return passed[0]
     return None
 
 
-def _unseen(plan: Plan, known: list[Case]) -> Iterator[Case]:
-    """Yield a case that is in no set, for each known one whose text can be changed."""
-    for case in known:
+def _unseen_cases(plan: Plan, cases: list[Case]) -> Iterator[Case]:
+    """Yield a new case like each of the `cases`, unless its text has no letters to replace."""
+    for case in cases:
         try:
             sample = texts.sample_of(case)
-        except ValueError:  # The set itself is corrupt.
+        except ValueError:  # The fixture set itself is corrupt.
             continue
-        if (other := texts.with_other_letters(sample)) != sample:
-            yield texts.case_like(case, other, not plan.fixed_block_size)
+        if (changed := texts.with_other_letters(sample)) != sample:
+            yield texts.case_like(case, changed, not plan.fixed_block_size)
 
 
 def passes(plan: Plan, run: Run, case: Case) -> bool:
-    """Return whether a program passes a case."""
+    """Run the program on `case`, and return whether it passes."""
     return run(case, plan.limits).verdict.status == PASS

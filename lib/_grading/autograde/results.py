@@ -1,146 +1,128 @@
-"""Grades a class's submissions, several at a time."""
+"""The final result for one student, from which all the reports and the gradebook are written."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Generator
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Optional
 
 from ..._base.records import NamedTuple
-from ..._cli import printable, signals
-from .. import verdict
-from ..collect.submissions import Work
-from ..hold_reasons import OWNER, SEVERAL, Doubt, holding
-from ..locate import settings as terms
-from ..locate.settings import Assignment
+from ..._cli import printable
+from .. import hold_reasons
+from ..hold_reasons import MULTIPLE_SUBMISSIONS, UNKNOWN_OWNER, HoldReason
+from ..locate.settings import StudentSettings
 from ..roster import decisions
-from ..roster.decisions import Decision
-from ..roster.matching import Row
+from ..roster.decisions import ACCEPT_SCORE, Decision
+from ..roster.matching import Student
+from ..roster.tasks import GradingTask
 from ..rules import Finding
-from ..verdict import MISMATCH, PASS, Verdict
-from . import marks as status
-from . import scoring as examining
-from .marks import GRADED
-from .scoring import Evidence
+from ..verdict import MISMATCH, PASS, Verdict, count, has_run, sets_passed
+from . import marks
+from .scoring import AutogradeResult
 
-_PROGRESS_INTERVAL = 0.2  # Seconds.
-
-# One row to grade.
-Task = NamedTuple("Task", [("row", Row), ("work", Work), ("decision", Decision)])
-
-# No string holds a control character, but for those in the row and the decision.
-Student = NamedTuple(
-    "Student",
+# Its strings are safe to print, as they have no control characters. Those inside `student` and
+# `decision` are the exception.
+StudentResult = NamedTuple(
+    "StudentResult",
     [
         ("name", str),
-        ("site_id", str),  # The course site's or, failing that, the roster's.
-        ("row", Row),
+        ("site_id", str),  # From the course site or, failing that, from the roster.
+        ("student", Student),
         ("decision", Decision),
-        ("status", str),
-        ("mark", str),  # As in a status.Ruling.
-        ("holds", list[Doubt]),
-        ("passed", int),
+        ("status", str),  # GRADED, NO_SUBMISSION or HELD.
+        ("mark", str),  # A number such as "7.5", or EXCUSED. It is "" unless the status is GRADED.
+        ("hold_reasons", list[HoldReason]),  # Empty unless the status is HELD.
+        ("passed", int),  # The number of cases that passed, out of the total.
         ("total", int),
-        ("sets_passed", int),
+        ("sets_passed", int),  # The number of fixture sets that passed in both directions.
         ("sets", int),
-        ("mistakes", list[str]),  # A few words for each, commonest first.
-        ("cases", list[Verdict]),
-        ("findings", Optional[list[Finding]]),
-        ("notes", list[str]),  # Why it is or was held, what was run, and what was decided.
-        ("shown_notes", list[str]),  # The student may see these, as they name nobody else.
-        ("is_theirs", bool),  # Whether the cases ran on work that is surely theirs.
+        ("mistakes", list[str]),  # A short title for each, commonest first.
+        ("verdicts", list[Verdict]),
+        ("findings", Optional[list[Finding]]),  # From --rules.
+        ("notes", list[str]),  # Why the row is or was held, what was run, and what was decided.
+        ("feedback_notes", list[str]),  # The notes that the student may see. They name nobody else.
+        ("is_owner_certain", bool),  # Whether the submission that was run is surely this student's.
     ],
 )
 
 
-def grade(
-    tasks: list[Task],
-    assignment: Assignment,
-    jobs: int,
-    on_progress: Callable[[int], None],
-) -> Generator[Student, None, None]:
-    """Yield each student's result, in order. Closing the generator ends all running programs.
+def make_result(
+    task: GradingTask, autograded: AutogradeResult, settings: StudentSettings
+) -> StudentResult:
+    """Return the result of `task`, given what was found when its submission was `autograded`."""
+    student, submission, decision = task
+    cases, verdicts = settings.plan.cases, autograded.verdicts
+    passed, total = count(verdicts, PASS), len(verdicts)
+    all_reasons = [
+        HoldReason(kind, printable.line(cause))
+        for kind, cause in submission.hold_reasons + autograded.hold_reasons
+    ]
+    reasons = hold_reasons.applicable(all_reasons, has_failed=passed < total)
+    unsettled = marks.unsettled_reasons(reasons, decision)
+    status, mark = marks.status_and_mark(passed, total, unsettled, decision, settings.points)
 
-    While it waits, it calls `on_progress` with the number of cases that are done.
-    """
-    cases_done = [0] * len(tasks)
-
-    def grade_student(index: int) -> Student:
-        def on_case() -> None:
-            cases_done[index] += 1
-
-        task = tasks[index]
-        evidence = examining.examine(
-            task.work, terms.for_student(assignment, task.decision), on_case
-        )
-        cases_done[index] = len(evidence.cases)
-        return _student(task, evidence, assignment)
-
-    pool = ThreadPoolExecutor(jobs)
-    try:
-        with signals.deferred():  # The pool would not wait for a thread that it was starting.
-            futures = [pool.submit(grade_student, index) for index in range(len(tasks))]
-        for future in futures:
-            while not wait([future], _PROGRESS_INTERVAL).done:
-                on_progress(sum(cases_done))
-            yield future.result()
-    finally:
-        with signals.deferred():
-            assignment.plan.limits.stop.set()
-            pool.shutdown(cancel_futures=True)
-
-
-def _student(task: Task, evidence: Evidence, assignment: Assignment) -> Student:
-    row, work, decision = task
-    cases, verdicts = assignment.plan.cases, evidence.cases
-    doubts = [Doubt(kind, printable.line(cause)) for kind, cause in work.doubts + evidence.doubts]
-    passed, total = verdict.count(verdicts, PASS), len(verdicts)
-    ruling = status.decide(passed, total, doubts, decision, assignment.points)
-
-    causes = [doubt.cause for doubt in holding(doubts, has_failed=passed < total)]
+    causes = [reason.cause for reason in reasons]
     if not passed and not causes:
-        causes = verdicts[0].details[:1]
-    notes = causes + work.notes + evidence.notes
+        causes = verdicts[0].details[:1]  # Such as "nothing was handed in".
+    notes = causes + submission.notes + autograded.notes
     if decision.cells:
-        notes.append(f"decided: {decisions.in_words(decision)}")
-    is_theirs = all(doubt.kind not in (OWNER, SEVERAL) for doubt in doubts)
-    return Student(
-        name=printable.line(row.name),
-        site_id=printable.line(row.site_id),
-        row=row,
+        notes.append(f"decided: {decisions.describe(decision)}")
+    is_owner_certain = all(
+        reason.kind not in (UNKNOWN_OWNER, MULTIPLE_SUBMISSIONS) for reason in all_reasons
+    )
+    return StudentResult(
+        name=printable.line(student.name),
+        site_id=printable.line(student.site_id),
+        student=student,
         decision=decision,
-        status=ruling.status,
-        mark=ruling.mark,
-        holds=ruling.holds,
+        status=status,
+        mark=mark,
+        hold_reasons=unsettled,
         passed=passed,
         total=total,
-        sets_passed=verdict.sets_passed(cases, verdicts),
+        sets_passed=sets_passed(cases, verdicts),
         sets=len({case.set_name for case in cases}),
-        mistakes=_mistakes(verdicts),
-        cases=verdicts,
-        findings=evidence.findings,
+        mistakes=_mistake_titles(verdicts),
+        verdicts=verdicts,
+        findings=autograded.findings,
         notes=list(map(printable.line, notes)),
-        shown_notes=list(map(printable.line, evidence.notes if is_theirs else [])),
-        is_theirs=is_theirs,
+        feedback_notes=list(map(printable.line, autograded.notes if is_owner_certain else [])),
+        is_owner_certain=is_owner_certain,
     )
 
 
-def _mistakes(cases: list[Verdict]) -> list[str]:
-    """Return a student's mistakes, commonest first. Failing that, a failure's step or status."""
-    explained = {case.encoding for case in cases if case.step}
+def _mistake_titles(verdicts: list[Verdict]) -> list[str]:
+    """Return what went wrong in the `verdicts`, commonest first.
+
+    A failed case counts under its named mistakes, or else its wrong step, or else its status. A
+    bare "mismatch" is left out if another case in the same direction has shown the wrong step.
+    """
+    explained_directions = {verdict.encoding for verdict in verdicts if verdict.step}
     counts: Counter[str] = Counter()
-    for case in cases:
-        if case.mistakes:
-            counts.update(mistake.title for mistake in case.mistakes)
-        elif case.step:
-            counts[case.step] += 1
-        elif case.status != PASS and not (case.status == MISMATCH and case.encoding in explained):
-            counts[case.status] += 1
+    for verdict in verdicts:
+        is_explained = verdict.status == MISMATCH and verdict.encoding in explained_directions
+        if verdict.mistakes:
+            counts.update(mistake.title for mistake in verdict.mistakes)
+        elif verdict.step:
+            counts[verdict.step] += 1
+        elif verdict.status != PASS and not is_explained:
+            counts[verdict.status] += 1
     return [title for title, _ in counts.most_common()]
 
 
-def commonest(students: list[Student]) -> list[tuple[str, int]]:
+def commonest_mistakes(results: list[StudentResult]) -> list[tuple[str, int]]:
     """Return each mistake with the number of graded students who made it, commonest first."""
-    graded = [one for one in students if one.status == GRADED and verdict.has_run(one.cases)]
-    return Counter(title for student in graded for title in student.mistakes).most_common()
+    counts: Counter[str] = Counter()
+    for result in results:
+        if result.status == marks.GRADED and has_run(result.verdicts):
+            counts.update(result.mistakes)
+    return counts.most_common()
+
+
+def accepted_zero_warnings(results: list[StudentResult]) -> list[str]:
+    """Return a warning for each score that the instructor has accepted, and that is now 0."""
+    return [
+        f"warning: {result.decision.location}: "
+        f"{result.name}'s score, which you accept, is 0 in this run"
+        for result in results
+        if result.decision.mark == ACCEPT_SCORE and result.mark and not result.passed
+    ]

@@ -1,152 +1,174 @@
-"""Grades one student's work, and gathers every doubt about the score."""
+"""Runs the cases on one student's submission, and collects every reason to distrust the score."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 
 from ..._base.records import NamedTuple
 from .. import rules, sources
-from ..collect.submissions import Work
+from ..collect.submissions import Submission
 from ..diagnosis import judge, shrinking
-from ..hold_reasons import BAD_SET, COPIED, LUCK, TROUBLE, ZERO, Doubt
-from ..locate import candidates as choices
-from ..locate import copies, versions
-from ..locate.candidates import Choice
-from ..locate.copies import Copy, Version
-from ..locate.settings import Terms
-from ..locate.versions import Picked
+from ..hold_reasons import (
+    FAULTY_SET,
+    FLAKY,
+    GRADER_ERROR,
+    HARDCODED_OUTPUT,
+    NO_CASE_PASSES,
+    HoldReason,
+)
+from ..locate import candidates, copies, versions
+from ..locate.candidates import Candidate
+from ..locate.copies import Copy
+from ..locate.program import LocatedProgram, open_program
+from ..locate.settings import StudentSettings
 from ..running import excerpt, folders, runner, start_errors
 from ..running.plan import Plan
 from ..verdict import CANNOT_START, PASS, Verdict, count, failure
-from . import alternatives as trials
-from . import reruns as checks
+from . import alternatives, building, reruns
 
-Evidence = NamedTuple(
-    "Evidence",
+AutogradeResult = NamedTuple(
+    "AutogradeResult",
     [
-        ("cases", list[Verdict]),
-        ("findings", "list[rules.Finding] | None"),  # Of --rules, if there was Python to check.
-        ("notes", list[str]),  # On what was graded. The student may see them.
-        ("doubts", list[Doubt]),
+        ("verdicts", list[Verdict]),  # One for each case.
+        ("findings", "list[rules.Finding] | None"),  # From --rules, if there was Python to check.
+        ("notes", list[str]),  # They say what was graded, and may be shown to the student.
+        ("hold_reasons", list[HoldReason]),
     ],
 )
 
 
-def examine(work: Work, terms: Terms, on_case: Callable[[], None]) -> Evidence:
-    """Return all that there is to know of the work. Whatever goes wrong becomes a doubt.
+def autograde(
+    submission: Submission, settings: StudentSettings, on_case: Callable[[], None]
+) -> AutogradeResult:
+    """Find the program in `submission`, and run every case on it. Call `on_case` after each.
 
-    If no case passes and there is no doubt, then nothing was handed in for this assignment.
+    An error becomes a hold reason, so that one submission cannot stop the grading of the class. A
+    result with no passed case and no hold reason means that nothing was handed in.
     """
     try:
-        with _first_choice(work, terms) as (picked, copy, choice):
-            evidence = _run(choice, terms, on_case) if choice else _not_found(copy, terms)
-            if count(evidence.cases, PASS) < len(evidence.cases):
-                others = versions.others(work, picked, terms)
-                evidence = _after_failure(evidence, copies.unpacked(copy), choice, others, terms)
-        later = versions.later_work(work, picked.version, choice.folder if choice else None, terms)
-        return _with(evidence, picked.notes + later, picked.doubts)
-    except InterruptedError:
+        with open_program(submission, settings) as program:
+            selected, copy, candidate = program
+            if candidate:
+                result = _run_cases(candidate, settings, on_case)
+            else:
+                result = _program_not_found(copy, settings)
+            if count(result.verdicts, PASS) < len(result.verdicts):
+                result = _investigate_failures(result, submission, program, settings)
+        folder = candidate.folder if candidate else None
+        late_notes = versions.describe_late_work(submission, selected.version, folder, settings)
+        return _extend(result, selected.notes + late_notes, selected.hold_reasons)
+    except InterruptedError:  # The whole run is being stopped.
         raise
-    except Exception as error:  # One student's work must not end the grading of the class.
-        cause = _in_words(error)
-        return _with(_not_run(terms.plan, cause), [], [Doubt(TROUBLE, cause)])
+    except Exception as error:
+        cause = _describe_error(error)
+        return _extend(
+            _fail_every_case(settings.plan, cause), [], [HoldReason(GRADER_ERROR, cause)]
+        )
 
 
-def check_named(work: Work, terms: Terms) -> None:
-    """Raise LookupError if the work lacks a commit, a folder or a file that a decision names."""
-    # Any other trouble will hold the row.
-    with suppress(OSError, ValueError, RecursionError), _first_choice(work, terms):
-        pass
-
-
-@contextmanager
-def _first_choice(work: Work, terms: Terms) -> Iterator[tuple[Picked, Copy, Choice | None]]:
-    """Yield the version that counts, a copy of it, and the choice to grade there, if it has one."""
-    named, picked = terms.decision, versions.pick(work, terms)
-    with copies.opened(picked.version) as packed:
-        copy, choice = choices.first(packed, terms.search, named.file)
-        if named.folder and not choices.named_folders(copy.top, terms.search.patterns):
-            raise LookupError(f"folder: there is no {named.folder} in the work that is graded")
-        if named.file and choice is None:
-            raise LookupError(f"file: there is no {named.file} in the folder that is graded")
-        yield picked, copy, choice
-
-
-def _run(choice: Choice, terms: Terms, on_case: Callable[[], None]) -> Evidence:
-    """Run the cases, and the checks on their score."""
-    findings, verdicts, doubts = None, [], []
-    with trials.ready(choice, terms) as (plan, run):
-        script = rules.script_of(plan.command, choice.top / choice.folder)
+def _run_cases(
+    candidate: Candidate, settings: StudentSettings, on_case: Callable[[], None]
+) -> AutogradeResult:
+    """Build `candidate`, run the cases, check that the score is real, and diagnose the failures."""
+    findings, verdicts, reasons = None, [], []
+    with building.build_candidate(candidate, settings) as (plan, run):
+        script = rules.script_of(plan.command, candidate.root / candidate.folder)
         if plan.checks_rules and script:
             findings = rules.check(script)
         for case in plan.cases:
             verdicts.append(run(case, plan.limits).verdict)
             on_case()
+
         if 0 < count(verdicts, PASS) < len(verdicts):
-            runner.check_free_space(plan)  # While its copies still take their room.
-            if lucky := checks.passed_on_rerun(plan, run, verdicts):
-                doubts.append(Doubt(LUCK, f"{lucky.name} failed, but passed when it was run again"))
-        if known := checks.passed_only_as_known(plan, run, verdicts):
-            doubts.append(Doubt(COPIED, f"it passes {known.name}, but no unseen text like it"))
+            # Look for a full disk now, while the copies of the build still take up space.
+            runner.check_free_space(plan)
+            if flaky := reruns.find_flaky_case(plan, run, verdicts):
+                cause = f"{flaky.name} failed, but passed when it was run again"
+                reasons.append(HoldReason(FLAKY, cause))
+        if hardcoded := reruns.find_hardcoded_case(plan, run, verdicts):
+            cause = f"it passes {hardcoded.name}, but no unseen text like it"
+            reasons.append(HoldReason(HARDCODED_OUTPUT, cause))
+
         verdicts = judge.name_causes(plan.cases, verdicts)
         if plan.shrink:
             verdicts = shrinking.add_examples(verdicts, plan, run)
     if start_errors.path_warning(plan.command):
-        doubts.append(Doubt(TROUBLE, "the command ran no file of the student's"))
+        reasons.append(HoldReason(GRADER_ERROR, "the command ran no file of the student's"))
+
     notes = []
-    if choice.file:
-        notes.append(f"graded {choices.path_of(choice, terms.search)}")
-    elif choice.folder not in (".", *terms.search.patterns):
-        notes.append(f"graded in {choice.folder}/")
-    return Evidence(verdicts, findings, notes, doubts)
+    if candidate.file:
+        notes.append(f"graded {candidates.program_path(candidate, settings.search)}")
+    elif candidate.folder not in (".", *settings.search.patterns):
+        notes.append(f"graded in {candidate.folder}/")
+    return AutogradeResult(verdicts, findings, notes, reasons)
 
 
-def _after_failure(
-    evidence: Evidence, copy: Copy, choice: Choice | None, others: Iterable[Version], terms: Terms
-) -> Evidence:
-    """Return the evidence with all that may explain a score that is not full."""
-    plan, verdicts = terms.plan, evidence.cases
+def _investigate_failures(
+    result: AutogradeResult,
+    submission: Submission,
+    program: LocatedProgram,
+    settings: StudentSettings,
+) -> AutogradeResult:
+    """Return `result` with a hold reason for each way in which its failures may be unfair.
+
+    The wrong candidate may have been graded, a file may be missing, or a fixture set may be faulty.
+    A score of zero is always held, unless there is no sign of this assignment in `submission`.
+    """
+    plan, search = settings.plan, settings.search
+    verdicts, candidate = result.verdicts, program.candidate
+    copy = copies.unpack_archives(program.copy)
     runner.check_free_space(plan)
-    notes, doubts = trials.try_others(choice, verdicts, copy, others, terms)
-    if choice is None and doubts:  # The program is somewhere else, and no more need be said.
-        return _with(evidence, notes, doubts)
-    doubts += copies.left_out(copy, choice.folder if choice else None, terms.search.patterns)
+    others = versions.other_versions(submission, program.selected, settings)
+    notes, reasons = alternatives.try_alternatives(candidate, verdicts, copy, others, settings)
+    if candidate is None and reasons:  # The program is elsewhere, which explains everything.
+        return _extend(result, notes, reasons)
+    folder = candidate.folder if candidate else None
+    reasons += copies.check_for_missing_files(copy, folder, search.patterns)
 
     if count(verdicts, PASS) == 0:
-        likely = choices.likely_files(copy.top, terms.search)
-        if not likely and not terms.decision.file:
-            # If anything was built or run, it was another assignment, so its verdicts are dropped.
-            if notes:  # They name other choices that were run, so something was handed in.
-                return _with(_not_run(plan, choices.absence(terms.search)), notes, doubts)
-            return _with(_not_found(copy, terms), notes, doubts)
-        if choice:
-            doubts.append(Doubt(ZERO, f"no case passes: {excerpt.main_cause(verdicts[0])}"))
+        likely = candidates.likely_files(copy.root, search)
+        not_found = candidates.not_found_message(search)
+        if not likely and not settings.decision.file:
+            # Whatever was built or run was another assignment, so its verdicts are dropped.
+            if notes:  # They list the alternatives that were run, so something was handed in.
+                return _extend(_fail_every_case(plan, not_found), notes, reasons)
+            return _extend(_program_not_found(copy, settings), notes, reasons)
+        if candidate:
+            cause = f"no case passes: {excerpt.main_cause(verdicts[0])}"
         else:
-            cause = f"{choices.absence(terms.search)}, but there is {sources.list_briefly(likely)}"
-            doubts.append(Doubt(ZERO, cause))
+            cause = f"{not_found}, but there is {sources.list_briefly(likely)}"
+        reasons.append(HoldReason(NO_CASE_PASSES, cause))
 
-    failed = [case.set_name for case, one in zip(plan.cases, verdicts) if one.status != PASS]
-    if choice and (flaws := [plan.flaws[name] for name in failed if name in plan.flaws]):
-        doubts.append(Doubt(BAD_SET, f"it fails a set that is at fault: {flaws[0]}"))
-    return _with(evidence, notes, doubts)
-
-
-def _not_found(copy: Copy, terms: Terms) -> Evidence:
-    if folders.visible(copy.top):
-        return _not_run(terms.plan, choices.absence(terms.search))
-    return _not_run(terms.plan, "nothing was handed in" + (" by the deadline" if terms.due else ""))
+    failed = [case for case, verdict in zip(plan.cases, verdicts) if verdict.status != PASS]
+    flaws = [plan.flaws[case.set_name] for case in failed if case.set_name in plan.flaws]
+    if candidate and flaws:
+        reasons.append(HoldReason(FAULTY_SET, f"it fails a set that is at fault: {flaws[0]}"))
+    return _extend(result, notes, reasons)
 
 
-def _not_run(plan: Plan, cause: str) -> Evidence:
-    return Evidence([failure(case.name, CANNOT_START, cause) for case in plan.cases], None, [], [])
+def _program_not_found(copy: Copy, settings: StudentSettings) -> AutogradeResult:
+    """Return the result for a `copy` that is empty, or has no candidate."""
+    if folders.visible(copy.root):
+        cause = candidates.not_found_message(settings.search)
+    else:
+        cause = "nothing was handed in" + (" by the deadline" if settings.due else "")
+    return _fail_every_case(settings.plan, cause)
 
 
-def _with(evidence: Evidence, notes: list[str], doubts: list[Doubt]) -> Evidence:
-    return evidence._replace(notes=evidence.notes + notes, doubts=evidence.doubts + doubts)
+def _fail_every_case(plan: Plan, cause: str) -> AutogradeResult:
+    """Return a result in which no case of `plan` could start, because of `cause`."""
+    verdicts = [failure(case.name, CANNOT_START, cause) for case in plan.cases]
+    return AutogradeResult(verdicts, findings=None, notes=[], hold_reasons=[])
 
 
-def _in_words(error: Exception) -> str:
+def _extend(
+    result: AutogradeResult, notes: list[str], reasons: list[HoldReason]
+) -> AutogradeResult:
+    """Return `result` with these `notes` and hold `reasons` added."""
+    return result._replace(notes=result.notes + notes, hold_reasons=result.hold_reasons + reasons)
+
+
+def _describe_error(error: Exception) -> str:
     if isinstance(error, ValueError):
         return str(error)
     if isinstance(error, OSError):

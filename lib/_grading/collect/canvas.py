@@ -1,7 +1,7 @@
-"""Gives back their own names to files that Canvas has renamed.
+"""Restores the names of files that Canvas has renamed.
 
-A name that is uploaded again gets a number, and after the seventh time a UUID: phase2-1.py, or
-a3.tar-1.gz.
+When a student uploads a file under a name that they have used before, Canvas adds a number to it,
+as in phase2-1.py or a3.tar-1.gz. After the seventh upload it adds a UUID instead.
 """
 
 from __future__ import annotations
@@ -10,47 +10,58 @@ import re
 from pathlib import PurePosixPath
 
 from .. import sources
-from ..hold_reasons import LEFT_OUT, Doubt
+from ..hold_reasons import MISSING_FILES, HoldReason
 from . import archives
-from .sites import Entry
-from .submissions import Attempt, Work
+from .sites import DownloadEntry
+from .submissions import Attempt, Submission
 
-_ADDED = re.compile(r"-([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|\d+)(?=\.[A-Za-z]|\.7z|$)")
+_ADDED_BY_CANVAS = re.compile(
+    r"-([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|\d+)(?=\.[A-Za-z]|\.7z|$)"
+)
 
 
-def with_files(work: Work, entries: list[Entry], program: str) -> Work:
-    """Return the work with its files. Of several with one name, the last uploaded counts."""
-    wanted = PurePosixPath(program)
-    versions: dict[str, list[Entry]] = {}
+def with_files(submission: Submission, entries: list[DownloadEntry], program: str) -> Submission:
+    """Return `submission` with one attempt, in which the `entries` have their original names.
+
+    If several uploads had the same name, the last one gets it. `program` is the file that the
+    students had to write, such as phase2.py.
+    """
+    expected = PurePosixPath(program)
+    uploads_by_name: dict[str, list[DownloadEntry]] = {}
     for entry in sorted(entries, key=lambda entry: int(entry.upload)):
-        name = entry.file if entry.file == wanted.name else _own_name(entry.file)
-        versions.setdefault(name, []).append(entry)
+        name = entry.file if entry.file == expected.name else _original_name(entry.file)
+        uploads_by_name.setdefault(name, []).append(entry)
 
-    parts, notes, doubts = {}, list(work.notes), list(work.doubts)
-    for name, files in versions.items():
-        latest = files[-1]
-        is_program = PurePosixPath(name).stem == wanted.stem or archives.is_archive(latest.path)
-        # A build may take every source that it finds, so one cannot be there under two names.
+    parts, notes, reasons = {}, list(submission.notes), list(submission.hold_reasons)
+    for name, uploads in uploads_by_name.items():
+        *earlier, latest = uploads
+        is_program = PurePosixPath(name).stem == expected.stem or archives.is_archive(latest.path)
+        # The number may be the student's own, as in table-256.txt, so a file is kept under both
+        # names. A compiled source cannot be, because `gcc *.c` would then compile it twice.
         if not is_program and not name.endswith(sources.COMPILED_LANGUAGES):
-            # The number may be the student's own, as in table-256.txt, so that name is kept too.
-            parts.update({entry.file: entry.path for entry in files})
+            parts.update({upload.file: upload.path for upload in uploads})
         elif not is_program and latest.file != name:
-            doubts.append(Doubt(LEFT_OUT, f"{latest.file} may be the file's own name"))
+            reasons.append(HoldReason(MISSING_FILES, f"{latest.file} may be the file's own name"))
         parts[name] = latest.path
-        if len(files) > 1:
-            notes.append(f"{name} is the latest of {len(files)} uploads ({latest.file})")
+
+        if earlier:
+            notes.append(f"{name} is the latest of {len(uploads)} uploads ({latest.file})")
             if is_program and sources.is_source(name):
-                # They are tried if the latest fails. With .txt, a build does not take them too.
-                parts.update({f"{one.upload}_{name}.txt": one.path for one in files[:-1]})
+                # Earlier uploads are tried if the latest fails. The .txt hides them from a build.
+                parts.update({f"{entry.upload}_{name}.txt": entry.path for entry in earlier})
             else:
-                doubts.append(Doubt(LEFT_OUT, f"the earlier {files[0].file} is left out"))
+                cause = f"the earlier {earlier[0].file} is left out"
+                reasons.append(HoldReason(MISSING_FILES, cause))
         elif latest.file != name:
             notes.append(f"{latest.file} taken as {name}")
-    return work._replace(attempts=[Attempt(parts, "", None)], notes=notes, doubts=doubts)
+    attempt = Attempt(parts, date="", time=None)
+    return submission._replace(attempts=[attempt], notes=notes, hold_reasons=reasons)
 
 
-def _own_name(file: str) -> str:
-    matches = list(_ADDED.finditer(file))
-    if not matches or not file[: matches[-1].start()].strip("."):
+def _original_name(file: str) -> str:
+    """Return the name `file` without the last number or UUID that Canvas may have added."""
+    matches = list(_ADDED_BY_CANVAS.finditer(file))
+    if not matches:
         return file
-    return file[: matches[-1].start()] + file[matches[-1].end() :]
+    before, after = file[: matches[-1].start()], file[matches[-1].end() :]
+    return before + after if before.strip(".") else file

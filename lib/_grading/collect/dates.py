@@ -1,4 +1,4 @@
-"""Reads deadlines and the dates that course sites give to attempts, and says how late one is."""
+"""Parses deadlines and the dates in course sites' file names, and formats how late work is."""
 
 from __future__ import annotations
 
@@ -23,11 +23,14 @@ _MONTHS = [
     "november novembre noviembre novembro",
     "december decembre diciembre dezembro dezember",
 ]
-_FILLERS = {"de", "at", "a", "h", "um", "om", "uhr"}  # Words that say nothing of the time.
+_FILLER_WORDS = {"de", "at", "a", "h", "um", "om", "uhr"}  # Such as the "at" in "July 9 at 1130".
 
 
-def deadline(text: str) -> datetime:
-    """Return a deadline. It needs its time zone, as this machine's may not be the course's."""
+def parse_deadline(text: str) -> datetime:
+    """Return the time in `text`, such as 2017-07-13T23:55-07:00, or raise ValueError.
+
+    The time zone is required, because this machine's zone may not be the course's.
+    """
     for layout in "%Y-%m-%dT%H:%M%z", "%Y-%m-%dT%H:%M:%S%z":
         with suppress(ValueError):
             return datetime.strptime(text.replace(" ", "T", 1).replace(" ", ""), layout)
@@ -36,7 +39,7 @@ def deadline(text: str) -> datetime:
     )
 
 
-def duration(seconds: float) -> str:
+def format_duration(seconds: float) -> str:
     """Return a length of time in at most two units, such as "2 days 1 hour"."""
     rest = math.ceil(seconds)
     parts = []
@@ -47,13 +50,18 @@ def duration(seconds: float) -> str:
     return " ".join(parts[:2])
 
 
-def parse(text: str) -> datetime | None:
-    """Return a time such as "Jul 9, 2017 1130 PM" or "2017-07-09-23-30-01", or None if in doubt."""
+def parse_site_date(text: str) -> datetime | None:
+    """Return the time in `text`, or None if it cannot be read with certainty.
+
+    Blackboard writes "2017-07-09-23-30-01". Brightspace writes "Jul 9, 2017 1130 PM", or the same
+    in the instructor's language.
+    """
     with suppress(ValueError):
         return datetime.strptime(text, "%Y-%m-%d-%H-%M-%S")
+    # Drop the accents, and turn "p. m." into "pm".
     plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.lower()))
     plain = re.sub(r"([ap])\.? ?m\.?$", r"\1m", plain.strip())
-    words = [word for word in re.findall(r"[^\W\d_]+", plain) if word not in _FILLERS]
+    words = [word for word in re.findall(r"[^\W\d_]+", plain) if word not in _FILLER_WORDS]
     numbers = re.findall(r"[0-9]+", plain)
     if len(numbers) == 3:  # A file's name cannot hold a colon, so 1:30 is written 130.
         numbers[2:] = numbers[2][:-2], numbers[2][-2:]

@@ -1,6 +1,7 @@
-"""Reads who handed in each folder of Gradescope's export.
+"""Reads who handed in each folder of Gradescope's export, and when.
 
-Its YAML file has this shape. Only these lines are read, and none of the deeper ones.
+The standard library has no YAML parser, so this module picks just these lines out of the export's
+metadata file, and ignores the rest:
 
     submission_12:
       :submitters:
@@ -21,33 +22,38 @@ from ..._base.records import NamedTuple
 
 METADATA = "submission_metadata.yml"
 
-# Each of the `people` has a "name", and perhaps a "sid" and an "email".
-Submission = NamedTuple(
-    "Submission", [("people", list[dict[str, str]]), ("time", "datetime | None")]
+Metadata = NamedTuple(
+    "Metadata",
+    [
+        ("submitters", list[dict[str, str]]),  # Each has "name", and perhaps "sid" and "email".
+        ("time", "datetime | None"),
+    ],
 )
 
 
-def submissions(folder: Path) -> dict[str, Submission]:
-    """Return the submissions by their folders' names."""
-    found = {}
+def read_metadata(folder: Path) -> dict[str, Metadata]:
+    """Return the metadata of the export in `folder`, by the name of each submission's subfolder."""
+    metadata = {}
     name = section = ""
     for line in (folder / METADATA).read_text("utf-8-sig", errors="replace").splitlines():
         if match := re.match(r"(submission_\d+):", line):
             name, section = match[1], ""
-            found[name] = Submission([], None)
+            metadata[name] = Metadata([], None)
         elif name and (match := re.match(r"  :?(\w+):(.*)", line)):
             section = match[1]
             if section == "created_at":
-                found[name] = found[name]._replace(time=_time(_unquoted(match[2])))
+                metadata[name] = metadata[name]._replace(time=_parse_time(_unquote(match[2])))
         elif section == "submitters" and (match := re.match(r" +(- )?:?(\w+):(.*)", line)):
-            people = found[name].people
-            if match[1] or not people:
-                people.append({})
-            people[-1][match[2]] = _unquoted(match[3])
-    return found
+            submitters = metadata[name].submitters
+            starts_new_submitter = bool(match[1])
+            if starts_new_submitter or not submitters:
+                submitters.append({})
+            submitters[-1][match[2]] = _unquote(match[3])
+    return metadata
 
 
-def _unquoted(value: str) -> str:
+def _unquote(value: str) -> str:
+    """Return the text of a YAML scalar, which may be in single or double quotes."""
     value = value.strip()
     if value.startswith("'"):
         return value[1:-1].replace("''", "'")
@@ -57,7 +63,7 @@ def _unquoted(value: str) -> str:
     return value
 
 
-def _time(text: str) -> datetime | None:
+def _parse_time(text: str) -> datetime | None:
     with suppress(ValueError):
         without_fraction = re.sub(r"\.\d+| ", "", text.replace(" ", "T", 1))
         return datetime.strptime(without_fraction, "%Y-%m-%dT%H:%M:%S%z")

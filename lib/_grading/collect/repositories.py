@@ -1,7 +1,7 @@
-"""Reads a student's git repository as it stood at a deadline. Nothing here changes one.
+"""Reads a student's git repository as it stood at a deadline. Nothing here changes a repository.
 
-The files come straight from git's objects. `git archive` and `git checkout` would leave out or
-convert some, as the repository's own attributes tell them to.
+Throughout, `repository` is the git directory: the .git of a clone, or a bare repository itself. A
+commit is "in time" if its commit date is no later than the deadline, and "late" otherwise.
 """
 
 from __future__ import annotations
@@ -20,24 +20,26 @@ from pathlib import Path
 
 from ..._base.records import NamedTuple
 from .. import git
-from ..hold_reasons import STALE, TIME, Doubt
+from ..hold_reasons import POSSIBLY_LATE, STALE_CLONE, HoldReason
 from ..running import folders
 from . import archives, dates
+from .archives import ArchiveMember
 
-SHORT = 10  # Digits of a commit's name.
-_SUBMODULE = 0o160000  # The mode of a folder that is a repository of its own.
-_STARTER = "upstream/"  # GitHub Classroom fetches the starter's branches under this name.
+_SHORT_HASH_LENGTH = 10
+_SUBMODULE_MODE = 0o160000
+_STARTER_PREFIX = "upstream/"  # GitHub Classroom fetches the starter code's branches under this.
 
-_File = NamedTuple("_File", [("name", str), ("mode", int), ("blob", str), ("size", int)])
+# One line of `git ls-tree`.
+_TreeEntry = NamedTuple("_TreeEntry", [("name", str), ("mode", int), ("blob", str), ("size", int)])
 
 
 def is_bare(folder: Path) -> bool:
-    """Return whether a folder is git's own, with no working tree."""
+    """Return whether `folder` is a git directory, with no working tree around it."""
     return os.path.isfile(folder / "HEAD") and os.path.isdir(folder / "objects")
 
 
-def git_folder(path: Path) -> Path | None:
-    """Return git's own folder, if `path` is a repository or holds nothing but one."""
+def git_directory(path: Path) -> Path | None:
+    """Return the git directory, if `path` is a repository or a folder that holds only one."""
     if not os.path.isdir(path) or not os.access(path, os.R_OK | os.X_OK):
         return None
     inside = folders.visible(path)
@@ -49,193 +51,246 @@ def git_folder(path: Path) -> Path | None:
     return None
 
 
-def commit_to_grade(
-    repository: Path, name: str, due: datetime | None
-) -> tuple[str | None, list[Doubt]]:
-    """Return the commit at which a branch stood at the deadline, if it had one, and any doubts.
+def is_repository(path: Path) -> bool:
+    """Return whether git_directory() finds a repository at `path`."""
+    return git_directory(path) is not None
 
-    `name` is the branch, or "" for the one at HEAD, or else a tag or a commit's hash. Raise
-    LookupError if there is none, and ValueError if git cannot read it.
+
+def short_hash(commit: str) -> str:
+    """Return the start of a commit's hash, for a message."""
+    return commit[:_SHORT_HASH_LENGTH]
+
+
+def commit_to_grade(
+    repository: Path, revision: str, due: datetime | None
+) -> tuple[str | None, list[HoldReason]]:
+    """Return the hash of the commit to grade, and any reasons to hold the row.
+
+    `revision` is the branch, tag or hash that the instructor has named, or "" for the branch at
+    HEAD. For a branch, the result is the commit at which it stood when the work was `due`, or None
+    if it had no commit by then.
+
+    Raise LookupError if there is no such revision, and ValueError if git cannot read it.
     """
-    tip = _tip(repository, name)
-    if tip is None and name:
-        return _tag_or_hash(repository, name, due)
+    tip = _branch_tip(repository, revision)
+    if tip is None and revision:
+        return _resolve_tag_or_hash(repository, revision, due)
     if tip is None or due is None:
         return tip, []
 
     deadline = due.timestamp()
-    commit = _at_deadline(repository, tip, deadline)
-    doubts = []
-    if commit and max(_dates(repository, commit).values()) > deadline:
-        doubts.append(
-            Doubt(TIME, f"commit {commit[:SHORT]} is dated in time, but follows a late one")
-        )
-    if not commit and _text(repository, "rev-parse", "--is-shallow-repository") == "true":
-        doubts.append(Doubt(STALE, "the clone is too shallow to reach the deadline"))
-    elif _is_behind(repository, name, tip, deadline):
-        doubts.append(Doubt(STALE, "the clone is behind what it has fetched"))
-    return commit, doubts
+    commit = _commit_at_deadline(repository, tip, deadline)
+    reasons = []
+    if commit and _latest_date(repository, commit) > deadline:
+        cause = f"commit {short_hash(commit)} is dated in time, but follows a late one"
+        reasons.append(HoldReason(POSSIBLY_LATE, cause))
+    if not commit and _git(repository, "rev-parse", "--is-shallow-repository") == "true":
+        reasons.append(HoldReason(STALE_CLONE, "the clone is too shallow to reach the deadline"))
+    elif _is_behind_upstream(repository, revision, tip, deadline):
+        reasons.append(HoldReason(STALE_CLONE, "the clone is behind what it has fetched"))
+    return commit, reasons
 
 
-def _tag_or_hash(repository: Path, name: str, due: datetime | None) -> tuple[str, list[Doubt]]:
-    """A hash is taken however late it is. A tag is not, as the student may have moved it since."""
-    commit = _commit_named(repository, name)
+def _resolve_tag_or_hash(
+    repository: Path, revision: str, due: datetime | None
+) -> tuple[str, list[HoldReason]]:
+    """Return the commit that `revision` names, and a hold reason if it is a late tag.
+
+    A hash is accepted however late it is, since the instructor chose that very commit. A tag is
+    not, because the student may have moved it after the instructor looked.
+    """
+    commit = _resolve(repository, revision)
     if commit is None:
-        raise LookupError(f"commit: the repository has no commit, branch or tag {name}")
-    delay = max(_dates(repository, commit).values()) - due.timestamp() if due else 0
-    is_hash = commit.startswith(name.lower()) and not _commit_named(repository, f"refs/tags/{name}")
-    if delay > 0 and not is_hash:
-        return commit, [Doubt(TIME, f"{name} is {dates.duration(delay)} late")]
+        raise LookupError(f"commit: the repository has no commit, branch or tag {revision}")
+    seconds_late = _latest_date(repository, commit) - due.timestamp() if due else 0
+    looks_like_hash = commit.startswith(revision.lower())
+    is_hash = looks_like_hash and not _resolve(repository, f"refs/tags/{revision}")
+    if seconds_late > 0 and not is_hash:
+        cause = f"{revision} is {dates.format_duration(seconds_late)} late"
+        return commit, [HoldReason(POSSIBLY_LATE, cause)]
     return commit, []
 
 
 def commits_in_time(repository: Path, due: datetime | None) -> dict[str, str]:
-    """Return the commits that were in time and could be meant, each with words such as "tag v1"."""
+    """Return the commits that the student may have meant to hand in by `due`.
+
+    These are each branch as it stood then, each tag that was in time, and work that was written in
+    time but merged or rebased late. The result maps each hash to a description, such as "tag v1".
+    """
     deadline = due.timestamp() if due else math.inf
-    branches = _branches(repository)
-    starters = {tip for name, tip in branches.items() if name.startswith(_STARTER)}
-    found: dict[str, str] = {}
+    branches = _branch_tips(repository)
+    starter_tips = {tip for name, tip in branches.items() if name.startswith(_STARTER_PREFIX)}
+    descriptions: dict[str, str] = {}
     for name, tip in branches.items():
-        if tip not in starters and (commit := _at_deadline(repository, tip, deadline)):
-            found.setdefault(commit, f"branch {name}")
-    tags = _text(repository, "for-each-ref", "--format=%(refname:lstrip=2)", "refs/tags")
+        if tip not in starter_tips and (commit := _commit_at_deadline(repository, tip, deadline)):
+            descriptions.setdefault(commit, f"branch {name}")
+
+    tags = _git(repository, "for-each-ref", "--format=%(refname:lstrip=2)", "refs/tags")
     for name in tags.split():
-        commit = _commit_named(repository, f"refs/tags/{name}")
-        if not commit or commit in starters:
+        commit = _resolve(repository, f"refs/tags/{name}")
+        if not commit or commit in starter_tips:
             continue
-        if _at_deadline(repository, commit, deadline) == commit:
-            found.setdefault(commit, f"tag tags/{name}" if name in branches else f"tag {name}")
-    if due and (head := _tip(repository, "")):
-        for commit in _written_in_time(repository, head, deadline):
-            found.setdefault(commit, f"commit {commit[:SHORT]}, which reached the branch late,")
-    return found
+        if _commit_at_deadline(repository, commit, deadline) == commit:
+            descriptions.setdefault(
+                commit, f"tag tags/{name}" if name in branches else f"tag {name}"
+            )
+
+    if due and (head := _branch_tip(repository, "")):
+        for commit in _merged_or_rebased_late(repository, head, deadline):
+            description = f"commit {short_hash(commit)}, which reached the branch late,"
+            descriptions.setdefault(commit, description)
+    return descriptions
 
 
-def _written_in_time(repository: Path, head: str, deadline: float) -> list[str]:
-    """Return the work that was in time, and that a late merge or rebase brought onto a branch."""
-    log = _text(repository, "log", "--no-show-signature", "--format=%H %at %ct %P", head, "--")
-    rows = list(map(str.split, log.splitlines()))
-    late = {commit: parents for commit, _, date, *parents in rows if int(date) > deadline}
-    merged = [parent for parents in late.values() for parent in parents if parent not in late]
-    rebased = [
-        commit for commit, written, *_ in rows if commit in late and int(written) <= deadline
-    ]
+def _merged_or_rebased_late(repository: Path, head: str, deadline: float) -> list[str]:
+    """Return the commits that were written by the `deadline`, but reached `head` only after it.
+
+    A late merge has such a commit as a parent. A rebase gives a commit a new commit date but keeps
+    its author date, and of those commits only the newest is returned.
+    """
+    log = _git(repository, "log", "--no-show-signature", "--format=%H %at %ct %P", head, "--")
+    late, parents_of_late, rebased = set(), [], []
+    for commit, author_date, commit_date, *parents in map(str.split, log.splitlines()):
+        if int(commit_date) > deadline:
+            late.add(commit)
+            parents_of_late += parents
+            if int(author_date) <= deadline:
+                rebased.append(commit)
+    merged = [parent for parent in parents_of_late if parent not in late]
     return merged + rebased[:1]
 
 
-def own_branches(repository: Path) -> list[str]:
-    """Return the names of the branches, but for the starter's."""
-    return [name for name in _branches(repository) if not name.startswith(_STARTER)]
+def student_branches(repository: Path) -> list[str]:
+    """Return the names of all branches except those of the starter code."""
+    return [name for name in _branch_tips(repository) if not name.startswith(_STARTER_PREFIX)]
 
 
-def delays(
-    repository: Path, name: str, commit: str | None, due: datetime, paths: list[str]
+def lateness_of_commits(
+    repository: Path, branch: str, graded: str | None, due: datetime, pathspecs: list[str]
 ) -> list[float]:
-    """Return how many seconds late each commit is that follows the graded one, and changes `paths`.
+    """Return how many seconds after `due` each late commit on `branch` was made.
 
-    `name` is as commit_to_grade() takes it, and `paths` are in git's own form.
+    `branch` is "" for the one at HEAD. A commit counts only if it follows the commit `graded`, and
+    changes a file that git's `pathspecs` match. An empty list matches every file.
     """
-    tip = _tip(repository, name)
-    if tip is None or tip == commit:
+    tip = _branch_tip(repository, branch)
+    if tip is None or tip == graded:
         return []
-    later = _dates(
-        repository, "--first-parent", tip, *([f"^{commit}"] if commit else []), paths=paths
-    )
+    excluded = [f"^{graded}"] if graded else []
+    later = _commit_dates(repository, "--first-parent", tip, *excluded, pathspecs=pathspecs)
     return [date - due.timestamp() for date in later.values() if date > due.timestamp()]
 
 
-def _branches(repository: Path) -> dict[str, str]:
-    """Return each branch's last commit. origin/mine is also mine, unless there is such a branch."""
-    line = (
-        "for-each-ref",
-        "--format=%(refname:lstrip=2) %(objectname)",
-        "refs/heads",
-        "refs/remotes",
-    )
-    branches: dict[str, str] = {}
-    for name, tip in map(str.split, _text(repository, *line).splitlines()):
+def _branch_tips(repository: Path) -> dict[str, str]:
+    """Return the last commit of each local and remote branch, by name.
+
+    A remote branch such as origin/mine is also listed as "mine", unless a local one has that name.
+    """
+    line_format = "--format=%(refname:lstrip=2) %(objectname)"
+    listing = _git(repository, "for-each-ref", line_format, "refs/heads", "refs/remotes")
+    tips: dict[str, str] = {}
+    for name, tip in map(str.split, listing.splitlines()):
         if not name.endswith("/HEAD"):
-            branches.setdefault(name.removeprefix("origin/"), tip)
-            branches.setdefault(name, tip)
-    return branches
+            tips.setdefault(name.removeprefix("origin/"), tip)
+            tips.setdefault(name, tip)
+    return tips
 
 
-def _tip(repository: Path, name: str) -> str | None:
-    """Return a branch's last commit. With no name, that is HEAD's, or else the only branch's."""
-    if name:
-        return _branches(repository).get(name)
-    # HEAD is no commit if the student pushed to another branch.
-    if head := _text(repository, "rev-list", "--ignore-missing", "-1", "HEAD", "--"):
+def _branch_tip(repository: Path, branch: str) -> str | None:
+    """Return the last commit of `branch`. For "", that is HEAD, or else the only branch."""
+    if branch:
+        return _branch_tips(repository).get(branch)
+    if head := _git(repository, "rev-list", "--ignore-missing", "-1", "HEAD", "--"):
         return head
-    tips = set(_branches(repository).values())
+    # HEAD names a branch that does not exist, as when it says main and the student pushed master.
+    tips = set(_branch_tips(repository).values())
     return tips.pop() if len(tips) == 1 else None
 
 
-def _commit_named(repository: Path, name: str) -> str | None:
+def _resolve(repository: Path, revision: str) -> str | None:
+    """Return the hash of the commit that `revision` names, or None if it names none."""
     with suppress(ValueError):
-        return _text(repository, "rev-parse", "--verify", "--end-of-options", f"{name}^{{commit}}")
+        as_commit = f"{revision}^{{commit}}"
+        return _git(repository, "rev-parse", "--verify", "--end-of-options", as_commit)
     return None
 
 
-def _at_deadline(repository: Path, tip: str, deadline: float) -> str | None:
-    # The other parents of a merge were on other branches until then.
-    history = _dates(repository, "--first-parent", tip)
+def _commit_at_deadline(repository: Path, tip: str, deadline: float) -> str | None:
+    """Return the newest commit in time on the branch that ends at `tip`, if there is one."""
+    # Only first parents count. The other parents of a merge were on other branches until then.
+    history = _commit_dates(repository, "--first-parent", tip)
     return next((commit for commit, date in history.items() if date <= deadline), None)
 
 
-def _dates(repository: Path, *which: str, paths: Sequence[str] = ()) -> dict[str, int]:
-    """Return the date of each commit, the newest first."""
-    lines = _text(repository, "rev-list", "--timestamp", *which, "--", *paths).splitlines()
+def _latest_date(repository: Path, commit: str) -> int:
+    """Return the latest date of `commit` and its ancestors. It cannot really be any older."""
+    return max(_commit_dates(repository, commit).values())
+
+
+def _commit_dates(
+    repository: Path, *revisions: str, pathspecs: Sequence[str] = ()
+) -> dict[str, int]:
+    """Return the timestamp of each commit that `git rev-list` lists, by hash, newest first."""
+    lines = _git(repository, "rev-list", "--timestamp", *revisions, "--", *pathspecs).splitlines()
     return {commit: int(date) for date, commit in map(str.split, lines)}
 
 
-def _is_behind(repository: Path, name: str, tip: str, deadline: float) -> bool:
-    """Return whether a branch lacks a commit that is in time, and is on the one that it follows."""
-    is_detached = not name and _text(repository, "branch", "--show-current") == ""
-    followed = ["--branches", "--remotes=origin"] if is_detached else [f"{name}@{{upstream}}"]
+def _is_behind_upstream(repository: Path, branch: str, tip: str, deadline: float) -> bool:
+    """Return whether the branch that `branch` tracks has a commit in time that `tip` lacks.
+
+    A detached HEAD tracks nothing, so it is compared with all the branches.
+    """
+    is_detached = not branch and _git(repository, "branch", "--show-current") == ""
+    upstream = ["--branches", "--remotes=origin"] if is_detached else [f"{branch}@{{upstream}}"]
     try:
-        return any(date <= deadline for date in _dates(repository, *followed, f"^{tip}").values())
-    except ValueError:  # The branch follows no other.
+        missing = _commit_dates(repository, *upstream, f"^{tip}")
+    except ValueError:  # The branch tracks no other.
         return False
+    return any(date <= deadline for date in missing.values())
 
 
 def submodules(repository: Path, commit: str) -> list[str]:
-    """Return the folders whose files were never pushed to this repository."""
-    return [file.name for file in _files(repository, commit) if file.mode == _SUBMODULE]
+    """Return the paths of the submodules in `commit`. Their files are not in this repository."""
+    return [entry.name for entry in _list_tree(repository, commit) if entry.mode == _SUBMODULE_MODE]
 
 
-def export(repository: Path, commit: str, target: Path) -> list[str]:
-    """Write a commit's files into a new folder, and return the links left out."""
-    files = [file for file in _files(repository, commit) if file.mode != _SUBMODULE]
+def export_commit(repository: Path, commit: str, target: Path) -> list[str]:
+    """Write the files of `commit` into the new folder `target`. Return the links that were skipped.
+
+    The files come straight from git's objects. `git archive` and `git checkout` would leave out or
+    convert some of them, if the student's .gitattributes said so.
+    """
+    files = [entry for entry in _list_tree(repository, commit) if entry.mode != _SUBMODULE_MODE]
     if sum(file.size for file in files) > folders.LARGEST_COPY:
         raise ValueError(folders.TOO_LARGE)
     request = "".join(f"{file.blob}\n" for file in files).encode()
     blobs = io.BytesIO(git.output(f"--git-dir={repository}", "cat-file", "--batch", given=request))
     now = time.time()
 
-    def members() -> Iterator[archives.Member]:
+    def members() -> Iterator[ArchiveMember]:
         for file in files:
-            blobs.readline()  # Each has a line before it, and a newline after.
+            blobs.readline()  # git prints a header line before each blob, and a newline after it.
             data = blobs.read(file.size + 1)[:-1]
             link = None
             if stat.S_ISLNK(file.mode):
                 link = posixpath.join(posixpath.dirname(file.name), os.fsdecode(data))
-            read = partial(io.BytesIO, data)
-            yield archives.Member(file.name, file.size, file.mode, now, link, read)
+            open_data = partial(io.BytesIO, data)
+            yield ArchiveMember(file.name, file.size, file.mode, now, link, open_data)
 
-    return archives.write(members(), target, folders.LARGEST_COPY)
+    return archives.write_members(members(), target, folders.LARGEST_COPY)
 
 
-def _files(repository: Path, commit: str) -> list[_File]:
-    files = []
-    for row in filter(None, _text(repository, "ls-tree", "-r", "-l", "-z", commit).split("\0")):
-        fields, _, name = row.partition("\t")
+def _list_tree(repository: Path, commit: str) -> list[_TreeEntry]:
+    entries = []
+    for line in filter(None, _git(repository, "ls-tree", "-r", "-l", "-z", commit).split("\0")):
+        fields, _, name = line.partition("\t")
         mode, kind, blob, size = fields.split()
         if kind == "blob" and not size.isdecimal():
             raise ValueError(f"git cannot read it: the contents of {name} are missing")
-        files.append(_File(name, int(mode, 8), blob, int(size) if kind == "blob" else 0))
-    return files
+        entries.append(_TreeEntry(name, int(mode, 8), blob, int(size) if kind == "blob" else 0))
+    return entries
 
 
-def _text(repository: Path, *words: str) -> str:
-    return git.text(f"--git-dir={repository}", *words)
+def _git(repository: Path, *arguments: str) -> str:
+    """Run a git command on `repository`, and return what it prints."""
+    return git.text(f"--git-dir={repository}", *arguments)

@@ -1,4 +1,4 @@
-"""What one student handed in."""
+"""The record of what one student handed in."""
 
 from __future__ import annotations
 
@@ -7,38 +7,43 @@ from pathlib import Path
 from typing import Optional
 
 from ..._base.records import NamedTuple
-from ..hold_reasons import Doubt
+from ..hold_reasons import HoldReason
 
-# What was handed in at one time.
+WHOLE_FOLDER = ""  # The only key of Attempt.parts when the attempt is a folder, not loose files.
+
+# The files that were handed in at one time. Some course sites keep several attempts of a student.
 Attempt = NamedTuple(
     "Attempt",
     [
-        ("parts", dict[str, Path]),  # By name in a copy of the work, where "" is the whole folder.
-        ("date", str),  # As the site wrote it, if it did.
-        ("time", Optional[datetime]),  # The same, if it could be read. It may have no zone.
+        # Maps the name that each file should have when it is graded to its path in the download.
+        ("parts", dict[str, Path]),
+        ("date", str),  # As the site wrote it in the file's name, or "".
+        ("time", Optional[datetime]),  # None if it is unknown. It may have no time zone.
     ],
 )
 
-Work = NamedTuple(
-    "Work",
+# Everything that one student or team handed in.
+Submission = NamedTuple(
+    "Submission",
     [
-        ("name", str),
-        ("site", str),
-        ("site_id", str),  # Empty if the work did not come from a course site.
-        ("logins", list[str]),  # What its owner's login or student number could be.
+        ("name", str),  # The name that it has in the download.
+        ("site", str),  # A key of sites.SITES.
+        ("site_id", str),  # The course site's id for its owner, or "".
+        ("logins", list[str]),  # Guesses at its owner's login or student number.
         ("entries", list[Path]),  # Its folders and files in the download.
         ("attempts", list[Attempt]),
-        ("repository", "Path | None"),  # git's own folder, if the work is a repository.
-        ("why_undated", str),  # If it may be late and has no date to tell by, how that comes.
-        ("notes", list[str]),
-        ("doubts", list[Doubt]),
+        ("repository", "Path | None"),  # The git directory, if the submission is a repository.
+        # Why it cannot be checked against a deadline. If there is one, this holds the row.
+        ("date_problem", str),
+        ("notes", list[str]),  # For the instructor's report.
+        ("hold_reasons", list[HoldReason]),
     ],
 )
 
 
-def new(name: str, site: str, site_id: str = "") -> Work:
-    """Return the work of a student who has handed in nothing so far."""
-    return Work(
+def empty_submission(name: str, site: str, site_id: str = "") -> Submission:
+    """Return a submission that has no files yet."""
+    return Submission(
         name,
         site,
         site_id,
@@ -46,17 +51,26 @@ def new(name: str, site: str, site_id: str = "") -> Work:
         entries=[],
         attempts=[],
         repository=None,
-        why_undated="",
+        date_problem="",
         notes=[],
-        doubts=[],
+        hold_reasons=[],
     )
 
 
-def doubted(work: Work, kind: str, cause: str) -> Work:
-    """Return the work with one more doubt."""
-    return work._replace(doubts=[*work.doubts, Doubt(kind, cause)])
+def with_hold_reason(submission: Submission, kind: str, cause: str) -> Submission:
+    """Return a copy of `submission` with one more reason to hold its row."""
+    return submission._replace(hold_reasons=[*submission.hold_reasons, HoldReason(kind, cause)])
 
 
-def noted(work: Work, note: str) -> Work:
-    """Return the work with one more note."""
-    return work._replace(notes=[*work.notes, note])
+def with_note(submission: Submission, note: str) -> Submission:
+    """Return a copy of `submission` with one more note."""
+    return submission._replace(notes=[*submission.notes, note])
+
+
+def deadline_warnings(submissions: list[Submission], source: Path) -> list[str]:
+    """Return a warning if none of the `submissions` in the download `source` has any date."""
+    for submission in submissions:
+        has_dated_attempt = any(attempt.date or attempt.time for attempt in submission.attempts)
+        if submission.repository or has_dated_attempt:
+            return []
+    return [f"{source}: --due cannot be applied, as nothing in it has a date"]

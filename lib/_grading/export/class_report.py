@@ -1,55 +1,58 @@
-"""A class's results as text for people, and as JSON, CSV and JUnit XML for programs."""
+"""The text report on a class, for the instructor. Its parts are in the order they are printed."""
 
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Sequence
 from decimal import Decimal
-from xml.etree import ElementTree
 
 from ..._cli import printable
-from .. import spreadsheet
-from ..autograde import results as marking
 from ..autograde.marks import GRADED, HELD, NO_SUBMISSION
-from ..autograde.results import Student
+from ..autograde.results import StudentResult, commonest_mistakes
 from ..hold_reasons import RULES
-from ..reports import data_reports, text_report
-from ..roster import decisions
-from ..roster import lookup as naming
+from ..reports import text_report
+from ..roster import decisions, lookup
 from ..roster.decisions import EXCUSED
-from ..roster.matching import Row
+from ..roster.matching import Student
 from ..verdict import has_run
 from . import gradebook
-from .gradebook import Cell
+from .gradebook import CellUpdate
 
-_CSV_COLUMNS = "student,passed,total,mistakes,id,note,status,mark,sets_passed,sets"
-_MISTAKES_SHOWN = 10  # In a class's summary.
+_MISTAKES_SHOWN = 10  # In the summary of the class.
 
 
-def row(student: Student, name_width: int, shows_smallest: bool, is_verbose: bool) -> str:
-    """Return a student's line, and under it whatever else was asked for."""
-    padding = " " * (name_width - display_width(student.name))
-    digits = len(str(student.total))
-    score = f"{student.passed:{digits}}/{student.total}"
-    remarks = "; ".join(student.mistakes) if has_run(student.cases) else ""
-    notes = "; ".join(student.notes)
-    if student.status != GRADED:
-        score, remarks = student.status, notes
+def format_row(result: StudentResult, name_width: int, show_examples: bool, verbose: bool) -> str:
+    """Return a student's line, such as "s1  20/40  the last run dropped (commit 77d0e1c4a9)".
+
+    The name is padded to `name_width` columns. Below the line comes every case if `verbose`, or
+    else the smallest failing inputs if `show_examples`.
+    """
+    padding = " " * (name_width - display_width(result.name))
+    digits = len(str(result.total))
+    score = f"{result.passed:{digits}}/{result.total}"
+    remarks = "; ".join(result.mistakes) if has_run(result.verdicts) else ""
+    notes = "; ".join(result.notes)
+    if result.status != GRADED:
+        score, remarks = result.status, notes
     elif notes:
         remarks = f"{remarks} ({notes})".lstrip()
-    below = []
-    for case in student.cases:
-        if is_verbose:
-            below += text_report.case_lines(case)
-        elif shows_smallest:
-            below += text_report.example_lines(case)
-    below += text_report.remark_lines(student.cases, student.findings or None, is_verbose)
-    line = f"{student.name}{padding}  {score}  {remarks}".rstrip() + "\n"
-    return line + "".join(f"  {more}\n" for more in below)
+    details = []
+    for verdict in result.verdicts:
+        if verbose:
+            details += text_report.case_lines(verdict)
+        elif show_examples:
+            details += text_report.example_lines(verdict)
+    details += text_report.remark_lines(result.verdicts, result.findings or None, verbose)
+    line = f"{result.name}{padding}  {score}  {remarks}".rstrip() + "\n"
+    return line + "".join(f"  {detail}\n" for detail in details)
+
+
+def name_column_width(students: list[Student]) -> int:
+    """Return the width that fits the name of each of the `students`."""
+    return max(display_width(printable.line(student.name)) for student in students)
 
 
 def display_width(name: str) -> int:
-    """Return how many columns a name takes on a terminal."""
+    """Return how many columns `name` takes on a terminal."""
     width = 0
     for char in name:
         if not unicodedata.combining(char):
@@ -58,124 +61,74 @@ def display_width(name: str) -> int:
     return width
 
 
-def summary(students: list[Student], points: Decimal) -> str:
-    """Return how the class did, its commonest mistakes, and what the decisions did."""
-    statuses = [student.status for student in students]
-    perfect = [one for one in students if one.status == GRADED and one.passed == one.total]
-    lines = ["", f"{len(perfect)} of {len(students)} passed every case"]
+def format_summary(results: list[StudentResult], points: Decimal) -> str:
+    """Return how the class did, its commonest mistakes, and each decided mark out of `points`."""
+    statuses = [result.status for result in results]
+    perfect = sum(result.status == GRADED and result.passed == result.total for result in results)
+    lines = ["", f"{perfect} of {len(results)} passed every case"]
     if set(statuses) != {GRADED}:
-        counts = [f"{statuses.count(one)} {one}" for one in (GRADED, NO_SUBMISSION, HELD)]
+        counts = [f"{statuses.count(status)} {status}" for status in (GRADED, NO_SUBMISSION, HELD)]
         lines.append(", ".join(counts))
-    commonest = marking.commonest(students)[:_MISTAKES_SHOWN]
-    if commonest:
+    if commonest := commonest_mistakes(results)[:_MISTAKES_SHOWN]:
         lines.append("commonest mistakes, with the number of students:")
         lines += [f"{number:4}  {title}" for title, number in commonest]
-    decided = [_decided(student, points) for student in students if student.decision.cells]
-    return "\n".join(lines) + "\n" + _section("decided by you:", decided)
+    decided = [_format_decision(result, points) for result in results if result.decision.cells]
+    return "\n".join(lines) + "\n" + _format_section("decided by you:", decided)
 
 
-def _decided(student: Student, points: Decimal) -> str:
-    typed = decisions.in_words(student.decision)
-    outcome = f"{student.mark} out of {points}" if student.mark else student.status
-    return f"{student.name}: {typed}; {'excused' if student.mark == EXCUSED else outcome}"
+def _format_decision(result: StudentResult, points: Decimal) -> str:
+    """Return a line such as "s1: penalty 20%; 8 out of 10"."""
+    if result.mark == EXCUSED:
+        outcome = "excused"
+    elif result.mark:
+        outcome = f"{result.mark} out of {points}"
+    else:
+        outcome = result.status
+    return f"{result.name}: {decisions.describe(result.decision)}; {outcome}"
 
 
-def changed_cells(cells: list[Cell]) -> str:
-    """Return each mark that differs from the roster's, and each old one that has no new one."""
+def format_changed_marks(updates: list[CellUpdate]) -> str:
+    """Return a line for each student who already had a different mark in the roster."""
     lines = []
-    for student, _, old, new in filter(gradebook.differs, cells):
+    for result, _, old, new in filter(gradebook.differs_from_roster, updates):
         if new:
-            lines.append(f"{student.name}: {old} becomes {new}")
-        elif student.mark:
-            lines.append(f"{student.name}: {old} stays, though the mark is {student.mark}")
+            lines.append(f"{result.name}: {old} becomes {new}")
+        elif result.mark:
+            lines.append(f"{result.name}: {old} stays, though the mark is {result.mark}")
         else:
-            lines.append(f"{student.name}: {old} stays, as the row is {student.status}")
-    return _section("marks that differ from the roster's:", lines)
+            lines.append(f"{result.name}: {old} stays, as the row is {result.status}")
+    return _format_section("marks that differ from the roster's:", lines)
 
 
-def ending(written: list[str], students: list[Student], rows: list[Row], path: str | None) -> str:
-    """Return the lines on the files, and each held row with its causes and what to do."""
+def format_saved_files(summaries: list[str]) -> str:
+    """Return the `summaries` of the files that were written, each on a line of its own."""
+    if not summaries:
+        return ""
+    return "".join(f"\n{printable.line(summary)}" for summary in summaries) + "\n"
+
+
+def format_held_rows(
+    results: list[StudentResult], students: list[Student], decisions_path: str | None
+) -> str:
+    """Return each held row in `results`, with its causes and the advice for each.
+
+    A row is named so that the decisions file can tell it from all the `students` of the class.
+    """
     lines = []
-    for student in students:
-        if student.holds:
-            so_far = f" ({student.passed}/{student.total} as it stands)"
-            lines.append(
-                naming.label_of(rows, student.row) + (so_far if has_run(student.cases) else "")
-            )
-        for kind, cause in student.holds:
+    for result in results:
+        if result.hold_reasons:
+            name = lookup.unique_name(students, result.student)
+            score = f" ({result.passed}/{result.total} as it stands)"
+            lines.append(name + score if has_run(result.verdicts) else name)
+        for kind, cause in result.hold_reasons:
             lines += [f"    {cause}", f"    to do: {RULES[kind].advice}"]
-    where = path or "the file that --decisions FILE begins"
-    files = "".join(f"\n{printable.line(line)}" for line in written) + "\n" if written else ""
-    return files + _section(f"held, with no mark until you settle them in {where}:", lines)
+    where = decisions_path or "the file that --decisions FILE begins"
+    return _format_section(f"held, with no mark until you settle them in {where}:", lines)
 
 
-def _section(heading: str, lines: list[str]) -> str:
+def _format_section(heading: str, lines: list[str]) -> str:
+    """Return a blank line, the `heading` and the indented `lines`, or "" if there are none."""
     if not lines:
         return ""
-    return "".join(
-        f"{printable.line(line)}\n" for line in ["", heading, *(f"  {one}" for one in lines)]
-    )
-
-
-def note(student: Student) -> str:
-    """Return a row's notes for one cell. A spreadsheet may take semicolons for separators too."""
-    return ", ".join(student.notes).replace(";", ",")
-
-
-def as_json(students: list[Student], has_rules: bool) -> bytes:
-    """Return a class's report."""
-    fields = [
-        {
-            "student": student.name,
-            "passed": student.passed,
-            "total": student.total,
-            "mistakes": student.mistakes,
-            "cases": list(map(data_reports.case_fields, student.cases)),
-            "id": student.site_id,
-            "note": ", ".join(student.notes),
-            "status": student.status,
-            "mark": _mark_for_json(student.mark),
-            "sets_passed": student.sets_passed,
-            "sets": student.sets,
-            **data_reports.optional_fields(
-                student.cases, (student.findings or []) if has_rules else None
-            ),
-        }
-        for student in students
-    ]
-    commonest = marking.commonest(students)
-    mistakes = [{"mistake": title, "students": number} for title, number in commonest]
-    return data_reports.json_bytes({"students": fields, "mistakes": mistakes})
-
-
-def _mark_for_json(mark: str) -> float | str | None:
-    if mark in ("", EXCUSED):
-        return mark or None
-    return float(mark) if "." in mark else int(mark)
-
-
-def as_csv(students: list[Student]) -> bytes:
-    """Return a row for each student."""
-    rows: list[Sequence[object]] = [_CSV_COLUMNS.split(",")]
-    for one in students:
-        score, mistakes = (one.passed, one.total), ", ".join(one.mistakes)
-        outcome = one.status, one.mark, one.sets_passed, one.sets
-        rows.append([one.name, *score, mistakes, one.site_id, note(one), *outcome])
-    return spreadsheet.as_csv(rows)
-
-
-def as_junit(name: str, students: list[Student]) -> bytes:
-    """Return a test suite for each student. A held row's cases are skipped, as it has no result."""
-    results = [case for student in students if student.status != HELD for case in student.cases]
-    skipped = sum(student.total for student in students if student.status == HELD)
-    root = ElementTree.Element("testsuites", data_reports.totals(results, skipped), name=name)
-    for student in students:
-        if student.status == HELD:
-            suite = data_reports.skipped_suite(
-                student.name, student.cases, f"held: {student.notes[0]}"
-            )
-        else:
-            suite = data_reports.suite(student.name, student.cases)
-        suite.set("status", student.status)
-        root.append(suite)
-    return data_reports.xml_bytes(root)
+    indented = [f"  {line}" for line in lines]
+    return "".join(f"{printable.line(line)}\n" for line in ["", heading, *indented])

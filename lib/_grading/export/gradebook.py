@@ -1,4 +1,9 @@
-"""Puts the marks into the roster: whole for the instructor's record, and cut down for the site."""
+"""Writes the marks into the roster, in two forms.
+
+--gradebook is the instructor's record: the whole roster, with only the marks changed. --upload is
+for the course site. It has only the rows and columns that an import needs, so that importing it
+changes nothing else.
+"""
 
 from __future__ import annotations
 
@@ -11,135 +16,178 @@ from decimal import Decimal
 from pathlib import Path
 
 from ..._base.records import NamedTuple
-from ..._cli import command, output
+from ..._cli import output
 from .. import spreadsheet
-from ..autograde.results import Student
+from ..autograde.results import StudentResult
 from ..collect import sites
 from ..collect.sites import POINTS_POSSIBLE, SITES
 from ..reports.destinations import STANDARD_OUTPUT, Save
 from ..roster.decisions import EXCUSED
-from ..spreadsheet import RawRow, Table
+from ..spreadsheet import CsvRow, CsvTable
 from . import columns
 from .columns import Gradebook
 
-# What becomes of one student's cell. `new` is empty if the cell stays as it was.
-Cell = NamedTuple("Cell", [("student", Student), ("line", int), ("old", str), ("new", str)])
+# What happens to one student's cell in the column of marks.
+CellUpdate = NamedTuple(
+    "CellUpdate",
+    [
+        ("result", StudentResult),
+        ("row", int),  # An index in the roster's table.
+        ("old", str),
+        ("new", str),  # It is "" if the cell stays as it was.
+    ],
+)
 
 
-def cells(book: Gradebook, students: list[Student]) -> list[Cell]:
-    """Return the cell of each student who is on the roster.
+def cell_updates(
+    book: Gradebook, results: list[StudentResult]
+) -> tuple[list[CellUpdate], list[str]]:
+    """Return an update for each of the `results` whose student is on the roster, and any warnings.
 
-    Words such as Excused give way only to a mark that the instructor has decided.
+    A word such as "Excused" in the roster is replaced only if the instructor has decided the mark.
     """
-    table, found = book.roster.table, []
-    for student in students:
-        if student.row.line is None:
+    table = book.roster.table
+    updates, warnings = [], []
+    for result in results:
+        row = result.student.roster_row
+        if row is None:
             continue
-        old = spreadsheet.value(table.rows[student.row.line], book.column)
-        new = student.mark
-        if new and not sites.is_number_or_unmarked(old) and not student.decision.mark:
-            command.say(f"{student.name} keeps the roster's '{old}', in place of the mark {new}")
+        old, new = spreadsheet.value(table.rows[row], book.column), result.mark
+        if new and not sites.is_number_or_unmarked(old) and not result.decision.mark:
+            warnings.append(f"{result.name} keeps the roster's '{old}', in place of the mark {new}")
             new = ""
         if new not in ("", EXCUSED):
-            new = spreadsheet.as_number(Decimal(new), table)
-        found.append(Cell(student, student.row.line, old, new))
-    return found
+            new = spreadsheet.format_number(Decimal(new), table)
+        updates.append(CellUpdate(result, row, old, new))
+    return updates, warnings
 
 
-def differs(cell: Cell) -> bool:
-    """Return whether a cell is filled, with something other than the row's mark. 8.00 is 8."""
-    old, mark = spreadsheet.number(cell.old), cell.student.mark
-    is_same = cell.old.upper() == mark or (old is not None and old == spreadsheet.number(mark))
-    return not is_same and not sites.is_unmarked(cell.old)
+def differs_from_roster(update: CellUpdate) -> bool:
+    """Return whether the roster already had another mark for this student. 8.00 equals 8."""
+    old_number, mark = spreadsheet.parse_number(update.old), update.result.mark
+    is_same_number = old_number is not None and old_number == spreadsheet.parse_number(mark)
+    is_same = is_same_number or update.old.upper() == mark
+    return not is_same and not sites.is_unmarked(update.old)
 
 
-def save_record(path: str, book: Gradebook, marks: list[Cell], save: Save) -> str:
-    """Write --gradebook, and return a line on it."""
-    table = _filled(book, marks)
+def save_gradebook(
+    path: str, book: Gradebook, updates: list[CellUpdate], save: Save
+) -> tuple[str, list[str]]:
+    """Write the whole roster with the `updates`. Return a summary for the report, and any warnings.
+
+    `save` writes to `path`, the file of --gradebook.
+    """
+    table = _apply_updates(book, updates)
     save("gradebook", spreadsheet.to_bytes(table))
-    # The roster itself needs no copy, unless the column is one that we chose.
-    not_to_keep = None if book.column == book.roster.default_column else book.source
-    _keep_old_file(path, lambda old: old != not_to_keep and _loses_cells(old, table))
-    return _written(path, book, marks)
+
+    def needs_backup(old: bytes) -> bool:
+        # Replacing the roster's marks is what the instructor asked for, if they named the column.
+        if old == book.original and book.column != book.roster.default_column:
+            return False
+        return _would_lose_cells(old, table)
+
+    return _summary(path, book, updates), _back_up(path, needs_backup)
 
 
-def save_upload(path: str, book: Gradebook, marks: list[Cell], save: Save) -> str:
-    """Write --upload, and return a line on it."""
-    taken = []
-    for cell in marks:
-        if cell.new == EXCUSED and SITES[book.roster.site].lacks_excused:
-            command.say(f"{cell.student.name} is left out of {path}; excuse them on the site")
-        elif cell.new:
-            taken.append(cell)
-    table = _for_upload(book, taken)
+def save_upload(
+    path: str, book: Gradebook, updates: list[CellUpdate], save: Save
+) -> tuple[str, list[str]]:
+    """Write the `updates` that have a mark. Return a summary for the report, and any warnings.
+
+    `save` writes to `path`, the file of --upload.
+    """
+    included, warnings = [], []
+    for update in updates:
+        if update.new == EXCUSED and SITES[book.roster.site].lacks_excused:
+            warnings.append(f"{update.result.name} is left out of {path}; excuse them on the site")
+        elif update.new:
+            included.append(update)
+    table = _upload_table(book, included)
     save("upload", spreadsheet.to_bytes(table))
-    _keep_old_file(path, lambda old: _is_larger(old, table))
-    return _written(path, book, taken)
+    warnings += _back_up(path, lambda old: _has_more_rows_or_columns(old, table))
+    return _summary(path, book, included), warnings
 
 
-def _written(path: str, book: Gradebook, marks: list[Cell]) -> str:
-    count = sum(bool(cell.new) for cell in marks)
-    some = "1 mark," if count == 1 else f"{count} marks, each"
-    column = f"the {'new ' if book.is_new else ''}column '{book.title}'"
-    return f"{path}: {some} out of {book.points}, in {column}"
+def _summary(path: str, book: Gradebook, updates: list[CellUpdate]) -> str:
+    """Return a line such as "upload.csv: 2 marks, each out of 10, in the column 'A3'"."""
+    count = sum(bool(update.new) for update in updates)
+    marks = "1 mark," if count == 1 else f"{count} marks, each"
+    column = f"the {'new ' if book.is_new else ''}column '{book.heading}'"
+    return f"{path}: {marks} out of {book.points}, in {column}"
 
 
-def _filled(book: Gradebook, marks: list[Cell]) -> Table:
-    """Return the roster with the marks in it, and every other byte as it was."""
+def _apply_updates(book: Gradebook, updates: list[CellUpdate]) -> CsvTable:
+    """Return the roster's table with the new marks in it, and every other byte as it was."""
     table = book.roster.table
     rows = list(table.rows)
-    for cell in marks:
-        if cell.new:
-            rows[cell.line] = spreadsheet.with_value(rows[cell.line], book.column, cell.new, table)
+    for _, row, _, new in updates:
+        if new:
+            rows[row] = spreadsheet.with_value(rows[row], book.column, new, table)
     return table._replace(rows=rows)
 
 
-def _for_upload(book: Gradebook, marks: list[Cell]) -> Table:
-    """Return only these marks, and who they are for. An import then changes nothing else."""
-    roster, table = book.roster, _filled(book, marks)
-    rows = [table.rows[line] for line in sorted(cell.line for cell in marks)]
+def _upload_table(book: Gradebook, updates: list[CellUpdate]) -> CsvTable:
+    """Return a table with the headings, and a row for each of the `updates`.
+
+    It keeps the columns that identify a student, those that the site requires, and the marks.
+    """
+    roster, table = book.roster, _apply_updates(book, updates)
+    rows = [table.rows[row] for row in sorted(update.row for update in updates)]
     if roster.heading_row is None:
         return table._replace(rows=rows)
 
     site = SITES[roster.site]
-    title = spreadsheet.as_text(columns.new_heading(roster, book.title))
-    heading = spreadsheet.with_value(table.rows[roster.heading_row], book.column, title, table)
-    if site.has_points_row and not columns.has_sites_ending(roster, book.title):
-        points = spreadsheet.as_number(book.points, table)
-        row = RawRow([POINTS_POSSIBLE], heading.end)
-        rows.insert(0, spreadsheet.with_value(row, book.column, points, table))
-    needed = [at for at, one in enumerate(roster.headings) if re.fullmatch(site.needs, one)]
-    kept = sorted({*roster.kinds, *needed, book.column})
-    return table._replace(rows=[spreadsheet.only(row, kept) for row in [heading, *rows]])
+    heading = spreadsheet.escape_formula(columns.heading_for_import(roster, book.heading))
+    headings = spreadsheet.with_value(table.rows[roster.heading_row], book.column, heading, table)
+    if site.has_points_row and not columns.has_site_suffix(roster, book.heading):
+        # The import will create this column on the site, so it must be told the full mark.
+        points = spreadsheet.format_number(book.points, table)
+        points_row = CsvRow([POINTS_POSSIBLE], headings.line_ending)
+        rows.insert(0, spreadsheet.with_value(points_row, book.column, points, table))
+    required = [
+        column
+        for column, text in enumerate(roster.headings)
+        if re.fullmatch(site.required_headings, text)
+    ]
+    kept = sorted({*roster.identity_columns, *required, book.column})
+    return table._replace(rows=[spreadsheet.select_columns(row, kept) for row in [headings, *rows]])
 
 
-def _keep_old_file(path: str, is_worth_keeping: Callable[[bytes], bool]) -> None:
-    """Copy a file that is about to be replaced to a new name beside it, and say so."""
+def _back_up(path: str, needs_backup: Callable[[bytes], bool]) -> list[str]:
+    """Copy the file at `path` to a name such as marks.old.csv, if `needs_backup` of its bytes.
+
+    The old file is still there, because outputs replace their files only at the end of the run.
+    Return a warning if a copy was made.
+    """
     if path in STANDARD_OUTPUT or not os.path.isfile(path):
-        return
-    target = Path(path)
-    data = target.read_bytes()
-    with suppress(ValueError):  # It is no table, so it is surely not one of ours.
-        if not is_worth_keeping(data):
-            return
+        return []
+    old_file = Path(path)
+    data = old_file.read_bytes()
+    with suppress(ValueError):  # A file that is not a table was not written by us, so it is kept.
+        if not needs_backup(data):
+            return []
     endings = itertools.chain([".old"], (f".old{number}" for number in itertools.count(2)))
-    names = (target.with_name(target.stem + ending + target.suffix) for ending in endings)
-    free = next(name for name in names if not os.path.lexists(name))
-    with output.opened(str(free), (path, target.stat()), overwrite=False, inherit=True) as file:
-        output.write(file, data, str(free))
-    command.say(f"{path} has cells that this run changes or leaves out, so it is kept as {free}")
+    names = (old_file.with_name(old_file.stem + ending + old_file.suffix) for ending in endings)
+    backup = str(next(name for name in names if not os.path.lexists(name)))
+    with output.opened(backup, (path, old_file.stat()), overwrite=False, inherit=True) as file:
+        output.write(file, data, backup)
+    return [f"{path} has cells that this run changes or leaves out, so it is kept as {backup}"]
 
 
-def _is_larger(data: bytes, new: Table) -> bool:
-    """Return whether a file has more columns or rows than an upload, and so may be a record."""
-    old = spreadsheet.read(data, new.separator)
-    widths = [max((len(row.cells) for row in table.rows), default=0) for table in (old, new)]
-    return widths[0] > widths[1] or len(old.rows) > len(new.rows)
+def _has_more_rows_or_columns(old_data: bytes, new: CsvTable) -> bool:
+    """Return whether the file `old_data` is larger than the upload `new`, as a gradebook is."""
+    old = spreadsheet.parse(old_data, new.separator)
+    return _width(old) > _width(new) or len(old.rows) > len(new.rows)
 
 
-def _loses_cells(data: bytes, new: Table) -> bool:
-    old = spreadsheet.read(data, new.separator)
-    for old_row, new_row in itertools.zip_longest(old.rows, new.rows, fillvalue=RawRow([], "")):
+def _width(table: CsvTable) -> int:
+    return max((len(row.cells) for row in table.rows), default=0)
+
+
+def _would_lose_cells(old_data: bytes, new: CsvTable) -> bool:
+    """Return whether the file `old_data` has a filled cell that `new` changes or lacks."""
+    old = spreadsheet.parse(old_data, new.separator)
+    for old_row, new_row in itertools.zip_longest(old.rows, new.rows, fillvalue=CsvRow([], "")):
         for column, cell in enumerate(spreadsheet.values(old_row)):
             if cell and cell != spreadsheet.value(new_row, column):
                 return True

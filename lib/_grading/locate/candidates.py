@@ -1,6 +1,10 @@
-"""Lists what could be graded in a copy of a student's work: a folder, and a file in it.
+"""Lists the candidates in a copy of a submission: the folders and files that could be the program.
 
-Names only decide which choice is graded first. Whether another is better is found by running it.
+Names decide only which candidate is graded first. Whether another one is better is found out by
+running it, in autograde/alternatives.py.
+
+Throughout, `root` is the top folder of the copy, and `decided_file` is the file that the instructor
+has named in the decisions file, or "".
 """
 
 from __future__ import annotations
@@ -15,172 +19,194 @@ from . import copies, filters
 from .copies import Copy
 from .filters import Search
 
-Choice = NamedTuple(
-    "Choice",
+Candidate = NamedTuple(
+    "Candidate",
     [
-        ("top", Path),  # Of the copy of one commit, or of one attempt.
-        ("folder", str),  # To build and run in, from the top.
-        ("file", str),  # From that folder, if it takes the program's place.
+        ("root", Path),
+        ("folder", str),  # The folder to build and run in, relative to the root.
+        # The file to use in place of the program, relative to that folder. It is "" if the command
+        # can be run as it is.
+        ("file", str),
     ],
 )
 
 
-def first(copy: Copy, search: Search, file: str) -> tuple[Copy, Choice | None]:
-    """Return the choice to grade, and the copy, which is unpacked if the program was not in sight.
+def find_first(copy: Copy, search: Search, decided_file: str) -> tuple[Copy, Candidate | None]:
+    """Return the updated `copy`, and the candidate to grade in it or None if there is none.
 
-    `file` is one that the instructor has named, if any.
+    The copy's archives are unpacked only if the program is not found outside them.
     """
-    if not _allowed(copy.top, _folders_by_name(copy.top, search, file), search):
-        copy = copies.unpacked(copy)
-    places = _allowed(copy.top, _folders_to_try(copy.top, search, file), search)
-    return copy, _choice(copy.top, places[0], file) if places else None
+    root = copy.root
+    if not _keep_allowed(root, _folders_with_program(root, search, decided_file), search):
+        copy = copies.unpack_archives(copy)
+    allowed = _keep_allowed(root, _folders_to_try(root, search, decided_file), search)
+    return copy, _candidate(root, allowed[0], decided_file) if allowed else None
 
 
-def every(top: Path, search: Search, file: str) -> list[Choice]:
-    """Return all the choices, whatever --folder says. If a file is named, it is in each."""
-    places = _folders_to_try(top, search, file)
-    found = [_choice(top, place, file) for place in places]
-    if file or not search.program:
+def find_all(root: Path, search: Search, decided_file: str) -> list[Candidate]:
+    """Return every candidate, including those in folders that --folder does not allow."""
+    run_folders = _folders_to_try(root, search, decided_file)
+    found = [_candidate(root, folder, decided_file) for folder in run_folders]
+    if decided_file or not search.program:
         return found
-    # With a second main(), the build may not use phase2.c, so that is tried as a file too.
-    has_rivals = len(filters.main_sources(top, search)) > 1
-    for path in folders.own_files(top):
-        if _may_be_the_program(path, search):
-            beside = _folder_to_run_in(path.parent, top, search)
-            # A source in a subfolder, such as final/phase2.c, may need the makefile above it.
-            above = [place for place in places if search.is_compiled and place in beside.parents]
-            for place in *above[-1:], beside:
-                if has_rivals or place != _folder_of_program(path, top, search):
-                    found.append(_choice(top, place, path.relative_to(place).as_posix()))
+
+    # The program under its usual name is already listed. But if another source has a main() too,
+    # the build may use that one, so phase2.c is then also tried as a replacement for it.
+    has_several_mains = len(filters.sources_with_main(root, search)) > 1
+    for path in folders.own_files(root):
+        if not _may_be_the_program(path, search):
+            continue
+        own_folder = _folder_to_run_in(path.parent, root, search)
+        # A source in a subfolder, such as final/phase2.c, may need the makefile above it.
+        above = [
+            folder for folder in run_folders if search.is_compiled and folder in own_folder.parents
+        ]
+        for folder in *above[-1:], own_folder:
+            if has_several_mains or folder != _folder_if_program(path, root, search):
+                found.append(_candidate(root, folder, path.relative_to(folder).as_posix()))
     return found
 
 
 def _may_be_the_program(path: Path, search: Search) -> bool:
-    """Return whether a file is worth a try. It errs towards yes."""
-    is_named_alike = filters.is_named_alike(path, search)
-    if filters.suffix_of(path) in search.suffixes:
-        is_worth_it = is_named_alike or filters.mentions_a_direction(path, search)
+    """Return whether the file at `path` is worth running. When in doubt, it is."""
+    has_similar_name = filters.has_similar_name(path, search)
+    if filters.source_suffix(path) in search.suffixes:
+        is_plausible = has_similar_name or filters.mentions_a_direction(path, search)
     elif search.is_compiled or sources.is_source(path.name):
-        is_worth_it = False  # It is in another language.
+        is_plausible = False  # It is in another language.
     else:  # A script may have lost its suffix.
-        has_no_suffix = not filters.suffix_of(path)
-        is_worth_it = is_named_alike or (has_no_suffix and filters.has_the_flag(path, search))
-    return is_worth_it and not sources.is_binary(path)
+        has_no_suffix = not filters.source_suffix(path)
+        is_plausible = has_similar_name or (has_no_suffix and filters.mentions_flag(path, search))
+    return is_plausible and not sources.is_binary(path)
 
 
-def likely_files(top: Path, search: Search) -> list[str]:
+def likely_files(root: Path, search: Search) -> list[str]:
     """Return the files that look like work on this assignment, whether or not they can be run.
 
-    They tell a row that passes no case from one with no submission, and which attempt to run first.
-    Another language counts only in the assignment's own folder, as the course sets each phase in
-    Python and in C.
+    They distinguish a program that passes no case from no submission at all, and help to select an
+    attempt. A file in another language counts only inside the assignment's own folder, because the
+    course sets each phase twice, once in Python and once in C.
     """
-    homes = named_folders(top, search.patterns or ["."])
+    assignment_folders = matching_folders(root, search.patterns or ["."])
 
     def is_likely(path: Path) -> bool:
-        if _folder_of_program(path, top, search):
+        if _folder_if_program(path, root, search):
             return True
-        above = path.parents if search.patterns else [path.parent]
-        is_at_home = any(home in above for home in homes)
-        is_in_language = filters.suffix_of(path) in search.suffixes
-        if filters.is_for_something_else(path, search) or not (is_at_home or is_in_language):
+        enclosing = path.parents if search.patterns else [path.parent]
+        is_in_assignment_folder = any(folder in enclosing for folder in assignment_folders)
+        is_in_language = filters.source_suffix(path) in search.suffixes
+        if filters.is_test_or_other_phase(path, search):
             return False
-        has_the_flag = sources.is_source(path.name) and filters.has_the_flag(path, search)
-        return has_the_flag or filters.is_named_alike(path, search)
+        if not (is_in_assignment_folder or is_in_language):
+            return False
+        mentions_flag = sources.is_source(path.name) and filters.mentions_flag(path, search)
+        return mentions_flag or filters.has_similar_name(path, search)
 
-    return [path.relative_to(top).as_posix() for path in folders.own_files(top) if is_likely(path)]
-
-
-def path_of(choice: Choice, search: Search) -> str:
-    """Return the path of a choice's program, such as a3/phase2.py."""
-    return str(PurePosixPath(choice.folder, choice.file or search.program))
+    files = filter(is_likely, folders.own_files(root))
+    return [path.relative_to(root).as_posix() for path in files]
 
 
-def absence(search: Search) -> str:
-    """Return the words for a program that is not where it should be."""
-    place = f" in {','.join(search.patterns)}" if search.patterns else ""
-    return f"{search.program or 'the program'}: not found{place}"
+def program_path(candidate: Candidate, search: Search) -> str:
+    """Return the path of the program that `candidate` stands for, such as a3/phase2.py."""
+    return str(PurePosixPath(candidate.folder, candidate.file or search.program))
 
 
-def named_folders(top: Path, patterns: list[str]) -> list[Path]:
-    """Return the folders that --folder names, counting from the top or from inside a wrapper."""
-    roots = folders.with_sole_subfolders(top)
-    # An archive was unpacked into a folder of its own name.
-    unpacked = [path for path in folders.visible(roots[-1]) if archives.has_suffix(path.name)]
-    roots += [
-        inner for path in unpacked if path.is_dir() for inner in folders.with_sole_subfolders(path)
-    ]
-    return folders.matching(roots, patterns)
+def not_found_message(search: Search) -> str:
+    """Return a message such as "phase2.py: not found in a3"."""
+    where = f" in {','.join(search.patterns)}" if search.patterns else ""
+    return f"{search.program or 'the program'}: not found{where}"
 
 
-def _choice(top: Path, folder: Path, file: str) -> Choice:
-    return Choice(top, folder.relative_to(top).as_posix(), file)
+def matching_folders(root: Path, patterns: list[str]) -> list[Path]:
+    """Return the folders that match the `patterns` of --folder.
 
-
-def _allowed(top: Path, places: list[Path], search: Search) -> list[Path]:
-    if not search.patterns:
-        return places
-    named = named_folders(top, search.patterns)
-    return [place for place in places if place in named]
-
-
-def _folders_to_try(top: Path, search: Search, file: str) -> list[Path]:
-    """Return the folders that have the program, and then those where the command may work too.
-
-    `gcc -o phase2 *.c` works with a main.c, for one.
+    A pattern may start at `root`, inside a folder that wraps all the rest, or inside an archive
+    that has been unpacked there.
     """
-    places = _folders_by_name(top, search, file)
-    if not file and (search.has_build or not search.program):
-        code = [path for path in folders.own_files(top) if _is_built_or_run(path, search)]
-        code.sort(key=lambda path: filters.is_for_something_else(path, search))
-        places += [_folder_to_run_in(path.parent, top, search) for path in code]
+    starts = folders.with_sole_subfolders(root)
+    for path in folders.visible(starts[-1]):
+        if archives.has_suffix(path.name) and path.is_dir():
+            starts += folders.with_sole_subfolders(path)
+    return folders.matching(starts, patterns)
+
+
+def _candidate(root: Path, folder: Path, file: str) -> Candidate:
+    return Candidate(root, folder.relative_to(root).as_posix(), file)
+
+
+def _keep_allowed(root: Path, run_folders: list[Path], search: Search) -> list[Path]:
+    """Return those of the `run_folders` that --folder allows."""
+    if not search.patterns:
+        return run_folders
+    allowed = matching_folders(root, search.patterns)
+    return [folder for folder in run_folders if folder in allowed]
+
+
+def _folders_to_try(root: Path, search: Search, decided_file: str) -> list[Path]:
+    """Return the folders that have the program, followed by others where the command may work.
+
+    For example, the build `gcc -o phase2 *.c` also works in a folder that has only main.c.
+    """
+    found = _folders_with_program(root, search, decided_file)
+    if not decided_file and (search.has_build or not search.program):
+        code = [path for path in folders.own_files(root) if _may_be_used(path, search)]
+        code.sort(key=lambda path: filters.is_test_or_other_phase(path, search))
+        found += [_folder_to_run_in(path.parent, root, search) for path in code]
         if search.has_build:
-            innermost = named_folders(top, search.patterns or ["."])[-1:]
-            places += [_folder_to_run_in(home, top, search) for home in innermost]
-    return list(dict.fromkeys(places))
+            innermost = matching_folders(root, search.patterns or ["."])[-1:]
+            found += [_folder_to_run_in(folder, root, search) for folder in innermost]
+    return list(dict.fromkeys(found))
 
 
-def _is_built_or_run(path: Path, search: Search) -> bool:
+def _may_be_used(path: Path, search: Search) -> bool:
+    """Return whether the build or the command could use the file at `path`, whatever its name."""
     if not search.program:
         return sources.is_source(path.name)
     is_makefile = search.uses_make and sources.is_makefile(path.name)
     return is_makefile or (search.is_compiled and path.suffix.lower() in search.suffixes)
 
 
-def _folders_by_name(top: Path, search: Search, file: str) -> list[Path]:
-    """Return the folders that have the program, or else the named file. The nearest come first."""
-    files = folders.own_files(top)
-    if file:
-        places = [_folder_with(path, top, file) for path in files]
+def _folders_with_program(root: Path, search: Search, decided_file: str) -> list[Path]:
+    """Return the folders that have the `decided_file` or else the program, shallowest first."""
+    files = folders.own_files(root)
+    if decided_file:
+        found = [_folder_if_named(path, root, decided_file) for path in files]
     else:
-        places = [_folder_of_program(path, top, search) for path in files]
-    return [place for place in places if place]
+        found = [_folder_if_program(path, root, search) for path in files]
+    return [folder for folder in found if folder]
 
 
-def _folder_of_program(path: Path, top: Path, search: Search) -> Path | None:
-    """Return the folder to run in, if this file is the program or is named as its source."""
+def _folder_if_program(path: Path, root: Path, search: Search) -> Path | None:
+    """Return the folder to run in, if `path` is the program, its source or its makefile."""
     if not search.program:
         return None
     program = PurePosixPath(search.program)
-    for suffix in ("",) if program.suffix or search.has_build else sources.IMPLIED:
-        folder = _folder_with(path, top, search.program + suffix)
+    suffixes = ("",) if program.suffix or search.has_build else sources.IMPLIED
+    for suffix in suffixes:
+        folder = _folder_if_named(path, root, search.program + suffix)
         if folder and not (search.has_build and sources.is_binary(path)):
-            return _folder_to_run_in(folder, top, search)
+            return _folder_to_run_in(folder, root, search)
     is_source = search.is_compiled and path.stem == program.stem and path.suffix in search.suffixes
-    if is_source or filters.is_its_makefile(path, search):
-        return _folder_to_run_in(path.parent, top, search)
+    if is_source or filters.is_makefile_for_program(path, search):
+        return _folder_to_run_in(path.parent, root, search)
     return None
 
 
-def _folder_with(path: Path, top: Path, name: str) -> Path | None:
-    """Return the folder in which a file has this name, which may be one like src/main.c."""
+def _folder_if_named(path: Path, root: Path, name: str) -> Path | None:
+    """Return the folder from which `name` leads to `path`, if there is one.
+
+    The path a3/src/main.c and the name src/main.c give the folder a3.
+    """
     parts = PurePosixPath(name).parts
-    has_name = path.relative_to(top).parts[-len(parts) :] == parts
+    has_name = path.relative_to(root).parts[-len(parts) :] == parts
     return path.parents[len(parts) - 1] if has_name else None
 
 
-def _folder_to_run_in(folder: Path, top: Path, search: Search) -> Path:
-    """Go up out of the subfolders that the command names, as `gcc src/*.c` does not run in src."""
-    while folder != top and folder.name in search.subfolders:
+def _folder_to_run_in(folder: Path, root: Path, search: Search) -> Path:
+    """Return where to run the command for a source in `folder`.
+
+    That is `folder` itself unless the command names it: `gcc src/*.c` runs in the parent of src.
+    """
+    while folder != root and folder.name in search.subfolders:
         folder = folder.parent
     return folder

@@ -1,4 +1,4 @@
-"""A private copy of one version of a student's work, and what is missing from it."""
+"""Makes a temporary copy of one version of a submission, and tracks what is missing from it."""
 
 from __future__ import annotations
 
@@ -9,88 +9,101 @@ from pathlib import Path, PurePosixPath
 from ..._base.records import NamedTuple
 from .. import sources
 from ..collect import archives
-from ..hold_reasons import LEFT_OUT, Doubt
-from ..running import folders, runner
+from ..hold_reasons import MISSING_FILES, HoldReason
+from ..running import folders
+from ..running.runner import private_folder
 
 _LFS_POINTER = b"version https://git-lfs.github.com/spec/v1"
 
-# By its path in the work, each thing that could not be copied, and what it is.
-Missing = dict[str, str]
+# Maps the path of each thing that could not be copied to the reason, such as "is a git submodule".
+MissingFiles = dict[str, str]
 
-# The work's files at one time: a commit, an attempt, or those that a clone has checked out.
+# A submission's files at one time: a commit, an attempt, or the working tree of a clone.
 Version = NamedTuple(
     "Version",
     [
-        ("name", str),  # Such as "branch mine", unless it is the one that is graded by default.
-        ("commit", "str | None"),
-        ("write", Callable[[Path], Missing]),  # Puts the files into a new folder.
+        ("name", str),  # Such as "branch mine". It is "" for the version that was selected.
+        ("commit", "str | None"),  # The hash, if it is a commit.
+        ("write", Callable[[Path], MissingFiles]),  # Creates the given folder, with the files.
     ],
 )
 
 Copy = NamedTuple(
     "Copy",
     [
-        ("top", Path),
-        ("missing", Missing),
-        ("archives", list[Path]),  # Those that are still to be unpacked.
+        ("root", Path),  # The temporary folder.
+        ("missing", MissingFiles),
+        ("archives", list[Path]),  # The archives in it that have not been unpacked yet.
     ],
 )
 
 
 @contextmanager
-def opened(version: Version) -> Iterator[Copy]:
-    """Yield a copy, which is for searching. Nothing runs in it."""
-    with runner.private_folder() as top:
-        missing = version.write(top)
-        files = [path for path in folders.own_files(top) if not path.is_symlink()]
-        yield Copy(top, missing, list(filter(archives.is_archive, files)))
+def open_copy(version: Version) -> Iterator[Copy]:
+    """Yield a copy of `version`, which is removed when the `with` block ends.
+
+    This copy is only searched. Each candidate in it is built and run in a further copy.
+    """
+    with private_folder() as root:
+        missing = version.write(root)
+        files = [path for path in folders.own_files(root) if not path.is_symlink()]
+        yield Copy(root, missing, list(filter(archives.is_archive, files)))
 
 
-def unpacked(copy: Copy) -> Copy:
-    """Replace each archive with a folder of the same name. One inside another stays packed."""
+def unpack_archives(copy: Copy) -> Copy:
+    """Replace each archive in `copy` with a folder of the same name, and return the updated record.
+
+    An archive inside another stays packed. It counts as missing, as does one that is damaged.
+    """
     missing = dict(copy.missing)
     for path in copy.archives:
-        name = path.relative_to(copy.top).as_posix()
-        moved = path.replace(copy.top.with_name("archive"))
-        room = folders.LARGEST_COPY - folders.total_size(copy.top)
+        name = path.relative_to(copy.root).as_posix()
+        moved = path.replace(copy.root.with_name("archive"))  # This frees its name for the folder.
+        space_left = folders.LARGEST_COPY - folders.total_size(copy.root)
         try:
-            skipped = archives.unpack(moved, path, room)
+            skipped = archives.unpack(moved, path, space_left)
         except ValueError as error:
             missing[name] = str(error)
             folders.discard(path)
             moved.replace(path)
         else:
-            missing |= as_links([f"{name}/{member}" for member in skipped])
-            inner = filter(archives.is_archive, folders.own_files(path))
-            missing |= {one.relative_to(copy.top).as_posix(): "is not unpacked" for one in inner}
-    return Copy(copy.top, missing, [])
+            missing |= broken_links([f"{name}/{member}" for member in skipped])
+            for nested in filter(archives.is_archive, folders.own_files(path)):
+                missing[nested.relative_to(copy.root).as_posix()] = "is not unpacked"
+    return Copy(copy.root, missing, archives=[])
 
 
-def as_links(names: list[str]) -> Missing:
-    """Return the entries that a copy or an archive skipped, as things that are missing."""
-    return dict.fromkeys(names, "leads to no file in the work")
+def broken_links(skipped: list[str]) -> MissingFiles:
+    """Return the paths that were `skipped` while copying or unpacking, as missing files."""
+    return dict.fromkeys(skipped, "leads to no file in the work")
 
 
-def left_out(copy: Copy, folder: str | None, patterns: list[str]) -> list[Doubt]:
-    """Return a doubt if the graded folder lacks something of the student's own.
+def check_for_missing_files(
+    copy: Copy, folder: str | None, patterns: list[str]
+) -> list[HoldReason]:
+    """Return a hold reason if one of the student's own files is missing from the graded `folder`.
 
-    If there is no such folder, the doubt is about anything that could have held it.
+    `folder` is None if no program was found in `copy`. Then any missing file counts that could have
+    held the program, given the `patterns` of --folder.
     """
     missing = dict(copy.missing)
-    for path in folders.own_files(copy.top):
+    for path in folders.own_files(copy.root):
         if sources.first_line(path).startswith(_LFS_POINTER):
-            missing[path.relative_to(copy.top).as_posix()] = "is only a Git LFS pointer"
+            missing[path.relative_to(copy.root).as_posix()] = "is only a Git LFS pointer"
 
-    def matters(path: PurePosixPath) -> bool:
+    def is_relevant(path: PurePosixPath) -> bool:
         if folder is not None:
             return path.is_relative_to(folder)
         if not patterns or "." in patterns or len(path.parts) == 1:
             return True
-        is_named = any(place.match(one) for place in (path, *path.parents) for one in patterns)
-        return is_named or archives.has_suffix(path.parts[0])
+        is_in_named_folder = any(
+            ancestor.match(pattern) for ancestor in (path, *path.parents) for pattern in patterns
+        )
+        return is_in_named_folder or archives.has_suffix(path.parts[0])
 
-    names = [name for name in missing if sources.is_own(name) and matters(PurePosixPath(name))]
+    names = [name for name in missing if sources.is_own(name) and is_relevant(PurePosixPath(name))]
     if not names:
         return []
-    more = f", and {len(names) - 1} more are left out" if names[1:] else ""
-    return [Doubt(LEFT_OUT, f"{names[0]} {missing[names[0]]}{more}")]
+    first, *others = names
+    more = f", and {len(others)} more are left out" if others else ""
+    return [HoldReason(MISSING_FILES, f"{first} {missing[first]}{more}")]

@@ -1,4 +1,4 @@
-"""What the flags ask of the class, and what that comes to for one student after their decision."""
+"""The settings with which one student is graded: the flags, as their decision overrides them."""
 
 from __future__ import annotations
 
@@ -9,39 +9,55 @@ from threading import Lock
 from typing import Optional
 
 from ..._base.records import NamedTuple
-from ..roster.decisions import Decision
+from ..roster.decisions import NO_DECISION, Decision
 from ..running.plan import Plan
 from . import filters
 from .filters import Search
 
-Assignment = NamedTuple(
-    "Assignment",
+StudentSettings = NamedTuple(
+    "StudentSettings",
     [
-        ("plan", Plan),
-        ("patterns", list[str]),  # Of --folder.
+        ("plan", Plan),  # The command, the build, the cases and the limits.
+        ("search", Search),  # How to recognize the program among the student's files.
         ("due", Optional[datetime]),
         ("points", Decimal),  # The full mark.
-        ("tmp_in_use", Lock),  # Programs that name /tmp, whatever their TMPDIR is, take turns.
-    ],
-)
-
-Terms = NamedTuple(
-    "Terms",
-    [
-        ("plan", Plan),
-        ("search", Search),
-        ("due", Optional[datetime]),
-        ("decision", Decision),  # It may name the commit, the folder or the file.
-        ("follow_links", bool),  # As folders.copy() takes it.
-        ("tmp_in_use", Lock),
+        ("decision", Decision),
+        # Whether a link that points outside a submission is copied as a file. It is not when
+        # programs run as another user, who must not be handed files that only the grader can read.
+        ("follow_links", bool),
+        # Programs that name /tmp could overwrite each other's files, so they take turns by this
+        # lock. The whole class shares it.
+        ("tmp_lock", Lock),
     ],
 )
 
 
-def for_student(assignment: Assignment, decision: Decision) -> Terms:
-    """Return the terms on which one student's work is graded."""
-    plan = assignment.plan._replace(build=decision.build or assignment.plan.build)
-    patterns = [glob.escape(decision.folder)] if decision.folder else assignment.patterns
-    search = filters.for_command(plan.command, plan.build, patterns, plan.cases[0].phase)
-    due = decision.due or assignment.due
-    return Terms(plan, search, due, decision, plan.limits.account is None, assignment.tmp_in_use)
+def default_settings(
+    plan: Plan, folder_patterns: list[str], due: datetime | None, points: Decimal
+) -> StudentSettings:
+    """Return the settings for a student about whom nothing has been decided.
+
+    `folder_patterns`, `due` and `points` come from --folder, --due and --points.
+    """
+    return StudentSettings(
+        plan,
+        search=filters.make_search(plan, folder_patterns),
+        due=due,
+        points=points,
+        decision=NO_DECISION,
+        follow_links=plan.limits.account is None,
+        tmp_lock=Lock(),
+    )
+
+
+def apply_decision(defaults: StudentSettings, decision: Decision) -> StudentSettings:
+    """Return the `defaults`, with any build, folder and deadline that `decision` gives."""
+    plan = defaults.plan._replace(build=decision.build or defaults.plan.build)
+    # A decision names one folder literally, even if the name looks like a pattern, as a[3] does.
+    patterns = [glob.escape(decision.folder)] if decision.folder else defaults.search.patterns
+    return defaults._replace(
+        plan=plan,
+        search=filters.make_search(plan, patterns),
+        due=decision.due or defaults.due,
+        decision=decision,
+    )

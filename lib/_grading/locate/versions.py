@@ -1,4 +1,8 @@
-"""Picks the version of a student's work that counts: a commit, or one of a site's attempts."""
+"""Selects the version of a submission that counts: a commit, or an attempt on a course site.
+
+This is where the deadline is applied. The latest version that was in time is graded, and later work
+only gets a note.
+"""
 
 from __future__ import annotations
 
@@ -13,69 +17,163 @@ from pathlib import Path, PurePosixPath
 from ..._base.records import NamedTuple
 from .. import sources
 from ..collect import archives, dates, repositories, sites
-from ..collect.submissions import Attempt, Work
-from ..hold_reasons import LEFT_OUT, TIME, Doubt
+from ..collect.submissions import WHOLE_FOLDER, Attempt, Submission
+from ..hold_reasons import MISSING_FILES, POSSIBLY_LATE, HoldReason
 from ..running import folders
-from . import candidates as choices
-from . import copies
-from .copies import Missing, Version
-from .settings import Terms
+from . import candidates, copies
+from .copies import MissingFiles, Version
+from .settings import StudentSettings
 
-Picked = NamedTuple(
-    "Picked",
+SelectedVersion = NamedTuple(
+    "SelectedVersion",
     [
         ("version", Version),
-        ("notes", list[str]),
-        ("doubts", list[Doubt]),
-        ("other_attempts", list[Version]),  # Those that may have been meant in its place.
+        ("notes", list[str]),  # Which version it is, such as "commit 3f1c09a2be".
+        ("hold_reasons", list[HoldReason]),
+        ("other_attempts", list[Version]),  # Attempts that the student may have meant instead.
+    ],
+)
+
+_AttemptContents = NamedTuple(
+    "_AttemptContents",
+    [
+        ("has_program", bool),  # Whether it holds, or may hold, work on this assignment.
+        ("source_names", set[str]),
     ],
 )
 
 
-def pick(work: Work, terms: Terms) -> Picked:
-    """Return the version to grade. Raise LookupError if there is no such commit as was named."""
-    if work.repository:
-        return _from_repository(work.repository, terms)
-    if terms.decision.commit:
+def select_version(submission: Submission, settings: StudentSettings) -> SelectedVersion:
+    """Return the version of `submission` to grade. It has no files if nothing came in time.
+
+    Raise LookupError if the student's decision names a commit that does not exist.
+    """
+    if submission.repository:
+        return _select_commit(submission.repository, settings)
+    if settings.decision.commit:
         raise LookupError("commit: their work is no git repository")
-    picked = _from_attempts(work, terms)
-    if terms.due and work.why_undated:
-        return picked._replace(doubts=[Doubt(TIME, work.why_undated), *picked.doubts])
-    return picked
+    selected = _select_attempt(submission, settings)
+    if settings.due and submission.date_problem:
+        reason = HoldReason(POSSIBLY_LATE, submission.date_problem)
+        return selected._replace(hold_reasons=[reason, *selected.hold_reasons])
+    return selected
 
 
-def others(work: Work, picked: Picked, terms: Terms) -> Iterator[Version]:
-    """Yield the other attempts, or the other branches and tags as they stood at the deadline."""
-    yield from picked.other_attempts
-    if work.repository and not terms.decision.commit:
-        for commit, name in repositories.commits_in_time(work.repository, terms.due).items():
-            if commit != picked.version.commit:
-                yield Version(name, commit, partial(_write_commit, work.repository, commit))
+def _select_commit(repository: Path, settings: StudentSettings) -> SelectedVersion:
+    """Select the commit at the deadline, or the one that the student's decision names.
+
+    With neither a deadline nor such a decision, a clone's checked-out files are graded as they are.
+    """
+    revision = settings.decision.commit
+    has_working_tree = repository.name == ".git" and folders.visible(repository.parent)
+    if has_working_tree and settings.due is None and not revision:
+        version = Version("", None, partial(_write_working_tree, repository, settings))
+        return SelectedVersion(version, notes=[], hold_reasons=[], other_attempts=[])
+    commit, reasons = repositories.commit_to_grade(repository, revision, settings.due)
+    if commit is None:
+        return SelectedVersion(_empty_version(), notes=[], hold_reasons=reasons, other_attempts=[])
+    version = Version("", commit, partial(_write_commit, repository, commit))
+    note = f"commit {repositories.short_hash(commit)}"
+    return SelectedVersion(version, [note], reasons, other_attempts=[])
 
 
-def later_work(work: Work, picked: Version, folder: str | None, terms: Terms) -> list[str]:
-    """Return a note if work that came after the deadline changes the graded folder."""
-    if terms.due is None:
+def _select_attempt(submission: Submission, settings: StudentSettings) -> SelectedVersion:
+    """Select the latest attempt that was in time and has any work on the assignment."""
+    in_time = [attempt for attempt in submission.attempts if _seconds_late(attempt, settings) <= 0]
+    if len(in_time) > 1:
+        return _select_among(in_time, settings)
+    if in_time:
+        version = _attempt_version(in_time[0], settings)
+        return SelectedVersion(version, notes=[], hold_reasons=[], other_attempts=[])
+
+    # A late attempt is run, and its row held, in two cases. The instructor may have named it. Or it
+    # is from Gradescope, which exports only the last attempt, so an earlier one may be in time.
+    if submission.attempts and (settings.decision.work or submission.site == sites.GRADESCOPE):
+        last = max(submission.attempts, key=lambda attempt: _seconds_late(attempt, settings))
+        delay = dates.format_duration(_seconds_late(last, settings))
+        reasons = [HoldReason(POSSIBLY_LATE, f"it is {delay} late")]
+        version = _attempt_version(last, settings)
+        return SelectedVersion(version, notes=[], hold_reasons=reasons, other_attempts=[])
+    return SelectedVersion(_empty_version(), notes=[], hold_reasons=[], other_attempts=[])
+
+
+def _select_among(in_time: list[Attempt], settings: StudentSettings) -> SelectedVersion:
+    """Select from several attempts that were all `in_time`. The last may be only a README."""
+    newest_first = sorted(in_time, key=lambda attempt: attempt.time or datetime.min, reverse=True)
+    contents = {attempt.date: _inspect_attempt(attempt, settings) for attempt in newest_first}
+    with_program = [attempt for attempt in newest_first if contents[attempt.date].has_program]
+    chosen = (with_program or newest_first)[0]
+
+    reasons = []
+    if any(not attempt.time or attempt.time == chosen.time for attempt in with_program[1:]):
+        names = " or ".join(map(_entry_name, with_program))
+        reasons.append(HoldReason(POSSIBLY_LATE, f"cannot tell the latest attempt: {names}"))
+    all_sources = {name for content in contents.values() for name in content.source_names}
+    missing_sources = all_sources - contents[chosen.date].source_names
+    if missing_sources:
+        cause = f"only another attempt has {sources.list_briefly(sorted(missing_sources))}"
+        reasons.append(HoldReason(MISSING_FILES, cause))
+
+    # If the chosen attempt fails, the newer ones are tried, and those with a source that it lacks.
+    newer = newest_first[: newest_first.index(chosen)]
+    other_attempts = [
+        _attempt_version(attempt, settings)._replace(name=f"work {_entry_name(attempt)}")
+        for attempt in newest_first
+        if attempt in newer or contents[attempt.date].source_names & missing_sources
+    ]
+    which = "latest with the program" if newer else "latest"
+    note = f"{which} of {len(in_time)} attempts: {chosen.date}"
+    return SelectedVersion(_attempt_version(chosen, settings), [note], reasons, other_attempts)
+
+
+def other_versions(
+    submission: Submission, selected: SelectedVersion, settings: StudentSettings
+) -> Iterator[Version]:
+    """Yield the versions to try if the `selected` one fails: attempts, branches or tags in time."""
+    yield from selected.other_attempts
+    repository = submission.repository
+    if repository and not settings.decision.commit:
+        for commit, name in repositories.commits_in_time(repository, settings.due).items():
+            if commit != selected.version.commit:
+                yield Version(name, commit, partial(_write_commit, repository, commit))
+
+
+def describe_late_work(
+    submission: Submission, graded: Version, folder: str | None, settings: StudentSettings
+) -> list[str]:
+    """Return a note on any work in `submission` that came after the deadline, or else no notes.
+
+    `folder` is the one that was graded in the version `graded`, or None if no program was found.
+    Late commits that change only other folders are ignored, as they are for the next assignment.
+    """
+    if settings.due is None:
         return []
-    if work.repository:
-        paths = _paths_for_git(folder, terms.search.patterns)
-        branches = [terms.decision.commit]
-        if folder is None:  # Nothing came in time, so late work matters wherever it is.
-            branches += repositories.own_branches(work.repository)
-        delays = []
+    delays = []
+    if repository := submission.repository:
+        pathspecs = _git_pathspecs(folder, settings.search.patterns)
+        branches = [settings.decision.commit]  # This is "" for the branch at HEAD.
+        if folder is None:  # No program came in time, so late work on any branch matters.
+            branches += repositories.student_branches(repository)
         for branch in branches:
-            delays += repositories.delays(work.repository, branch, picked.commit, terms.due, paths)
+            delays += repositories.lateness_of_commits(
+                repository, branch, graded.commit, settings.due, pathspecs
+            )
     else:
-        late = [attempt for attempt in work.attempts if _delay(attempt, terms) > 0]
-        delays = [_delay(one, terms) for one in late if _contents(one, terms).has_work]
+        for attempt in submission.attempts:
+            delay = _seconds_late(attempt, settings)
+            if delay > 0 and _inspect_attempt(attempt, settings).has_program:
+                delays.append(delay)
     if not delays:
         return []
-    first, last = dates.duration(min(delays)), dates.duration(max(delays))
+    first, last = dates.format_duration(min(delays)), dates.format_duration(max(delays))
     return [f"later work exists, {first} late" + (f", and up to {last}" if last != first else "")]
 
 
-def _paths_for_git(folder: str | None, patterns: list[str]) -> list[str]:
-    """Return the graded folder, or else those that --folder names. An empty list means all."""
+def _git_pathspecs(folder: str | None, patterns: list[str]) -> list[str]:
+    """Return git's pathspecs for the graded `folder` or, if it is None, for --folder's `patterns`.
+
+    An empty list matches every file.
+    """
     if folder is None:
         return [] if "." in patterns else [f":(top,glob)**/{pattern}/**" for pattern in patterns]
     parts = PurePosixPath(folder).parts
@@ -83,109 +181,78 @@ def _paths_for_git(folder: str | None, patterns: list[str]) -> list[str]:
     return [f":(top,literal){'/'.join(outside_archives)}"]
 
 
-def _from_repository(repository: Path, terms: Terms) -> Picked:
-    """Take the files of a commit or, from a clone with no deadline, those that are checked out."""
-    is_checked_out = repository.name == ".git" and folders.visible(repository.parent)
-    if is_checked_out and terms.due is None and not terms.decision.commit:
-        return Picked(Version("", None, partial(_write_clone, repository, terms)), [], [], [])
-    commit, doubts = repositories.commit_to_grade(repository, terms.decision.commit, terms.due)
-    if commit is None:
-        return Picked(Version("", None, _write_nothing), [], doubts, [])
-    version = Version("", commit, partial(_write_commit, repository, commit))
-    return Picked(version, [f"commit {commit[: repositories.SHORT]}"], doubts, [])
-
-
-def _from_attempts(work: Work, terms: Terms) -> Picked:
-    """Take the latest attempt in time that has any work on the assignment."""
-    in_time = [attempt for attempt in work.attempts if _delay(attempt, terms) <= 0]
-    # Gradescope's export has only the last attempt, so an earlier one may have been in time.
-    if work.attempts and not in_time and (work.site == sites.GRADESCOPE or terms.decision.work):
-        last = max(work.attempts, key=lambda attempt: _delay(attempt, terms))
-        doubt = Doubt(TIME, f"it is {dates.duration(_delay(last, terms))} late")
-        return Picked(_version(last, terms), [], [doubt], [])
-    if len(in_time) < 2:
-        version = _version(in_time[0], terms) if in_time else Version("", None, _write_nothing)
-        return Picked(version, [], [], [])
-
-    in_time.sort(key=lambda attempt: attempt.time or datetime.min, reverse=True)
-    contents = {attempt.date: _contents(attempt, terms) for attempt in in_time}
-    with_work = [attempt for attempt in in_time if contents[attempt.date].has_work]
-    chosen = (with_work or in_time)[0]
-    doubts = []
-    if any(not one.time or one.time == chosen.time for one in with_work[1:]):
-        listed = " or ".join(map(_entry_of, with_work))
-        doubts.append(Doubt(TIME, f"cannot tell the latest attempt: {listed}"))
-    names = {name for one in contents.values() for name in one.sources}
-    if elsewhere := sorted(names - contents[chosen.date].sources):
-        doubts.append(
-            Doubt(LEFT_OUT, f"only another attempt has {sources.list_briefly(elsewhere)}")
-        )
-    which = "latest" if chosen is in_time[0] else "latest with the program"
-    note = f"{which} of {len(in_time)} attempts: {chosen.date}"
-    other_attempts = [
-        _version(attempt, terms)._replace(name=f"work {_entry_of(attempt)}")
-        for at, attempt in enumerate(in_time)
-        if at < in_time.index(chosen) or contents[attempt.date].sources.intersection(elsewhere)
-    ]
-    return Picked(_version(chosen, terms), [note], doubts, other_attempts)
-
-
-def _entry_of(attempt: Attempt) -> str:
+def _entry_name(attempt: Attempt) -> str:
+    """Return the name by which the `work` column of the decisions file can select `attempt`."""
     return next(iter(attempt.parts.values())).name
 
 
-def _delay(attempt: Attempt, terms: Terms) -> float:
-    """Return the seconds by which an attempt is late. A time with no zone has the deadline's."""
-    if terms.due is None or attempt.time is None:
+def _seconds_late(attempt: Attempt, settings: StudentSettings) -> float:
+    """Return how late `attempt` is. The result is zero or less if it is in time or has no date.
+
+    A time without a zone is taken to be in the deadline's zone.
+    """
+    if settings.due is None or attempt.time is None:
         return 0
-    time = attempt.time.replace(tzinfo=attempt.time.tzinfo or terms.due.tzinfo)
-    return (time - terms.due).total_seconds()
+    time = attempt.time.replace(tzinfo=attempt.time.tzinfo or settings.due.tzinfo)
+    return (time - settings.due).total_seconds()
 
 
-_Contents = NamedTuple("_Contents", [("has_work", bool), ("sources", set[str])])
+def _inspect_attempt(attempt: Attempt, settings: StudentSettings) -> _AttemptContents:
+    """Copy and unpack `attempt`, and return what it holds."""
+    with copies.open_copy(_attempt_version(attempt, settings)) as packed:
+        copy = copies.unpack_archives(packed)
+        names = {path.name for path in folders.own_files(copy.root)}
+        # The program may also be in something that cannot be read, such as a .rar file.
+        has_program = bool(
+            candidates.likely_files(copy.root, settings.search)
+            or copies.check_for_missing_files(copy, folder=".", patterns=[])
+        )
+        return _AttemptContents(has_program, set(filter(sources.is_source, names)))
 
 
-def _contents(attempt: Attempt, terms: Terms) -> _Contents:
-    """Return whether an attempt may hold the program, and the names of its source files."""
-    with copies.opened(_version(attempt, terms)) as packed:
-        copy = copies.unpacked(packed)
-        names = {path.name for path in folders.own_files(copy.top)}
-        has_work = choices.likely_files(copy.top, terms.search) or copies.left_out(copy, ".", [])
-        return _Contents(bool(has_work), set(filter(sources.is_source, names)))
+def _attempt_version(attempt: Attempt, settings: StudentSettings) -> Version:
+    return Version("", None, partial(_write_attempt, attempt, settings))
 
 
-def _version(attempt: Attempt, terms: Terms) -> Version:
-    return Version("", None, partial(_write_attempt, attempt, terms))
+def _empty_version() -> Version:
+    return Version("", None, _write_nothing)
 
 
-def _write_nothing(top: Path) -> Missing:
-    top.mkdir()
+# Each of the next four functions serves as a Version's `write`. It creates the folder `root`, puts
+# the files in it, and returns whatever it had to leave out.
+
+
+def _write_nothing(root: Path) -> MissingFiles:
+    root.mkdir()
     return {}
 
 
-def _write_attempt(attempt: Attempt, terms: Terms, top: Path) -> Missing:
-    if "" in attempt.parts:  # It is one folder, and not a set of files.
-        return copies.as_links(folders.copy(attempt.parts[""], top, terms.follow_links, ".git"))
+def _write_attempt(attempt: Attempt, settings: StudentSettings, root: Path) -> MissingFiles:
+    if WHOLE_FOLDER in attempt.parts:
+        skipped = folders.copy(attempt.parts[WHOLE_FOLDER], root, settings.follow_links, ".git")
+        return copies.broken_links(skipped)
     if sum(path.stat().st_size for path in attempt.parts.values()) > folders.LARGEST_COPY:
         raise ValueError(folders.TOO_LARGE)
-    top.mkdir()
+    root.mkdir()
     for name, path in attempt.parts.items():
-        shutil.copyfile(path, top / name)
+        shutil.copyfile(path, root / name)
     return {}
 
 
-def _write_commit(repository: Path, commit: str, top: Path) -> Missing:
-    skipped = repositories.export(repository, commit, top)
-    return _empty_submodules(repository, commit, top) | copies.as_links(skipped)
+def _write_commit(repository: Path, commit: str, root: Path) -> MissingFiles:
+    skipped = repositories.export_commit(repository, commit, root)
+    return _empty_submodules(repository, commit, root) | copies.broken_links(skipped)
 
 
-def _write_clone(repository: Path, terms: Terms, top: Path) -> Missing:
-    missing = copies.as_links(folders.copy(repository.parent, top, terms.follow_links, ".git"))
+def _write_working_tree(repository: Path, settings: StudentSettings, root: Path) -> MissingFiles:
+    skipped = folders.copy(repository.parent, root, settings.follow_links, ".git")
+    missing = copies.broken_links(skipped)
     with suppress(ValueError):  # The files can be graded even if there is no commit to read.
-        missing |= _empty_submodules(repository, "HEAD", top)
+        missing |= _empty_submodules(repository, "HEAD", root)
     return missing
 
 
-def _empty_submodules(repository: Path, commit: str, top: Path) -> Missing:
+def _empty_submodules(repository: Path, commit: str, root: Path) -> MissingFiles:
+    """Return the submodules of `commit` that have no files in the copy at `root`."""
     names = repositories.submodules(repository, commit)
-    return {name: "is a git submodule" for name in names if not any((top / name).glob("*"))}
+    return {name: "is a git submodule" for name in names if not any((root / name).glob("*"))}

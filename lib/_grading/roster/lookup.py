@@ -1,77 +1,94 @@
-"""The names by which the instructor points to a row, or to an entry of the download."""
+"""Finds the student or the submission that the instructor means by a name."""
 
 from __future__ import annotations
 
 from fnmatch import fnmatchcase
 
 from .. import sources
-from ..collect.submissions import Work
-from . import class_list as roster
-from .matching import Row, key, title
+from ..collect.submissions import Submission
+from .class_list import name_keys
+from .matching import Student, normalize_id, submission_label
 
 
-def is_chosen(row: Row, patterns: list[str]) -> bool:
-    """Return whether a row's name, id or login fits a shell pattern, in any letter case."""
-    labels = [label.casefold() for label in row.labels]
-    folded = [pattern.casefold() for pattern in patterns]
-    return any(one == label or fnmatchcase(label, one) for one in folded for label in labels)
+def matches_pattern(student: Student, pattern: str) -> bool:
+    """Return whether a name, id or login of `student` fits the shell `pattern`, ignoring case."""
+    pattern = pattern.casefold()
+    aliases = [alias.casefold() for alias in student.aliases]
+    return any(alias == pattern or fnmatchcase(alias, pattern) for alias in aliases)
 
 
-def row_named(rows: list[Row], name: str) -> int:
-    """Return the place of the one row that has this name, id or login, or raise ValueError."""
-    places = _rows_named(rows, name)
-    if not places:
-        raise ValueError(f"no student has the name, id or login '{name}'")
-    if len(places) > 1:
-        labels = " or ".join(label_of(rows, rows[at]) for at in places)
-        raise ValueError(f"'{name}' fits several students; write {labels}")
-    return places[0]
+def find_student(students: list[Student], name: str) -> int:
+    """Return the index of the student whose name, id or login is `name`.
 
-
-def label_of(rows: list[Row], row: Row) -> str:
-    """Return a name that row_named() takes for this row, and for no other."""
-    own = (label for label in row.labels if len(_rows_named(rows, label)) == 1)
-    return next(own, _last_resort(row))
-
-
-def _rows_named(rows: list[Row], name: str) -> list[int]:
-    wanted, whole_name = key(name), roster.name_keys(name)
-    exact = [
-        at for at, row in enumerate(rows) if wanted in map(key, [*row.labels, _last_resort(row)])
-    ]
-    return exact or [at for at, row in enumerate(rows) if whole_name & roster.name_keys(row.name)]
-
-
-def _last_resort(row: Row) -> str:
-    """Return a name for a row that shares all its others with a namesake."""
-    where = title(row.works[0]) if row.line is None else f"row {row.line + 1}"
-    return f"{row.name} ({where})"
-
-
-def work_named(works: list[Work], name: str) -> Work:
-    """Return the one work that has this name, or raise ValueError.
-
-    The name of a folder or a file in the download also picks the attempt that it is part of.
+    Raise ValueError unless there is exactly one.
     """
-    wanted = key(name.rstrip("/\\"))
-    for work in works:
-        for entry in work.entries:
-            if key(entry.name) == wanted:
-                attempts = [one for one in work.attempts if entry in one.parts.values()]
-                if work.attempts and not attempts:
-                    raise ValueError(
-                        f"'{name}' is no part of an attempt; write {title(work)} for the work"
-                    )
-                return work._replace(attempts=attempts)
-    # Partners on Gradescope have the same entry.
-    found = {
-        work.entries[0]: work
-        for work in works
-        if wanted in map(key, [work.name, work.site_id, title(work), *work.logins])
-    }
+    indexes = _students_called(students, name)
+    if not indexes:
+        raise ValueError(f"no student has the name, id or login '{name}'")
+    if len(indexes) > 1:
+        names = " or ".join(unique_name(students, students[index]) for index in indexes)
+        raise ValueError(f"'{name}' fits several students; write {names}")
+    return indexes[0]
+
+
+def unique_name(students: list[Student], student: Student) -> str:
+    """Return a name for which find_student() finds `student`, and none of the other `students`."""
+    for alias in student.aliases:
+        if len(_students_called(students, alias)) == 1:
+            return alias
+    return _qualified_name(student)
+
+
+def _students_called(students: list[Student], name: str) -> list[int]:
+    """Return the indexes of those who have the alias `name` or, if nobody has, that full name."""
+    wanted, wanted_keys = normalize_id(name), name_keys(name)
+    exact = [
+        index
+        for index, student in enumerate(students)
+        if wanted in map(normalize_id, [*student.aliases, _qualified_name(student)])
+    ]
+    return exact or [
+        index for index, student in enumerate(students) if wanted_keys & name_keys(student.name)
+    ]
+
+
+def _qualified_name(student: Student) -> str:
+    """Return a name such as "Student One (row 4)", which tells apart students of the same name."""
+    if student.roster_row is None:
+        return f"{student.name} ({submission_label(student.submissions[0])})"
+    return f"{student.name} (row {student.roster_row + 1})"
+
+
+def find_submission(submissions: list[Submission], name: str) -> Submission:
+    """Return the submission that is called `name`. Raise ValueError unless there is exactly one.
+
+    If `name` is that of a folder or a file in the download, the result has only the attempt which
+    that folder or file belongs to.
+    """
+    wanted = normalize_id(name.rstrip("/\\"))
+    for submission in submissions:
+        for entry in submission.entries:
+            if normalize_id(entry.name) != wanted:
+                continue
+            attempts = [
+                attempt for attempt in submission.attempts if entry in attempt.parts.values()
+            ]
+            if submission.attempts and not attempts:
+                label = submission_label(submission)
+                raise ValueError(f"'{name}' is no part of an attempt; write {label} for the work")
+            return submission._replace(attempts=attempts)
+
+    # Partners on Gradescope have a Submission each for the same folder, which must count once.
+    by_first_entry = {}
+    for submission in submissions:
+        label = submission_label(submission)
+        names = [submission.name, submission.site_id, label, *submission.logins]
+        if wanted in map(normalize_id, names):
+            by_first_entry[submission.entries[0]] = submission
+    found = list(by_first_entry.values())
     if not found:
         raise ValueError(f"the download has no entry '{name}'")
     if len(found) > 1:
-        titles = sources.list_briefly(list(map(title, found.values())))
-        raise ValueError(f"'{name}' fits several entries; write one of {titles}")
-    return found.popitem()[1]
+        labels = sources.list_briefly(list(map(submission_label, found)))
+        raise ValueError(f"'{name}' fits several entries; write one of {labels}")
+    return found[0]

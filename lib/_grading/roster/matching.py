@@ -1,4 +1,4 @@
-"""Gives each person on the roster their work: by id or login, or else by a whole name."""
+"""Matches submissions to the people on the roster: by id or login, or else by full name."""
 
 from __future__ import annotations
 
@@ -6,180 +6,210 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable
-from pathlib import Path
 
 from ..._base.records import NamedTuple
 from ..collect import sites
 from ..collect.sites import SITES
-from ..collect.submissions import Work, doubted, new, noted
-from ..hold_reasons import OWNER, SEVERAL
+from ..collect.submissions import Submission, with_hold_reason, with_note
+from ..hold_reasons import UNKNOWN_OWNER
 from ..sources import letters
-from . import class_list as roster
-from .class_list import Person
+from .class_list import Person, name_keys, participant_number
 
-# A line of the report: a person on the roster, or else work under the name that it came with.
-Row = NamedTuple(
-    "Row",
+# One row of the report. It is usually a person on the roster. If there is no roster, or if a
+# submission's owner is not found on it, the row is named after the submission instead.
+Student = NamedTuple(
+    "Student",
     [
         ("name", str),
-        ("site_id", str),  # The course site's or, failing that, the roster's.
-        ("line", "int | None"),  # The number of the person's row in the roster's table.
-        ("labels", list[str]),  # Every name, id and login that it is known by.
-        ("works", list[Work]),  # Those that fit this row alone.
-        ("shared", list[Work]),  # Those that fit another person too.
+        ("site_id", str),  # From the course site or, failing that, from the roster.
+        ("roster_row", "int | None"),  # An index in the roster's table, or None if not on it.
+        ("aliases", list[str]),  # Every name, id and login that the student is known by.
+        ("submissions", list[Submission]),  # Those that match this student and nobody else.
+        ("ambiguous", list[Submission]),  # Those that match this student and somebody else.
         ("notes", list[str]),
     ],
 )
 
 
-def rows(works: list[Work], people: list[Person] | None) -> list[Row]:
-    """Return a row for everyone on the roster, and for all other work, sorted by name."""
-    found = _by_name(works) if people is None else _matched(works, people)
-    names = Counter(row.name for row in found)
-    for at, row in enumerate(found):
-        if names[row.name] > 1:
-            which = f"id {row.site_id}: " if row.site_id else ""
-            found[at] = row._replace(notes=[*row.notes, f"{which}another row has the same name"])
-    return sorted(found, key=lambda row: (row.name.casefold(), row.name, row.site_id))
+def match_students(submissions: list[Submission], people: list[Person] | None) -> list[Student]:
+    """Return a Student for each of the `people` and for each unmatched submission, sorted by name.
 
-
-def count_fitting(works: list[Work], people: list[Person]) -> int:
-    """Return how many of the works fit just one of the people."""
-    return sum(len(owners) == 1 for owners in _owners(works, {one.line: one for one in people}))
-
-
-def work_of(row: Row, named: Work | None, claimed: set[Path]) -> Work:
-    """Return a row's work, with any doubt about whose it is.
-
-    `named` is the work that a decision gives it. `claimed` has the first entry of each such work.
+    `people` is None if there is no roster.
     """
-    shared = [work for work in row.shared if work.entries[0] not in claimed]
-    work = named or (row.works[0] if row.works else new(row.name, sites.PLAIN))
-    work = work._replace(notes=work.notes + row.notes)
-    others = " and ".join(title(one) for one in row.works + shared if one.entries != work.entries)
-    if named:
-        work = work._replace(doubts=[doubt for doubt in work.doubts if doubt.kind != OWNER])
-        return noted(work, f"set aside: {others}") if others else work
-    if others and row.works:
-        return doubted(work, SEVERAL, f"{title(work)} was run, but {others} may be theirs too")
-    return doubted(work, SEVERAL, f"{others} may be theirs") if others else work
+    if people is None:
+        students = _students_from_names(submissions)
+    else:
+        students = _students_from_roster(submissions, people)
+    name_counts = Counter(student.name for student in students)
+    for index, student in enumerate(students):
+        if name_counts[student.name] > 1:
+            prefix = f"id {student.site_id}: " if student.site_id else ""
+            note = f"{prefix}another row has the same name"
+            students[index] = student._replace(notes=[*student.notes, note])
+    return sorted(
+        students, key=lambda student: (student.name.casefold(), student.name, student.site_id)
+    )
 
 
-def is_stray(row: Row) -> bool:
-    """Return whether a row stands only for work whose owner is not known."""
-    return row.line is None and any(doubt.kind == OWNER for doubt in row.works[0].doubts)
+def count_matches(submissions: list[Submission], people: list[Person]) -> int:
+    """Return how many of the `submissions` match exactly one of the `people`."""
+    return sum(len(rows) == 1 for rows in _find_owners(submissions, people))
 
 
-def title(work: Work) -> str:
-    """Return a name that tells a work from all the others in its download."""
-    if work.site == sites.PLAIN:
-        return work.entries[0].name
-    return work.name if work.site_id in ("", work.name) else f"{work.name} ({work.site_id})"
+def is_unmatched(student: Student) -> bool:
+    """Return whether `student` is only a placeholder for a submission whose owner is unknown."""
+    if student.roster_row is not None:
+        return False
+    return any(reason.kind == UNKNOWN_OWNER for reason in student.submissions[0].hold_reasons)
 
 
-def _by_name(works: list[Work]) -> list[Row]:
-    """Return a row for each name and id. s1/ and s1.zip are two works of one student."""
-    alike: dict[tuple[str, str], list[Work]] = {}
-    for work in works:
-        alike.setdefault((work.name, work.site_id), []).append(work)
-    return [
-        Row(name, site_id, None, _labels([], own), own, [], [])
-        for (name, site_id), own in alike.items()
-    ]
+def submission_label(submission: Submission) -> str:
+    """Return a name that distinguishes `submission` from the others in its download."""
+    if submission.site == sites.PLAIN:
+        return submission.entries[0].name
+    if submission.site_id in ("", submission.name):
+        return submission.name
+    return f"{submission.name} ({submission.site_id})"
 
 
-def _labels(own_labels: list[str], works: list[Work]) -> list[str]:
-    of_works = [label for work in works for label in (work.name, work.site_id, *work.logins)]
-    return list(dict.fromkeys(filter(None, own_labels + of_works)))
+def normalize_id(text: str) -> str:
+    """Return the form in which an id or a login is compared.
 
-
-def _owners(works: list[Work], people: dict[int, Person]) -> list[list[int]]:
-    """Return for each work the lines of the people whom it fits."""
-    by_id = _index(people, lambda person: map(roster.participant_number, person.ids))
-    by_login = _index(people, _logins_of)
-    by_name = _index(people, lambda person: person.names)
-    has_site_ids = any(_site_key(work) in by_id for work in works)
-
-    def owners(work: Work) -> set[int]:
-        named = {line for one in roster.name_keys(work.name) for line in by_name.get(one, [])}
-        known = set(by_id.get(key(work.name) if work.site == sites.PLAIN else _site_key(work), []))
-        if work.site == sites.MOODLE:
-            # A team has its group's id, which may be a participant's too.
-            known = {line for line in known if line in named or _is_unnamed(work, people[line])}
-        known |= {line for login in work.logins for line in by_login.get(key(login), [])}
-        if known and SITES[work.site].has_names and known.isdisjoint(named):
-            return known | named  # If the site's name for it is another person's, it fits both.
-        if known:
-            return known
-        if has_site_ids and _site_key(work):
-            return {line for line in named if not people[line].ids}  # The others are namesakes.
-        return named
-
-    return [sorted(owners(work)) for work in works]
-
-
-def _matched(works: list[Work], people: list[Person]) -> list[Row]:
-    by_line = {person.line: person for person in people}
-    owners = _owners(works, by_line)
-    # GitHub Classroom may make a student's repository twice, and adds -1 to the second's name.
-    of_name = {work.name: lines for work, lines in zip(works, owners) if work.site == sites.PLAIN}
-    fits = [
-        (work, lines or of_name.get(re.sub(r"-[0-9]$", "", work.name), []))
-        for work, lines in zip(works, owners)
-    ]
-    strays = []
-    for work, lines in fits:
-        if not lines:
-            strays.append(doubted(work, OWNER, "it fits nobody on the roster"))
-        elif len(lines) > 1:
-            listed = " and ".join(f"{by_line[line].name} (row {line + 1})" for line in lines)
-            strays.append(doubted(work, OWNER, f"it fits each of {listed} on the roster"))
-    found = [row for stray in strays for row in _by_name([stray])]
-    for person in people:
-        own = [_as_work_of(work, person) for work, lines in fits if lines == [person.line]]
-        shared = [work for work, lines in fits if person.line in lines and len(lines) > 1]
-        known_as = [*person.ids, *person.logins]
-        site_id = next(filter(None, [*(work.site_id for work in own), *known_as]), "")
-        labels = _labels([person.name, *known_as], own)
-        found.append(Row(person.name, site_id, person.line, labels, own, shared, []))
-    return found
-
-
-def _index(
-    people: dict[int, Person], keys_of: Callable[[Person], Iterable[str]]
-) -> dict[str, list[int]]:
-    """Return the lines of the people who have each key."""
-    index: dict[str, list[int]] = {}
-    for person in people.values():
-        for one in set(map(key, keys_of(person))) - {""}:
-            index.setdefault(one, []).append(person.line)
-    return index
-
-
-def key(text: str) -> str:
-    """Return an id or a login without what a spreadsheet adds to a number, or takes from it."""
+    It is in lower case, and is the same whatever a spreadsheet has done to a number: "007", "'007"
+    and "7.0" all give "7".
+    """
     text = unicodedata.normalize("NFC", text.casefold()).removeprefix("'")
     number = re.fullmatch(r"([0-9]+)(\.0+)?", text)
     return (number[1].lstrip("0") or "0") if number else text
 
 
-def _logins_of(person: Person) -> list[str]:
-    """Return the logins, the start of any address, and the ids that cannot be a site's number."""
-    logins = person.logins + [one for one in person.ids if not one.isdecimal()]
+def _students_from_names(submissions: list[Submission]) -> list[Student]:
+    """Return a Student for each name and id, so that s1/ and s1.zip belong to the same one."""
+    groups: dict[tuple[str, str], list[Submission]] = {}
+    for submission in submissions:
+        groups.setdefault((submission.name, submission.site_id), []).append(submission)
+    return [
+        Student(name, site_id, None, _aliases([], group), group, ambiguous=[], notes=[])
+        for (name, site_id), group in groups.items()
+    ]
+
+
+def _students_from_roster(submissions: list[Submission], people: list[Person]) -> list[Student]:
+    """Return a Student for each submission that has no single owner, and for each person."""
+    owners = _find_owners(submissions, people)
+    # GitHub Classroom may create a student's repository twice, and adds -1 to the second's name.
+    # So a submission that matches nobody takes the owners of the one without that ending.
+    owners_by_name = {
+        submission.name: rows
+        for submission, rows in zip(submissions, owners)
+        if submission.site == sites.PLAIN
+    }
+    matches = [
+        (submission, rows or owners_by_name.get(re.sub(r"-[0-9]$", "", submission.name), []))
+        for submission, rows in zip(submissions, owners)
+    ]
+
+    students = []
+    name_in_row = {person.row: person.name for person in people}
+    for submission, rows in matches:
+        if len(rows) != 1:
+            names = " and ".join(f"{name_in_row[row]} (row {row + 1})" for row in rows)
+            whom = f"each of {names}" if rows else "nobody"
+            unmatched = with_hold_reason(submission, UNKNOWN_OWNER, f"it fits {whom} on the roster")
+            students += _students_from_names([unmatched])
+
+    for person in people:
+        own = [
+            _note_different_name(submission, person)
+            for submission, rows in matches
+            if rows == [person.row]
+        ]
+        ambiguous = [
+            submission for submission, rows in matches if person.row in rows and len(rows) > 1
+        ]
+        roster_ids = [*person.ids, *person.logins]
+        site_ids = [submission.site_id for submission in own]
+        site_id = next(filter(None, site_ids + roster_ids), "")
+        aliases = _aliases([person.name, *roster_ids], own)
+        students.append(Student(person.name, site_id, person.row, aliases, own, ambiguous, []))
+    return students
+
+
+def _aliases(from_roster: list[str], submissions: list[Submission]) -> list[str]:
+    """Return the names `from_roster`, and then those on the `submissions`, without repeats."""
+    aliases = list(from_roster)
+    for submission in submissions:
+        aliases += [submission.name, submission.site_id, *submission.logins]
+    return list(dict.fromkeys(filter(None, aliases)))
+
+
+def _find_owners(submissions: list[Submission], people: list[Person]) -> list[list[int]]:
+    """Return, for each submission, the roster rows of all the `people` whom it matches."""
+    person_in_row = {person.row: person for person in people}
+    by_id = _build_index(people, lambda person: map(participant_number, person.ids))
+    by_login = _build_index(people, _possible_logins)
+    by_name = _build_index(people, lambda person: person.name_keys)
+    roster_has_site_ids = any(_gradebook_id(submission) in by_id for submission in submissions)
+
+    def owners(submission: Submission) -> set[int]:
+        name_matches = {row for key in name_keys(submission.name) for row in by_name.get(key, [])}
+
+        is_plain = submission.site == sites.PLAIN
+        id_key = normalize_id(submission.name) if is_plain else _gradebook_id(submission)
+        id_matches = set(by_id.get(id_key, []))
+        if submission.site == sites.MOODLE:
+            # A team's submission has its group's id, which may equal some participant's id. So on
+            # Moodle the name must agree too, if there is one.
+            id_matches = {
+                row
+                for row in id_matches
+                if row in name_matches or _is_anonymous(submission, person_in_row[row])
+            }
+        for login in submission.logins:
+            id_matches.update(by_login.get(normalize_id(login), []))
+
+        if id_matches and SITES[submission.site].has_names and id_matches.isdisjoint(name_matches):
+            return id_matches | name_matches  # The id and the name may point to different people.
+        if id_matches:
+            return id_matches
+        if roster_has_site_ids and _gradebook_id(submission):
+            # Somebody with the same name but a different id is a different person.
+            return {row for row in name_matches if not person_in_row[row].ids}
+        return name_matches
+
+    return [sorted(owners(submission)) for submission in submissions]
+
+
+def _build_index(
+    people: list[Person], keys_of: Callable[[Person], Iterable[str]]
+) -> dict[str, list[int]]:
+    """Return a map from each key that `keys_of` gives to the rows of the `people` who have it."""
+    index: dict[str, list[int]] = {}
+    for person in people:
+        for key in set(map(normalize_id, keys_of(person))) - {""}:
+            index.setdefault(key, []).append(person.row)
+    return index
+
+
+def _possible_logins(person: Person) -> list[str]:
+    """Return a person's logins, their ids that are not numbers, and the part of each before @."""
+    logins = person.logins + [site_id for site_id in person.ids if not site_id.isdecimal()]
     return logins + [login.partition("@")[0] for login in logins]
 
 
-def _site_key(work: Work) -> str:
-    """Return the work's id, if it is one that the site's gradebook has."""
-    return key(work.site_id) if SITES[work.site].has_ids else ""
+def _gradebook_id(submission: Submission) -> str:
+    """Return the id of `submission`, or "" if its site uses other ids in the gradebook."""
+    return normalize_id(submission.site_id) if SITES[submission.site].has_ids else ""
 
 
-def _is_unnamed(work: Work, person: Person) -> bool:
-    """Return whether there is no name to compare, as in Moodle's blind marking."""
-    return not person.names or letters(work.name + work.site_id) in map(letters, person.ids)
+def _is_anonymous(submission: Submission, person: Person) -> bool:
+    """Return whether there are no names to compare, as in Moodle's blind marking."""
+    is_named_by_id = letters(submission.name + submission.site_id) in map(letters, person.ids)
+    return not person.name_keys or is_named_by_id
 
 
-def _as_work_of(work: Work, person: Person) -> Work:
-    if SITES[work.site].has_names and not roster.name_keys(work.name) & person.names:
-        return noted(work, f"handed in as {work.name}")
-    return work
+def _note_different_name(submission: Submission, person: Person) -> Submission:
+    """Return `submission`, with a note if it was handed in under another name than `person`'s."""
+    if SITES[submission.site].has_names and not name_keys(submission.name) & person.name_keys:
+        return with_note(submission, f"handed in as {submission.name}")
+    return submission

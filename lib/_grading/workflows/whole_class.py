@@ -1,195 +1,181 @@
-"""grade.py --class: from a download to the reports, the gradebook and the feedback."""
+"""The workflow of grade.py --class: from a download to the reports, the marks and the feedback.
+
+grade() goes through five stages. Each has a folder, whose __init__.py follows one student's late
+repository through that stage.
+
+1. collect/     finds the submissions in the download.
+2. roster/      matches them to students, and reads the instructor's decisions.
+3. locate/      selects the version, the folder and the file to grade.
+4. autograde/   runs the cases, and gives a mark or holds the row.
+5. export/      writes the reports, the gradebook, the upload and the feedback.
+
+Where the grader cannot be sure of a mark, it gives none, and holds the student's row for the
+instructor to decide. hold_reasons.py lists the reasons. The stages print nothing themselves: they
+return their warnings, which are printed here.
+"""
 
 from __future__ import annotations
 
 import argparse
-import os
 from contextlib import closing
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
-from threading import Lock
 
-from ..._cli import command, printable, progress, signals
+from ..._cli import command, progress, signals
 from ..._core import machine
-from .. import fixtures, sources, spreadsheet
-from ..autograde import results as marking
-from ..autograde import scoring as examining
-from ..autograde.marks import GRADED
-from ..autograde.results import Student, Task
-from ..collect import download
-from ..collect.submissions import Work
-from ..export import class_report, columns, feedback, gradebook
+from .. import sources
+from ..autograde import marks, parallel
+from ..autograde.results import StudentResult, accepted_zero_warnings
+from ..collect.download import open_download
+from ..collect.submissions import Submission, deadline_warnings
+from ..export import class_report, columns, data_files, feedback, gradebook, paths
 from ..export.columns import Gradebook
-from ..locate import settings as terms
-from ..locate.settings import Assignment
+from ..locate import program
+from ..locate.settings import StudentSettings, apply_decision, default_settings
 from ..reports import destinations
 from ..reports.destinations import Save
-from ..roster import class_list as roster
-from ..roster import decisions, matching
-from ..roster import lookup as naming
+from ..roster import class_list, matching
 from ..roster.class_list import Roster
-from ..roster.decisions import Decision
-from ..roster.matching import Row
+from ..roster.matching import Student
+from ..roster.tasks import GradingTask, make_tasks, select_tasks
 from ..running.plan import Plan
 
 
 def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
-    """Grade a download, and write the reports, the gradebook and the feedback."""
+    """Grade the class that the options `args` describe, and write every output that they ask for.
+
+    `plan` says how to build and run a submission. `inputs` are the paths of the fixtures, which no
+    output may replace.
+    """
     points = args.points or Decimal(len(plan.cases))
-    assignment = Assignment(plan, args.folder or [], args.due, points, Lock())
-    inputs = [*inputs, args.submissions]
-    outputs = destinations.paths(args)
-    decisions_file = None
-    if args.decisions and os.path.lexists(args.decisions):
-        decisions_file = Path(outputs.pop("decisions"))
-        inputs.append(decisions_file)
-    begins_decisions = bool(args.decisions) and decisions_file is None
+    defaults = default_settings(plan, args.folder or [], args.due, points)
+    run_paths = paths.from_options(args, inputs)
+    program_name = sources.program_of(plan.command)
 
-    handed_in = download.opened(args.submissions, sources.program_of(plan.command))
-    with signals.unwinding(), handed_in as works:
-        count_fitting = partial(matching.count_fitting, works)
-        listed = roster.read(args.roster, points, count_fitting) if args.roster else None
-        rows = matching.rows(works, listed.people if listed else None)
-        tasks = _tasks(rows, works, decisions_file)
-        _check_decisions(tasks, assignment)
-        has_deadline = args.due or any(task.decision.due for task in tasks)
-        if has_deadline and not any(map(download.has_dates, works)):
-            command.say(f"{args.submissions}: --due cannot be applied, as nothing in it has a date")
-        book = _gradebook(args, listed, points) if listed and args.column else None
-        chosen = _chosen(tasks, args.student or [])
-        _check_outputs(outputs, inputs, args.roster, works)
-        inputs += [args.roster] if listed else []
+    # Stage 1: collect the submissions.
+    with signals.unwinding(), open_download(args.submissions, program_name) as download:
+        submissions = download.submissions
+        _warn(download.warnings)
+
+        # Stage 2: match them to the roster, and attach the decisions.
+        roster = _read_roster(args.roster, points, submissions) if args.roster else None
+        students = matching.match_students(submissions, roster.people if roster else None)
+        tasks = make_tasks(students, submissions, run_paths.decisions)
+
+        # Grading takes minutes, so first find any mistake in the decisions or the options.
+        _check_decisions(tasks, defaults)
+        if args.due or any(task.decision.due for task in tasks):
+            _warn(deadline_warnings(submissions, args.submissions))
+        book = _prepare_gradebook(args, roster, points) if roster and args.column else None
+        tasks = select_tasks(tasks, args.student or [])
+        paths.check_outputs(run_paths, submissions)
         if args.feedback:
-            others = inputs + list(map(Path, outputs.values()))
-            feedback.prepare(args.feedback, rows, args.submissions, others)
+            feedback.prepare_folder(args.feedback, students, args.submissions, run_paths)
 
-        with destinations.open_reports(outputs, args.json) as save:
-            students = _graded(args, chosen, assignment, save)
-            written = _save_all(args, students, rows, book, begins_decisions, save)
+        with destinations.open_reports(run_paths.outputs, args.json) as save:
+            # Stages 3 and 4: locate each student's program, and autograde it.
+            results = _grade_students(args, tasks, defaults, save)
 
-    # Only now are the files in their places.
-    save("text", class_report.ending(written, students, rows, args.decisions).encode())
-    if args.feedback:  # Last, so that a fault here does not cost the marks.
-        private = inputs + [Path(word) for word in plan.command if Path(word).is_absolute()]
-        common = feedback.Common(assignment, args.column, private, args.verbose)
-        feedback.save_all(args.feedback, students, rows, common)
+            # Stage 5: export the results.
+            _save_reports(args, results, points, save)
+            summaries = []
+            if args.decisions and not run_paths.decisions:
+                summaries.append(_create_decisions_file(args, results, students, save))
+            if book:
+                summaries += _save_marks(args, results, book, save)
 
-
-def _tasks(rows: list[Row], works: list[Work], file: Path | None) -> list[Task]:
-    """Return each row with its work and its decision. Stray work loses its row once it is named."""
-    made = decisions.read(file, rows, works) if file else [decisions.UNDECIDED] * len(rows)
-    claimed = {decision.work.entries[0] for decision in made if decision.work}
-    tasks = []
-    for row, decision in zip(rows, made):
-        if decision.work or not matching.is_stray(row) or row.works[0].entries[0] not in claimed:
-            tasks.append(Task(row, matching.work_of(row, decision.work, claimed), decision))
-        elif decision.cells and decision.mark != decisions.EXCUSED:
-            cause = f"another line gives {row.name} to a student, so decide on that one"
-            raise ValueError(f"{decision.place}: {cause}")
-    return tasks
+    # The output files took their final names when that block ended, so they can be announced now.
+    ending = class_report.format_saved_files(summaries)
+    ending += class_report.format_held_rows(results, students, args.decisions)
+    save("text", ending.encode())
+    if args.feedback:  # It comes last, so that an error here cannot lose the marks.
+        options = feedback.FeedbackOptions(defaults, args.column, run_paths, args.verbose)
+        feedback.save_files(args.feedback, results, students, options)
 
 
-def _check_decisions(tasks: list[Task], assignment: Assignment) -> None:
-    """Raise ValueError if a decision names a commit, a folder or a file that is not there."""
-    for _, work, decision in tasks:
-        mark = spreadsheet.number(decision.mark)
-        if mark and mark > assignment.points:
-            _warn(decision, f"the mark is over the full mark, {assignment.points}")
-        others = [column for column in decision.cells if column not in ("mark", "comment")]
-        if (mark == 0 and others) or (mark and decision.due):  # As when an extension comes later.
-            cure = f"empty that cell, or {' and '.join(others)} cannot change it"
-            _warn(decision, f"the mark {mark} is final; {cure}")
-        if decision.commit or decision.folder or decision.file:
-            try:
-                examining.check_named(work, terms.for_student(assignment, decision))
-            except LookupError as error:
-                raise ValueError(f"{decision.place}: {error}") from None
+def _read_roster(path: Path, points: Decimal, submissions: list[Submission]) -> Roster:
+    count_matches = partial(matching.count_matches, submissions)
+    roster, warnings = class_list.read_roster(path, points, count_matches)
+    _warn(warnings)
+    return roster
 
 
-def _warn(decision: Decision, cause: str) -> None:
-    command.say(f"warning: {decision.place}: {cause}")
+def _check_decisions(tasks: list[GradingTask], defaults: StudentSettings) -> None:
+    """Warn of any doubtful mark. Raise ValueError if a decision names something that is missing."""
+    for _, submission, decision in tasks:
+        _warn(marks.decided_mark_warnings(decision, defaults.points))
+        program.check_decision(submission, apply_decision(defaults, decision))
 
 
-def _gradebook(args: argparse.Namespace, listed: Roster, points: Decimal) -> Gradebook:
-    """Return the roster with the column for the marks."""
-    is_in_place = bool(args.gradebook) and fixtures.would_overwrite(args.gradebook, args.roster)
-    book = columns.prepare(listed, args.column.strip(), points, is_in_place)
-    for warning in columns.warnings(book):
-        command.say(f"warning: {warning}")
+def _prepare_gradebook(args: argparse.Namespace, roster: Roster, points: Decimal) -> Gradebook:
+    in_place = columns.replaces_roster(args.gradebook, args.roster)
+    book, warnings = columns.prepare_gradebook(roster, args.column.strip(), points, in_place)
+    _warn(warnings)
     return book
 
 
-def _chosen(tasks: list[Task], patterns: list[str]) -> list[Task]:
-    """Return the rows that --student picks, or else all."""
-    for pattern in patterns:
-        if not any(naming.is_chosen(task.row, [pattern]) for task in tasks):
-            raise ValueError(f"--student: no row's name, id or login fits '{pattern}'")
-    return [task for task in tasks if not patterns or naming.is_chosen(task.row, patterns)]
+def _grade_students(
+    args: argparse.Namespace, tasks: list[GradingTask], defaults: StudentSettings, save: Save
+) -> list[StudentResult]:
+    """Grade the `tasks` under a progress line, and print each student's row as it is ready."""
+    name_width = class_report.name_column_width([task.student for task in tasks])
+    results: list[StudentResult] = []
 
+    def show_progress(cases_done: int) -> None:
+        share = cases_done / (len(tasks) * len(defaults.plan.cases))
+        show(f"{len(results)} of {len(tasks)} students graded, {share:.0%} of the cases")
 
-def _check_outputs(
-    outputs: dict[str, str], inputs: list[Path], roster_path: Path | None, works: list[Work]
-) -> None:
-    """Raise ValueError if an output would replace an input. Only the gradebook may: the roster."""
-    entries = [entry.resolve() for work in works for entry in work.entries]
-    for kind, path in outputs.items():
-        is_file = path not in destinations.STANDARD_OUTPUT
-        if is_file and any(Path(path).resolve().is_relative_to(entry) for entry in entries):
-            raise ValueError(f"{path}: is inside the class's work; name a file outside it")
-        destinations.check_not_an_input(path, inputs)
-        if roster_path and kind != "gradebook":
-            destinations.check_not_an_input(path, [roster_path])
-
-
-def _graded(
-    args: argparse.Namespace, tasks: list[Task], assignment: Assignment, save: Save
-) -> list[Student]:
-    """Grade every student's work, report on each as it is done, and then on the class."""
-    width = max(class_report.display_width(printable.line(task.row.name)) for task in tasks)
-    students: list[Student] = []
-
-    def show_progress(cases: int) -> None:
-        share = cases / (len(tasks) * len(assignment.plan.cases))
-        show(f"{len(students)} of {len(tasks)} students graded, {share:.0%} of the cases")
-
-    grading = marking.grade(tasks, assignment, args.jobs or machine.cores(), show_progress)
+    grading = parallel.grade_students(tasks, defaults, args.jobs or machine.cores(), show_progress)
     with progress.line() as show, closing(grading):
-        for student in grading:
-            students.append(student)
-            show("")
-            save("text", class_report.row(student, width, args.shrink, args.verbose).encode())
-    save("text", class_report.summary(students, assignment.points).encode())
-    for student in students:
-        if student.decision.mark == decisions.SCORE and student.mark and not student.passed:
-            _warn(student.decision, f"{student.name}'s score, which you accept, is 0 in this run")
-    return students
+        for result in grading:
+            results.append(result)
+            show("")  # Clear the progress line, which the row would otherwise run into.
+            row = class_report.format_row(result, name_width, args.shrink, args.verbose)
+            save("text", row.encode())
+    return results
 
 
-def _save_all(
-    args: argparse.Namespace,
-    students: list[Student],
-    rows: list[Row],
-    book: Gradebook | None,
-    begins_decisions: bool,
-    save: Save,
+def _save_reports(
+    args: argparse.Namespace, results: list[StudentResult], points: Decimal, save: Save
+) -> None:
+    """Write the reports on the whole class. `save` ignores any kind that was not asked for."""
+    save("text", class_report.format_summary(results, points).encode())
+    _warn(accepted_zero_warnings(results))
+    save("json", data_files.as_json(results, args.rules))
+    save("junit", data_files.as_junit(f"phase{args.phase}", results))
+    save("csv", data_files.as_csv(results))
+
+
+def _create_decisions_file(
+    args: argparse.Namespace, results: list[StudentResult], students: list[Student], save: Save
+) -> str:
+    """Write a new decisions file, and return a summary of it for the report."""
+    save("decisions", data_files.as_decisions_template(results, students))
+    which = "each chosen row" if args.student else "each row"
+    return f"{args.decisions}: begun, with a line for {which} that is not graded"
+
+
+def _save_marks(
+    args: argparse.Namespace, results: list[StudentResult], book: Gradebook, save: Save
 ) -> list[str]:
-    """Write every file that was asked for. Return a line on the decisions and on the marks."""
-    save("json", class_report.as_json(students, args.rules))
-    save("junit", class_report.as_junit(f"phase{args.phase}", students))
-    save("csv", class_report.as_csv(students))
-    written = []
-    if begins_decisions:
-        unsettled = [student for student in students if student.status != GRADED]
-        lines = [(naming.label_of(rows, one.row), class_report.note(one)) for one in unsettled]
-        save("decisions", decisions.begun(lines))
-        which = "each chosen row" if args.student else "each row"
-        written.append(f"{args.decisions}: begun, with a line for {which} that is not graded")
-    if book:
-        cells = gradebook.cells(book, students)
-        save("text", class_report.changed_cells(cells).encode())
-        if args.gradebook:
-            written.append(gradebook.save_record(args.gradebook, book, cells, save))
-        if args.upload:
-            written.append(gradebook.save_upload(args.upload, book, cells, save))
-    return written
+    """Write --gradebook and --upload if they were asked for, and return a summary of each."""
+    updates, warnings = gradebook.cell_updates(book, results)
+    _warn(warnings)
+    save("text", class_report.format_changed_marks(updates).encode())
+    summaries = []
+    if args.gradebook:
+        summary, warnings = gradebook.save_gradebook(args.gradebook, book, updates, save)
+        summaries.append(summary)
+        _warn(warnings)
+    if args.upload:
+        summary, warnings = gradebook.save_upload(args.upload, book, updates, save)
+        summaries.append(summary)
+        _warn(warnings)
+    return summaries
+
+
+def _warn(warnings: list[str]) -> None:
+    """Print each of a stage's `warnings` on standard error."""
+    for warning in warnings:
+        command.say(warning)
