@@ -4,6 +4,7 @@
 examples:
   grade.py --phase 2 -- python3 phase2.py
   grade.py --phase 2 --random 50 --rules -- python3 phase2.py
+  grade.py --phase 2 --fixtures sets/ --make-checker check.pyz -- python3 phase2.py
   grade.py --phase 2 --class submissions.zip --csv grades.csv -- python3 phase2.py
   grade.py --phase 2 --class repos/ --folder a3 --due 2017-07-13T23:55-07:00 \\
     --roster roster.csv --column A3 --points 10 --decisions decisions.csv \\
@@ -35,6 +36,7 @@ from pathlib import Path
 from lib._base import header
 from lib._cli import command, options
 from lib._grading import fixtures, spreadsheet
+from lib._grading.checker import make
 from lib._grading.collect import dates
 from lib._grading.reports import destinations
 from lib._grading.running import folders
@@ -48,6 +50,8 @@ _ONLY_WITH_PHASE = "beyond sets hidden random fixed-blocksize class folder build
 _GOES_WITH = [
     *((flag, "phase") for flag in _ONLY_WITH_PHASE.split()),
     ("gradescope", "phase"),
+    ("only", "phase"),
+    ("make-checker", "phase"),
     ("csv", "class"),
     ("decisions", "class"),
     ("points", "class"),
@@ -84,6 +88,7 @@ def _options() -> argparse.Namespace:
         action="append",
         help="may be repeated; default: phasezip's own twenty sets",
     )
+    add("--only", metavar="DIRECTION", help="run only encode, decode, forward or backward")
     add("--beyond", action="store_true", help="add sets that go beyond the course")
     add("--sets", metavar="PATTERNS", help="only these, such as 't0*,t10'")
     add(
@@ -108,6 +113,7 @@ def _options() -> argparse.Namespace:
     )
 
     add = parser.add_argument_group("a class").add_argument
+    add("--make-checker", metavar="FILE", help="grade nobody, but write a checker for students")
     add("--class", metavar="DOWNLOAD", type=Path, help="grade each student in a folder or a zip")
     add(
         "--due",
@@ -208,6 +214,10 @@ def _check_options(args: argparse.Namespace) -> None:
         options.usage_error("--column needs a name")
     if args.gradescope and args.submissions:
         options.usage_error("--gradescope is for one submission, and does not go with --class")
+    if args.only is not None and args.submissions:
+        options.usage_error("--only is for one submission, and does not go with --class")
+    if args.make_checker == "":
+        options.usage_error("--make-checker needs a file's name")
     if args.seed is not None and not args.random:
         options.usage_error("--seed goes with --random")
     if args.blocksize and not args.make_fixtures:
@@ -259,6 +269,12 @@ def _work(args: argparse.Namespace) -> bool:
         return two_files.compare(args)
     plan = planning.make_plan(args, _OUR_SETS)
     inputs = planning.fixture_files(plan)
+    if args.make_checker:
+        others = [args.roster, args.submissions, *destinations.paths(args).values()]
+        make.write_checker(
+            args.make_checker, plan, inputs + [Path(path) for path in others if path]
+        )
+        return True
     if not args.submissions:
         return one_submission.grade(args, plan, inputs)
     whole_class.grade(args, plan, inputs)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shlex
 import shutil
+import subprocess
 import sys
 from collections.abc import Iterator
 from functools import cache
@@ -287,6 +288,15 @@ def grading(folder: Path, rounds: int) -> Iterator[str]:
     yield timed("Grading 30 right Python submissions", ways, folder, rounds)
 
 
+def checker(folder: Path, rounds: int) -> Iterator[str]:
+    """The students' checker against grade.py, on one right Python submission."""
+    grade, path = script("grade --phase 2"), str(folder / "check.pyz")
+    program = ["--", sys.executable, "-S", str(ROOT / "bench" / "student.py")]
+    subprocess.run([*grade, "--make-checker", path, *program], check=True, capture_output=True)
+    ways = {"the checker": [sys.executable, path], "grade.py": [*grade, *program]}
+    yield timed("Checking one right Python submission", ways, folder, 3 * rounds)
+
+
 SUITES = {
     suite.__name__: suite
     for suite in (
@@ -302,5 +312,6 @@ SUITES = {
         many,
         codecs,
         grading,
+        checker,
     )
 }

@@ -29,6 +29,7 @@ _FILE_FLAGS = (
     "-o",
     "--fixtures",
     "--make-fixtures",
+    "--make-checker",
     "--class",
     "--junit",
     "--csv",

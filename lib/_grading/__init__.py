@@ -16,5 +16,7 @@ A class goes through five more stages, with a folder for each:
     autograde/   runs the cases, and either gives a mark or holds the row for the instructor
     export/      writes the class report, the gradebook and each student's feedback
 
+checker/ packs some of this into one file, with which students can check their own work.
+
 The files beside this one serve several stages, and import none of the folders.
 """

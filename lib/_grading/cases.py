@@ -14,6 +14,7 @@ from .._base.records import NamedTuple
 SUFFIXES = (".txt", ".ph1", ".ph2", ".ph3")  # Phase n turns SUFFIXES[n - 1] into SUFFIXES[n].
 # The course's smallest block size. The first assignment has no other, so it is often hard-coded.
 COURSE_BLOCK_SIZE = 20
+SHORT_TEXT = 12  # Bytes. A student can work through a text of this length by hand.
 
 Files = dict[int, Path]  # One set's files, by the phase that writes each. The text is number 0.
 Sets = dict[str, Files]  # By name.
@@ -39,6 +40,24 @@ Sample = NamedTuple("Sample", [("text", bytes), ("block_size", int)])
 def directions(phase: int) -> tuple[str, str]:
     """Return the course's words for a phase's two directions, the encoding first."""
     return ("forward", "backward") if phase == 1 else ("encode", "decode")
+
+
+def direction_of(case: Case) -> str:
+    """Return the course's word for a case's direction, such as "encode"."""
+    return case.flags[0].removeprefix("--")
+
+
+def in_direction(cases: list[Case], direction: str | None, round_trip: bool) -> list[Case]:
+    """Return the cases that --only chooses, or all of them if `direction` is None."""
+    if direction is None:
+        return cases
+    if round_trip:
+        raise ValueError("--only does not go with a round trip, which needs both directions")
+    chosen = [case for case in cases if direction_of(case) == direction]
+    if not chosen:
+        offered = " or ".join(dict.fromkeys(map(direction_of, cases)))
+        raise ValueError(f"--only: there is no direction '{direction}' here; choose {offered}")
+    return chosen
 
 
 def both_ways(

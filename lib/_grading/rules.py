@@ -15,6 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from .._base.records import NamedTuple
+from .._cli import command as cli
 from .._cli import printable
 from . import sources
 
@@ -53,6 +54,15 @@ def script_of(command: list[str], folder: Path) -> Path | None:
     if first_line.startswith(b"#!") and b"python" in first_line:
         paths.append(folder / command[0])
     return next(filter(os.path.isfile, paths), None)
+
+
+def check_command(command: list[str], folder: Path) -> list[Finding] | None:
+    """Return the findings in the script that a command runs. If it runs none, warn of that."""
+    script = script_of(command, folder)
+    if script is None:
+        cli.say("warning: --rules is for Python, and the command runs no Python file here")
+        return None
+    return check(script)
 
 
 def check(program: Path) -> list[Finding]:

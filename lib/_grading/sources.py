@@ -47,11 +47,16 @@ def program_of(command: list[str]) -> str:
     return Path(named[0]).as_posix() if named else ""
 
 
+def is_python(program: str) -> bool:
+    """Return whether a command's first word names a Python, as python3 and /usr/bin/pypy do."""
+    return bool(re.fullmatch(r"(python|pypy|py)[\d.]*(\.exe)?", Path(program).name.lower()))
+
+
 def language_of(command: list[str], folder: Path) -> str | None:
     """Return the language of the program that a command runs in a folder: PYTHON, C or None."""
     program = folder / command[0]
     start = first_line(program)
-    if re.fullmatch(r"(python|pypy|py)[\d.]*(\.exe)?", program.name.lower()):
+    if is_python(command[0]):
         return PYTHON
     if start.startswith(b"#!"):
         return PYTHON if b"python" in start else None

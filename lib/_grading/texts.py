@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import string
+from contextlib import suppress
 from random import Random
 
 from .. import ph1, ph2, ph3
@@ -18,7 +19,7 @@ _CHARACTERS = "\t\n" + "".join(map(chr, range(ord(" "), ord("~") + 1)))
 
 def make_cases(name: str, sample: Sample, phase: int, pass_block_size: bool) -> list[Case]:
     """Return a text's two cases, one in each direction."""
-    uncoded, coded = sample.text, _ph1_file(sample)
+    uncoded, coded = sample.text, ph1_file(sample)
     if phase >= 2:
         uncoded, coded = coded, b"".join(ph2.encode([coded]))
     if phase == 3:
@@ -58,25 +59,40 @@ def with_other_letters(sample: Sample) -> Sample:
 
 def sample_of(case: Case) -> Sample:
     """Return what a case was made from. Raise ValueError if its files hold no text."""
+    file = _ph1_file_of(case)
+    return Sample(b"".join(ph1.backward([file])), header.unpack(1, file))
+
+
+def ph1_files(cases: list[Case]) -> list[bytes]:
+    """Return the phase 1 file of each set that the cases come from, unless the set is corrupt."""
+    files = []
+    for case in {case.set_name: case for case in cases}.values():
+        with suppress(ValueError):
+            file = _ph1_file_of(case)
+            header.unpack(1, file)
+            files.append(file)
+    return files
+
+
+def _ph1_file_of(case: Case) -> bytes:
     file = case.expected if case.encoding else case.given
     if case.phase == 3:
         file = b"".join(ph3.decode([file]))
-    if case.phase >= 2:
-        file = b"".join(ph2.decode([file]))
-    return Sample(b"".join(ph1.backward([file])), header.unpack(1, file))
+    return b"".join(ph2.decode([file])) if case.phase >= 2 else file
 
 
 def is_in_course_range(sample: Sample) -> bool:
     """Return whether a program written from the handout must handle this text and block size."""
-    return not fixtures.beyond_the_course(_ph1_file(sample))
+    return not fixtures.beyond_the_course(ph1_file(sample))
 
 
 def ph2_file(sample: Sample) -> bytes:
     """Return a text's phase 2 file."""
-    return b"".join(ph2.encode([_ph1_file(sample)]))
+    return b"".join(ph2.encode([ph1_file(sample)]))
 
 
-def _ph1_file(sample: Sample) -> bytes:
+def ph1_file(sample: Sample) -> bytes:
+    """Return a text's phase 1 file."""
     return b"".join(ph1.forward([sample.text], sample.block_size))
 
 
@@ -90,7 +106,7 @@ def random_sample(seed: int, number: int, block_size: int | None) -> Sample:
             [COURSE_BLOCK_SIZE, random.randint(COURSE_BLOCK_SIZE, _LARGEST_BLOCK)]
         )
         sample = Sample(kind(random, min(size, _LARGEST_BLOCK)).encode(), size)
-        beyond = fixtures.beyond_the_course(_ph1_file(sample))
+        beyond = fixtures.beyond_the_course(ph1_file(sample))
         # If the user's own block size puts a CR in the header, trying other texts will not help.
         if not beyond or (block_size and beyond == [fixtures.CR_IN_HEADER]):
             return sample

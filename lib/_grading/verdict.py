@@ -39,6 +39,7 @@ MistakeMatches = NamedTuple(
     [
         ("matching", list[list[Mistake]]),  # Each combination of mistakes that gives the output.
         ("ruled_out", frozenset[Mistake]),  # Each mistake that was tried, and is in no combination.
+        ("certain", list[Mistake]),  # Those that the header proves, whatever else is wrong.
     ],
 )
 
@@ -61,6 +62,7 @@ FailingExample = NamedTuple(
         ("expected", bytes),
         ("found", bytes),
         ("status", str),
+        ("source", str),  # Where it was found, such as "from t02 encode".
         ("lines", list[str]),  # The input and both outputs, in the handout's notation.
         ("commands", list[str]),  # Shell commands that reproduce the failure.
     ],
@@ -113,7 +115,7 @@ def success(name: str) -> Verdict:
         language=None,
         module=None,
         suspects=[],
-        matches=MistakeMatches([], frozenset()),
+        matches=MistakeMatches([], frozenset(), []),
     )
 
 

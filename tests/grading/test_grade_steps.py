@@ -7,10 +7,12 @@ import subprocess
 import sys
 
 import pytest
-from faulty_programs import BUGS, install
-from support import TESTDATA, golden, needs, ok
+from faulty_programs import BUGS, buggy_programs, install
+from support import HELPERS, golden, needs, ok, refused
 
+import grade
 from lib import plain
+from lib._grading.diagnosis import shrinking
 
 INPUT = "body = data[8:]"
 STEPS = [
@@ -33,6 +35,19 @@ STEPS = [
     (BUGS["only-the-first-block"], "backward", "blocks"),
     (BUGS["text-reversed"], "backward", "walk"),
 ]
+
+
+@pytest.fixture
+def grade_one(tmp_path, monkeypatch, capfd):
+    """Runs grade.py in this process, and returns its JSON report."""
+
+    def run(*words):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr(sys, "argv", ["grade.py", "--json", *map(str, words)])
+        grade.main()
+        return json.loads(capfd.readouterr().out)
+
+    return run
 
 
 def cases_of(run, *words):
@@ -125,6 +140,70 @@ def test_a_run_that_takes_in_other_codes_is_not_blamed_on_the_list(run, tmp_path
     assert "move-to-front" not in {case["step"] for case in cases_of(run, *words)}
 
 
+def test_utf_8_is_named_whatever_else_is_wrong(run):
+    """Beside UTF-8, the short sets show only a known mistake, and the long ones another bug."""
+    program = sys.executable, "-S", HELPERS / "submission.py", "utf-8+runs-of-two+loses-last"
+    cases = cases_of(run, "--phase", 2, "--only", "encode", "--sets", "t0*", "--", *program)
+    assert {line.split(";")[0] for case in cases for line in case["mistakes"]} == {
+        "output written as UTF-8"
+    }
+    assert all(case["mistakes"] for case in cases)
+
+
+@pytest.mark.parametrize(
+    ("edit", "mistake"),
+    [
+        (("j - i >= 3", "j - i > 3"), "a run of exactly three left as plain 1s"),
+        (
+            ("* items[k + 1]\n            k += 2", "* items[k + 1]\n            k += 1"),
+            "a run's count read again as a code",
+        ),
+    ],
+)
+def test_mistakes_with_runs(run, tmp_path, edit, mistake):
+    cases = cases_of(run, *install(tmp_path, "two", *edit))
+    assert {line.split(";")[0] for case in cases for line in case["mistakes"]} == {mistake}
+
+
+@pytest.mark.parametrize("ending", ["sys.exit(1)", "sys.exit()", "open(sys.argv[5], 'w'); exit()"])
+def test_a_program_that_stops_at_the_header_is_not_sent_to_its_functions(run, tmp_path, ending):
+    functions = "mtf_encode", "run_length_encode", "mtf_decode", "run_length_decode"
+    source = "import sys\n" + "".join(f"def {name}(items): pass\n" for name in functions)
+    source += f"def main(): print('Wrong magic number'); {ending}\n"
+    (tmp_path / "p.py").write_text(source + "if __name__ == '__main__': main()\n")
+    report = run("grade", "--phase", 2, "--sets", "t01", "--", sys.executable, "p.py").stdout
+    assert b"| Wrong magic number" in report and b"after the header AB BA BE EF 14" in report
+    assert b"mtf_" not in report and b"run_length" not in report
+
+
+@pytest.mark.parametrize("found", [None, b"\xab\xba\xbe\xef\x14\0\0\0x"])
+def test_a_long_input_keeps_its_end(pure, found):
+    ph1 = golden("t01.ph1")[:8] + b"abcdefghijklmnopqrstuvwxyz" + b"aaa"
+    _, case = pure._grading.cases.both_ways("", 2, ph1, plain.phase2.encode(ph1), True)
+    diagnosis = pure._grading.diagnosis
+    line, *_ = diagnosis.notation.lines(case, diagnosis.solution.make_key(case), found, True, None)
+    assert line.startswith("input:    [1, 'a', 2, 'b'") and "..." in line
+    assert line.endswith("26, 'z', 0, 3], the list for run_length_decode")
+
+
+def test_only_one_direction(run, tmp_path):
+    words = "--sets", "t01,t02", *install(tmp_path, *BUGS["keeps-the-magic"])
+    report = ok(run("grade", "--only", "encode", *words))
+    assert report.endswith(b"t02 encode\nonly the cases for --encode were run\n2/2 passed\n")
+    assert run("grade", "--only", "decode", *words).stdout.endswith(b"0/2 passed\n")
+    refused(run("grade", "--only", "forward", *words), "choose encode or decode")
+    refused(run("grade", "--only", "encode", "--class", ".", *words), "--class", status=2)
+
+
+def test_the_small_inputs_do_not_depend_on_the_time_for_shrinking(grade_one, tmp_path, monkeypatch):
+    monkeypatch.setattr(shrinking, "_SECONDS", -1)
+    cases = grade_one("--sets", "t09", *install(tmp_path, *BUGS["count-one-short"]))["cases"]
+    assert (cases[0]["shrunk"]["text"], cases[0]["hints"]) == ("aaaa", [])
+    cases = grade_one("--sets", "t09", *install(tmp_path, *BUGS["swaps-with-the-front"]))["cases"]
+    assert len(cases[0]["shrunk"]["text"]) <= 6
+    assert cases[0]["hints"] == ["the search for a smaller failing input ran out of time"]
+
+
 def test_phase_1_shows_the_sorted_rotations(run, tmp_path):
     words = install(tmp_path, *BUGS["sorts-by-first-letter"])
     report = run("grade", "--sets", "t01", *words).stdout.decode()
@@ -186,15 +265,7 @@ def test_programs_written_without_sight_of_the_grader(run, tmp_path, batch):
     """With -s, this prints the figures that docs/grading.md gives. The labels are a model's."""
     needs(shutil.which("gcc"), "gcc is not installed")
     right, wrong, silent = [], [], []
-    for bug in json.loads(golden(f"buggy/{batch}/bugs.json")):
-        source = (TESTDATA / f"buggy/{batch}/{bug['program']}.txt").read_text()
-        for old, new in bug["edits"]:
-            source = source.replace(old, new)
-        (tmp_path / bug["program"]).write_text(source)
-        program = [sys.executable, "-S", bug["program"]]
-        if bug["program"].endswith(".c"):
-            subprocess.run(["gcc", "-w", "-o", "p", bug["program"]], cwd=tmp_path, check=True)
-            program = ["./p"]
+    for bug, program in buggy_programs(batch, tmp_path):
         cases = cases_of(run, "--phase", bug["program"][len("phase")], "--", *program)
         cases = [case for case in cases if case["status"] == "mismatch"]
         steps = {case["step"] for case in cases} - {None}

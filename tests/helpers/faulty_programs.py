@@ -3,11 +3,12 @@
 Each is a right program with one piece of text replaced.
 """
 
+import json
 import shutil
 import subprocess
 import sys
 
-from support import needs
+from support import golden, needs
 
 MAIN = """
 def main():
@@ -211,6 +212,21 @@ BUGS = {
     "c-one-more-in-a-run": ("c", "count > 0;", "count >= 0;"),
     "c-newline-at-the-end": ("c", "free(known);", "free(known); putc(10, out);"),
 }
+
+
+def buggy_programs(batch, folder, phase=None):
+    """Write each program of testdata/buggy/ into a folder, and yield its bug and command."""
+    for bug in json.loads(golden(f"buggy/{batch}/bugs.json")):
+        name = bug["program"]
+        if phase and not name.startswith(f"phase{phase}"):
+            continue
+        source = golden(f"buggy/{batch}/{name}.txt").decode()
+        for old, new in bug["edits"]:
+            source = source.replace(old, new)
+        (folder / name).write_text(source)
+        if name.endswith(".c"):
+            subprocess.run(["gcc", "-w", "-o", "p", name], cwd=folder, check=True)
+        yield bug, ["./p"] if name.endswith(".c") else [sys.executable, "-S", name]
 
 
 def install(folder, kind, right="", wrong=""):

@@ -110,6 +110,14 @@ def test_install(request, tmp_path, kind, compiler):
             tools / "phase-grade", "--phase", "2", "--beyond", "--", tools / "phase2", cwd=tmp_path
         )
         assert report.endswith(b"64/64 passed\n")
+        words = "--phase", "2", "--make-checker", "-", "--", str(tools / "python"), "phase2.py"
+        checker = call(tools / "phase-grade", *words, cwd=tmp_path)
+        assert checker == ok(run_script("grade", *words))
+        (tmp_path / "student").mkdir()
+        (tmp_path / "student/check.pyz").write_bytes(checker)
+        shutil.copy(ROOT / "bench/student.py", tmp_path / "student/phase2.py")
+        report = call(sys.executable, "-I", "-S", "check.pyz", cwd=tmp_path / "student")
+        assert report.endswith(b"40/40 passed\n")
 
 
 def test_make_clean_spares_an_editable_install(tmp_path):

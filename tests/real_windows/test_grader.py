@@ -11,7 +11,7 @@ import zipfile
 
 import pytest
 from faulty_programs import BUGS, install
-from support import ROOT, environment
+from support import ROOT, environment, ok, run_script
 
 PYTHON = shlex.split(os.environ.get("WINDOWS_PYTHON", ""))
 
@@ -52,6 +52,22 @@ def test_a_right_program_passes_and_a_wrong_one_is_shrunk(grade, tmp_path):
     assert grade("--sets", "t01,t20", "--random", "1")["passed"] == 6
     install(tmp_path, *BUGS["keeps-the-magic"])
     assert len(grade("--sets", "t02")["cases"][1]["shrunk"]["text"]) == 1
+
+
+def test_a_checker_that_was_made_elsewhere(tmp_path):
+    words = "--phase", 2, "--sets", "t01,t09", "--make-checker", "check.pyz"
+    ok(run_script("grade", *words, "--", "python3", "p.py", cwd=tmp_path))
+
+    def check():
+        line = [*PYTHON, "-I", "-S", "check.pyz"]
+        return subprocess.run(line, cwd=tmp_path, input="", capture_output=True, text=True)
+
+    install(tmp_path, "two")
+    assert check().returncode == 0
+    install(tmp_path, *BUGS["runs-of-two"])
+    result = check()
+    assert (result.returncode, result.stderr) == (1, "")
+    assert "runs of two collapsed" in result.stdout and "bytes.fromhex" in result.stdout
 
 
 @pytest.mark.parametrize(

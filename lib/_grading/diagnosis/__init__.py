@@ -8,9 +8,11 @@ Suppose that a program writes [0, 2] for a run of two 1s, and so fails 12 of its
    faulty.py makes on purpose, and finds that "runs of two collapsed" gives the same bytes.
 2. review.py looks at all the cases together. That mistake explains all 12 wrong outputs, and would
    not have spoiled the 8 right ones, so it is named.
-3. shrinking.py looks for the smallest text that still fails in that way, and finds "aaa".
-   example.py shows the text, with the lists that notation.py writes as the handout does.
+3. shrinking.py looks for the smallest text that still fails in that way, and finds "aaa" among
+   those of small_inputs.py. example.py shows it, with lists that notation.py writes as the
+   handout does.
 
-Only judge.py, solution.py, difference.py, faulty.py and shrinking.py use a codec. The other files
-are given what they need to know about the right answer as data, which answer_key.py describes.
+Only judge.py, solution.py, difference.py, faulty.py, small_inputs.py and shrinking.py use a codec.
+The other files also go into the students' checker. So they are given what they need to know about
+the right answer as data, which answer_key.py describes.
 """

@@ -17,6 +17,12 @@ NEW_TO_FRONT = Mistake(
 )
 FROM_ZERO = Mistake("positions counted from 0", "they count from 1, as code 0 means a run", _MTF)
 RUNS_OF_TWO = Mistake("runs of two collapsed", "only three or more 1s become a run", _RUNS)
+RUN_OF_THREE = Mistake(
+    "a run of exactly three left as plain 1s", "three 1s already become a run, 0 and 3", _RUNS
+)
+COUNT_AS_CODE = Mistake(
+    "a run's count read again as a code", "after a 0, move past both it and its count", _RUNS
+)
 LAST_RUN = Mistake("the last run dropped", "write the pending 1s when the input ends", _RUNS)
 LAST_RUN_PLAIN = Mistake(
     "the last run left as plain 81 bytes", "at the end too, three or more 1s become a run", _RUNS

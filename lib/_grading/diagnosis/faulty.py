@@ -200,6 +200,7 @@ def _run_codings(earlier: list[Mistake], codes: _Codes) -> Variants:
         (earlier, _split_run),
         ([*earlier, catalogue.RUNS_OF_TWO], partial(_split_run, shortest=2)),
         ([*earlier, catalogue.RUNS_OF_TWO], _collapse_exact_pair),
+        ([*earlier, catalogue.RUN_OF_THREE], partial(_split_run, shortest=4)),
         ([*earlier, catalogue.LONG_RUN], partial(_unsplit_run, modulus=256)),
         ([*earlier, catalogue.LONG_RUN], partial(_unsplit_run, modulus=128)),
     ]
@@ -260,27 +261,33 @@ def _decode(body: bytes) -> Variants:
         if last_run:
             yield [*made, catalogue.LAST_RUN], decoded[:-last_run]
         yield [*made, catalogue.MARKER_LOST], decoded.replace(ph1.MARKER, b"")
+    yield [catalogue.COUNT_AS_CODE], _decode_unchecked(body, rereads_count=True)[0]
 
 
-def _decode_unchecked(body: bytes, new_to_front: bool) -> tuple[bytes, int]:
+def _decode_unchecked(
+    body: bytes, new_to_front: bool = False, rereads_count: bool = False
+) -> tuple[bytes, int]:
     """Return a phase 2 body decoded, and the length of the run that it ends with, or 0.
 
     Like a student's decoder, this does not notice a new symbol that is already in the list.
     """
     known, decoded = bytearray(), bytearray()
     last_run = 0
-    source = iter(body)
-    for byte in source:
-        code = byte ^ tokens.BIAS
+    at = 0
+    while at < len(body):
+        code = body[at] ^ tokens.BIAS
+        following = body[at + 1] if at + 1 < len(body) else 0
         last_run = 0
         if code == 0:
-            last_run = next(source, 0) ^ tokens.BIAS
+            last_run = following ^ tokens.BIAS
             decoded += known[:1] * last_run
+            at += 1 if rereads_count else 2
         elif code <= len(known):
             known.insert(0, known.pop(code - 1))
             decoded.append(known[0])
+            at += 1
         else:
-            symbol = next(source, 0)
-            known.insert(0 if new_to_front else len(known), symbol)
-            decoded.append(symbol)
+            known.insert(0 if new_to_front else len(known), following)
+            decoded.append(following)
+            at += 2
     return bytes(decoded), last_run

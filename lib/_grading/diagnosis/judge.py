@@ -89,7 +89,7 @@ def compare_files(name: str, expected: bytes, found: bytes) -> Verdict:
         details=failure.details + difference.explain(expected, found, phase),
         # A .ph1 file may be the work of either of two phases, so its step cannot be told.
         suspects=_suspect_steps(cases[0], found) if phase == 2 and cases else [],
-        matches=MistakeMatches(matching, frozenset()),
+        matches=MistakeMatches(matching, frozenset(), each[0].certain if each else []),
     )
     return review.name_shared_causes([failure], [])[0]
 

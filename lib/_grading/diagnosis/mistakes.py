@@ -38,9 +38,8 @@ def match(case: Case, bodies: Variants, found: bytes) -> MistakeMatches:
                 if at_end is not None:
                     matching.append(list(dict.fromkeys(made + at_end)))  # Each mistake once.
     magic_in_utf_8 = case.expected[:4].decode("latin-1").encode()
-    if not matching and has_header(case) and found.startswith(magic_in_utf_8):
-        return MistakeMatches([[UTF_8]], frozenset())  # That much is sure, whatever else is wrong.
-    return MistakeMatches(matching, frozenset(tried.difference(*matching)))
+    certain = [UTF_8] if has_header(case) and found.startswith(magic_in_utf_8) else []
+    return MistakeMatches(matching, frozenset(tried.difference(*matching)), certain)
 
 
 def ruled_out_by_pass(case: Case, bodies: Variants) -> frozenset[Mistake]:
@@ -54,18 +53,18 @@ def choose(
     """Return the mistakes to name for each wrong output of one direction.
 
     `failures` has the matches of each wrong output, and `passes` has the mistakes that each right
-    output rules out. Unless every wrong output is explained, all the lists are empty.
+    output rules out. Unless every wrong output is explained, only the certain mistakes are named.
     """
-    nothing: list[list[Mistake]] = [[] for _ in failures]
+    certain = [matches.certain for matches in failures]
     if not failures or not all(matches.matching for matches in failures):
-        return nothing
+        return certain
     ruled_out = {mistake for matches in failures for mistake in matches.ruled_out}.union(*passes)
     support = Counter(made for matches in failures for made in set(map(tuple, matches.matching)))
     named = []
     for matches in failures:
         fitting = [made for made in matches.matching if ruled_out.isdisjoint(made)]
         if not fitting:
-            return nothing
+            return certain
         # Of the simplest, take the one that accounts for most of the other outputs too.
         best = min(fitting, key=lambda made: (_complexity(made), -support[tuple(made)]))
         if FIXED_SIZE in best:  # FIXED_FIELD has the same title, so it need not be named as well.

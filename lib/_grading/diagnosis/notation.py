@@ -13,47 +13,60 @@ from .handout import MARKER
 
 _LABEL = 10  # Columns for a label such as "expected:".
 _WIDTH = 80  # Columns for a list or a string. A longer one is cut around the difference.
+_KEPT_END = 24  # Columns at the end of an input, which are shown however long it is.
 _ROWS = 9  # The most sorted rotations that are shown.
 _LONGEST_PASTED = 300  # Bytes in an input that is shown whole, to be pasted into Python.
 
 
-def lines(case: Case, key: AnswerKey, found: bytes | None, module: str | None) -> list[str]:
+def lines(
+    case: Case, key: AnswerKey, found: bytes | None, names_functions: bool, module: str | None
+) -> list[str]:
     """Return what a program is given, what it should make of that, and what it has made.
 
-    `found` is None if the program gave no output to compare. With a `module`, the lines also show
-    how to import the handout's functions from it, and call them.
+    `found` is None if the program gave no output to compare. With `names_functions`, phase 2's
+    lines say which of the handout's functions gets the input. With a `module` too, they show how to
+    import the functions from it, and call them.
     """
     if case.phase == 1:
         return list(_phase1(case, key, found))
     if case.phase == 2:
-        return list(_phase2(case, key, found, module))
+        return list(_phase2(case, key, found, names_functions, module))
     ph2 = case.given if case.encoding else case.expected
-    made_of = _field("the .ph2:", _clip(printable.hexadecimal(ph2)))
+    made_of = _field("the .ph2:", _abridge(printable.hexadecimal(ph2), 0))
     return [made_of, *(() if found is None else _in_hexadecimal(case.expected, found))]
 
 
-def _phase2(case: Case, key: AnswerKey, found: bytes | None, module: str | None) -> Iterator[str]:
+def _phase2(
+    case: Case, key: AnswerKey, found: bytes | None, names_functions: bool, module: str | None
+) -> Iterator[str]:
     given, expected = case.given[header.SIZE :], case.expected[header.SIZE :]
+    body = None if found is None else found[header.SIZE :]
+    at = first_difference(expected, body or b"")
+    index = answer_key.find_token(key.tokens, at, is_decoded=not case.encoding)
     if case.encoding:
-        argument = _string(given)
+        argument, role = _string(given), "the string for mtf_encode"
+        coded_rightly = _string(given[: sum(map(answer_key.decoded_size, key.tokens[:index]))])
         call = f"run_length_encode(mtf_encode({argument}))"
-        yield _field("input:", f"{_clip(argument)}, the string for mtf_encode")
     else:
-        argument = ascii(_as_items(key.tokens))
+        argument, role = ascii(_as_items(key.tokens)), "the list for run_length_decode"
+        coded_rightly = ascii(_as_items(key.tokens[:index]))
         call = f"mtf_decode(run_length_decode({argument}))"
-        yield _field("input:", f"{_clip(argument)}, the list for run_length_decode")
+    if not names_functions:
+        role = f"after the header {printable.hexadecimal(case.given[: header.SIZE])}"
+    yield _field("input:", f"{_abridge(argument, len(coded_rightly))}, {role}")
 
     if found is not None and not _has_right_header(case, found):
         yield from _in_hexadecimal(case.expected, found)
-        return  # The fault is in writing the file, which the functions do not do.
-    body = None if found is None else found[header.SIZE :]
-    at = first_difference(expected, body or b"")
-    note = _list_note(key, at, is_decoded=not case.encoding)
+        return
+    note = ""
+    if index < len(key.lists):  # A checker stores only the first of a large set's lists.
+        known = ascii(list(key.lists[index].decode("latin-1")))
+        note = f"the list there, front first: {_clip(known)}"
     if case.encoding:
         yield from _as_lists(_as_items(key.tokens), body, at, note)
     else:
         yield from _as_strings(expected, body, note)
-    if module and len(given) <= _LONGEST_PASTED:
+    if module and names_functions and len(given) <= _LONGEST_PASTED:
         yield "to try it in Python:"
         yield f"  from {module} import *; {call}"
         last = "into_ascii" if case.encoding else "the reverse of into_ascii"
@@ -70,34 +83,31 @@ def _as_items(tokens: list[Token]) -> list[int | str]:
     return items
 
 
-def _list_note(key: AnswerKey, at: int, is_decoded: bool) -> str:
-    """Return the line that shows the move-to-front list just before byte `at` of an output."""
-    known = key.lists[answer_key.find_token(key.tokens, at, is_decoded)]
-    return f"the list there, front first: {_clip(ascii(list(known.decode('latin-1'))))}"
-
-
 def _phase1(case: Case, key: AnswerKey, found: bytes | None) -> Iterator[str]:
     text, file = (case.given, case.expected) if case.encoding else (case.expected, case.given)
     block_size = header.unpack(1, file)
+    has_right_header = not case.encoding or found is None or _has_right_header(case, found)
     if case.encoding:
-        yield _field("input:", f"{_clip(_string(text))}, in blocks of {block_size}")
-        if found is not None and not _has_right_header(case, found):
-            yield from _in_hexadecimal(case.expected, found)
-            return
-        expected, found = file[header.SIZE :], None if found is None else found[header.SIZE :]
+        given, role = text, f"in blocks of {block_size}"
+        expected, body = file[header.SIZE :], None if found is None else found[header.SIZE :]
     else:
-        columns = _clip(_string(file[header.SIZE :]))
-        yield _field("input:", f"{columns}, the last columns of blocks of {block_size}")
-        expected = text
-    yield from _as_strings(expected, found, "")
-
-    blocks = handout.split_into_blocks(text, block_size)
-    at = first_difference(expected, found or b"")
+        given, role = file[header.SIZE :], f"the last columns of blocks of {block_size}"
+        expected, body = text, found
+    at = first_difference(expected, body or b"")
     index, row = divmod(at, block_size + 1) if case.encoding else (at // block_size, 0)
+    block_start = index * (block_size if case.encoding else block_size + 1)
+    focus = len(_string(given[:block_start]))
+    yield _field("input:", f"{_abridge(_string(given), focus)}, {role}")
+
+    if not has_right_header:
+        yield from _in_hexadecimal(case.expected, found)
+        return
+    yield from _as_strings(expected, body, "")
+    blocks = handout.split_into_blocks(text, block_size)
     if index < len(blocks) and key.rotations[index] and MARKER not in text:
         rows = answer_key.sorted_rotations(blocks[index] + MARKER, key.rotations[index])
         yield f"the sorted rotations of block {index + 1}, and the last column:"
-        theirs = found[index * (block_size + 1) :] if case.encoding and found else b""
+        theirs = body[index * (block_size + 1) :] if case.encoding and body else b""
         yield from _rotation_lines(rows, theirs, row)
 
 
@@ -165,6 +175,20 @@ def _compare_rows(
 
 def _string(data: bytes) -> str:
     return ascii(data.decode("latin-1"))
+
+
+def _abridge(text: str, focus: int) -> str:
+    """Cut a long input to the width, keeping the part around position `focus`, and the end.
+
+    The end is always kept, since many bugs are set off by what comes last.
+    """
+    if len(text) <= _WIDTH:
+        return text
+    room = _WIDTH - _KEPT_END - 2 * len("...")
+    start = max(focus - room // 2, 0)
+    if start + room >= len(text) - _KEPT_END:
+        return "..." + text[-(_WIDTH - len("...")) :]
+    return f"{'...' if start else ''}{text[start : start + room]}...{text[-_KEPT_END:]}"
 
 
 def _clip(text: str) -> str:

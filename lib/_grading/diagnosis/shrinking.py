@@ -1,6 +1,7 @@
 """Finds the smallest input on which a submission fails, for one failure in each direction.
 
-This is delta debugging: take a piece out of the text, and leave it out if what remains still fails.
+A series of small inputs is tried first. The rest is delta debugging: take a piece out of the text,
+and leave it out if what remains still fails.
 """
 
 from __future__ import annotations
@@ -11,77 +12,68 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from random import Random
 
+from ..._base.records import NamedTuple
 from .. import texts
-from ..cases import COURSE_BLOCK_SIZE, Case, Sample
+from ..cases import COURSE_BLOCK_SIZE, SHORT_TEXT, Case, Sample
 from ..running.plan import Plan, Result, Run
 from ..running.process import Limits
-from ..verdict import (
-    BUILD_FAILED,
-    CANNOT_START,
-    CRASH,
-    HANG,
-    MISMATCH,
-    PASS,
-    FailingExample,
-    Verdict,
-    error_name,
-)
-from . import example, solution
-from .handout import WRONG_HEADER
+from ..verdict import HANG, MISMATCH, FailingExample, Verdict
+from . import example, small_inputs, solution
 from .review import OWN_FORMAT
 
 _SECONDS = 10  # The time on the clock for shrinking, in both directions together.
+_SERIES_SECONDS = 20  # The time for the small inputs of one direction, which usually take about 2.
 # While shrinking, a run counts as a hang once it has taken _HANG_FACTOR times as long as the
 # quickest case, and at least _HANG_SECONDS.
 _HANG_FACTOR = 4
 _HANG_SECONDS = 0.5
 
-_SHORT_ENOUGH = 12  # Bytes. A student can work through a text of this length by hand.
 _SMALL_BLOCKS = (2, 1, 3, 4, 5, 8)
 _GUESSES = 40
 _RERUNS = 3  # The smallest input is run this many more times, to see if its output varies.
-_VARIES = (
-    "the program's output varies between runs on the same input, so a failure may not recur, and "
-    "its smallest input may not be found; in C the usual cause is memory that was never set"
-)
+_OUT_OF_TIME = "the search for a smaller failing input ran out of time"
 
 _Fails = Callable[[Sample], bool]  # Runs the program, and tells whether it fails in the same way.
+
+# What one search starts from.
+_Start = NamedTuple(
+    "_Start",
+    [
+        ("case", Case),
+        ("failure", Verdict),  # The verdict on that case, with its causes named.
+        ("sample", Sample),  # That case's text.
+        ("small_inputs", list[Sample]),  # Those that are shorter than that text.
+    ],
+)
 
 
 def add_examples(verdicts: list[Verdict], plan: Plan, run: Run) -> list[Verdict]:
     """Return the verdicts on a plan's cases, with an example for one failure in each direction."""
-    if any(OWN_FORMAT in case.hints for case in verdicts):
-        return verdicts  # No input is to blame.
-    end = time.monotonic() + _SECONDS
-    verdicts = list(verdicts)
     chosen = _choose_failures(plan, verdicts)
-    for done, (index, sample) in enumerate(chosen):
-        now = time.monotonic()
-        limits = plan.limits._replace(deadline=now + (end - now) / (len(chosen) - done))
+    if not chosen or any(OWN_FORMAT in case.hints for case in verdicts):
+        return verdicts  # With a format of its own, no input is to blame.
+    visible = [case for case in plan.cases if case.set_name not in plan.hidden]
+    series = small_inputs.series(visible, keep_block_size=bool(plan.fixed_block_size))
+    verdicts = list(verdicts)
+    for index, sample in chosen:
+        limits = plan.limits
         if verdicts[index].status == HANG:
             limits = limits._replace(seconds=min(limits.seconds, _hang_seconds(verdicts)))
-        verdicts[index] = _shrink(plan, run, limits, plan.cases[index], verdicts[index], sample)
+        shorter = [small for small in series if len(small.text) < len(sample.text)]
+        start = _Start(plan.cases[index], verdicts[index], sample, shorter)
+        verdicts[index] = _shrink(plan, run, limits, start, _SECONDS / len(chosen))
     return verdicts
 
 
 def _choose_failures(plan: Plan, verdicts: list[Verdict]) -> list[tuple[int, Sample]]:
     """Return the index and text of the failure that is best to shrink, in each direction."""
-    unshrinkable = PASS, CANNOT_START, BUILD_FAILED
-    cases = plan.cases
-    failed = [index for index, case in enumerate(verdicts) if case.status not in unshrinkable]
-    failed = [index for index in failed if cases[index].set_name not in plan.hidden]
-    failed.sort(key=lambda index: (*_rank(verdicts[index]), len(cases[index].given)))
-    chosen: dict[bool, tuple[int, Sample]] = {}
-    for index in failed:
-        if cases[index].encoding not in chosen:
-            with suppress(ValueError):
-                chosen[cases[index].encoding] = index, texts.sample_of(cases[index])
-    return sorted(chosen.values())
-
-
-def _rank(failure: Verdict) -> tuple[bool, bool]:
-    """Sort hangs last, as they are slow to shrink. Put failures with a known cause first."""
-    return failure.status == HANG, not (failure.step or failure.mistakes)
+    chosen = []
+    for encoding in True, False:
+        for index in example.failures_to_illustrate(plan, verdicts, encoding):
+            with suppress(ValueError):  # The set is corrupt, so try the next.
+                chosen.append((index, texts.sample_of(plan.cases[index])))
+                break
+    return chosen
 
 
 def _hang_seconds(verdicts: list[Verdict]) -> float:
@@ -90,16 +82,15 @@ def _hang_seconds(verdicts: list[Verdict]) -> float:
     return round(max(_HANG_SECONDS, _HANG_FACTOR * quickest), 1)
 
 
-def _shrink(
-    plan: Plan, run: Run, limits: Limits, original: Case, failure: Verdict, start: Sample
-) -> Verdict:
-    """Return `failure` with the smallest example that is found by the deadline in `limits`.
+def _shrink(plan: Plan, run: Run, limits: Limits, start: _Start, seconds: float) -> Verdict:
+    """Return the failure with the smallest example that is found, if it happens again at all.
 
-    `failure` is the verdict on the case `original`, whose text is `start`. It gets no example if it
-    does not happen again.
+    The small inputs are tried first. Then the first that fails, or else the failed case's own text,
+    is shrunk for up to `seconds`.
     """
+    original, failure = start.case, start.failure
     tried: dict[Sample, tuple[Case, Result]] = {}
-    must_stay_in_range = texts.is_in_course_range(start)
+    must_stay_in_range = texts.is_in_course_range(start.sample)
 
     def fails(sample: Sample) -> bool:
         if must_stay_in_range and not texts.is_in_course_range(sample):
@@ -108,22 +99,31 @@ def _shrink(
             case = texts.case_like(original, sample, not plan.fixed_block_size)
             tried[sample] = case, run(case, limits)
         _, result = tried[sample]
-        return _is_same_kind(result.verdict, failure)
+        return example.is_same_kind(result.verdict, failure)
 
-    best = None
+    best, hints = None, []
+    limits = limits._replace(deadline=time.monotonic() + _SERIES_SECONDS)
     with suppress(TimeoutError):
-        if fails(start):
-            best = start
-            for sample in _smaller_samples(start, fails, bool(plan.fixed_block_size)):
+        best = next(filter(fails, start.small_inputs), None)
+    limits = limits._replace(deadline=time.monotonic() + seconds)
+    try:
+        if best is None and fails(start.sample):
+            best = start.sample
+        if best is not None:
+            for sample in _smaller_samples(best, fails, bool(plan.fixed_block_size)):
                 best = sample
+    except TimeoutError:
+        hints.append(_OUT_OF_TIME)
+
     if best is None:
-        varies = start in tried and _has_changed(original, failure, *tried[start])
+        varies = start.sample in tried and _has_changed(original, failure, *tried[start.sample])
     else:
-        varies = _changes_on_reruns(run, limits, *tried[best])
         case, result = tried[best]
+        varies = _changes_on_reruns(run, limits, case, result)
         found = example.describe(plan, best, case, solution.make_key(case), result, failure)
         failure = failure._replace(example=_with_commands_for_set(plan, original, found))
-    return failure._replace(hints=[*failure.hints, _VARIES]) if varies else failure
+    hints += [example.VARIES] if varies else []
+    return failure._replace(hints=failure.hints + hints)
 
 
 def _changes_on_reruns(run: Run, limits: Limits, case: Case, first: Result) -> bool:
@@ -235,12 +235,12 @@ def _try_random_texts(sample: Sample, fails: _Fails) -> Iterator[Sample]:
 
     Removing one byte changes a whole BWT column, so _remove_pieces() can stop at a long text.
     """
-    if len(sample.text) <= _SHORT_ENOUGH:
+    if len(sample.text) <= SHORT_TEXT:
         return
     random = Random(0)
     for _ in range(_GUESSES):
-        letters = random.sample(sample.text, random.randint(1, _SHORT_ENOUGH))
-        guess = sample._replace(text=bytes(random.choices(letters, k=_SHORT_ENOUGH)))
+        letters = random.sample(sample.text, random.randint(1, SHORT_TEXT))
+        guess = sample._replace(text=bytes(random.choices(letters, k=SHORT_TEXT)))
         if fails(guess):
             yield guess
             yield from _remove_pieces(guess, fails)
@@ -266,18 +266,3 @@ def _rename_letters(sample: Sample, fails: _Fails) -> Iterator[Sample]:
         renamed = sample._replace(text=sample.text.translate(bytes.maketrans(used, letters)))
         if fails(renamed):
             yield renamed
-
-
-def _is_same_kind(new: Verdict, old: Verdict) -> bool:
-    """Return whether a failure looks like the one that we began with, and not like another bug."""
-    if new.status != old.status:
-        return False
-    if new.status == CRASH:
-        return new.details[0] == old.details[0] and error_name(new) == error_name(old)
-    if old.mistakes:
-        titles = {mistake.title for mistake in old.mistakes}
-        return any({mistake.title for mistake in made} <= titles for made in new.matches.matching)
-    if old.step:
-        return old.step in [suspect.step for suspect in new.suspects]
-    # A program with a fixed block size has a wrong header at any other, which would hide the bug.
-    return WRONG_HEADER not in new.suspects

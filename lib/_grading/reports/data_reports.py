@@ -54,12 +54,19 @@ def as_json(
     verdicts: list[Verdict], cases: list[Case], findings: list[Finding] | None = None
 ) -> bytes:
     """Return one submission's report. `cases` is empty for two files that were compared."""
+    return json_bytes(submission_fields(verdicts, cases, findings))
+
+
+def submission_fields(
+    verdicts: list[Verdict], cases: list[Case], findings: list[Finding] | None
+) -> dict[str, object]:
+    """Return the fields of one submission's JSON report."""
     fields: dict[str, object] = {"passed": count(verdicts, PASS), "total": len(verdicts)}
     fields["cases"] = list(map(case_fields, verdicts))
     if cases:
         fields["sets_passed"] = sets_passed(cases, verdicts)
         fields["sets"] = len({case.set_name for case in cases})
-    return json_bytes({**fields, **optional_fields(verdicts, findings)})
+    return {**fields, **optional_fields(verdicts, findings)}
 
 
 def as_gradescope(

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Sequence
 
+from ..cases import Case, direction_of
 from ..rules import Finding
 from ..verdict import (
     CRASH,
@@ -25,16 +27,36 @@ _PRINTED_LINES = 15  # Enough for the start of a sanitizer's report, or a short 
 _FINDINGS_SHOWN = 8
 
 
-def full_report(verdicts: list[Verdict], findings: list[Finding] | None, is_verbose: bool) -> str:
-    """Return the report. `findings` is None if the rules were not checked."""
+def full_report(
+    verdicts: list[Verdict],
+    findings: list[Finding] | None,
+    is_verbose: bool,
+    notes: Sequence[str] = (),
+) -> str:
+    """Return the report. `findings` is None if the rules were not checked.
+
+    `notes` are further lines, which go just before the score.
+    """
     passed = count(verdicts, PASS)
-    end = [*remark_lines(verdicts, findings, is_verbose), f"{passed}/{len(verdicts)} passed"]
+    end = [
+        *remark_lines(verdicts, findings, is_verbose),
+        *notes,
+        f"{passed}/{len(verdicts)} passed",
+    ]
     if is_verbose or passed == len(verdicts):
         lines = [line for verdict in verdicts for line in case_lines(verdict)]
     else:
         lines = [f"ok    {_count_cases(passed)}"] if passed else []
         lines += _failure_lines(verdicts, _MOST_LINES - len(lines) - len(end))
     return "".join(f"{line}\n" for line in lines + end)
+
+
+def direction_note(cases: list[Case], round_trip: bool) -> list[str]:
+    """Return a note if --only has left a direction out, so that the score is not the whole one."""
+    directions = set(map(direction_of, cases))
+    if round_trip or len(directions) > 1:
+        return []
+    return [f"only the cases for --{directions.pop()} were run"]
 
 
 def case_lines(verdict: Verdict) -> list[str]:
@@ -149,7 +171,7 @@ def example_lines(verdict: Verdict) -> list[str]:
     """Return the lines that show a failure's small example, if it has one."""
     if verdict.example is None:
         return []
-    heading = f"smallest failing input found, from {verdict.name}: {verdict.example.status}"
+    heading = f"smallest failing input found, {verdict.example.source}: {verdict.example.status}"
     return _indented(heading, [*verdict.example.lines, *_reproduction_lines(verdict.example)])
 
 

@@ -111,6 +111,13 @@ def _missing_interpreter(line: bytes) -> str | None:
     return None
 
 
+def check_command(command: list[str]) -> str | None:
+    """Raise ValueError if a command cannot be run at all. Return any warning about it."""
+    if not command[0]:
+        raise ValueError("the command to grade starts with an empty word")
+    return path_warning(command)
+
+
 def path_warning(command: list[str]) -> str | None:
     """Return a warning if a name such as `phase2` leads to the PATH, and not to the submission."""
     program = command[0]

@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from ..._cli import command, progress, signals
+from ..._cli import progress, signals
 from .. import rules
 from ..diagnosis import judge, shrinking
 from ..reports import data_reports, destinations, text_report, unpushed
@@ -26,7 +26,7 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> bool:
     with signals.unwinding(), destinations.open_checked(args, inputs + program) as save:
         # 1. Locate the program, and look at its source.
         folder = runner.find_folder(plan.command, args.folder) if args.folder else Path()
-        findings = _check_rules(plan, folder)
+        findings = rules.check_command(plan.command, folder) if plan.checks_rules else None
         # A repository's own settings can make git run a command, which would have our rights.
         reminder = "" if args.user or args.gradescope else unpushed.reminder(plan.command, folder)
 
@@ -35,23 +35,13 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> bool:
         verdicts = conceal_hidden(plan.cases, verdicts, plan.hidden)
 
         # 3. Report. save() skips each kind of report that was not asked for.
-        text = text_report.full_report(verdicts, findings, args.verbose) + reminder
+        notes = text_report.direction_note(plan.cases, plan.round_trip)
+        text = text_report.full_report(verdicts, findings, args.verbose, notes) + reminder
         save("text", text.encode())
         save("json", data_reports.as_json(verdicts, plan.cases, findings))
         save("junit", data_reports.as_junit(f"phase{args.phase}", verdicts))
         save("gradescope", data_reports.as_gradescope(verdicts, plan.cases, plan.hidden, findings))
     return count(verdicts, PASS) == len(verdicts)
-
-
-def _check_rules(plan: Plan, folder: Path) -> list[Finding] | None:
-    """Return what --rules finds in the submission, or None if it is not checked."""
-    if not plan.checks_rules:
-        return None
-    script = rules.script_of(plan.command, folder)
-    if script is None:
-        command.say("warning: --rules is for Python, and the command runs no Python file here")
-        return None
-    return rules.check(script)
 
 
 def _run_cases(

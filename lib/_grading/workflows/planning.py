@@ -9,7 +9,7 @@ from threading import Event
 
 from ..._cli import command
 from .. import fixtures, texts
-from ..cases import Case, Sets
+from ..cases import Case, Sets, in_direction
 from ..diagnosis import judge
 from ..running import accounts, start_errors
 from ..running.plan import Plan
@@ -18,15 +18,14 @@ from ..running.process import Limits
 
 def make_plan(args: argparse.Namespace, our_sets: Path) -> Plan:
     """Return the plan that the options ask for. `our_sets` is the folder of phasezip's own sets."""
-    if not args.operands[0]:
-        raise ValueError("the command to grade starts with an empty word")
-    if warning := start_errors.path_warning(args.operands):
+    if warning := start_errors.check_command(args.operands):
         command.say(f"warning: {warning}")
     sets = _choose_sets(args, our_sets)
     flaws = fixtures.check(sets, args.phase)
-    cases = _make_cases(args, sets)
+    cases = in_direction(_make_cases(args, sets), args.only, args.round_trip)
     names = list(dict.fromkeys(case.set_name for case in cases))
-    account = accounts.look_up(args.user) if args.user is not None else None
+    has_account = args.user is not None and not args.make_checker  # A checker runs as the student.
+    account = accounts.look_up(args.user) if has_account else None
     hidden = fixtures.matching(names, ",".join(args.hidden), "--hidden") if args.hidden else set()
     is_read_by_student = args.feedback or not args.submissions
     return Plan(

@@ -1,0 +1,125 @@
+"""grade.py --make-checker FILE: works out all that needs a codec, and writes the checker."""
+
+from __future__ import annotations
+
+import io
+import os
+import zipfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..._base import header
+from ..._cli import command, output
+from .. import sources, texts
+from ..cases import Case, Sample
+from ..diagnosis import faulty, judge, small_inputs, solution
+from ..reports import destinations
+from ..running.plan import Plan
+from . import bundle, contents
+from .contents import Answers, Contents, Settings, StoredSet
+
+# The move-to-front list is stored for only this many of a set's tokens. With all of them, the lists
+# would be most of the file, and an output seldom first goes wrong later than this.
+_MOST_LISTS = 2000
+
+
+def write_checker(path: str, plan: Plan, inputs: list[Path]) -> None:
+    """Write the checker for a plan. It may not overwrite one of `inputs`."""
+    destinations.check_not_an_input(path, inputs)
+    visible = [case for case in plan.cases if case.set_name not in plan.hidden]
+    if not visible:
+        raise ValueError("--hidden leaves no set for the checker to run")
+    if visible[0].phase == 3 and not plan.round_trip:
+        raise ValueError(
+            "a checker for phase 3 needs --round-trip: it could only judge a .ph3 file by "
+            "decoding it, and it must not hold a decoder"
+        )
+    if faulty_sets := [case.set_name for case in visible if case.set_name in plan.flaws]:
+        advice = "mend it, or leave it out with --sets"
+        raise ValueError(f"the files of set {faulty_sets[0]} disagree; {advice}")
+    for word in plan.command:
+        if os.path.isabs(word) and not sources.is_python(word):
+            command.say(f"warning: the command names {word}, which students may not have")
+
+    sets = _stored_sets(visible)
+    small = _stored_small_inputs(plan, visible, first_number=len(sets))
+    answers = [_work_out_answers(stored) for stored in sets + small]
+    entries = [
+        *bundle.code_entries(),
+        *contents.pack(Contents(_settings(plan), sets, small), answers),
+    ]
+    output.save(path, _zip(entries))
+
+
+def _settings(plan: Plan) -> Settings:
+    return Settings(
+        command=plan.command,
+        build=plan.build,
+        build_seconds=plan.build_seconds,
+        seconds=plan.limits.seconds,
+        max_output=plan.limits.size,
+        max_memory=plan.limits.memory,
+        round_trip=plan.round_trip,
+        checks_rules=plan.checks_rules,
+        has_hidden_sets=bool(plan.hidden),
+    )
+
+
+def _stored_sets(cases: list[Case]) -> list[StoredSet]:
+    """Return the cases grouped by set."""
+    cases_by_set: dict[str, list[Case]] = {}
+    for case in cases:
+        cases_by_set.setdefault(case.set_name, []).append(case)
+    return [
+        StoredSet(number, _sample_of(own_cases[0]), own_cases)
+        for number, own_cases in enumerate(cases_by_set.values())
+    ]
+
+
+def _sample_of(case: Case) -> Sample:
+    try:
+        return texts.sample_of(case)
+    except ValueError:  # Phase 2 takes any string, so its set need not come from a text.
+        return Sample(b"", header.stated_block_size(case.given))
+
+
+def _stored_small_inputs(plan: Plan, cases: list[Case], first_number: int) -> list[StoredSet]:
+    """Return the small inputs within the range of `cases`, with a case for each direction."""
+    one_of_each_direction = {case.encoding: case for case in cases}.values()
+
+    def make_cases(sample: Sample, number: int) -> list[Case]:
+        return [
+            texts.case_like(case, sample, not plan.fixed_block_size)._replace(
+                name=f"small input {number} {case.flags[0]}"
+            )
+            for case in one_of_each_direction
+        ]
+
+    samples = small_inputs.series(cases, keep_block_size=bool(plan.fixed_block_size))
+    return [
+        StoredSet(number, sample, make_cases(sample, number))
+        for number, sample in enumerate(samples, first_number)
+    ]
+
+
+def _work_out_answers(stored: StoredSet) -> Answers:
+    wrong_bodies = {}
+    for case in stored.cases:
+        digests = [(tuple(made), contents.digest(body)) for made, body in faulty.wrong_bodies(case)]
+        wrong_bodies[case.name] = [(list(made), digest) for made, digest in dict.fromkeys(digests)]
+    case = stored.cases[0]  # The rest is the same in both directions.
+    key = solution.make_key(case)
+    has_long_run = case.phase == 2 and judge.has_long_run(case)
+    return Answers(key._replace(lists=key.lists[:_MOST_LISTS]), has_long_run, wrong_bodies)
+
+
+def _zip(entries: Iterable[tuple[str, bytes]]) -> bytes:
+    """Return a zip file that depends only on its entries, and not on the time or the system."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in entries:
+            info = zipfile.ZipInfo(name)  # Its date is 1 January 1980.
+            info.create_system = 3  # Unix, so that the next line is read as a file's permissions.
+            info.external_attr = 0o644 << 16
+            archive.writestr(info, data, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
