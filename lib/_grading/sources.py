@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import shutil
 from contextlib import suppress
 from pathlib import Path
 
@@ -110,6 +111,22 @@ def text_of(path: Path) -> str:
     with suppress(OSError), path.open("rb") as file:
         return file.read(_BYTES_READ).decode("latin-1")
     return ""
+
+
+def remove_bytecode(working: Path) -> None:
+    """Remove every __pycache__ from the copy at `working`, so that the source is what is graded.
+
+    Python trusts a cached file if its source has the same size and time as before, and some cached
+    files it trusts without any check.
+    """
+    for parent, folders, _ in os.walk(working):
+        if "__pycache__" in folders:
+            folders.remove("__pycache__")
+            cache = Path(parent, "__pycache__")
+            if cache.is_symlink():
+                cache.unlink()
+            else:
+                shutil.rmtree(cache)
 
 
 def remove_compiled(working: Path, folder: Path, program: str) -> None:

@@ -1,13 +1,17 @@
 """What one student is shown: their own folder, hidden sets, and what they have not pushed."""
 
 import json
+import py_compile
 import re
 import shutil
 import subprocess
+import sys
+from py_compile import PycInvalidationMode
 
 import pytest
 from downloads import HALF, IN_TIME, RIGHT, git, repository, write
-from support import golden, needs, ok, refused
+from faulty_programs import install
+from support import golden, needs, ok, refused, run_script
 
 GRADE = "grade", "--phase", 2, "--sets", "t01"
 PROGRAM = "--", "sh", "phase2.sh"
@@ -111,3 +115,16 @@ def test_a_long_input_is_copied_from_its_set(run, tmp_path):
 
 def test_help_names_the_manual(run):
     assert b"docs/grading.md" in ok(run("grade", "--help"))
+
+
+@pytest.mark.parametrize("flags", [[], ["--hidden", "t01"], ["--class", ".."]])
+def test_stale_bytecode_is_not_graded_in_place_of_its_source(tmp_path, flags):
+    folder = tmp_path / "s1"
+    folder.mkdir()
+    install(folder, "two", "sys.argv[5]", "'elsewhere'")
+    py_compile.compile(folder / "p.py", invalidation_mode=PycInvalidationMode.UNCHECKED_HASH)
+    install(folder, "two")
+    (folder / "main.py").write_text("import p")
+    words = "--phase", 2, "--sets", "t01", *flags, "--", sys.executable, "-S", "main.py"
+    assert b"2/2" in ok(run_script("grade", *words, cwd=folder))
+    assert len(list(folder.glob("__pycache__/*"))) == 1

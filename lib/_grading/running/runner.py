@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import glob
 import math
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -18,6 +19,7 @@ from .plan import Plan, Result, Run
 from .process import Limits
 
 _BUILD_OUTPUT = 1 << 28  # Bytes. A compiled program may be larger than a small --max-output.
+_CACHE_VARIABLE = "PYTHONPYCACHEPREFIX"
 
 
 def find_folder(command: list[str], patterns: list[str]) -> Path:
@@ -46,7 +48,8 @@ def open_program(plan: Plan, folder: Path) -> Iterator[Run]:
         yield _always_failing(f"{folder}: there is no such folder")
         return
     if plan.build is None and not (plan.limits.account or plan.round_trip or plan.hidden):
-        yield _make_run(plan, folder, is_copy=False)
+        with _ignoring_bytecode(folder):
+            yield _make_run(plan, folder, is_copy=False)
         return
     with private_folder() as copy:
         try:
@@ -56,6 +59,25 @@ def open_program(plan: Plan, folder: Path) -> Iterator[Run]:
         else:
             run = build(plan, copy, copy / folder)
         yield run
+
+
+@contextmanager
+def _ignoring_bytecode(folder: Path) -> Iterator[None]:
+    """Keep Python from using the __pycache__ of a folder that is not ours to change.
+
+    That may be stale, as sources.remove_bytecode() explains. Python is given an empty cache in its
+    place. It must then compile the standard library too, so we do this only when there is a need.
+    """
+    has_bytecode = any(folder.glob("__pycache__")) or any(folder.glob("*/__pycache__"))
+    if not has_bytecode or _CACHE_VARIABLE in os.environ:
+        yield
+        return
+    with folders.temporary("pg") as cache:
+        os.environ[_CACHE_VARIABLE] = str(cache)
+        try:
+            yield
+        finally:
+            del os.environ[_CACHE_VARIABLE]
 
 
 @contextmanager
@@ -77,6 +99,7 @@ def build(plan: Plan, copy: Path, folder: Path) -> Run:
         copy.parent.chmod(0o711)  # The other user may pass through this folder, but not list it.
     accounts.make_owner(copy, account)
     try:
+        sources.remove_bytecode(copy)
         failure = _run_build(plan, copy, folder)
         folders.copy(copy, backup, follow_links=account is None)
     except (PermissionError, ValueError) as error:
