@@ -1,4 +1,4 @@
-"""Which commit, folder and file is graded, and when another choice or a doubt holds the row."""
+"""Which commit, folder and file is graded, and which candidates and other reasons hold the row."""
 
 import itertools
 import shutil
@@ -54,12 +54,12 @@ def outcome(run):
         ),
     ],
 )
-def test_only_a_choice_that_does_better_holds_a_row(grade_class, files, mark, note):
+def test_only_a_candidate_that_does_better_holds_a_row(grade_class, files, mark, note):
     found = outcome(grade_class({f"class/s1/{name}": files[name] for name in files}, *IN_A3))
     assert found[0] == mark and (note in found[1] if note else not found[1])
 
 
-def test_a_choice_that_fails_the_first_set_is_still_found(grade_class, monkeypatch):
+def test_a_candidate_that_fails_the_first_set_is_still_found(grade_class, monkeypatch):
     """It passes only the last case."""
     stand_in = one_case.run
 
@@ -79,7 +79,7 @@ def test_the_handouts_scheme_counts_sets_that_pass_both_ways(grade_class):
 
 
 @pytest.mark.parametrize(("others", "mark"), [(3, "1"), (4, "held")])
-def test_a_row_with_too_many_choices_is_held(grade_class, monkeypatch, others, mark):
+def test_a_row_with_too_many_candidates_is_held(grade_class, monkeypatch, others, mark):
     monkeypatch.setattr(alternatives, "MAX_ALTERNATIVES", 3)
     files = {f"class/s1/{number}.sh": WRONG for number in range(others)}
     assert outcome(grade_class({**files, "class/s1/p.sh": HALF}))[0] == mark
@@ -110,7 +110,7 @@ def test_a_folder_inside_an_archive_can_be_named(grade_class):
     assert marks(run) == [("s1", "2")]
 
 
-def test_a_score_that_is_luck(grade_class, monkeypatch):
+def test_a_flaky_program_is_held(grade_class, monkeypatch):
     """The case fails the first three times, and so two of its reruns."""
     stand_in, runs = one_case.run, itertools.count()
 
@@ -137,7 +137,7 @@ def test_a_case_that_hung_is_run_again(grade_class, monkeypatch):
     assert outcome(run) == ("held", "t01 decode failed, but passed when it was run again")
 
 
-def test_answers_that_are_copied_in_one_direction(grade_class, monkeypatch):
+def test_output_that_is_hardcoded_in_one_direction(grade_class, monkeypatch):
     stand_in = one_case.run
 
     def copies_to_decode(plan, case, *more):

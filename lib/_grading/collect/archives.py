@@ -109,7 +109,8 @@ def _write(members: Iterable[ArchiveMember], target: Path, max_size: int) -> lis
         path = _path_inside(target, member.name)
         link_path = None if member.link is None else _path_inside(target, member.link)
         if path is None or (member.link is not None and link_path is None):
-            skipped += [member.name] if member.name != _ROOT_ENTRY else []
+            if member.name != _ROOT_ENTRY:
+                skipped.append(member.name)
         elif link_path is not None:
             links.append((member.name, path, link_path))
         elif member.name.endswith("/"):

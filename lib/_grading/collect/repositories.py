@@ -223,7 +223,7 @@ def _commit_at_deadline(repository: Path, tip: str, deadline: float) -> str | No
 
 
 def _latest_date(repository: Path, commit: str) -> int:
-    """Return the latest date of `commit` and its ancestors. It cannot really be any older."""
+    """Return the latest date among `commit` and its ancestors, as it was made after them all."""
     return max(_commit_dates(repository, commit).values())
 
 

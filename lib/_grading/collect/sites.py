@@ -27,16 +27,15 @@ BLACKBOARD, GRADESCOPE, CLASSROOM, PLAIN = "Blackboard", "Gradescope", "GitHub C
 
 LAST_HEADING = "End-of-Line Indicator"  # Brightspace wants it to stay last.
 POINTS_POSSIBLE = "Points Possible"  # The first cell of Canvas's row of full marks.
-_NO_MARK_YET = (
-    r"-?|(needs (grading|marking)|in progress).*"  # What a site shows in place of a mark.
-)
-IN_BRACKETS = r".*[(\uff08].*"  # Moodle's Last modified (grade), in any language.
+_NO_MARK_YET = r"-?|(needs (grading|marking)|in progress).*"
+IN_BRACKETS = r".*[(\uff08].*"  # Moodle's heading "Last modified (grade)", in any language.
 _EXCUSED = r"ex|excused|exempt|n/a"
 
 _LATE = r"(?P<late>LATE_|late_)?"
 _CANVAS_FILE = r"(?P<upload>[0-9]+)_(?P<file>.+)"
 _CANVAS_TEXT = r"(?P<text>text|link)\.html"
-# Three to six numbers, among words in any language. A dash with a space after it ends the date.
+# Brightspace's date is three to six numbers, among words in any language. A dash with a space after
+# it ends the date.
 _WORDS = r"(?:[^-\d]|-(?! )){0,20}"
 _DATE = rf"(?:{_WORDS}\d+(?!\d)){{3,6}}{_WORDS}?"
 
@@ -195,7 +194,8 @@ def fits_any_site(path: Path) -> bool:
 def detect_layout(paths: list[Path]) -> str:
     """Return the site whose patterns fit the most `paths` of a download.
 
-    Return PLAIN if none fits, or if more folders and archives are left over than that site fits.
+    Return PLAIN if no site fits any path, or if the folders and archives that do not fit the best
+    site outnumber the paths that do.
     """
     fitting = {site: {path for path in paths if _interpretations(site, path)} for site in SITES}
     best = max(fitting, key=lambda site: len(fitting[site]))
@@ -236,6 +236,7 @@ def _interpretations(site: str, path: Path) -> list[DownloadEntry]:
                 is_text=bool(fields.get("text")),
                 is_late=bool(fields.get("late")),
             )
+            # A name that includes a file's name must be that of a file, and any other a folder's.
             is_right_kind = entry.is_text or path.is_dir() != bool(entry.file)
             if is_right_kind and entry.file not in (".", ".."):
                 found.append(entry)

@@ -1,4 +1,4 @@
-"""The text report on a class, for the instructor. Its parts are in the order they are printed."""
+"""The text report on a class, for the instructor. Its parts are defined in printing order."""
 
 from __future__ import annotations
 

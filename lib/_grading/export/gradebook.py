@@ -81,7 +81,7 @@ def save_gradebook(
     save("gradebook", spreadsheet.to_bytes(table))
 
     def needs_backup(old: bytes) -> bool:
-        # Replacing the roster's marks is what the instructor asked for, if they named the column.
+        # The roster itself needs no backup, unless it was the grader that chose the column.
         if old == book.original and book.column != book.roster.default_column:
             return False
         return _would_lose_cells(old, table)
@@ -163,7 +163,7 @@ def _back_up(path: str, needs_backup: Callable[[bytes], bool]) -> list[str]:
         return []
     old_file = Path(path)
     data = old_file.read_bytes()
-    with suppress(ValueError):  # A file that is not a table was not written by us, so it is kept.
+    with suppress(ValueError):  # A file that is not even a table always gets a backup.
         if not needs_backup(data):
             return []
     endings = itertools.chain([".old"], (f".old{number}" for number in itertools.count(2)))

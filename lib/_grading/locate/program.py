@@ -1,4 +1,4 @@
-"""Takes the steps of this stage for one student, and checks the decisions that depend on them."""
+"""Locates one student's program: selects a version, copies it, and finds the first candidate."""
 
 from __future__ import annotations
 
