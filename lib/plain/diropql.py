@@ -223,11 +223,3 @@ def decode_zero_runs(symbols: bytes) -> bytes:
             ranks.append(symbol - 2)
             place = 1
     return bytes(ranks)
-
-
-# tests/helpers/oracle.py and tests/commands/test_explain.py call two of the steps by these names.
-def _move_to_front(column: bytes) -> bytes:
-    return move_to_front(column, ALPHABET)
-
-
-_zero_runs = encode_zero_runs

@@ -128,7 +128,7 @@ def test_diropql_is_traced(run):
 def test_diropqlz_shows_every_stage_both_ways(run):
     program = "iiiiipodq"
     last = plain.phase1.transform(program.encode() + b"\0")[0].decode()
-    ranks = plain.diropql._move_to_front(last.encode())
+    ranks = plain.diropql.move_to_front(last.encode(), plain.diropql.ALPHABET)
     file = plain.diropql.pack(program.encode()).decode()
     for flag, data in ("--pack", program), ("--unpack", file):
         rows = explain(run, f"diropql {flag}", data.encode(), "--limit", 0)
@@ -137,7 +137,7 @@ def test_diropqlz_shows_every_stage_both_ways(run):
             "\0", r"\x00"
         )
         assert fields["ranks"].split() == list(map(str, ranks))
-        assert fields["symbols"].split() == list(map(str, plain.diropql._zero_runs(ranks)))
+        assert fields["symbols"].split() == list(map(str, plain.diropql.encode_zero_runs(ranks)))
         assert bytes.fromhex(fields["message"]) == base64.b85decode(file[8:])[33:]
         assert "".join(re.findall(r"\b[0-9A-F]{2,8}=(\S+)", " ".join(rows))) == file[8:]
 

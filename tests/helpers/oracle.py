@@ -150,7 +150,7 @@ def _stream(source, count, table_for):
 
 def dpqlz_symbols(program):
     column, row = phase1.transform(diropql._commands(program.encode()) + b"\0")
-    return list(diropql._zero_runs(diropql._move_to_front(column))), row
+    return list(diropql.encode_zero_runs(diropql.move_to_front(column, diropql.ALPHABET))), row
 
 
 def dpqlz_fields(symbols, row):
