@@ -5,8 +5,8 @@ Start in workflows/, where each job of grade.py reads from top to bottom as its 
 Suppose that a student runs `grade.py --phase 2 -- python3 phase2.py`. fixtures.py reads t01.ph1 and
 t01.ph2, and makes two cases of them (cases.py): "t01 encode" and "t01 decode". running/ runs the
 program on each, and returns a verdict (verdict.py). Say that the output of "t01 encode" lacks its
-last byte. diagnosis/ finds that this is the known mistake "the last run dropped", and looks for the
-smallest text that shows it. reports/ then prints that text, the mistake and the score.
+last byte. diagnosis/ finds that this is the known mistake "the last run dropped", and examples/
+finds the smallest text that shows it. reports/ then prints that text, the mistake and the score.
 
 A class goes through five more stages, with a folder for each:
 

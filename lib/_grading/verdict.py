@@ -2,7 +2,7 @@
 
 A verdict is filled in by stages. running/ sets its status and records what the program printed.
 diagnosis/ adds the causes that this one output allows. Once every case has run, it names the step
-and the mistakes on which they agree, and adds a small failing example.
+and the mistakes on which they agree. examples/ then adds a small failing example.
 """
 
 from __future__ import annotations

@@ -12,7 +12,7 @@ from support import HELPERS, golden, needs, ok, refused
 
 import grade
 from lib import plain
-from lib._grading.diagnosis import shrinking
+from lib._grading.examples import shrinking
 
 INPUT = "body = data[8:]"
 STEPS = [
@@ -180,8 +180,8 @@ def test_a_program_that_stops_at_the_header_is_not_sent_to_its_functions(run, tm
 def test_a_long_input_keeps_its_end(pure, found):
     ph1 = golden("t01.ph1")[:8] + b"abcdefghijklmnopqrstuvwxyz" + b"aaa"
     _, case = pure._grading.cases.both_ways("", 2, ph1, plain.phase2.encode(ph1), True)
-    diagnosis = pure._grading.diagnosis
-    line, *_ = diagnosis.notation.lines(case, diagnosis.solution.make_key(case), found, True, None)
+    key = pure._grading.diagnosis.solution.make_key(case)
+    line, *_ = pure._grading.examples.notation.lines(case, key, found, True, None)
     assert line.startswith("input:    [1, 'a', 2, 'b'") and "..." in line
     assert line.endswith("26, 'z', 0, 3], the list for run_length_decode")
 

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from ..._base.records import NamedTuple
 from .. import rules, sources
 from ..collect.submissions import Submission
-from ..diagnosis import judge, shrinking
+from ..diagnosis import judge
+from ..examples import shrinking
 from ..hold_reasons import (
     FAULTY_SET,
     FLAKY,

@@ -11,5 +11,6 @@ the grader that main.py imports. None of them can encode or decode.
 
 main.py runs on the student's machine. It runs the stored sets with the grader's own running/ and
 reports/. If a case fails, stored_judge.py looks for the cause in the stored data, as
-diagnosis/judge.py does with the codecs. Then the small inputs are run until one fails.
+diagnosis/judge.py does with the codecs. Then stored_examples.py runs the small inputs, until one
+of them fails.
 """

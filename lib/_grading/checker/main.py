@@ -23,13 +23,13 @@ from zipfile import BadZipFile, ZipFile
 from ..._cli import command, options, output, progress, signals
 from .. import cases, rules, sources
 from ..cases import Case
-from ..diagnosis import example
+from ..examples import example
 from ..reports import data_reports, text_report, unpushed
 from ..running import runner, start_errors
 from ..running.plan import Plan
 from ..running.process import Limits
 from ..verdict import PASS, count
-from . import contents, examples, stored_judge
+from . import contents, stored_examples, stored_judge
 from .contents import Answers, Contents
 from .stored_judge import LookUp
 
@@ -65,7 +65,7 @@ def _check(archive: ZipFile) -> bool:
             show(f"{len(verdicts)} of {len(plan.cases)} cases")
         verdicts = stored_judge.name_causes(look_up, plan.cases, verdicts)
         show("looking for a small failing input")
-        verdicts, failing = examples.add_examples(verdicts, plan, run, stored, look_up)
+        verdicts, failing = stored_examples.add_examples(verdicts, plan, run, stored, look_up)
 
     if args.json:
         fields = data_reports.submission_fields(verdicts, plan.cases, findings)

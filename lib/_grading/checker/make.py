@@ -12,7 +12,8 @@ from ..._base import header
 from ..._cli import command, output
 from .. import sources, texts
 from ..cases import Case, Sample
-from ..diagnosis import faulty, judge, small_inputs, solution
+from ..diagnosis import faulty, judge, solution
+from ..examples import small_inputs
 from ..reports import destinations
 from ..running.plan import Plan
 from . import bundle, contents

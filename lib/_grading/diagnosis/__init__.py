@@ -4,15 +4,12 @@ Suppose that a program writes [0, 2] for a run of two 1s, and so fails 12 of its
 
 1. judge.py looks at each wrong output by itself. difference.py says which token holds the first
    wrong byte. phase2_steps.py sees that only the runs differ, and so suspects the step "run
-   lengths". mistakes.py compares the output with those of the mistakes in catalogue.py, which
-   faulty.py makes on purpose, and finds that "runs of two collapsed" gives the same bytes.
+   lengths". faulty.py makes each mistake of catalogue.py on purpose, and mistakes.py finds that one
+   of them, "runs of two collapsed", gives the same bytes as the program.
 2. review.py looks at all the cases together. That mistake explains all 12 wrong outputs, and would
    not have spoiled the 8 right ones, so it is named.
-3. shrinking.py looks for the smallest text that still fails in that way, and finds "aaa" among
-   those of small_inputs.py. example.py shows it, with lists that notation.py writes as the
-   handout does.
 
-Only judge.py, solution.py, difference.py, faulty.py, small_inputs.py and shrinking.py use a codec.
-The other files also go into the students' checker. So they are given what they need to know about
-the right answer as data, which answer_key.py describes.
+Only judge.py, solution.py, difference.py and faulty.py use a codec. The other files also go into
+the students' checker. So they are given what they need to know about the right answer as data,
+which answer_key.py describes.
 """

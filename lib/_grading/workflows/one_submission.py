@@ -9,7 +9,8 @@ from pathlib import Path
 
 from ..._cli import progress, signals
 from .. import rules
-from ..diagnosis import judge, shrinking
+from ..diagnosis import judge
+from ..examples import shrinking
 from ..reports import data_reports, destinations, text_report, unpushed
 from ..rules import Finding
 from ..running import runner

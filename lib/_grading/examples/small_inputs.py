@@ -6,12 +6,14 @@ checker cannot shrink at all, as that takes a codec, so it stores their cases.
 
 from __future__ import annotations
 
+import math
 import string
+from itertools import cycle, islice
 
 from ..._base import header
 from .. import fixtures, texts
 from ..cases import COURSE_BLOCK_SIZE, SHORT_TEXT, Case, Sample
-from .handout import MARKER
+from ..diagnosis.handout import MARKER
 
 # Phase 2 is given a text's last column, and not the text. Where a comment speaks of the column, the
 # texts were picked for their columns.
@@ -35,7 +37,7 @@ _TEXTS = [
 ]
 # These fill a block of _TINY_BLOCK, overflow it by one, fill two, and leave a short third one.
 _TINY_BLOCK = 2
-_BLOCK_TEXTS = ["ab", "abc", "abcd", "abcde", "aaaaaa", "a\nb\nc"]
+_BLOCK_TEXTS = [b"ab", b"abc", b"abcd", b"abcde", b"aaaaaa", b"a\nb\nc"]
 _LONG_RUN = 130  # More than a count can hold.
 
 
@@ -43,52 +45,52 @@ def series(cases: list[Case], keep_block_size: bool) -> list[Sample]:
     """Return the samples that are within the range of some cases, smallest first.
 
     A sample is within range if it is no longer than the longest case, and has no character or
-    feature that the cases lack, apart from lower-case letters. Its block size lies among theirs,
-    with one exception: a bug that needs several blocks can only show in a short text if the blocks
-    are tiny. Tiny blocks are used if the cases have several block sizes, so that a right program
-    cannot assume one, and `keep_block_size` is false. Those samples follow the other short ones.
+    feature that the cases lack, apart from lower-case letters.
+
+    Its block size lies among theirs too, with one exception. A bug that needs several blocks can
+    only show in a short text if the blocks are tiny. So a few samples with tiny blocks follow the
+    other short ones, unless `keep_block_size` is true or the cases all have the same block size.
     """
     files = texts.ph1_files(cases)
     if not files:
         return []
     sizes = {header.unpack(1, file) for file in files}
-    usual = min(max(COURSE_BLOCK_SIZE, min(sizes)), max(sizes))
+    # For each set, the bytes of its text. They are out of order, which does not matter here.
+    contents = [_without_markers(file) for file in files]
+    characters = set(string.ascii_lowercase.encode()).union(*contents)
+    features = {feature for file in files for feature in fixtures.beyond_the_course(file)}
 
-    samples = [Sample(text.encode("latin-1"), usual) for text in [*_TEXTS, *_longer_texts(usual)]]
+    usual_size = min(max(COURSE_BLOCK_SIZE, min(sizes)), max(sizes))
+    samples = [Sample(text.encode("latin-1"), usual_size) for text in _TEXTS]
+    samples += [Sample(text, usual_size) for text in _longer_texts(usual_size, characters)]
     samples += [Sample(b"a", max(sizes)), Sample(b"a" * _LONG_RUN, max(sizes))]
-    samples = sorted(dict.fromkeys(samples), key=lambda sample: len(sample.text))
+    samples.sort(key=lambda sample: len(sample.text))
     if len(sizes) > 1 and not keep_block_size:
         short_count = sum(len(sample.text) <= SHORT_TEXT for sample in samples)
-        tiny = [Sample(text.encode(), _TINY_BLOCK) for text in _BLOCK_TEXTS]
-        samples[short_count:short_count] = [sample for sample in tiny if sample not in samples]
+        samples[short_count:short_count] = [Sample(text, _TINY_BLOCK) for text in _BLOCK_TEXTS]
 
-    lengths, characters, features = [], set(string.ascii_lowercase.encode()), set()
-    for file in files:
-        length, used = _measure_text(file)
-        lengths.append(length)
-        characters |= used
-        features.update(fixtures.beyond_the_course(file))
-    return [
-        sample
-        for sample in samples
-        if (sample.text or 0 in lengths)
-        and len(sample.text) <= max(lengths)
-        and characters.issuperset(sample.text)
-        and features.issuperset(fixtures.beyond_the_course(texts.ph1_file(sample)))
-    ]
+    def is_in_range(sample: Sample) -> bool:
+        if not sample.text:
+            return b"" in contents
+        return (
+            len(sample.text) <= max(map(len, contents))
+            and characters.issuperset(sample.text)
+            and features.issuperset(fixtures.beyond_the_course(texts.ph1_file(sample)))
+        )
+
+    return list(filter(is_in_range, dict.fromkeys(samples)))
 
 
-def _longer_texts(block_size: int) -> list[str]:
-    """Return texts that reach the end of a block, and texts that make a long list."""
-    alphabet = string.ascii_lowercase
-    size = min(block_size, 1000)  # Anything longer is no small input.
-    letters = alphabet * (2 * size // len(alphabet) + 1)
-    around_blocks = [letters[:length] for length in (size, size + 1, 2 * size, 2 * size + 1)]
-    return [*around_blocks, "a" * (2 * size), alphabet + alphabet.upper()]
+def _longer_texts(block_size: int, characters: set[int]) -> list[bytes]:
+    """Return texts that reach the end of a block, and one that puts every character in the list."""
+    size = min(block_size, 1000)  # Anything longer is not a small input.
+    letters = bytes(islice(cycle(string.ascii_lowercase.encode()), 2 * size + 1))
+    around_block_ends = [letters[:length] for length in (size, size + 1, 2 * size, 2 * size + 1)]
+    return [*around_block_ends, b"a" * (2 * size), bytes(sorted(characters)) * 2]
 
 
-def _measure_text(ph1_file: bytes) -> tuple[int, set[int]]:
-    """Return about how long the text of a phase 1 file is, and which bytes it has."""
+def _without_markers(ph1_file: bytes) -> bytes:
+    """Return the body of a phase 1 file, without as many markers as it has blocks."""
     body = ph1_file[header.SIZE :]
-    block_count = -(-len(body) // (header.unpack(1, ph1_file) + 1))  # Rounded up.
-    return len(body) - block_count, set(body.replace(MARKER, b"", block_count))
+    block_count = math.ceil(len(body) / (header.unpack(1, ph1_file) + 1))
+    return body.replace(MARKER, b"", block_count)

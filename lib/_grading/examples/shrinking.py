@@ -15,11 +15,12 @@ from random import Random
 from ..._base.records import NamedTuple
 from .. import texts
 from ..cases import COURSE_BLOCK_SIZE, SHORT_TEXT, Case, Sample
+from ..diagnosis import solution
+from ..diagnosis.review import OWN_FORMAT
 from ..running.plan import Plan, Result, Run
 from ..running.process import Limits
 from ..verdict import HANG, MISMATCH, FailingExample, Verdict
-from . import example, small_inputs, solution
-from .review import OWN_FORMAT
+from . import example, small_inputs
 
 _SECONDS = 10  # The time on the clock for shrinking, in both directions together.
 _SERIES_SECONDS = 20  # The time for the small inputs of one direction, which usually take about 2.

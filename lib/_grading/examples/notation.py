@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from ..._base import header
 from ..._cli import printable
 from ..cases import Case, first_difference
-from . import answer_key, handout
-from .answer_key import AnswerKey, Token
-from .handout import MARKER
+from ..diagnosis import answer_key, handout
+from ..diagnosis.answer_key import AnswerKey, Token
+from ..diagnosis.handout import MARKER
 
 _LABEL = 10  # Columns for a label such as "expected:".
 _WIDTH = 80  # Columns for a list or a string. A longer one is cut around the difference.

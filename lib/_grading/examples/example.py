@@ -8,6 +8,9 @@ import sys
 
 from ..._cli import printable
 from ..cases import Case, Sample
+from ..diagnosis import review
+from ..diagnosis.answer_key import AnswerKey
+from ..diagnosis.handout import WRONG_HEADER
 from ..rules import HANDOUT_FUNCTIONS
 from ..running import one_case, round_trip
 from ..running.plan import Plan, Result
@@ -22,9 +25,7 @@ from ..verdict import (
     Verdict,
     error_name,
 )
-from . import notation, review
-from .answer_key import AnswerKey
-from .handout import WRONG_HEADER
+from . import notation
 
 VARIES = (
     "the program's output varies between runs on the same input, so a failure may not recur, and "

@@ -7,7 +7,7 @@ import sys
 
 from ..._base.records import NamedTuple
 from ..cases import Case, direction_of
-from ..diagnosis import example
+from ..examples import example
 from ..reports import data_reports, text_report
 from ..running.plan import Plan, Result, Run
 from ..verdict import PASS, FailingExample, Verdict
