@@ -33,7 +33,9 @@ def parse_deadline(text: str) -> datetime:
     """
     for layout in "%Y-%m-%dT%H:%M%z", "%Y-%m-%dT%H:%M:%S%z":
         with suppress(ValueError):
-            return datetime.strptime(text.replace(" ", "T", 1).replace(" ", ""), layout)
+            time = datetime.strptime(text.replace(" ", "T", 1).replace(" ", ""), layout)
+            if time.tzinfo is not None:  # From Python 3.15, %z also matches an empty string.
+                return time
     raise ValueError(
         f"'{text}' is not a date and time with its zone, such as 2017-07-13T23:55-07:00"
     )

@@ -19,6 +19,7 @@ from datetime import datetime
 from pathlib import Path
 
 from ..._base.records import NamedTuple
+from . import dates
 
 METADATA = "submission_metadata.yml"
 
@@ -64,7 +65,7 @@ def _unquote(value: str) -> str:
 
 
 def _parse_time(text: str) -> datetime | None:
+    """Return the time in `text`, or None unless it is a valid time with a zone."""
     with suppress(ValueError):
-        without_fraction = re.sub(r"\.\d+| ", "", text.replace(" ", "T", 1))
-        return datetime.strptime(without_fraction, "%Y-%m-%dT%H:%M:%S%z")
+        return dates.parse_deadline(re.sub(r"\.\d+", "", text))  # Without a second's fraction.
     return None
