@@ -1,10 +1,11 @@
 """The reasons to hold a student's row, which means to give no mark until the instructor decides.
 
 The grader must never enter a wrong mark. So whenever a stage cannot be sure of something, such as
-whose a submission is or whether it came in time, it returns a HoldReason. autograde/marks.py then
-decides which of them hold the row, and the report prints each with the advice in RULES.
+who owns a submission or whether it came in time, it returns a HoldReason. applicable_reasons()
+drops those that cannot have affected the score, and autograde/marks.py drops those that the
+instructor has settled. Any that remain hold the row, and the report prints each with its advice.
 
-To add a kind of reason, give it a constant and an entry in RULES.
+To add a kind of reason, give it a constant and an entry in HOLD_RULES.
 """
 
 from __future__ import annotations
@@ -24,13 +25,13 @@ STALE_CLONE = "stale clone"  # The instructor's clone lacks commits that may hav
 UNKNOWN_OWNER = "unknown owner"  # The submission matches nobody, or more than one person.
 MULTIPLE_SUBMISSIONS = "multiple submissions"  # Another submission may be this student's too.
 POSSIBLY_LATE = "possibly late"  # The submission is late, or its date is missing or unreliable.
-FAULTY_SET = "faulty set"  # The program fails a fixture set whose own files disagree.
+FAULTY_SET = "faulty set"  # The program fails a fixture set whose files contradict each other.
 BETTER_CANDIDATE = "better candidate"  # Another file, folder or version passes more cases.
 UNTRIED_CANDIDATES = "untried candidates"  # Some other files, folders or versions were not run.
 MISSING_FILES = "missing files"  # Part of the submission is not in the copy that was graded.
 FLAKY = "flaky"  # A failed case passed when it was run again.
 HARDCODED_OUTPUT = "hardcoded output"  # The program passes known texts, but no new ones.
-NO_CASE_PASSES = "no case passes"  # The grader never enters a zero by itself.
+NO_CASE_PASSES = "no case passes"  # The score is 0, and only the instructor may give that mark.
 
 # These are faults on the instructor's side, so the score does not measure the student's work. They
 # hold a row even if the instructor has accepted its score.
@@ -47,7 +48,7 @@ HoldRule = NamedTuple(
 )
 
 # The report lists a row's reasons in this order.
-RULES = {
+HOLD_RULES = {
     GRADER_ERROR: HoldRule(
         ALWAYS, "mend that if you can, and grade again; or put a number under mark"
     ),
@@ -94,11 +95,11 @@ RULES = {
 }
 
 
-def applicable(reasons: list[HoldReason], has_failed: bool) -> list[HoldReason]:
-    """Return those of the `reasons` that apply, in the order of RULES.
+def applicable_reasons(reasons: list[HoldReason], has_failed: bool) -> list[HoldReason]:
+    """Return those of the `reasons` that apply, in the order of HOLD_RULES.
 
     `has_failed` says whether the program failed any case. If it passed them all, a reason such as
     a missing file cannot have cost the student anything, and is dropped.
     """
-    kept = [reason for reason in reasons if has_failed or RULES[reason.kind].when == ALWAYS]
-    return sorted(kept, key=lambda reason: list(RULES).index(reason.kind))
+    kept = [reason for reason in reasons if has_failed or HOLD_RULES[reason.kind].when == ALWAYS]
+    return sorted(kept, key=lambda reason: list(HOLD_RULES).index(reason.kind))

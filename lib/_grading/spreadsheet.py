@@ -47,8 +47,9 @@ CsvTable = NamedTuple(
 def load(path: Path, count_known_headings: Callable[[CsvTable], int]) -> CsvTable:
     """Read the table at `path`, and work out its separator.
 
-    Every separator is tried. The one for which `count_known_headings` is highest wins. On a tie,
-    the one that splits the most rows into several cells wins.
+    The file is parsed with each possible separator, and `count_known_headings` is called on each
+    result. The table with the highest count is returned. On a tie, it is the one with the most rows
+    of more than one cell.
     """
     with path.open("rb") as file:
         data = file.read(_MAX_FILE_SIZE + 1)
@@ -146,7 +147,10 @@ def line_numbers(table: CsvTable) -> list[int]:
 
 
 def parse_number(text: str) -> Decimal | None:
-    """Return the value of "7.5", "7,5" or "1,000". Return None for a negative number or a word."""
+    """Return the number in `text`, or None if it is negative or is not a number.
+
+    Both "7.5" and "7,5" give 7.5, but the comma in "1,000" is read as a thousands separator.
+    """
     if re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3}){1,2}(\.[0-9]{1,9})?", text):
         return Decimal(text.replace(",", ""))
     if re.fullmatch(r"[0-9]{1,9}([.,][0-9]{1,9})?|[.,][0-9]{1,9}", text):
@@ -157,7 +161,8 @@ def parse_number(text: str) -> Decimal | None:
 def with_value(row: CsvRow, column: int, text: str, table: CsvTable) -> CsvRow:
     """Return `row`, which belongs to `table`, with `text` in one cell.
 
-    The cell gets quotes if it needs them, if it had them, or if every cell of the row has them.
+    The cell is quoted if `text` needs it, if it was quoted before, or if all the non-empty cells of
+    the row are quoted.
     """
     cells = row.cells + [""] * (column + 1 - len(row.cells))
     filled = [cell for cell in cells if cell]
@@ -177,9 +182,13 @@ def format_number(number: Decimal, table: CsvTable) -> str:
     if "." not in text:
         return text
     cells = [cell for row in table.rows for cell in values(row)]
-    signs = [match[1] for cell in cells if (match := re.fullmatch(r"\d+([.,])\d{1,2}", cell))]
-    default_sign = "," if table.separator == ";" else "."
-    return text.replace(".", max(".,", key=signs.count) if signs else default_sign)
+    decimal_separators = [
+        match[1] for cell in cells if (match := re.fullmatch(r"\d+([.,])\d{1,2}", cell))
+    ]
+    default = "," if table.separator == ";" else "."
+    return text.replace(
+        ".", max(".,", key=decimal_separators.count) if decimal_separators else default
+    )
 
 
 def escape_formula(text: str) -> str:
@@ -195,6 +204,9 @@ def new_csv(rows: Iterable[Iterable[object]]) -> bytes:
 
 
 def to_bytes(table: CsvTable) -> bytes:
-    """Return the file for `table`. Raise UnicodeError if its encoding lacks an added character."""
+    """Return `table` as the bytes of a file, in its original encoding.
+
+    Raise UnicodeError if a cell has been given a character that this encoding cannot represent.
+    """
     lines = [table.separator.join(row.cells) + row.line_ending for row in table.rows]
     return (table.bom + "".join(lines)).encode(table.encoding)

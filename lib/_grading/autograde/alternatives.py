@@ -32,7 +32,7 @@ def try_alternatives(
     other_versions: Iterable[Version],
     settings: StudentSettings,
 ) -> tuple[list[str], list[HoldReason]]:
-    """Run the other candidates in `copy` and in the `other_versions`. Return notes and reasons.
+    """Run the other candidates in `copy` and `other_versions`. Return notes and hold reasons.
 
     `graded` is the candidate that got the `verdicts`, or None if no program was found. The row is
     held if an alternative passes more cases, or if some could not be tried. If the graded program
@@ -48,7 +48,7 @@ def try_alternatives(
                 if len(scores) == MAX_ALTERNATIVES:
                     raise ValueError(f"there are over {MAX_ALTERNATIVES}")
                 with building.build_candidate(candidate, settings) as (plan, run):
-                    scores[name], cause = _score(plan, run, samples)
+                    scores[name], cause = _score_alternative(plan, run, samples)
                 failure_causes.append(cause)
                 if scores[name] == total:
                     break
@@ -71,17 +71,17 @@ def try_alternatives(
     return [], reasons
 
 
-def _score(plan: Plan, run: Run, samples: list[Case]) -> tuple[int, str]:
-    """Return how many cases an alternative passes, and the cause if it fails all the `samples`.
+def _score_alternative(plan: Plan, run: Run, samples: list[Case]) -> tuple[int, str]:
+    """Run an alternative. Return how many cases it passes, and a cause of failure or "".
 
-    To save time, it is first run on those few cases. It is graded in full only if it passes one of
-    them, and otherwise scores 0.
+    To save time, it is first run on the `samples`, a few of the failed cases. It is graded in full
+    only if it passes one of them. Otherwise it scores 0, and the cause is that of the first sample.
     """
     failures = []
     for sample in samples:
         verdict = run(sample, plan.limits).verdict
         if verdict.status == PASS:
-            return sum(reruns.passes(plan, run, case) for case in plan.cases), ""
+            return sum(reruns.run_and_check(plan, run, case) for case in plan.cases), ""
         failures.append(verdict)
     return 0, excerpt.main_cause(failures[0])
 

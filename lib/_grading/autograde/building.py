@@ -84,7 +84,9 @@ def _paths_to_replace(folder: Path, file: str, search: Search) -> set[Path]:
     """Return the paths to copy `file` to, so that the build or the command in `folder` uses it.
 
     If the file has a main(), these are all the sources with a main(), as any of them may be the one
-    that is built. Otherwise they are the files with the program's name, beside or above it.
+    that is built. Otherwise they are the files with the program's name, in the folder of `file` or
+    a folder above it. If there are none of those either, the sources with a main() are used after
+    all or, as a last resort, a new file with the program's name beside `file`.
     """
     source, program = folder / file, PurePosixPath(search.program)
     keeps_suffix = search.is_compiled or not program.suffix

@@ -37,7 +37,8 @@ def status_and_mark(
         return GRADED, _format_mark(Decimal(decision.mark))
     if unsettled:
         return HELD, ""
-    # A program that passes no case has a hold reason. Without one, there was no program.
+    # A program that passes no case gets a hold reason, and was dealt with above. So a score of 0
+    # here means that there was no program, unless the instructor has accepted that score.
     if not passed and decision.mark != ACCEPT_SCORE:
         return NO_SUBMISSION, ""
     return GRADED, _format_mark(points * passed * (100 - decision.penalty) / (100 * total))

@@ -20,9 +20,9 @@ def grade_students(
     jobs: int,
     on_progress: Callable[[int], None],
 ) -> Generator[StudentResult, None, None]:
-    """Grade `jobs` of the `tasks` at a time, and yield their results in the order of the tasks.
+    """Grade the `tasks` on `jobs` threads, and yield their results in the order of the tasks.
 
-    Each student is graded with the `defaults`, as their decision overrides them. While it waits,
+    Each student is graded with the `defaults`, overridden by any decision. While it waits,
     the generator calls `on_progress` with the number of cases that the whole class has finished.
     Closing the generator stops all running programs.
     """
@@ -40,7 +40,8 @@ def grade_students(
 
     pool = ThreadPoolExecutor(jobs)
     try:
-        # If Ctrl-C came while the pool was starting a thread, it would never wait for that thread.
+        # Defer Ctrl-C. If it came while a thread was starting, the pool would lose track of that
+        # thread, and shutdown() would not wait for it.
         with signals.deferred():
             futures = [pool.submit(grade_student, index) for index in range(len(tasks))]
         for future in futures:

@@ -14,10 +14,10 @@ from ..cases import Case
 from ..running.plan import Plan, Run
 from ..verdict import HANG, PASS, Verdict
 
-# If fewer cases than this failed, they are repeated until there have been this many reruns. A case
+# The fewest reruns in total. If only one or two cases failed, they are repeated to reach it. A case
 # that fails on one run in ten will seldom fail three more times.
 _MIN_RERUNS = 3
-_UNSEEN_TEXTS = 3  # For each direction. An honest program nearly always passes the first.
+_UNSEEN_TEXTS = 3  # For each direction. Without hardcoded output, the first nearly always passes.
 
 
 def find_flaky_case(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case | None:
@@ -29,7 +29,7 @@ def find_flaky_case(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case | Non
     hung = [case for case, verdict in results if verdict.status == HANG]
     failed = [case for case, verdict in results if verdict.status not in (PASS, HANG)]
     reruns = [*islice(cycle(failed), max(len(failed), _MIN_RERUNS)), *hung[:1]]
-    return next((case for case in reruns if passes(plan, run, case)), None)
+    return next((case for case in reruns if run_and_check(plan, run, case)), None)
 
 
 def find_hardcoded_case(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case | None:
@@ -42,7 +42,7 @@ def find_hardcoded_case(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case |
     for encoding in True, False:
         passed = [case for case in all_passed if case.encoding == encoding]
         unseen = list(islice(_unseen_cases(plan, passed), _UNSEEN_TEXTS))
-        if unseen and not any(passes(plan, run, case) for case in unseen):
+        if unseen and not any(run_and_check(plan, run, case) for case in unseen):
             return passed[0]
     return None
 
@@ -58,6 +58,6 @@ def _unseen_cases(plan: Plan, cases: list[Case]) -> Iterator[Case]:
             yield texts.case_like(case, changed, not plan.fixed_block_size)
 
 
-def passes(plan: Plan, run: Run, case: Case) -> bool:
+def run_and_check(plan: Plan, run: Run, case: Case) -> bool:
     """Run the program on `case`, and return whether it passes."""
     return run(case, plan.limits).verdict.status == PASS

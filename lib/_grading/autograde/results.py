@@ -19,8 +19,8 @@ from ..verdict import MISMATCH, PASS, Verdict, count, has_run, sets_passed
 from . import marks
 from .scoring import AutogradeResult
 
-# Its strings are safe to print, as they have no control characters. Those inside `student` and
-# `decision` are the exception.
+# Everything that the reports need about one student. Its strings have no control characters, and so
+# are safe to print, except for those inside `student` and `decision`.
 StudentResult = NamedTuple(
     "StudentResult",
     [
@@ -56,7 +56,7 @@ def make_result(
         HoldReason(kind, printable.line(cause))
         for kind, cause in submission.hold_reasons + autograded.hold_reasons
     ]
-    reasons = hold_reasons.applicable(all_reasons, has_failed=passed < total)
+    reasons = hold_reasons.applicable_reasons(all_reasons, has_failed=passed < total)
     unsettled = marks.unsettled_reasons(reasons, decision)
     status, mark = marks.status_and_mark(passed, total, unsettled, decision, settings.points)
 
@@ -93,8 +93,9 @@ def make_result(
 def _mistake_titles(verdicts: list[Verdict]) -> list[str]:
     """Return what went wrong in the `verdicts`, commonest first.
 
-    A failed case counts under its named mistakes, or else its wrong step, or else its status. A
-    bare "mismatch" is left out if another case in the same direction has shown the wrong step.
+    A failed case is described by the titles of its known mistakes. If it has none, it is described
+    by the handout's step that went wrong or, failing that, by its status, such as "crash". The
+    status "mismatch" is left out if another case in the same direction has identified a step.
     """
     explained_directions = {verdict.encoding for verdict in verdicts if verdict.step}
     counts: Counter[str] = Counter()

@@ -20,7 +20,7 @@ from ..hold_reasons import (
 from ..locate import candidates, copies, versions
 from ..locate.candidates import Candidate
 from ..locate.copies import Copy
-from ..locate.program import LocatedProgram, open_program
+from ..locate.program import LocatedProgram, locate_program
 from ..locate.settings import StudentSettings
 from ..running import excerpt, folders, runner, start_errors
 from ..running.plan import Plan
@@ -44,10 +44,10 @@ def autograde(
     """Find the program in `submission`, and run every case on it. Call `on_case` after each.
 
     An error becomes a hold reason, so that one submission cannot stop the grading of the class. A
-    result with no passed case and no hold reason means that nothing was handed in.
+    result with no passed case and no hold reason means that no work on this assignment was found.
     """
     try:
-        with open_program(submission, settings) as program:
+        with locate_program(submission, settings) as program:
             selected, copy, candidate = program
             if candidate:
                 result = _run_cases(candidate, settings, on_case)
@@ -57,12 +57,12 @@ def autograde(
                 result = _investigate_failures(result, submission, program, settings)
         folder = candidate.folder if candidate else None
         late_notes = versions.describe_late_work(submission, selected.version, folder, settings)
-        return _extend(result, selected.notes + late_notes, selected.hold_reasons)
+        return _with_notes_and_reasons(result, selected.notes + late_notes, selected.hold_reasons)
     except InterruptedError:  # The whole run is being stopped.
         raise
     except Exception as error:
         cause = _describe_error(error)
-        return _extend(
+        return _with_notes_and_reasons(
             _fail_every_case(settings.plan, cause), [], [HoldReason(GRADER_ERROR, cause)]
         )
 
@@ -70,7 +70,10 @@ def autograde(
 def _run_cases(
     candidate: Candidate, settings: StudentSettings, on_case: Callable[[], None]
 ) -> AutogradeResult:
-    """Build `candidate`, run the cases, check that the score is real, and diagnose the failures."""
+    """Build `candidate`, run the cases, and diagnose the failures.
+
+    The result has a hold reason if the program seems to be flaky, or to have hardcoded output.
+    """
     findings, verdicts, reasons = None, [], []
     with building.build_candidate(candidate, settings) as (plan, run):
         script = rules.script_of(plan.command, candidate.root / candidate.folder)
@@ -121,8 +124,9 @@ def _investigate_failures(
     runner.check_free_space(plan)
     others = versions.other_versions(submission, program.selected, settings)
     notes, reasons = alternatives.try_alternatives(candidate, verdicts, copy, others, settings)
-    if candidate is None and reasons:  # The program is elsewhere, which explains everything.
-        return _extend(result, notes, reasons)
+    # With no program to grade, a better or untried alternative is reason enough to hold the row.
+    if candidate is None and reasons:
+        return _with_notes_and_reasons(result, notes, reasons)
     folder = candidate.folder if candidate else None
     reasons += copies.check_for_missing_files(copy, folder, search.patterns)
 
@@ -132,8 +136,8 @@ def _investigate_failures(
         if not likely and not settings.decision.file:
             # Whatever was built or run was another assignment, so its verdicts are dropped.
             if notes:  # They list the alternatives that were run, so something was handed in.
-                return _extend(_fail_every_case(plan, not_found), notes, reasons)
-            return _extend(_program_not_found(copy, settings), notes, reasons)
+                return _with_notes_and_reasons(_fail_every_case(plan, not_found), notes, reasons)
+            return _with_notes_and_reasons(_program_not_found(copy, settings), notes, reasons)
         if candidate:
             cause = f"no case passes: {excerpt.main_cause(verdicts[0])}"
         else:
@@ -144,7 +148,7 @@ def _investigate_failures(
     flaws = [plan.flaws[case.set_name] for case in failed if case.set_name in plan.flaws]
     if candidate and flaws:
         reasons.append(HoldReason(FAULTY_SET, f"it fails a set that is at fault: {flaws[0]}"))
-    return _extend(result, notes, reasons)
+    return _with_notes_and_reasons(result, notes, reasons)
 
 
 def _program_not_found(copy: Copy, settings: StudentSettings) -> AutogradeResult:
@@ -162,7 +166,7 @@ def _fail_every_case(plan: Plan, cause: str) -> AutogradeResult:
     return AutogradeResult(verdicts, findings=None, notes=[], hold_reasons=[])
 
 
-def _extend(
+def _with_notes_and_reasons(
     result: AutogradeResult, notes: list[str], reasons: list[HoldReason]
 ) -> AutogradeResult:
     """Return `result` with these `notes` and hold `reasons` added."""

@@ -9,8 +9,8 @@ everybody's repository, and runs grade.py with `--class repos/ --due ...`:
         a3-s2/
 
 download.open_download() lists repos/. If it were a zip or a tar, archives.py would unpack it first.
-sites.py compares the names with those that each course site gives. None fits, so layouts.py takes
-each folder for one student, and makes this record, which submissions.py defines:
+sites.py checks whether the folders are named as in the download of any course site. They are not,
+so layouts.py treats each as one student's work, and makes this record, defined in submissions.py:
 
     Submission(name="a3-s1", logins=["a3-s1", "s1"], repository=Path("repos/a3-s1/.git"), ...)
 

@@ -28,7 +28,7 @@ from ..._base.records import NamedTuple
 
 # The last three cannot be unpacked here, but a student who sends one must still get a row.
 _SUFFIX = re.compile(r"(?i)(\.tar)?\.(zip|tar|tgz|tbz2?|txz|gz|bz2|xz|7z|rar|zst)$")
-_ROOT_ENTRY = "/"  # A zip from Dropbox starts with an entry of this name. Nothing is lost with it.
+_ROOT_ENTRY = "/"  # A zip from Dropbox starts with this empty entry, which is skipped silently.
 _MAX_MEMBERS = 200_000
 _UTF_8_FLAG, _PASSWORD_FLAG = 0x800, 0x1
 _MAX_LINK_LENGTH = 4096
@@ -40,7 +40,7 @@ ArchiveMember = NamedTuple(
         ("name", str),  # With a slash at the end for a folder.
         ("size", int),
         ("mode", int),
-        ("modified", float),  # make needs it to tell what is out of date.
+        ("modified", float),  # A timestamp. It is kept so that `make` can tell what to rebuild.
         ("link", "str | None"),  # A link's target, relative to the top of the archive.
         ("open", Callable[[], IO[bytes]]),
     ],
@@ -64,7 +64,7 @@ def stem(name: str) -> str:
 
 def unpack(archive: Path, target: Path, max_size: int) -> list[str]:
     """Unpack the file `archive` into the new folder `target`. See write_members()."""
-    with _errors_as_value_errors(), closing(_read_members(archive)) as members:
+    with _convert_errors(), closing(_read_members(archive)) as members:
         return _write(members, target, max_size)
 
 
@@ -74,12 +74,12 @@ def write_members(members: Iterable[ArchiveMember], target: Path, max_size: int)
     A member is skipped if its path leads outside the folder, or if it is a link to anything but a
     file inside. Raise ValueError if the members are damaged, or hold over `max_size` bytes.
     """
-    with _errors_as_value_errors():
+    with _convert_errors():
         return _write(members, target, max_size)
 
 
 @contextmanager
-def _errors_as_value_errors() -> Iterator[None]:
+def _convert_errors() -> Iterator[None]:
     """Turn whatever a damaged archive raises into a ValueError with a readable message."""
     try:
         yield
@@ -143,18 +143,21 @@ def _path_inside(target: Path, name: str) -> Path | None:
 
 
 def _read_members(archive: Path) -> Generator[ArchiveMember, None, None]:
-    """Tell a tar from a zip by its contents, as students often use the wrong suffix."""
+    """Return the members of `archive`.
+
+    Its format is detected from its contents, because students often use the wrong suffix.
+    """
     if tarfile.is_tarfile(archive):  # First, as a tar that ends with a zip also looks like a zip.
-        return _tar_members(archive)
+        return _read_tar_members(archive)
     if zipfile.is_zipfile(archive):
-        return _zip_members(archive)
+        return _read_zip_members(archive)
     raise ValueError("it is not a whole zip or tar file")
 
 
-def _tar_members(archive: Path) -> Generator[ArchiveMember, None, None]:
+def _read_tar_members(archive: Path) -> Generator[ArchiveMember, None, None]:
     with tarfile.open(archive, encoding="utf-8") as tar:
 
-        def contents(entry: tarfile.TarInfo) -> IO[bytes]:
+        def open_entry(entry: tarfile.TarInfo) -> IO[bytes]:
             return tar.extractfile(entry) or io.BytesIO()
 
         for entry in tar:
@@ -165,13 +168,13 @@ def _tar_members(archive: Path) -> Generator[ArchiveMember, None, None]:
                 link = entry.linkname
             name = entry.name + "/" if entry.isdir() else entry.name
             if not entry.isdev():
-                read = partial(contents, entry)
+                read = partial(open_entry, entry)
                 yield ArchiveMember(name, entry.size, entry.mode, entry.mtime, link, read)
         if tar.fileobj:
             tar.fileobj.read(_TAR_PADDING)  # A checksum is tested only once the end is read.
 
 
-def _zip_members(archive: Path) -> Generator[ArchiveMember, None, None]:
+def _read_zip_members(archive: Path) -> Generator[ArchiveMember, None, None]:
     with zipfile.ZipFile(archive) as file:
         for entry in file.infolist():
             if entry.flag_bits & _PASSWORD_FLAG:

@@ -23,12 +23,12 @@ _ADDED_BY_CANVAS = re.compile(
 def with_files(submission: Submission, entries: list[DownloadEntry], program: str) -> Submission:
     """Return `submission` with one attempt, in which the `entries` have their original names.
 
-    If several uploads had the same name, the last one gets it. `program` is the file that the
-    students had to write, such as phase2.py.
+    If several uploads had the same original name, only the latest is given that name. `program` is
+    the file that the students had to write, such as phase2.py.
     """
     expected = PurePosixPath(program)
     uploads_by_name: dict[str, list[DownloadEntry]] = {}
-    for entry in sorted(entries, key=lambda entry: int(entry.upload)):
+    for entry in sorted(entries, key=lambda entry: int(entry.date_or_file_id)):
         name = entry.file if entry.file == expected.name else _original_name(entry.file)
         uploads_by_name.setdefault(name, []).append(entry)
 
@@ -47,8 +47,11 @@ def with_files(submission: Submission, entries: list[DownloadEntry], program: st
         if earlier:
             notes.append(f"{name} is the latest of {len(uploads)} uploads ({latest.file})")
             if is_program and sources.is_source(name):
-                # Earlier uploads are tried if the latest fails. The .txt hides them from a build.
-                parts.update({f"{entry.upload}_{name}.txt": entry.path for entry in earlier})
+                # Keep the earlier uploads, which are tried if the latest fails a case. The added
+                # suffix .txt stops a build such as `gcc *.c` from compiling them.
+                parts.update(
+                    {f"{entry.date_or_file_id}_{name}.txt": entry.path for entry in earlier}
+                )
             else:
                 cause = f"the earlier {earlier[0].file} is left out"
                 reasons.append(HoldReason(MISSING_FILES, cause))

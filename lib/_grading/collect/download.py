@@ -20,7 +20,7 @@ from . import archives, gradescope, layouts, repositories, sites
 from .submissions import WHOLE_FOLDER, Submission, with_hold_reason
 
 _MAX_UNPACKED_SIZE = 16 << 30  # Bytes, for the whole class.
-_ADDED_BY_SITES = ("index.html", gradescope.METADATA)  # These files are no student's.
+_ADDED_BY_SITES = ("index.html", gradescope.METADATA)  # These files belong to no student.
 
 Download = NamedTuple("Download", [("submissions", list[Submission]), ("warnings", list[str])])
 
@@ -76,7 +76,8 @@ def _account_for_skipped(
 
 def _list_entries(folder: Path) -> list[Path]:
     """Return the entries of `folder`, without hidden files and those that a site has added."""
-    # A site may use "." as the first name of a student who has only one. That only looks hidden.
+    # A site may use "." as the first name of a student who has a single name. That student's entry
+    # then starts with a dot, but must not be skipped as a hidden file.
     dotted = [path for path in folder.glob(".[!_]*") if sites.fits_any_site(path)]
     paths = sorted(dotted) + folders.visible(folder)
     return [path for path in paths if path.name not in _ADDED_BY_SITES]
@@ -125,15 +126,15 @@ def _find_submissions(folder: Path, source: Path, program: str) -> Download:
         submissions = layouts.from_site(site, entries, program)
 
     # Anything that does not fit the layout, but may be somebody's program, gets a held row.
-    misfits = [path for path in loose_files if sources.is_source(path.name)]
+    unrecognized = [path for path in loose_files if sources.is_source(path.name)]
     if site != sites.PLAIN:
-        misfits += containers
+        unrecognized += containers
     cause = f"its name does not fit the download's {site} layout"
-    for misfit in layouts.from_plain(misfits):
-        submissions.append(with_hold_reason(misfit, UNKNOWN_OWNER, cause))
+    for submission in layouts.from_plain(unrecognized):
+        submissions.append(with_hold_reason(submission, UNKNOWN_OWNER, cause))
 
     warnings = []
-    if names := ", ".join(path.name for path in loose_files if path not in misfits):
+    if names := ", ".join(path.name for path in loose_files if path not in unrecognized):
         warnings.append(f"{source}: left out, as no student's folder or archive: {names}")
     if len(submissions) == 1 and _could_be_a_class(submissions[0]):
         warnings.append(
@@ -145,7 +146,7 @@ def _find_submissions(folder: Path, source: Path, program: str) -> Download:
 
 
 def _with_normalized_name(submission: Submission) -> Submission:
-    """Return `submission` with its name read as UTF-8 and composed, whatever the locale."""
+    """Return `submission` with its name decoded as UTF-8 in any locale, and normalized to NFC."""
     name = submission.name
     with suppress(UnicodeError):
         name = name.encode(errors="surrogateescape").decode()

@@ -58,7 +58,7 @@ def _shared_prefix(names: list[str], separator: str) -> str:
 
 
 def _without_prefix(name: str, prefix: str, separator: str) -> list[str]:
-    """Return what is left of `name` after each `separator` of `prefix`.
+    """Return `name` with more and more of `prefix` removed, cutting at each `separator` in turn.
 
     The name "a3-cs-s1" and the prefix "a3-cs-" give "cs-s1" and "s1". Either may be the login,
     because the logins of a class may themselves start alike.
@@ -68,7 +68,10 @@ def _without_prefix(name: str, prefix: str, separator: str) -> list[str]:
 
 
 def from_gradescope(folder: Path, entries: list[DownloadEntry]) -> list[Submission]:
-    """Return the submissions of Gradescope's export in `folder`. Each partner gets their own."""
+    """Return the submissions of Gradescope's export in `folder`.
+
+    If several students handed in one folder together, each of them gets a Submission for it.
+    """
     metadata = gradescope.read_metadata(folder)
     submissions = []
     for entry in entries:
@@ -89,7 +92,7 @@ def from_gradescope(folder: Path, entries: list[DownloadEntry]) -> list[Submissi
 
 
 def from_site(site: str, entries: list[DownloadEntry], program: str) -> list[Submission]:
-    """Return a submission for each name and id in the download of any other course `site`.
+    """Return a submission for each student in the download of a `site` other than Gradescope.
 
     `program` is the file that the students had to write, such as phase2.py.
     """
@@ -139,7 +142,7 @@ def _named_submission(site: str, name: str, site_id: str, title: str) -> Submiss
 
 
 def _blackboard_title(names: list[str]) -> str:
-    """Return the TITLE_ that all the `names` share, each of which has the form TITLE_LOGIN."""
+    """Return the assignment's title with its underscore, given `names` of the form TITLE_LOGIN."""
     shared = os.path.commonprefix(names)
     return shared[: shared.rfind("_") + 1]
 
@@ -148,7 +151,7 @@ def _with_attempts(submission: Submission, entries: list[DownloadEntry]) -> Subm
     """Return `submission` with its `entries` grouped by date into attempts."""
     attempts: dict[str, Attempt] = {}
     for entry in entries:
-        date = entry.upload
+        date = entry.date_or_file_id
         attempt = attempts.setdefault(date, Attempt({}, date, dates.parse_site_date(date)))
         # An attempt is either one folder, or files with different names.
         has_folder = WHOLE_FOLDER in (entry.file, *attempt.parts)

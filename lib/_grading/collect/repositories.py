@@ -39,7 +39,10 @@ def is_bare(folder: Path) -> bool:
 
 
 def git_directory(path: Path) -> Path | None:
-    """Return the git directory, if `path` is a repository or a folder that holds only one."""
+    """Return the git directory of the repository at `path`, or None if there is none.
+
+    `path` may also be a folder whose only visible entry is a repository.
+    """
     if not os.path.isdir(path) or not os.access(path, os.R_OK | os.X_OK):
         return None
     inside = folders.visible(path)
@@ -84,7 +87,7 @@ def commit_to_grade(
     if commit and _latest_date(repository, commit) > deadline:
         cause = f"commit {short_hash(commit)} is dated in time, but follows a late one"
         reasons.append(HoldReason(POSSIBLY_LATE, cause))
-    if not commit and _git(repository, "rev-parse", "--is-shallow-repository") == "true":
+    if not commit and _run_git(repository, "rev-parse", "--is-shallow-repository") == "true":
         reasons.append(HoldReason(STALE_CLONE, "the clone is too shallow to reach the deadline"))
     elif _is_behind_upstream(repository, revision, tip, deadline):
         reasons.append(HoldReason(STALE_CLONE, "the clone is behind what it has fetched"))
@@ -125,12 +128,13 @@ def commits_in_time(repository: Path, due: datetime | None) -> dict[str, str]:
         if tip not in starter_tips and (commit := _commit_at_deadline(repository, tip, deadline)):
             descriptions.setdefault(commit, f"branch {name}")
 
-    tags = _git(repository, "for-each-ref", "--format=%(refname:lstrip=2)", "refs/tags")
+    tags = _run_git(repository, "for-each-ref", "--format=%(refname:lstrip=2)", "refs/tags")
     for name in tags.split():
         commit = _resolve(repository, f"refs/tags/{name}")
         if not commit or commit in starter_tips:
             continue
         if _commit_at_deadline(repository, commit, deadline) == commit:
+            # If a branch has the same name, the instructor must type tags/NAME to get the tag.
             descriptions.setdefault(
                 commit, f"tag tags/{name}" if name in branches else f"tag {name}"
             )
@@ -145,10 +149,11 @@ def commits_in_time(repository: Path, due: datetime | None) -> dict[str, str]:
 def _merged_or_rebased_late(repository: Path, head: str, deadline: float) -> list[str]:
     """Return the commits that were written by the `deadline`, but reached `head` only after it.
 
-    A late merge has such a commit as a parent. A rebase gives a commit a new commit date but keeps
-    its author date, and of those commits only the newest is returned.
+    There are two kinds. One is a commit in time that is the parent of a late commit, such as a
+    merge. The other is a rebased commit, whose author date is in time but whose commit date is
+    late. Of the rebased commits, only the newest is returned.
     """
-    log = _git(repository, "log", "--no-show-signature", "--format=%H %at %ct %P", head, "--")
+    log = _run_git(repository, "log", "--no-show-signature", "--format=%H %at %ct %P", head, "--")
     late, parents_of_late, rebased = set(), [], []
     for commit, author_date, commit_date, *parents in map(str.split, log.splitlines()):
         if int(commit_date) > deadline:
@@ -187,7 +192,7 @@ def _branch_tips(repository: Path) -> dict[str, str]:
     A remote branch such as origin/mine is also listed as "mine", unless a local one has that name.
     """
     line_format = "--format=%(refname:lstrip=2) %(objectname)"
-    listing = _git(repository, "for-each-ref", line_format, "refs/heads", "refs/remotes")
+    listing = _run_git(repository, "for-each-ref", line_format, "refs/heads", "refs/remotes")
     tips: dict[str, str] = {}
     for name, tip in map(str.split, listing.splitlines()):
         if not name.endswith("/HEAD"):
@@ -197,10 +202,13 @@ def _branch_tips(repository: Path) -> dict[str, str]:
 
 
 def _branch_tip(repository: Path, branch: str) -> str | None:
-    """Return the last commit of `branch`. For "", that is HEAD, or else the only branch."""
+    """Return the last commit of `branch`, or None if there is no such branch.
+
+    An empty `branch` means HEAD or, if HEAD has no commit, the repository's only branch.
+    """
     if branch:
         return _branch_tips(repository).get(branch)
-    if head := _git(repository, "rev-list", "--ignore-missing", "-1", "HEAD", "--"):
+    if head := _run_git(repository, "rev-list", "--ignore-missing", "-1", "HEAD", "--"):
         return head
     # HEAD names a branch that does not exist, as when it says main and the student pushed master.
     tips = set(_branch_tips(repository).values())
@@ -211,7 +219,7 @@ def _resolve(repository: Path, revision: str) -> str | None:
     """Return the hash of the commit that `revision` names, or None if it names none."""
     with suppress(ValueError):
         as_commit = f"{revision}^{{commit}}"
-        return _git(repository, "rev-parse", "--verify", "--end-of-options", as_commit)
+        return _run_git(repository, "rev-parse", "--verify", "--end-of-options", as_commit)
     return None
 
 
@@ -231,16 +239,18 @@ def _commit_dates(
     repository: Path, *revisions: str, pathspecs: Sequence[str] = ()
 ) -> dict[str, int]:
     """Return the timestamp of each commit that `git rev-list` lists, by hash, newest first."""
-    lines = _git(repository, "rev-list", "--timestamp", *revisions, "--", *pathspecs).splitlines()
+    lines = _run_git(
+        repository, "rev-list", "--timestamp", *revisions, "--", *pathspecs
+    ).splitlines()
     return {commit: int(date) for date, commit in map(str.split, lines)}
 
 
 def _is_behind_upstream(repository: Path, branch: str, tip: str, deadline: float) -> bool:
-    """Return whether the branch that `branch` tracks has a commit in time that `tip` lacks.
+    """Return whether the upstream of `branch` has a commit that is in time and that `tip` lacks.
 
     A detached HEAD tracks nothing, so it is compared with all the branches.
     """
-    is_detached = not branch and _git(repository, "branch", "--show-current") == ""
+    is_detached = not branch and _run_git(repository, "branch", "--show-current") == ""
     upstream = ["--branches", "--remotes=origin"] if is_detached else [f"{branch}@{{upstream}}"]
     try:
         missing = _commit_dates(repository, *upstream, f"^{tip}")
@@ -267,7 +277,7 @@ def export_commit(repository: Path, commit: str, target: Path) -> list[str]:
     blobs = io.BytesIO(git.output(f"--git-dir={repository}", "cat-file", "--batch", given=request))
     now = time.time()
 
-    def members() -> Iterator[ArchiveMember]:
+    def read_members() -> Iterator[ArchiveMember]:
         for file in files:
             blobs.readline()  # git prints a header line before each blob, and a newline after it.
             data = blobs.read(file.size + 1)[:-1]
@@ -277,12 +287,12 @@ def export_commit(repository: Path, commit: str, target: Path) -> list[str]:
             open_data = partial(io.BytesIO, data)
             yield ArchiveMember(file.name, file.size, file.mode, now, link, open_data)
 
-    return archives.write_members(members(), target, folders.LARGEST_COPY)
+    return archives.write_members(read_members(), target, folders.LARGEST_COPY)
 
 
 def _list_tree(repository: Path, commit: str) -> list[_TreeEntry]:
     entries = []
-    for line in filter(None, _git(repository, "ls-tree", "-r", "-l", "-z", commit).split("\0")):
+    for line in filter(None, _run_git(repository, "ls-tree", "-r", "-l", "-z", commit).split("\0")):
         fields, _, name = line.partition("\t")
         mode, kind, blob, size = fields.split()
         if kind == "blob" and not size.isdecimal():
@@ -291,6 +301,6 @@ def _list_tree(repository: Path, commit: str) -> list[_TreeEntry]:
     return entries
 
 
-def _git(repository: Path, *arguments: str) -> str:
+def _run_git(repository: Path, *arguments: str) -> str:
     """Run a git command on `repository`, and return what it prints."""
     return git.text(f"--git-dir={repository}", *arguments)

@@ -25,10 +25,10 @@ from . import archives
 CANVAS, MOODLE, BRIGHTSPACE = "Canvas", "Moodle", "Brightspace"
 BLACKBOARD, GRADESCOPE, CLASSROOM, PLAIN = "Blackboard", "Gradescope", "GitHub Classroom", "plain"
 
-LAST_HEADING = "End-of-Line Indicator"  # Brightspace wants it to stay last.
+BRIGHTSPACE_LAST_HEADING = "End-of-Line Indicator"  # Brightspace requires it to be last.
 POINTS_POSSIBLE = "Points Possible"  # The first cell of Canvas's row of full marks.
 _NO_MARK_YET = r"-?|(needs (grading|marking)|in progress).*"
-IN_BRACKETS = r".*[(\uff08].*"  # Moodle's heading "Last modified (grade)", in any language.
+MOODLE_DATE_HEADING = r".*[(\uff08].*"  # Moodle's heading "Last modified (grade)", in any language.
 _EXCUSED = r"ex|excused|exempt|n/a"
 
 _LATE = r"(?P<late>LATE_|late_)?"
@@ -42,12 +42,12 @@ _DATE = rf"(?:{_WORDS}\d+(?!\d)){{3,6}}{_WORDS}?"
 Site = NamedTuple(
     "Site",
     [
-        # The download. Each pattern's named groups become the fields of a DownloadEntry.
+        # The download. _interpretations() makes a DownloadEntry from a pattern's named groups.
         ("entry_patterns", list[str]),
-        ("has_ids", bool),  # Whether the ids in a download are those in the gradebook.
+        ("has_gradebook_ids", bool),  # Whether the ids in a download are those in the gradebook.
         ("has_names", bool),  # Whether a download has the students' names.
         # The gradebook. A pattern is "" if the site has no such thing.
-        ("signature", str),  # A pattern that identifies it by its headings, joined with commas.
+        ("signature", str),  # A pattern that matches this site's headings, joined with commas.
         ("required_headings", str),  # A pattern for the columns that an import must have.
         ("heading_suffix", str),  # A pattern for what the site adds to an assignment's heading.
         ("new_heading_suffix", str),  # The text to add, so that an import creates the column.
@@ -62,7 +62,7 @@ Site = NamedTuple(
 
 _DEFAULTS = Site(
     entry_patterns=[],
-    has_ids=False,
+    has_gradebook_ids=False,
     has_names=False,
     signature="",
     required_headings="",
@@ -82,12 +82,12 @@ SITES = {
         entry_patterns=[
             r"(?P<name>.+?)_attempt_(?P<upload>\d{4}(-\d\d){5})(_(?P<file>.+)|(?P<text>\.txt))"
         ],
-        has_ids=True,
+        has_gradebook_ids=True,
         signature=r"^Last Name,First Name,Username(?!.*,End-of-Line Indicator)",
         heading_suffix=r" \[Total Pts:.*\]( ?\|\d+)?| ?\|\d+",
         new_column_advice="make it on the site and export again, or it becomes text worth 0 points",
         read_only="Total Pts: up to",
-        points_in_heading=r"Total Pts: (?:[\d.,]+ )?([\d.,]+|Percentage)",  # Or 10 Percentage.
+        points_in_heading=r"Total Pts: (?:[\d.,]+ )?([\d.,]+|Percentage)",  # Or "10 Percentage".
         lacks_excused=True,
     ),
     MOODLE: _DEFAULTS._replace(
@@ -95,10 +95,10 @@ SITES = {
             r"(?P<name>.+?)_((?P<id>\d*)_)?assignsubmission_file(_(?P<file>.*))?",
             r"(?P<name>.+?)_((?P<id>\d*)_)?assignsubmission_(?!file)(?P<text>.+)",
         ],
-        has_ids=True,
+        has_gradebook_ids=True,
         has_names=True,
         signature=r"^Identifier,(.*,)?Grade,(.*,)?Last modified \(grade\)",
-        required_headings=IN_BRACKETS,
+        required_headings=MOODLE_DATE_HEADING,
         has_points_column=True,
         lacks_excused=True,
     ),
@@ -107,8 +107,8 @@ SITES = {
             rf"(?P<id>\d+-\d+) - (?P<name>.+?) ?- (?P<upload>{_DATE})( - (?P<file>.+))?"
         ],
         has_names=True,
-        signature=f",{LAST_HEADING}(,|$)",
-        required_headings=LAST_HEADING,
+        signature=f",{BRIGHTSPACE_LAST_HEADING}(,|$)",
+        required_headings=BRIGHTSPACE_LAST_HEADING,
         heading_suffix=r" Points Grade( <.*>)?",
         new_heading_suffix=" Points Grade",
         read_only=" Scheme Symbol$",
@@ -129,7 +129,7 @@ SITES = {
             rf"(?P<name>.+?)_{_LATE}(?P<id>\d+)_{_CANVAS_FILE}",
             rf"(?P<name>.+?_\d+)_(?P<id>\d+)_{_CANVAS_FILE}",  # A group's name, such as team_7.
         ],
-        has_ids=True,
+        has_gradebook_ids=True,
         has_names=True,
         signature=r"^(Student|LastName,FirstName),ID,(.*,)?Section(,|$)",
         required_headings="Section|Integration ID|Root Account",
@@ -153,7 +153,7 @@ DownloadEntry = NamedTuple(
         ("path", Path),
         ("name", str),  # The student's name or login.
         ("site_id", str),
-        ("upload", str),  # The attempt's date or, on Canvas, the file's id.
+        ("date_or_file_id", str),  # The attempt's date or, on Canvas, the file's id.
         ("file", str),  # The name that the student gave the file, or "" for a folder.
         ("is_text", bool),  # Whether it is text or a link that was typed in, and not an upload.
         ("is_late", bool),  # Whether Canvas has labelled it late.
@@ -210,15 +210,17 @@ def parse_entries(site: str, paths: list[Path]) -> list[DownloadEntry]:
     A name may fit several patterns. The grader then prefers a student who is already known from an
     unambiguous name, and after that the interpretation with the largest file id.
     """
-    by_path = [options for path in paths if (options := _interpretations(site, path))]
-    known = {(options[0].name, options[0].site_id) for options in by_path if len(options) == 1}
+    options_per_path = [options for path in paths if (options := _interpretations(site, path))]
+    known = {
+        (options[0].name, options[0].site_id) for options in options_per_path if len(options) == 1
+    }
 
     def likelihood(entry: DownloadEntry) -> tuple[bool, float]:
         # In team_7_101_9001_a.py and s1_101_9001_7_a.py, the file's id is the largest number.
-        file_id = int(entry.upload) if entry.upload.isdecimal() else math.inf
+        file_id = int(entry.date_or_file_id) if entry.date_or_file_id.isdecimal() else math.inf
         return (entry.name, entry.site_id) in known, file_id
 
-    return [max(options, key=likelihood) for options in by_path]
+    return [max(options, key=likelihood) for options in options_per_path]
 
 
 def _interpretations(site: str, path: Path) -> list[DownloadEntry]:

@@ -9,7 +9,8 @@ from typing import Optional
 from ..._base.records import NamedTuple
 from ..hold_reasons import HoldReason
 
-WHOLE_FOLDER = ""  # The only key of Attempt.parts when the attempt is a folder, not loose files.
+# If an attempt is a folder and not separate files, Attempt.parts maps this key to the folder.
+WHOLE_FOLDER = ""
 
 # The files that were handed in at one time. Some course sites keep several attempts of a student.
 Attempt = NamedTuple(
@@ -18,7 +19,7 @@ Attempt = NamedTuple(
         # Maps the name that each file should have when it is graded to its path in the download.
         ("parts", dict[str, Path]),
         ("date", str),  # As the site wrote it in the file's name, or "".
-        ("time", Optional[datetime]),  # None if it is unknown. It may have no time zone.
+        ("time", Optional[datetime]),  # When it was handed in, if known. It may lack a time zone.
     ],
 )
 
@@ -33,7 +34,8 @@ Submission = NamedTuple(
         ("entries", list[Path]),  # Its folders and files in the download.
         ("attempts", list[Attempt]),
         ("repository", "Path | None"),  # The git directory, if the submission is a repository.
-        # Why it cannot be checked against a deadline. If there is one, this holds the row.
+        # Why it cannot be checked against a deadline, or "". If the student has a deadline, this
+        # becomes a hold reason.
         ("date_problem", str),
         ("notes", list[str]),  # For the instructor's report.
         ("hold_reasons", list[HoldReason]),

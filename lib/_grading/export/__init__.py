@@ -17,7 +17,8 @@ that have a mark, and only the columns that the course site needs:
     login,name,A3
     s1,Student One,5
 
-A held row has no mark, so it is left out of the upload. It gets a line in a new decisions file
-instead. data_files.py makes that file and the JSON, CSV and JUnit reports. Last, feedback.py writes
-a text file for s1, with the mark and the failed cases.
+A row that is held or has no submission has no mark, so it is left out of the upload. If --decisions
+names a file that does not exist yet, the file is created with a line for each such row.
+data_files.py makes that file and the JSON, CSV and JUnit reports. Last, feedback.py writes a text
+file for s1, with the mark and the failed cases.
 """

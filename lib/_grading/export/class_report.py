@@ -8,7 +8,7 @@ from decimal import Decimal
 from ..._cli import printable
 from ..autograde.marks import GRADED, HELD, NO_SUBMISSION
 from ..autograde.results import StudentResult, commonest_mistakes
-from ..hold_reasons import RULES
+from ..hold_reasons import HOLD_RULES
 from ..reports import text_report
 from ..roster import decisions, lookup
 from ..roster.decisions import EXCUSED
@@ -62,7 +62,10 @@ def display_width(name: str) -> int:
 
 
 def format_summary(results: list[StudentResult], points: Decimal) -> str:
-    """Return how the class did, its commonest mistakes, and each decided mark out of `points`."""
+    """Return how the class did, its commonest mistakes, and the outcome of each decision.
+
+    `points` is the full mark.
+    """
     statuses = [result.status for result in results]
     perfect = sum(result.status == GRADED and result.passed == result.total for result in results)
     lines = ["", f"{perfect} of {len(results)} passed every case"]
@@ -112,7 +115,7 @@ def format_held_rows(
 ) -> str:
     """Return each held row in `results`, with its causes and the advice for each.
 
-    A row is named so that the decisions file can tell it from all the `students` of the class.
+    Each row has a name that is unique among the `students`, for use in the decisions file.
     """
     lines = []
     for result in results:
@@ -121,7 +124,7 @@ def format_held_rows(
             score = f" ({result.passed}/{result.total} as it stands)"
             lines.append(name + score if has_run(result.verdicts) else name)
         for kind, cause in result.hold_reasons:
-            lines += [f"    {cause}", f"    to do: {RULES[kind].advice}"]
+            lines += [f"    {cause}", f"    to do: {HOLD_RULES[kind].advice}"]
     where = decisions_path or "the file that --decisions FILE begins"
     return _format_section(f"held, with no mark until you settle them in {where}:", lines)
 

@@ -54,7 +54,10 @@ def prepare_gradebook(
 
 
 def _find_column(roster: Roster, name: str, in_place: bool) -> tuple[int | None, list[str]]:
-    """Return the index of the column for `name` or None, and a warning if that was a guess."""
+    """Return the index of the column for `name`, and a warning if the column was guessed.
+
+    The index is None if a new column must be added.
+    """
     if roster.heading_row is None:  # Such a list has room for only one assignment's marks.
         if roster.default_column is None:
             return None, []
@@ -75,19 +78,23 @@ def _find_by_whole_name(roster: Roster, name: str) -> int | None:
     found = exact or [column for column, heading in headings if with_suffix.fullmatch(heading)]
     if len(found) != 1:
         return None
-    _check_takes_marks(roster, found[0])
+    _check_writable(roster, found[0])
     return found[0]
 
 
 def _find_by_prefix(roster: Roster, name: str, in_place: bool) -> tuple[int | None, list[str]]:
-    """Return the only column of marks whose heading starts with `name` or None, and a warning."""
+    """Return the column of marks whose heading starts with `name`, and any warnings.
+
+    The column is None unless there is exactly one. If there is one and `in_place` is true, raise
+    ValueError rather than overwrite a column that was only guessed.
+    """
     headings = roster.headings
     found = [column for column, heading in enumerate(headings) if _starts_with(heading, name)]
     if not found:
         return None, []
     writable = [column for column in found if not _is_read_only(roster, column)]
     if len(writable) == 1:
-        _check_takes_marks(roster, writable[0])
+        _check_writable(roster, writable[0])
     if SITES[roster.site].heading_suffix:
         writable = [column for column in writable if has_site_suffix(roster, headings[column])]
     if len(writable) != 1 or _holds_words(roster, writable[0]):
@@ -106,7 +113,7 @@ def _starts_with(heading: str, name: str) -> bool:
     return heading.casefold().startswith(name.casefold()) and not splits_a_number
 
 
-def _check_takes_marks(roster: Roster, column: int) -> None:
+def _check_writable(roster: Roster, column: int) -> None:
     """Raise ValueError if marks must not be written into `column`."""
     heading = roster.headings[column]
     if column in roster.identity_columns:
@@ -132,7 +139,7 @@ def _add_column(roster: Roster, heading: str, points: Decimal) -> tuple[Roster, 
     table, first_row, site = roster.table, roster.heading_row or 0, SITES[roster.site]
     column = max(len(row.cells) for row in table.rows[first_row:])
     if roster.site == sites.BRIGHTSPACE:
-        column = roster.headings.index(sites.LAST_HEADING)
+        column = roster.headings.index(sites.BRIGHTSPACE_LAST_HEADING)
     rows = list(table.rows)
     for index, row in enumerate(rows):
         if index < first_row or row.cells == [""]:  # A title or a blank line stays as it is.

@@ -99,7 +99,7 @@ def as_junit(name: str, results: list[StudentResult]) -> bytes:
 def as_decisions_template(results: list[StudentResult], students: list[Student]) -> bytes:
     """Return a new decisions file, with a line for each of the `results` that has no mark.
 
-    Each line has a name that tells its student from all the `students` of the class.
+    Each line has a name that is unique among the `students` of the whole class.
     """
     return decisions.create_template(
         [

@@ -95,7 +95,7 @@ def _format_feedback(result: StudentResult, options: FeedbackOptions) -> str:
         lines.append(f"Deadline: {due.isoformat(' ')}")
     lines += result.feedback_notes + result.decision.comment.splitlines()
     text = "".join(f"{printable.line(line)}\n" for line in lines)
-    if _may_see_report(result):
+    if _should_include_report(result):
         plan, private_folders = options.defaults.plan, _private_folders(options)
         visible = conceal_hidden(plan.cases, result.verdicts, plan.hidden)
         verdicts = [_hide_paths(verdict, private_folders) for verdict in visible]
@@ -103,11 +103,11 @@ def _format_feedback(result: StudentResult, options: FeedbackOptions) -> str:
     return text
 
 
-def _may_see_report(result: StudentResult) -> bool:
+def _should_include_report(result: StudentResult) -> bool:
     """Return whether the student's file should include the report on the cases.
 
-    It does once they have a mark, if the submission is surely theirs. There is nothing to report if
-    the instructor has set the mark and no program ran.
+    The report is included if the student has a numeric mark and the submission is certainly theirs.
+    The exception is a mark that the instructor has set when no program ran.
     """
     if result.status != GRADED or result.mark == EXCUSED or not result.is_owner_certain:
         return False
@@ -156,7 +156,9 @@ def _hide_paths(verdict: Verdict, private_folders: list[str]) -> Verdict:
     def shorten(lines: list[str], replacement: str = ".../") -> list[str]:
         shortened = []
         for line in lines:
-            for folder in private_folders:  # "/." has no spaces, so the pattern below finds it.
+            # A private folder may have spaces in its path, which _ABSOLUTE_FOLDERS cannot match. So
+            # first replace it with the placeholder "/.", which that pattern does match.
+            for folder in private_folders:
                 line = re.sub(rf"{re.escape(folder)}(?![\w-])", "/.", line)
             shortened.append(_ABSOLUTE_FOLDERS.sub(replacement, line))
         return shortened

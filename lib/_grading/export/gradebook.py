@@ -154,10 +154,10 @@ def _upload_table(book: Gradebook, updates: list[CellUpdate]) -> CsvTable:
 
 
 def _back_up(path: str, needs_backup: Callable[[bytes], bool]) -> list[str]:
-    """Copy the file at `path` to a name such as marks.old.csv, if `needs_backup` of its bytes.
+    """Back up the file at `path` as, say, marks.old.csv. Return a warning if a copy was made.
 
-    The old file is still there, because outputs replace their files only at the end of the run.
-    Return a warning if a copy was made.
+    `needs_backup` is given the old file's bytes, and returns whether to make the copy. The old file
+    is still there, because outputs replace their files only at the end of the run.
     """
     if path in STANDARD_OUTPUT or not os.path.isfile(path):
         return []

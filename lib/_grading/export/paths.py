@@ -1,4 +1,4 @@
-"""Sorts the files of a class's run into inputs and outputs, and keeps the two apart."""
+"""Lists the inputs and outputs of grade.py --class, and checks that no output replaces an input."""
 
 from __future__ import annotations
 

@@ -20,7 +20,7 @@ names and contents in filters.py. It finds:
 The file is empty because phase2.py has the expected name. If that candidate fails a case, others
 are tried, such as Candidate(..., folder="a3", file="old.py").
 
-program.open_program() takes these steps in order. It is called once for each student by the next
-stage, autograde/, so that only the copies in use take up room. Afterwards
+program.locate_program() takes these steps in order. The next stage, autograde/, calls it just
+before it grades each student, so the disk never holds copies for the whole class at once. Later,
 versions.describe_late_work() supplies the note "later work exists, 12 minutes late".
 """

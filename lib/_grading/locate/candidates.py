@@ -1,7 +1,7 @@
 """Lists the candidates in a copy of a submission: the folders and files that could be the program.
 
-Names decide only which candidate is graded first. Whether another one is better is found out by
-running it, in autograde/alternatives.py.
+The names of files and folders decide only which candidate is graded first. If that one fails a
+case, autograde/alternatives.py runs the others to see whether any does better.
 
 Throughout, `root` is the top folder of the copy, and `decided_file` is the file that the instructor
 has named in the decisions file, or "".
@@ -32,9 +32,10 @@ Candidate = NamedTuple(
 
 
 def find_first(copy: Copy, search: Search, decided_file: str) -> tuple[Copy, Candidate | None]:
-    """Return the updated `copy`, and the candidate to grade in it or None if there is none.
+    """Find the candidate to grade in `copy`. Return the copy, and that candidate or None.
 
-    The copy's archives are unpacked only if the program is not found outside them.
+    If the program is not found outside the copy's archives, they are unpacked, and the Copy that is
+    returned records this.
     """
     root = copy.root
     if not _keep_allowed(root, _folders_with_program(root, search, decided_file), search):
@@ -50,8 +51,9 @@ def find_all(root: Path, search: Search, decided_file: str) -> list[Candidate]:
     if decided_file or not search.program:
         return found
 
-    # The program under its usual name is already listed. But if another source has a main() too,
-    # the build may use that one, so phase2.c is then also tried as a replacement for it.
+    # Now add each file that could replace the program. A file with the expected name, such as
+    # phase2.c, is normally skipped, as its folder is already listed. But if several sources have a
+    # main(), the build may use another of them, so phase2.c is added too.
     has_several_mains = len(filters.sources_with_main(root, search)) > 1
     for path in folders.own_files(root):
         if not _may_be_the_program(path, search):
@@ -83,9 +85,11 @@ def _may_be_the_program(path: Path, search: Search) -> bool:
 def likely_files(root: Path, search: Search) -> list[str]:
     """Return the files that look like work on this assignment, whether or not they can be run.
 
-    They distinguish a program that passes no case from no submission at all, and help to select an
-    attempt. A file in another language counts only inside the assignment's own folder, because the
-    course sets each phase twice, once in Python and once in C.
+    If no case passes, the row is held when there are such files, and otherwise normally counts as
+    no submission. They also help to select an attempt.
+
+    A file in another language counts only inside the assignment's own folder. Elsewhere it may be
+    for another assignment, because the course assigns each phase in both Python and C.
     """
     assignment_folders = matching_folders(root, search.patterns or ["."])
 

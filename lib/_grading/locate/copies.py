@@ -51,7 +51,7 @@ def open_copy(version: Version) -> Iterator[Copy]:
 
 
 def unpack_archives(copy: Copy) -> Copy:
-    """Replace each archive in `copy` with a folder of the same name, and return the updated record.
+    """Replace each archive in `copy` with a folder of the same name, and return the updated Copy.
 
     An archive inside another stays packed. It counts as missing, as does one that is damaged.
     """
@@ -83,8 +83,8 @@ def check_for_missing_files(
 ) -> list[HoldReason]:
     """Return a hold reason if one of the student's own files is missing from the graded `folder`.
 
-    `folder` is None if no program was found in `copy`. Then any missing file counts that could have
-    held the program, given the `patterns` of --folder.
+    `folder` is None if no program was found in `copy`. In that case a missing file counts if it
+    could be or contain the program, given the `patterns` of --folder.
     """
     missing = dict(copy.missing)
     for path in folders.own_files(copy.root):

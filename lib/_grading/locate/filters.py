@@ -73,7 +73,7 @@ def mentions_a_direction(path: Path, search: Search) -> bool:
 def mentions_flag(path: Path, search: Search) -> bool:
     """Return whether a file seems to parse the flag --encode, or --forward in phase 1.
 
-    The flag has its dashes in a program that uses argparse, and only quotes with getopt_long.
+    A program that uses argparse contains --encode, and one that uses getopt_long contains "encode".
     """
     word = "forward" if search.phase == 1 else "encode"
     text = sources.text_of(path)

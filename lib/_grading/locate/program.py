@@ -25,7 +25,7 @@ LocatedProgram = NamedTuple(
 
 
 @contextmanager
-def open_program(submission: Submission, settings: StudentSettings) -> Iterator[LocatedProgram]:
+def locate_program(submission: Submission, settings: StudentSettings) -> Iterator[LocatedProgram]:
     """Yield the program to grade in `submission`. Its copy lasts until the `with` block ends.
 
     Raise LookupError if the student's decision names a commit, folder or file that is not there.
@@ -51,7 +51,7 @@ def check_decision(submission: Submission, settings: StudentSettings) -> None:
         return
     try:
         # Any other error will come up again during grading, where it holds only this row.
-        with suppress(OSError, ValueError, RecursionError), open_program(submission, settings):
+        with suppress(OSError, ValueError, RecursionError), locate_program(submission, settings):
             pass
     except LookupError as error:
         raise ValueError(f"{decision.location}: {error}") from None

@@ -1,4 +1,4 @@
-"""The settings with which one student is graded: the flags, as their decision overrides them."""
+"""The settings with which one student is graded: the flags, overridden by any decision."""
 
 from __future__ import annotations
 
@@ -25,8 +25,8 @@ StudentSettings = NamedTuple(
         # Whether a link that points outside a submission is copied as a file. It is not when
         # programs run as another user, who must not be handed files that only the grader can read.
         ("follow_links", bool),
-        # Programs that name /tmp could overwrite each other's files, so they take turns by this
-        # lock. The whole class shares it.
+        # Programs whose source mentions /tmp could overwrite each other's files. Each of them
+        # holds this lock while it is built and run. The whole class shares one lock.
         ("tmp_lock", Lock),
     ],
 )

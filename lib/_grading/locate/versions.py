@@ -1,7 +1,8 @@
 """Selects the version of a submission that counts: a commit, or an attempt on a course site.
 
-This is where the deadline is applied. The latest version that was in time is graded, and later work
-only gets a note.
+This is where the deadline is applied. Normally the latest version that was in time is graded, and
+later work only gets a note. A late version is run if the instructor has named it, or if it is the
+one attempt that Gradescope exports.
 """
 
 from __future__ import annotations
@@ -98,7 +99,10 @@ def _select_attempt(submission: Submission, settings: StudentSettings) -> Select
 
 
 def _select_among(in_time: list[Attempt], settings: StudentSettings) -> SelectedVersion:
-    """Select from several attempts that were all `in_time`. The last may be only a README."""
+    """Select the latest of the attempts `in_time` that has the program, or else the latest of all.
+
+    The very last attempt is not always the right one, because it may hold only a README.
+    """
     newest_first = sorted(in_time, key=lambda attempt: attempt.time or datetime.min, reverse=True)
     contents = {attempt.date: _inspect_attempt(attempt, settings) for attempt in newest_first}
     with_program = [attempt for attempt in newest_first if contents[attempt.date].has_program]
@@ -141,7 +145,7 @@ def other_versions(
 def describe_late_work(
     submission: Submission, graded: Version, folder: str | None, settings: StudentSettings
 ) -> list[str]:
-    """Return a note on any work in `submission` that came after the deadline, or else no notes.
+    """Return a list of one note if `submission` has work from after the deadline, or else [].
 
     `folder` is the one that was graded in the version `graded`, or None if no program was found.
     Late commits that change only other folders are ignored, as they are for the next assignment.

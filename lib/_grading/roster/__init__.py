@@ -1,4 +1,4 @@
-"""Stage 2 of grading a class: work out whose each submission is, and what was decided about it.
+"""Stage 2 of grading a class: find each submission's owner, and the instructor's decision.
 
 The collect/ stage found a Submission named a3-s1, whose owner's login may be s1. The instructor's
 roster has this row, which class_list.read_roster() turns into a Person:
@@ -9,7 +9,7 @@ roster has this row, which class_list.read_roster() turns into a Person:
 matching.match_students() sees that the logins agree, and joins the two in a Student. Each Student
 becomes one row of the report. A submission that matched nobody would get a held row of its own.
 
-The instructor has given s1 a day's extension, at a price, in the decisions file:
+The instructor has given s1 a day's extension, with a penalty, in the decisions file:
 
     student,due,penalty
     s1,2017-07-14T23:55-07:00,20%

@@ -37,7 +37,7 @@ _KIND_OF_HEADING = {
 _MAX_NAME_WORDS = 12  # A file that is not a roster may have a whole text where a name should be.
 _MOODLE_ID = re.compile(r"(\D{4,}|[^\0-\x7f]+ ?)(\d+)")  # "Participant 12", in any language.
 _MOODLE_DATE = re.compile(r"-|.*\d{4}.*\d[:.]\d\d.*")  # "10 July 2017, 9:05 AM", or a dash.
-_ADVICE = "head the students' column login, id or name"
+_HEADING_ADVICE = "head the students' column login, id or name"
 
 # One student, as the roster lists them.
 Person = NamedTuple(
@@ -90,7 +90,9 @@ def read_roster(
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     if roster.site == sites.PLAIN and roster.identity_columns and not count_matches(people):
-        warnings.append(f"no work fits just one person by {_identity_headings(roster)}; {_ADVICE}")
+        warnings.append(
+            f"no work fits just one person by {_identity_headings(roster)}; {_HEADING_ADVICE}"
+        )
     return roster._replace(people=people), [f"warning: {path}: {line}" for line in warnings]
 
 
@@ -100,9 +102,10 @@ def _identity_headings(roster: Roster) -> str:
 
 
 def _find_headings(table: CsvTable) -> Roster:
-    """Return a roster with no people yet, whose heading row is that with the most known headings.
+    """Find the row of headings in `table`, and return a roster that has no people yet.
 
-    Its `heading_row` is None if no row near the top of `table` has any.
+    Of the rows near the top, the one with the most known headings is chosen. If none has any, the
+    roster's `heading_row` is None.
     """
     rows = list(map(spreadsheet.values, table.rows))
     best = Roster(
@@ -131,16 +134,18 @@ def _find_headings(table: CsvTable) -> Roster:
             site=sites.MOODLE,
             heading_row=0,
             headings=rows[0],
-            identity_columns={0: _ID, 1: _NAME, **best.identity_columns},  # In every language.
+            # Moodle puts the id and the name first, whatever their headings are.
+            identity_columns={0: _ID, 1: _NAME, **best.identity_columns},
             default_column=grade_column,
         )
     return best
 
 
 def _recognize_headings(cells: list[str], rows: list[list[str]]) -> dict[int, str]:
-    """Return the kind of each column for which `cells`, one of the `rows`, has a known heading.
+    """Return the kind of each known heading in the row `cells`, by the index of its column.
 
-    A word is not a heading if it appears again in the same column, as the role "Student" does.
+    `rows` is the whole table. A word is not a heading if it appears again in the same column, as
+    "Student" does in a column of roles.
     """
     other_rows = [row for row in rows if row != cells and len(row) == len(cells)]
     return {
@@ -168,7 +173,9 @@ def _translated_moodle_grade_column(rows: list[list[str]]) -> int | None:
     ]
     grade_column = None
     for column, (heading, values) in enumerate(zip(rows[0], distinct_values)):
-        if re.fullmatch(sites.IN_BRACKETS, heading) and all(map(_MOODLE_DATE.fullmatch, values)):
+        if re.fullmatch(sites.MOODLE_DATE_HEADING, heading) and all(
+            map(_MOODLE_DATE.fullmatch, values)
+        ):
             return grade_column
         is_maximum = len(values) == 1 and all(map(spreadsheet.parse_number, values))
         if is_maximum and all(map(sites.could_be_a_mark, distinct_values[column - 1])):
@@ -199,7 +206,7 @@ def _guess_layout(
     warnings = []
     if not first_has_submission and others:
         line = ", ".join(filter(None, first))
-        warnings.append(f"'{line}' is taken for a student; if not, {_ADVICE}")
+        warnings.append(f"'{line}' is taken for a student; if not, {_HEADING_ADVICE}")
     last_column = max(map(len, [first, *others])) - 1
     cells = [spreadsheet.value(roster.table.rows[index], last_column) for index in listed]
     highest = max(spreadsheet.parse_number(cell) or 0 for cell in cells)
@@ -242,7 +249,9 @@ def _guess_identity_columns(roster: Roster, count_matches: CountMatches) -> Rost
     rosters = [roster._replace(identity_columns=guess) for guess in guesses]
     best = max(rosters, key=lambda guessed: count_matches(_read_people(guessed)))
     if not count_matches(_read_people(best)):
-        raise ValueError(f"no column of {', '.join(roster.headings)} fits the work; {_ADVICE}")
+        raise ValueError(
+            f"no column of {', '.join(roster.headings)} fits the work; {_HEADING_ADVICE}"
+        )
     return best
 
 

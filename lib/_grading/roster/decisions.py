@@ -8,7 +8,8 @@ The grader creates this file if it is missing, and never changes it afterwards.
 
 To add a column:
 
-1. Put its heading in _COLUMNS.
+1. Put its heading in _COLUMNS, before "comment". Use only lower-case letters and digits, because
+   the file's headings are compared without case, spaces or punctuation, even underscores.
 2. Give Decision a field of the same name, and give NO_DECISION that field's value for an empty
    cell. A file that lacks the column gets this value too, so older files still open.
 3. Unless the field is plain text, add its parser in _parse_decision().
@@ -57,14 +58,15 @@ _COLUMNS = (
 )
 _DECISION_COLUMNS = tuple(column for column in _COLUMNS if column not in ("student", "cause"))
 
-# One line of the file. After the first two fields comes one for each of the _DECISION_COLUMNS.
+# One line of the file. Besides `location` and `cells`, it has a field for each of the
+# _DECISION_COLUMNS.
 Decision = NamedTuple(
     "Decision",
     [
         ("location", str),  # Such as "decisions.csv: line 2", for messages.
-        ("cells", dict[str, str]),  # The text of each filled cell that decides something.
+        ("cells", dict[str, str]),  # The text in each of the _DECISION_COLUMNS that is not empty.
         ("mark", str),  # A number such as "7.5", or ACCEPT_SCORE, or EXCUSED.
-        ("work", "Submission | None"),  # The submission that is this student's.
+        ("work", "Submission | None"),  # The submission that the instructor assigns to the student.
         ("commit", str),  # The branch, tag or hash to grade.
         ("folder", str),  # The folder to build and run in.
         ("file", str),  # The file to grade in place of the program.

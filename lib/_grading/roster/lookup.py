@@ -40,7 +40,10 @@ def unique_name(students: list[Student], student: Student) -> str:
 
 
 def _students_called(students: list[Student], name: str) -> list[int]:
-    """Return the indexes of those who have the alias `name` or, if nobody has, that full name."""
+    """Return the indexes of the `students` who have `name` as an alias.
+
+    If there are none, `name` is compared with their full names, as name_keys() describes.
+    """
     wanted, wanted_keys = normalize_id(name), name_keys(name)
     exact = [
         index

@@ -84,7 +84,10 @@ def normalize_id(text: str) -> str:
 
 
 def _students_from_names(submissions: list[Submission]) -> list[Student]:
-    """Return a Student for each name and id, so that s1/ and s1.zip belong to the same one."""
+    """Return a Student for each group of `submissions` that have the same name and id.
+
+    For example, s1/ and s1.zip belong to one student.
+    """
     groups: dict[tuple[str, str], list[Submission]] = {}
     for submission in submissions:
         groups.setdefault((submission.name, submission.site_id), []).append(submission)
@@ -98,7 +101,7 @@ def _students_from_roster(submissions: list[Submission], people: list[Person]) -
     """Return a Student for each submission that has no single owner, and for each person."""
     owners = _find_owners(submissions, people)
     # GitHub Classroom may create a student's repository twice, and adds -1 to the second's name.
-    # So a submission that matches nobody takes the owners of the one without that ending.
+    # So if a submission such as a3-s1-1 matches nobody, it is given the owners of a3-s1.
     owners_by_name = {
         submission.name: rows
         for submission, rows in zip(submissions, owners)
@@ -198,8 +201,8 @@ def _possible_logins(person: Person) -> list[str]:
 
 
 def _gradebook_id(submission: Submission) -> str:
-    """Return the id of `submission`, or "" if its site uses other ids in the gradebook."""
-    return normalize_id(submission.site_id) if SITES[submission.site].has_ids else ""
+    """Return the id in the name of `submission`, or "" if its site's gradebook uses other ids."""
+    return normalize_id(submission.site_id) if SITES[submission.site].has_gradebook_ids else ""
 
 
 def _is_anonymous(submission: Submission, person: Person) -> bool:

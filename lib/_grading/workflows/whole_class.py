@@ -73,6 +73,7 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
         if args.feedback:
             feedback.prepare_folder(args.feedback, students, args.submissions, run_paths)
 
+        # save(kind, data) writes one kind of output, such as "upload", if the options ask for it.
         with destinations.open_reports(run_paths.outputs, args.json) as save:
             # Stages 3 and 4: locate each student's program, and autograde it.
             results = _grade_students(args, tasks, defaults, save)
@@ -85,10 +86,11 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
             if book:
                 summaries += _save_marks(args, results, book, save)
 
-    # The output files took their final names when that block ended, so they can be announced now.
-    ending = class_report.format_saved_files(summaries)
-    ending += class_report.format_held_rows(results, students, args.decisions)
-    save("text", ending.encode())
+    # The output files are written under temporary names, and renamed when the `with` block ends.
+    # So only now can the report say that they were saved. `save` still prints to standard output.
+    last_sections = class_report.format_saved_files(summaries)
+    last_sections += class_report.format_held_rows(results, students, args.decisions)
+    save("text", last_sections.encode())
     if args.feedback:  # It comes last, so that an error here cannot lose the marks.
         options = feedback.FeedbackOptions(defaults, args.column, run_paths, args.verbose)
         feedback.save_files(args.feedback, results, students, options)
@@ -102,7 +104,10 @@ def _read_roster(path: Path, points: Decimal, submissions: list[Submission]) -> 
 
 
 def _check_decisions(tasks: list[GradingTask], defaults: StudentSettings) -> None:
-    """Warn of any doubtful mark. Raise ValueError if a decision names something that is missing."""
+    """Check the decisions before anybody is graded, and warn of marks that look like oversights.
+
+    Raise ValueError if a decision names a commit, folder or file that the submission lacks.
+    """
     for _, submission, decision in tasks:
         _warn(marks.decided_mark_warnings(decision, defaults.points))
         program.check_decision(submission, apply_decision(defaults, decision))
@@ -118,7 +123,7 @@ def _prepare_gradebook(args: argparse.Namespace, roster: Roster, points: Decimal
 def _grade_students(
     args: argparse.Namespace, tasks: list[GradingTask], defaults: StudentSettings, save: Save
 ) -> list[StudentResult]:
-    """Grade the `tasks` under a progress line, and print each student's row as it is ready."""
+    """Grade the `tasks` while showing progress, and print each student's row when it is ready."""
     name_width = class_report.name_column_width([task.student for task in tasks])
     results: list[StudentResult] = []
 
