@@ -6,7 +6,7 @@ examples:  phz.py book    phz.py -d book.ph3    tar -I phz -cf src.tar.ph3 src
   -t, --test        check only        -l, --list        sizes and ratios
   -r, --recursive   work through folders, and follow no link
   -c, --stdout, --to-stdout           write to standard output
-  -o, --outfile FILE                  write to this file
+  -o, --outfile FILE  write to it     --infile FILE     read it, to -o or stdout
   -S, --suffix SUFFIX                 in place of .ph3
   -f, --force       overwrite, use a terminal; with -dc, copy other files as is
   -k, --keep        (the default)     --rm              remove the input
@@ -91,6 +91,12 @@ def _parser() -> argparse.ArgumentParser:
         const="-",
         help="write to standard output",
     )
+    add(
+        "--infile",
+        metavar="FILE",
+        action="append",
+        help="read this one file, and write to standard output unless -o is given",
+    )
     add("-o", "--outfile", metavar="FILE", help="write to this file")
     add("-S", "--suffix", type=_suffix, default=".ph3", help="use this in place of .ph3")
     add(
@@ -136,6 +142,14 @@ def _options() -> argparse.Namespace:
     args = options.parse(parser, "files")
     if os.name == "nt":
         args.files = phz_names.with_wildcards_expanded(args.files)
+    if args.infile is not None:
+        if len(args.infile) > 1 or args.files or args.recursive:
+            options.usage_error(
+                "--infile names the only input, so it takes no other FILE and no -r"
+            )
+        args.files = args.infile
+        if args.outfile is None:
+            args.outfile = "-"  # As in the other scripts.
     args.note_once = cache(command.note)
     args.restore = args.restore or args.test or args.list
     if args.coder is None:

@@ -51,6 +51,21 @@ _SAME_MEANING = [
     ("--infile", "--input", "--in", "-i"),
     ("--outfile", "--output", "--out", "-o"),
 ]
+# These can replace or remove a file, so a wrong guess at one of them could cost the user data.
+_DESTRUCTIVE_FLAGS = (
+    "--outfile",
+    "--html",
+    "--force",
+    "--rm",
+    "--make-fixtures",
+    "--make-checker",
+    "--junit",
+    "--csv",
+    "--gradescope",
+    "--gradebook",
+    "--upload",
+    "--feedback",
+)
 
 
 def new_parser(doc: str | None, usage: str | None = None) -> argparse.ArgumentParser:
@@ -272,12 +287,19 @@ def _advice(parser: argparse.ArgumentParser, words: list[str], complaint: str) -
         given = [word.partition("=")[0] for word in words]
         unused = [flag for flag in ("--infile", "--outfile") if flag not in given]
         if len(strays) <= len(unused):
-            named = " ".join(f"{flag} {shlex.quote(path)}" for flag, path in zip(unused, strays))
+            paths = dict(zip(unused, strays))
+            if os.path.isfile(paths.get("--outfile", "")):  # It may be meant as a second input.
+                return (
+                    "only one file is read, and it needs the flag --infile; "
+                    f"--outfile would replace {shlex.quote(paths['--outfile'])}"
+                )
+            named = " ".join(f"{flag} {shlex.quote(path)}" for flag, path in paths.items())
             return f"a file needs its flag: {named}"
     return complaint
 
 
 def _nearest(name: str, flags: list[str]) -> str | None:
+    """Return the flag that the unknown `name` probably means, or None if there is no safe guess."""
     import difflib
 
     for names in _SAME_MEANING:
@@ -287,4 +309,8 @@ def _nearest(name: str, flags: list[str]) -> str | None:
     long = [flag[2:] for flag in flags if flag.startswith("--")]
     begun = [flag for flag in long if len(bare) > 2 and flag.startswith(bare)]
     close = begun or difflib.get_close_matches(bare, long, 1, 0.6 if name.startswith("--") else 0.8)
-    return f"--{close[0]}" if close else None
+    if not close:
+        return None
+    guess = f"--{close[0]}"
+    is_misspelling = difflib.SequenceMatcher(None, bare, close[0]).ratio() >= 0.9  # About a letter.
+    return guess if is_misspelling or guess not in _DESTRUCTIVE_FLAGS else None

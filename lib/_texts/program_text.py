@@ -26,3 +26,8 @@ def warnings(source: str) -> Iterator[str]:
     # stretch of them that looks like a program.
     if "O" in source and ("o" not in source or re.search(_CAPITALS, source)):
         yield "warning: capital letters are ignored; write the commands in lower case"
+    elif source and not re.search("[dilopqr]", source):
+        yield (
+            "warning: the text has no commands, so the program is empty; "
+            "--write or --encode makes a program that prints a text"
+        )

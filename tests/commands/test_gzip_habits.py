@@ -153,3 +153,39 @@ def test_wildcards_as_cmd_exe_leaves_them(pure, tmp_path, monkeypatch):
         (tmp_path / name).touch()
     found = pure._cli.phz_names.with_wildcards_expanded(["*.ph3", "a[1].ph?", "no*", "-"])
     assert found == ["a1.ph3", "a[1].ph3", "b.ph3", "a[1].ph3", "no*", "-"]
+
+
+@pytest.mark.parametrize("flags", ["", "-c", "-k", "-f", "-f --outfile -", "-q --rm"])
+def test_infile_alone_goes_to_standard_output_and_changes_no_file(run, tmp_path, flags):
+    files = {"notes": b"newer notes", "notes.ph3": PACKED}
+    for name, data in files.items():
+        (tmp_path / name).write_bytes(data)
+    packed = ok(run("phz", "--infile", "notes", *flags.split(), data=b"not this"))
+    assert oracle.unph3(packed) == plain.phase2.encode(
+        plain.phase1.forward(b"newer notes", 4 << 20)
+    )
+    assert ok(run("phz", "-d", "--infile=notes.ph3", *flags.split())) == golden("t01.txt")
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == files
+
+
+def test_infile_with_outfile_replaces_and_removes_only_when_asked(run, tmp_path):
+    (tmp_path / "in").write_bytes(PACKED)
+    (tmp_path / "out").write_bytes(b"old")
+    line = "phz", "-d", "--infile", "in", "--outfile"
+    refused(run(*line, "out"), "already exists")
+    refused(run(*line, "in", "-f", "--rm"), "both the input and the output")
+    assert (tmp_path / "out").read_bytes() == b"old"
+    ok(run(*line, "out", "-f"))
+    assert (tmp_path / "in").read_bytes() == PACKED
+    ok(run(*line, "new", "--rm"))
+    assert sorted(os.listdir(tmp_path)) == ["new", "out"]
+    assert (tmp_path / "out").read_bytes() == (tmp_path / "new").read_bytes() == golden("t01.txt")
+
+
+def test_infile_takes_a_dash_for_standard_input(run):
+    assert ok(run("phz", "-d", "--infile", "-", data=PACKED)) == golden("t01.txt")
+
+
+@pytest.mark.parametrize("more", ["b", "--infile b", "-r", "-- b"])
+def test_infile_is_the_only_input(run, more):
+    refused(run("phz", "--infile", "a", *more.split()), "the only input", status=2)
