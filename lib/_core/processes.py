@@ -12,7 +12,7 @@ import os
 import pickle
 import selectors
 import signal
-import threading
+import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from io import BufferedReader
@@ -26,8 +26,7 @@ def pool(worker_count: int) -> Pool:
     children: dict[BufferedReader, int] = {}  # The pipe from each, and its process number.
 
     def submit(work: Work) -> Future:
-        # Another thread could hold a lock that the child needs.
-        if not hasattr(os, "fork") or threading.active_count() > 1:
+        if not _is_safe_to_fork():
             return inline(work)
         while len(busy := set(children) - _readable(children, 0)) >= worker_count:
             _readable(busy, meter.TICK)
@@ -62,6 +61,26 @@ def pool(worker_count: int) -> Pool:
             end(pipe)
 
     return Pool(submit, close)
+
+
+def _is_safe_to_fork() -> bool:
+    """Return whether this system can fork, and this process is known to have only one thread.
+
+    A child gets a copy of every lock, but of no other thread. If another thread held a lock at the
+    fork, the child would wait for it for ever. The threading module does not see the threads that
+    a C library starts, so this asks the operating system.
+    """
+    if not hasattr(os, "fork"):
+        return False
+    with suppress(OSError):
+        return len(os.listdir("/proc/self/task")) == 1  # Linux lists the threads here.
+    with suppress(ImportError, OSError, AttributeError):
+        if sys.platform == "darwin":
+            import ctypes
+
+            # macOS tells whether the process has ever started a thread.
+            return not ctypes.CDLL(None).pthread_is_threaded_np()
+    return False
 
 
 def _fork(work: Work) -> tuple[BufferedReader, int]:

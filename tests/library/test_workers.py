@@ -8,12 +8,13 @@ import sys
 import threading
 import time
 from functools import partial
+from unittest import mock
 
 import pytest
 from support import ROOT, environment, golden, noise, ok, prose
 
 from lib import plain
-from lib._core import machine
+from lib._core import machine, processes
 
 BIG = 1 << 20
 
@@ -75,6 +76,48 @@ def test_steps_share_the_workers(lib, tmp_path):
         return max(number, busy)
 
     assert max(run_steps(lib, [job_step(lib, work), job_step(lib, work)], [1] * 12, 2)) <= 2
+
+
+def test_forked_workers_keep_the_order_and_the_limit():
+    """A worker of pytest-xdist has a second thread, so the two tests above do not fork there."""
+    chosen = "pure and (keep_their_order or share_the_workers)"
+    line = [sys.executable, "-m", "pytest", "-p", "no:cacheprovider", __file__, "-k", chosen]
+    result = subprocess.run(line, cwd=ROOT, capture_output=True, text=True, timeout=120)
+    assert result.returncode == 0 and "2 passed" in result.stdout, result.stdout
+
+
+C_THREAD = "libc.pthread_create(ctypes.byref(ctypes.c_void_p()), None, libc.pause, None)"
+PYTHON_THREAD = "threading.Thread(target=threading.Event().wait, daemon=True).start()"
+
+
+@pytest.mark.parametrize(
+    ("start_thread", "forks"), [("pass", True), (C_THREAD, False), (PYTHON_THREAD, False)]
+)
+def test_pure_python_forks_only_if_it_has_one_thread(start_thread, forks):
+    code = f"""if True:
+        import ctypes, lib, os, threading, warnings
+        warnings.simplefilter("error")
+        libc, forks, text = ctypes.CDLL(None), [], b"banana" * 50_000
+        os.register_at_fork(before=lambda: forks.append(1))
+        {start_thread}
+        assert lib.decompress(lib.compress(text, block_size=1 << 16, jobs=2), jobs=2) == text
+        print(bool(forks))
+    """
+    assert ok(python(code, pure=True)) == f"{forks}\n".encode()
+
+
+@pytest.mark.parametrize(
+    ("platform", "is_threaded", "forks"),
+    [("darwin", 0, True), ("darwin", 1, False), ("freebsd14", 0, False)],
+)
+def test_without_proc_only_macos_can_tell_that_a_fork_is_safe(platform, is_threaded, forks):
+    with (
+        mock.patch("ctypes.CDLL") as library,
+        mock.patch("os.listdir", side_effect=FileNotFoundError),
+        mock.patch("sys.platform", platform),
+    ):
+        library.return_value.pthread_is_threaded_np.return_value = is_threaded
+        assert processes._is_safe_to_fork() == forks
 
 
 def test_a_dead_worker_is_an_error_with_a_cure():
