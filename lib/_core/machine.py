@@ -9,9 +9,9 @@ from contextlib import suppress
 from .._base import kernel
 
 # Bytes. These are a little over the peaks in docs/performance.md. Python's lists take far more
-# room than the kernel's arrays.
+# room than the kernel's arrays. Jobs that share one block need less each than a job on its own.
 _PROCESS_MEMORY, _JOB_MEMORY = 40 << 20, 20 << 20
-_MEMORY_PER_BLOCK_BYTE = 8 if kernel.IN_USE else 36
+_MEMORY_PER_BLOCK_BYTE = 10 if kernel.IN_USE else 36
 
 
 def default_jobs(block_size: int) -> int:

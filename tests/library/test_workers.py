@@ -11,7 +11,7 @@ from functools import partial
 from unittest import mock
 
 import pytest
-from support import ROOT, environment, golden, noise, ok, prose
+from support import ROOT, environment, golden, needs, noise, ok, prose
 
 from lib import plain
 from lib._core import machine, processes
@@ -252,6 +252,29 @@ def test_the_default_jobs_fit_the_memory(kernel, monkeypatch):
     monkeypatch.setattr(machine, "memory", lambda: 2 << 30)
     assert 4 <= machine.default_jobs(32 << 20) <= (2 << 30) // 221e6
     assert machine.default_jobs(1 << 28) == 1 and machine.default_jobs(1 << 17) == 64
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("period", "random_mib", "jobs"), [(b"1,0,", 0, 2), (b"1,", 14, 1)])
+def test_short_periods_fit_the_memory_allowed_for_their_jobs(kernel, period, random_mib, jobs):
+    """These are the two highest peaks in docs/performance.md, at 11.3 and 9.1 bytes a byte."""
+    needs(sys.platform == "linux", "the peak is read from /proc")
+    code = """if True:
+        import phz, sys
+        phz.main()
+        print(open("/proc/self/status").read(), file=sys.stderr)
+    """
+
+    def peak(text):
+        # Without -X dev, whose allocator fills memory that would otherwise stay untouched.
+        line = [sys.executable, "-c", code, "--blocksize", "40M", "--jobs", str(jobs)]
+        result = subprocess.run(line, cwd=ROOT, env=environment(), input=text, capture_output=True)
+        assert result.stdout.startswith(golden("t01.ph3")[:4])
+        return int(re.search(rb"VmHWM:\s*(\d+) kB", result.stderr)[1]) << 10
+
+    text = period * (((40 - random_mib) << 20) // len(period)) + noise(random_mib << 20)
+    per_byte = (peak(text) - peak(b"")) / len(text)
+    assert per_byte <= min(jobs * kernel._core.machine._MEMORY_PER_BLOCK_BYTE, 12)
 
 
 def within(kilobytes):
