@@ -12,7 +12,7 @@ TOOLS = $(VENV)/bin/python -m
 LOOPS := $(wildcard lib/_native/*.c)
 SOURCES := $(LOOPS) $(wildcard lib/_native/binding/*.c)
 HEADERS := $(wildcard lib/_native/*.h lib/_native/*/*.h)
-QUICK := $(call tests,interface streams workers phz gzip_habits open grade_class)
+QUICK := $(call tests,interface streams workers phz gzip_habits open grade_class grade_zones)
 STRICT := -std=gnu11 -Wall -Wextra
 # -g1 gives the line numbers. Tracking variables too would add minutes to the build of adaptive.c.
 CHECKED := -O1 -g1 -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -45,10 +45,12 @@ $(VENV)/ready: requirements-dev.txt
 	touch $@
 
 # Without a compiler the kernel's tests skip, saying why. In CI they fail. Many tests
-# mostly wait, so four at once pay even on two cores.
+# mostly wait, so four at once pay even on two cores. WARNINGS=error goes into the environment,
+# so that it also reaches the scripts that the tests start.
 test: $(VENV)/ready
 	-$(MAKE) kernel
-	$(TOOLS) pytest -n 4 --dist worksteal $(or $(ARGS),-m "not slow")
+	$(if $(WARNINGS),PYTHONWARNINGS=$(WARNINGS)) \
+	  $(TOOLS) pytest -n 4 --dist worksteal $(or $(ARGS),-m "not slow")
 
 test-slow:
 	$(MAKE) test ARGS="-m slow"
