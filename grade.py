@@ -46,7 +46,7 @@ _USAGE = """%(prog)s --phase N [--class DOWNLOAD] [options] -- COMMAND ...
        %(prog)s --diff EXPECTED ACTUAL [--json] [--junit FILE]
        %(prog)s --make-fixtures DIR TEXT ... [--blocksize N]"""
 _ONLY_WITH_PHASE = "beyond sets hidden random fixed-blocksize class folder build shrink user rules"
-# Each of the first flags means nothing without one of the others.
+# In each tuple, the first flag requires one of the others.
 _GOES_WITH = [
     *((flag, "phase") for flag in _ONLY_WITH_PHASE.split()),
     ("gradescope", "phase"),
@@ -122,7 +122,7 @@ def _options() -> argparse.Namespace:
         help="grade the work as it stood then, such as 2017-07-13T23:55-07:00",
     )
     add("--roster", metavar="FILE", type=Path, help="a site's gradebook, or a list of students")
-    add("--decisions", metavar="FILE", help="your own marks and choices; begun if it is not there")
+    add("--decisions", metavar="FILE", help="your own marks and choices; created if it is missing")
     add("--upload", metavar="FILE", help="write only the marks, for the site to import")
     add("--gradebook", metavar="OUT", help="write the whole roster with the marks in it")
     add("--column", metavar="NAME", help="the assignment's name in the roster, or a new one")
@@ -271,9 +271,8 @@ def _work(args: argparse.Namespace) -> bool:
     inputs = planning.fixture_files(plan)
     if args.make_checker:
         others = [args.roster, args.submissions, *destinations.paths(args).values()]
-        make.write_checker(
-            args.make_checker, plan, inputs + [Path(path) for path in others if path]
-        )
+        inputs += [Path(path) for path in others if path]
+        make.write_checker(args.make_checker, plan, args.folder or [], inputs)
         return True
     if not args.submissions:
         return one_submission.grade(args, plan, inputs)

@@ -63,12 +63,13 @@ FailingExample = NamedTuple(
         ("found", bytes),
         ("status", str),
         ("source", str),  # Where it was found, such as "from t02 encode".
+        ("is_other_bug", bool),  # Whether it fails in another way than the case it is shown with.
         ("lines", list[str]),  # The input and both outputs, in the handout's notation.
         ("commands", list[str]),  # Shell commands that reproduce the failure.
     ],
 )
 
-# The bytes in a round trip's input, in the program's file for it, and in the textbook's file.
+# The bytes in a round trip's input, in the program's file for it, and with one Huffman table.
 RoundTripSizes = NamedTuple("RoundTripSizes", [("given", int), ("coded", int), ("one_table", int)])
 
 # Every string in a verdict is safe to print: it holds no control character.

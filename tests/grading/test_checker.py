@@ -177,7 +177,9 @@ def test_it_holds_no_codec(checkers):
     for name, code in modules.items():
         nodes = ast.walk(ast.parse(code))
         functions = [node.name for node in nodes if isinstance(node, ast.FunctionDef)]
-        assert not [found for found in functions if re.search("mtf|bwt|run_length", found)], name
+        assert not [
+            found for found in functions if re.search("mtf|bwt|run_length|rotations", found)
+        ], name
 
 
 def test_a_module_that_imports_a_codec_is_refused(pure):
@@ -248,7 +250,11 @@ def test_refusals(run, tmp_path, words, phrase):
         (None, None, "p.py: not found"),
         ("", "echo p.c:1: error: oops; false", "| p.c:1: error: oops"),
         ("1 / 0", None, "| ZeroDivisionError"),
-        ("while True: pass", None, "still running after 0.2 s of processor time"),
+        (
+            "while True: pass",
+            None,
+            "still running after 0.2 s of processor time (your instructor's",
+        ),
     ],
 )
 def test_a_program_that_does_not_run_gets_a_clear_message(tmp_path, source, build, phrase):
@@ -265,6 +271,27 @@ def test_a_python_that_the_student_lacks_is_replaced_by_their_own(tmp_path):
     checker = make(tmp_path, "--phase", 2, "--sets", "t01", "--", "/no/python3.99", "p.py")
     install(tmp_path, "two")
     assert check(checker, tmp_path).returncode == 0
+
+
+def test_folder_is_used_from_the_top_and_not_needed_beside_the_program(tmp_path):
+    checker = make(tmp_path, "--phase", 2, "--sets", "t01", "--folder", "a*", *PROGRAM)
+    (tmp_path / "a3/archive").mkdir(parents=True)
+    install(tmp_path / "a3", "two")
+    assert [check(checker, folder).returncode for folder in (tmp_path, tmp_path / "a3")] == [0, 0]
+
+
+def test_a_small_input_that_shows_another_bug_does_not_hide_the_first(checkers, tmp_path):
+    install(tmp_path, "two", "body = data[8:]", "body = data[8:200]; assert len(body) != 2")
+    report = check(checkers["two"], tmp_path, "--only", "encode").stdout
+    assert "first difference at byte" in report and "may show another bug" in report
+
+
+def test_a_damaged_checker_says_so(checkers, tmp_path):
+    data = bytearray(checkers["two"].read_bytes())
+    at = data.index(b"data/2.ph1") + 20
+    data[at : at + 10] = b"\xff" * 10
+    (tmp_path / "check.pyz").write_bytes(data)
+    assert check("check.pyz", tmp_path).stderr == "This checker is damaged; download it again\n"
 
 
 def test_it_ends_with_what_git_lacks(checkers, tmp_path):

@@ -12,19 +12,30 @@ from ... import __version__
 
 _LIB = Path(__file__).resolve().parents[2]
 _PACKAGE = "phasezip_checker"  # The name that lib/ has inside a checker.
-# Every codec is outside these folders, so no module that is gathered from them can import one.
+# A module that can encode or decode always imports a codec from outside these folders. So refusing
+# every other folder keeps such modules out as well.
 _ALLOWED_FOLDERS = ("_base", "_cli", "_core", "_grading")
 
 # An old Python must be able to read this, so that it can say what is wrong.
 _START = f"""import os
 import sys
+import zipfile
 
 if sys.version_info < (3, 9):
     sys.exit("This checker needs Python 3.9 or later, and this is " + sys.version.split()[0])
 
+archive = zipfile.ZipFile(os.path.dirname(__file__))
+try:
+    is_damaged = archive.testzip() is not None
+except Exception:
+    is_damaged = True
+if is_damaged:
+    sys.exit("This checker is damaged; download it again")
+
 from {_PACKAGE}._grading.checker.main import main
 
-sys.exit(main(os.path.dirname(__file__)))
+with archive:
+    sys.exit(main(archive))
 """
 
 

@@ -1,7 +1,7 @@
 """The data in a checker's zip file, and how it is written and read.
 
     checker.json       the settings, and a list of the sets and the small inputs
-    data/3.txt         the text of the fourth of those
+    data/3.txt         the text of set or small input number 3, counting from 0
     data/3.ph1, .ph2   the files that its cases are given, and must write
     data/3.json        what is needed to diagnose those cases; it is read only if one fails
 
@@ -10,7 +10,6 @@ A checker holds the code that reads it, so this layout may change in any release
 
 from __future__ import annotations
 
-import hashlib
 import json
 from collections.abc import Iterator
 from typing import Any
@@ -28,6 +27,7 @@ Settings = NamedTuple(
     "Settings",
     [
         ("command", list[str]),
+        ("folders", list[str]),  # The patterns of --folder.
         ("build", "str | None"),
         ("build_seconds", float),
         ("seconds", float),
@@ -47,7 +47,7 @@ Contents = NamedTuple(
     [("settings", Settings), ("sets", list[StoredSet]), ("small_inputs", list[StoredSet])],
 )
 
-WrongBodies = list[tuple[list[Mistake], str]]  # Some mistakes, and the digest of what they write.
+BodyDigests = list[tuple[list[Mistake], str]]  # Some mistakes, and the digest of what they write.
 
 # All that the codecs have worked out for the cases of one set.
 Answers = NamedTuple(
@@ -55,14 +55,9 @@ Answers = NamedTuple(
     [
         ("key", AnswerKey),
         ("has_long_run", bool),
-        ("wrong_bodies", dict[str, WrongBodies]),  # By the name of the case.
+        ("possible_bodies", dict[str, BodyDigests]),  # By the name of the case.
     ],
 )
-
-
-def digest(body: bytes) -> str:
-    """Return a fingerprint by which some bytes can be recognised, but not rebuilt."""
-    return hashlib.sha256(body).hexdigest()[:16]
 
 
 def input_entry(stored: StoredSet, case: Case) -> str:
@@ -89,17 +84,25 @@ def pack(contents: Contents, answers: list[Answers]) -> Iterator[tuple[str, byte
             files.update(zip(phases, (case.given, case.expected)))
         for phase, data in files.items():
             yield _entry(stored.number, phase), data
-        key, has_long_run, wrong_bodies = answers[stored.number]
-        lists = [known.decode("latin-1") for known in key.lists]
-        fields = [key.rotations, key.tokens, lists, has_long_run, wrong_bodies]
+        key, has_long_run, possible_bodies = answers[stored.number]
+        rows, lists = list(map(_to_strings, key.rows)), _to_strings(key.lists)
+        fields = [rows, key.other_columns, key.tokens, lists, has_long_run, possible_bodies]
         yield f"data/{stored.number}.json", _to_json(fields)
 
 
 def _describe_set(stored: StoredSet) -> dict[str, object]:
-    cases = [case._replace(given=b"", expected=b"")._asdict() for case in stored.cases]
+    cases = [case._asdict() for case in stored.cases]
     for fields in cases:
         del fields["given"], fields["expected"]  # Those have entries of their own.
     return {"number": stored.number, "block_size": stored.sample.block_size, "cases": cases}
+
+
+def _to_strings(items: list[bytes]) -> list[str]:
+    return [item.decode("latin-1") for item in items]
+
+
+def _to_bytes(items: list[str]) -> list[bytes]:
+    return [item.encode("latin-1") for item in items]
 
 
 def _to_json(value: object) -> bytes:
@@ -129,8 +132,8 @@ def _read_set(archive: ZipFile, fields: dict[str, Any]) -> StoredSet:
 def read_answers(archive: ZipFile, number: int) -> Answers:
     """Return what is needed to diagnose the cases of the set with this number."""
     fields = json.loads(archive.read(f"data/{number}.json"))
-    rotations, tokens, lists, has_long_run, wrong_bodies = fields
-    key = AnswerKey(rotations, tokens, [known.encode("latin-1") for known in lists])
-    for name, bodies in wrong_bodies.items():
-        wrong_bodies[name] = [([Mistake(*one) for one in made], body) for made, body in bodies]
-    return Answers(key, has_long_run, wrong_bodies)
+    rows, other_columns, tokens, lists, has_long_run, possible_bodies = fields
+    key = AnswerKey(list(map(_to_bytes, rows)), other_columns, tokens, _to_bytes(lists))
+    for name, bodies in possible_bodies.items():
+        possible_bodies[name] = [([Mistake(*row) for row in made], body) for made, body in bodies]
+    return Answers(key, has_long_run, possible_bodies)

@@ -13,12 +13,13 @@ from __future__ import annotations
 
 import argparse
 import math
+import re
 import shutil
 import sys
 from functools import cache, partial
 from pathlib import Path
 from threading import Event
-from zipfile import BadZipFile, ZipFile
+from zipfile import ZipFile
 
 from ..._cli import command, options, output, progress, signals
 from .. import cases, rules, sources
@@ -33,20 +34,14 @@ from . import contents, stored_examples, stored_judge
 from .contents import Answers, Contents
 from .stored_judge import LookUp
 
+# A message on a limit names the flag of grade.py that sets it, which the checker does not have.
+_LIMIT_FLAG = re.compile(r"\((--timeout|--build-timeout|--max-output|--max-memory)\)")
 _HIDDEN_SETS = "further sets, which this checker does not have, will also count towards your mark"
 
 
-def main(path: str) -> int:
-    """Run the checker whose zip file is at `path`, and return the exit status."""
-    return command.run(lambda: command.attempt("", lambda: _open_and_check(path)))
-
-
-def _open_and_check(path: str) -> bool:
-    try:
-        with ZipFile(path) as archive:
-            return _check(archive)
-    except BadZipFile:
-        raise ValueError("this file is damaged; download it again") from None
+def main(archive: ZipFile) -> int:
+    """Run the checker whose own zip file is `archive`, and return the exit status."""
+    return command.run(lambda: command.attempt("", lambda: _check(archive)))
 
 
 def _check(archive: ZipFile) -> bool:
@@ -55,11 +50,14 @@ def _check(archive: ZipFile) -> bool:
     args = _options(stored)
     look_up = _answer_reader(archive, stored)
     plan = _make_plan(args, stored, look_up)
-    findings = rules.check_command(plan.command, Path()) if plan.checks_rules else None
-    reminder = unpushed.reminder(plan.command, Path())
+    # The checker usually lies beside the program, but may be at the top of the repository.
+    patterns = stored.settings.folders
+    folder = runner.find_folder(plan.command, [".", *patterns]) if patterns else Path()
+    findings = rules.check_command(plan.command, folder) if plan.checks_rules else None
+    reminder = unpushed.reminder(plan.command, folder)
 
     verdicts = []
-    with signals.unwinding(), progress.line() as show, runner.open_program(plan, Path()) as run:
+    with signals.unwinding(), progress.line() as show, runner.open_program(plan, folder) as run:
         for case in plan.cases:
             verdicts.append(run(case, plan.limits).verdict)
             show(f"{len(verdicts)} of {len(plan.cases)} cases")
@@ -67,13 +65,17 @@ def _check(archive: ZipFile) -> bool:
         show("looking for a small failing input")
         verdicts, failing = stored_examples.add_examples(verdicts, plan, run, stored, look_up)
 
+    has_hidden_sets = stored.settings.has_hidden_sets
     if args.json:
         fields = data_reports.submission_fields(verdicts, plan.cases, findings)
-        report = data_reports.json_bytes({**fields, "examples": failing})
+        report = data_reports.json_bytes(
+            {**fields, "examples": failing, "has_hidden_sets": has_hidden_sets}
+        )
     else:
         notes = text_report.direction_note(plan.cases, plan.round_trip)
-        notes += [_HIDDEN_SETS] if stored.settings.has_hidden_sets else []
+        notes += [_HIDDEN_SETS] if has_hidden_sets else []
         text = text_report.full_report(verdicts, findings, args.verbose, notes)
+        text = _LIMIT_FLAG.sub(r"(your instructor's \1)", text)
         report = (text + reminder).encode()
     output.write(1, report, "-")
     return count(verdicts, PASS) == len(verdicts)
@@ -98,7 +100,7 @@ def _options(stored: Contents) -> argparse.Namespace:
 def _answer_reader(archive: ZipFile, stored: Contents) -> LookUp:
     """Return a function that gives a case's stored answers, and reads each set's only once."""
     every_set = stored.sets + stored.small_inputs
-    numbers = {case.name: found.number for found in every_set for case in found.cases}
+    numbers = {case.name: a_set.number for a_set in every_set for case in a_set.cases}
     read_answers = cache(partial(contents.read_answers, archive))
 
     def look_up(case: Case) -> Answers:
@@ -136,7 +138,7 @@ def _make_plan(args: argparse.Namespace, stored: Contents, look_up: LookUp) -> P
 def _with_this_python(program: list[str]) -> list[str]:
     """Return the instructor's command, with our own Python if this machine lacks the one it names.
 
-    On Windows we always use our own, since `python3` there is often a stub that opens a shop.
+    On Windows we always use our own, as `python3` there often just opens the Microsoft Store.
     """
     is_missing = sys.platform == "win32" or not shutil.which(program[0])
     return (

@@ -1,4 +1,4 @@
-"""grade.py --make-checker FILE: works out all that needs a codec, and writes the checker."""
+"""grade.py --make-checker FILE: precomputes all that needs a codec, and writes the checker."""
 
 from __future__ import annotations
 
@@ -9,23 +9,23 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..._base import header
-from ..._cli import command, output
+from ..._cli import command, output, printable
 from .. import sources, texts
 from ..cases import Case, Sample
-from ..diagnosis import faulty, judge, solution
+from ..diagnosis import answer_key, faulty, judge, solution
 from ..examples import small_inputs
 from ..reports import destinations
 from ..running.plan import Plan
 from . import bundle, contents
 from .contents import Answers, Contents, Settings, StoredSet
 
-# The move-to-front list is stored for only this many of a set's tokens. With all of them, the lists
-# would be most of the file, and an output seldom first goes wrong later than this.
-_MOST_LISTS = 2000
+# Only this many of a set's move-to-front lists, or sorted rotations, are stored. All of them would
+# take most of the file, and an output seldom first goes wrong later than this.
+_MOST_SHOWN = 1500
 
 
-def write_checker(path: str, plan: Plan, inputs: list[Path]) -> None:
-    """Write the checker for a plan. It may not overwrite one of `inputs`."""
+def write_checker(path: str, plan: Plan, folders: list[str], inputs: list[Path]) -> None:
+    """Write the checker for a plan and the patterns of --folder. It may not replace an input."""
     destinations.check_not_an_input(path, inputs)
     visible = [case for case in plan.cases if case.set_name not in plan.hidden]
     if not visible:
@@ -38,23 +38,27 @@ def write_checker(path: str, plan: Plan, inputs: list[Path]) -> None:
     if faulty_sets := [case.set_name for case in visible if case.set_name in plan.flaws]:
         advice = "mend it, or leave it out with --sets"
         raise ValueError(f"the files of set {faulty_sets[0]} disagree; {advice}")
-    for word in plan.command:
-        if os.path.isabs(word) and not sources.is_python(word):
+    for word in plan.command + sources.words_of(plan.build or ""):
+        if os.path.isabs(word) and not sources.is_python(word) and word != os.devnull:
             command.say(f"warning: the command names {word}, which students may not have")
 
     sets = _stored_sets(visible)
     small = _stored_small_inputs(plan, visible, first_number=len(sets))
-    answers = [_work_out_answers(stored) for stored in sets + small]
+    answers = [_compute_answers(stored) for stored in sets + small]
     entries = [
         *bundle.code_entries(),
-        *contents.pack(Contents(_settings(plan), sets, small), answers),
+        *contents.pack(Contents(_settings(plan, folders), sets, small), answers),
     ]
     output.save(path, _zip(entries))
+    if path not in destinations.STANDARD_OUTPUT:
+        summary = f"{path}: a checker with {len(visible)} of the {len(plan.cases)} cases"
+        output.write(1, printable.line(summary).encode() + b"\n", "-")
 
 
-def _settings(plan: Plan) -> Settings:
+def _settings(plan: Plan, folders: list[str]) -> Settings:
     return Settings(
         command=plan.command,
+        folders=folders,
         build=plan.build,
         build_seconds=plan.build_seconds,
         seconds=plan.limits.seconds,
@@ -103,15 +107,21 @@ def _stored_small_inputs(plan: Plan, cases: list[Case], first_number: int) -> li
     ]
 
 
-def _work_out_answers(stored: StoredSet) -> Answers:
-    wrong_bodies = {}
+def _compute_answers(stored: StoredSet) -> Answers:
+    possible_bodies = {}
     for case in stored.cases:
-        digests = [(tuple(made), contents.digest(body)) for made, body in faulty.wrong_bodies(case)]
-        wrong_bodies[case.name] = [(list(made), digest) for made, digest in dict.fromkeys(digests)]
+        digests = [
+            (tuple(made), answer_key.digest(body)) for made, body in faulty.possible_bodies(case)
+        ]
+        possible_bodies[case.name] = [
+            (list(made), digest) for made, digest in dict.fromkeys(digests)
+        ]
     case = stored.cases[0]  # The rest is the same in both directions.
     key = solution.make_key(case)
     has_long_run = case.phase == 2 and judge.has_long_run(case)
-    return Answers(key._replace(lists=key.lists[:_MOST_LISTS]), has_long_run, wrong_bodies)
+    block_count = _MOST_SHOWN // (stored.sample.block_size + 1) + 1
+    key = key._replace(rows=key.rows[:block_count], lists=key.lists[:_MOST_SHOWN])
+    return Answers(key, has_long_run, possible_bodies)
 
 
 def _zip(entries: Iterable[tuple[str, bytes]]) -> bytes:

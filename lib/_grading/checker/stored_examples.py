@@ -48,15 +48,13 @@ def add_examples(
                 continue
 
         diagnosed = verdicts[index]
-        found = _describe(plan, failure, diagnosed, look_up)
-        verdicts[index] = diagnosed._replace(example=found)
-        # The mistakes were named on the sets. They are listed only if they explain this input too.
-        is_explained = example.is_same_kind(failure.result.verdict, diagnosed)
-        mistakes = diagnosed.mistakes if is_explained else []
+        shown = _describe(plan, failure, diagnosed, look_up)
+        verdicts[index] = diagnosed._replace(example=shown)
+        mistakes = [] if shown.is_other_bug else diagnosed.mistakes
         json_examples.append(
             {
                 "direction": "round trip" if plan.round_trip else direction_of(failure.case),
-                **data_reports.example_fields(found),
+                **data_reports.example_fields(shown),
                 "mistakes": list(map(text_report.describe_mistake, mistakes)),
             }
         )
@@ -64,20 +62,20 @@ def add_examples(
 
 
 def _first_small_failure(
-    plan: Plan, run: Run, stored: Contents, on_set: Verdict
+    plan: Plan, run: Run, stored: Contents, set_failure: Verdict
 ) -> _Failure | None:
-    """Run the small inputs in the direction of the failure `on_set`, until one fails.
+    """Run the small inputs in the direction of the failure `set_failure`, until one fails.
 
     A block size below those of the sets may upset a program for reasons that cost no marks. So a
     failure with such blocks counts only if it is of the same kind as the one on the set.
     """
     smallest_block = min(stored_set.sample.block_size for stored_set in stored.sets)
     for small in stored.small_inputs:
-        [case] = [case for case in small.cases if case.encoding == on_set.encoding]
+        [case] = [case for case in small.cases if case.encoding == set_failure.encoding]
         result = run(case, plan.limits)
         is_in_range = small.sample.block_size >= smallest_block
         if result.verdict.status != PASS and (
-            is_in_range or example.is_same_kind(result.verdict, on_set)
+            is_in_range or example.is_same_kind(result.verdict, set_failure)
         ):
             return _Failure(small, case, result)
     return None
@@ -86,16 +84,21 @@ def _first_small_failure(
 def _describe(plan: Plan, failure: _Failure, diagnosed: Verdict, look_up: LookUp) -> FailingExample:
     """Return the example. If its input is too long to paste, it is copied out of the checker."""
     stored, case, result = failure
-    found = example.describe(plan, stored.sample, case, look_up(case).key, result, diagnosed)
-    is_a_set = case in plan.cases
+    shown = example.describe(plan, stored.sample, case, look_up(case).key, result, diagnosed)
+    is_scored_case = case in plan.cases
     source = (
-        f"in {diagnosed.name}, as no small input fails" if is_a_set else "among the small inputs"
+        f"in {diagnosed.name}, as no small input fails"
+        if is_scored_case
+        else "among the small inputs"
     )
-    found = found._replace(source=source)
-    if found.commands:
-        return found
+    # A tiny output often shows no step, so only a wrong header has to be seen in both.
+    known_cause = diagnosed if diagnosed.step == "header" else diagnosed._replace(step=None)
+    is_other_bug = not is_scored_case and not example.is_same_kind(result.verdict, known_cause)
+    shown = shown._replace(source=source, is_other_bug=is_other_bug)
+    if shown.commands:
+        return shown
     entry = contents.input_entry(stored, example.first_run(plan, case))
     names = map(json.dumps, (example.input_name(plan, case), sys.argv[0], entry))
     code = 'import zipfile; open({}, "wb").write(zipfile.ZipFile({}).read({}))'.format(*names)
     write = example.shell_line(["python" if example.IS_WINDOWS else "python3", "-c", code])
-    return found._replace(commands=example.commands_to_reproduce(plan, case, write))
+    return shown._replace(commands=example.commands_to_reproduce(plan, case, write))

@@ -7,13 +7,12 @@ from collections.abc import Callable
 
 from ..._base import header
 from ..cases import Case, first_difference, has_header
-from ..diagnosis import handout, mistakes, review
+from ..diagnosis import answer_key, handout, mistakes, review
 from ..diagnosis.catalogue import JUNK_AFTER
 from ..diagnosis.handout import BIAS, NOT_DECODED
 from ..diagnosis.mistakes import Variants
 from ..running.plan import Result
 from ..verdict import MISMATCH, SuspectStep, Verdict
-from . import contents
 from .contents import Answers
 
 LookUp = Callable[[Case], Answers]  # Reads the stored answers for a case.
@@ -38,7 +37,7 @@ def diagnose(look_up: LookUp, case: Case, result: Result) -> Verdict:
         failure = failure._replace(hints=[*failure.hints, review.LONG_RUN])
     if failure.status != MISMATCH:
         return failure
-    matches = mistakes.match(case, _wrong_bodies(case, answers, found), found)
+    matches = mistakes.match(case, _possible_bodies(case, answers, found), found)
     if _has_extra_code(case, found):
         matches = matches._replace(
             matching=[made for made in matches.matching if JUNK_AFTER not in made]
@@ -51,20 +50,20 @@ def name_causes(look_up: LookUp, cases: list[Case], verdicts: list[Verdict]) -> 
     return review.name_causes(
         cases,
         verdicts,
-        lambda case: mistakes.ruled_out_by_pass(case, _wrong_bodies(case, look_up(case), b"")),
+        lambda case: mistakes.ruled_out_by_pass(case, _possible_bodies(case, look_up(case), b"")),
     )
 
 
-def _wrong_bodies(case: Case, answers: Answers, found: bytes) -> Variants:
+def _possible_bodies(case: Case, answers: Answers, found: bytes) -> Variants:
     """Yield what each known mistake writes after the header, as far as we can tell.
 
     We have only a digest of each such body. If that is the digest of the right body, or of the one
     that the program wrote, then we have the bytes as well. Otherwise the digest itself stands in
-    for the body. It matches no output, which rightly rules the mistake out.
+    for the body. It matches no output, so its mistake is treated as ruled out.
     """
     start = header.SIZE if has_header(case) else 0
-    known = {contents.digest(body): body for body in (case.expected[start:], found[start:])}
-    for made, digest in answers.wrong_bodies[case.name]:
+    known = {answer_key.digest(body): body for body in (case.expected[start:], found[start:])}
+    for made, digest in answers.possible_bodies[case.name]:
         yield made, known.get(digest, digest.encode())
 
 
@@ -83,8 +82,8 @@ def _suspect_steps(case: Case, answers: Answers, found: bytes) -> list[SuspectSt
     """Return the steps that can have made a wrong output.
 
     For a decoder, the answer key is all that grade.py uses. For an encoder, grade.py also decodes
-    the output, and so may find another step that fits. We cannot, so we ask for more evidence: we
-    drop the unsure suspects, and treat the sure ones as unsure, so that several cases must agree.
+    the output, and so may find another step that fits. We cannot, so we ask for more evidence. We
+    keep only the sure suspects, and clear their `is_sure`, so that several cases must agree.
     """
     if not case.encoding or review.has_wrong_header(case, found):
         return review.suspect_steps(case, found, answers.key, NOT_DECODED)

@@ -1,6 +1,8 @@
-"""The working behind a case's right answer, as plain data. solution.py makes it with the codecs."""
+"""The intermediate results for a case, as plain data. solution.py computes them."""
 
 from __future__ import annotations
+
+import hashlib
 
 from ..._base.records import NamedTuple
 
@@ -11,9 +13,11 @@ Token = tuple[int, int, "int | None"]  # Its size in bytes, its code, and `extra
 AnswerKey = NamedTuple(
     "AnswerKey",
     [
-        # Phase 1: for each block, where each of its sorted rotations starts. A block that is too
-        # long to show has an empty list.
-        ("rotations", list[list[int]]),
+        # Phase 1: for each block, the start of each of its sorted rotations, as far as it is shown.
+        # A block that is too long to sort this way has an empty list.
+        ("rows", list[list[bytes]]),
+        # Phase 1: the digest of each body that has another column of those rows than the last.
+        ("other_columns", list[str]),
         ("tokens", list[Token]),  # Phase 2: the tokens of the .ph2 file.
         (
             "lists",
@@ -21,12 +25,13 @@ AnswerKey = NamedTuple(
         ),  # Phase 2: the move-to-front list before each token, and at the end.
     ],
 )
-EMPTY = AnswerKey([], [], [])
+EMPTY = AnswerKey([], [], [], [])
+ROW_WIDTH = 50  # The most of a rotation that is shown.
 
 
-def sorted_rotations(marked_block: bytes, starts: list[int]) -> list[bytes]:
-    """Return the rows of a block that ends in its marker, given its entry in a key's rotations."""
-    return [marked_block[start:] + marked_block[:start] for start in starts]
+def digest(data: bytes) -> str:
+    """Return a fingerprint by which some bytes can be recognised, but not rebuilt."""
+    return hashlib.sha256(data).hexdigest()[:16]
 
 
 def decoded_size(token: Token) -> int:

@@ -24,8 +24,8 @@ _Codes = list["int | str"]  # As in plain/phase2.py: numbers, and characters for
 _RunCoder = Callable[[int], list[int]]  # From a run's length to the codes that are written for it.
 
 
-def wrong_bodies(case: Case) -> Variants:
-    """Yield what follows the header in a case's output, for each way to read and transform it."""
+def possible_bodies(case: Case) -> Variants:
+    """Yield what follows the header in a case's output: the right bytes, then each wrong version."""
     right = case.expected[header.SIZE :] if has_header(case) else case.expected
     for in_reading, given in _ways_to_read(case.given):
         yield in_reading, right
@@ -55,21 +55,21 @@ def _ways_to_transform(case: Case, given: bytes) -> Variants:
 
 def _forward(text: bytes, block_size: int) -> Variants:
     """Yield the bodies of phase 1 files."""
-    for made, size in _block_sizes(block_size):
+    for mistakes, size in _block_sizes(block_size):
         file = b"".join(ph1.forward([text], size))
         body = file[header.SIZE :]
-        yield made, body
-        yield from _as_lines(made, list(streams.slices([body], size + 1)))
+        yield mistakes, body
+        yield from _as_lines(mistakes, list(streams.slices([body], size + 1)))
         if len(text) % size == 0:
-            yield [*made, catalogue.EMPTY_BLOCK], body + ph1.MARKER
-        yield [*made, catalogue.NO_MARKER], body.replace(ph1.MARKER, b"")
+            yield [*mistakes, catalogue.EMPTY_BLOCK], body + ph1.MARKER
+        yield [*mistakes, catalogue.NO_MARKER], body.replace(ph1.MARKER, b"")
         yield (
-            [*made, catalogue.NO_MARKER],
+            [*mistakes, catalogue.NO_MARKER],
             b"".join(body.rsplit(ph1.MARKER, 1)),
         )  # From the last block only.
         if size <= _LARGEST_SORTED:
             yield (
-                [*made, catalogue.NO_MARKER],
+                [*mistakes, catalogue.NO_MARKER],
                 b"".join(map(_unmarked_column, streams.slices([text], size))),
             )
 
@@ -81,19 +81,19 @@ def _unmarked_column(block: bytes) -> bytes:
 
 def _backward(body: bytes, block_size: int) -> Variants:
     """Yield the texts that a phase 1 body may be decoded to."""
-    for made, size in _block_sizes(block_size):
+    for mistakes, size in _block_sizes(block_size):
         for from_end in False, True:
             texts = [_invert(last, from_end) for last in streams.slices([body], size + 1)]
-            yield made, b"".join(texts)
-            yield from _as_lines(made, texts)
-            yield made, b"".join(texts).replace(ph1.MARKER, b"")
+            yield mistakes, b"".join(texts)
+            yield from _as_lines(mistakes, texts)
+            yield mistakes, b"".join(texts).replace(ph1.MARKER, b"")
             for with_markers in (
                 b"".join(text + ph1.MARKER for text in texts),
                 b"".join(ph1.MARKER + text for text in texts),
                 b"".join(texts) + ph1.MARKER,
                 ph1.MARKER.join(texts),
             ):
-                yield [*made, catalogue.MARKER_LEFT], with_markers
+                yield [*mistakes, catalogue.MARKER_LEFT], with_markers
 
 
 def _as_lines(earlier: list[Mistake], blocks: list[bytes]) -> Variants:
@@ -173,8 +173,8 @@ def _first_run_codings(codes: _Codes) -> Variants:
     if tokens.MIN_RUN <= length <= tokens.MAX_RUN:
         symbol = codes[1]
         for start in [0, symbol, length], [0, length, symbol], [1, symbol, 0, length]:
-            for made, rest in _run_codings([catalogue.FIRST_RUN], codes[end:]):
-                yield made, _to_bytes(start) + rest
+            for mistakes, rest in _run_codings([catalogue.FIRST_RUN], codes[end:]):
+                yield mistakes, _to_bytes(start) + rest
 
 
 def _counted_from_zero(codes: _Codes, new_symbols_too: bool) -> _Codes:
@@ -204,16 +204,16 @@ def _run_codings(earlier: list[Mistake], codes: _Codes) -> Variants:
         ([*earlier, catalogue.LONG_RUN], partial(_unsplit_run, modulus=256)),
         ([*earlier, catalogue.LONG_RUN], partial(_unsplit_run, modulus=128)),
     ]
-    for made, coder in coders:
+    for mistakes, coder in coders:
         before = _to_bytes(_collapse_runs(codes[:end], coder))
-        yield made, before + _to_bytes(coder(last_run))
+        yield mistakes, before + _to_bytes(coder(last_run))
         # When the input ends, all of the last run is pending, or what is left after runs of 127.
         for pending in {last_run, last_run % tokens.MAX_RUN} - {0}:
             written = before + _to_bytes(coder(last_run - pending))
-            yield [*made, catalogue.LAST_RUN], written
-            yield [*made, catalogue.LAST_RUN_PLAIN], written + _to_bytes([1] * pending)
+            yield [*mistakes, catalogue.LAST_RUN], written
+            yield [*mistakes, catalogue.LAST_RUN_PLAIN], written + _to_bytes([1] * pending)
             if pending == 2:
-                yield [*made, catalogue.LAST_PAIR], written + _to_bytes([0, 2])
+                yield [*mistakes, catalogue.LAST_PAIR], written + _to_bytes([0, 2])
 
 
 def _split_run(length: int, shortest: int = tokens.MIN_RUN, run_code: int = 1) -> list[int]:
@@ -255,12 +255,12 @@ def _to_bytes(coded: Iterable[int | str], bias: int = tokens.BIAS) -> bytes:
 
 def _decode(body: bytes) -> Variants:
     """Yield the bodies of phase 1 files."""
-    for made in [], [catalogue.NEW_TO_FRONT]:
-        decoded, last_run = _decode_unchecked(body, new_to_front=catalogue.NEW_TO_FRONT in made)
-        yield made, decoded
+    for mistakes in [], [catalogue.NEW_TO_FRONT]:
+        decoded, last_run = _decode_unchecked(body, new_to_front=catalogue.NEW_TO_FRONT in mistakes)
+        yield mistakes, decoded
         if last_run:
-            yield [*made, catalogue.LAST_RUN], decoded[:-last_run]
-        yield [*made, catalogue.MARKER_LOST], decoded.replace(ph1.MARKER, b"")
+            yield [*mistakes, catalogue.LAST_RUN], decoded[:-last_run]
+        yield [*mistakes, catalogue.MARKER_LOST], decoded.replace(ph1.MARKER, b"")
     yield [catalogue.COUNT_AS_CODE], _decode_unchecked(body, rereads_count=True)[0]
 
 

@@ -1,4 +1,4 @@
-"""Facts from the handout, and comparisons of texts, that the files on both phases share."""
+"""Constants and comparisons that phase1_steps.py and phase2_steps.py share."""
 
 from __future__ import annotations
 
@@ -57,7 +57,7 @@ def is_misread(text: bytes, read: bytes) -> bool:
     )
 
 
-def is_renamed(text: bytes, other: bytes) -> bool:
+def is_substitution(text: bytes, other: bytes) -> bool:
     """Return whether `other` is `text` with some characters replaced, wherever they occur."""
     if len(other) != len(text) or other == text:
         return False

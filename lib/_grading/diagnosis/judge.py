@@ -40,7 +40,7 @@ def diagnose(case: Case, result: Result) -> Verdict:
     return failure._replace(
         details=failure.details + meaning,
         suspects=_suspect_steps(case, found),
-        matches=mistakes.match(case, faulty.wrong_bodies(case), found),
+        matches=mistakes.match(case, faulty.possible_bodies(case), found),
     )
 
 
@@ -63,7 +63,7 @@ def _ruled_out_by_pass(
     phase: int, encoding: bool, given: bytes, expected: bytes
 ) -> frozenset[Mistake]:
     case = Case("", phase, encoding, [], given, expected, "")
-    return mistakes.ruled_out_by_pass(case, faulty.wrong_bodies(case))
+    return mistakes.ruled_out_by_pass(case, faulty.possible_bodies(case))
 
 
 def _suspect_steps(case: Case, found: bytes) -> list[SuspectStep]:
@@ -82,7 +82,7 @@ def compare_files(name: str, expected: bytes, found: bytes) -> Verdict:
         return verdict.success(name)
     phase = header.phase_of(expected) or difference.TEXT
     cases = list(_possible_cases(phase, expected, found))
-    each = [mistakes.match(case, faulty.wrong_bodies(case), found) for case in cases]
+    each = [mistakes.match(case, faulty.possible_bodies(case), found) for case in cases]
     matching = [made for matches in each for made in matches.matching]
     failure = verdict.mismatch(name, expected, found)
     failure = failure._replace(

@@ -31,12 +31,12 @@ def match(case: Case, bodies: Variants, found: bytes) -> MistakeMatches:
     for in_body, body in bodies:
         for in_header, head in _headers(case, body, found):
             for in_writing, written in _ways_to_write(head, body):
-                made = in_body + in_header + in_writing
-                if len(made) == 1:
-                    tried.update(made)
-                at_end = _mistakes_at_end(case, made, written, found)
+                combination = in_body + in_header + in_writing
+                if len(combination) == 1:
+                    tried.update(combination)
+                at_end = _mistakes_at_end(case, combination, written, found)
                 if at_end is not None:
-                    matching.append(list(dict.fromkeys(made + at_end)))  # Each mistake once.
+                    matching.append(list(dict.fromkeys(combination + at_end)))  # Each mistake once.
     magic_in_utf_8 = case.expected[:4].decode("latin-1").encode()
     certain = [UTF_8] if has_header(case) and found.startswith(magic_in_utf_8) else []
     return MistakeMatches(matching, frozenset(tried.difference(*matching)), certain)
@@ -59,23 +59,30 @@ def choose(
     if not failures or not all(matches.matching for matches in failures):
         return certain
     ruled_out = {mistake for matches in failures for mistake in matches.ruled_out}.union(*passes)
-    support = Counter(made for matches in failures for made in set(map(tuple, matches.matching)))
+    support = Counter(
+        combination for matches in failures for combination in set(map(tuple, matches.matching))
+    )
     named = []
     for matches in failures:
-        fitting = [made for made in matches.matching if ruled_out.isdisjoint(made)]
+        fitting = [
+            combination for combination in matches.matching if ruled_out.isdisjoint(combination)
+        ]
         if not fitting:
             return certain
         # Of the simplest, take the one that accounts for most of the other outputs too.
-        best = min(fitting, key=lambda made: (_complexity(made), -support[tuple(made)]))
+        best = min(
+            fitting,
+            key=lambda combination: (_complexity(combination), -support[tuple(combination)]),
+        )
         if FIXED_SIZE in best:  # FIXED_FIELD has the same title, so it need not be named as well.
             best = [mistake for mistake in best if mistake != FIXED_FIELD]
         named.append(best)
     return named
 
 
-def _complexity(made: list[Mistake]) -> tuple[bool, int]:
+def _complexity(combination: list[Mistake]) -> tuple[bool, int]:
     """Put exact matches before those that end in junk or a cut. Then prefer fewer mistakes."""
-    return JUNK_AFTER in made or UNCLOSED in made, len(made)
+    return JUNK_AFTER in combination or UNCLOSED in combination, len(combination)
 
 
 def _headers(case: Case, body: bytes, found: bytes) -> Variants:
@@ -110,20 +117,23 @@ def _ways_to_write(head: bytes, body: bytes) -> Variants:
 
 def _line_ends(earlier: list[Mistake], written: bytes) -> Variants:
     """Yield the bytes as they are, and as print() and files in text mode would change them."""
-    for made, data in (earlier, written), ([*earlier, catalogue.NEWLINE_AFTER], written + b"\n"):
-        yield made, data
-        yield [*made, catalogue.NEWLINES], data.replace(b"\n", b"\r\n")
+    for combination, data in (
+        (earlier, written),
+        ([*earlier, catalogue.NEWLINE_AFTER], written + b"\n"),
+    ):
+        yield combination, data
+        yield [*combination, catalogue.NEWLINES], data.replace(b"\n", b"\r\n")
         if b"\r" in data:
-            yield [*made, catalogue.CR_AS_LF], data.replace(b"\r", b"\n")
+            yield [*combination, catalogue.CR_AS_LF], data.replace(b"\r", b"\n")
 
 
 def _mistakes_at_end(
-    case: Case, made: list[Mistake], written: bytes, found: bytes
+    case: Case, combination: list[Mistake], written: bytes, found: bytes
 ) -> list[Mistake] | None:
     """Return the mistakes at the end that turn `written` into `found`, or None if none do."""
     if written == found:
         return []
-    if _ONLY_IF_EXACT.intersection(made):
+    if _ONLY_IF_EXACT.intersection(combination):
         return None
     if found and len(found) % _BUFFER == 0 and written.startswith(found):
         return [UNCLOSED]

@@ -20,7 +20,7 @@ _LOST_BLOCKS = SuspectStep(
 _FILLED_UP = SuspectStep("blocks", "the last block is short, but is treated as a full one", True)
 _SECOND_BLOCK = SuspectStep("blocks", "the first block is right, and the second is not", False)
 _WRONG_MARKER = SuspectStep(
-    "marker", "each block has its text's bytes, but not just one 03 with them", True
+    "marker", "each block has its text's bytes, but not exactly one 03", True
 )
 _SORT = SuspectStep("sort", "each column has the right bytes, in the wrong order", True)
 _COLUMN = SuspectStep(
@@ -53,8 +53,7 @@ def forward(
     their_columns = split_into_blocks(body, block_size + 1)
 
     if _are_rearranged(columns, their_columns):
-        is_sorted = all(map(_is_another_column, blocks, key.rotations, their_columns))
-        suspect = _COLUMN if is_sorted else _SORT
+        suspect = _COLUMN if answer_key.digest(body) in key.other_columns else _SORT
         yield suspect._replace(is_sure=len(text) > 3)  # A few bytes have few orders to be in.
     elif _is_a_byte_short(columns, body):
         yield _COLUMN._replace(is_sure=len(columns) > 1)
@@ -131,13 +130,7 @@ def _block_suspects(
 def _is_misread(text: bytes, their_text: bytes | None) -> bool:
     if not their_text:
         return False
-    return handout.is_misread(text, their_text) or handout.is_renamed(text, their_text)
-
-
-def _is_another_column(block: bytes, starts: list[int], column: bytes) -> bool:
-    """Return whether `column` is the first, second or next-to-last one of the sorted rotations."""
-    rows = answer_key.sorted_rotations(block + MARKER, starts)
-    return any(column == bytes(row[at] for row in rows) for at in (0, 1, -2))
+    return handout.is_misread(text, their_text) or handout.is_substitution(text, their_text)
 
 
 def _has_more_blocks(text: bytes, block_size: int, body: bytes) -> bool:

@@ -60,7 +60,7 @@ def in_encoding(
         yield _CHARACTER
     if coded_column is not None and handout.is_misread(column, coded_column):
         yield _PART_CODED if len(coded_column) < len(column) else _OTHER_CODED
-    elif coded_column is not None and handout.is_renamed(column, coded_column):
+    elif coded_column is not None and handout.is_substitution(column, coded_column):
         yield _OTHER_CODED._replace(is_sure=False)
     else:
         at = first_difference(expected, found)
@@ -162,4 +162,4 @@ def _only_repeats_differ(column: bytes, found: bytes) -> bool:
 def _only_new_differ(kinds: bytes, column: bytes, found: bytes) -> bool:
     """Return whether each new character is left out, or has gone into the list as another."""
     without_new = bytes(byte for kind, byte in zip(kinds, column) if kind != ord("n"))
-    return found == without_new or handout.is_renamed(column, found)
+    return found == without_new or handout.is_substitution(column, found)

@@ -84,18 +84,18 @@ def name_shared_causes(wrong: list[Verdict], passes: Iterable[frozenset[Mistake]
     """
     step = _common_step([case.suspects for case in wrong if WRONG_HEADER not in case.suspects])
     named = mistakes.choose([case.matches for case in wrong], passes)
-    if step and any(catalogue.JUNK_AFTER in made for made in named):
+    if step and any(catalogue.JUNK_AFTER in combination for combination in named):
         named = [[] for _ in wrong]  # The step is more useful: it says where the junk comes from.
     return [
-        _with_mistakes(verdict, made) if made else _with_step(verdict, step)
-        for verdict, made in zip(wrong, named)
+        _with_mistakes(verdict, combination) if combination else _with_step(verdict, step)
+        for verdict, combination in zip(wrong, named)
     ]
 
 
-def _with_mistakes(verdict: Verdict, made: list[Mistake]) -> Verdict:
-    """The mistakes account for every byte, so the step is theirs, if they have one."""
-    step = next((mistake.step for mistake in made if mistake.step), None)
-    advised = [catalogue.with_language_advice(mistake, verdict.language) for mistake in made]
+def _with_mistakes(verdict: Verdict, combination: list[Mistake]) -> Verdict:
+    """The mistakes explain the whole output, so use their step, if they have one."""
+    step = next((mistake.step for mistake in combination if mistake.step), None)
+    advised = [catalogue.with_language_advice(mistake, verdict.language) for mistake in combination]
     return verdict._replace(mistakes=advised, step=step)
 
 

@@ -16,11 +16,10 @@ _LONGEST_ROTATED = 2000  # Bytes in a block. Its rotations take the square of th
 
 
 def make_key(case: Case) -> AnswerKey:
-    """Return the working behind a case's answer. Raise ValueError if its files are corrupt."""
+    """Return the intermediate results for a case. Raise ValueError if its files are corrupt."""
     uncoded, coded = (case.given, case.expected) if case.encoding else (case.expected, case.given)
     if case.phase == 1:
-        blocks = handout.split_into_blocks(uncoded, header.unpack(1, coded))
-        return answer_key.EMPTY._replace(rotations=list(map(_sort_rotations, blocks)))
+        return _phase1_key(handout.split_into_blocks(uncoded, header.unpack(1, coded)))
     if case.phase == 2:
         walk = list(tokens.walk([coded[header.SIZE :]], 0))
         return answer_key.EMPTY._replace(
@@ -30,11 +29,20 @@ def make_key(case: Case) -> AnswerKey:
     return answer_key.EMPTY
 
 
-def _sort_rotations(block: bytes) -> list[int]:
-    if len(block) > _LONGEST_ROTATED:
-        return []
-    block += MARKER
-    return sorted(range(len(block)), key=lambda start: block[start:] + block[:start])
+def _phase1_key(blocks: list[bytes]) -> AnswerKey:
+    shown_rows = []
+    other_columns = {0: bytearray(), 1: bytearray(), -2: bytearray()}  # By their index in a row.
+    for block in blocks:
+        rows = _sorted_rotations(block + MARKER) if len(block) <= _LONGEST_ROTATED else []
+        shown_rows.append([row[: answer_key.ROW_WIDTH] for row in rows])
+        for index, body in other_columns.items():
+            body.extend(row[index] for row in rows)
+    digests = [answer_key.digest(bytes(body)) for body in other_columns.values()]
+    return answer_key.EMPTY._replace(rows=shown_rows, other_columns=digests)
+
+
+def _sorted_rotations(block: bytes) -> list[bytes]:
+    return sorted(block[start:] + block[:start] for start in range(len(block)))
 
 
 def decode_output(case: Case, found: bytes) -> DecodedOutput:

@@ -39,8 +39,8 @@ _LONGEST_COMMAND = 160  # Characters in a command that is to be pasted: two line
 def failures_to_illustrate(plan: Plan, verdicts: list[Verdict], encoding: bool) -> list[int]:
     """Return the indexes of one direction's failures that can have an example, the best first.
 
-    A hang is slow to repeat, so those come last. Before that come the failures without a known
-    cause. Among equals, the smaller input is the better.
+    The order is: failures with a known cause, other failures, and then hangs, which are slow to
+    repeat. Within each of those, smaller inputs come first.
     """
 
     def rank(index: int) -> tuple[bool, bool, int]:
@@ -85,7 +85,9 @@ def describe(
     failure, found = result
     found = found[: len(case.expected) + _EXTRA_BYTES]
     # Calling the handout's functions would not show a bug in reading or writing the file.
-    is_in_files = diagnosed.step == "input" or any(not made.step for made in diagnosed.mistakes)
+    is_in_files = diagnosed.step == "input" or any(
+        not mistake.step for mistake in diagnosed.mistakes
+    )
     module = None if is_in_files else diagnosed.module
     compared = found if failure.status == MISMATCH else None
     lines = notation.lines(case, key, compared, _has_reached_functions(case, result), module)
@@ -96,7 +98,17 @@ def describe(
     write = _command_to_write(first_run(plan, case).given, input_name(plan, case))
     commands = commands_to_reproduce(plan, case, write) if len(write) <= _LONGEST_COMMAND else []
     source = f"from {diagnosed.name}"
-    return FailingExample(*sample, case.expected, found, failure.status, source, lines, commands)
+    return FailingExample(
+        sample.text,
+        sample.block_size,
+        case.expected,
+        found,
+        failure.status,
+        source,
+        is_other_bug=False,
+        lines=lines,
+        commands=commands,
+    )
 
 
 def _has_reached_functions(case: Case, result: Result) -> bool:
@@ -126,7 +138,7 @@ def input_name(plan: Plan, case: Case) -> str:
 def commands_to_reproduce(plan: Plan, case: Case, write_input: str) -> list[str]:
     """Return the commands that build the program, write the case's input, and run the program.
 
-    `write_input` is the second of those. It must create the file that input_name() names.
+    `write_input` is the command that writes the input, to the file that input_name() names.
     """
     first = first_run(plan, case)
     infile, outfile = one_case.file_names(first, "small-")

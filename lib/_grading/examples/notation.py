@@ -8,7 +8,7 @@ from ..._base import header
 from ..._cli import printable
 from ..cases import Case, first_difference
 from ..diagnosis import answer_key, handout
-from ..diagnosis.answer_key import AnswerKey, Token
+from ..diagnosis.answer_key import ROW_WIDTH, AnswerKey, Token
 from ..diagnosis.handout import MARKER
 
 _LABEL = 10  # Columns for a label such as "expected:".
@@ -19,25 +19,25 @@ _LONGEST_PASTED = 300  # Bytes in an input that is shown whole, to be pasted int
 
 
 def lines(
-    case: Case, key: AnswerKey, found: bytes | None, names_functions: bool, module: str | None
+    case: Case, key: AnswerKey, found: bytes | None, mention_functions: bool, module: str | None
 ) -> list[str]:
     """Return what a program is given, what it should make of that, and what it has made.
 
-    `found` is None if the program gave no output to compare. With `names_functions`, phase 2's
-    lines say which of the handout's functions gets the input. With a `module` too, they show how to
-    import the functions from it, and call them.
+    `found` is None if the program gave no output to compare. With `mention_functions`, the lines
+    for phase 2 say which of the handout's functions gets the input. With a `module` too, they show
+    how to import the functions from it, and call them.
     """
     if case.phase == 1:
         return list(_phase1(case, key, found))
     if case.phase == 2:
-        return list(_phase2(case, key, found, names_functions, module))
+        return list(_phase2(case, key, found, mention_functions, module))
     ph2 = case.given if case.encoding else case.expected
     made_of = _field("the .ph2:", _abridge(printable.hexadecimal(ph2), 0))
     return [made_of, *(() if found is None else _in_hexadecimal(case.expected, found))]
 
 
 def _phase2(
-    case: Case, key: AnswerKey, found: bytes | None, names_functions: bool, module: str | None
+    case: Case, key: AnswerKey, found: bytes | None, mention_functions: bool, module: str | None
 ) -> Iterator[str]:
     given, expected = case.given[header.SIZE :], case.expected[header.SIZE :]
     body = None if found is None else found[header.SIZE :]
@@ -45,15 +45,15 @@ def _phase2(
     index = answer_key.find_token(key.tokens, at, is_decoded=not case.encoding)
     if case.encoding:
         argument, role = _string(given), "the string for mtf_encode"
-        coded_rightly = _string(given[: sum(map(answer_key.decoded_size, key.tokens[:index]))])
+        correct_prefix = _string(given[: sum(map(answer_key.decoded_size, key.tokens[:index]))])
         call = f"run_length_encode(mtf_encode({argument}))"
     else:
         argument, role = ascii(_as_items(key.tokens)), "the list for run_length_decode"
-        coded_rightly = ascii(_as_items(key.tokens[:index]))
+        correct_prefix = ascii(_as_items(key.tokens[:index]))
         call = f"mtf_decode(run_length_decode({argument}))"
-    if not names_functions:
+    if not mention_functions:
         role = f"after the header {printable.hexadecimal(case.given[: header.SIZE])}"
-    yield _field("input:", f"{_abridge(argument, len(coded_rightly))}, {role}")
+    yield _field("input:", f"{_abridge(argument, len(correct_prefix))}, {role}")
 
     if found is not None and not _has_right_header(case, found):
         yield from _in_hexadecimal(case.expected, found)
@@ -66,7 +66,7 @@ def _phase2(
         yield from _as_lists(_as_items(key.tokens), body, at, note)
     else:
         yield from _as_strings(expected, body, note)
-    if module and names_functions and len(given) <= _LONGEST_PASTED:
+    if module and mention_functions and len(given) <= _LONGEST_PASTED:
         yield "to try it in Python:"
         yield f"  from {module} import *; {call}"
         last = "into_ascii" if case.encoding else "the reverse of into_ascii"
@@ -103,21 +103,22 @@ def _phase1(case: Case, key: AnswerKey, found: bytes | None) -> Iterator[str]:
         yield from _in_hexadecimal(case.expected, found)
         return
     yield from _as_strings(expected, body, "")
-    blocks = handout.split_into_blocks(text, block_size)
-    if index < len(blocks) and key.rotations[index] and MARKER not in text:
-        rows = answer_key.sorted_rotations(blocks[index] + MARKER, key.rotations[index])
+    if index < len(key.rows) and key.rows[index] and MARKER not in text:
         yield f"the sorted rotations of block {index + 1}, and the last column:"
-        theirs = body[index * (block_size + 1) :] if case.encoding and body else b""
-        yield from _rotation_lines(rows, theirs, row)
+        start = index * (block_size + 1)
+        theirs = body[start:] if case.encoding and body else b""
+        yield from _rotation_lines(key.rows[index], file[header.SIZE + start :], theirs, row)
 
 
-def _rotation_lines(rows: list[bytes], their_column: bytes, wrong_row: int) -> Iterator[str]:
+def _rotation_lines(
+    rows: list[bytes], column: bytes, their_column: bytes, wrong_row: int
+) -> Iterator[str]:
     """Yield the rows around the wrong one. Where the student's column differs, a row says how."""
     first = max(min(wrong_row - _ROWS // 2, len(rows) - _ROWS), 0)
     for number, row in list(enumerate(rows))[first : first + _ROWS]:
-        line = f"  {number:>3}  {printable.clip(_string(row), 50)}  {_string(row[-1:])}"
-        theirs = their_column[number : number + 1]
-        yield f"{line}  <- found {_string(theirs)}" if theirs not in (b"", row[-1:]) else line
+        last, theirs = column[number : number + 1], their_column[number : number + 1]
+        line = f"  {number:>3}  {printable.clip(_string(row), ROW_WIDTH)}  {_string(last)}"
+        yield f"{line}  <- found {_string(theirs)}" if theirs not in (b"", last) else line
     if len(rows) > _ROWS:
         yield f"  ({len(rows) - _ROWS} more rows are not shown)"
 

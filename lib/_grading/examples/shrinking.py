@@ -51,8 +51,8 @@ _Start = NamedTuple(
 def add_examples(verdicts: list[Verdict], plan: Plan, run: Run) -> list[Verdict]:
     """Return the verdicts on a plan's cases, with an example for one failure in each direction."""
     chosen = _choose_failures(plan, verdicts)
-    if not chosen or any(OWN_FORMAT in case.hints for case in verdicts):
-        return verdicts  # With a format of its own, no input is to blame.
+    if not chosen or any(OWN_FORMAT in verdict.hints for verdict in verdicts):
+        return verdicts  # A program with its own format fails on every input.
     visible = [case for case in plan.cases if case.set_name not in plan.hidden]
     series = small_inputs.series(visible, keep_block_size=bool(plan.fixed_block_size))
     verdicts = list(verdicts)
@@ -79,7 +79,7 @@ def _choose_failures(plan: Plan, verdicts: list[Verdict]) -> list[tuple[int, Sam
 
 def _hang_seconds(verdicts: list[Verdict]) -> float:
     """Return a shorter time limit. With the usual one, a single hang would use all our time."""
-    quickest = min((case.seconds for case in verdicts if case.status != HANG), default=0)
+    quickest = min((verdict.seconds for verdict in verdicts if verdict.status != HANG), default=0)
     return round(max(_HANG_SECONDS, _HANG_FACTOR * quickest), 1)
 
 
@@ -121,8 +121,8 @@ def _shrink(plan: Plan, run: Run, limits: Limits, start: _Start, seconds: float)
     else:
         case, result = tried[best]
         varies = _changes_on_reruns(run, limits, case, result)
-        found = example.describe(plan, best, case, solution.make_key(case), result, failure)
-        failure = failure._replace(example=_with_commands_for_set(plan, original, found))
+        shown = example.describe(plan, best, case, solution.make_key(case), result, failure)
+        failure = failure._replace(example=_with_commands_for_set(plan, original, shown))
     hints += [example.VARIES] if varies else []
     return failure._replace(hints=failure.hints + hints)
 
@@ -146,17 +146,17 @@ def _has_changed(original: Case, failure: Verdict, case: Case, rerun: Result) ->
     return is_same_case and not is_same_result
 
 
-def _with_commands_for_set(plan: Plan, original: Case, found: FailingExample) -> FailingExample:
+def _with_commands_for_set(plan: Plan, original: Case, shown: FailingExample) -> FailingExample:
     """Return an example that is too long to paste with commands that copy its set's file."""
-    if found.commands or original.set_name not in plan.sets:
-        return found
+    if shown.commands or original.set_name not in plan.sets:
+        return shown
     is_encoding = example.first_run(plan, original).encoding
     path = plan.sets[original.set_name][original.phase - 1 if is_encoding else original.phase]
     copy = "copy" if example.IS_WINDOWS else "cp"
     write = example.shell_line([copy, str(path.absolute()), example.input_name(plan, original)])
     note = f"that is too long to paste, so the commands take set {original.set_name}'s input"
     commands = example.commands_to_reproduce(plan, original, write)
-    return found._replace(lines=[*found.lines, note], commands=commands)
+    return shown._replace(lines=[*shown.lines, note], commands=commands)
 
 
 def _smaller_samples(sample: Sample, fails: _Fails, keep_block_size: bool) -> Iterator[Sample]:

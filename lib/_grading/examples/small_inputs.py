@@ -18,7 +18,7 @@ from ..diagnosis.handout import MARKER
 # Phase 2 is given a text's last column, and not the text. Where a comment speaks of the column, the
 # texts were picked for their columns.
 _TEXTS = [
-    # The least that there is to code, and each way to order and repeat a few letters.
+    # The shortest inputs, and each way to order and repeat a few letters.
     *["", "a", "aa", "ab", "ba", "aab", "aba", "abb", "baa", "bab", "bba", "abc", "cba"],
     *["abab", "abba", "aabb", "abca", "banana", "abcabc", "abccba", "abracadabra"],
     # Runs of two, three, four and ten 1s, which follow the first character of the column.

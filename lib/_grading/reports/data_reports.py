@@ -1,4 +1,4 @@
-"""One submission's results for programs: JSON, Gradescope's results and JUnit XML."""
+"""One submission's results in machine-readable formats: JSON, Gradescope's and JUnit XML."""
 
 from __future__ import annotations
 

@@ -25,6 +25,7 @@ _MOST_LINES = 60  # In a brief report. Past this, a failure gets only its headin
 _NAME_LINES = 6  # Enough for the names of 40 cases.
 _PRINTED_LINES = 15  # Enough for the start of a sanitizer's report, or a short traceback.
 _FINDINGS_SHOWN = 8
+_OTHER_BUG = "this fails in another way than the cases above, so it may show another bug"
 
 
 def full_report(
@@ -113,14 +114,17 @@ def _group_lines(group: list[Verdict]) -> list[str]:
     lines += cause_lines(group)
     if shown.status != MISMATCH:
         lines += shown.details
-    elif not shown.example:  # Otherwise the smallest input is the example.
+    elif not shown.example or shown.example.is_other_bug:  # Otherwise the example says enough.
         lines += [f"in {shown.name}:"] if len(group) > 1 else []
         lines += shown.details
     printed = shown.output
     if len(printed) > _PRINTED_LINES:
         half = _PRINTED_LINES // 2
         printed = [*printed[:half], "...", *printed[-half:]]
-    return _indented(_heading(group), lines + _quote(printed)) + example_lines(shown)
+    # Wrong outputs with one cause need one example. Two crashes that look alike may be two bugs.
+    illustrated = [shown] if shown.status == MISMATCH else group
+    examples = [line for failure in illustrated for line in example_lines(failure)]
+    return _indented(_heading(group), lines + _quote(printed)) + examples
 
 
 def _heading(group: list[Verdict]) -> str:
@@ -172,7 +176,10 @@ def example_lines(verdict: Verdict) -> list[str]:
     if verdict.example is None:
         return []
     heading = f"smallest failing input found, {verdict.example.source}: {verdict.example.status}"
-    return _indented(heading, [*verdict.example.lines, *_reproduction_lines(verdict.example)])
+    warning = [_OTHER_BUG] if verdict.example.is_other_bug else []
+    return _indented(
+        heading, [*warning, *verdict.example.lines, *_reproduction_lines(verdict.example)]
+    )
 
 
 def _reproduction_lines(example: FailingExample) -> list[str]:

@@ -28,7 +28,7 @@ _WINDOWS_FAULTS = {
 
 
 def run(plan: Plan, case: Case, folder: Path, limits: Limits, is_copy: bool) -> Result:
-    """Run one case in `folder`. `is_copy` tells our private copy from the user's own folder."""
+    """Run one case in `folder`. `is_copy` is true if that is our private copy."""
     with folders.scratch(folder) as scratch:
         infile, outfile = file_names(case, f"{scratch}/")
         (folder / infile).write_bytes(case.given)

@@ -20,7 +20,7 @@ Plan = NamedTuple(
         ("command", list[str]),
         ("cases", list[Case]),
         ("sets", Sets),  # The files that the cases were read from. A random text has none.
-        ("flaws", dict[str, str]),  # For each set whose own files disagree, how they do.
+        ("flaws", dict[str, str]),  # What is wrong with each set whose own files disagree.
         ("hidden", set[str]),  # The sets whose contents a student must not see.
         ("limits", Limits),
         ("build", "str | None"),  # A shell command to run first.

@@ -48,7 +48,10 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> bool:
 def _run_cases(
     plan: Plan, folder: Path, on_progress: Callable[[list[Verdict]], None]
 ) -> list[Verdict]:
-    """Return the diagnosed verdicts. on_progress() gets those so far, at first and after each."""
+    """Run every case, and return the diagnosed verdicts.
+
+    on_progress() is called with the verdicts so far, before the first case and after each one.
+    """
     verdicts: list[Verdict] = []
     on_progress(verdicts)
     with progress.line() as show, runner.open_program(plan, folder) as run:
