@@ -65,11 +65,11 @@ _GOES_WITH = [
     ("upload", "column"),
     ("column", "gradebook", "upload", "feedback"),
 ]
-_OUR_SETS = Path(__file__).resolve().parent / "testdata"
+_BUILTIN_SETS = Path(__file__).resolve().parent / "testdata"
 _MAX_RANDOM = 10_000
 
 
-def _options() -> argparse.Namespace:
+def _parse_options() -> argparse.Namespace:
     """Return the options. `operands` is the command to grade, or the texts."""
     parser = options.new_parser(__doc__, _USAGE)
     add = parser.add_mutually_exclusive_group(required=True).add_argument
@@ -118,7 +118,7 @@ def _options() -> argparse.Namespace:
     add(
         "--due",
         metavar="TIME",
-        type=_checked(dates.parse_deadline),
+        type=_as_argument_type(dates.parse_deadline),
         help="grade the work as it stood then, such as 2017-07-13T23:55-07:00",
     )
     add("--roster", metavar="FILE", type=Path, help="a site's gradebook, or a list of students")
@@ -126,7 +126,12 @@ def _options() -> argparse.Namespace:
     add("--upload", metavar="FILE", help="write only the marks, for the site to import")
     add("--gradebook", metavar="OUT", help="write the whole roster with the marks in it")
     add("--column", metavar="NAME", help="the assignment's name in the roster, or a new one")
-    add("--points", metavar="N", type=_points, help="the full mark; default: one for each case")
+    add(
+        "--points",
+        metavar="N",
+        type=_parse_points,
+        help="the full mark; default: one for each case",
+    )
     add(
         "--student",
         metavar="PATTERN",
@@ -145,7 +150,7 @@ def _options() -> argparse.Namespace:
     add(
         "--folder",
         metavar="PATTERNS",
-        type=_checked(_folders),
+        type=_as_argument_type(_parse_folders),
         action="extend",
         help="build and run in this folder of the work, such as a3 or 'a3,[Aa]*3'",
     )
@@ -156,11 +161,11 @@ def _options() -> argparse.Namespace:
         help="let phase 3 have a format of its own, if its --decode undoes its --encode",
     )
     add("--build", metavar="LINE", help="run this shell line first, in a private copy")
-    add("--build-timeout", metavar="SECONDS", type=_seconds, default=60.0, help="default: 60")
+    add("--build-timeout", metavar="SECONDS", type=_parse_seconds, default=60.0, help="default: 60")
     add(
         "--timeout",
         metavar="SECONDS",
-        type=_seconds,
+        type=_parse_seconds,
         default=10.0,
         help="processor time for a case; default: 10",
     )
@@ -226,7 +231,7 @@ def _check_options(args: argparse.Namespace) -> None:
         command.say("--jobs is ignored without --class")
 
 
-def _seconds(text: str) -> float:
+def _parse_seconds(text: str) -> float:
     try:
         if 0 < float(text) < math.inf:
             return float(text)
@@ -235,20 +240,20 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError(f"'{text}' is not a positive number of seconds")
 
 
-def _points(text: str) -> Decimal:
+def _parse_points(text: str) -> Decimal:
     if points := spreadsheet.parse_number(text):
         return points
     raise argparse.ArgumentTypeError(f"'{text}' is not a positive number")
 
 
-def _folders(text: str) -> list[str]:
+def _parse_folders(text: str) -> list[str]:
     if not text.strip(","):
         raise ValueError("it needs the name of a folder inside a student's work")
     return [folders.inner_path(part) for part in text.split(",") if part]
 
 
-def _checked(read: Callable[[str], object]) -> Callable[[str], object]:
-    """Return a type for argparse, which would not show the words of a ValueError."""
+def _as_argument_type(read: Callable[[str], object]) -> Callable[[str], object]:
+    """Wrap `read` so that argparse shows the message of its ValueError."""
 
     def convert(text: str) -> object:
         try:
@@ -259,7 +264,7 @@ def _checked(read: Callable[[str], object]) -> Callable[[str], object]:
     return convert
 
 
-def _work(args: argparse.Namespace) -> bool:
+def _run_job(args: argparse.Namespace) -> bool:
     """Do what the options ask, and return whether it succeeded."""
     if args.make_fixtures:
         paths = list(map(Path, args.operands))
@@ -267,7 +272,7 @@ def _work(args: argparse.Namespace) -> bool:
         return True
     if args.diff:
         return two_files.compare(args)
-    plan = planning.make_plan(args, _OUR_SETS)
+    plan = planning.make_plan(args, _BUILTIN_SETS)
     inputs = planning.fixture_files(plan)
     if args.make_checker:
         others = [args.roster, args.submissions, *destinations.paths(args).values()]
@@ -282,8 +287,8 @@ def _work(args: argparse.Namespace) -> bool:
 
 def main() -> int:
     """Run the command and return its exit status."""
-    args = _options()
-    return command.run(lambda: command.attempt("", lambda: _work(args)))
+    args = _parse_options()
+    return command.run(lambda: command.attempt("", lambda: _run_job(args)))
 
 
 if __name__ == "__main__":

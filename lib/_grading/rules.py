@@ -19,7 +19,7 @@ from .._cli import command as cli
 from .._cli import printable
 from . import sources
 
-# `rule` is arg of the names below, and `file` is a name beside the program.
+# `rule` is one of the names below, and `file` is a name beside the program.
 Finding = NamedTuple("Finding", [("file", str), ("line", int), ("rule", str), ("message", str)])
 CLASSES, GLOBALS, STRUCTURE = "no classes", "no globals", "code in functions"
 UNREADABLE = "not checked"
@@ -39,7 +39,7 @@ _CHANGING_METHODS = (
     "add append appendleft clear discard extend insert pop popitem popleft remove reverse "
     "setdefault sort update"
 )
-# A value that uses arg of these depends on the run, or does the program's work.
+# A value that uses one of these depends on the run, or does the program's work.
 _NOT_CONSTANT = "ArgumentParser argv input main open parse_args stdin"
 _HARMLESS = {"setrecursionlimit", "exit"}  # As in a check of Python's version.
 _PARSING_ERRORS = SyntaxError, ValueError, RecursionError, MemoryError, OSError
@@ -47,7 +47,7 @@ _PARSING = threading.Lock()  # Neither ast.parse() nor catch_warnings() is safe 
 
 
 def script_of(command: list[str], folder: Path) -> Path | None:
-    """Return the Python file that a command runs in a folder, if it runs arg."""
+    """Return the Python file that a command runs in a folder, if it runs one."""
     paths = [folder / word for word in command if word.endswith(".py")]
     paths += [folder / f"{word}.py" for flag, word in zip(command, command[1:]) if flag == "-m"]
     first_line = sources.first_line(folder / command[0])
@@ -59,10 +59,11 @@ def script_of(command: list[str], folder: Path) -> Path | None:
 def check_command(command: list[str], folder: Path) -> list[Finding] | None:
     """Return the findings in the script that a command runs. If it runs none, warn of that."""
     script = script_of(command, folder)
-    if script is None:
+    if script is not None:
+        return check(script)
+    if not sources.program_of(command).endswith(".py"):  # The cases report a missing script.
         cli.say("warning: --rules is for Python, and the command runs no Python file here")
-        return None
-    return check(script)
+    return None
 
 
 def check(program: Path) -> list[Finding]:
@@ -149,7 +150,7 @@ def _check_globals(module: ast.Module) -> Iterator[_Violation]:
     """Yield each place where a function changes a global, in any way that shows in its text."""
     top_level = [node for node in module.body if isinstance(node, _ASSIGNMENTS)]
     constants = {name for node in top_level for name, _ in _assigned(node)}
-    # An empty list is useless as a constant, so a function that is passed arg is taken to fill it.
+    # An empty list is useless as a constant, so a function that is passed one is taken to fill it.
     empty = {name for node in top_level if _is_empty(node.value) for name, _ in _assigned(node)}
     for function in module.body:
         if not isinstance(function, _FUNCTIONS):
@@ -173,7 +174,7 @@ def _is_empty(value: ast.expr | None) -> bool:
 
 
 def _arguments(nodes: list[ast.AST], functions: set[str]) -> Iterator[tuple[str, int]]:
-    """Yield each name that is passed to arg of these functions."""
+    """Yield each name that is passed to one of these functions."""
     for node in nodes:
         if isinstance(node, ast.Call) and _names_in(node.func) & functions:
             yield from ((arg.id, arg.lineno) for arg in node.args if isinstance(arg, ast.Name))

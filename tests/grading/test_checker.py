@@ -127,7 +127,7 @@ def test_it_names_the_mistakes_that_the_grader_names(run, tmp_path, phase, fault
         graded = json.loads(run("grade", "--json", "--no-shrink", *flags, *program).stdout)
         assert mistakes_in(report_of(checker, tmp_path, *program)) == mistakes_in(graded), fault
         named += any(mistakes_in(graded))
-    assert named >= 5
+    assert 2 * named >= len(faults.split())
 
 
 def test_tiny_blocks_are_used_only_if_the_sets_have_several_sizes(checkers, tmp_path):
@@ -264,6 +264,7 @@ def test_a_program_that_does_not_run_gets_a_clear_message(tmp_path, source, buil
         (tmp_path / "p.py").write_text(source)
     result = check(checker, tmp_path)
     assert (result.returncode, result.stderr) == (1, "")
+    assert result.stdout.startswith("t01 encode ran out of time") == ("while" in str(source))
     assert phrase in result.stdout and "phasezip" not in result.stdout.replace(sys.executable, "")
 
 

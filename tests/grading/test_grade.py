@@ -107,7 +107,7 @@ NO_HEADER = "the header left out"
         (2, "padded", ["extra bytes after the header"], ["extra bytes after the header"]),
         (2, "loses-last", [], None),
         (2, "short-list", [], None),
-        (2, "runs-of-four", [], None),
+        (2, "runs-of-four", ["a run of exactly three left as plain 1s"], None),
         (2, "runs-of-two+scribble", [], []),
     ],
 )

@@ -186,6 +186,12 @@ def test_a_long_input_keeps_its_end(pure, found):
     assert line.endswith("26, 'z', 0, 3], the list for run_length_decode")
 
 
+def test_reading_the_input_as_utf_8_gets_a_hint(run, tmp_path):
+    words = install(tmp_path, "two", 'infile, encoding="latin-1"', 'infile, encoding="utf-8"')
+    [case] = cases_of(run, "--sets", "t01", "--only", "encode", *words)
+    assert case["status"] == "crash" and "not UTF-8" in case["hints"][0]
+
+
 def test_only_one_direction(run, tmp_path):
     words = "--sets", "t01,t02", *install(tmp_path, *BUGS["keeps-the-magic"])
     report = ok(run("grade", "--only", "encode", *words))

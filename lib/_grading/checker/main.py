@@ -29,13 +29,17 @@ from ..reports import data_reports, text_report, unpushed
 from ..running import runner, start_errors
 from ..running.plan import Plan
 from ..running.process import Limits
-from ..verdict import PASS, count
+from ..verdict import HANG, PASS, count
 from . import contents, stored_examples, stored_judge
 from .contents import Answers, Contents
 from .stored_judge import LookUp
 
 # A message on a limit names the flag of grade.py that sets it, which the checker does not have.
 _LIMIT_FLAG = re.compile(r"\((--timeout|--build-timeout|--max-output|--max-memory)\)")
+_FIRST_HANG = (
+    "{} ran out of time, perhaps in an infinite loop.\n"
+    "The other cases may be as slow. Wait for a small example, or press Ctrl-C to stop.\n"
+)
 _HIDDEN_SETS = "further sets, which this checker does not have, will also count towards your mark"
 
 
@@ -60,6 +64,9 @@ def _check(archive: ZipFile) -> bool:
     with signals.unwinding(), progress.line() as show, runner.open_program(plan, folder) as run:
         for case in plan.cases:
             verdicts.append(run(case, plan.limits).verdict)
+            if verdicts[-1].status == HANG and count(verdicts, HANG) == 1 and not args.json:
+                show("")  # The report may be minutes away, so say at once what is going on.
+                output.write(1, _FIRST_HANG.format(verdicts[-1].name).encode(), "-")
             show(f"{len(verdicts)} of {len(plan.cases)} cases")
         verdicts = stored_judge.name_causes(look_up, plan.cases, verdicts)
         show("looking for a small failing input")

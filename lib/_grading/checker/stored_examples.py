@@ -53,12 +53,16 @@ def add_examples(
         mistakes = [] if shown.is_other_bug else diagnosed.mistakes
         json_examples.append(
             {
-                "direction": "round trip" if plan.round_trip else direction_of(failure.case),
+                "direction": _direction(plan, failure.case),
                 **data_reports.example_fields(shown),
                 "mistakes": list(map(text_report.describe_mistake, mistakes)),
             }
         )
     return verdicts, json_examples
+
+
+def _direction(plan: Plan, case: Case) -> str:
+    return "round trip" if plan.round_trip else direction_of(case)
 
 
 def _first_small_failure(
@@ -89,7 +93,7 @@ def _describe(plan: Plan, failure: _Failure, diagnosed: Verdict, look_up: LookUp
     source = (
         f"in {diagnosed.name}, as no small input fails"
         if is_scored_case
-        else "among the small inputs"
+        else f"for {_direction(plan, case)}"
     )
     # A tiny output often shows no step, so only a wrong header has to be seen in both.
     known_cause = diagnosed if diagnosed.step == "header" else diagnosed._replace(step=None)

@@ -30,13 +30,10 @@ def is_right(case: Case, found: bytes) -> bool:
 def diagnose(look_up: LookUp, case: Case, result: Result) -> Verdict:
     """Return the verdict on a failed case, with the causes that this case alone allows."""
     failure, found = result
-    if case.phase == 3:
-        return failure  # In a round trip the format is the program's own, so we know no causes.
-    answers = look_up(case)
-    if review.suggests_long_run(case, failure) and answers.has_long_run:
-        failure = failure._replace(hints=[*failure.hints, review.LONG_RUN])
-    if failure.status != MISMATCH:
+    failure = review.add_hints(case, failure, lambda: look_up(case).has_long_run)
+    if failure.status != MISMATCH or case.phase == 3:  # Phase 3's format is the program's own.
         return failure
+    answers = look_up(case)
     matches = mistakes.match(case, _possible_bodies(case, answers, found), found)
     if _has_extra_code(case, found):
         matches = matches._replace(

@@ -91,7 +91,7 @@ UNCLOSED = Mistake(
 _HOW = {
     (PYTHON, CR_AS_LF): "use 'rb', or newline=''",
     (PYTHON, NEWLINES): "use 'wb', or newline=''",
-    (PYTHON, UTF_8): "use 'wb', or encoding='latin-1'",
+    (PYTHON, UTF_8): "use 'wb', or encoding='latin-1', newline=''",
     (PYTHON, NEWLINE_AFTER): "use write(), as print() adds one",
     (C, CR_AS_LF): 'give fopen() "rb"',
     (C, NEWLINES): 'give fopen() "wb"',

@@ -25,7 +25,7 @@ _RunCoder = Callable[[int], list[int]]  # From a run's length to the codes that 
 
 
 def possible_bodies(case: Case) -> Variants:
-    """Yield what follows the header in a case's output: the right bytes, then each wrong version."""
+    """Yield what follows the header in a case's output: the right bytes, then each wrong one."""
     right = case.expected[header.SIZE :] if has_header(case) else case.expected
     for in_reading, given in _ways_to_read(case.given):
         yield in_reading, right

@@ -29,8 +29,7 @@ def is_right(case: Case, found: bytes) -> bool:
 def diagnose(case: Case, result: Result) -> Verdict:
     """Return the verdict on a failed case, with the causes that this case alone allows."""
     failure, found = result
-    if review.suggests_long_run(case, failure) and has_long_run(case):
-        failure = failure._replace(hints=[*failure.hints, review.LONG_RUN])
+    failure = review.add_hints(case, failure, lambda: has_long_run(case))
     if failure.status != MISMATCH:
         return failure
     if case.encoding:

@@ -17,7 +17,7 @@ from .handout import BIAS, DecodedOutput, numbers_in
 
 _PART_CODED = SuspectStep("input", "this is the right coding of only a part of the input", True)
 _OTHER_CODED = SuspectStep("input", "this is the right coding of a slightly different input", True)
-_RUNS = SuspectStep("run lengths", "with the runs and the 1s left out, the rest agrees", True)
+_RUNS = SuspectStep("run lengths", "only the runs and the 1s differ", True)
 _AT_A_RUN = SuspectStep("run lengths", "all is right up to a run, and it goes wrong there", False)
 _POSITION = SuspectStep("move-to-front", "a position in the list differs", True)
 _CHARACTER = SuspectStep(
@@ -27,7 +27,9 @@ _CHARACTER = SuspectStep(
 _PART_DECODED = SuspectStep(
     "input", "this is the right decoding of only the start of the input", True
 )
-_RUNS_DECODED = SuspectStep("run lengths", "only the characters that runs stand for differ", True)
+_RUNS_DECODED = SuspectStep(
+    "run lengths", "a run is decoded to the wrong length or character", True
+)
 _NEW_DECODED = SuspectStep(
     "literals", "a character that is new to the list is lost or changed", True
 )

@@ -20,16 +20,20 @@ _ENOUGH_TO_VOTE = 3  # With fewer wrong outputs than this, each one must leave n
 _MAJORITY = 0.8  # It is not 1, as a very short text can hide a bug's usual trace.
 
 OWN_FORMAT = "no output is a .ph3 file; if the format is the program's own, use --round-trip"
-LONG_RUN = (
+_READ_AS_UTF_8 = "the input is not UTF-8 text; open it with 'rb', or encoding='latin-1', newline=''"
+_LONG_RUN = (
     "this set has a run over 127, whose count plus 128 does not fit a byte; "
     "write runs of 127 and then the remainder"
 )
 
 
-def suggests_long_run(case: Case, failure: Verdict) -> bool:
-    """Return whether phase 2 hung or could not write a byte, as it may on a run of over 127."""
-    could_not_write = any("UnicodeEncodeError" in line for line in failure.output)
-    return case.phase == 2 and (failure.status == HANG or could_not_write)
+def add_hints(case: Case, failure: Verdict, has_long_run: Callable[[], bool]) -> Verdict:
+    """Return a failure with a guess at its cause, if it is a hang or one of two common crashes."""
+    printed = "\n".join(failure.output)
+    hints = [_READ_AS_UTF_8] if "UnicodeDecodeError" in printed else []
+    if case.phase == 2 and (failure.status == HANG or "UnicodeEncodeError" in printed):
+        hints += [_LONG_RUN] if has_long_run() else []
+    return failure._replace(hints=failure.hints + hints)
 
 
 def has_wrong_header(case: Case, found: bytes) -> bool:

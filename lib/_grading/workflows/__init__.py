@@ -5,6 +5,6 @@
     grade.py --diff t01.ph2 mine.ph2                          two_files.py
 
 The first two start from the same plan, which planning.py makes from the options: the command
-`python3 phase2.py`, the 40 cases of our twenty sets, and the default limits. So does
---make-checker, which has the folder checker/ to itself.
+`python3 phase2.py`, the 40 cases of our twenty sets, and the default limits. --make-checker uses
+that plan too, and its code is in checker/.
 """

@@ -16,11 +16,11 @@ from ..running.plan import Plan
 from ..running.process import Limits
 
 
-def make_plan(args: argparse.Namespace, our_sets: Path) -> Plan:
-    """Return the plan that the options ask for. `our_sets` is the folder of phasezip's own sets."""
+def make_plan(args: argparse.Namespace, builtin_sets: Path) -> Plan:
+    """Return the plan that the options ask for. `builtin_sets` is phasezip's own folder."""
     if warning := start_errors.check_command(args.operands):
         command.say(f"warning: {warning}")
-    sets = _choose_sets(args, our_sets)
+    sets = _choose_sets(args, builtin_sets)
     flaws = fixtures.check(sets, args.phase)
     cases = in_direction(_make_cases(args, sets), args.only, args.round_trip)
     names = list(dict.fromkeys(case.set_name for case in cases))
@@ -51,12 +51,12 @@ def fixture_files(plan: Plan) -> list[Path]:
     return [path for files in plan.sets.values() for path in files.values()]
 
 
-def _choose_sets(args: argparse.Namespace, our_sets: Path) -> Sets:
+def _choose_sets(args: argparse.Namespace, builtin_sets: Path) -> Sets:
     """Return the fixture sets that the options choose. A round trip needs only the .ph2 files."""
     wanted = [2] if args.round_trip else [args.phase - 1, args.phase]
-    sets = fixtures.find_all(args.fixtures or [our_sets], wanted)
+    sets = fixtures.find_all(args.fixtures or [builtin_sets], wanted)
     if args.beyond:
-        sets |= fixtures.find(our_sets / "beyond", wanted, "beyond/")
+        sets |= fixtures.find(builtin_sets / "beyond", wanted, "beyond/")
     if args.sets is not None:
         chosen = fixtures.matching(list(sets), args.sets, "--sets")
         sets = {name: files for name, files in sets.items() if name in chosen}
