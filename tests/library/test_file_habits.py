@@ -39,7 +39,9 @@ def program(tmp_path):
     def run(code, module="lib", text="b''", pure=False):
         code = habits.PRELUDE.format(module=module, text=text) + code
         env = environment(pure, PYTHONPATH=str(ROOT))
-        line = [sys.executable, "-S", "-W", "ignore::DeprecationWarning", "-c", code]
+        # On purpose, some of these programs fork beside a thread, and some leave a file open.
+        ignored = "-Wignore::DeprecationWarning:__main__", "-Wignore::ResourceWarning"
+        line = [sys.executable, "-S", *ignored, "-c", code]
         return ok(subprocess.run(line, cwd=tmp_path, env=env, capture_output=True, timeout=120))
 
     return run
