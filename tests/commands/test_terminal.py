@@ -63,10 +63,12 @@ def test_a_dumb_terminal_gets_no_escape_codes():
     assert status == 0 and b"\x1b" not in shown and shown.endswith(b" \r")
 
 
+@pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_progress_moves_inside_one_block_of_pure_python(pure, monkeypatch, jobs):
     monkeypatch.setattr(pure._core.meter, "TICK", 0.001)
-    monkeypatch.setattr("threading.active_count", lambda: 1)  # pytest may have a thread of its own.
+    # pytest may have a thread of its own, which holds no lock that the workers need.
+    monkeypatch.setattr(pure._core.processes, "_is_safe_to_fork", lambda: True)
     shares = []
     with pure._core.meter.watched(shares.append):
         whole(pure.ph1.forward([prose(200_000)], jobs=jobs))
