@@ -9,8 +9,8 @@ from .. import ph2, tokens
 from .._base import header, streams
 from .._base.streams import Stream, Transform
 from .._cli import printable
-from . import typed
-from .page import heading, is_plain_text, marked, text_lines
+from . import errata, typed
+from .page import SMALL_INPUT, heading, is_plain_text, marked, text_lines, wrapped
 
 _LIST_WIDTH = 36
 
@@ -30,6 +30,9 @@ def explain_encoding(given: Stream, encode: Transform, check_text: Transform) ->
         yield from explain(encode(given))
         return
     yield "no phase 1 header, so the text itself is coded, as if it were a last column"
+    start, given = streams.peek(given, SMALL_INPUT)
+    if note := errata.phase2_note(start):
+        yield from wrapped("note", note.split())
     _, body = streams.split(ph2.encode(chain([header.pack(1, 1)], check_text(given))), header.SIZE)
     yield from _rows(body, 0)
 

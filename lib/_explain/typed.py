@@ -1,4 +1,4 @@
-"""Questions as people type them: a last column such as annb$aa, and the handout's list of codes.
+"""Questions as people type them: a last column such as annb$aa, a list of codes, or some bits.
 
 Each becomes the file that holds the same thing. Only the lessons take them.
 """
@@ -7,13 +7,15 @@ from __future__ import annotations
 
 import re
 
-from .. import ph1, tokens
-from .._base import header, streams
+from .. import ph1, rabbit, tokens
+from .._base import automaton, bits, header, streams
 from .._base.streams import Stream
 from .._phase1.unbwt import unbwt
 from .._texts import text
 
 _MOST_BYTES = 2000  # Nobody types more.
+_MAX_BIT_BYTES = 100_000  # Bits take more space, and may be pasted.
+_BIT_TEXT = r"[01\s,|]+"  # The original's examples have a | before the padding.
 
 # A word processor or a PDF curls the quotes.
 _QUOTE = "['\"\u2018\u2019\u201c\u201d]"
@@ -69,6 +71,38 @@ def ph2_file(given: Stream) -> bytes:
             known += bytes([extra])
         at += 1 if extra is None else 2
     return file
+
+
+def read_bits(given: Stream) -> tuple[str, Stream]:
+    """Return the 0s and 1s of an input that is typed bits, or else "", and the input again.
+
+    A White Rabbit file is never taken for typed bits, because its last byte is 00.
+    """
+    for size in header.SIZE, _MAX_BIT_BYTES + 1:  # Most files are ruled out by their first bytes.
+        head, given = streams.peek(given, size)
+        if len(head) > _MAX_BIT_BYTES or not re.fullmatch(_BIT_TEXT, text.string(head)):
+            return "", given
+    return re.sub("[^01]", "", text.string(head)), given
+
+
+def rabbit_file(typed_bits: str, adaptive: bool) -> bytes:
+    """Return the White Rabbit file of some codewords. The terminator and padding are optional."""
+    if adaptive:
+        raise ValueError("typed bits use the usual eight short codes, so leave out --adaptive")
+    rule, state, end = rabbit.rule_for(rabbit.DEFAULT), automaton.START, 0
+    for count, bit in enumerate(typed_bits, 1):
+        decoded, state = rule(state, bit)  # Raises ValueError for data after the terminator.
+        if decoded:
+            end = count
+    rest = typed_bits[end:]
+    is_padding = "1" not in rest and len(typed_bits) % 8 == 0
+    if rest and not is_padding and not state.startswith(rabbit.ENDED):
+        size = 9 if rest.startswith("1") else 4
+        raise ValueError(
+            f"the typed bits end inside a codeword: {rest}, at bit {end + 1}, is not {size} bits"
+        )
+    body = typed_bits[:end] + rabbit.TERMINATOR
+    return bits.to_bytes(body + rabbit.padding(len(body)))
 
 
 def _whole(given: Stream, phase: int) -> str:

@@ -8,7 +8,23 @@ from .. import rabbit
 from .._base import automaton, streams
 from .._base.streams import Stream
 from .._cli import printable
-from .page import heading, marked
+from . import errata, typed
+from .page import heading, marked, text_lines, wrapped
+
+
+def explain_decoding(given: Stream, adaptive: bool) -> Iterator[str]:
+    """Yield the lines for a White Rabbit file, or for bits that were typed."""
+    typed_bits, given = typed.read_bits(given)
+    if not typed_bits:
+        yield from explain(given, adaptive)
+        return
+    file = typed.rabbit_file(typed_bits, adaptive)
+    yield "these are typed bits; the end and the padding are added if they were missing"
+    yield from explain([file], adaptive)
+    text = rabbit.decode(file)
+    yield from text_lines(text)
+    if note := errata.rabbit_note(text):
+        yield from wrapped("note", note.split())
 
 
 def explain(file: Stream, adaptive: bool) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""--explain takes a last column, or a list of codes, as people type them."""
+"""--explain takes a last column, a list of codes, or bits, as people type them."""
 
 import pytest
 from lessons import lesson_in, steps_of
@@ -72,6 +72,61 @@ def test_a_slip_is_named(read, given, fault):
 def test_only_a_lesson_takes_what_was_typed(run, line, given):
     refused(run(*line.split(), data=given), "not a phase")
     refused(run("phz", "-d", "--explain", *ON_THE_PAGE, data=given), "not a phase 3 file")
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        b"00101011010000001",
+        b"0010 101101000 0001\r\n",
+        b"0010, 1 01101000, 0001, 100000000\n",
+        b"00101011 01000000 11000000 00|000000",
+        "0010 101101000 0001\n".encode("utf-16"),
+    ],
+)
+def test_typed_bits_are_the_file_of_their_text(given):
+    typed_bits, _ = typed.read_bits([given])
+    assert typed.rabbit_file(typed_bits, False) == plain.rabbit.encode(b"the")
+
+
+@pytest.mark.parametrize("where", [[], ON_THE_PAGE], ids=["terminal", "page"])
+@pytest.mark.parametrize(
+    ("flags", "given", "fault"),
+    [
+        ([], b"0010 10110", "end inside a codeword: 10110, at bit 5, is not 9 bits"),
+        ([], b"0010 00", "00, at bit 5, is not 4 bits"),
+        ([], b"0010 100000000 0001", "data after the terminator"),
+        (["--adaptive"], b"0010", "leave out --adaptive"),
+    ],
+)
+def test_a_slip_in_typed_bits_is_named(run, where, flags, given, fault):
+    refused(run("wrc", "--decode", "--explain", *flags, *where, data=given), fault)
+
+
+def test_a_file_that_starts_like_typed_bits_is_still_a_file(run):
+    file = plain.rabbit.encode(b"a ae" * 50)
+    assert file.startswith(b"01" * 50)
+    assert b"typed" not in ok(run("wrc", "--decode", "--explain", data=file))
+
+
+def test_white_rabbits_exercise_gets_its_answer_and_its_misprint(run):
+    given = b"0001001111111010000001011011010001\n"
+    shown = " ".join(ok(run("wrc", "--decode", "--explain", data=given)).decode().split())
+    assert r"text ea\xf4 me" in shown and 'is "eat me". The original takes 11110100' in shown
+    steps = steps_of(lesson_in(ok(run("wrc", "--decode", "--explain", *ON_THE_PAGE, data=given))))
+    assert '"eat me"' in steps[-1]["sentence"]
+    assert "for t by mistake" in [step for step in steps if "question" in step][2]["sentence"]
+    refused(run("wrc", "--decode", "--outfile", "out", data=given), "without its terminator")
+
+
+@pytest.mark.parametrize("where", [[], ON_THE_PAGE], ids=["terminal", "page"])
+@pytest.mark.parametrize(
+    ("given", "is_misprint"),
+    [(b"abcbcaaaaaaab", True), (b"abcabcaaaaaaab\n", True), (b"abcabcaaaaaaaab", False)],
+)
+def test_a_misprint_of_the_handout_gets_the_right_string(run, where, given, is_misprint):
+    shown = ok(run("phase2", "--encode", "--explain", *where, data=given))
+    assert (b"belongs to abcabcaaaaaaaab" in shown) == is_misprint
 
 
 def test_a_long_column_still_ends_with_its_text(run):

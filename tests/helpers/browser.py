@@ -104,6 +104,10 @@ def _tab(process):
     def printed():
         return base64.b64decode(send("Page.printToPDF")["data"])
 
+    def print_worksheet(path, width):
+        visit(path, "turn", (width, 720))
+        return printed()
+
     def screenshot():
         return base64.b64decode(send("Page.captureScreenshot")["data"])
 
@@ -121,6 +125,7 @@ def _tab(process):
         press=press,
         point=point,
         printed=printed,
+        print_worksheet=print_worksheet,
         screenshot=screenshot,
         complaints=complaints,
     )

@@ -4,6 +4,7 @@ Each browser is started here, and listens only on a port of its own on this mach
 shown in a frame, as neither browser makes a window as small as a phone.
 """
 
+import base64
 import http.client
 import json
 import os
@@ -173,6 +174,17 @@ def _tab(send, home):
         mouse = {"type": "pointer", "id": "mouse", "parameters": {"pointerType": "mouse"}}
         send("PerformActions", actions=[{**mouse, "actions": actions}])
 
+    def print_worksheet(path, width):
+        """Return a PDF, printed from a real window. WebKit's driver has no such command."""
+        send("SetWindowRect", **{**WINDOW, "width": width})
+        send("Navigate", url="about:blank")
+        send("Navigate", url=f"{path.as_uri()}#turn")
+        wait_until(lambda: evaluate(f"innerWidth <= {width} && innerWidth > {width} - 50"))
+        try:
+            return base64.b64decode(send("Print", background=True))
+        finally:
+            send("SetWindowRect", **WINDOW)
+
     send("SetTimeouts", script=1000 * TIMEOUT)
     send("SetWindowRect", **WINDOW)
     return SimpleNamespace(
@@ -181,5 +193,6 @@ def _tab(send, home):
         evaluate=evaluate,
         press=press,
         point=point,
+        print_worksheet=print_worksheet,
         complaints=lambda: evaluate("window.errors ?? []"),
     )

@@ -51,7 +51,7 @@ THERE_AND_BACK = """(() => {
 
 
 # Goes through a lesson, and gives what is too small, off the screen, or lit and out of sight.
-FAULTS_ON_A_PHONE = """(() => {
+FAULTS_ON_A_PHONE = """((ANSWERS, MUST_SEE_ALL) => {
   const faults = new Set();
   const isInside = (inner, outer) =>
     inner.top >= outer.top - 1 && inner.bottom <= outer.bottom + 1 &&
@@ -75,7 +75,8 @@ FAULTS_ON_A_PHONE = """(() => {
     if (lit.length && !seen.length) faults.add(`${step}: nothing lit is in sight`);
     if (seen.length < lit.length && MUST_SEE_ALL) faults.add(`${step}: something lit is hidden`);
     if (!reply.hidden && !form.hidden) {
-      typed.value = "wrong"; // So the step is seen as a question, with its hint, and answered.
+      // The step is seen as a question, with a message about the form or a hint, and answered.
+      typed.value = verdict.textContent ? ANSWERS[step - 1] : "?";
       check.click();
       step--;
     } else {
@@ -83,7 +84,7 @@ FAULTS_ON_A_PHONE = """(() => {
     }
   }
   return [...faults];
-})()"""
+})"""
 
 
 @pytest.fixture(
@@ -131,6 +132,11 @@ def drive(tab):
     return result["there"]
 
 
+def faults_on_a_phone(tab, lesson, must_see_all):
+    answers = [step.get("question", {}).get("answer", {}).get("text") for step in steps_of(lesson)]
+    return tab.evaluate(f"{FAULTS_ON_A_PHONE}({json.dumps(answers)}, {json.dumps(must_see_all)})")
+
+
 def place(tab):
     return int(tab.evaluate("count.textContent").split()[0])
 
@@ -166,16 +172,16 @@ def test_any_byte_stays_text(run, tab, visit):
 )
 @slow
 def test_a_phone_shows_the_controls_and_what_is_lit(tab, visit, size, line, data, step):
-    visit(line, data, size=size, step=step)
-    assert tab.evaluate(FAULTS_ON_A_PHONE.replace("MUST_SEE_ALL", "false")) == []
+    lesson = visit(line, data, size=size, step=step)
+    assert faults_on_a_phone(tab, lesson, must_see_all=False) == []
     assert place(tab) == int(tab.evaluate("slider.max"))
 
 
 @slow
 def test_all_that_is_lit_is_in_sight_where_it_fits(tab, visit):
     file = plain.rabbit.encode(b"Alice was beginning to get very tired.")
-    visit("wrc --decode", file, size=browser.PHONE)
-    assert tab.evaluate(FAULTS_ON_A_PHONE.replace("MUST_SEE_ALL", "true")) == []
+    lesson = visit("wrc --decode", file, size=browser.PHONE)
+    assert faults_on_a_phone(tab, lesson, must_see_all=True) == []
 
 
 @slow
@@ -256,10 +262,18 @@ def test_pointing_at_a_byte_follows_it_and_a_click_holds_it(tab, visit):
 
 
 @pytest.mark.parametrize(
-    "name", ["phase1-forward", "phase2-encode", "phase3-letters", "rabbit-decode"]
+    "name",
+    [
+        "phase1-forward",
+        "phase1-backward",
+        "phase2-encode",
+        "phase3-decode",
+        "phase3-letters",
+        "rabbit-decode",
+    ],
 )
 @slow
-def test_the_browser_takes_the_answers_that_python_takes(tab, visit, name):
+def test_the_browser_takes_the_answers_of_the_key(tab, visit, name):
     steps = steps_of(visit(*SMALL[name], step="turn"))
     typed = [step["question"]["answer"]["text"] for step in steps if "question" in step]
     tab.evaluate(f"""for (const answer of {json.dumps(typed)}) {{
@@ -286,7 +300,9 @@ def test_your_turn_by_keyboard_alone(tab, visit):
     assert place(tab) == 5 and tab.evaluate(
         "dumps.querySelector('.output .pairs').innerText"
     ).split() == ["61", "62"]
-    says("No, the answer is “b”.", after=["c", "Enter"])
+    says("Give one of the symbols in the picture. That did not count", after=["c", "Enter"])
+    tab.evaluate("typed.value = ''")
+    says("No, the answer is “b”.", after=["a", "Enter"])
     assert text_of(tab, "sentence").startswith("Code 2 picks book 2")
     says("Which symbols does entry 4", after=["Enter"])
     says("“b b b” is right.", after=[" ", "Enter", *"b b b", "Enter"])  # A blank costs no try.
@@ -309,7 +325,7 @@ def test_your_turn_hides_the_letters_of_the_file_that_is_read(tab, visit):
 
 
 def test_the_row_that_the_sentence_names_is_in_sight_sideways(tab, visit):
-    visit("phase1 --forward", b"the rain in spain stays.", step=56, size=browser.SIDEWAYS)
+    visit("phase1 --forward", b"the rain in spain stays.", step=55, size=browser.SIDEWAYS)
     assert text_of(tab, "sentence").startswith("Row 3 gives up")
     top = "stage.querySelector('.matrix .highlighted').getBoundingClientRect().top"
     assert tab.evaluate(top) >= tab.evaluate("main.getBoundingClientRect().top") - 1
@@ -323,11 +339,11 @@ def test_a_hint_does_not_push_what_is_lit_out_of_sight(tab, visit):
       while (form.hidden) next.click();
       answer("15");
       next.click();
-      answer("wrong");
+      answer("99");
       const bottom = (one) => one.getBoundingClientRect().bottom;
       return bottom(stage.querySelector(".highlighted")) > bottom(main);
     })()"""
-    assert not tab.evaluate(hidden) and text_of(tab, "verdict").startswith("Not “wrong”. Take")
+    assert not tab.evaluate(hidden) and text_of(tab, "verdict").startswith("Not “99”. Take")
 
 
 def test_trees_that_tie_can_be_picked(tab, visit):
@@ -347,10 +363,75 @@ def test_trees_that_tie_can_be_picked(tab, visit):
     assert text_of(tab, "sentence").startswith("Which bits are written for symbol 1,")
 
 
+@slow
+def test_any_part_of_a_tree_picks_it_and_half_a_pair_costs_no_try(tab, visit):
+    def check(verdict):
+        point_at(tab, "#check")
+        eventually(tab, f"verdict.textContent.startsWith('{verdict}')")
+
+    visit("phase3 --encode", b"abracadabra", step="turn-3")
+    tab.evaluate("typed.value = 'c d'; check.click(); next.click()")
+    point_at(tab, "[data-key=leaf100]")  # The leaf d, under the root of c and d.
+    eventually(tab, "typed.value === '2' && stage.querySelectorAll('.picked').length === 3")
+    check("Give two different trees")
+    eventually(tab, "document.activeElement === typed")
+    point_at(tab, "#stage line")  # A branch of the same tree, which is then no longer picked.
+    eventually(tab, "typed.value === ''")
+    tab.evaluate("typed.value = 'a b'")
+    check("Not “a b”")
+    eventually(tab, "document.activeElement === typed")
+    tab.press(*"dc b", "Enter")
+    eventually(tab, "verdict.textContent === '“dc b” is right.'")
+
+
+@slow
+def test_your_turn_starts_at_the_first_question_and_counts_those_ahead(tab, visit):
+    lesson = visit("phase3 --encode", b"abracadabra", step=999)
+    point_at(tab, "#mode")
+    eventually(tab, "slider.value == 3 && !form.hidden")
+    point_at(tab, "nav button", 2)
+    eventually(tab, "verdict.textContent === 'Questions to come: 11.'")
+    assert sum("question" in step for step in steps_of(lesson)) == 30
+
+
+@slow
+def test_only_the_screen_says_to_click(tab, visit):
+    visit("phz", b"banana", step=999)
+    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert "click or tap" in text_of(tab, "legend")
+    assert not re.search("click|tap|Point", text_of(tab, "handout"))
+
+
+@pytest.mark.parametrize("step", [1, "turn"])
+@slow
+def test_the_layout_for_paper_does_not_depend_on_the_window(tab, visit, step):
+    layouts = []
+    for size in browser.PROJECTOR, browser.PHONE, browser.SIDEWAYS:
+        visit("phz -d", ORDINARY["phz -d"][0], step=step, size=size)
+        tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+        layouts.append(tab.evaluate("handout.innerHTML + handout.offsetHeight"))
+    assert "<line" in layouts[0] and len(set(layouts)) == 1
+
+
+@pytest.mark.parametrize("tab", ["chromium", "firefox"], indirect=True)
+@slow
+def test_a_wide_and_a_narrow_window_print_the_same_pages(tab, visit, tmp_path):
+    needs(shutil.which("pdftoppm"), "it needs pdftoppm, of poppler-utils")
+    visit("phase3 --encode", b"hello world")
+    pictures = []
+    for width in 1280, 720:
+        pdf = tab.print_worksheet(tmp_path / "page.html", width)
+        line = ["pdftoppm", "-gray", "-r", "50", "-"]
+        pictures.append(subprocess.run(line, input=pdf, capture_output=True, check=True).stdout)
+    assert pictures[0].count(b"P5\n") >= 5 and len(set(pictures)) == 1
+
+
 def test_the_handout_is_laid_out_when_it_is_printed(tab, visit):
     steps = steps_of(visit("phase3 --encode", b"abracadabra", size=browser.PHONE))
     tab.evaluate("dispatchEvent(new Event('beforeprint'))")
-    lines = tab.evaluate("[...handout.querySelectorAll('.item p')].map((one) => one.textContent)")
+    lines = tab.evaluate(
+        "[...handout.querySelectorAll('.item p:has(b)')].map((one) => one.textContent)"
+    )
     assert lines == [f"{number}{step['sentence']}" for number, step in enumerate(steps, 1)]
     fits = (
         "[...handout.querySelectorAll('.stage')].map((one) => one.scrollWidth <= one.clientWidth)"
@@ -369,7 +450,7 @@ def test_the_answers_are_printed_on_a_page_of_their_own(tab, visit):
     ).stdout.decode()
     asked, answers, _ = text.split("\f")
     assert asked.count("To which row does the walk go next?") == 6 and "go to row" not in asked
-    assert re.findall(r"(?m)^ *\d +(\d) ", answers) == list("4362510")
+    assert re.findall(r"(?m)^ *\d +(\w+) ", answers) == [*"4362510", "banana"]
 
 
 @pytest.mark.parametrize(

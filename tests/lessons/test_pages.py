@@ -52,7 +52,7 @@ def test_awkward_texts_give_the_real_files_too(run, text, block_size):
 @pytest.mark.parametrize("line", LONG)
 def test_a_long_input_gives_a_small_page_that_says_so(run, line):
     whole = page(run, line, LONG[line])
-    assert len(whole) < 300_000 and "too long" in lesson_in(whole)["notice"]
+    assert len(whole) < 300_000 and "for a lesson" in lesson_in(whole)["notice"]
 
 
 def test_a_page_needs_only_the_start_of_its_input(tmp_path):
@@ -110,7 +110,6 @@ def test_dc3_lights_up_ranks_only_where_they_decide(run):
         ("gizmo --encode --exponent 1", b"1", "Exponents 0 and 1 tie for the fewest bits, so 1 is"),
         ("gizmo --encode", b"1", "so the lowest is chosen"),
         ("gizmo --encode", b"", "There are no events"),
-        ("phase1 --forward", "\N{EURO SIGN}".encode(), "is three bytes in UTF-8, e2 82 ac"),
         ("phase1 --forward --dc3", b"abcde", "starts at 6 or later is empty"),
         ("phase1 --forward --dc3", b"banana", "starts at 8 or later is empty"),
         ("phase3 --encode", golden("t01.ph2")[:8], "there is no tree to build"),
@@ -136,6 +135,66 @@ def test_a_special_case_has_its_own_sentence(run, line, data, said):
 )
 def test_the_notice_says_what_is_left_out(run, line, data, said):
     assert lesson_in(page(run, line, data))["notice"].endswith(said)
+
+
+LETTERS = b"abcdefghijklmnopqrstu"
+# Every code from 2 to 21 comes, after 21 new bytes.
+MANY_CODES = plain.phase2.encode(plain.phase1.forward(b"", 1) + LETTERS * 2)
+
+
+@pytest.mark.parametrize(
+    ("line", "data", "reason"),
+    [
+        ("phase3 --encode", LETTERS, "has too many different symbols"),
+        ("phase3 --encode", b"ab" * 25, "is too long"),
+        ("phase3 --encode", MANY_CODES, "has too many different symbols"),
+        ("phase3 --decode", plain.phase3.encode(MANY_CODES), "has too many different symbols"),
+        ("phase1 --forward --blocksize 1", b"abcde", "has too many blocks"),
+        ("phase1 --forward --dc3 --blocksize 4", b"abcde", "has too many blocks"),
+        ("phase1 --backward", plain.phase1.forward(b"abcde", 1), "has too many blocks"),
+        ("phase1 --backward", plain.phase1.forward(b"a" * 25, 8), "is too long"),
+        ("gizmo --encode", b"0" * 40, "has too many runs"),
+        ("gizmo --encode", b"1" * 1001, "is too long"),
+        ("gizmo --decode", plain.golomb.encode(b"0" * 40, 0), "has too many runs"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_the_notice_names_the_limit_that_was_passed(run, line, data, reason):
+    assert f" {reason} for a lesson" in lesson_in(page(run, line, data))["notice"]
+
+
+def test_the_overview_of_a_shortened_text_says_so(run):
+    step = steps_of(lesson_in(page(run, "phz", b"a" * 25)), "Overview")[0]
+    assert panels(step)[-1]["title"] == "The files of the shortened text"
+
+
+def visible_labels(step):
+    """Return the labels in a picture's tiles, which may be parts of "2,03" or "03=0001"."""
+    items = [item for one in panels(step) for item in one["items"][: one.get("shown", 0)]]
+    tiles = [tile for item in items for tile in item.get("tiles", [item.get("tile", item)])]
+    return {label for text in texts(tiles) for label in re.split("[,=]", text)}
+
+
+SPECIAL = {line: given for line, (given, _) in examples(b"a b\n\3").items()}
+SPECIAL["phase3 --encode"] = SPECIAL["phase2 --decode"]
+SPECIAL["phase3 --encode --jobs 1"] = SPECIAL["phase2 --encode --jobs 1"] = b"a b\n\3"
+
+
+@pytest.mark.parametrize("line", SPECIAL)
+def test_a_special_label_is_explained_where_it_first_appears(run, line):
+    steps = steps_of(lesson_in(page(run, line, SPECIAL[line])))
+    asked = [step["question"]["slide"] for step in steps if "question" in step]
+    for label in "03", scene.SPACE, r"\n":
+        first = next(step for step in steps if label in visible_labels(step))
+        assert [step for step in steps if f"“{label}” is" in step.get("legend", "")] == [first]
+        for sheet in asked:  # Each page of a worksheet may be handed out alone.
+            if sheet.get("is_printed") and label in visible_labels(sheet):
+                assert f"“{label}” is" in sheet["legend"]
+
+
+def test_a_text_has_its_first_character_outside_ascii_explained(run):
+    first = steps_of(lesson_in(page(run, "phase1 --forward", "5\N{EURO SIGN}".encode())))[0]
+    assert first["legend"].endswith("“\N{EURO SIGN}” is 3 bytes in UTF-8, e2 82 ac.")
 
 
 @pytest.mark.parametrize("line", ["phz", "phz -d", "wrc --encode"])

@@ -1,14 +1,19 @@
-"""The questions of "Your turn", answered by lib/plain/; and the pictures that are printed."""
+"""The questions of "Your turn", answered by lib/plain/; and the pictures that are printed.
 
-import re
+The page's own script judges the answers, so the tests that type one need Chromium.
+"""
+
+import json
 from functools import partial
 from itertools import permutations
 
+import browser
 import pytest
 from lessons import AWKWARD, EVENTS, lesson_in, panels, steps_of
+from support import ROOT, needs
 
 from lib import golomb, ph1, ph2, plain
-from lib._explain.slides import answers, gizmo, html, phase1, phase2, phase3, scene, wrc
+from lib._explain.slides import answers, gizmo, html, phase1, phase2, phase3, phz, scene, wrc
 
 TEXTS = [b"mississippi", b"a", b"a b, a+b $1 ", b"31 0303\3\3 3", AWKWARD]
 
@@ -21,21 +26,46 @@ def questions(lesson, chapter=""):
     return [step["question"] for step in steps_of(lesson, chapter) if "question" in step]
 
 
-def takes(question, typed):
-    return bool(re.fullmatch(question["answer"]["pattern"], typed))
+@pytest.fixture(scope="module")
+def judge():
+    """Yield a function that gives the page's verdict on each of some texts."""
+    needs(browser.CHROMIUM, "it needs chromium")
+    with browser.opened() as tab:
+        tab.evaluate((ROOT / "lib/_explain/slides/page/answers.js").read_text("utf-8"))
+
+        def verdicts(answer, texts):
+            code = f"{json.dumps(texts)}.map((text) => judge(text, {json.dumps(answer)}))"
+            return dict(zip(texts, tab.evaluate(code)))
+
+        yield verdicts
+
+
+@pytest.fixture
+def takes(judge):
+    return lambda question, typed: judge(question["answer"], [typed])[typed] == "right"
+
+
+def picked(question):
+    return [pick["text"] for pick in question.get("picks", [])]
 
 
 def labels(data):
     return [scene.byte_label(byte) for byte in data]
 
 
-def check(asked, expected, others):
-    """Each question takes its own answer, shows that answer, and takes none of the others."""
-    assert len(asked) == len(expected)
-    for question, right in zip(asked, map(str, expected)):
-        assert takes(question, right) and takes(question, question["answer"]["text"])
-        wrong = {*map(str, others), *(word for _, word in question.get("picks", [])), ""} - {right}
-        assert [typed for typed in wrong if takes(question, typed)] == []
+@pytest.fixture
+def check(judge):
+    def check_each(asked, expected, others):
+        """Each question takes its own answer, shows that answer, and takes none of the others."""
+        assert len(asked) == len(expected)
+        for question, value in zip(asked, map(str, expected)):
+            right = {value, question["answer"]["text"]}
+            texts = [*right, *map(str, others), *picked(question), ""]
+            verdicts = judge(question["answer"], texts)
+            assert {text for text in texts if verdicts[text] == "right"} == right
+            assert "unreadable" not in map(verdicts.get, picked(question))
+
+    return check_each
 
 
 def bits_of(data):
@@ -59,29 +89,32 @@ def golomb_both_ways(exponent):
 
 
 @pytest.mark.parametrize("text", TEXTS)
-def test_phase_1_asks_for_each_row_and_each_place_in_the_walk(text):
+def test_phase_1_asks_for_each_row_and_each_place_in_the_walk(check, text):
     block = text + b"\3"
     starts = sorted(range(len(block)), key=lambda at: block[at:])
     rows = ["".join(labels(block[at:] + block[:at])) for at in starts]
     check(questions(sorting(text)), rows[:-1], [])
-    check(questions(walking(text)), list(map(starts.index, range(len(block)))), range(30))
+    *steps, last = questions(walking(text))
+    check(steps, list(map(starts.index, range(len(block)))), range(30))
+    check([last], ["".join(labels(text))], ["".join(labels(text[1:] + b"!"))])
+    assert "shown" not in panels(last["slide"])[1]  # The picture does not give the text away.
 
 
-def test_a_row_may_be_typed_only_as_far_as_it_differs():
+def test_a_row_may_be_typed_only_as_far_as_it_differs(takes):
     question = questions(sorting(b"banana"))[2]
     assert all(takes(question, typed) for typed in ["ana$", "ana03b", "ana$ban", "ana$ban "])
     assert not any(takes(question, typed) for typed in ["ana", "anan", "ana$bn", "ANA$"])
     assert not takes(questions(sorting(b"a$b"))[0], "$")  # That is another row's own $.
 
 
-def test_punctuation_in_a_row_is_ignored_unless_the_text_has_it():
+def test_punctuation_in_a_row_is_ignored_unless_the_text_has_it(takes):
     question = questions(sorting(b"banana"))[2]
     assert all(
         takes(question, typed) for typed in ["a n a 03 b a n", " ana$", "“ana03”", "a,n,a,$"]
     )
     question = questions(sorting(b"a, b"))[3]  # After those that start with $, a space and a comma.
     assert all(takes(question, typed) for typed in ["a", "'a, b$'", "a, b$ "])
-    assert not any(takes(question, typed) for typed in [" a", ",a", "a,b", "a b"])
+    assert not any(takes(question, typed) for typed in [",", " b", "b", "a,b", "a b"])
 
 
 def test_the_hint_orders_the_texts_own_bytes():
@@ -96,7 +129,7 @@ def test_the_reason_for_one_row_does_not_mark_the_next():
 
 
 @pytest.mark.parametrize("text", [*TEXTS, b"abcabcaaaaaaaab"])
-def test_phase_2_asks_for_each_code_and_each_symbol(text):
+def test_phase_2_asks_for_each_code_and_each_symbol(check, text):
     lesson = read(phase2.build_encoding_lesson([text], ph2.encode))
     codes, symbols, known, at = [], [], 0, 0
     body = iter(plain.phase2.encode(plain.phase1.forward(b"", 1) + text)[8:])
@@ -113,7 +146,7 @@ def test_phase_2_asks_for_each_code_and_each_symbol(text):
 
 
 @pytest.mark.parametrize("text", [b"abracadabra", b"abcdefgh", b"1223334444", b"a, b+c"])
-def test_any_two_lightest_trees_are_right_and_no_others(text):
+def test_any_two_lightest_trees_are_right_and_no_others(takes, text):
     merges = [
         one for one in questions(read(phase3.build_encoding_lesson([text]))) if "picks" in one
     ]
@@ -122,8 +155,10 @@ def test_any_two_lightest_trees_are_right_and_no_others(text):
         nodes = {
             node["tile"]["key"]: node["tile"] for node in panels(question["slide"])[0]["items"]
         }
-        assert sorted(int(word) for _, word in question["picks"]) == weights
-        for (key, one), (other_key, other) in permutations(question["picks"], 2):
+        assert sorted(map(int, picked(question))) == weights
+        assert sorted(key for pick in question["picks"] for key in pick["keys"]) == sorted(nodes)
+        roots = [(pick["keys"][0], pick["text"]) for pick in question["picks"]]
+        for (key, one), (other_key, other) in permutations(roots, 2):
             is_right = sorted([int(one), int(other)]) == weights[:2]
             assert takes(question, f"{one} {other}") == is_right
             leaves = [nodes[name]["text"] for name in (key, other_key)]
@@ -134,17 +169,37 @@ def test_any_two_lightest_trees_are_right_and_no_others(text):
     assert len(weights) == 2
 
 
+def assert_verdicts(judge, answer, right, wrong, unreadable):
+    texts = {"right": right, "wrong": wrong, "unreadable": unreadable}
+    expected = {text: verdict for verdict in texts for text in texts[verdict]}
+    assert judge(answer, list(expected)) == expected
+
+
 @pytest.mark.parametrize(
-    ("text", "merge", "right", "wrong"),
+    ("text", "merge", "right", "wrong", "unreadable"),
     [
-        (b"789999", 0, ["7 8", "1 1"], ["7 9", "7 7"]),
-        (b"abracadabra", 0, ["c (1) and d (1)"], ["c (1) and b (2)"]),
-        (b"abracadabra", 1, ["b cd", "cd r", "b r"], ["a cd", "cd cd"]),
+        (b"789999", 0, ["7 8", "1 1", "7(1) 8(1)"], ["7 9", "1 4"], ["7 7", "78", "1"]),
+        (
+            b"abracadabra",
+            0,
+            ["c (1) and d (1)", "c(1) d(1)", "d, c", "cd", "(1, 1)", "“c” + 1", "('c', 'd')"],
+            ["c (1) and b (2)", "1 2", "c 11"],
+            ["c", "c (1)", "c(1)", "1", "11", "c c", "c z", "c (2) d (1)", "1 1 1", "b c d"],
+        ),
+        (
+            b"abracadabra",
+            1,
+            ["b cd", "cd r", "b r", "dc b", "(c d) b", "b (d+c)", "{c, d} (2) & r (2)", "2 2"],
+            ["a cd", "2 5"],
+            ["cd cd", "cd dc", "cd", "c d", "c b"],
+        ),
+        (b"abracadabra", 2, ["cdb r", "bcd r", "r and ((c d) b)", "4 2"], ["a r"], ["bc r", "bcd"]),
+        (b"a a\nbbb", 0, ["␣ \\n", "space newline", "' ' and '\\n'"], ["space a"], ["\\n "]),
     ],
 )
-def test_a_tree_may_be_named_by_its_letters(text, merge, right, wrong):
+def test_a_tree_may_be_named_by_its_leaves(judge, text, merge, right, wrong, unreadable):
     question = questions(read(phase3.build_encoding_lesson([text])))[merge]
-    assert [typed for typed in right + wrong if takes(question, typed)] == right
+    assert_verdicts(judge, question["answer"], right, wrong, unreadable)
 
 
 def test_no_step_lists_the_codewords_while_they_are_still_to_be_asked():
@@ -160,14 +215,18 @@ def test_the_median_run_is_not_rounded_up_to_the_next_exponent():
     assert any("= 7.99, and log2" in sentence for sentence in sentences)
 
 
-def test_phase_2_explains_the_bytes_of_a_letter_that_sorting_took_apart():
-    ph1_file = plain.phase1.forward("café".encode(), 20)
-    ph2_file = plain.phase2.encode(ph1_file)
+def test_a_last_column_is_never_read_as_utf_8():
+    ph1_file = plain.phase1.forward("příliš".encode(), 20)
+    assert "Ù" in ph1_file[8:].decode(errors="ignore")
     for lesson in (
+        phase1.build_backward_lesson([ph1_file], ph1.backward),
         phase2.build_encoding_lesson([ph1_file], ph2.encode),
-        phase2.build_decoding_lesson([ph2_file], ph2.decode),
+        phase2.build_decoding_lesson([plain.phase2.encode(ph1_file)], ph2.decode),
     ):
-        assert sum("UTF-8" in step["sentence"] for step in steps_of(read(lesson))) == 1
+        said = " ".join(
+            step["sentence"] + step.get("legend", "") for step in steps_of(read(lesson))
+        )
+        assert said.count("outside ASCII") == 1 and "UTF-8" not in said and "Ù" not in said
 
 
 @pytest.mark.parametrize(("text", "is_tie"), [(b"abbcc", True), (b"abccc", False)])
@@ -178,7 +237,7 @@ def test_a_merge_says_if_another_would_do(text, is_tie):
 
 
 @pytest.mark.parametrize("text", TEXTS)
-def test_phase_3_asks_for_each_codeword_and_each_symbol(text):
+def test_phase_3_asks_for_each_codeword_and_each_symbol(check, text):
     huffman, lesson = plain.huffman, read(phase3.build_encoding_lesson([text]))
     codes = huffman.canonical_codes(huffman.code_lengths(huffman.build_tree(huffman.count(text))))
     words = sorted(codes.values())
@@ -188,7 +247,7 @@ def test_phase_3_asks_for_each_codeword_and_each_symbol(text):
 
 
 @pytest.mark.parametrize("exponent", [0, 2, 5])
-def test_golomb_asks_for_each_runs_bits_and_length(exponent):
+def test_golomb_asks_for_each_runs_bits_and_length(check, exponent):
     runs = [len(run) for run in EVENTS.split(b"0")]
     words = [
         "1" * (run >> exponent) + bin(run % 2**exponent + 2 ** (exponent + 1))[3:] for run in runs
@@ -200,7 +259,7 @@ def test_golomb_asks_for_each_runs_bits_and_length(exponent):
 
 
 @pytest.mark.parametrize("adaptive", [False, True])
-def test_white_rabbit_asks_for_each_codeword_and_each_byte(adaptive):
+def test_white_rabbit_asks_for_each_codeword_and_each_byte(check, takes, adaptive):
     text = b"The Queen's 10 tarts\xff"
     file = plain.rabbit.encode(text, adaptive)
     words = [
@@ -213,50 +272,81 @@ def test_white_rabbit_asks_for_each_codeword_and_each_byte(adaptive):
     assert all(takes(question, f"{byte:02X}") for question, byte in zip(asked, text))
 
 
-def test_white_rabbit_does_not_ask_for_the_codeword_that_00_borrows():
-    assert len(questions(read(wrc.build_encoding_lesson([b"a\0"], False)))) == 1
+def test_a_backward_worksheet_skips_no_codeword():
+    file = plain.golomb.encode(b"0".join(b"1" * run for run in (2, 40, 3, 5)), 0)
+    decode = partial(golomb.decode_stream, max_events=999)
+    runs = questions(read(gizmo.build_decoding_lesson([file], decode, False)))
+    assert [one["answer"]["text"] for one in runs] == ["2", "40", "3", "5"]
+    asked = questions(read(wrc.build_decoding_lesson([plain.rabbit.encode(b"a\0x")], False)))
+    assert [one["answer"]["text"] for one in asked] == ["a", "00", "x"]
+    assert "00=101100101" in [tile["text"] for tile in panels(asked[0]["slide"])[0]["items"]]
+
+
+def symbol(label):
+    return answers.symbol(label, [label, "b", "A", '"', "run2"])
 
 
 @pytest.mark.parametrize(
-    ("answer", "right", "wrong"),
+    ("answer", "right", "wrong", "unreadable"),
     [
-        (answers.number(12, "row"), ["12", " 12 ", "Row 12", "12."], ["1 2", "112", "-12", "row"]),
-        (answers.bits("1011"), ["1011", "10 11", "10, 11", "'1011'"], ["101", "01011", "10110"]),
-        (answers.symbol("a"), ["a", "'a'", "“a”"], ["A", "aa", "''"]),
-        (answers.symbol("."), ["."], ["a"]),
-        (answers.symbol("'"), ["'", "\u2019"], ['"']),
-        (answers.symbol(scene.SPACE), [" ", "' '", "space"], ["", "a"]),
-        (answers.symbol("c3"), ["c3", "C3", "0xC3", r"\xc3"], ["c", "c33"]),
-        (answers.symbol("run1"), ["run1", "Run1", "RUN1", "Run 1"], ["run", "run2", "1"]),
+        (answers.number(12), ["12", " 12 ", "Row 12", "12."], ["112"], ["1 2", "-12", "row", ""]),
+        (answers.number(7), ["run of 7", "7 ones", "7 1s", "07"], ["77"], ["ones", "1.7"]),
+        (answers.bits("1011"), ["10 11", "10, 11", "'1011'"], ["101", "01011"], ["12", "b", " "]),
+        (symbol("a"), ["a", "'a'", "“a”", " a."], ["A", "b"], ["aa", "''", "z", " "]),
+        (symbol("."), [".", "'.'"], ["b."], [","]),
+        (symbol("'"), ["'", "\u2019"], ['"'], []),
+        (symbol(scene.SPACE), [" ", "' '", "Space"], ["b"], [""]),
+        (symbol("c3"), ["c3", "C3", "0xC3", r"\xc3"], [], ["c", "c33"]),
+        (symbol("03"), ["03", "$", r"'\x03'"], [], ["3"]),
+        (symbol("run1"), ["run1", "Run1", "RUN1", "Run 1"], ["run2"], ["run", "1"]),
+        (symbol("12"), ["12", "code 12"], [], ["1"]),
+        (answers.byte(0x4A), ["J", "4a", "0x4A", "'J'"], ["j", "4b", "4"], ["JJ", "01001010", "é"]),
+        (answers.byte(3), ["03"], ["$", "3"], []),
+        (answers.code(1), ["1", "code 1", "81", "0x81", "129"], ["2", "82", "0 7"], ["a", "one"]),
+        (answers.code(10), ["10", "8a", "8A", r"'\x8a'", "138"], ["1", "8"], []),
         (
-            answers.new_symbol_code(3, "c"),
-            ["3", "3,c", "3, 'c'", "3 c", "3c", "(3, c)"],
-            ["c", "3 b", "33"],
+            answers.new_symbol_code(3, ord("c")),
+            ["3", "3,c", "3, 'c'", "3c", "(3, c)", "3, new", "83", "83 63", "8363", "131, 99"],
+            ["3 b", "33", "2,c"],
+            ["c", "new"],
         ),
-        (answers.new_symbol_code(1, "2"), ["1", "1,2", "1, new"], ["12", "new"]),
-        (answers.number(7, "run", "ones"), ["run 7", "7 ones"], ["77", "ones"]),
-        (answers.token_bytes(b"\x80\x87"), ["80 87", "8087", "128, 135"], ["80", "87 80", "0 7"]),
-        (answers.run_code(7), ["0, run 7"], ["run 7"]),
-        (answers.run_code(7), ["0,7", "0 7", "[0, 7]", "0 and 7"], ["7", "07", "0", "7 0", "0 77"]),
-        (answers.repeated("b", 3), ["bbb", "b b b", "'bbb'", "b x3", "b*3"], ["b", "bb", "bbbb"]),
-        (answers.repeated("b", 3), ["['b', 'b', 'b']", "3 x b", "3 b"], ["2 b", "33 b", "b x 33"]),
-        (answers.repeated(scene.SPACE, 3), ["   ", "'   '", "space x 3"], ["  ", "    "]),
+        (answers.new_symbol_code(1, ord("2")), ["1", "1,2"], ["12"], []),
+        (answers.new_symbol_code(8, ord("a")), ["8a", "88 a"], ["9a"], []),
+        (answers.new_symbol_code(2, ord(",")), ["2,,", "[2, ',']"], ["3,,"], []),
         (
-            answers.pair("", [(["c"], ["1"])]),
-            ["c 1", "c + 1", "('c', 1)", "“c” and 1"],
-            ["c", "c 11"],
+            answers.run_code(7),
+            ["0,7", "[0, 7]", "0 and 7", "0, run 7", "80 87", "8087", "128, 135", "0x80 0x87"],
+            ["7 0", "0 77", "87 80", "1 7"],
+            ["7", "0", "0,", "80", "run 7", "0 7 3 1 1"],
         ),
-        (answers.repeated(",", 40), ["," * 40, ", x 40"], ["," * 39, "," * 41]),
+        (answers.run_start(7), ["1", "81", "129", "0 7", "80 87"], ["2", "0 4"], ["0", "80"]),
+        (
+            answers.repeated(ord("b"), 3, b"ab"),
+            ["bbb", "b b b", "'bbb'", "b x3", "b*3", "['b', 'b', 'b']", "3 x b", "3 b"],
+            ["b", "bbbb", "aaa", "2 b", "b x 33"],
+            ["3", "zzz"],
+        ),
+        (answers.repeated(32, 3, b" "), ["   ", "'   '", "space x 3"], ["␣␣"], ["  "]),
+        (answers.repeated(44, 40, b","), ["," * 40, ", x 40"], ["," * 39, "," * 41], []),
+        (
+            answers.block_text("a é".encode(), "a é\3".encode()),
+            ["a é", "a é$", "“a é”", "a ␣ c3 a9", "a␣C3A903"],
+            ["aé", "é a"],
+            ["z"],
+        ),
+        (answers.rotation(b"banana\3", 3), ["ana$"], ["anan", "n", "b"], ["ana", "a", "anb"]),
     ],
     ids=lambda value: getattr(value, "text", ""),
 )
-def test_an_answer_may_be_typed_in_the_usual_ways(answer, right, wrong):
-    assert [typed for typed in right + wrong if re.fullmatch(answer.pattern, typed)] == right
+def test_an_answer_may_be_typed_in_the_usual_ways(judge, answer, right, wrong, unreadable):
+    assert_verdicts(judge, answer._asdict(), right, wrong, unreadable)
 
 
-def test_the_first_symbol_of_a_run_may_be_answered_with_the_whole_run():
-    question = questions(read(phase2.build_encoding_lesson([b"aaaa"], ph2.encode)))[1]
-    assert takes(question, "1") and takes(question, "0 3") and not takes(question, "0 4")
+def test_code_1_may_be_given_as_its_byte_wherever_it_is_asked(takes):
+    asked = questions(read(phase2.build_encoding_lesson([b"abcabcaaaaaaaab"], ph2.encode)))
+    for question in asked[3], asked[7]:
+        assert all(takes(question, typed) for typed in ["1", "81", "129"])
+    assert takes(asked[7], "0 7") and not takes(asked[3], "0 7")
 
 
 @pytest.fixture(scope="module")
@@ -274,7 +364,7 @@ def every_kind():
     return [sorting(text), walking(text), *golomb_both_ways(2), *map(read, others)]
 
 
-def test_a_question_shows_no_more_of_the_result_than_the_step_before(every_kind):
+def test_a_question_shows_no_more_of_the_result_than_the_step_before(takes, every_kind):
     def written(step):
         return {one["name"]: one.get("done", 0) for one in step["dumps"] if "is_input" not in one}
 
@@ -296,7 +386,10 @@ def test_a_question_shows_no_more_of_the_result_than_the_step_before(every_kind)
                 assert all(
                     count <= earlier.get(title, count) for title, count in shown(picture).items()
                 )
-                right = [key for key, word in question.get("picks", []) if takes(question, word)]
+                picks = question.get("picks", [])
+                right = [
+                    key for one in picks if takes(question, one["text"]) for key in one["keys"]
+                ]
                 assert not {*right} & {*picture.get("highlighted", [])} and "moves" not in picture
                 for bits in (one for one in panels(picture) if one["kind"] == "reading"):
                     assert bits["shown"] == bits.get("start", 0) + 1  # No hint of the length.
@@ -309,9 +402,12 @@ def test_the_forest_is_not_drawn_in_the_order_of_its_merges():
     assert "".join(node["tile"]["text"] for node in forest) == "abcdr"
 
 
-def test_the_handout_has_some_pictures_and_each_chapters_last(every_kind):
-    for lesson in every_kind:
-        assert all(chapter["slides"][-1].get("is_printed") for chapter in lesson["chapters"])
+def test_the_handout_has_each_chapters_last_picture_and_none_twice(every_kind):
+    for lesson in [*every_kind, read(phz.build_compression_lesson([b"banana"], 20))]:
+        for chapter in lesson["chapters"]:
+            pictures = [panels(step) for step in chapter["slides"] if step.get("is_printed")]
+            assert pictures[-1] == panels(chapter["slides"][-1])
+            assert all(one != other for one, other in zip(pictures, pictures[1:]))
     printed = [step.get("is_printed", False) for step in steps_of(every_kind[0])]
     assert 4 <= sum(printed) <= len(printed) / 3
 

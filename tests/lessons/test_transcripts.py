@@ -35,6 +35,8 @@ def panel_text(panel, lit):
 
 
 def picture_lines(step):
+    if "legend" in step:
+        yield f"Legend: {step['legend']}"
     for panel in panels(step):
         yield f"{panel['title']}: {panel_text(panel, step.get('highlighted', []))}"
     for dump in step["dumps"]:

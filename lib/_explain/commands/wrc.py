@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from functools import partial
 
-from ..._base.streams import Transform
+from ..._base.streams import Stream, Transform
 
 
 def show_lesson(args: argparse.Namespace, transform: Transform) -> int:
@@ -21,8 +21,19 @@ def _write_page(args: argparse.Namespace) -> int:
 
 
 def _print_text(args: argparse.Namespace, transform: Transform) -> int:
-    from .. import page, wrc
+    from .. import page, typed, wrc
 
     if args.mode == "encode":
         return page.main(args, lambda text: wrc.explain(transform(text), args.adaptive))
-    return page.main(args, partial(wrc.explain, adaptive=args.adaptive), check=transform)
+
+    def check(given: Stream) -> Stream:
+        """Decode a real file. Typed bits are checked by the lesson itself."""
+        typed_bits, given = typed.read_bits(given)
+        return [] if typed_bits else transform(given)
+
+    def is_typed(start: bytes) -> bool:
+        typed_bits, _ = typed.read_bits([start])
+        return bool(typed_bits)
+
+    explain = partial(wrc.explain_decoding, adaptive=args.adaptive)
+    return page.main(args, explain, check, shows_whole=is_typed)

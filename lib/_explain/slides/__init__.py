@@ -9,8 +9,9 @@ Follow `printf tea | wrc.py --encode --explain --html tea.html` through this fol
    small boxes of text, and the tiles of "t" and of its codeword are highlighted. scene.py defines
    all of these records, and is the file to read first.
 3. The slide also has a Question for the "Your turn" mode: which bits are written for "t"?
-   answers.py makes a regular expression that accepts 0010, and also "00 10".
-4. paper.py chooses the slides whose pictures appear when the lesson is printed.
+   answers.py gives the correct value, 0010, and page/answers.js reads "00 10" as that value.
+4. paper.py chooses the slides whose pictures appear when the lesson is printed, and legend.py
+   explains any special label, such as that of a space, on the first slide that shows it.
 5. html.py converts the Lesson to JSON, and writes it into one file with the HTML, CSS and
    JavaScript of page/. That code draws the slides, and knows nothing about any codec.
 

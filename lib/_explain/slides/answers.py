@@ -1,146 +1,126 @@
-"""Makes the answers for "Your turn" mode, each with a pattern for the ways to type it.
+"""Makes the answers for "Your turn" mode.
 
-For example, number(4, "row") accepts "4", "row 4" and "Row 4.". Punctuation around an answer or
-between its parts is ignored, unless the answer itself could contain that character.
+An answer lists its correct values, and names the function in page/answers.js that reads typed text
+into such a value. For example, number(4) has the value "4", and its reader gets that from "4",
+"row 4" or "Row 4.". If the reader gets no value, the page says what form is wanted, and the student
+loses no try.
 
-The page checks an answer only by matching it against the pattern. So the patterns use only the
-regular expression syntax that Python and JavaScript have in common.
-
-A `label` in this file is the text of a tile, such as "a", "c3" or "run1".
+A `label` in this file is the text of a tile, such as "a", "c3" or "run1". The value of a sequence
+of symbols is their labels, joined together.
 """
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 
-from .scene import SPACE, Answer
+from ... import tokens
+from .scene import Answer, byte_label
 
-# Other ways to type some labels. A phone's keyboard turns straight quotes into curly ones.
-_SYNONYMS = {
-    SPACE: [" ", "space"],
-    "\\n": ["newline"],
-    "'": ["\u2018", "\u2019"],
-    '"': ["\u201c", "\u201d"],
-}
-_PUNCTUATION = " ,.()[]'\u2018\u2019\"\u201c\u201d"
-_END_OF_NUMBER = "(?![0-9])"  # Stops 12 from matching as a 1 followed by a 2.
-_TIMES = "[x*\N{MULTIPLICATION SIGN}]"
+_MAX_COPIES_SHOWN = 8  # A longer run is displayed with its count, as in "b x 9".
 
 
-def number(value: int, *nouns: str) -> Answer:
-    """Return an integer answer. One of `nouns` may go with it, as in "row 4" or "7 ones"."""
-    noun = _any_of(map(_label_pattern, nouns))
-    return _make_answer(str(value), f"(?:{noun} *)?{value}(?: +{noun})?", keyboard="numeric")
+def number(value: int) -> Answer:
+    """Return an integer answer."""
+    answer = _make_answer("number", [str(value)], "Give one whole number.")
+    return answer._replace(keyboard="numeric")
 
 
 def bits(codeword: str) -> Answer:
     """Return an answer of 0s and 1s, which may be typed in groups, as in "10 11"."""
-    return _make_answer(codeword, "[ ,]*".join(codeword), keyboard="numeric")
+    return _make_answer("bits", [codeword], "Give only 0s and 1s.")._replace(keyboard="numeric")
 
 
-def symbol(label: str, *other_names: str) -> Answer:
-    """Return an answer of one symbol, which may be typed as `label` or any of `other_names`."""
-    return _make_answer(label, _any_of(map(_label_pattern, [label, *other_names])))
+def symbol(label: str, labels: Iterable[str]) -> Answer:
+    """Return an answer of one symbol, which is chosen from `labels`."""
+    return _make_answer("symbol", [label], "Give one of the symbols in the picture.", labels)
 
 
-def new_symbol_code(code: int, label: str) -> Answer:
-    """Return phase 2's code for the new symbol `label`, which may be "3", "3,c" or "3, new"."""
-    with_symbol = f"{code}{_END_OF_NUMBER}{symbol(label, 'new').pattern}"
-    return either(number(code, "code"), _make_answer("", with_symbol))
+def byte(value: int) -> Answer:
+    """Return an answer that could be any byte, typed as its label or in hexadecimal."""
+
+    def names(one: int) -> list[str]:
+        return [byte_label(one), f"{one:02x}"]
+
+    form = "Give one character, or two hexadecimal digits."
+    labels = [name for other in range(256) for name in names(other)]
+    return _make_answer("symbol", names(value), form, labels)
+
+
+def repeated(value: int, count: int, alphabet: bytes) -> Answer:
+    """Return `count` copies of a byte of `alphabet`, typed as in "bbb", "b x 3" or "3 b"."""
+    label = byte_label(value)
+    form = "Write out the symbols, or give one and its count, as in “z x 5”."
+    answer = _make_answer("symbols", [label * count], form, map(byte_label, alphabet))
+    return answer if count <= _MAX_COPIES_SHOWN else answer._replace(text=f"{label} x {count}")
+
+
+def block_text(text: bytes, alphabet: bytes) -> Answer:
+    """Return a text made of the bytes of `alphabet`. Phase 1's marker may be typed after it."""
+    form = "Give the text, using only the bytes in the table."
+    values = [_join_labels(text), _join_labels(text) + "03"]
+    return _make_answer("symbols", values, form, map(byte_label, alphabet))
+
+
+def rotation(text: bytes, start: int) -> Answer:
+    """Return the rotation of `text` that begins at `start`.
+
+    A student need only type enough of it to distinguish it from the other rotations.
+    """
+    rows = [_join_labels(text[index:] + text[:index]) for index in range(len(text))]
+    form = "Give the start of a row, and enough of it to tell it from the others."
+    answer = _make_answer("row", [rows[start]], form, map(byte_label, text))
+    return answer._replace(choices=rows)
+
+
+def code(value: int) -> Answer:
+    """Return one of phase 2's codes."""
+    return _make_answer("code", _stored_forms(value), "Give one code, as a number.")
+
+
+def new_symbol_code(value: int, new_byte: int) -> Answer:
+    """Return phase 2's code for a new symbol, with or without that symbol, as in "3" or "3,c"."""
+    label = byte_label(new_byte)
+    symbols = [label, f"{new_byte:02x}", str(new_byte), "new"]
+    pairs = [f"{first},{second}" for first in _stored_forms(value) for second in symbols]
+    answer = code(value)
+    return answer._replace(values=[*answer.values, *pairs], labels=symbols)
 
 
 def run_code(count: int) -> Answer:
     """Return phase 2's code for a run, which is 0 followed by `count`, as in "0,7"."""
-    return _make_answer(f"0,{count}", f"0{_END_OF_NUMBER}{_punctuation()}(?:and |run )?{count}")
+    pairs = [f"{first},{second}" for first in _stored_forms(0) for second in _stored_forms(count)]
+    answer = _make_answer("code", pairs, "Give two numbers, with a space or a comma between them.")
+    return answer._replace(parts=2, labels=_stored_forms(count))
 
 
-def token_bytes(token: bytes) -> Answer:
-    """Return the bytes that phase 2 writes for a token, as in "80 87" or "128, 135".
+def run_start(count: int) -> Answer:
+    """Return the code for a run's first symbol, which is 1. The run's own code is right too."""
+    answer, whole_run = code(1), run_code(count)
+    return answer._replace(values=[*answer.values, *whole_run.values], labels=whole_run.labels)
 
-    This answer has no text to display, so use it only as the second argument of either().
+
+def lightest_trees(forest: Sequence[tuple[int, Sequence[str]]]) -> Answer:
+    """Return the two lightest trees of `forest`, which has each tree's weight and leaves' labels.
+
+    The value is the two weights, so if weights tie, any two lightest trees are correct.
     """
-    in_hexadecimal = _punctuation().join(_label_pattern(f"{byte:02x}") for byte in token)
-    in_decimal = "[ ,]+".join(map(str, token))
-    return _make_answer("", _any_of([in_hexadecimal, in_decimal]))
+    first, second = sorted(weight for weight, _ in forest)[:2]
+    form = "Give two different trees, each by its weight or by all of its leaves."
+    labels = [label for _, leaves in forest for label in leaves]
+    answer = _make_answer("trees", [f"{first},{second}"], form, labels)
+    return answer._replace(text=f"{first} and {second}", choices=forest, parts=2)
 
 
-def repeated(label: str, count: int) -> Answer:
-    """Return `count` copies of a symbol, which may be typed as in "bbb", "b x 3" or "3 b"."""
-    once = symbol(label).pattern
-    with_count = [f"{once}(?:{_TIMES} *|[ ,]){count}", f"{count}(?: *{_TIMES}|[ ,]){once}"]
-    written_out = f"(?:{_label_pattern(label)}{_punctuation([label])}){{{count}}}"
-    text = label * count if count <= 8 else f"{label} x {count}"
-    return either(_make_answer(text, written_out, [label]), _make_answer("", _any_of(with_count)))
+def _make_answer(reader: str, values: list[str], form: str, labels: Iterable[str] = ()) -> Answer:
+    """Return an answer of one part, which is displayed as the first of `values`."""
+    return Answer(values[0], reader, values, form, sorted(set(labels)), (), "text", 1)
 
 
-def prefix_of(labels: Sequence[str], min_length: int, allow_dollar: bool) -> Answer:
-    """Return a sequence of symbols, of which at least the first `min_length` must be typed.
-
-    With `allow_dollar`, $ may be typed for the end marker, 03.
-
-    For abcd and a `min_length` of 2, the pattern has the form ab(c(d)?)?. It is built from the end,
-    since each optional group contains the next.
-    """
-    pattern = ""
-    for index, label in reversed(list(enumerate(labels))):
-        spellings = [_label_pattern(label)]
-        if allow_dollar and label == "03":
-            spellings.append(r"\$")
-        pattern = _punctuation(labels) + _any_of(spellings) + pattern
-        if index >= min_length:
-            pattern = f"(?:{pattern})?"
-    return Answer("".join(labels), pattern + _punctuation(), "text", 1)
+def _stored_forms(value: int) -> list[str]:
+    """Return a code or a count, and the byte that stores it, in hexadecimal and in decimal."""
+    stored = tokens.BIAS + value
+    return [str(value), f"{stored:02x}", str(stored)]
 
 
-def pair(text: str, correct_pairs: Iterable[tuple[Sequence[str], Sequence[str]]]) -> Answer:
-    """Return an answer of two items, which is displayed as `text`.
-
-    Each of `correct_pairs` is two lists of names. Any name in the first list, followed by any name
-    in the second, is correct.
-    """
-    separator = f"{_punctuation()}(?:[ ,+&]| and ){_punctuation()}"
-    patterns = (
-        _any_of(map(_label_pattern, first)) + separator + _any_of(map(_label_pattern, second))
-        for first, second in correct_pairs
-    )
-    return _make_answer(text, _any_of(patterns))._replace(parts=2)
-
-
-def either(answer: Answer, alternative: Answer) -> Answer:
-    """Return `answer`, extended to accept whatever `alternative` accepts."""
-    return answer._replace(pattern=_any_of([answer.pattern, alternative.pattern]))
-
-
-def _make_answer(
-    text: str, pattern: str, labels: Sequence[str] = (), keyboard: str = "text"
-) -> Answer:
-    """Return an answer that allows punctuation, other than `labels`, around `pattern`."""
-    return Answer(text, _punctuation(labels) + pattern + _punctuation(labels), keyboard, 1)
-
-
-def _punctuation(labels: Sequence[str] = ()) -> str:
-    """Return a pattern for any amount of punctuation, except marks that spell one of `labels`."""
-    significant = [spelling for label in labels for spelling in _spellings(label)]
-    marks = "".join(mark for mark in _PUNCTUATION if mark not in significant)
-    return f"[{re.escape(marks)}]*"
-
-
-def _any_of(patterns: Iterable[str]) -> str:
-    """Return a pattern that matches whatever one of `patterns` matches."""
-    distinct = list(dict.fromkeys(patterns))
-    return distinct[0] if len(distinct) == 1 else f"(?:{'|'.join(distinct)})"
-
-
-def _label_pattern(label: str) -> str:
-    r"""Return the pattern for one label. A byte in hexadecimal may start with 0x or \x."""
-    if re.fullmatch("[0-9a-f]{2}", label):
-        return r"(?:0x|\\x)?" + _any_of([label, label.upper()])
-    return _any_of(map(re.escape, _spellings(label)))
-
-
-def _spellings(label: str) -> list[str]:
-    """Return the ways to type a label. A word may be capitalised, but a single letter may not."""
-    spellings = [label, label.replace("run", "run "), *_SYNONYMS.get(label, [])]
-    words = [spelling for spelling in spellings if len(spelling) > 2]
-    return [*spellings, *map(str.capitalize, words), *map(str.upper, words)]
+def _join_labels(data: bytes) -> str:
+    return "".join(map(byte_label, data))

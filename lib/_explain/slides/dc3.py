@@ -27,7 +27,8 @@ def build_lesson(text: Stream, block_size: int, forward: Transform) -> Lesson:
 
     `forward` turns a text into a .ph1 file.
     """
-    prefix, notice = scene.read_prefix(text, min(block_size, phase1.MAX_BYTES))
+    reason = scene.TOO_MANY_BLOCKS if block_size < phase1.MAX_BYTES else scene.TOO_LONG
+    prefix, notice = scene.read_prefix(text, min(block_size, phase1.MAX_BYTES), reason)
     file = b"".join(forward([prefix]))
     if not prefix:
         return phase1.build_forward_lesson([], block_size, forward)._replace(title=_TITLE)
@@ -92,11 +93,7 @@ def _naming_slides(level: dc3.Level, depth: int, dumps: list[HexDump]) -> Iterat
         )
     else:
         sentence = f"Level {depth} takes the names as its text, and again samples 1 and 2 mod 3."
-    opening = make_slide(sentence, [], [text], dumps, [f"{depth}text{start}" for start in starts])
-    yield opening
-    if depth == 1:
-        block = bytes(value - 1 for value in level.text[:-1])  # A value is a byte plus 1.
-        yield from scene.legend_slides(opening, block, "1text")
+    yield make_slide(sentence, [], [text], dumps, [f"{depth}text{start}" for start in starts])
     if len(level.text) in starts:
         sentence = (
             f"The empty suffix at {len(level.text)} is in the sample too, so that the 1 mod 3 "

@@ -21,7 +21,7 @@ MAX_EVENTS = 1000
 _MAX_FILE_BYTES = 160  # This is enough for any file that the encoding lesson writes.
 _MAX_ONES_DRAWN = 8  # A longer string of 1s is abbreviated.
 _MAX_BARS = 12
-_MAX_ONES_ASKED = 32  # A codeword with more leading ones is too long for a fair question.
+_MAX_ONES_ASKED = 32  # A codeword with more leading ones is too long to ask a student to write.
 
 # dumps(bit_count, event_count) returns the hex dumps, after that many bits and events are coded.
 _DumpMaker = Callable[[int, int], list[HexDump]]
@@ -50,7 +50,8 @@ def build_encoding_lesson(
         Chapter("Exponent", list(_exponent_slides(prefix, file, is_requested, probability))),
         Chapter("Encode", list(coding)),
     ]
-    notice = scene.truncation_notice(len(prefix), "event") if prefix != head else ""
+    reason = scene.TOO_LONG if len(prefix) == MAX_EVENTS else scene.TOO_MANY_RUNS
+    notice = scene.truncation_notice(len(prefix), "event", reason) if prefix != head else ""
     if notice and not is_requested:
         notice += " The whole input may get another exponent."
     return Lesson("Golomb: a codeword for each run", chapters, notice)
@@ -84,7 +85,8 @@ def build_decoding_lesson(file: Stream, decode: Transform, as_bits: bool) -> Les
 
     prefix = head[:_MAX_FILE_BYTES]
     slides = list(_coding_slides(prefix, make_dumps, is_encoding=False, is_complete=is_complete))
-    notice = "" if is_complete else scene.DECODING_TRUNCATED
+    reason = scene.TOO_MANY_RUNS if is_small else scene.TOO_LONG
+    notice = "" if is_complete else scene.decoding_notice(reason)
     return Lesson("Golomb backward: codewords to runs", [Chapter("Decode", slides)], notice)
 
 
@@ -247,15 +249,16 @@ def _coding_slides(
                 f"The codeword has {plural(quotient, 'one')} before its zero{then_remainder}, "
                 f"so the run is {arithmetic} = {length}."
             )
-            prompt = f"With exponent {exponent}, how many 1s does the next codeword's run have?"
+            prompt = f"With exponent {exponent}, how many 1s does codeword {index + 1}'s run have?"
             asking = draw(prompt, blank_rows, range(start, start + 1), index, event_count)
-            answer = answers.number(length, "length", "run", "run of", "ones", "1s")
+            answer = answers.number(length)
             moves = [("bits", "ones"), ("length", f"run{index}")]
         event_count += length if is_last else length + 1  # The appended 0 is not an event.
         unary = _format_ones(quotient) + "0"
         rows = _division_rows(length, quotient, unary, remainder, remainder_bits)
         slide = draw(sentence, rows, range(start, offsets[index + 1]), index + 1, event_count)
-        if quotient <= _MAX_ONES_ASKED:
+        # To find a codeword, a student must read all those before it, so decoding skips none.
+        if quotient <= _MAX_ONES_ASKED or not is_encoding:
             hint = f"A codeword is {rule}."
             slide = slide._replace(question=scene.make_question(asking, answer, hint))
         yield slide._replace(highlighted=[f"run{index}"], moves=moves)

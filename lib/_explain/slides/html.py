@@ -10,11 +10,11 @@ from string import Template
 
 from ..._base.streams import Stream
 from ..._cli import command, output, source
-from . import paper
+from . import legend, paper
 from .scene import Lesson
 
 _PAGE_FOLDER = Path(__file__).with_name("page")
-_SCRIPTS = ["draw.js", "motion.js", "fit.js", "questions.js", "paper.js", "player.js"]
+_SCRIPTS = ["draw.js", "motion.js", "fit.js", "answers.js", "questions.js", "paper.js", "player.js"]
 
 
 def write_lesson(
@@ -42,7 +42,7 @@ def render(lesson: Lesson) -> bytes:
     def read(name: str) -> str:
         return (_PAGE_FOLDER / name).read_text("utf-8")
 
-    values = _flatten(paper.choose_printed_pictures(lesson))
+    values = _flatten(legend.add_legends(paper.choose_printed_pictures(lesson)))
     # Escape every "<", so that a "</script>" in the user's text cannot end the data's element.
     data = json.dumps(values, separators=(",", ":")).replace("<", "\\u003c")
     script = "\n".join(map(read, _SCRIPTS))

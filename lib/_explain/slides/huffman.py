@@ -10,7 +10,7 @@ from ..page import plural
 from ..working import huffman
 from ..working.huffman import Code, Node
 from . import answers, scene
-from .scene import HexDump, Link, Panel, Question, Slide, Tile, TreeNode, make_slide, tile
+from .scene import HexDump, Link, Panel, Pick, Question, Slide, Tile, TreeNode, make_slide, tile
 
 MAX_SYMBOLS = 48
 MAX_DISTINCT_SYMBOLS = 20  # A tree with more leaves is too wide to read.
@@ -105,40 +105,15 @@ def tree_slides(example: Example) -> Iterator[Slide]:
 
 
 def _ask_for_merge(asking: Slide, example: Example, forest: list[Node]) -> Question:
-    """Return the question of which two trees of `forest` are merged next.
-
-    If weights tie, any two trees with the smallest weights are correct, in either order.
-    """
-    weights = {str(node.weight) for node in forest}
-
-    def leaf_labels(node: Node) -> str:
-        if node.is_leaf:
-            return symbol_label(example, node.order)
-        return "".join(map(leaf_labels, node.children))
-
-    def names(node: Node) -> list[str]:
-        """Return the ways to identify a tree, such as "2", "cd (2)" and "cd".
-
-        If its leaves spell a number that is also some tree's weight, that means the weight.
-        """
-        with_weight = [str(node.weight), f"{leaf_labels(node)} ({node.weight})"]
-        return with_weight if leaf_labels(node) in weights else [*with_weight, leaf_labels(node)]
-
-    smallest = [node.weight for node in forest[:2]]
-    correct_pairs = []
-    for node in forest:
-        partners = [
-            other
-            for other in forest
-            if other != node and sorted([node.weight, other.weight]) == smallest
-        ]
-        if partners:
-            partner_names = [name for partner in partners for name in names(partner)]
-            correct_pairs.append((names(node), partner_names))
-    answer = answers.pair(f"{smallest[0]} and {smallest[1]}", correct_pairs)
+    """Return the question of which two trees of `forest` are merged next."""
+    trees, picks = [], []
+    for root in sorted(forest, key=_smallest_symbol):
+        nodes = _descendants(root)
+        leaves = [symbol_label(example, node.order) for node in nodes if node.is_leaf]
+        trees.append((root.weight, leaves))
+        picks.append(Pick([_node_key(node) for node in nodes], str(root.weight)))
     hint = "Take the two lightest. A tree weighs what its top says, and a lone leaf is a tree too."
-    picks = [(_node_key(node), str(node.weight)) for node in sorted(forest, key=_smallest_symbol)]
-    return scene.make_question(asking, answer, hint, picks)
+    return scene.make_question(asking, answers.lightest_trees(trees), hint, picks)
 
 
 def _ask_for_codeword(asking: Slide, codeword: str) -> Question:
@@ -204,7 +179,7 @@ def decoding_slides(example: Example, output_after: Callable[[int], HexDump]) ->
     yield draw(sentence, 0, 0, 0, _path_keys(example, ""))
     leaves = _symbols_by_codeword(example.code)
     labels = {symbol: symbol_label(example, symbol) for symbol in leaves}
-    picks = [(f"leaf{symbol}", label) for symbol, label in labels.items()]
+    picks = [Pick([f"leaf{symbol}"], label) for symbol, label in labels.items()]
     hint = "Start at the root and at the lit bit, and take a branch for each bit, down to a leaf."
     start = 0
     for index, symbol in enumerate(example.message):
@@ -220,8 +195,9 @@ def decoding_slides(example: Example, output_after: Callable[[int], HexDump]) ->
         then = "" if index == len(example.message) - 1 else ", and the walk goes back to the root"
         highlighted = [*_path_keys(example, codeword), f"symbol{index}"]
         at_leaf = draw(f"{reason}{then}.", start, start + len(codeword), index + 1, highlighted)
-        asking = draw("Which symbol do the next bits give?", start, start + 1, index, [])
-        answer = answers.symbol(labels[symbol], f"code {labels[symbol]}")
+        prompt = f"Which symbol does codeword {index + 1} give?"
+        asking = draw(prompt, start, start + 1, index, [])
+        answer = answers.symbol(labels[symbol], labels.values())
         question = scene.make_question(asking, answer, hint, picks)
         if slides:  # The question goes on the first bit's slide, which does not explain the answer.
             question = question._replace(reason=f"{reason}.")
@@ -257,6 +233,11 @@ def _codewords_panel(example: Example, shown: int) -> Panel:
 
 def _node_key(node: Node) -> str:
     return f"leaf{node.order}" if node.is_leaf else f"merge{node.order}"
+
+
+def _descendants(node: Node) -> list[Node]:
+    """Return a node and all the nodes below it."""
+    return [node, *(below for child in node.children for below in _descendants(child))]
 
 
 def _smallest_symbol(node: Node) -> int:

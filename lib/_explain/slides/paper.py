@@ -27,16 +27,17 @@ def _choose_for_handout(slides: Sequence[Slide]) -> Iterator[Slide]:
     """Yield the slides, with `is_printed` set on those whose pictures the handout needs.
 
     A picture is needed if one of its panels has changed much since the last printed picture, or if
-    the next slide has a different set of panels.
+    the next slide has a different set of panels. The same picture is never printed twice in a row.
     """
-    last_printed: dict[str, Sequence[object]] = {}  # The visible items, by panel title.
+    last_printed: list[Panel] = []
     for slide, next_slide in zip(slides, [*slides[1:], None]):
+        old_items = {panel.title: _visible_items(panel) for panel in last_printed}
         is_last_of_its_kind = next_slide is None or _titles(next_slide) != _titles(slide)
-        if is_last_of_its_kind or any(
-            _has_changed_much(panel, last_printed.get(panel.title, [])) for panel in _panels(slide)
+        if (is_last_of_its_kind and _panels(slide) != last_printed) or any(
+            _has_changed_much(panel, old_items.get(panel.title, [])) for panel in _panels(slide)
         ):
             slide = slide._replace(is_printed=True)
-            last_printed = {panel.title: _visible_items(panel) for panel in _panels(slide)}
+            last_printed = _panels(slide)
         yield slide
 
 

@@ -20,6 +20,7 @@ from .scene import (
     HexDump,
     Lesson,
     Link,
+    Pick,
     Question,
     Slide,
     TableRow,
@@ -39,14 +40,16 @@ _PARTIAL_WALK_STEPS = 12  # For a block of over MAX_BYTES, only this many steps 
 _DumpMaker = Callable[[int, int], list[HexDump]]
 
 
-def max_text_size(block_size: int) -> int:
-    """Return the length of the longest text that the forward lesson shows whole."""
-    return min(MAX_BYTES, MAX_BLOCKS * block_size)
+def read_text(text: Stream, block_size: int) -> tuple[bytes, str]:
+    """Return as much of a text as the forward lesson shows, and a notice if it has more."""
+    if MAX_BLOCKS * block_size < MAX_BYTES:
+        return scene.read_prefix(text, MAX_BLOCKS * block_size, scene.TOO_MANY_BLOCKS)
+    return scene.read_prefix(text, MAX_BYTES)
 
 
 def build_forward_lesson(text: Stream, block_size: int, forward: Transform) -> Lesson:
     """Return the lesson for the start of a text. `forward` turns a text into a .ph1 file."""
-    prefix, notice = scene.read_prefix(text, max_text_size(block_size))
+    prefix, notice = read_text(text, block_size)
     file = b"".join(forward([prefix]))
     sentence = (
         f"The file starts with its magic number and the block size, {block_size}, "
@@ -54,9 +57,9 @@ def build_forward_lesson(text: Stream, block_size: int, forward: Transform) -> L
     )
     if not prefix:
         sentence = "An empty text has no block, so its file is only a magic number and block size."
-    text_panel = scene.strip("Text", scene.byte_tiles(prefix, "whole"))
-    opening = make_slide(sentence, [], [text_panel], [scene.output_dump(".ph1", file, header.SIZE)])
-    slides = [opening, *scene.legend_slides(opening, prefix, "whole")]
+    text_panel = scene.strip(scene.TEXT_TITLE, scene.byte_tiles(prefix, "whole"))
+    dumps = [scene.output_dump(".ph1", file, header.SIZE)]
+    slides = [make_slide(sentence, [], [text_panel], dumps)]
     for block_number, block in enumerate(ph1.blocks([file]), 1):
         slides += _sorting_slides(block, block_number, file)
     return Lesson("Phase 1: sort the rotations", [Chapter("Phase 1", slides)], notice)
@@ -200,20 +203,14 @@ def _describe_smallest(suffix: bytes, common_length: int) -> str:
 def _ask_for_smallest(asking: Slide, text: bytes, starts: list[int]) -> Question:
     """Return the question of which rotation comes next.
 
-    `starts` lists the remaining rotations in sorted order, so the first is the answer. A student
-    need only type enough of it to distinguish it from the others.
+    `starts` lists the remaining rotations in sorted order, so the first is the answer.
     """
-    rows = {start: list(map(scene.byte_label, text[start:] + text[:start])) for start in starts}
-    smallest = rows[starts[0]]
-    common_lengths = [
-        len(commonprefix([smallest, other])) for other in rows.values() if other != smallest
-    ]
-    min_length = max(common_lengths, default=0) + 1
-    answer = answers.prefix_of(smallest, min_length, allow_dollar=b"$" not in text)
     order = " ".join(map(scene.byte_label, sorted(set(text))))
     hint = f"Compare the rows that have no number, from the left. The bytes' order is: {order}"
-    picks = [(f"rotation{start}", "".join(rows[start])) for start in sorted(starts)]
-    return scene.make_question(asking, answer, hint, picks)
+    picks = [
+        Pick([f"rotation{start}"], answers.rotation(text, start).text) for start in sorted(starts)
+    ]
+    return scene.make_question(asking, answers.rotation(text, starts[0]), hint, picks)
 
 
 def build_backward_lesson(data: Stream, backward: Transform) -> Lesson:
@@ -231,9 +228,10 @@ def build_backward_lesson(data: Stream, backward: Transform) -> Lesson:
         "The input has no phase 1 header, so it is a last column, and is read as this file, in "
         "which its $ is the marker, 03."
     )
-    closing = scene.result_slide(rest[-1], b"".join(backward([file])))
-    slides = [first._replace(sentence=sentence), *rest, closing]
-    notice = "The column is too long for a lesson to show all of its walk." if lesson.notice else ""
+    slides, notice = [first._replace(sentence=sentence), *rest], ""
+    if lesson.notice:
+        slides.append(scene.result_slide(rest[-1], b"".join(backward([file]))))
+        notice = "The column is too long for a lesson to show all of its walk."
     return Lesson(lesson.title, [Chapter("Phase 1", slides)], notice)
 
 
@@ -253,7 +251,7 @@ def _build_lesson_for_file(file: Stream, backward: Transform) -> Lesson:
     title = f"The first {len(body)} bytes after the header" if has_more else "After the header"
     dumps = [scene.input_dump(".ph1", head, header.SIZE), scene.output_dump("text", text, 0)]
     slides = [make_slide(sentence, [], [scene.strip(title, body)], dumps)]
-    written = 0
+    written, reason = 0, scene.TOO_LONG
     for block_number, block in enumerate(islice(ph1.blocks(for_blocks), MAX_BLOCKS), 1):
         size = len(block.last_column) - 1
         if block_number > 1 and written + size > MAX_BYTES:
@@ -264,7 +262,9 @@ def _build_lesson_for_file(file: Stream, backward: Transform) -> Lesson:
         written += step_count
         if step_count < size:
             break
-    notice = scene.DECODING_TRUNCATED if written < len(text) else ""
+    else:  # Every block that was taken has been shown whole.
+        reason = scene.TOO_MANY_BLOCKS
+    notice = scene.decoding_notice(reason) if written < len(text) else ""
     return Lesson("Phase 1 backward: walk the columns", [Chapter("Phase 1", slides)], notice)
 
 
@@ -317,15 +317,18 @@ def _walk_slides(
         title = f"Block {block_number}"
         if not is_complete:
             title += ": the rows that are visited"
-        left, right = [scene.table(title, rows)], [scene.strip("Text", text_tiles, written)]
+        left, right = (
+            [scene.table(title, rows)],
+            [scene.strip(scene.TEXT_TITLE, text_tiles, written)],
+        )
         links = [
             Link(f"first{row}", f"last{next_row}", "", "past") for row, next_row in walk[:written]
         ]
         return make_slide(sentence, left, right, make_dumps(stored_size, written), links=links)
 
     def ask_for_row(asking: Slide, correct_row: int, hint: str) -> Question:
-        picks = [(f"row{row}", str(row)) for row in visited]
-        return scene.make_question(asking, answers.number(correct_row, "row"), hint, picks)
+        picks = [Pick([f"row{row}"], str(row)) for row in visited]
+        return scene.make_question(asking, answers.number(correct_row), hint, picks)
 
     # Rebuild the first column, and number the copies of each byte.
     rotations = plural(len(last_column), "sorted rotation")
@@ -372,4 +375,15 @@ def _walk_slides(
             links=[*slide.links[:-1], slide.links[-1]._replace(style="arrow")],
             question=ask_for_row(asking._replace(highlighted=[f"row{row}"]), next_row, hint),
         )
-    yield from scene.legend_slides(draw("", len(walk)), text, "text")
+
+    # Ask for the text. The question's picture has the arrows of the walk, but hides its result.
+    whole_or_start = "the text" if is_complete else "the start of the text"
+    subject = f"{whole_or_start} of block {block_number}"
+    closing = draw(f"So {subject} is {scene.quoted_text(text)}.", len(walk))
+    prompt = f"What is {subject}" + ("?" if is_complete else f", up to byte {len(text)}?")
+    question = scene.make_question(
+        draw(prompt, 0)._replace(links=closing.links),
+        answers.block_text(text, bytes(last_column[row] for row in visited)),
+        f"Start in row {marker_row}, and write the first byte of each row that the walk leaves.",
+    )
+    yield closing._replace(question=question)

@@ -13,7 +13,7 @@ from ... import ph2, tokens
 from ..._base import header, streams
 from ..._base.records import NamedTuple
 from ..._base.streams import Stream, Transform
-from .. import typed
+from .. import errata, typed
 from ..page import is_plain_text, plural
 from . import answers, scene
 from .scene import (
@@ -21,6 +21,7 @@ from .scene import (
     HexDump,
     Lesson,
     Panel,
+    Pick,
     Question,
     Slide,
     TableRow,
@@ -62,7 +63,7 @@ def token_tile(step: MtfStep, key: str) -> Tile:
         return tile(code, key, note)
     if code == 0:
         return tile(f"0,{extra}", key, note, "accent")
-    return tile(f"{code},{byte_label(extra)}", key, note)
+    return tile(f"{code},{byte_label(extra)}", key, note)._replace(byte=bytes([extra]))
 
 
 def build_encoding_lesson(data: Stream, encode: Transform, check_text: Transform = iter) -> Lesson:
@@ -80,12 +81,11 @@ def build_encoding_lesson(data: Stream, encode: Transform, check_text: Transform
         steps = list(parse_steps([body]))
         sentence = "The input has no phase 1 header, so its own bytes are the symbols to code."
         output = scene.output_dump("codes", body, 0)
-        first, *rest = _encoding_slides(sentence, symbols, steps, output)
         decoding = _decoding_slides(
             steps, symbols, scene.input_dump("codes", body, 0), _text_dump(symbols)
         )
         chapters = [
-            Chapter("Encode", [first, *scene.legend_slides(first, symbols, "symbol"), *rest]),
+            Chapter("Encode", list(_encoding_slides(sentence, symbols, steps, output))),
             Chapter("Decode", [*decoding, scene.result_slide(decoding[-1], symbols)]),
         ]
     else:
@@ -96,9 +96,11 @@ def build_encoding_lesson(data: Stream, encode: Transform, check_text: Transform
             "on the stack yet."
         )
         output = scene.output_dump(".ph2", file, header.SIZE)
-        first, *rest = _encoding_slides(sentence, symbols, steps, output)
-        chapters = [Chapter("Phase 2", [first, *_non_ascii_legend(first, symbols), *rest])]
-    notice = scene.truncation_notice(MAX_SYMBOLS, "symbol") if symbols != available else ""
+        chapters = [Chapter("Phase 2", list(_encoding_slides(sentence, symbols, steps, output)))]
+    if symbols != available:
+        notice = scene.truncation_notice(MAX_SYMBOLS, "symbol")
+    else:
+        notice = errata.phase2_note(symbols)
     return Lesson("Phase 2: move to front", chapters, notice)
 
 
@@ -129,14 +131,15 @@ def _encoding_slides(
         highlighted = [book_key, token_key, *(f"symbol{i}" for i in step.span)]
         moves = [(f"place{code}", token_key)]
         prompt = f"What is the code for symbol {step.span.start + 1}, {name}?"
-        answer = answers.number(code, "code")
         if code == 0:
-            answer = answers.either(answers.number(1, "code"), answers.run_code(len(step.span)))
+            answer = answers.run_start(len(step.span))
         elif extra is not None:
-            answer = answers.new_symbol_code(code, byte_label(byte))
+            answer = answers.new_symbol_code(code, byte)
+        else:
+            answer = answers.code(code)
         question = scene.make_question(
             draw(prompt, stack, codes, index, [symbol_key]),
-            answers.either(answer, answers.token_bytes(step.encoded)),
+            answer,
             "Count down the stack from 1. A symbol that is not there takes the next free place.",
         )
         if code == 0:
@@ -150,7 +153,7 @@ def _encoding_slides(
             prompt = f"Which two numbers does the file get at symbol {step.span.start + 1}?"
             question = scene.make_question(
                 expanded._replace(sentence=prompt, highlighted=run_keys),
-                answers.either(answers.run_code(len(ones)), answers.token_bytes(step.encoded)),
+                answers.run_code(len(ones)),
                 "One code is no book's place, so it is free to mean a run. A count follows it.",
             )
             sentence = (
@@ -208,7 +211,7 @@ def _read_first_steps(file: Stream) -> tuple[list[MtfStep], str]:
     steps: list[MtfStep] = []
     for step in parse_steps(body):
         if step.span.start >= MAX_SYMBOLS:
-            return steps, scene.DECODING_TRUNCATED
+            return steps, scene.decoding_notice()
         steps.append(step)
     return steps, ""
 
@@ -262,12 +265,7 @@ def _decoding_slides(
         slide = draw(sentence, step.stack, step.span.stop)
         highlighted = [token_key, book_key, *symbol_keys]
         slides.append(slide._replace(highlighted=highlighted, moves=moves, question=question))
-    return [*slides, *_non_ascii_legend(slides[-1], symbols)]
-
-
-def _non_ascii_legend(base: Slide, symbols: bytes) -> list[Slide]:
-    """Return the legend only if a symbol is not ASCII. Phase 1's lesson explains the others."""
-    return [] if symbols.isascii() else list(scene.legend_slides(base, symbols, "symbol"))
+    return slides
 
 
 def _ask_for_symbols(previous: Slide, step: MtfStep, index: int, byte: int) -> Question | None:
@@ -284,16 +282,16 @@ def _ask_for_symbols(previous: Slide, step: MtfStep, index: int, byte: int) -> Q
     if code == 0:
         return scene.make_question(
             draw(f"Which symbols does entry {index + 1} of the codes, “0,{extra}”, give?"),
-            answers.repeated(byte_label(byte), len(step.span)),
+            answers.repeated(byte, len(step.span), step.stack),
             "Code 0 and its count stand for that many code 1s.",
         )
     if extra is not None:
         return None
     return scene.make_question(
         draw(f"Which symbol does entry {index + 1} of the codes, “{code}”, give?"),
-        answers.symbol(byte_label(byte)),
+        answers.symbol(byte_label(byte), map(byte_label, step.stack)),
         "A code is a place in the stack as it is now, counted from 1 at the top.",
-        [(f"book{book}", byte_label(book)) for book in sorted(step.stack)],
+        [Pick([f"book{book}"], byte_label(book)) for book in sorted(step.stack)],
     )
 
 

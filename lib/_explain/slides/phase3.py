@@ -61,7 +61,7 @@ def build_encoding_lesson(data: Stream) -> Lesson:
     if is_plain_text(head):
         return _build_lesson_for_text(data)
     header.unpack(2, head)  # Raises ValueError for a file of any other format.
-    steps, is_truncated = read_first_steps(data)
+    steps, why_cut = read_first_steps(data)
     file = b"".join(ph3.encode([head, *(step.encoded for step in steps)]))
     chapters = []
     if steps:
@@ -75,7 +75,7 @@ def build_encoding_lesson(data: Stream) -> Lesson:
     if not steps:
         sentence = "The text is empty, so there is no tree to build, and the file has no frame."
         slides.append(slides[-1]._replace(sentence=sentence, highlighted=[]))
-    notice = scene.truncation_notice(len(steps), "code") if is_truncated else ""
+    notice = scene.truncation_notice(len(steps), "code", why_cut) if why_cut else ""
     return Lesson(_TITLE, [*chapters, Chapter("Phase 3: file", slides)], notice)
 
 
@@ -90,17 +90,17 @@ def _build_lesson_for_text(text: Stream) -> Lesson:
     )
     dumps = [huffman.bits_dump(example, 0)]
     opening = make_slide(sentence, [], [huffman.message_panel(example)], dumps)
-    legend = scene.legend_slides(opening, message, "symbol")
 
     def output_after(symbol_count: int) -> HexDump:
         return scene.output_dump("text", message, symbol_count)
 
     chapters = [
-        Chapter("Tree", [opening, *legend, *huffman.tree_slides(example)]),
+        Chapter("Tree", [opening, *huffman.tree_slides(example)]),
         Chapter("Encode", list(huffman.encoding_slides(example))),
         Chapter("Decode", list(huffman.decoding_slides(example, output_after))),
     ]
-    notice = scene.truncation_notice(len(message), "byte") if message != head else ""
+    reason = scene.TOO_LONG if len(message) == MAX_SYMBOLS else scene.TOO_MANY_SYMBOLS
+    notice = scene.truncation_notice(len(message), "byte", reason) if message != head else ""
     return Lesson(_TITLE, chapters, notice)
 
 
@@ -109,7 +109,7 @@ def build_decoding_lesson(file: Stream, decode: Transform = ph3.decode) -> Lesso
     head, file = streams.peek(file, scene.DUMP_SIZE + 1)
     for_records, for_ph2 = tee(file)
     ph2_head, ph2_file = streams.peek(decode(for_ph2), scene.DUMP_SIZE + 1)
-    steps, is_truncated = read_first_steps(ph2_file)
+    steps, why_cut = read_first_steps(ph2_file)
     records = list(islice(container.records(for_records), 2))
     slides = list(_file_slides(head, records, is_input=True))
     chapters = [Chapter("Phase 3: file", slides)]
@@ -121,7 +121,7 @@ def build_decoding_lesson(file: Stream, decode: Transform = ph3.decode) -> Lesso
             "There is no frame, so there are no bits to read, and the result is only a header."
         )
         slides.append(make_slide(sentence, slides[-1].left, [], dumps))
-    notice = scene.DECODING_TRUNCATED if is_truncated else ""
+    notice = scene.decoding_notice(why_cut) if why_cut else ""
     return Lesson("Phase 3 backward: walk the tree", chapters, notice)
 
 
@@ -158,19 +158,24 @@ def _decoding_slides(steps: list[MtfStep], ph2_head: bytes) -> list[Slide]:
     return [opening, first, *rest, closing]
 
 
-def read_first_steps(ph2_file: Stream) -> tuple[list[MtfStep], bool]:
-    """Return the first tokens of a .ph2 file, as steps, and whether any were left out.
+def read_first_steps(ph2_file: Stream) -> tuple[list[MtfStep], str]:
+    """Return the first tokens of a .ph2 file, as steps, and the reason if any were left out.
 
     As many are taken as fit within MAX_SYMBOLS and MAX_DISTINCT_SYMBOLS.
     """
     _, body = streams.split(ph2_file, header.SIZE)
     available = list(islice(phase2.parse_steps(body), MAX_SYMBOLS + 1))
     steps = available[:MAX_SYMBOLS]
-    message = _to_symbols(steps)
-    while len(message) > MAX_SYMBOLS or len(set(message)) > MAX_DISTINCT_SYMBOLS:
-        steps.pop()
+    why_cut = scene.TOO_LONG if len(steps) < len(available) else ""
+    while True:
         message = _to_symbols(steps)
-    return steps, len(steps) < len(available)
+        if len(message) > MAX_SYMBOLS:
+            why_cut = scene.TOO_LONG
+        elif len(set(message)) > MAX_DISTINCT_SYMBOLS:
+            why_cut = scene.TOO_MANY_SYMBOLS
+        else:
+            return steps, why_cut
+        steps.pop()
 
 
 def make_example(steps: list[MtfStep]) -> Example:

@@ -22,7 +22,7 @@ from .scene import Bar, Chapter, HexDump, Lesson, Panel, Tile, make_slide, tile
 
 def build_compression_lesson(text: Stream, block_size: int) -> Lesson:
     """Return the lesson that takes the start of a text through all three phases."""
-    prefix, notice = scene.read_prefix(text, phase1.max_text_size(block_size))
+    prefix, notice = phase1.read_text(text, block_size)
     forward = partial(ph1.forward, block_size=block_size)
     ph1_file = b"".join(forward([prefix]))
     ph2_file = b"".join(ph2.encode([ph1_file]))
@@ -34,7 +34,11 @@ def build_compression_lesson(text: Stream, block_size: int) -> Lesson:
     ]
     chapters = [chapter for lesson in lessons for chapter in lesson.chapters]
     dump = scene.output_dump(".ph3", ph3_file, len(ph3_file))
-    chapters.append(_overview_chapter(prefix, ph1_file, ph2_file, len(ph3_file), dump))
+    chapters.append(
+        _overview_chapter(
+            prefix, ph1_file, ph2_file, len(ph3_file), dump, is_shortened=bool(notice)
+        )
+    )
     return Lesson("phz: one text through all three phases", chapters, notice or lessons[-1].notice)
 
 
@@ -66,9 +70,9 @@ def build_decompression_lesson(file: Stream) -> Lesson:
         lessons.append(build_lesson(for_lesson, decode))
         file = decode(file)
     chapters = [chapter for lesson in lessons for chapter in lesson.chapters]
-    is_truncated = any(lesson.notice for lesson in lessons)
-    if is_truncated:
-        notice = f"{scene.DECODING_TRUNCATED} So there is no overview."
+    notices = [lesson.notice for lesson in lessons if lesson.notice]
+    if notices:
+        notice = f"{notices[0]} So there is no overview."
     elif phase < 3:
         notice = f"This is a phase {phase} file, so there is no phase 3 to undo, and no overview."
     else:
@@ -98,14 +102,20 @@ def _decode_one_file(file: Stream) -> Iterator[bytes]:
 
 
 def _overview_chapter(
-    text: bytes, ph1_file: bytes, ph2_file: bytes, ph3_size: int, dump: HexDump
+    text: bytes,
+    ph1_file: bytes,
+    ph2_file: bytes,
+    ph3_size: int,
+    dump: HexDump,
+    is_shortened: bool = False,
 ) -> Chapter:
     """Return the chapter that charts the size after each phase, and traces bytes through them."""
     last_column, ph2_body = ph1_file[header.SIZE :], ph2_file[header.SIZE :]
     steps, _ = phase3.read_first_steps([ph2_file])
     trace_panels, bit_count = _trace_panels(text, ph1_file, steps)
     file_sizes = {"text": len(text), ".ph1": len(ph1_file), ".ph2": len(ph2_file), ".ph3": ph3_size}
-    file_chart = _size_chart("The whole files", file_sizes, "byte")
+    title = "The files of the shortened text" if is_shortened else "The whole files"
+    file_chart = _size_chart(title, file_sizes, "byte")
     if not text:
         slide = make_slide("An empty text leaves only headers.", [], [file_chart], [dump])
         return Chapter("Overview", [slide])
@@ -123,10 +133,7 @@ def _overview_chapter(
         "A file adds a header, and a .ph3 adds checksums and holds the shortest form of the data, "
         "so only a longer text shrinks."
     )
-    about_tracing = (
-        "Point at a byte of the text to see it in the column, a code and its bits; click or tap "
-        "to hold it."
-    )
+    about_tracing = "Each byte of the text has a place in the column, a code, and that code's bits."
     slides = [
         make_slide(about_tables, [], charts, [dump], ["Huffman"]),
         make_slide(about_headers, [], charts, [dump], [".ph3"]),
@@ -175,7 +182,7 @@ def _trace_panels(
         for symbol, indexes in zip(example.message, phase3.steps_per_symbol(steps))
     ]
     panels = [
-        scene.strip("Text", text_tiles),
+        scene.strip(scene.TEXT_TITLE, text_tiles),
         scene.strip("Phase 1: last column", column_tiles),
         scene.strip("Phase 2: codes", code_tiles),
         scene.strip("Phase 3: the textbook's codewords", codeword_tiles),

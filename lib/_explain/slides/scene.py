@@ -12,7 +12,7 @@ same key in another place, the page animates the move.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from ..._base import streams
 from ..._base.records import NamedTuple
@@ -21,9 +21,15 @@ from ..._cli import printable
 from ..page import plural
 
 DUMP_SIZE = 256  # The most bytes in a hex dump. The files of every small example fit.
-DECODING_TRUNCATED = "The file is too long for a lesson, which decodes only its start."
+TEXT_TITLE = "Text"  # The title of a panel whose bytes are a text, in their original order.
 SPACE = "\N{OPEN BOX}"  # How a tile shows a space.
 _MAX_QUOTED_BYTES = 60  # The longest text that fits in a sentence.
+
+# The reasons why a lesson may show only the start of its input.
+TOO_LONG = "is too long"
+TOO_MANY_BLOCKS = "has too many blocks"
+TOO_MANY_RUNS = "has too many runs"
+TOO_MANY_SYMBOLS = "has too many different symbols"
 
 # A small box of text, such as one byte or one code.
 Tile = NamedTuple(
@@ -34,6 +40,7 @@ Tile = NamedTuple(
         ("note", str),  # Small print under the text.
         ("style", str),  # Classes of page/style.css, separated by spaces.
         ("trace_ids", Sequence[int]),  # Pointing at a tile highlights all that share an ID with it.
+        ("byte", bytes),  # The byte whose label is in the text, if any, for legend.py to explain.
     ],
 )
 TableRow = NamedTuple("TableRow", [("key", str), ("tiles", Sequence[Tile])])
@@ -81,6 +88,7 @@ Slide = NamedTuple(
         ("links", Sequence[Link]),
         ("question", "Question | None"),  # In "Your turn" mode, it is asked before this slide.
         ("is_printed", bool),  # Whether the picture appears on paper. paper.py sets this.
+        ("legend", str),  # Explains the labels that are new in the picture. legend.py sets this.
     ],
 )
 
@@ -89,11 +97,18 @@ Answer = NamedTuple(
     "Answer",
     [
         ("text", str),  # The answer as the page displays it.
-        ("pattern", str),  # A regular expression that matches every correct way to type it.
+        ("reader", str),  # Selects the function in page/answers.js that reads what is typed.
+        ("values", Sequence[str]),  # The correct values.
+        ("form", str),  # Says what to type. It is shown if the reader gets no value.
+        ("labels", Sequence[str]),  # The symbols that the reader should recognise.
+        ("choices", Sequence[object]),  # The rows or trees, if the answer chooses among them.
         ("keyboard", str),  # The keyboard that a phone should offer: "text" or "numeric".
-        ("parts", int),  # The number of items to click, if it is picked from the picture.
+        ("parts", int),  # The number of items to type, or to pick from the picture.
     ],
 )
+# An item that can be clicked as an answer: the keys of its parts, and the text that it enters.
+Pick = NamedTuple("Pick", [("keys", Sequence[str]), ("text", str)])
+
 Question = NamedTuple(
     "Question",
     [
@@ -102,13 +117,13 @@ Question = NamedTuple(
         ("slide", Slide),
         ("answer", Answer),
         ("hint", str),  # Shown after the first wrong answer.
-        ("picks", Sequence[tuple[str, str]]),  # Each clickable key, and the text that it enters.
+        ("picks", Sequence[Pick]),
         ("reason", str),  # Explains the answer. If empty, the answering slide's sentence does.
     ],
 )
 Chapter = NamedTuple("Chapter", [("title", str), ("slides", Sequence[Slide])])
 
-# If the input was too long, `notice` says what was left out. Otherwise it is empty.
+# `notice` is shown above every slide. It is empty unless the input was shortened or is misprinted.
 Lesson = NamedTuple("Lesson", [("title", str), ("chapters", Sequence[Chapter]), ("notice", str)])
 
 
@@ -123,47 +138,23 @@ def make_slide(
 ) -> Slide:
     """Return a slide with no question. The parameters are the fields of Slide."""
     return Slide(
-        sentence, left, right, dumps, list(highlighted), list(moves), list(links), None, False
+        sentence, left, right, dumps, list(highlighted), list(moves), list(links), None, False, ""
     )
 
 
-def make_question(
-    slide: Slide, answer: Answer, hint: str, picks: Iterable[tuple[str, str]] = ()
-) -> Question:
+def make_question(slide: Slide, answer: Answer, hint: str, picks: Iterable[Pick] = ()) -> Question:
     """Return a question. `slide` asks it, and shows only what is known before the answer."""
     return Question(slide, answer, hint, list(picks), "")
 
 
-def legend_slides(base: Slide, text: bytes, key_prefix: str) -> Iterator[Slide]:
-    """Yield a slide that explains how the tiles show spaces and other special bytes.
-
-    Nothing is yielded if `text` has no such bytes. The slide reuses the picture of `base`, which
-    must contain the tiles of byte_tiles(text, key_prefix).
-    """
-    meanings = {b" ": f"{quoted(SPACE)} is a space", b"\n": f"{byte_name(10)} is a newline"}
-    for character in text.decode(errors="ignore"):
-        if not character.isascii() and character.isprintable():
-            code = character.encode()
-            count = {2: "two", 3: "three", 4: "four"}[len(code)]
-            meanings[code] = f"{quoted(character)} is {count} bytes in UTF-8, {code.hex(' ')}"
-            break
-    else:  # There is no whole UTF-8 character, perhaps because the BWT has separated its bytes.
-        for byte in [byte for byte in text if byte >= 0x80][:1]:
-            example = f"{quoted('é')} is two such bytes in UTF-8, c3 a9"
-            meanings[bytes([byte])] = f"{byte_name(byte)} is past ASCII, in hexadecimal ({example})"
-    control_bytes = [byte for byte in text if byte == 0x7F or (byte < 0x20 and byte != 0x0A)]
-    for byte in control_bytes[:1]:
-        meanings[bytes([byte])] = f"{byte_name(byte)} is an invisible one, in hexadecimal"
-    present = [code for code in meanings if code in text]
-    if present:
-        sentence = f"A tile is one byte: {', and '.join(meanings[code] for code in present)}."
-        keys = [f"{key_prefix}{text.index(code) + i}" for code in present for i in range(len(code))]
-        yield make_slide(sentence, base.left, base.right, base.dumps, keys, links=base.links)
+def quoted_text(text: bytes) -> str:
+    """Return a text in quotes, for use in a sentence. It is shown as characters, not as labels."""
+    return quoted(printable.line(text.decode(errors="surrogateescape")))
 
 
 def result_slide(base: Slide, text: bytes) -> Slide:
     """Return a closing slide that states the decoded `text`, with the picture of `base`."""
-    shown = quoted(printable.line(text[:_MAX_QUOTED_BYTES].decode(errors="surrogateescape")))
+    shown = quoted_text(text[:_MAX_QUOTED_BYTES])
     if len(text) > _MAX_QUOTED_BYTES:
         shown = f"{len(text)} bytes long, and starts {shown}"
     return make_slide(f"So the text is {shown}.", base.left, base.right, base.dumps)
@@ -171,13 +162,15 @@ def result_slide(base: Slide, text: bytes) -> Slide:
 
 def tile(text: object, key: str = "", note: object = "", style: str = "") -> Tile:
     """Return a tile. `text` and `note` are converted to strings."""
-    return Tile(str(text), key, str(note), style, ())
+    return Tile(str(text), key, str(note), style, (), b"")
 
 
 def byte_tile(byte: int, key: str = "", note: object = "", style: str = "") -> Tile:
     """Return the tile for a byte. A label of two characters gets a smaller font, to fit."""
     label = byte_label(byte)
-    return tile(label, key, note, f"{style} condensed".strip() if len(label) > 1 else style)
+    if len(label) > 1:
+        style = f"{style} condensed".strip()
+    return tile(label, key, note, style)._replace(byte=bytes([byte]))
 
 
 def byte_tiles(data: bytes, key_prefix: str) -> list[Tile]:
@@ -263,14 +256,19 @@ def quoted(text: str) -> str:
     return f"“{text}”"
 
 
-def truncation_notice(count: int, unit: str) -> str:
+def truncation_notice(count: int, unit: str, reason: str = TOO_LONG) -> str:
     """Return the notice that only the first `count` units, such as bytes, are encoded."""
     amount = plural(count, unit)
-    return f"The input is too long for a lesson, which encodes only its first {amount}."
+    return f"The input {reason} for a lesson, which encodes only its first {amount}."
 
 
-def read_prefix(text: Stream, max_bytes: int) -> tuple[bytes, str]:
+def decoding_notice(reason: str = TOO_LONG) -> str:
+    """Return the notice that only the start of a file is decoded."""
+    return f"The file {reason} for a lesson, which decodes only its start."
+
+
+def read_prefix(text: Stream, max_bytes: int, reason: str = TOO_LONG) -> tuple[bytes, str]:
     """Return up to `max_bytes` bytes of a stream, and the lesson's notice if it has more."""
     prefix, _ = streams.peek(text, max_bytes + 1)
-    notice = truncation_notice(max_bytes, "byte") if len(prefix) > max_bytes else ""
+    notice = truncation_notice(max_bytes, "byte", reason) if len(prefix) > max_bytes else ""
     return prefix[:max_bytes], notice

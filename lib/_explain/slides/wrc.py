@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from ... import rabbit
 from ..._base import automaton, bits, streams
 from ..._base.streams import Stream
+from .. import errata, typed
 from . import answers, scene
-from .scene import Chapter, Lesson, Question, Slide, byte_label, byte_name, make_slide, tile
+from .scene import Chapter, Lesson, Pick, Question, Slide, byte_label, byte_name, make_slide, tile
 
 MAX_BYTES = 48  # The longest text that a lesson shows.
 
@@ -22,14 +23,35 @@ def build_encoding_lesson(text: Stream, adaptive: bool) -> Lesson:
 
 
 def build_decoding_lesson(file: Stream, adaptive: bool) -> Lesson:
-    """Return the lesson that decodes the start of a file. `adaptive` is the --adaptive flag."""
+    """Return the lesson that decodes the start of a file, or of some typed bits.
+
+    `adaptive` is the --adaptive flag.
+    """
+    typed_bits, file = typed.read_bits(file)
+    if not typed_bits:
+        return _build_lesson_for_file(file, adaptive)
+    typed_file = typed.rabbit_file(typed_bits, adaptive)
+    lesson = _build_lesson_for_file([typed_file], adaptive)
+    slides = lesson.chapters[0].slides
+    sentence = (
+        "The input is typed bits, so it is read as the file that holds them, with the codeword "
+        "for the end added if it was missing."
+    )
+    text = rabbit.decode(typed_file)
+    slides = [slides[0]._replace(sentence=sentence), *slides, scene.result_slide(slides[-1], text)]
+    if note := errata.rabbit_note(text):  # This comes last, since it gives the answers away.
+        slides.append(slides[-1]._replace(sentence=note))
+    return lesson._replace(chapters=[Chapter("Decode", slides)])
+
+
+def _build_lesson_for_file(file: Stream, adaptive: bool) -> Lesson:
     head, file = streams.peek(file, scene.DUMP_SIZE + 1)
     text, _ = streams.peek(rabbit.decode_stream(file, adaptive), MAX_BYTES + 1)
     is_complete = len(text) <= MAX_BYTES
     slides = list(
         _coding_slides(text[:MAX_BYTES], head, adaptive, is_encoding=False, is_complete=is_complete)
     )
-    notice = "" if is_complete else scene.DECODING_TRUNCATED
+    notice = "" if is_complete else scene.decoding_notice()
     return Lesson("White Rabbit backward: bits to bytes", [Chapter("Decode", slides)], notice)
 
 
@@ -49,27 +71,30 @@ def _coding_slides(
     if not is_complete:
         body = body[: (len("".join(codewords)) + 7) // 8]
     body_bits, text_tiles = bits.from_bytes(body), scene.byte_tiles(text, "text")
-    short_tiles = [
-        tile(f"{byte_label(byte)}={index:04b}", f"word{byte}")
-        for index, byte in enumerate(common_bytes)
+    # The table lists the common eight. It lists 00 too if that is used, as it follows no rule.
+    listed = common_bytes + (b"\0" if 0 in text and 0 not in common_bytes else b"")
+    codebook = rabbit.codebook(common_bytes)
+    listed_tiles = [
+        tile(f"{byte_label(byte)}={codebook[byte]}", f"word{byte}")._replace(byte=bytes([byte]))
+        for byte in listed
     ]
 
     def draw(sentence: str, start: int, end: int, coded: int, long_codeword: str = "") -> Slide:
         """Return a slide that highlights the bits from `start` to `end`.
 
         `coded` is the number of bytes of the text that are finished. `long_codeword` fills in the
-        table's entry for a byte that is not one of the common eight.
+        table's entry for a byte that it does not list.
         """
         other = tile("other=" + (long_codeword or "1" + "\N{MIDDLE DOT}" * 8), "long")
         terminator = tile(f"end={rabbit.TERMINATOR}", "end")
-        table = scene.strip("Codewords", [*short_tiles, other, terminator])
+        table = scene.strip("Codewords", [*listed_tiles, other, terminator])
         if is_encoding:
             bit_panel = scene.bit_panel("writing", body_bits, start, end)
-            panels = [scene.strip("Text", text_tiles), table, bit_panel]
+            panels = [scene.strip(scene.TEXT_TITLE, text_tiles), table, bit_panel]
             dumps = [scene.output_dump(".wrc", file, header_size + end // 8)]
         else:
             bit_panel = scene.bit_panel("reading", body_bits, start, end)
-            panels = [table, bit_panel, scene.strip("Text", text_tiles, coded)]
+            panels = [table, bit_panel, scene.strip(scene.TEXT_TITLE, text_tiles, coded)]
             dumps = [
                 scene.input_dump(".wrc", file, header_size + (end + 7) // 8),
                 scene.output_dump("text", text, coded),
@@ -82,15 +107,15 @@ def _coding_slides(
         if is_encoding:
             prompt = f"Which bits are written for {byte_name(byte)}, whose value is hex {byte:02x}?"
             asking = draw(prompt, start, start, index)._replace(highlighted=[f"text{index}"])
-            hint = "Look for it among the eight. Any other byte is a 1 and then its own eight bits."
+            hint = "Look for it in the table. Any other byte is a 1 and then its own eight bits."
             return scene.make_question(asking, answers.bits(codewords[index]), hint)
-        prompt = "Which byte do the next bits give, as a character or in hexadecimal?"
+        prompt = f"Which byte does codeword {index + 1} give, as a character or in hexadecimal?"
         return scene.make_question(
             draw(prompt, start, start + 1, index),
-            answers.symbol(byte_label(byte), f"{byte:02x}"),
-            "From the lit bit: a 0 starts a codeword of four bits, and a 1 comes before a byte's "
-            "own eight.",
-            [(f"word{common}", byte_label(common)) for common in common_bytes],
+            answers.byte(byte),
+            "From the lit bit, look for a codeword in the table. Any other codeword is a 1 and "
+            "then a byte's own eight bits.",
+            [Pick([f"word{other}"], byte_label(other)) for other in listed],
         )
 
     if adaptive:
@@ -99,25 +124,21 @@ def _coding_slides(
         )
     else:
         sentence = "Eight bytes that are common in English get four bits, and any other takes nine."
-    opening = draw(sentence, 0, 0, 0)
-    yield opening
-    if is_encoding:
-        yield from scene.legend_slides(opening, text, "text")
+    yield draw(sentence, 0, 0, 0)
     position = 0  # In bits.
     for index, (byte, codeword) in enumerate(zip(text, codewords)):
         is_short = codeword.startswith("0")
-        key = f"word{byte}" if is_short else "long"
+        key = f"word{byte}" if byte in listed else "long"
         sentence = _describe_codeword(byte, codeword, is_short, is_encoding)
+        if byte == 0xF4 and errata.rabbit_note(text):
+            sentence += f" {errata.RABBIT_MISPRINT}"
         end = position + len(codeword)
-        yield draw(sentence, position, end, index + 1, "" if is_short else codeword)._replace(
+        yield draw(sentence, position, end, index + 1, "" if byte in listed else codeword)._replace(
             highlighted=[key, f"text{index}"],
             moves=[(key, "bits" if is_encoding else f"text{index}")],
-            # The long codeword for 00 is an exception that a student could not work out.
-            question=ask(index, position) if byte or is_short else None,
+            question=ask(index, position),
         )
         position = end
-    if not is_encoding:
-        yield from scene.legend_slides(draw("", position, position, len(text)), text, "text")
     if is_complete:
         end = position + len(rabbit.TERMINATOR)
         sentence = f"The codeword {rabbit.TERMINATOR} marks the end, as the file holds no length."

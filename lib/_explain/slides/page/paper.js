@@ -5,10 +5,11 @@ const SMALLEST_PAPER_FONT = 8;
 const PICTURE_HEIGHT = 480; // About half a page.
 
 // Adds a slide's sentence as a numbered line, followed by the nodes in `suffix`. Also adds its
-// picture, if paper.py has chosen to print that.
+// legend, and its picture if paper.py has chosen to print that.
 function addLine(section, number, slide, ...suffix) {
   const line = createElement("p", "", createElement("b", "", number), slide.sentence, ...suffix);
   const item = section.appendChild(createElement("div", "item", line));
+  if (slide.legend) item.append(createElement("p", "legend", slide.legend));
   if (slide.is_printed) {
     const stage = item.appendChild(createElement("div", "stage"));
     drawStage(stage, slide);
@@ -38,10 +39,10 @@ function addQuestions(paper, lesson) {
   const answers = [];
   let section = null;
   for (const { title, slides } of lesson.chapters) {
-    for (const { question, sentence } of slides.filter((slide) => slide.question)) {
+    for (const { question, sentence, legend } of slides.filter((slide) => slide.question)) {
       const { slide: asking, answer, reason = sentence } = question;
       if (asking.is_printed) section = addSection(paper, title, section ? "new-page" : "");
-      answers.push({ sentence: createElement("mark", "", answer.text), reason });
+      answers.push({ sentence: createElement("mark", "", answer.text), reason, legend });
       const item = addLine(section, answers.length, asking, createElement("span", "blank"));
       item.append(item.firstChild); // Put the picture first: the page's questions all refer to it.
     }

@@ -1,6 +1,7 @@
 // Tracks the current slide, and handles the buttons, the keyboard and the URL's fragment.
 
 const PLAY_MILLISECONDS = 2200;
+const TRACE_HELP = "Point at a tile to follow it through the rows, and click or tap to hold it.";
 
 // Rebuilds the lesson from the list that _flatten() in html.py made of it.
 function unflatten(entries) {
@@ -16,6 +17,10 @@ function unflatten(entries) {
     }
   }
   return values.at(-1);
+}
+
+function hasTraces({ right = [] }) {
+  return right.some(({ items }) => items.some((item) => item.trace_ids));
 }
 
 // Highlights every tile that shares a trace ID with `tile`.
@@ -45,7 +50,8 @@ function start(lesson) {
   const slides = lesson.chapters.flatMap((chapter) =>
     chapter.slides.map((slide) => ({ ...slide, chapter })),
   );
-  const hasQuestions = slides.some((slide) => slide.question);
+  const firstQuestion = slides.findIndex((slide) => slide.question);
+  const hasQuestions = firstQuestion >= 0;
   const questions = makeQuestions(slides, onQuestionFinished);
   const fontSizes = new Map(); // Each chapter's font size, cached until the layout changes.
   let position = 0; // The index of the current slide.
@@ -77,6 +83,7 @@ function start(lesson) {
     const before = direction ? measure(stage) : null;
     const { scrollLeft, scrollTop } = byId("main");
     showControls(shown.sentence);
+    byId("legend").textContent = hasTraces(shown) ? TRACE_HELP : (shown.legend ?? "");
     if (isYourTurn) questions.showReply(slide);
     showDumps(shown.dumps, isAsking() ? shown : slides[position - 1]);
     const { chapter } = slide;
@@ -100,8 +107,7 @@ function start(lesson) {
     draw(Math.abs(position - previous) === 1 ? position - previous : 0);
     if (isAsking()) {
       pause();
-      // On a phone, focusing the field would open a keyboard that covers the picture.
-      if (!matchMedia("(pointer: coarse)").matches) byId("typed").focus();
+      if (!TOUCH_SCREEN.matches) byId("typed").focus();
     } else if (wasAnswering) {
       byId("next").focus();
     }
@@ -211,7 +217,7 @@ function start(lesson) {
   byId("mode").onclick = () => {
     setYourTurn(!isYourTurn);
     byId("next").focus();
-    goTo(position, true);
+    goTo(isYourTurn ? Math.min(position, firstQuestion) : position);
   };
   byId("paper").onclick = () => print();
   byId("back").onclick = () => goTo(position - 1);

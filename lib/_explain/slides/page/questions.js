@@ -1,10 +1,13 @@
 // "Your turn" mode: checks the answers to the slides' questions, and keeps the score.
 
-// Returns the text with each non-ASCII letter replaced by its UTF-8 bytes in hexadecimal, which is
-// how the tiles show it.
-function toTileLabels(text) {
-  const toHex = (letter) => encodeURIComponent(letter).replaceAll("%", "");
-  return text.replace(/\p{L}/gu, toHex);
+// On a touch screen, focusing the answer field opens a keyboard that covers the picture.
+const TOUCH_SCREEN = matchMedia("(pointer: coarse)");
+
+// Returns whether a point of the window is in the smallest rectangle that holds all of `nodes`.
+function isAmong(nodes, x, y) {
+  const boxes = nodes.map((node) => node.getBoundingClientRect());
+  const isAcross = boxes.some((box) => box.left <= x) && boxes.some((box) => box.right >= x);
+  return isAcross && boxes.some((box) => box.top <= y) && boxes.some((box) => box.bottom >= y);
 }
 
 // Returns the functions that player.js uses. A question is open until it gets a correct answer or a
@@ -14,16 +17,18 @@ function makeQuestions(slides, onFinished) {
   const wrongAnswers = new Map(); // From a slide to the wrong answer that was tried first.
   const verdicts = new Map(); // From a slide to its feedback, once its question is finished.
   let asking = null; // The slide whose question is on the screen.
-  let picked = []; // The keys of the items that have been clicked.
+  let picked = []; // Those of the question's picks that have been clicked.
 
   const isOpen = (slide) => Boolean(slide.question) && !verdicts.has(slide);
+  const nodesOf = ({ keys }) => keys.map((key) => stage.querySelector(`[data-key="${key}"]`));
 
-  // Returns the feedback on a slide's question, or else the number of questions left. On the last
-  // slide it also gives the score.
+  // Returns the feedback on a slide's question, or else the number of open questions after it. On
+  // the last slide it also gives the score.
   function describeProgress(slide) {
+    const toCome = slides.slice(slides.indexOf(slide)).filter(isOpen).length;
+    if (slide !== slides.at(-1)) return verdicts.get(slide) ?? `Questions to come: ${toCome}.`;
     const asked = slides.filter((other) => other.question);
     const open = asked.filter(isOpen).length;
-    if (slide !== slides.at(-1)) return verdicts.get(slide) ?? `Questions to come: ${open}.`;
     const isRight = (other) => verdicts.has(other) && !wrongAnswers.has(other);
     const right = asked.filter(isRight).length;
     const score = `${right} of ${asked.length}${open ? `, with ${open} not answered` : ""}`;
@@ -45,22 +50,24 @@ function makeQuestions(slides, onFinished) {
 
   // Marks the items that can be clicked as an answer, and those that have been.
   function markPicks() {
-    const pickable = new Map(asking?.question.picks);
-    for (const node of stage.querySelectorAll("[data-key]")) {
-      node.classList.toggle("pickable", pickable.has(node.dataset.key));
-      node.classList.toggle("picked", picked.includes(node.dataset.key));
+    for (const pick of asking.question.picks ?? []) {
+      for (const node of nodesOf(pick)) {
+        node.classList.add("pickable");
+        node.classList.toggle("picked", picked.includes(pick));
+      }
     }
   }
 
   // Clicking an item only fills in the answer field. Nothing is checked until the student presses
-  // Check, so an accidental click does not count as an attempt.
-  function onPick(event) {
-    const key = event.target.closest(".pickable")?.dataset.key;
-    if (!key) return;
-    const { picks, answer } = asking.question;
-    const others = picked.filter((pickedKey) => pickedKey !== key);
-    picked = picked.includes(key) ? others : [...others, key].slice(-answer.parts);
-    typed.value = picked.map((pickedKey) => new Map(picks).get(pickedKey)).join(" ");
+  // Check, so an accidental click does not count as an attempt. An item includes the space between
+  // its parts, such as the branches of a tree.
+  function onPick({ clientX, clientY }) {
+    const { picks = [], answer } = asking?.question ?? {};
+    const pick = picks.find((one) => isAmong(nodesOf(one), clientX, clientY));
+    if (!pick) return;
+    const others = picked.filter((other) => other !== pick);
+    picked = picked.includes(pick) ? others : [...others, pick].slice(-answer.parts);
+    typed.value = picked.map(({ text }) => text).join(" ");
     markPicks();
     byId("check").focus();
   }
@@ -68,23 +75,26 @@ function makeQuestions(slides, onFinished) {
   function onCheck(event) {
     event.preventDefault();
     const { answer, reason = "" } = asking.question;
-    const pattern = new RegExp(`^${answer.pattern}$`);
-    if (pattern.test(typed.value) || pattern.test(toTileLabels(typed.value))) {
+    const result = judge(typed.value, answer);
+    if (result === "right") {
       verdicts.set(asking, `“${typed.value.trim() || answer.text}” is right.`);
-    } else if (!typed.value.trim()) {
-      typed.value = ""; // A stray Enter or space does not count as an attempt.
-      return typed.focus();
-    } else if (wrongAnswers.has(asking)) {
+      return onFinished();
+    }
+    if (result === "wrong" && wrongAnswers.has(asking)) {
       verdicts.set(asking, `No, the answer is “${answer.text}”. ${reason}`.trim());
-    } else {
+      return onFinished();
+    }
+    if (!(TOUCH_SCREEN.matches && picked.length)) typed.focus();
+    if (result === "wrong") {
       wrongAnswers.set(asking, typed.value.trim());
       [typed.value, picked] = ["", []];
       showReply(asking);
       markPicks();
-      scrollToHighlighted(stage, asking.question.slide); // The hint leaves less space for it.
-      return;
+    } else if (typed.value.trim() || !wrongAnswers.has(asking)) {
+      byId("verdict").textContent = `${answer.form} That did not count as a try.`;
     }
-    onFinished();
+    typed.value = typed.value.trim() && typed.value; // Clear a stray space.
+    scrollToHighlighted(stage, asking.question.slide); // The message leaves less space for it.
   }
 
   function restart() {
