@@ -194,6 +194,7 @@ def assert_verdicts(judge, answer, right, wrong, unreadable):
             ["cd cd", "cd dc", "cd", "c d", "c b"],
         ),
         (b"abracadabra", 2, ["cdb r", "bcd r", "r and ((c d) b)", "4 2"], ["a r"], ["bc r", "bcd"]),
+        (b"a,+++", 0, ["a ,", "a(1) ,(1)", "',', 'a'"], ["a +", "a(1) +(3)"], ["a"]),
         (b"a a\nbbb", 0, ["␣ \\n", "space newline", "' ' and '\\n'"], ["space a"], ["\\n "]),
     ],
 )
@@ -334,6 +335,7 @@ def symbol(label):
             ["aé", "é a"],
             ["z"],
         ),
+        (answers.block_text(b"a\x99\xa9", b"a\x99\xa9"), ["a99a9", "a 99 a9"], ["a9a99"], []),
         (answers.rotation(b"banana\3", 3), ["ana$"], ["anan", "n", "b"], ["ana", "a", "anb"]),
     ],
     ids=lambda value: getattr(value, "text", ""),

@@ -64,8 +64,8 @@ function readSymbols(typed, answer) {
     const { symbol, count } = unwrap(typed).trim().match(pattern)?.groups ?? {};
     if (symbol) readings.push(...readSymbol(symbol, answer).map((label) => label.repeat(count)));
   }
-  const label = anyOf(answer.labels, "g");
-  return readings.filter((reading) => reading && !reading.replace(label, ""));
+  const characters = answer.labels.join("");
+  return readings.filter((text) => text && [...text].every((one) => characters.includes(one)));
 }
 
 // Reads the start of one of the rows in `choices`. A start that the correct row shares with another
@@ -126,8 +126,10 @@ function readTrees(typed, answer) {
   for (const text of new Set([typed.trim(), unwrap(typed).trim()])) {
     for (let cut = 1; cut < text.length; cut++) {
       if (/\d\w|\w\d/.test(text.slice(cut - 1, cut + 1))) continue; // Keep "12" and "c3" whole.
-      const one = findTree(text.slice(0, cut), answer);
-      const other = one && findTree(text.slice(cut).replace(/^ *(and|[,+&]) *(?=\S)/i, ""), answer);
+      const [one, rest] = [findTree(text.slice(0, cut), answer), text.slice(cut)];
+      if (!one) continue;
+      // A comma or a plus sign may be a leaf, so it counts as a separator only if it must.
+      const other = findTree(rest, answer) ?? findTree(rest.replace(/^ *(and|[,+&])/i, ""), answer);
       if (other && one !== other) values.push([one[0], other[0]].sort((a, b) => a - b).join());
     }
   }
