@@ -12,7 +12,8 @@ TOOLS = $(VENV)/bin/python -m
 LOOPS := $(wildcard lib/_native/*.c)
 SOURCES := $(LOOPS) $(wildcard lib/_native/binding/*.c)
 HEADERS := $(wildcard lib/_native/*.h lib/_native/*/*.h)
-QUICK := $(call tests,interface streams workers phz gzip_habits open grade_class grade_zones)
+QUICK := $(call tests,interface streams workers phz gzip_habits open grade_class grade_zones \
+	transcripts) tests/grading/test_grade_download.py::test_blackboard
 STRICT := -std=gnu11 -Wall -Wextra
 # -g1 gives the line numbers. Tracking variables too would add minutes to the build of adaptive.c.
 CHECKED := -O1 -g1 -DPHASEZIP_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all

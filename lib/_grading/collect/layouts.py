@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from pathlib import Path
 
@@ -143,7 +142,9 @@ def _named_submission(site: str, name: str, site_id: str, title: str) -> Submiss
 
 def _blackboard_title(names: list[str]) -> str:
     """Return the assignment's title with its underscore, given `names` of the form TITLE_LOGIN."""
-    shared = os.path.commonprefix(names)
+    shared = names[0] if names else ""
+    while not all(name.startswith(shared) for name in names):
+        shared = shared[:-1]
     return shared[: shared.rfind("_") + 1]
 
 
