@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import islice, tee
-from os.path import commonprefix
 
 from ... import ph1
 from ..._base import header, streams
@@ -147,7 +146,7 @@ def _sorting_slides(block: ph1.Block, block_number: int, file: bytes) -> Iterato
         )
         yield draw(sentence)
     for row, (start, next_start) in enumerate(zip(sorted_starts, sorted_starts[1:])):
-        common_length = len(commonprefix([text[start:], text[next_start:]]))
+        common_length = _common_length(text[start:], text[next_start:])
         sentence = f"Row {row} is {_describe_smallest(text[start:], common_length)}."
         asking = draw(f"Which rotation is row {row} in sorted order?", sorted_rows=row)
         yield draw(sentence, sorted_rows=row + 1, compared=common_length + 1)._replace(
@@ -181,6 +180,14 @@ def _sorting_slides(block: ph1.Block, block_number: int, file: bytes) -> Iterato
             highlighted=["rotation0"],  # The rotation that starts at index 0 is the text itself.
             dumps=[scene.output_dump(".ph1", file, offset + size + ph1.ROW_SIZE)],
         )
+
+
+def _common_length(first: bytes, second: bytes) -> int:
+    """Return the length of the longest prefix that two suffixes share."""
+    for index, (byte, other_byte) in enumerate(zip(first, second)):
+        if byte != other_byte:
+            return index
+    return min(len(first), len(second))
 
 
 def _describe_smallest(suffix: bytes, common_length: int) -> str:
