@@ -11,6 +11,7 @@ def output(*words: str, given: bytes = b"") -> bytes:
     # In a hook, these variables would point git to another repository.
     environment = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")}
     environment.update(GIT_NO_LAZY_FETCH="1", GIT_ALLOW_PROTOCOL="", GIT_OPTIONAL_LOCKS="0")
+    environment["LC_ALL"] = "C"  # The test below needs git's messages to be in English.
     line = ["git", "--no-replace-objects", *words]
     try:
         result = subprocess.run(line, input=given, capture_output=True, env=environment)

@@ -129,7 +129,7 @@ def commits_in_time(repository: Path, due: datetime | None) -> dict[str, str]:
             descriptions.setdefault(commit, f"branch {name}")
 
     tags = _run_git(repository, "for-each-ref", "--format=%(refname:lstrip=2)", "refs/tags")
-    for name in tags.split():
+    for name in _lines(tags):
         commit = _resolve(repository, f"refs/tags/{name}")
         if not commit or commit in starter_tips:
             continue
@@ -194,7 +194,8 @@ def _branch_tips(repository: Path) -> dict[str, str]:
     line_format = "--format=%(refname:lstrip=2) %(objectname)"
     listing = _run_git(repository, "for-each-ref", line_format, "refs/heads", "refs/remotes")
     tips: dict[str, str] = {}
-    for name, tip in map(str.split, listing.splitlines()):
+    for line in _lines(listing):
+        name, tip = line.split(" ")
         if not name.endswith("/HEAD"):
             tips.setdefault(name.removeprefix("origin/"), tip)
             tips.setdefault(name, tip)
@@ -207,7 +208,8 @@ def _branch_tip(repository: Path, branch: str) -> str | None:
     An empty `branch` means HEAD or, if HEAD has no commit, the repository's only branch.
     """
     if branch:
-        return _branch_tips(repository).get(branch)
+        # No branch has a plain space in its name. That is how a table's no-break space is read.
+        return _branch_tips(repository).get(branch.replace(" ", "\N{NO-BREAK SPACE}"))
     if head := _run_git(repository, "rev-list", "--ignore-missing", "-1", "HEAD", "--"):
         return head
     # HEAD names a branch that does not exist, as when it says main and the student pushed master.
@@ -299,6 +301,11 @@ def _list_tree(repository: Path, commit: str) -> list[_TreeEntry]:
             raise ValueError(f"git cannot read it: the contents of {name} are missing")
         entries.append(_TreeEntry(name, int(mode, 8), blob, int(size) if kind == "blob" else 0))
     return entries
+
+
+def _lines(listing: str) -> list[str]:
+    """Split at newlines only. A branch's name may have Unicode's other spaces and line breaks."""
+    return [line for line in listing.split("\n") if line]
 
 
 def _run_git(repository: Path, *arguments: str) -> str:
