@@ -288,6 +288,26 @@ def grading(folder: Path, rounds: int) -> Iterator[str]:
     yield timed("Grading 30 right Python submissions", ways, folder, rounds)
 
 
+def class_size(folder: Path, rounds: int) -> Iterator[str]:
+    """A class of 1,200 against one of 120, with a fractional mark decided for everyone.
+
+    The work has no program in it, so all the time is the grader's own.
+    """
+    ways = {}
+    for size in 1200, 120:
+        top = folder / str(size)
+        logins = [f"s{number}" for number in range(size)]
+        for login in logins:
+            (top / "class" / login).mkdir(parents=True)
+        (top / "roster").write_text("login,A3\n" + "".join(f"{login},\n" for login in logins))
+        marks = "".join(f"{login},7.5\n" for login in logins)
+        (top / "decisions").write_text(f"student,mark\n{marks}")
+        files = [f"--{name}={top / name}" for name in ("class", "roster", "decisions", "upload")]
+        grade = script("grade --phase 2 --sets t01 --column A3 --points 10")
+        ways[f"{size:,} students"] = [*grade, *files, "--", sys.executable, "phase2.py"]
+    yield timed("The grader's own time as a class grows", ways, folder, rounds)
+
+
 def checker(folder: Path, rounds: int) -> Iterator[str]:
     """The students' checker against grade.py, on one right Python submission."""
     grade, path = script("grade --phase 2"), str(folder / "check.pyz")
@@ -312,6 +332,7 @@ SUITES = {
         many,
         codecs,
         grading,
+        class_size,
         checker,
     )
 }

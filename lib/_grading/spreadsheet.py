@@ -173,22 +173,21 @@ def with_value(row: CsvRow, column: int, text: str, table: CsvTable) -> CsvRow:
     return row._replace(cells=cells)
 
 
-def format_number(number: Decimal, table: CsvTable) -> str:
-    """Return `number` with the decimal point or comma that most numbers in `table` have.
+def decimal_separator(table: CsvTable) -> str:
+    """Return the decimal point or comma that most numbers in `table` have. This reads every cell.
 
     If the table has no decimals yet, a comma is used only where semicolons separate the cells.
     """
-    text = f"{number:f}"
-    if "." not in text:
-        return text
     cells = [cell for row in table.rows for cell in values(row)]
-    decimal_separators = [
-        match[1] for cell in cells if (match := re.fullmatch(r"\d+([.,])\d{1,2}", cell))
-    ]
-    default = "," if table.separator == ";" else "."
-    return text.replace(
-        ".", max(".,", key=decimal_separators.count) if decimal_separators else default
-    )
+    found = [match[1] for cell in cells if (match := re.fullmatch(r"\d+([.,])\d{1,2}", cell))]
+    if found:
+        return max(".,", key=found.count)
+    return "," if table.separator == ";" else "."
+
+
+def format_number(number: Decimal, separator: str) -> str:
+    """Return `number` as text, with `separator` as its decimal point."""
+    return f"{number:f}".replace(".", separator)
 
 
 def escape_formula(text: str) -> str:

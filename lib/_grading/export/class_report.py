@@ -117,10 +117,11 @@ def format_held_rows(
 
     Each row has a name that is unique among the `students`, for use in the decisions file.
     """
+    index = lookup.index_students(students)
     lines = []
     for result in results:
         if result.hold_reasons:
-            name = lookup.unique_name(students, result.student)
+            name = lookup.unique_name(index, result.student)
             score = f" ({result.passed}/{result.total} as it stands)"
             lines.append(name + score if has_run(result.verdicts) else name)
         for kind, cause in result.hold_reasons:

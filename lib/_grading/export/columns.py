@@ -149,7 +149,7 @@ def _add_column(roster: Roster, heading: str, points: Decimal) -> tuple[Roster, 
         if index == roster.heading_row:
             row = spreadsheet.with_value(row, column, spreadsheet.escape_formula(heading), table)
         elif site.has_points_row and POINTS_POSSIBLE in spreadsheet.values(row):
-            full_mark = spreadsheet.format_number(points, table)
+            full_mark = spreadsheet.format_number(points, spreadsheet.decimal_separator(table))
             row = spreadsheet.with_value(row, column, full_mark, table)
         rows[index] = row
     table = table._replace(rows=rows)

@@ -101,9 +101,10 @@ def as_decisions_template(results: list[StudentResult], students: list[Student])
 
     Each line has a name that is unique among the `students` of the whole class.
     """
+    index = lookup.index_students(students)
     return decisions.create_template(
         [
-            (lookup.unique_name(students, result.student), _notes_cell(result))
+            (lookup.unique_name(index, result.student), _notes_cell(result))
             for result in results
             if result.status != GRADED
         ]

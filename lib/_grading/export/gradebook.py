@@ -47,6 +47,7 @@ def cell_updates(
     A word such as "Excused" in the roster is replaced only if the instructor has decided the mark.
     """
     table = book.roster.table
+    separator = spreadsheet.decimal_separator(table)
     updates, warnings = [], []
     for result in results:
         row = result.student.roster_row
@@ -57,7 +58,7 @@ def cell_updates(
             warnings.append(f"{result.name} keeps the roster's '{old}', in place of the mark {new}")
             new = ""
         if new not in ("", EXCUSED):
-            new = spreadsheet.format_number(Decimal(new), table)
+            new = spreadsheet.format_number(Decimal(new), separator)
         updates.append(CellUpdate(result, row, old, new))
     return updates, warnings
 
@@ -141,7 +142,7 @@ def _upload_table(book: Gradebook, updates: list[CellUpdate]) -> CsvTable:
     headings = spreadsheet.with_value(table.rows[roster.heading_row], book.column, heading, table)
     if site.has_points_row and not columns.has_site_suffix(roster, book.heading):
         # The import will create this column on the site, so it must be told the full mark.
-        points = spreadsheet.format_number(book.points, table)
+        points = spreadsheet.format_number(book.points, spreadsheet.decimal_separator(table))
         points_row = CsvRow([POINTS_POSSIBLE], headings.line_ending)
         rows.insert(0, spreadsheet.with_value(points_row, book.column, points, table))
     required = [

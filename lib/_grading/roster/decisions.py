@@ -102,18 +102,20 @@ def read_decisions(
     if anything in the file is wrong.
     """
     decisions = [NO_DECISION] * len(students)
+    student_index = lookup.index_students(students)
+    submission_index = lookup.index_submissions(submissions)
     line_of_student: dict[int, int] = {}
     for line, cells in _read_lines(path):
         location = f"{path}: line {line}"
         try:
             if "student" not in cells:
                 raise ValueError("it names no student")
-            index = lookup.find_student(students, cells["student"])
+            index = lookup.find_student(student_index, cells["student"])
             if index in line_of_student:
                 name, earlier = students[index].name, line_of_student[index]
                 raise ValueError(f"{name} is on line {earlier} too; keep one line for each")
             line_of_student[index] = line
-            decisions[index] = _parse_decision(location, cells, submissions)
+            decisions[index] = _parse_decision(location, cells, submission_index)
         except ValueError as error:
             raise ValueError(f"{location}: {error}") from None
     return decisions
@@ -175,7 +177,7 @@ def _count_known_headings(table: CsvTable) -> int:
 
 
 def _parse_decision(
-    location: str, cells: dict[str, str], submissions: list[Submission]
+    location: str, cells: dict[str, str], submissions: lookup.SubmissionIndex
 ) -> Decision:
     """Return the decision in one line's filled `cells`. Raise ValueError if a cell is invalid."""
     parsers: dict[str, Callable[[str], object]] = {  # Any other column is plain text.

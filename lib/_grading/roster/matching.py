@@ -114,22 +114,22 @@ def _students_from_roster(submissions: list[Submission], people: list[Person]) -
 
     students = []
     name_in_row = {person.row: person.name for person in people}
+    own_by_row: dict[int, list[Submission]] = {person.row: [] for person in people}
+    ambiguous_by_row: dict[int, list[Submission]] = {person.row: [] for person in people}
     for submission, rows in matches:
-        if len(rows) != 1:
-            names = " and ".join(f"{name_in_row[row]} (row {row + 1})" for row in rows)
-            whom = f"each of {names}" if rows else "nobody"
-            unmatched = with_hold_reason(submission, UNKNOWN_OWNER, f"it fits {whom} on the roster")
-            students += _students_from_names([unmatched])
+        if len(rows) == 1:
+            own_by_row[rows[0]].append(submission)
+            continue
+        for row in rows:
+            ambiguous_by_row[row].append(submission)
+        names = " and ".join(f"{name_in_row[row]} (row {row + 1})" for row in rows)
+        whom = f"each of {names}" if rows else "nobody"
+        unmatched = with_hold_reason(submission, UNKNOWN_OWNER, f"it fits {whom} on the roster")
+        students += _students_from_names([unmatched])
 
     for person in people:
-        own = [
-            _note_different_name(submission, person)
-            for submission, rows in matches
-            if rows == [person.row]
-        ]
-        ambiguous = [
-            submission for submission, rows in matches if person.row in rows and len(rows) > 1
-        ]
+        own = [_note_different_name(submission, person) for submission in own_by_row[person.row]]
+        ambiguous = ambiguous_by_row[person.row]
         roster_ids = [*person.ids, *person.logins]
         site_ids = [submission.site_id for submission in own]
         site_id = next(filter(None, site_ids + roster_ids), "")
