@@ -7,8 +7,8 @@ examples:
   grade.py --phase 2 --fixtures sets/ --make-checker check.pyz -- python3 phase2.py
   grade.py --phase 2 --class submissions.zip --csv grades.csv -- python3 phase2.py
   grade.py --phase 2 --class repos/ --folder a3 --due 2017-07-13T23:55-07:00 \\
-    --roster roster.csv --column A3 --points 10 --decisions decisions.csv \\
-    --upload upload.csv -- python3 phase2.py
+    --roster roster.csv --column A3 --points 10 --decisions a3/decisions.csv \\
+    --upload a3/upload.csv -- python3 phase2.py
   grade.py --phase 2 --build 'gcc -o phase2 *.c' -- ./phase2
   grade.py --diff t01.ph2 mine.ph2
   grade.py --make-fixtures sets/ poem.txt letter.txt --blocksize 20
@@ -59,6 +59,7 @@ _GOES_WITH = [
     ("roster", "class"),
     ("student", "class"),
     ("feedback", "class"),
+    ("export", "class"),
     ("gradebook", "roster"),
     ("gradebook", "column"),
     ("upload", "roster"),
@@ -139,6 +140,7 @@ def _parse_options() -> argparse.Namespace:
         help="grade only the names, ids or logins that fit; may be repeated",
     )
     add("--feedback", metavar="DIR", type=Path, help="write each student's report to a file here")
+    add("--export", metavar="DIR", type=Path, help="copy each graded folder here; it must be empty")
     add(
         "--jobs",
         metavar="N",

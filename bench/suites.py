@@ -293,6 +293,7 @@ def class_size(folder: Path, rounds: int) -> Iterator[str]:
 
     The work has no program in it, so all the time is the grader's own.
     """
+    record = "# assignment: phase 2 / program phase2.py / column A3"
     ways = {}
     for size in 1200, 120:
         top = folder / str(size)
@@ -301,7 +302,7 @@ def class_size(folder: Path, rounds: int) -> Iterator[str]:
             (top / "class" / login).mkdir(parents=True)
         (top / "roster").write_text("login,A3\n" + "".join(f"{login},\n" for login in logins))
         marks = "".join(f"{login},7.5\n" for login in logins)
-        (top / "decisions").write_text(f"student,mark\n{marks}")
+        (top / "decisions").write_text(f"student,mark\n{record}\n{marks}")
         files = [f"--{name}={top / name}" for name in ("class", "roster", "decisions", "upload")]
         grade = script("grade --phase 2 --sets t01 --column A3 --points 10")
         ways[f"{size:,} students"] = [*grade, *files, "--", sys.executable, "phase2.py"]

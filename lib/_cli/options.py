@@ -40,6 +40,7 @@ _FILE_FLAGS = (
     "--upload",
     "--decisions",
     "--feedback",
+    "--export",
     "--html",
     "-S",
     "--suffix",

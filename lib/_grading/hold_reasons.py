@@ -17,6 +17,7 @@ HoldReason = NamedTuple(
     [
         ("kind", str),  # One of the constants below.
         ("cause", str),  # For the instructor, such as "the clone is behind what it has fetched".
+        ("advice", str),  # What the instructor should do, or type in the decisions file.
     ],
 )
 
@@ -30,7 +31,8 @@ BETTER_CANDIDATE = "better candidate"  # Another file, folder or version passes 
 UNTRIED_CANDIDATES = "untried candidates"  # Some other files, folders or versions were not run.
 MISSING_FILES = "missing files"  # Part of the submission is not in the copy that was graded.
 FLAKY = "flaky"  # A failed case passed when it was run again.
-HARDCODED_OUTPUT = "hardcoded output"  # The program passes known texts, but no new ones.
+VARYING_OUTPUT = "varying output"  # The program fails new texts, but not the same way every time.
+FAILS_UNSEEN_TEXTS = "fails unseen texts"  # It passes known texts, and always fails new ones.
 NO_CASE_PASSES = "no case passes"  # The score is 0, and only the instructor may give that mark.
 
 # These are faults on the instructor's side, so the score does not measure the student's work. They
@@ -43,7 +45,7 @@ HoldRule = NamedTuple(
     "HoldRule",
     [
         ("when", str),  # When this kind of reason holds a row: ALWAYS or IF_A_CASE_FAILS.
-        ("advice", str),  # What the instructor should do, or type in the decisions file.
+        ("advice", str),  # It is given unless the stage that finds the reason can be more exact.
     ],
 )
 
@@ -69,9 +71,7 @@ HOLD_RULES = {
     ),
     FAULTY_SET: HoldRule(IF_A_CASE_FAILS, "mend the set or withdraw it, and grade again"),
     BETTER_CANDIDATE: HoldRule(
-        IF_A_CASE_FAILS,
-        "to grade that, put each part of it under file, folder, work or commit (a branch or a tag "
-        "too); to refuse it, put score under mark",
+        IF_A_CASE_FAILS, "name the one that counts, or put score under mark"
     ),
     UNTRIED_CANDIDATES: HoldRule(
         IF_A_CASE_FAILS, "name the commit, folder and file that count, or put score under mark"
@@ -84,15 +84,17 @@ HOLD_RULES = {
     FLAKY: HoldRule(
         IF_A_CASE_FAILS, "put a number under mark, as the score changes from run to run"
     ),
-    HARDCODED_OUTPUT: HoldRule(
-        ALWAYS, "read it for stored answers, and put a number or score under mark"
+    VARYING_OUTPUT: HoldRule(ALWAYS, "put a number under mark, as the score may change"),
+    FAILS_UNSEEN_TEXTS: HoldRule(
+        ALWAYS, "read the program to see why, and put a number or score under mark"
     ),
-    NO_CASE_PASSES: HoldRule(
-        IF_A_CASE_FAILS,
-        "if the fault is the student's, put 0 under mark; or else mend this machine and grade "
-        "again, or name a folder, a file or a build",
-    ),
+    NO_CASE_PASSES: HoldRule(IF_A_CASE_FAILS, "if the fault is the student's, put 0 under mark"),
 }
+
+
+def make_reason(kind: str, cause: str, advice: str = "") -> HoldReason:
+    """Return a reason to hold a row. Without `advice`, it gets that of its `kind`."""
+    return HoldReason(kind, cause, advice or HOLD_RULES[kind].advice)
 
 
 def applicable_reasons(reasons: list[HoldReason], has_failed: bool) -> list[HoldReason]:

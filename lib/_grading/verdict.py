@@ -85,6 +85,8 @@ Verdict = NamedTuple(
         ("mistakes", list[Mistake]),  # Proven causes.
         ("hints", list[str]),  # Guessed causes.
         ("output", list[str]),  # The most useful lines that the program printed.
+        ("wrote_output", bool),  # Whether it put anything into --outfile, however it ended.
+        ("wrote_right_bytes", bool),  # Whether it failed, but wrote the right bytes somewhere.
         ("seconds", float),
         ("example", "FailingExample | None"),
         ("sizes", "RoundTripSizes | None"),  # Set if the case was a round trip, and passed.
@@ -109,6 +111,8 @@ def success(name: str) -> Verdict:
         mistakes=[],
         hints=[],
         output=[],
+        wrote_output=False,
+        wrote_right_bytes=False,
         seconds=0,
         example=None,
         sizes=None,

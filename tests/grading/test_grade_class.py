@@ -49,13 +49,16 @@ def test_a_class_in_every_report(run, enrol, tmp_path):
     enrol("empty", {})
     enrol("syntax", {"phase2.py": "def"})
     enrol("__MACOSX", {})
-    (tmp_path / "d.csv").write_text("student,mark\n=1+1,0\n")
+    (tmp_path / "d.csv").write_text(
+        "student,mark\n=1+1,0\n# assignment: phase 2 / program phase2.py"
+    )
     flags = "--csv", "g.csv", "--junit", "g.xml", "--decisions", "d.csv", "--points", 10
     flags += "--", sys.executable, "-S", "phase2.py"
     moved = "new symbols moved to the front"
     assert ok(run(*CLASS, *flags)).decode().splitlines()[:14] == [
         "-b, jr     3/4  runs of two collapsed",
-        f"=1+1       0/4  {moved} (no case passes: {moved}; decided: mark 0)",
+        f"=1+1       mark 0  {moved} "
+        f"(passes 0 of 4 cases; no case passes: {moved}; decided: mark 0)",
         "empty      no submission  nothing was handed in",
         "syntax     held  no case passes: SyntaxError: invalid syntax",
         "Zoë Núñez  4/4",

@@ -10,6 +10,7 @@ FLAGS = "--decisions", "d.csv", "--points", 10
 ROSTER = "login,name,A3\ns1,Student One,\ns2,Student Two,\ns3,Student Three,\n007,Student Four,\n"
 CLASS = {"class/s1/p.sh": RIGHT, "class/s2/p.sh": HALF, "class/s3/p.sh": WRONG, "r.csv": ROSTER}
 WITH_ROSTER = *FLAGS, "--roster", "r.csv"
+RECORD = "# assignment: phase 2 / program p.sh"
 BY_HAND = "Your instructor has set this mark.\n"
 
 
@@ -50,9 +51,10 @@ def test_the_file_is_begun_once_and_decides_nothing(grade_class):
     first = grade_class(CLASS, *WITH_ROSTER)
     begun = Path("d.csv").read_bytes()
     assert begun.decode("utf-8-sig").splitlines() == [
-        "student,mark,work,commit,folder,file,build,due,penalty,cause,comment",
-        "Student Four,,,,,,,,,nothing was handed in,",
-        "Student Three,,,,,,,,,no case passes: no,",
+        "student,mark,work,commit,folder,file,build,due,penalty,adjust,cause,comment",
+        f"{RECORD},,,,,,,,,,,",
+        "Student Four,,,,,,,,,,nothing was handed in,",
+        "Student Three,,,,,,,,,,no case passes: no,",
     ]
     second = grade_class({"class/s2/p.sh": WRONG}, *WITH_ROSTER)
     assert "d.csv: begun" in first.out and "begun" not in second.out and "decided" not in second.out
@@ -67,7 +69,7 @@ def test_every_begun_line_can_be_settled(grade_class):
         "held",
         "no submission",
     }
-    heading, *lines = Path("d.csv").read_text("utf-8-sig").splitlines()
+    heading, _record, *lines = Path("d.csv").read_text("utf-8-sig").splitlines()
     assert lines[0].startswith("'=2,")
     typed = [line.replace(",,", f",{number},", 1) for number, line in enumerate(lines)]
     run = grade_class({"d.csv": "\n".join([heading, *typed])}, *WITH_ROSTER)
@@ -108,6 +110,12 @@ def test_it_is_read_as_a_roster_is(grade_class, table):
         ("student,penalty\ns1,0.2", "line 2: penalty: '0.2' is not a percentage"),
         ("student,penalty\ns1,101%", "line 2: penalty:"),
         ("student,mark,penalty\ns1,8,20%", "line 2: a number under mark is final"),
+        ("student,mark,adjust\ns1,8,-1", "line 2: a number under mark is final; add the adj"),
+        ("student,adjust\ns1,--1", "line 2: adjust: '--1' is not a number of points"),
+        ("student,adjust\ns1,10%", "line 2: adjust:"),
+        ("student;adjust\ns1;-1,125", "line 2: adjust: '1,125' may have two decimals at most"),
+        ("s1,5\nstudent,mark\n", "line 1: s1 is above the headings"),
+        ("#group,student,mark\n# 3,s1,5", "line 2: it is unclear whether '# ' turns this line off"),
         ("student,due\ns1,2017-07-14 23:55", "line 2: due: '2017-07-14 23:55' is not a date and"),
         ("student,work\ns1,s9", "line 2: work: the download has no entry 's9'"),
         ("student,commit\ns1,main", "line 2: commit: their work is no git repository"),
@@ -121,7 +129,7 @@ def test_an_error_names_its_line_before_anything_runs(grade_class, table, phrase
 
 
 def test_a_mark_over_the_full_one_gets_a_warning(grade_class):
-    run = grade_class({**CLASS, "d.csv": "student,mark\ns1,10\ns2,80"}, *WITH_ROSTER)
+    run = grade_class({**CLASS, "d.csv": f"student,mark\ns1,10\ns2,80\n{RECORD}"}, *WITH_ROSTER)
     assert run.err == "grade.py: warning: d.csv: line 3: the mark is over the full mark, 10\n"
 
 
@@ -234,7 +242,7 @@ def test_an_extension_beside_an_old_mark_gets_a_warning(grade_class, mark):
 def test_a_comma_in_a_comment_of_the_begun_file_is_not_lost(grade_class):
     grade_class(CLASS, *WITH_ROSTER)
     typed = Path("d.csv").read_text("utf-8-sig").rstrip() + "Good, but see me\n"
-    assert is_refused(grade_class({"d.csv": typed}, *WITH_ROSTER), "line 3: a cell has no heading")
+    assert is_refused(grade_class({"d.csv": typed}, *WITH_ROSTER), "line 4: a cell has no heading")
 
 
 def test_a_student_with_two_works_is_not_advised_to_be_excused(grade_class):
@@ -247,3 +255,57 @@ def test_an_accepted_score_of_nothing_is_explained_to_both(grade_class):
     run = grade_class(files, *FLAGS, "--folder", "a3", "--feedback", "f")
     assert "line 2: s1's score, which you accept, is 0" in run.err
     assert "p.sh: not found in a3" in Path("f/s1.txt").read_text()
+
+
+@pytest.mark.parametrize(
+    ("program", "mark", "penalty", "adjust", "expected"),
+    [
+        (RIGHT, "", "", "-1", "9"),
+        (RIGHT, "", "20%", "-1", "7"),
+        (HALF, "", "50%", "0.5", "3"),
+        (HALF, "", "", "-7", "0"),
+        (HALF, "", "", "-5", "0"),
+        (HALF, "", "", "+1", "6"),
+        (HALF, "", "", "'+1", "6"),
+        (HALF, "", "", "'-1", "4"),
+        (HALF, "", "", '"-0,50"', "4.5"),
+        (HALF, "", "", "\N{MINUS SIGN}1.25", "3.75"),
+        (HALF, "", "", "\N{EN DASH} 1", "4"),
+        (HALF, "7", "", "0", "7"),
+        (HALF, "EX", "", "1", "EX"),
+        (WRONG, "", "", "1", "held"),
+        (WRONG, "score", "", "1", "1"),
+        (None, "", "", "1", "no submission"),
+    ],
+)
+def test_an_adjustment(grade_class, program, mark, penalty, adjust, expected):
+    files = {"class/s1/p.sh": program} if program else {"class/s1/README": ""}
+    files["d.csv"] = f"student,mark,penalty,adjust\ns1,{mark},{penalty},{adjust}\n"
+    assert marks(grade_class(files, *FLAGS)) == [("s1", expected)]
+
+
+def test_an_adjustment_is_in_the_feedback_and_may_go_over_the_full_mark(grade_class):
+    files = {**CLASS, "d.csv": f"student,adjust\ns1,0.5\ns2,-1\n{RECORD}"}
+    run = grade_class(files, *FLAGS, "--feedback", "f")
+    assert run.err.count("\n") == 1 and "s1's mark is 10.5, over the full mark, 10" in run.err
+    told = "s2\nMark: 4 out of 10\nIt includes your instructor's adjustment of -1.\n"
+    assert Path("f/s2.txt").read_text().startswith(told)
+
+
+def test_a_column_of_the_instructors_own_is_never_read(grade_class):
+    table = "#,student,#mark,# demo,# demo,adjust\n1,s1,0,good,,-1\n2,,,ask,,\n"
+    assert marks(grade_class({**CLASS, "d.csv": table}, *FLAGS))[0] == ("s1", "9")
+
+
+def test_a_row_shows_a_decided_mark_in_place_of_the_score(grade_class):
+    table = "student,mark,penalty\ns1,,20%\ns2,EX,\ns3,9,\n"
+    rows = grade_class({**CLASS, "d.csv": table}, *FLAGS).out.splitlines()[:3]
+    assert [row.split("  ")[1] for row in rows] == ["mark 8", "excused", "mark 9"]
+    assert "passes 0 of 2 cases" in rows[2]
+
+
+@pytest.mark.parametrize(("due", "warns"), [("06:54Z", True), ("06:55Z", False), ("06:56Z", False)])
+def test_a_due_before_that_of_the_class_gets_a_warning(grade_class, due, warns):
+    files = {**CLASS, "d.csv": f"student,due\ns1,2017-07-14T{due}\n"}
+    run = grade_class(files, *FLAGS, "--due", "2017-07-13T23:55-07:00")
+    assert ("line 2: its due is earlier than --due" in run.err) == warns

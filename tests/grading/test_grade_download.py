@@ -526,6 +526,5 @@ def test_the_report_ends_with_the_held_rows(run, tmp_path):
         "held, with no mark until you settle them in the file that --decisions FILE begins:",
         "  s1 (1/2 as it stands)",
         "      phase2.sh passes 1/2, but folder new passes 2/2",
-        "      to do: to grade that, put each part of it under file, folder, work or commit "
-        "(a branch or a tag too); to refuse it, put score under mark",
+        "      to do: to grade that, put new under folder; to refuse it, put score under mark",
     ]

@@ -33,7 +33,9 @@ def test_each_student_gets_their_own_report(run, enrol, tmp_path):
     enrol("s2", *BUGS["swaps-with-the-front"])
     enrol("s3", "two", "import sys", f"import json; open({str(secret)!r})")
     enrol("s4", "two", "import sys", "import json; json.loads('{')")
-    (tmp_path / "d.csv").write_text("student,mark\ns3,0\ns4,0\n")
+    (tmp_path / "d.csv").write_text(
+        "student,mark\ns3,0\ns4,0\n# assignment: phase 2 / program p.py"
+    )
     assert b"smallest" not in ok(grade(run, "--feedback", "back", "--decisions", "d.csv"))
 
     files = returned(tmp_path)

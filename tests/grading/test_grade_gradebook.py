@@ -336,3 +336,31 @@ def test_nothing_is_said_to_be_written_until_it_is(fill, monkeypatch):
     monkeypatch.setattr(output, "write", fails_on_junit)
     run, written = fill("login,A3\ns1,3\n", "--junit", "j.xml", out="r.csv")
     assert (run.status, written) == (1, "login,A3\ns1,3\n") and "r.csv" not in run.out
+
+
+def test_a_lowered_mark_has_a_warning_of_its_own(fill):
+    run, _ = fill("login,A3\ns1,9\ns2,5.50\ns3,4\n", flag="--upload")
+    assert run.err == "grade.py: warning: this run lowers s2's mark from 5.50 to 5\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
+def test_a_canvas_upload_is_utf_8_and_has_no_custom_column(fill, encoding):
+    roster = "Student,ID,SIS Login ID,Section,Email,Notes,A3 (12)\nÉ One,1,s1,A,s1@x,n,\n"
+    _, data = fill(roster.encode(encoding), flag="--upload")
+    assert data.decode("utf-8-sig") == "Student,ID,SIS Login ID,Section,A3 (12)\nÉ One,1,s1,A,10\n"
+
+
+@pytest.mark.parametrize(
+    ("roster", "flags", "phrase"),
+    [
+        (CANVAS, ("--column", "A4 (2017)"), "take the number in 'A4 (2017)' for an assignment's"),
+        (MOODLE.replace("Maximum grade", "Scale"), (), "marked on a scale"),
+        (MOODLE, ("--points", "10.5"), "Moodle will skip S One's mark, 10.5, as it is over 10.00"),
+    ],
+)
+def test_what_a_site_would_skip_or_misread(fill, roster, flags, phrase):
+    assert phrase in fill(roster, *flags, flag="--upload")[0].err
+
+
+def test_a_full_mark_is_not_over_moodles_maximum(fill):
+    assert fill(MOODLE, flag="--upload")[0].err == ""

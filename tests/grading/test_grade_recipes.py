@@ -37,20 +37,25 @@ def test_a_term_with_the_first_command_and_its_decisions(tmp_path):
     names = "t01.ph1", "t01.ph2", "t02.ph1", "t02.ph2"
     write(tmp_path / "sets", {name: golden(name) for name in names})
 
-    def uploaded():
+    def uploaded(warning=""):
         line = FIRST_COMMAND.replace("./grade.py", f"{ROOT}/grade.py")
-        ok(subprocess.run(line, shell=True, cwd=tmp_path, capture_output=True))
-        return (tmp_path / "upload.csv").read_text().split()[2:]
+        result = subprocess.run(line, shell=True, cwd=tmp_path, capture_output=True, text=True)
+        assert (result.returncode, result.stderr) == (0, warning)
+        return (tmp_path / "marks/a3/upload.csv").read_text().split()[2:]
 
     assert uploaded() == uploaded() == ["s1,10", "s2,7.5", "s5,7.5"]
     typed = textwrap.dedent(re.search(r"(?s)```text\n( +student,.*?) *```", PAGE)[1])
-    (tmp_path / "decisions.csv").write_text(typed)
+    (tmp_path / "marks/a3/decisions.csv").write_text(typed)
     assert uploaded() == ["s1,9", "s2,8", "s3,10", "s4,0", "s5,7.5"]
     for name in names[:2]:
         (tmp_path / "sets" / name).unlink()
-    assert uploaded() == ["s1,9", "s2,8", "s3,10", "s4,0", "s5,10"]
-    assert (tmp_path / "decisions.csv").read_text() == typed
-    assert "A3: 9 out of 10" in (tmp_path / "feedback/s1.txt").read_text()
+    warning = (
+        "grade.py: warning: marks/a3/decisions.csv: line 4: "
+        "s2 earns 8 with this line, but 10 for the work that was in time\n"
+    )
+    assert uploaded(warning) == ["s1,9", "s2,8", "s3,10", "s4,0", "s5,10"]
+    assert (tmp_path / "marks/a3/decisions.csv").read_text() == typed
+    assert "A3: 9 out of 10" in (tmp_path / "marks/a3/feedback/s1.txt").read_text()
 
 
 @pytest.fixture

@@ -66,7 +66,8 @@ def test_a_clone_that_may_not_be_what_was_pushed_is_held(grade, tmp_path):
     rows = grade("--due", DUE)
     for name, cause in ("s1", "too shallow"), ("s2", "is behind"), ("s3", "no git repository"):
         assert rows[name][0] == "held" and cause in rows[name][1]
-    write(tmp_path, {"d.csv": b"student,mark,commit\ns1,score\ns2,,main\ns3,score"})
+    record = b"# assignment: phase 2 / program phase2.sh / folder a3\n"
+    write(tmp_path, {"d.csv": record + b"student,mark,commit\ns1,score\ns2,,main\ns3,score"})
     decided = grade("--due", DUE, "--decisions", "d.csv")
     assert [mark for mark, _ in decided.values()] == ["held", "held", 2]
 

@@ -10,19 +10,40 @@ from __future__ import annotations
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 
-from .. import sources
+from ..._base.records import NamedTuple
 from ..cases import Case
-from ..hold_reasons import BETTER_CANDIDATE, UNTRIED_CANDIDATES, HoldReason
+from ..hold_reasons import BETTER_CANDIDATE, UNTRIED_CANDIDATES, HoldReason, make_reason
 from ..locate import candidates, copies
 from ..locate.candidates import Candidate
 from ..locate.copies import Copy, Version
 from ..locate.settings import StudentSettings
-from ..running import excerpt
 from ..running.plan import Plan, Run
-from ..verdict import PASS, Verdict, count, has_run
-from . import building, reruns
+from ..verdict import PASS, Verdict, count
+from . import building
 
 MAX_ALTERNATIVES = 40  # For one student. A repository with a term's work has about a dozen.
+
+# A candidate other than the graded one.
+_Alternative = NamedTuple(
+    "_Alternative",
+    [
+        ("candidate", Candidate),
+        ("name", str),  # Such as "file b.py in folder old in tag v1".
+        ("cells", dict[str, str]),  # What selects it in the decisions file, by column.
+    ],
+)
+
+# What came of trying the alternatives.
+Trial = NamedTuple(
+    "Trial",
+    [
+        ("hold_reasons", list[HoldReason]),
+        (
+            "failures",
+            dict[str, list[Verdict]],
+        ),  # The verdicts of each that passed no case, by name.
+    ],
+)
 
 
 def try_alternatives(
@@ -31,59 +52,59 @@ def try_alternatives(
     copy: Copy,
     other_versions: Iterable[Version],
     settings: StudentSettings,
-) -> tuple[list[str], list[HoldReason]]:
-    """Run the other candidates in `copy` and `other_versions`. Return notes and hold reasons.
+) -> Trial:
+    """Run the other candidates in `copy` and `other_versions`.
 
     `graded` is the candidate that got the `verdicts`, or None if no program was found. The row is
-    held if an alternative passes more cases, or if some could not be tried. If the graded program
-    never ran and no alternative passes a case, a note lists those that were tried.
+    held if an alternative passes more cases, or if some could not be tried.
     """
     passed, total = count(verdicts, PASS), len(verdicts)
     samples = _sample_failed_cases(settings.plan.cases, verdicts)
-    scores: dict[str, int] = {}
-    reasons, failure_causes = [], []
+    best, best_score = None, passed
+    reasons, failures = [], {}
     with closing(_list_alternatives(graded, copy, other_versions, settings)) as alternatives:
         try:
-            for name, candidate in alternatives:
-                if len(scores) == MAX_ALTERNATIVES:
+            for number, alternative in enumerate(alternatives):
+                if number == MAX_ALTERNATIVES:
                     raise ValueError(f"there are over {MAX_ALTERNATIVES}")
-                with building.build_candidate(candidate, settings) as (plan, run):
-                    scores[name], cause = _score_alternative(plan, run, samples)
-                failure_causes.append(cause)
-                if scores[name] == total:
+                with building.build_candidate(alternative.candidate, settings) as (plan, run):
+                    own_verdicts = _run_alternative(plan, run, samples)
+                score = count(own_verdicts, PASS)
+                if score == 0:
+                    failures[alternative.name] = own_verdicts
+                if score > best_score:
+                    best, best_score = alternative, score
+                if score == total:
                     break
         except ValueError as error:
             cause = f"not all its other choices were tried: {error}"
-            reasons.append(HoldReason(UNTRIED_CANDIDATES, cause))
+            reasons.append(make_reason(UNTRIED_CANDIDATES, cause))
 
-    if max(scores.values(), default=0) > passed:
-        best = max(scores, key=lambda name: scores[name])
-        if graded:
-            outcome = f"{candidates.program_path(graded, settings.search)} passes {passed}/{total}"
-        else:
-            outcome = candidates.not_found_message(settings.search)
-        cause = f"{outcome}, but {best} passes {scores[best]}/{total}"
-        return [], [HoldReason(BETTER_CANDIDATE, cause), *reasons]
-    if scores and not has_run(verdicts):
-        return [
-            f"no case passes with {sources.list_briefly(list(scores))}: {failure_causes[0]}"
-        ], reasons
-    return [], reasons
+    if best is None:
+        return Trial(reasons, failures)
+    if graded:
+        outcome = f"{candidates.program_path(graded, settings.search)} passes {passed}/{total}"
+    else:
+        outcome = candidates.not_found_message(settings.search)
+    cause = f"{outcome}, but {best.name} passes {best_score}/{total}"
+    cells = " and ".join(f"{value} under {column}" for column, value in best.cells.items())
+    advice = f"to grade that, put {cells}; to refuse it, put score under mark"
+    return Trial([make_reason(BETTER_CANDIDATE, cause, advice), *reasons], failures={})
 
 
-def _score_alternative(plan: Plan, run: Run, samples: list[Case]) -> tuple[int, str]:
-    """Run an alternative. Return how many cases it passes, and a cause of failure or "".
+def _run_alternative(plan: Plan, run: Run, samples: list[Case]) -> list[Verdict]:
+    """Run an alternative, and return its verdicts.
 
     To save time, it is first run on the `samples`, a few of the failed cases. It is graded in full
-    only if it passes one of them. Otherwise it scores 0, and the cause is that of the first sample.
+    only if it passes one of them. Otherwise the verdicts are those on the samples.
     """
     failures = []
     for sample in samples:
         verdict = run(sample, plan.limits).verdict
         if verdict.status == PASS:
-            return sum(reruns.run_and_check(plan, run, case) for case in plan.cases), ""
+            return [run(case, plan.limits).verdict for case in plan.cases]
         failures.append(verdict)
-    return 0, excerpt.main_cause(failures[0])
+    return failures
 
 
 def _sample_failed_cases(cases: list[Case], verdicts: list[Verdict]) -> list[Case]:
@@ -106,8 +127,8 @@ def _list_alternatives(
     graded_copy: Copy,
     other_versions: Iterable[Version],
     settings: StudentSettings,
-) -> Generator[tuple[str, Candidate], None, None]:
-    """Yield a description and a candidate for each alternative to `graded`.
+) -> Generator[_Alternative, None, None]:
+    """Yield each alternative to `graded`.
 
     Those in `graded_copy` come first. Each of the `other_versions` is then copied in its turn. A
     candidate whose code is the same in several versions is yielded only once.
@@ -115,7 +136,7 @@ def _list_alternatives(
     seen = set()
     graded_location = (graded.folder, graded.file) if graded else None
 
-    def alternatives_in(copy: Copy, version_name: str) -> Iterator[tuple[str, Candidate]]:
+    def alternatives_in(copy: Copy, version: Version | None) -> Iterator[_Alternative]:
         allowed = candidates.matching_folders(copy.root, settings.search.patterns)
         for candidate in candidates.find_all(copy.root, settings.search, settings.decision.file):
             folder = copy.root / candidate.folder
@@ -126,24 +147,28 @@ def _list_alternatives(
             # because that code may use files outside the folder that do differ.
             if location == graded_location or (location, code) not in seen:
                 seen.add((location, code))
-                yield _describe(candidate, version_name, graded), candidate
+                yield _describe(candidate, version, graded)
 
-    yield from alternatives_in(graded_copy, "")
+    yield from alternatives_in(graded_copy, None)
     for version in other_versions:
         with copies.open_copy(version) as copy:
-            yield from alternatives_in(copies.unpack_archives(copy), version.name)
+            yield from alternatives_in(copies.unpack_archives(copy), version)
 
 
-def _describe(candidate: Candidate, version_name: str, graded: Candidate | None) -> str:
-    """Return how `candidate` differs from `graded`, as in "file b.py in folder old in tag v1".
+def _describe(
+    candidate: Candidate, version: Version | None, graded: Candidate | None
+) -> _Alternative:
+    """Return `candidate` with a name that says how it differs from `graded`.
 
-    Each part tells the instructor what to type in the decisions file to grade that candidate.
+    `version` is the one that it is in, or None for the version that was graded.
     """
-    parts = []
+    cells = {}
     if candidate.file != (graded.file if graded else ""):
-        parts.append(f"file {candidate.file}")
+        cells["file"] = candidate.file
     if candidate.folder != (graded.folder if graded else None):
-        parts.append(f"folder {candidate.folder}")
-    if version_name:
-        parts.append(version_name)
-    return " in ".join(parts)
+        cells["folder"] = candidate.folder
+    parts = [f"{column} {value}" for column, value in cells.items()]
+    if version:
+        parts.append(version.name)
+        cells |= version.cells
+    return _Alternative(candidate, " in ".join(parts), cells)

@@ -5,6 +5,7 @@ The score is the number of cases that passed. The mark is what goes into the gra
 
 from __future__ import annotations
 
+from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal
 
 from .. import spreadsheet
@@ -41,7 +42,13 @@ def status_and_mark(
     # here means that there was no program, unless the instructor has accepted that score.
     if not passed and decision.mark != ACCEPT_SCORE:
         return NO_SUBMISSION, ""
-    return GRADED, _format_mark(points * passed * (100 - decision.penalty) / (100 * total))
+    return GRADED, earned_mark(passed, total, decision, points)
+
+
+def earned_mark(passed: int, total: int, decision: Decision, points: Decimal) -> str:
+    """Return the score scaled to `points`, less the penalty of `decision`, plus its adjustment."""
+    after_penalty = points * passed * (100 - decision.penalty) / (100 * total)
+    return _format_mark(max(Decimal(0), after_penalty + decision.adjust))
 
 
 def _format_mark(mark: Decimal) -> str:
@@ -63,4 +70,27 @@ def decided_mark_warnings(decision: Decision, points: Decimal) -> list[str]:
     if (mark == 0 and other_columns) or (mark and decision.due):
         advice = f"empty that cell, or {' and '.join(other_columns)} cannot change it"
         causes.append(f"the mark {mark} is final; {advice}")
+    return [f"warning: {decision.location}: {cause}" for cause in causes]
+
+
+def early_deadline_warnings(decision: Decision, due: datetime | None) -> list[str]:
+    """Return a warning if `decision` has a deadline before `due`, that of the whole class."""
+    if due and decision.due and decision.due < due:
+        cause = f"its due is earlier than --due, {due.isoformat()}, so it is no extension"
+        return [f"warning: {decision.location}: {cause}"]
+    return []
+
+
+def result_warnings(
+    name: str, passed: int, mark: str, decision: Decision, points: Decimal
+) -> list[str]:
+    """Return warnings if `decision` has led to a `mark` that the instructor may not expect.
+
+    `name` is that of the student, who `passed` so many cases. `points` is the full mark.
+    """
+    causes = []
+    if decision.mark == ACCEPT_SCORE and mark and not passed:
+        causes.append(f"{name}'s score, which you accept, is 0 in this run")
+    if decision.adjust and (spreadsheet.parse_number(mark) or 0) > points:
+        causes.append(f"with the adjustment, {name}'s mark is {mark}, over the full mark, {points}")
     return [f"warning: {decision.location}: {cause}" for cause in causes]

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
 
 from ..._cli import signals
 from ..locate.settings import StudentSettings, apply_decision
 from ..roster.tasks import GradingTask
-from . import scoring
+from ..running import folders
+from . import extensions, scoring
 from .results import StudentResult, make_result
 
 _PROGRESS_INTERVAL = 0.2  # Seconds.
@@ -17,6 +19,7 @@ _PROGRESS_INTERVAL = 0.2  # Seconds.
 def grade_students(
     tasks: list[GradingTask],
     defaults: StudentSettings,
+    export_folders: list[Path] | None,
     jobs: int,
     on_progress: Callable[[int], None],
 ) -> Generator[StudentResult, None, None]:
@@ -25,6 +28,8 @@ def grade_students(
     Each student is graded with the `defaults`, overridden by any decision. While it waits,
     the generator calls `on_progress` with the number of cases that the whole class has finished.
     Closing the generator stops all running programs.
+
+    With --export, `export_folders` says where to copy the graded folder of each task.
     """
     cases_done = [0] * len(tasks)
 
@@ -34,9 +39,14 @@ def grade_students(
 
         task = tasks[index]
         settings = apply_decision(defaults, task.decision)
-        autograded = scoring.autograde(task.submission, settings, count_case)
+        export_to = export_folders[index] if export_folders else None
+        autograded = scoring.autograde(task.submission, settings, count_case, export_to)
         cases_done[index] = len(autograded.verdicts)
-        return make_result(task, autograded, settings)
+        result = make_result(task, autograded, settings)
+        if export_to and not result.passed and not autograded.hold_reasons:
+            folders.discard(export_to)  # What was copied turned out to be another assignment.
+        warnings = extensions.compare_with_work_in_time(task, result, defaults)
+        return result._replace(warnings=result.warnings + warnings)
 
     pool = ThreadPoolExecutor(jobs)
     try:

@@ -7,17 +7,18 @@ None of these runs counts towards the score. Throughout, `run` runs the program 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import cycle, islice
+from itertools import cycle, islice, takewhile
 
 from .. import texts
 from ..cases import Case
-from ..running.plan import Plan, Run
+from ..hold_reasons import FAILS_UNSEEN_TEXTS, VARYING_OUTPUT, HoldReason, make_reason
+from ..running.plan import Plan, Result, Run
 from ..verdict import HANG, PASS, Verdict
 
 # The fewest reruns in total. If only one or two cases failed, they are repeated to reach it. A case
 # that fails on one run in ten will seldom fail three more times.
 _MIN_RERUNS = 3
-_UNSEEN_TEXTS = 3  # For each direction. Without hardcoded output, the first nearly always passes.
+_UNSEEN_TEXTS = 3  # For each direction. An ordinary program nearly always passes the first.
 
 
 def find_flaky_case(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case | None:
@@ -32,19 +33,41 @@ def find_flaky_case(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case | Non
     return next((case for case in reruns if run_and_check(plan, run, case)), None)
 
 
-def find_hardcoded_case(plan: Plan, run: Run, verdicts: list[Verdict]) -> Case | None:
-    """Return a passed case whose answer seems to be stored in the program, if there is one.
+def try_unseen_texts(plan: Plan, run: Run, verdicts: list[Verdict]) -> list[HoldReason]:
+    """Return a hold reason if the program passes cases, but no unseen text like them.
 
     The program is run on a few unseen texts in each direction. Each is the text of a passed case
-    with its letters replaced, so it is no harder. A program that fails them all is suspect.
+    with its letters replaced, so it is no harder. A program that fails them all may have the
+    answers stored in it, unless its output varies and it passed by luck.
     """
     all_passed = [case for case, verdict in zip(plan.cases, verdicts) if verdict.status == PASS]
     for encoding in True, False:
         passed = [case for case in all_passed if case.encoding == encoding]
         unseen = list(islice(_unseen_cases(plan, passed), _UNSEEN_TEXTS))
-        if unseen and not any(run_and_check(plan, run, case) for case in unseen):
-            return passed[0]
-    return None
+        failures = list(takewhile(_has_failed, (run(case, plan.limits) for case in unseen)))
+        if not unseen or len(failures) < len(unseen):
+            continue
+        if _output_varies(plan, run, passed[0], list(zip(unseen, failures))):
+            return [make_reason(VARYING_OUTPUT, "its output varies between runs on the same input")]
+        cause = f"it passes {passed[0].name}, but no unseen text like it"
+        return [make_reason(FAILS_UNSEEN_TEXTS, cause)]
+    return []
+
+
+def _has_failed(result: Result) -> bool:
+    return result.verdict.status != PASS
+
+
+def _output_varies(plan: Plan, run: Run, passed: Case, failures: list[tuple[Case, Result]]) -> bool:
+    """Return whether the case that `passed`, or one of the `failures`, now ends differently."""
+    if not all(run_and_check(plan, run, passed) for _ in range(_MIN_RERUNS)):
+        return True
+    for case, first in failures:
+        if first.verdict.status != HANG:  # It would take the whole time limit again.
+            again = run(case, plan.limits)
+            if (again.verdict.status, again.found) != (first.verdict.status, first.found):
+                return True
+    return False
 
 
 def _unseen_cases(plan: Plan, cases: list[Case]) -> Iterator[Case]:

@@ -11,7 +11,7 @@ from .. import hold_reasons
 from ..hold_reasons import MULTIPLE_SUBMISSIONS, UNKNOWN_OWNER, HoldReason
 from ..locate.settings import StudentSettings
 from ..roster import decisions
-from ..roster.decisions import ACCEPT_SCORE, Decision
+from ..roster.decisions import Decision
 from ..roster.matching import Student
 from ..roster.tasks import GradingTask
 from ..rules import Finding
@@ -41,6 +41,7 @@ StudentResult = NamedTuple(
         ("notes", list[str]),  # Why the row is or was held, what was run, and what was decided.
         ("feedback_notes", list[str]),  # The notes that the student may see. They name nobody else.
         ("is_owner_certain", bool),  # Whether the submission that was run is surely this student's.
+        ("warnings", list[str]),  # About the mark, for standard error.
     ],
 )
 
@@ -53,8 +54,8 @@ def make_result(
     cases, verdicts = settings.plan.cases, autograded.verdicts
     passed, total = count(verdicts, PASS), len(verdicts)
     all_reasons = [
-        HoldReason(kind, printable.line(cause))
-        for kind, cause in submission.hold_reasons + autograded.hold_reasons
+        reason._replace(cause=printable.line(reason.cause))
+        for reason in submission.hold_reasons + autograded.hold_reasons
     ]
     reasons = hold_reasons.applicable_reasons(all_reasons, has_failed=passed < total)
     unsettled = marks.unsettled_reasons(reasons, decision)
@@ -63,7 +64,7 @@ def make_result(
     causes = [reason.cause for reason in reasons]
     if not passed and not causes:
         causes = verdicts[0].details[:1]  # Such as "nothing was handed in".
-    notes = causes + submission.notes + autograded.notes
+    notes = causes + autograded.instructor_notes + submission.notes + autograded.notes
     if decision.cells:
         notes.append(f"decided: {decisions.describe(decision)}")
     is_owner_certain = all(
@@ -87,6 +88,9 @@ def make_result(
         notes=list(map(printable.line, notes)),
         feedback_notes=list(map(printable.line, autograded.notes if is_owner_certain else [])),
         is_owner_certain=is_owner_certain,
+        warnings=marks.result_warnings(
+            printable.line(student.name), passed, mark, decision, settings.points
+        ),
     )
 
 
@@ -117,13 +121,3 @@ def commonest_mistakes(results: list[StudentResult]) -> list[tuple[str, int]]:
         if result.status == marks.GRADED and has_run(result.verdicts):
             counts.update(result.mistakes)
     return counts.most_common()
-
-
-def accepted_zero_warnings(results: list[StudentResult]) -> list[str]:
-    """Return a warning for each score that the instructor has accepted, and that is now 0."""
-    return [
-        f"warning: {result.decision.location}: "
-        f"{result.name}'s score, which you accept, is 0 in this run"
-        for result in results
-        if result.decision.mark == ACCEPT_SCORE and result.mark and not result.passed
-    ]

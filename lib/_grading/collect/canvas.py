@@ -10,7 +10,7 @@ import re
 from pathlib import PurePosixPath
 
 from .. import sources
-from ..hold_reasons import MISSING_FILES, HoldReason
+from ..hold_reasons import MISSING_FILES, make_reason
 from . import archives
 from .sites import DownloadEntry
 from .submissions import Attempt, Submission
@@ -41,7 +41,7 @@ def with_files(submission: Submission, entries: list[DownloadEntry], program: st
         if not is_program and not name.endswith(sources.COMPILED_LANGUAGES):
             parts.update({upload.file: upload.path for upload in uploads})
         elif not is_program and latest.file != name:
-            reasons.append(HoldReason(MISSING_FILES, f"{latest.file} may be the file's own name"))
+            reasons.append(make_reason(MISSING_FILES, f"{latest.file} may be the file's own name"))
         parts[name] = latest.path
 
         if earlier:
@@ -54,7 +54,7 @@ def with_files(submission: Submission, entries: list[DownloadEntry], program: st
                 )
             else:
                 cause = f"the earlier {earlier[0].file} is left out"
-                reasons.append(HoldReason(MISSING_FILES, cause))
+                reasons.append(make_reason(MISSING_FILES, cause))
         elif latest.file != name:
             notes.append(f"{latest.file} taken as {name}")
     attempt = Attempt(parts, date="", time=None)

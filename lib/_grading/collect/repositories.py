@@ -20,7 +20,7 @@ from pathlib import Path
 
 from ..._base.records import NamedTuple
 from .. import git
-from ..hold_reasons import POSSIBLY_LATE, STALE_CLONE, HoldReason
+from ..hold_reasons import POSSIBLY_LATE, STALE_CLONE, HoldReason, make_reason
 from ..running import folders
 from . import archives, dates
 from .archives import ArchiveMember
@@ -28,6 +28,14 @@ from .archives import ArchiveMember
 _SHORT_HASH_LENGTH = 10
 _SUBMODULE_MODE = 0o160000
 _STARTER_PREFIX = "upstream/"  # GitHub Classroom fetches the starter code's branches under this.
+
+Revision = NamedTuple(
+    "Revision",
+    [
+        ("name", str),  # What the instructor can type to have it graded, such as "v1".
+        ("description", str),  # Such as "tag v1".
+    ],
+)
 
 # One line of `git ls-tree`.
 _TreeEntry = NamedTuple("_TreeEntry", [("name", str), ("mode", int), ("blob", str), ("size", int)])
@@ -86,11 +94,11 @@ def commit_to_grade(
     reasons = []
     if commit and _latest_date(repository, commit) > deadline:
         cause = f"commit {short_hash(commit)} is dated in time, but follows a late one"
-        reasons.append(HoldReason(POSSIBLY_LATE, cause))
+        reasons.append(make_reason(POSSIBLY_LATE, cause))
     if not commit and _run_git(repository, "rev-parse", "--is-shallow-repository") == "true":
-        reasons.append(HoldReason(STALE_CLONE, "the clone is too shallow to reach the deadline"))
+        reasons.append(make_reason(STALE_CLONE, "the clone is too shallow to reach the deadline"))
     elif _is_behind_upstream(repository, revision, tip, deadline):
-        reasons.append(HoldReason(STALE_CLONE, "the clone is behind what it has fetched"))
+        reasons.append(make_reason(STALE_CLONE, "the clone is behind what it has fetched"))
     return commit, reasons
 
 
@@ -110,23 +118,23 @@ def _resolve_tag_or_hash(
     is_hash = looks_like_hash and not _resolve(repository, f"refs/tags/{revision}")
     if seconds_late > 0 and not is_hash:
         cause = f"{revision} is {dates.format_duration(seconds_late)} late"
-        return commit, [HoldReason(POSSIBLY_LATE, cause)]
+        return commit, [make_reason(POSSIBLY_LATE, cause)]
     return commit, []
 
 
-def commits_in_time(repository: Path, due: datetime | None) -> dict[str, str]:
+def commits_in_time(repository: Path, due: datetime | None) -> dict[str, Revision]:
     """Return the commits that the student may have meant to hand in by `due`.
 
     These are each branch as it stood then, each tag that was in time, and work that was written in
-    time but merged or rebased late. The result maps each hash to a description, such as "tag v1".
+    time but merged or rebased late. The keys of the result are the commits' hashes.
     """
     deadline = due.timestamp() if due else math.inf
     branches = _branch_tips(repository)
     starter_tips = {tip for name, tip in branches.items() if name.startswith(_STARTER_PREFIX)}
-    descriptions: dict[str, str] = {}
+    revisions: dict[str, Revision] = {}
     for name, tip in branches.items():
         if tip not in starter_tips and (commit := _commit_at_deadline(repository, tip, deadline)):
-            descriptions.setdefault(commit, f"branch {name}")
+            revisions.setdefault(commit, Revision(name, f"branch {name}"))
 
     tags = _run_git(repository, "for-each-ref", "--format=%(refname:lstrip=2)", "refs/tags")
     for name in _lines(tags):
@@ -135,15 +143,26 @@ def commits_in_time(repository: Path, due: datetime | None) -> dict[str, str]:
             continue
         if _commit_at_deadline(repository, commit, deadline) == commit:
             # If a branch has the same name, the instructor must type tags/NAME to get the tag.
-            descriptions.setdefault(
-                commit, f"tag tags/{name}" if name in branches else f"tag {name}"
-            )
+            tag = f"tags/{name}" if name in branches else name
+            revisions.setdefault(commit, Revision(tag, f"tag {tag}"))
 
     if due and (head := _branch_tip(repository, "")):
         for commit in _merged_or_rebased_late(repository, head, deadline):
             description = f"commit {short_hash(commit)}, which reached the branch late,"
-            descriptions.setdefault(commit, description)
-    return descriptions
+            revisions.setdefault(commit, Revision(short_hash(commit), description))
+    return revisions
+
+
+def last_changes(repository: Path, start: str | None, pathspecs: list[str], most: int) -> list[str]:
+    """Return the last commits that changed a file that git's `pathspecs` match, newest first.
+
+    The search goes back from the commit `start`, or from HEAD if that is None, and stops after
+    `most` commits.
+    """
+    start = start or _branch_tip(repository, "")
+    if start is None:
+        return []
+    return list(_commit_dates(repository, "--date-order", f"-{most}", start, pathspecs=pathspecs))
 
 
 def _merged_or_rebased_late(repository: Path, head: str, deadline: float) -> list[str]:

@@ -31,6 +31,10 @@ _NO_MARK_YET = r"-?|(needs (grading|marking)|in progress).*"
 MOODLE_DATE_HEADING = r".*[(\uff08].*"  # Moodle's heading "Last modified (grade)", in any language.
 _EXCUSED = r"ex|excused|exempt|n/a"
 
+MOODLE_SCALE_HEADING = "Scale"  # It replaces the maximum grade if the marks are words.
+# The columns by which Canvas knows a student. Any other that has a login or a name is a custom one.
+CANVAS_OWN_HEADINGS = "Student|LastName|FirstName|ID|SIS User ID|SIS Login ID"
+
 _LATE = r"(?P<late>LATE_|late_)?"
 _CANVAS_FILE = r"(?P<upload>[0-9]+)_(?P<file>.+)"
 _CANVAS_TEXT = r"(?P<text>text|link)\.html"

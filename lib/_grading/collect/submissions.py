@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Optional
 
 from ..._base.records import NamedTuple
-from ..hold_reasons import HoldReason
+from ..hold_reasons import HoldReason, make_reason
 
 # If an attempt is a folder and not separate files, Attempt.parts maps this key to the folder.
 WHOLE_FOLDER = ""
@@ -59,9 +59,10 @@ def empty_submission(name: str, site: str, site_id: str = "") -> Submission:
     )
 
 
-def with_hold_reason(submission: Submission, kind: str, cause: str) -> Submission:
+def with_hold_reason(submission: Submission, kind: str, cause: str, advice: str = "") -> Submission:
     """Return a copy of `submission` with one more reason to hold its row."""
-    return submission._replace(hold_reasons=[*submission.hold_reasons, HoldReason(kind, cause)])
+    reason = make_reason(kind, cause, advice)
+    return submission._replace(hold_reasons=[*submission.hold_reasons, reason])
 
 
 def with_note(submission: Submission, note: str) -> Submission:

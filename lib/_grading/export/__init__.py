@@ -20,5 +20,6 @@ that have a mark, and only the columns that the course site needs:
 A row that is held or has no submission has no mark, so it is left out of the upload. If --decisions
 names a file that does not exist yet, the file is created with a line for each such row.
 data_files.py makes that file and the JSON, CSV and JUnit reports. Last, feedback.py writes a text
-file for s1, with the mark and the failed cases.
+file for s1, with the mark and the failed cases. file_names.py chooses its name, which is also that
+of s1's folder in --export. Before an output replaces a fuller file, backups.py keeps the old one.
 """

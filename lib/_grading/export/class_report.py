@@ -8,7 +8,6 @@ from decimal import Decimal
 from ..._cli import printable
 from ..autograde.marks import GRADED, HELD, NO_SUBMISSION
 from ..autograde.results import StudentResult, commonest_mistakes
-from ..hold_reasons import HOLD_RULES
 from ..reports import text_report
 from ..roster import decisions, lookup
 from ..roster.decisions import EXCUSED
@@ -31,6 +30,9 @@ def format_row(result: StudentResult, name_width: int, show_examples: bool, verb
     score = f"{result.passed:{digits}}/{result.total}"
     remarks = "; ".join(result.mistakes) if has_run(result.verdicts) else ""
     notes = "; ".join(result.notes)
+    if result.status == GRADED and _has_decided_mark(result):
+        score = "excused" if result.mark == EXCUSED else f"mark {result.mark}"
+        notes = f"passes {result.passed} of {result.total} cases; {notes}"
     if result.status != GRADED:
         score, remarks = result.status, notes
     elif notes:
@@ -44,6 +46,12 @@ def format_row(result: StudentResult, name_width: int, show_examples: bool, verb
     details += text_report.remark_lines(result.verdicts, result.findings or None, verbose)
     line = f"{result.name}{padding}  {score}  {remarks}".rstrip() + "\n"
     return line + "".join(f"  {detail}\n" for detail in details)
+
+
+def _has_decided_mark(result: StudentResult) -> bool:
+    """Return whether the instructor has set or changed the mark, so the score would mislead."""
+    decision = result.decision
+    return decisions.overrides_score(decision) or bool(decision.penalty or decision.adjust)
 
 
 def name_column_width(students: list[Student]) -> int:
@@ -124,8 +132,8 @@ def format_held_rows(
             name = lookup.unique_name(index, result.student)
             score = f" ({result.passed}/{result.total} as it stands)"
             lines.append(name + score if has_run(result.verdicts) else name)
-        for kind, cause in result.hold_reasons:
-            lines += [f"    {cause}", f"    to do: {HOLD_RULES[kind].advice}"]
+        for reason in result.hold_reasons:
+            lines += [f"    {reason.cause}", f"    to do: {reason.advice}"]
     where = decisions_path or "the file that --decisions FILE begins"
     return _format_section(f"held, with no mark until you settle them in {where}:", lines)
 

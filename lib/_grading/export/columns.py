@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import re
 from decimal import Decimal
-from pathlib import Path
 
 from ..._base.records import NamedTuple
-from .. import fixtures, spreadsheet
+from .. import spreadsheet
 from ..collect import sites
 from ..collect.sites import POINTS_POSSIBLE, SITES
 from ..roster.class_list import Roster
@@ -21,16 +20,10 @@ Gradebook = NamedTuple(
         ("column", int),
         ("heading", str),  # The column's whole heading, such as "A3 (1234)".
         ("is_new", bool),  # Whether the column was added in this run.
+        ("in_place", bool),  # Whether --gradebook replaces the roster's own file.
         ("points", Decimal),  # The full mark.
     ],
 )
-
-
-def replaces_roster(gradebook_path: str | None, roster_path: Path) -> bool:
-    """Return whether --gradebook names the roster's own file."""
-    if not gradebook_path:
-        return False
-    return fixtures.would_overwrite(gradebook_path, roster_path)
 
 
 def prepare_gradebook(
@@ -49,7 +42,7 @@ def prepare_gradebook(
         roster, column = _add_column(roster, heading, points)
     else:
         heading = name if roster.heading_row is None else roster.headings[column]
-    book = Gradebook(roster, original, column, heading, is_new, points)
+    book = Gradebook(roster, original, column, heading, is_new, in_place, points)
     return book, [f"warning: {warning}" for warning in warnings + _import_warnings(book)]
 
 
@@ -176,20 +169,26 @@ def _import_warnings(book: Gradebook) -> list[str]:
     """Return a warning for anything that would make the site misread or ignore the marks."""
     warnings = []
     roster = book.roster
-    stated = _stated_points(book)
+    stated = stated_points(book)
     if stated and stated != book.points:
         mismatch = f"is out of {stated}, but the marks are out of {book.points}"
         warnings.append(f"the column '{book.heading}' {mismatch}; see --points")
     if roster.default_column is not None and roster.default_column != book.column:
         heading = roster.headings[roster.default_column]
         warnings.append(f"{roster.site} takes marks only from '{heading}'; give that to --column")
+    if roster.site == sites.CANVAS and book.is_new and has_site_suffix(roster, book.heading):
+        cause = f"Canvas will take the number in '{book.heading}' for an assignment's id"
+        warnings.append(f"{cause}; give --column a name that does not end in one")
+    if roster.site == sites.MOODLE and sites.MOODLE_SCALE_HEADING in roster.headings:
+        cause = "the assignment is marked on a scale, and Moodle erases a grade that is a number"
+        warnings.append(f"{cause}; set it to points, and export the worksheet again")
     advice = SITES[roster.site].new_column_advice
     if advice and not has_site_suffix(roster, book.heading):
         warnings.append(f"'{book.heading}' is not a column of {roster.site}'s; {advice}")
     return warnings
 
 
-def _stated_points(book: Gradebook) -> Decimal | None:
+def stated_points(book: Gradebook) -> Decimal | None:
     """Return the full mark of the column, if the site's export states it.
 
     Depending on the site, it is in the heading, in a row of its own, or in the next column.

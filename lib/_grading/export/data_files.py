@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from xml.etree import ElementTree
 
 from .. import spreadsheet
@@ -10,8 +11,10 @@ from ..autograde.marks import GRADED, HELD
 from ..autograde.results import StudentResult, commonest_mistakes
 from ..reports import data_reports
 from ..roster import decisions, lookup
+from ..roster.assignments import Assignment
 from ..roster.decisions import EXCUSED
 from ..roster.matching import Student
+from . import backups
 
 _CSV_HEADINGS = "student,passed,total,mistakes,id,note,status,mark,sets_passed,sets"
 
@@ -69,6 +72,24 @@ def as_csv(results: list[StudentResult]) -> bytes:
     return spreadsheet.new_csv(rows)
 
 
+def back_up_fuller_reports(outputs: dict[str, str], results: list[StudentResult]) -> list[str]:
+    """Keep an old --csv or --junit file that has more students than `results`. Return warnings.
+
+    `outputs` has the path for each kind of output. After --student, the old file is often that of
+    the whole class.
+    """
+    warnings = []
+    if "csv" in outputs:
+        table = spreadsheet.parse(as_csv(results), ",")
+        is_larger = partial(backups.has_more_rows_or_columns, new=table)
+        warnings += backups.back_up(outputs["csv"], is_larger)
+    if "junit" in outputs:
+        warnings += backups.back_up(
+            outputs["junit"], lambda old: old.count(b"<testsuite ") > len(results)
+        )
+    return warnings
+
+
 def _notes_cell(result: StudentResult) -> str:
     """Return a student's notes as one cell. Some spreadsheets would split it at a semicolon."""
     return ", ".join(result.notes).replace(";", ",")
@@ -96,16 +117,19 @@ def as_junit(name: str, results: list[StudentResult]) -> bytes:
     return data_reports.xml_bytes(root)
 
 
-def as_decisions_template(results: list[StudentResult], students: list[Student]) -> bytes:
+def as_decisions_template(
+    assignment: Assignment, results: list[StudentResult], students: list[Student]
+) -> bytes:
     """Return a new decisions file, with a line for each of the `results` that has no mark.
 
     Each line has a name that is unique among the `students` of the whole class.
     """
     index = lookup.index_students(students)
     return decisions.create_template(
+        assignment,
         [
             (lookup.unique_name(index, result.student), _notes_cell(result))
             for result in results
             if result.status != GRADED
-        ]
+        ],
     )

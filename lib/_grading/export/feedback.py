@@ -9,7 +9,6 @@ from __future__ import annotations
 import os
 import re
 import tempfile
-from collections.abc import Iterator
 from pathlib import Path
 
 from ..._base.records import NamedTuple
@@ -20,11 +19,13 @@ from ..locate.settings import StudentSettings
 from ..reports import destinations, text_report
 from ..roster.decisions import EXCUSED, overrides_score
 from ..roster.matching import Student
+from ..running import folders
+from ..running.plan import Plan
 from ..verdict import MISMATCH, Verdict, conceal_hidden, has_run
-from .paths import RunPaths, all_inputs
+from . import file_names
+from .file_names import FileNames
+from .paths import RunPaths, all_inputs, check_outside_download
 
-_MAX_NAME_LENGTH = 50  # Characters. Each may take four of a file name's 255 bytes.
-_WINDOWS_DEVICES = r"con|prn|aux|nul|com\d|lpt\d"  # No file may have one of these names.
 # The folders of an absolute path, which may follow a compiler's flag, as in -I/home/x/include.
 _ABSOLUTE_FOLDERS = re.compile(
     r"""(?:(?<![\w.)\]/])|(?<=-[IL]))/(?:[^\s/'":]+/)+(?!\s)|\b[A-Za-z]:[/\\](?:[^\s/\\'":]+[/\\])+"""
@@ -42,53 +43,54 @@ FeedbackOptions = NamedTuple(
 )
 
 
-def prepare_folder(folder: Path, students: list[Student], download: Path, paths: RunPaths) -> None:
+def prepare_folder(folder: Path, names: FileNames, download: Path, paths: RunPaths) -> None:
     """Create the feedback `folder`. This is done before grading, so that a bad name is found early.
 
-    Raise ValueError if it is inside the `download`, or if the file of one of the `students` would
+    Raise ValueError if it is inside the `download`, or if a file with one of the `names` would
     replace any of the run's other `paths`.
     """
-    if folder.resolve().is_relative_to(download.resolve()):
-        raise ValueError(f"{folder}: is inside the class's work; name a folder outside it")
+    check_outside_download(folder, download)
     protected = [*all_inputs(paths), *map(Path, paths.outputs.values())]
-    for path in _file_paths(folder, students):
-        destinations.check_not_an_input(str(path), protected)
+    for name in names.values():
+        destinations.check_not_an_input(str(folder / f"{name}.txt"), protected)
     os.makedirs(folder, exist_ok=True)
 
 
 def save_files(
-    folder: Path, results: list[StudentResult], students: list[Student], options: FeedbackOptions
+    folder: Path, results: list[StudentResult], names: FileNames, options: FeedbackOptions
 ) -> None:
-    """Write a file into `folder` for each of the `results`.
-
-    The names are chosen for all the `students`, so they are the same if --student selects a few.
-    """
-    paths = list(_file_paths(folder, students))
+    """Write a file into `folder` for each of the `results`, under its student's name in `names`."""
+    private_folders = _private_folders(options)
     for result in results:
-        path = paths[students.index(result.student)]
-        output.save(os.path.join(".", path), _format_feedback(result, options).encode())
+        path = folder / f"{file_names.name_of(result.student, names)}.txt"
+        text = _format_feedback(result, options, private_folders)
+        output.save(os.path.join(".", path), text.encode())
 
 
-def _file_paths(folder: Path, students: list[Student]) -> Iterator[Path]:
-    """Yield a path in `folder` for each student. No two are the same, even ignoring case."""
-    taken: set[str] = set()
-    for student in students:
-        label = student.name
-        if student.site_id not in ("", student.name):
-            label += f"-{student.site_id}"
-        stem = re.sub(r"[^\w-]+", "_", label).strip("_-")[:_MAX_NAME_LENGTH] or "student"
-        if re.fullmatch(_WINDOWS_DEVICES, stem, re.IGNORECASE):
-            stem += "_"
-        name, number = stem, 1
-        while name.casefold() in taken:
-            number += 1
-            name = f"{stem}.{number}"  # No stem has a dot, so this cannot be another student's.
-        taken.add(name.casefold())
-        yield folder / f"{name}.txt"
+def leftover_warnings(
+    folder: Path, students: list[Student], names: FileNames, paths: RunPaths
+) -> list[str]:
+    """Return a warning if `folder` has files that belong to none of the `students`.
+
+    Such a file may have an old mark, as when its student has been renamed since. The run's other
+    `paths` may be in the folder too.
+    """
+    own = [folder / f"{file_names.name_of(student, names)}.txt" for student in students]
+    expected = [*own, *all_inputs(paths), *map(Path, paths.outputs.values())]
+    known = set(map(os.path.realpath, expected))
+    files = [path for path in folders.visible(folder) if path.is_file()]
+    leftovers = ", ".join(path.name for path in files if os.path.realpath(path) not in known)
+    if not leftovers:
+        return []
+    return [
+        f"warning: {folder}: this run did not write these, so they may be out of date: {leftovers}"
+    ]
 
 
-def _format_feedback(result: StudentResult, options: FeedbackOptions) -> str:
-    """Return the text of one student's file."""
+def _format_feedback(
+    result: StudentResult, options: FeedbackOptions, private_folders: list[str]
+) -> str:
+    """Return the text of one student's file. It must not show the `private_folders`."""
     due = result.decision.due or options.defaults.due
     lines = [result.name, *_mark_lines(result, options, has_deadline=bool(due))]
     if due:
@@ -96,11 +98,20 @@ def _format_feedback(result: StudentResult, options: FeedbackOptions) -> str:
     lines += result.feedback_notes + result.decision.comment.splitlines()
     text = "".join(f"{printable.line(line)}\n" for line in lines)
     if _should_include_report(result):
-        plan, private_folders = options.defaults.plan, _private_folders(options)
-        visible = conceal_hidden(plan.cases, result.verdicts, plan.hidden)
-        verdicts = [_hide_paths(verdict, private_folders) for verdict in visible]
+        verdicts = _filter_program_text(result.verdicts, options.defaults.plan, private_folders)
         text += "\n" + text_report.full_report(verdicts, result.findings, options.verbose)
     return text
+
+
+def _filter_program_text(
+    verdicts: list[Verdict], plan: Plan, private_folders: list[str]
+) -> list[Verdict]:
+    """Return the `verdicts` with nothing from a hidden set, and with no absolute path.
+
+    This is the only way by which anything that a program printed or wrote may reach a student.
+    """
+    visible = conceal_hidden(plan.cases, verdicts, plan.hidden)
+    return [_hide_paths(verdict, private_folders) for verdict in visible]
 
 
 def _should_include_report(result: StudentResult) -> bool:
@@ -129,6 +140,8 @@ def _mark_lines(result: StudentResult, options: FeedbackOptions, has_deadline: b
         lines.append("Your instructor has set this mark.")
     if result.decision.penalty:
         lines.append(f"That is after a penalty of {result.decision.penalty}%.")
+    if result.decision.adjust:
+        lines.append(f"It includes your instructor's adjustment of {result.decision.adjust:+}.")
     return lines
 
 
@@ -144,9 +157,9 @@ def _private_folders(options: FeedbackOptions) -> list[str]:
         Path(os.path.expanduser("~")),
         Path(tempfile.gettempdir()),
     ]
-    folders = {path if path.is_dir() else path.parent for path in map(Path.absolute, paths)}
-    folders |= {folder.resolve() for folder in folders}
-    names = {str(folder) for folder in folders if folder != folder.parent}  # All but the root.
+    found = {path if path.is_dir() else path.parent for path in map(Path.absolute, paths)}
+    found |= {folder.resolve() for folder in found}
+    names = {str(folder) for folder in found if folder != folder.parent}  # All but the root.
     return sorted(names, key=len, reverse=True)
 
 
@@ -165,7 +178,11 @@ def _hide_paths(verdict: Verdict, private_folders: list[str]) -> Verdict:
 
     if verdict.example:
         commands = shorten(verdict.example.commands, replacement="")
-        verdict = verdict._replace(example=verdict.example._replace(commands=commands))
+        # A line that starts with a bar is one that the program printed. The rest show the input.
+        lines = [
+            shorten([line])[0] if line.startswith("| ") else line for line in verdict.example.lines
+        ]
+        verdict = verdict._replace(example=verdict.example._replace(lines=lines, commands=commands))
     # The details of a mismatch quote the test's text, in which a slash is not part of a path.
     details = verdict.details if verdict.status == MISMATCH else shorten(verdict.details)
     return verdict._replace(details=details, output=shorten(verdict.output))

@@ -10,8 +10,6 @@ from __future__ import annotations
 import itertools
 import os
 import re
-from collections.abc import Callable
-from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 
@@ -21,10 +19,10 @@ from .. import spreadsheet
 from ..autograde.results import StudentResult
 from ..collect import sites
 from ..collect.sites import POINTS_POSSIBLE, SITES
-from ..reports.destinations import STANDARD_OUTPUT, Save
+from ..reports.destinations import Save
 from ..roster.decisions import EXCUSED
 from ..spreadsheet import CsvRow, CsvTable
-from . import columns
+from . import backups, columns
 from .columns import Gradebook
 
 # What happens to one student's cell in the column of marks.
@@ -76,10 +74,16 @@ def save_gradebook(
 ) -> tuple[str, list[str]]:
     """Write the whole roster with the `updates`. Return a summary for the report, and any warnings.
 
-    `save` writes to `path`, the file of --gradebook.
+    `path` is the file of --gradebook. `save` writes to it, unless it is the roster itself. If the
+    roster has changed since it was read, it is left alone, and a new file is written beside it.
     """
     table = _apply_updates(book, updates)
-    save("gradebook", spreadsheet.to_bytes(table))
+    data = spreadsheet.to_bytes(table)
+    if book.in_place and not (os.path.isfile(path) and Path(path).read_bytes() == book.original):
+        beside = backups.unused_name(path, "new")
+        output.save(beside, data)
+        cause = f"{path} changed during this run, so it is left as it is"
+        return _summary(beside, book, updates), [f"warning: {cause}; the marks are in {beside}"]
 
     def needs_backup(old: bytes) -> bool:
         # The roster itself needs no backup, unless it was the grader that chose the column.
@@ -87,7 +91,12 @@ def save_gradebook(
             return False
         return _would_lose_cells(old, table)
 
-    return _summary(path, book, updates), _back_up(path, needs_backup)
+    warnings = backups.back_up(path, needs_backup)
+    if book.in_place:
+        output.save(path, data)
+    else:
+        save("gradebook", data)
+    return _summary(path, book, updates), warnings
 
 
 def save_upload(
@@ -103,10 +112,33 @@ def save_upload(
             warnings.append(f"{update.result.name} is left out of {path}; excuse them on the site")
         elif update.new:
             included.append(update)
+    warnings += _moodle_warnings(book, included)
     table = _upload_table(book, included)
+    if book.roster.site == sites.CANVAS:  # It reads no other encoding.
+        table = table._replace(encoding="utf-8")
     save("upload", spreadsheet.to_bytes(table))
-    warnings += _back_up(path, lambda old: _has_more_rows_or_columns(old, table))
+    warnings += backups.back_up(path, lambda old: backups.has_more_rows_or_columns(old, table))
     return _summary(path, book, included), warnings
+
+
+def lowered_mark_warnings(updates: list[CellUpdate]) -> list[str]:
+    """Return a warning for each of the `updates` that lowers a mark in the roster."""
+    warnings = []
+    for result, _, old, new in updates:
+        old_mark, new_mark = spreadsheet.parse_number(old), spreadsheet.parse_number(new)
+        if old_mark is not None and new_mark is not None and new_mark < old_mark:
+            warnings.append(f"warning: this run lowers {result.name}'s mark from {old} to {new}")
+    return warnings
+
+
+def _moodle_warnings(book: Gradebook, updates: list[CellUpdate]) -> list[str]:
+    """Return a warning for each of the `updates` whose mark is over Moodle's maximum grade."""
+    maximum = columns.stated_points(book) if book.roster.site == sites.MOODLE else None
+    return [
+        f"warning: Moodle will skip {result.name}'s mark, {new}, as it is over {maximum}"
+        for result, _, _, new in updates
+        if maximum and Decimal(result.mark) > maximum
+    ]
 
 
 def _summary(path: str, book: Gradebook, updates: list[CellUpdate]) -> str:
@@ -150,39 +182,15 @@ def _upload_table(book: Gradebook, updates: list[CellUpdate]) -> CsvTable:
         for column, text in enumerate(roster.headings)
         if re.fullmatch(site.required_headings, text)
     ]
-    kept = sorted({*roster.identity_columns, *required, book.column})
+    identity = list(roster.identity_columns)
+    if roster.site == sites.CANVAS:  # It would import a custom column, and undo later edits to it.
+        identity = [
+            column
+            for column in identity
+            if re.fullmatch(sites.CANVAS_OWN_HEADINGS, roster.headings[column])
+        ]
+    kept = sorted({*identity, *required, book.column})
     return table._replace(rows=[spreadsheet.select_columns(row, kept) for row in [headings, *rows]])
-
-
-def _back_up(path: str, needs_backup: Callable[[bytes], bool]) -> list[str]:
-    """Back up the file at `path` as, say, marks.old.csv. Return a warning if a copy was made.
-
-    `needs_backup` is given the old file's bytes, and returns whether to make the copy. The old file
-    is still there, because outputs replace their files only at the end of the run.
-    """
-    if path in STANDARD_OUTPUT or not os.path.isfile(path):
-        return []
-    old_file = Path(path)
-    data = old_file.read_bytes()
-    with suppress(ValueError):  # A file that is not even a table always gets a backup.
-        if not needs_backup(data):
-            return []
-    endings = itertools.chain([".old"], (f".old{number}" for number in itertools.count(2)))
-    names = (old_file.with_name(old_file.stem + ending + old_file.suffix) for ending in endings)
-    backup = str(next(name for name in names if not os.path.lexists(name)))
-    with output.opened(backup, (path, old_file.stat()), overwrite=False, inherit=True) as file:
-        output.write(file, data, backup)
-    return [f"{path} has cells that this run changes or leaves out, so it is kept as {backup}"]
-
-
-def _has_more_rows_or_columns(old_data: bytes, new: CsvTable) -> bool:
-    """Return whether the file `old_data` is larger than the upload `new`, as a gradebook is."""
-    old = spreadsheet.parse(old_data, new.separator)
-    return _width(old) > _width(new) or len(old.rows) > len(new.rows)
-
-
-def _width(table: CsvTable) -> int:
-    return max((len(row.cells) for row in table.rows), default=0)
 
 
 def _would_lose_cells(old_data: bytes, new: CsvTable) -> bool:

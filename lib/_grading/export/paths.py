@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..._base.records import NamedTuple
 from ..collect.submissions import Submission
+from ..fixtures import would_overwrite
 from ..reports import destinations
 
 RunPaths = NamedTuple(
@@ -35,6 +36,26 @@ def from_options(args: argparse.Namespace, fixtures: list[Path]) -> RunPaths:
     return RunPaths(inputs, args.roster, decisions, outputs)
 
 
+def outputs_to_open(paths: RunPaths) -> dict[str, str]:
+    """Return the outputs to open before grading, which are replaced whatever happens meanwhile.
+
+    The instructor may create the decisions file or edit the roster while the class is graded. So
+    those two are only checked here, and are looked at again when it is time to write them.
+    """
+    outputs = dict(paths.outputs)
+    if "decisions" in outputs:
+        destinations.check_writable(outputs.pop("decisions"))
+    if replaces_roster(paths):
+        destinations.check_writable(outputs.pop("gradebook"))
+    return outputs
+
+
+def replaces_roster(paths: RunPaths) -> bool:
+    """Return whether --gradebook names the roster's own file."""
+    gradebook = paths.outputs.get("gradebook")
+    return bool(gradebook and paths.roster and would_overwrite(gradebook, paths.roster))
+
+
 def all_inputs(paths: RunPaths) -> list[Path]:
     """Return everything that the run reads, including the roster."""
     return [*paths.inputs, paths.roster] if paths.roster else paths.inputs
@@ -49,3 +70,9 @@ def check_outputs(paths: RunPaths, submissions: list[Submission]) -> None:
             raise ValueError(f"{path}: is inside the class's work; name a file outside it")
         protected = paths.inputs if kind == "gradebook" else all_inputs(paths)
         destinations.check_not_an_input(path, protected)
+
+
+def check_outside_download(folder: Path, download: Path) -> None:
+    """Raise ValueError if an output `folder` is inside the `download`."""
+    if folder.resolve().is_relative_to(download.resolve()):
+        raise ValueError(f"{folder}: is inside the class's work; name a folder outside it")

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from ..._base.records import NamedTuple
 from .. import sources
 from ..collect import archives
-from ..hold_reasons import MISSING_FILES, HoldReason
+from ..hold_reasons import MISSING_FILES, HoldReason, make_reason
 from ..running import folders
 from ..running.runner import private_folder
 
@@ -23,6 +23,8 @@ Version = NamedTuple(
     "Version",
     [
         ("name", str),  # Such as "branch mine". It is "" for the version that was selected.
+        # The column and the value that select it in the decisions file, such as {"commit": "mine"}.
+        ("cells", dict[str, str]),
         ("commit", "str | None"),  # The hash, if it is a commit.
         ("write", Callable[[Path], MissingFiles]),  # Creates the given folder, with the files.
     ],
@@ -106,4 +108,4 @@ def check_for_missing_files(
         return []
     first, *others = names
     more = f", and {len(others)} more are left out" if others else ""
-    return [HoldReason(MISSING_FILES, f"{first} {missing[first]}{more}")]
+    return [make_reason(MISSING_FILES, f"{first} {missing[first]}{more}")]

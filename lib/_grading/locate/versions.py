@@ -18,12 +18,15 @@ from pathlib import Path, PurePosixPath
 from ..._base.records import NamedTuple
 from .. import sources
 from ..collect import archives, dates, repositories, sites
+from ..collect.repositories import Revision
 from ..collect.submissions import WHOLE_FOLDER, Attempt, Submission
-from ..hold_reasons import MISSING_FILES, POSSIBLY_LATE, HoldReason
+from ..hold_reasons import MISSING_FILES, POSSIBLY_LATE, HoldReason, make_reason
 from ..running import folders
 from . import candidates, copies
 from .copies import MissingFiles, Version
 from .settings import StudentSettings
+
+_EARLIER_COMMITS = 3  # How many to try for a program that passes no case.
 
 SelectedVersion = NamedTuple(
     "SelectedVersion",
@@ -55,7 +58,7 @@ def select_version(submission: Submission, settings: StudentSettings) -> Selecte
         raise LookupError("commit: their work is no git repository")
     selected = _select_attempt(submission, settings)
     if settings.due and submission.date_problem:
-        reason = HoldReason(POSSIBLY_LATE, submission.date_problem)
+        reason = make_reason(POSSIBLY_LATE, submission.date_problem)
         return selected._replace(hold_reasons=[reason, *selected.hold_reasons])
     return selected
 
@@ -68,12 +71,12 @@ def _select_commit(repository: Path, settings: StudentSettings) -> SelectedVersi
     revision = settings.decision.commit
     has_working_tree = repository.name == ".git" and folders.visible(repository.parent)
     if has_working_tree and settings.due is None and not revision:
-        version = Version("", None, partial(_write_working_tree, repository, settings))
+        version = Version("", {}, None, partial(_write_working_tree, repository, settings))
         return SelectedVersion(version, notes=[], hold_reasons=[], other_attempts=[])
     commit, reasons = repositories.commit_to_grade(repository, revision, settings.due)
     if commit is None:
         return SelectedVersion(_empty_version(), notes=[], hold_reasons=reasons, other_attempts=[])
-    version = Version("", commit, partial(_write_commit, repository, commit))
+    version = Version("", {}, commit, partial(_write_commit, repository, commit))
     note = f"commit {repositories.short_hash(commit)}"
     return SelectedVersion(version, [note], reasons, other_attempts=[])
 
@@ -92,7 +95,7 @@ def _select_attempt(submission: Submission, settings: StudentSettings) -> Select
     if submission.attempts and (settings.decision.work or submission.site == sites.GRADESCOPE):
         last = max(submission.attempts, key=lambda attempt: _seconds_late(attempt, settings))
         delay = dates.format_duration(_seconds_late(last, settings))
-        reasons = [HoldReason(POSSIBLY_LATE, f"it is {delay} late")]
+        reasons = [make_reason(POSSIBLY_LATE, f"it is {delay} late")]
         version = _attempt_version(last, settings)
         return SelectedVersion(version, notes=[], hold_reasons=reasons, other_attempts=[])
     return SelectedVersion(_empty_version(), notes=[], hold_reasons=[], other_attempts=[])
@@ -111,17 +114,19 @@ def _select_among(in_time: list[Attempt], settings: StudentSettings) -> Selected
     reasons = []
     if any(not attempt.time or attempt.time == chosen.time for attempt in with_program[1:]):
         names = " or ".join(map(_entry_name, with_program))
-        reasons.append(HoldReason(POSSIBLY_LATE, f"cannot tell the latest attempt: {names}"))
+        reasons.append(make_reason(POSSIBLY_LATE, f"cannot tell the latest attempt: {names}"))
     all_sources = {name for content in contents.values() for name in content.source_names}
     missing_sources = all_sources - contents[chosen.date].source_names
     if missing_sources:
         cause = f"only another attempt has {sources.list_briefly(sorted(missing_sources))}"
-        reasons.append(HoldReason(MISSING_FILES, cause))
+        reasons.append(make_reason(MISSING_FILES, cause))
 
     # If the chosen attempt fails, the newer ones are tried, and those with a source that it lacks.
     newer = newest_first[: newest_first.index(chosen)]
     other_attempts = [
-        _attempt_version(attempt, settings)._replace(name=f"work {_entry_name(attempt)}")
+        _attempt_version(attempt, settings)._replace(
+            name=f"work {_entry_name(attempt)}", cells={"work": _entry_name(attempt)}
+        )
         for attempt in newest_first
         if attempt in newer or contents[attempt.date].source_names & missing_sources
     ]
@@ -137,9 +142,37 @@ def other_versions(
     yield from selected.other_attempts
     repository = submission.repository
     if repository and not settings.decision.commit:
-        for commit, name in repositories.commits_in_time(repository, settings.due).items():
+        for commit, revision in repositories.commits_in_time(repository, settings.due).items():
             if commit != selected.version.commit:
-                yield Version(name, commit, partial(_write_commit, repository, commit))
+                yield _commit_version(repository, commit, revision)
+
+
+def earlier_versions(
+    submission: Submission, graded: Version, folder: str | None, settings: StudentSettings
+) -> Iterator[Version]:
+    """Yield the last few commits before the version `graded` that changed the graded `folder`.
+
+    They are for a program that passes no case, as the last commit may have broken it by accident.
+    `folder` is None if no program was found.
+    """
+    repository = submission.repository
+    has_no_commit_in_time = settings.due and not graded.commit
+    if not repository or settings.decision.commit or has_no_commit_in_time:
+        return
+    pathspecs = _git_pathspecs(folder, settings.search.patterns)
+    # The newest of these commits left the folder as it has already been graded.
+    changes = repositories.last_changes(repository, graded.commit, pathspecs, _EARLIER_COMMITS + 1)
+    for commit in changes[1:]:
+        short_hash = repositories.short_hash(commit)
+        revision = Revision(short_hash, f"the earlier commit {short_hash}")
+        yield _commit_version(repository, commit, revision)
+
+
+def _commit_version(repository: Path, commit: str, revision: Revision) -> Version:
+    # A report shows a character such as a no-break space as an escape, which cannot be typed back.
+    name = revision.name if revision.name.isprintable() else repositories.short_hash(commit)
+    write = partial(_write_commit, repository, commit)
+    return Version(revision.description, {"commit": name}, commit, write)
 
 
 def describe_late_work(
@@ -215,11 +248,11 @@ def _inspect_attempt(attempt: Attempt, settings: StudentSettings) -> _AttemptCon
 
 
 def _attempt_version(attempt: Attempt, settings: StudentSettings) -> Version:
-    return Version("", None, partial(_write_attempt, attempt, settings))
+    return Version("", {}, None, partial(_write_attempt, attempt, settings))
 
 
 def _empty_version() -> Version:
-    return Version("", None, _write_nothing)
+    return Version("", {}, None, _write_nothing)
 
 
 # Each of the next four functions serves as a Version's `write`. It creates the folder `root`, puts

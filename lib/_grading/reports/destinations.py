@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from ..._cli import output
@@ -36,6 +36,12 @@ def check_not_an_input(path: str, inputs: list[Path]) -> None:
         raise ValueError(f"{path}: is both an input and the output; name another output file")
 
 
+def check_writable(path: str) -> None:
+    """Raise OSError if a file could not be written at `path`. Nothing there is changed."""
+    with suppress(InterruptedError), output.opened(path):
+        raise InterruptedError  # An output that is interrupted is thrown away.
+
+
 def open_checked(args: argparse.Namespace, inputs: list[Path]) -> AbstractContextManager[Save]:
     """As open_reports(), for the files that the options name. None may be one of `inputs`."""
     named = paths(args)
@@ -45,7 +51,9 @@ def open_checked(args: argparse.Namespace, inputs: list[Path]) -> AbstractContex
 
 
 @contextmanager
-def open_reports(named: dict[str, str], prints_json: bool) -> Iterator[Save]:
+def open_reports(
+    named: dict[str, str], prints_json: bool, writes_other_files: bool = False
+) -> Iterator[Save]:
     """Yield save(kind, data), which writes a report if that kind was asked for.
 
     `named` maps each kind of report to its file. The files are opened now, so that a bad name is
@@ -53,20 +61,25 @@ def open_reports(named: dict[str, str], prints_json: bool) -> Iterator[Save]:
 
     The text report, or with `prints_json` the JSON one, goes to standard output, and can still be
     saved after the block. If another report is sent to standard output, the text is left out.
+
+    A closed pipe, as after `| head`, normally ends the run. It does not if a file would be lost:
+    one of those `named`, or one that the caller writes itself if `writes_other_files`.
     """
+    has_files = writes_other_files or any(path not in STANDARD_OUTPUT for path in named.values())
     printed = "json" if prints_json else "text"
     is_taken = printed == "text" and any(path in STANDARD_OUTPUT for path in named.values())
     with ExitStack() as stack:
-        files = {
-            kind: stack.enter_context(output.opened(path, overwrite=kind != "decisions"))
-            for kind, path in named.items()
-        }
+        files = {kind: stack.enter_context(output.opened(path)) for kind, path in named.items()}
 
         def save(kind: str, data: bytes) -> None:
-            if kind in files:
-                output.write(files[kind], data, named[kind])
-            elif kind == printed and not is_taken:
-                output.write(1, data, "-")
+            try:
+                if kind in files:
+                    output.write(files[kind], data, named[kind])
+                elif kind == printed and not is_taken:
+                    output.write(1, data, "-")
+            except BrokenPipeError:
+                if not has_files:
+                    raise
 
         yield save
 

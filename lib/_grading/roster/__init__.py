@@ -14,7 +14,7 @@ The instructor has given s1 a day's extension, with a penalty, in the decisions 
     student,due,penalty
     s1,2017-07-14T23:55-07:00,20%
 
-decisions.read_decisions() parses that line into a Decision, and lookup.py finds the Student that
+decisions.parse_decisions() turns that line into a Decision, and lookup.py finds the Student that
 "s1" refers to. tasks.make_tasks() puts the pieces together:
 
     GradingTask(student, submission, decision)

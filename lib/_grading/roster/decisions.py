@@ -1,10 +1,12 @@
 """Reads the decisions file, the table in which the instructor overrides the grader for a student.
 
     student,mark,due,penalty,comment
+    # assignment: phase 2 / program phase2.py / folder a3 / column A3
     s1,,2017-07-14T23:55-07:00,20%,
     s2,9,,,One point off for the global variable.
 
-The grader creates this file if it is missing, and never changes it afterwards.
+The grader creates this file if it is missing, and never changes it afterwards. assignments.py
+explains the second line.
 
 To add a column:
 
@@ -25,6 +27,7 @@ from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Optional
 
@@ -35,7 +38,8 @@ from ..collect.submissions import Submission
 from ..running import folders
 from ..sources import letters
 from ..spreadsheet import CsvTable
-from . import lookup
+from . import assignments, lookup
+from .assignments import Assignment
 from .matching import Student
 
 # The two words that the mark column takes in place of a number.
@@ -53,10 +57,24 @@ _COLUMNS = (
     "build",
     "due",
     "penalty",
+    "adjust",
     "cause",  # The grader writes here why the row has no mark, and never reads it back.
     "comment",
 )
 _DECISION_COLUMNS = tuple(column for column in _COLUMNS if column not in ("student", "cause"))
+_OWN_COLUMN = "#"  # A column whose heading starts with this is never read.
+_MINUS_SIGNS = ("-", "\N{MINUS SIGN}", "\N{EN DASH}")  # Autocorrect may type the last.
+
+# The contents of a decisions file, before the names in it have been looked up.
+DecisionsFile = NamedTuple(
+    "DecisionsFile",
+    [
+        ("path", Path),
+        ("assignments", dict[int, Assignment]),  # What it is for, by the line that says so.
+        ("lines", dict[int, dict[str, str]]),  # The filled cells by column, for each line number.
+        ("titles", dict[int, str]),  # The student column of each line above the headings.
+    ],
+)
 
 # One line of the file. Besides `location` and `cells`, it has a field for each of the
 # _DECISION_COLUMNS.
@@ -73,6 +91,7 @@ Decision = NamedTuple(
         ("build", str),  # Replaces --build.
         ("due", Optional[datetime]),  # Replaces --due.
         ("penalty", Decimal),  # In percent of the mark that was earned.
+        ("adjust", Decimal),  # Points to add after the penalty. It may be negative.
         ("comment", str),  # For the student's feedback.
     ],
 )
@@ -89,14 +108,15 @@ NO_DECISION = Decision(
     build="",
     due=None,
     penalty=Decimal(0),
+    adjust=Decimal(0),
     comment="",
 )
 
 
-def read_decisions(
-    path: Path, students: list[Student], submissions: list[Submission]
+def parse_decisions(
+    file: DecisionsFile, students: list[Student], submissions: list[Submission]
 ) -> list[Decision]:
-    """Read the file at `path`, and return a decision for each of the `students`, in their order.
+    """Return the decision in `file` for each of the `students`, in their order.
 
     The `work` column may name any of the `submissions`. Raise ValueError, with the line's number,
     if anything in the file is wrong.
@@ -104,9 +124,14 @@ def read_decisions(
     decisions = [NO_DECISION] * len(students)
     student_index = lookup.index_students(students)
     submission_index = lookup.index_submissions(submissions)
+    for line, title in file.titles.items():
+        if title and lookup.students_called(student_index, title):  # The rows have been sorted.
+            cause = f"{title} is above the headings; move the headings back to the top"
+            raise ValueError(f"{file.path}: line {line}: {cause}")
+
     line_of_student: dict[int, int] = {}
-    for line, cells in _read_lines(path):
-        location = f"{path}: line {line}"
+    for line, cells in file.lines.items():
+        location = f"{file.path}: line {line}"
         try:
             if "student" not in cells:
                 raise ValueError("it names no student")
@@ -121,9 +146,19 @@ def read_decisions(
     return decisions
 
 
-def create_template(names_and_causes: list[tuple[str, str]]) -> bytes:
+def check_assignment(file: DecisionsFile, current: Assignment) -> list[str]:
+    """Raise ValueError if `file` is for another assignment than `current`. Return any warnings."""
+    warnings = []
+    for line, recorded in file.assignments.items():
+        warnings += assignments.check_same(recorded, current, f"{file.path}: line {line}")
+    return warnings
+
+
+def create_template(assignment: Assignment, names_and_causes: list[tuple[str, str]]) -> bytes:
     """Return a new decisions file, in which only the student and cause columns are filled."""
-    lines = [{"student": name, "cause": cause} for name, cause in names_and_causes]
+    # The headings stay first, which is where a spreadsheet expects them when it sorts the rows.
+    lines = [{"student": assignments.format_line(assignment)}]
+    lines += [{"student": name, "cause": cause} for name, cause in names_and_causes]
     rows = [[cells.get(column, "") for column in _COLUMNS] for cells in lines]
     return spreadsheet.new_csv([_COLUMNS, *rows])
 
@@ -131,6 +166,11 @@ def create_template(names_and_causes: list[tuple[str, str]]) -> bytes:
 def overrides_score(decision: Decision) -> bool:
     """Return whether `decision` gives a number or EXCUSED, so that the score does not count."""
     return decision.mark not in ("", ACCEPT_SCORE)
+
+
+def affects_mark(decision: Decision) -> bool:
+    """Return whether `decision` has more than a comment."""
+    return any(column != "comment" for column in decision.cells)
 
 
 def describe(decision: Decision) -> str:
@@ -141,33 +181,63 @@ def describe(decision: Decision) -> str:
     )
 
 
-def _read_lines(path: Path) -> list[tuple[int, dict[str, str]]]:
-    """Return the number of each line below the headings, with its filled cells by column."""
+def read_file(path: Path) -> DecisionsFile:
+    """Read the decisions file at `path`. Raise ValueError if it is not laid out as one."""
     table = spreadsheet.load(path, _count_known_headings)
-    rows = list(map(spreadsheet.values, table.rows))
-    line_numbers = spreadsheet.line_numbers(table)
-    top_rows = enumerate(rows[: spreadsheet.HEADING_SEARCH_ROWS])
-    heading_row = next((index for index, row in top_rows if "student" in map(letters, row)), None)
-    if heading_row is None:
-        raise ValueError(f"{path}: line 1: no column is headed student")
+    rows = dict(zip(spreadsheet.line_numbers(table), map(spreadsheet.values, table.rows)))
+    heading_line = _find_headings(path, rows)
+    headings = rows[heading_line]
+    columns = list(map(_column_of, headings))
 
-    headings = rows[heading_row]
-    columns = list(map(letters, headings))
-    for heading, column in zip(headings, columns):
-        if heading and (column not in _COLUMNS or columns.count(column) > 1):
-            cause = "comes twice" if column in _COLUMNS else f"is none of {', '.join(_COLUMNS)}"
-            line = line_numbers[heading_row]
-            raise ValueError(f"{path}: line {line}: the column '{heading}' {cause}")
-
-    lines = []
-    for line, row in list(zip(line_numbers, rows))[heading_row + 1 :]:
-        if not any(map(letters, row)) or row == headings or row[0].startswith("# "):
+    file = DecisionsFile(path, assignments={}, lines={}, titles={})
+    for line, row in rows.items():
+        for assignment in filter(None, map(assignments.parse_line, row)):
+            file.assignments[line] = assignment
+        student = spreadsheet.cell_at(row, columns.index("student"))
+        if row == headings or assignments.parse_line(student):
             continue
-        if any(cell and not spreadsheet.cell_at(columns, index) for index, cell in enumerate(row)):
+        if row[0].startswith("# "):
+            if columns[0] == _OWN_COLUMN and student and line > heading_line:
+                cause = "it is unclear whether '# ' turns this line off; move your own column right"
+                raise ValueError(f"{path}: line {line}: {cause}")
+            continue
+        if line < heading_line:
+            file.titles[line] = student
+            continue
+
+        cells = [
+            (column, cell)
+            for column, cell in zip_longest(columns, row, fillvalue="")
+            if cell and column != _OWN_COLUMN
+        ]
+        if not any(letters(cell) for _, cell in cells):
+            continue
+        if not all(column for column, _ in cells):
             cause = "a cell has no heading; put quotes around one that holds the separator"
             raise ValueError(f"{path}: line {line}: {cause}")
-        lines.append((line, {column: cell for column, cell in zip(columns, row) if cell}))
-    return lines
+        file.lines[line] = dict(cells)
+    return file
+
+
+def _find_headings(path: Path, rows: dict[int, list[str]]) -> int:
+    """Return which line of the `rows` has the headings. Raise ValueError if one is wrong."""
+    for line, headings in islice(rows.items(), spreadsheet.HEADING_SEARCH_ROWS):
+        columns = list(map(_column_of, headings))
+        if "student" not in columns:
+            continue
+        for heading, column in zip(headings, columns):
+            if column in _COLUMNS and columns.count(column) > 1:
+                raise ValueError(f"{path}: line {line}: the column '{heading}' comes twice")
+            if heading and column not in (*_COLUMNS, _OWN_COLUMN):
+                cause = f"is none of {', '.join(_COLUMNS)}; if it is your own, put # before it"
+                raise ValueError(f"{path}: line {line}: the column '{heading}' {cause}")
+        return line
+    raise ValueError(f"{path}: line 1: no column is headed student")
+
+
+def _column_of(heading: str) -> str:
+    """Return the column that a heading names, or _OWN_COLUMN if it is the instructor's own."""
+    return _OWN_COLUMN if heading.startswith(_OWN_COLUMN) else letters(heading)
 
 
 def _count_known_headings(table: CsvTable) -> int:
@@ -187,6 +257,7 @@ def _parse_decision(
         "file": folders.inner_path,
         "due": dates.parse_deadline,
         "penalty": _parse_penalty,
+        "adjust": _parse_adjustment,
     }
     filled = {column: cells[column] for column in _DECISION_COLUMNS if column in cells}
     fields = {**NO_DECISION._asdict(), "location": location, "cells": filled}
@@ -200,7 +271,22 @@ def _parse_decision(
         raise ValueError(
             "a number under mark is final; take the penalty off it, and empty that cell"
         )
+    if decision.adjust and decision.mark not in ("", ACCEPT_SCORE, EXCUSED):
+        raise ValueError(
+            "a number under mark is final; add the adjustment to it and empty that cell, "
+            f"or put {ACCEPT_SCORE} under mark"
+        )
     return decision
+
+
+def _parse_adjustment(cell: str) -> Decimal:
+    text = cell.removeprefix("'")  # That is how a spreadsheet keeps +1 from becoming a formula.
+    is_negative = text.startswith(_MINUS_SIGNS)
+    digits = text[1:] if is_negative else text.removeprefix("+")
+    points = _parse_points(digits.strip())
+    if points is None:
+        raise ValueError(f"'{cell}' is not a number of points, such as -1 or 0.5")
+    return -points if is_negative else points
 
 
 def _parse_penalty(cell: str) -> Decimal:
@@ -215,9 +301,14 @@ def _parse_mark(cell: str) -> str:
     for word in ACCEPT_SCORE, EXCUSED:
         if cell.casefold() == word.casefold():
             return word
-    if re.search(r"[.,][0-9]{3}", cell):  # 7,125 could mean either 7.125 or 7125.
-        raise ValueError(f"'{cell}' may have two decimals at most, and no sign for thousands")
-    points = spreadsheet.parse_number(cell)
+    points = _parse_points(cell)
     if points is None:
         raise ValueError(f"'{cell}' is not a number of points, {ACCEPT_SCORE} or {EXCUSED}")
     return str(points)
+
+
+def _parse_points(text: str) -> Decimal | None:
+    """Return the number in `text`, or None. Raise ValueError if it can be read in two ways."""
+    if re.search(r"[.,][0-9]{3}", text):  # 7,125 could mean either 7.125 or 7125.
+        raise ValueError(f"'{text}' may have two decimals at most, and no sign for thousands")
+    return spreadsheet.parse_number(text)

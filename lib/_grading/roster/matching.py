@@ -124,7 +124,9 @@ def _students_from_roster(submissions: list[Submission], people: list[Person]) -
             ambiguous_by_row[row].append(submission)
         names = " and ".join(f"{name_in_row[row]} (row {row + 1})" for row in rows)
         whom = f"each of {names}" if rows else "nobody"
-        unmatched = with_hold_reason(submission, UNKNOWN_OWNER, f"it fits {whom} on the roster")
+        cause, label = f"it fits {whom} on the roster", submission_label(submission)
+        advice = f"on its owner's line, put {label} under work; if it is nobody's, mark it EX"
+        unmatched = with_hold_reason(submission, UNKNOWN_OWNER, cause, advice)
         students += _students_from_names([unmatched])
 
     for person in people:

@@ -8,8 +8,9 @@ from ..._base.records import NamedTuple
 from ..collect import sites
 from ..collect.submissions import Submission, empty_submission, with_hold_reason, with_note
 from ..hold_reasons import MULTIPLE_SUBMISSIONS, UNKNOWN_OWNER
-from . import lookup, matching
-from .decisions import EXCUSED, NO_DECISION, Decision, read_decisions
+from . import assignments, lookup, matching
+from .assignments import Assignment
+from .decisions import EXCUSED, NO_DECISION, Decision, DecisionsFile, affects_mark, parse_decisions
 from .matching import Student, submission_label
 
 GradingTask = NamedTuple(
@@ -23,14 +24,14 @@ GradingTask = NamedTuple(
 
 
 def make_tasks(
-    students: list[Student], submissions: list[Submission], decisions_file: Path | None
+    students: list[Student], submissions: list[Submission], decisions_file: DecisionsFile | None
 ) -> list[GradingTask]:
     """Return a task for each of the `students`, with their decision from `decisions_file`.
 
     An unmatched submission gets no task of its own once a decision has assigned it to a student.
     """
     if decisions_file:
-        decisions = read_decisions(decisions_file, students, submissions)
+        decisions = parse_decisions(decisions_file, students, submissions)
     else:
         decisions = [NO_DECISION] * len(students)
     # A submission is identified by its first entry in the download.
@@ -84,7 +85,26 @@ def _choose_submission(
         cause = f"{submission_label(chosen)} was run, but {others} may be theirs too"
     else:
         cause = f"{others} may be theirs"
-    return with_hold_reason(chosen, MULTIPLE_SUBMISSIONS, cause)
+    labels = " or ".join(map(submission_label, student.submissions + unassigned))
+    advice = f"on this student's line, put {labels} under work"
+    return with_hold_reason(chosen, MULTIPLE_SUBMISSIONS, cause, advice)
+
+
+def unrecorded_assignment_warnings(
+    file: DecisionsFile, tasks: list[GradingTask], current: Assignment
+) -> list[str]:
+    """Return a warning if `file` does not say which assignment it is for, as it may be an old one.
+
+    The warning names the students among the `tasks` whose marks the file decides or changes.
+    """
+    if file.assignments:
+        return []
+    names = "; ".join(task.student.name for task in tasks if affects_mark(task.decision))
+    effect = f", and it changes the marks of {names}" if names else ""
+    return [
+        f"warning: {file.path} does not say which assignment it is for{effect}; "
+        f"if it is for this one, add the line: {assignments.format_line(current)}"
+    ]
 
 
 def select_tasks(tasks: list[GradingTask], patterns: list[str]) -> list[GradingTask]:

@@ -58,20 +58,24 @@ def run(plan: Plan, case: Case, folder: Path, limits: Limits, is_copy: bool) -> 
         result = judge_exit(case.name, outcome, limits, "--timeout") or _compare(plan, case, found)
         if result.status != PASS:
             # The right bytes may have been written all the same. If so, say where.
+            places = []
             if found is not None and plan.is_right(case, found):
-                result.details.append("the right bytes were written to --outfile before that")
+                places.append("the right bytes were written to --outfile before that")
             if _has_printed_answer(plan, case, outcome.stdout):
-                result.details.append("the right bytes went to standard output, not --outfile")
+                places.append("the right bytes went to standard output, not --outfile")
                 outcome = outcome._replace(stdout=b"")
             changed = [path for path, entry in snapshot().items() if entry != before.get(path)]
             for path in sorted(set(changed) - {folder / outfile}):
                 if (data := _read_output(path, limits)) and plan.is_right(case, data):
                     name = "the --infile" if path == folder / infile else printable.line(path.name)
-                    place = f"another file, {name}, not --outfile"
-                    result.details.append(f"the right bytes went to {place}")
+                    places.append(f"the right bytes went to another file, {name}, not --outfile")
+            result = result._replace(
+                details=result.details + places, wrote_right_bytes=bool(places)
+            )
 
     printed = excerpt.run_lines(outcome, [scratch, str(folder)] if is_copy else [scratch])
-    return Result(result._replace(output=printed, seconds=seconds), found or b"")
+    result = result._replace(output=printed, wrote_output=bool(found), seconds=seconds)
+    return Result(result, found or b"")
 
 
 def file_names(case: Case, prefix: str) -> tuple[str, str]:

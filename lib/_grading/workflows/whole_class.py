@@ -22,23 +22,35 @@ from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
-from ..._cli import command, progress, signals
+from ..._cli import command, output, progress, signals
 from ..._core import machine
 from .. import sources
 from ..autograde import marks, parallel
-from ..autograde.results import StudentResult, accepted_zero_warnings
+from ..autograde.results import StudentResult
 from ..collect.download import open_download
 from ..collect.submissions import Submission, deadline_warnings
-from ..export import class_report, columns, data_files, feedback, gradebook, paths
+from ..export import (
+    class_report,
+    columns,
+    data_files,
+    feedback,
+    file_names,
+    gradebook,
+    paths,
+    work_folders,
+)
 from ..export.columns import Gradebook
+from ..export.file_names import FileNames
+from ..export.paths import RunPaths
 from ..locate import program
 from ..locate.settings import StudentSettings, apply_decision, default_settings
 from ..reports import destinations
 from ..reports.destinations import Save
-from ..roster import class_list, matching
+from ..roster import assignments, class_list, decisions, matching
+from ..roster.assignments import Assignment
 from ..roster.class_list import Roster
 from ..roster.matching import Student
-from ..roster.tasks import GradingTask, make_tasks, select_tasks
+from ..roster.tasks import GradingTask, make_tasks, select_tasks, unrecorded_assignment_warnings
 from ..running.plan import Plan
 
 
@@ -52,6 +64,10 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
     defaults = default_settings(plan, args.folder or [], args.due, points)
     run_paths = paths.from_options(args, inputs)
     program_name = sources.program_of(plan.command)
+    assignment = assignments.from_options(args.phase, program_name, args.folder or [], args.column)
+    decided = decisions.read_file(run_paths.decisions) if run_paths.decisions else None
+    if decided:
+        _warn(decisions.check_assignment(decided, assignment))
 
     # Stage 1: collect the submissions.
     with signals.unwinding(), open_download(args.submissions, program_name) as download:
@@ -61,30 +77,39 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
         # Stage 2: match them to the roster, and attach the decisions.
         roster = _read_roster(args.roster, points, submissions) if args.roster else None
         students = matching.match_students(submissions, roster.people if roster else None)
-        tasks = make_tasks(students, submissions, run_paths.decisions)
+        all_tasks = make_tasks(students, submissions, decided)
 
         # Grading takes minutes, so first find any mistake in the decisions or the options.
-        _check_decisions(tasks, defaults)
-        if args.due or any(task.decision.due for task in tasks):
+        _check_decisions(all_tasks, defaults)
+        if args.due or any(task.decision.due for task in all_tasks):
             _warn(deadline_warnings(submissions, args.submissions))
-        book = _prepare_gradebook(args, roster, points) if roster and args.column else None
-        tasks = select_tasks(tasks, args.student or [])
+        book = None
+        if roster and args.column:
+            book = _prepare_gradebook(roster, args.column, points, run_paths)
+        tasks = select_tasks(all_tasks, args.student or [])
         paths.check_outputs(run_paths, submissions)
-        if args.feedback:
-            feedback.prepare_folder(args.feedback, students, args.submissions, run_paths)
+        names = file_names.choose(students)
+        exports = _prepare_folders(args, tasks, names, run_paths)
+        outputs = paths.outputs_to_open(run_paths)
+        writes_other_files = bool(outputs != run_paths.outputs or args.feedback or args.export)
+        if decided:
+            _warn(unrecorded_assignment_warnings(decided, all_tasks, assignment))
 
         # save(kind, data) writes one kind of output, such as "upload", if the options ask for it.
-        with destinations.open_reports(run_paths.outputs, args.json) as save:
+        with destinations.open_reports(outputs, args.json, writes_other_files) as save:
             # Stages 3 and 4: locate each student's program, and autograde it.
-            results = _grade_students(args, tasks, defaults, save)
+            results = _grade_students(args, tasks, defaults, exports, save)
 
             # Stage 5: export the results.
+            _warn(data_files.back_up_fuller_reports(outputs, results))
             _save_reports(args, results, points, save)
             summaries = []
-            if args.decisions and not run_paths.decisions:
-                summaries.append(_create_decisions_file(args, results, students, save))
+            if args.decisions and not decided:
+                summaries += _create_decisions_file(args, assignment, results, students)
             if book:
                 summaries += _save_marks(args, results, book, save)
+            if exports:
+                summaries.append(work_folders.summary(args.export, exports))
 
     # The output files are written under temporary names, and renamed when the `with` block ends.
     # So only now can the report say that they were saved. `save` still prints to standard output.
@@ -93,7 +118,9 @@ def grade(args: argparse.Namespace, plan: Plan, inputs: list[Path]) -> None:
     save("text", last_sections.encode())
     if args.feedback:  # It comes last, so that an error here cannot lose the marks.
         options = feedback.FeedbackOptions(defaults, args.column, run_paths, args.verbose)
-        feedback.save_files(args.feedback, results, students, options)
+        feedback.save_files(args.feedback, results, names, options)
+        with_rows = [task.student for task in all_tasks]
+        _warn(feedback.leftover_warnings(args.feedback, with_rows, names, run_paths))
 
 
 def _read_roster(path: Path, points: Decimal, submissions: list[Submission]) -> Roster:
@@ -110,18 +137,42 @@ def _check_decisions(tasks: list[GradingTask], defaults: StudentSettings) -> Non
     """
     for _, submission, decision in tasks:
         _warn(marks.decided_mark_warnings(decision, defaults.points))
+        _warn(marks.early_deadline_warnings(decision, defaults.due))
         program.check_decision(submission, apply_decision(defaults, decision))
 
 
-def _prepare_gradebook(args: argparse.Namespace, roster: Roster, points: Decimal) -> Gradebook:
-    in_place = columns.replaces_roster(args.gradebook, args.roster)
-    book, warnings = columns.prepare_gradebook(roster, args.column.strip(), points, in_place)
+def _prepare_gradebook(
+    roster: Roster, column: str, points: Decimal, run_paths: RunPaths
+) -> Gradebook:
+    in_place = paths.replaces_roster(run_paths)
+    book, warnings = columns.prepare_gradebook(roster, column.strip(), points, in_place)
     _warn(warnings)
     return book
 
 
+def _prepare_folders(
+    args: argparse.Namespace, tasks: list[GradingTask], names: FileNames, run_paths: RunPaths
+) -> list[Path] | None:
+    """Check and create the folders of --feedback and --export.
+
+    Return the folder to export each of the `tasks` to, or None without --export.
+    """
+    if args.export:
+        work_folders.check_folder(args.export, args.submissions)
+    if args.feedback:
+        feedback.prepare_folder(args.feedback, names, args.submissions, run_paths)
+    if not args.export:
+        return None
+    args.export.mkdir(parents=True, exist_ok=True)
+    return [args.export / file_names.name_of(task.student, names) for task in tasks]
+
+
 def _grade_students(
-    args: argparse.Namespace, tasks: list[GradingTask], defaults: StudentSettings, save: Save
+    args: argparse.Namespace,
+    tasks: list[GradingTask],
+    defaults: StudentSettings,
+    exports: list[Path] | None,
+    save: Save,
 ) -> list[StudentResult]:
     """Grade the `tasks` while showing progress, and print each student's row when it is ready."""
     name_width = class_report.name_column_width([task.student for task in tasks])
@@ -131,7 +182,8 @@ def _grade_students(
         share = cases_done / (len(tasks) * len(defaults.plan.cases))
         show(f"{len(results)} of {len(tasks)} students graded, {share:.0%} of the cases")
 
-    grading = parallel.grade_students(tasks, defaults, args.jobs or machine.cores(), show_progress)
+    jobs = args.jobs or machine.cores()
+    grading = parallel.grade_students(tasks, defaults, exports, jobs, show_progress)
     with progress.line() as show, closing(grading):
         for result in grading:
             results.append(result)
@@ -146,19 +198,30 @@ def _save_reports(
 ) -> None:
     """Write the reports on the whole class. `save` ignores any kind that was not asked for."""
     save("text", class_report.format_summary(results, points).encode())
-    _warn(accepted_zero_warnings(results))
+    for result in results:
+        _warn(result.warnings)
     save("json", data_files.as_json(results, args.rules))
     save("junit", data_files.as_junit(f"phase{args.phase}", results))
     save("csv", data_files.as_csv(results))
 
 
 def _create_decisions_file(
-    args: argparse.Namespace, results: list[StudentResult], students: list[Student], save: Save
-) -> str:
-    """Write a new decisions file, and return a summary of it for the report."""
-    save("decisions", data_files.as_decisions_template(results, students))
+    args: argparse.Namespace,
+    assignment: Assignment,
+    results: list[StudentResult],
+    students: list[Student],
+) -> list[str]:
+    """Write a new decisions file, unless one has appeared. Return any summary for the report."""
+    template = data_files.as_decisions_template(assignment, results, students)
+    try:
+        with output.opened(args.decisions, overwrite=False) as file:
+            output.write(file, template, args.decisions)
+    except FileExistsError:
+        cause = f"{args.decisions} appeared during this run, and is left as it is"
+        _warn([f"warning: {cause}; these marks do not have its decisions, so grade again"])
+        return []
     which = "each chosen row" if args.student else "each row"
-    return f"{args.decisions}: begun, with a line for {which} that is not graded"
+    return [f"{args.decisions}: begun, with a line for {which} that is not graded"]
 
 
 def _save_marks(
@@ -168,6 +231,8 @@ def _save_marks(
     updates, warnings = gradebook.cell_updates(book, results)
     _warn(warnings)
     save("text", class_report.format_changed_marks(updates).encode())
+    if args.gradebook or args.upload:
+        _warn(gradebook.lowered_mark_warnings(updates))
     summaries = []
     if args.gradebook:
         summary, warnings = gradebook.save_gradebook(args.gradebook, book, updates, save)
