@@ -137,12 +137,13 @@ def _investigate_failures(
     verdicts, candidate = result.verdicts, program.candidate
     folder = candidate.folder if candidate else None
     copy = copies.unpack_archives(program.copy)
-    runner.check_free_space(plan)
     others = versions.other_versions(submission, program.selected, settings)
     if count(verdicts, PASS) == 0:
         earlier = versions.earlier_versions(submission, program.selected.version, folder, settings)
         others = chain(others, earlier)
     reasons, failures = alternatives.try_alternatives(candidate, verdicts, copy, others, settings)
+    if candidate or failures:  # Something was run, and may have failed for lack of space.
+        runner.check_free_space(plan)
     notes = []
     if failures and not has_run(verdicts):
         cause = excerpt.main_cause(next(iter(failures.values()))[0])

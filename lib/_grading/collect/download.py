@@ -58,11 +58,15 @@ def _account_for_skipped(
     `skipped` has their paths, relative to the folder `unpacked`. A member that belongs in a
     student's folder gives that submission a hold reason, and any other gets a warning.
     """
+    skipped_under: dict[Path, list[str]] = {}
+    for name in skipped:
+        for parent in (unpacked / name).parents:
+            skipped_under.setdefault(parent, []).append(name)
+
     accounted_for = set()
     submissions = []
     for submission in download.submissions:
-        entries = set(submission.entries)
-        names = [name for name in skipped if entries & set((unpacked / name).parents)]
+        names = [name for entry in submission.entries for name in skipped_under.get(entry, [])]
         accounted_for.update(names)
         if own_files := list(filter(sources.is_own, names)):
             cause = f"left out {sources.list_briefly(own_files)}"
@@ -111,7 +115,7 @@ def _find_submissions(folder: Path, source: Path, program: str) -> Download:
     entries = sites.parse_entries(site, paths)
     unparsed = sorted(set(paths) - {entry.path for entry in entries})
     containers = [path for path in unparsed if path.is_dir() or archives.is_archive(path)]
-    loose_files = [path for path in unparsed if path not in containers]
+    loose_files = sorted(set(unparsed) - set(containers))
     if not entries and not containers:
         cause = "each student needs a folder or an archive in it, or a course site's file names"
         names = printable.clip(", ".join(path.name for path in loose_files), 60)
@@ -134,7 +138,7 @@ def _find_submissions(folder: Path, source: Path, program: str) -> Download:
         submissions.append(with_hold_reason(submission, UNKNOWN_OWNER, cause))
 
     warnings = []
-    if names := ", ".join(path.name for path in loose_files if path not in unrecognized):
+    if names := ", ".join(path.name for path in loose_files if not sources.is_source(path.name)):
         warnings.append(f"{source}: left out, as no student's folder or archive: {names}")
     if len(submissions) == 1 and _could_be_a_class(submissions[0]):
         warnings.append(
