@@ -8,10 +8,11 @@ from __future__ import annotations
 
 _HANDOUT_STRING = "abcabcaaaaaaaab"
 _HANDOUT_MISPRINTS = (b"abcbcaaaaaaab", b"abcabcaaaaaaab")
-_RABBIT_EXERCISE = b"ea\xf4 me"  # What its bits really decode to.
+_RABBIT_EXERCISE = b"ea\xf4 me"  # What the bits of White Rabbit's exercise really decode to.
+# The note for the slide that decodes the f4. It does not give away the rest of the answer.
 RABBIT_MISPRINT = (
-    "The original takes 11110100 for t by mistake: that byte is f4, and t is 01110100, with the "
-    "short code 0010."
+    "The original exercise reads this byte as t by mistake: t is 01110100, and its codeword "
+    "is 0010."
 )
 
 
@@ -27,6 +28,11 @@ def phase2_note(text: bytes) -> str:
 
 def rabbit_note(text: bytes) -> str:
     """Return the note for a text that White Rabbit decodes, or "" if it needs none."""
+    # The original also prints these bits with padding and no terminator, which adds a space.
     if text.strip() != _RABBIT_EXERCISE:
         return ""
-    return f'The answer to this exercise is "eat me". {RABBIT_MISPRINT}'
+    return (
+        'These bits are the original White Rabbit exercise, whose intended answer is "eat me". '
+        "Its third codeword is a mistake: 1 11110100 gives the byte f4, not t. The correct bits "
+        'for "eat me" are 0001 0011 0010 0000 101101101 0001.'
+    )

@@ -14,7 +14,7 @@ from .._phase1.unbwt import unbwt
 from .._texts import text
 
 _MOST_BYTES = 2000  # Nobody types more.
-_MAX_BIT_BYTES = 100_000  # Bits take more space, and may be pasted.
+_MAX_BIT_TEXT_SIZE = 100_000  # In bytes. Each bit takes a byte, and bits are often pasted.
 _BIT_TEXT = r"[01\s,|]+"  # The original's examples have a | before the padding.
 
 # A word processor or a PDF curls the quotes.
@@ -74,13 +74,14 @@ def ph2_file(given: Stream) -> bytes:
 
 
 def read_bits(given: Stream) -> tuple[str, Stream]:
-    """Return the 0s and 1s of an input that is typed bits, or else "", and the input again.
+    """Return the typed bits of an input, and a stream that still has the whole input.
 
+    The bits are a string of 0s and 1s, which is empty if the input is anything but typed bits.
     A White Rabbit file is never taken for typed bits, because its last byte is 00.
     """
-    for size in header.SIZE, _MAX_BIT_BYTES + 1:  # Most files are ruled out by their first bytes.
+    for size in header.SIZE, _MAX_BIT_TEXT_SIZE + 1:  # The first few bytes rule out most files.
         head, given = streams.peek(given, size)
-        if len(head) > _MAX_BIT_BYTES or not re.fullmatch(_BIT_TEXT, text.string(head)):
+        if len(head) > _MAX_BIT_TEXT_SIZE or not re.fullmatch(_BIT_TEXT, text.string(head)):
             return "", given
     return re.sub("[^01]", "", text.string(head)), given
 
@@ -95,11 +96,13 @@ def rabbit_file(typed_bits: str, adaptive: bool) -> bytes:
         if decoded:
             end = count
     rest = typed_bits[end:]
+    # Zeros that are too few for a codeword are padding only if they complete the last byte.
     is_padding = "1" not in rest and len(typed_bits) % 8 == 0
     if rest and not is_padding and not state.startswith(rabbit.ENDED):
         size = 9 if rest.startswith("1") else 4
         raise ValueError(
-            f"the typed bits end inside a codeword: {rest}, at bit {end + 1}, is not {size} bits"
+            f"the typed bits end inside a codeword: the one at bit {end + 1} needs {size} bits, "
+            f"but only {rest} is left"
         )
     body = typed_bits[:end] + rabbit.TERMINATOR
     return bits.to_bytes(body + rabbit.padding(len(body)))

@@ -19,7 +19,7 @@ def explain_decoding(given: Stream, adaptive: bool) -> Iterator[str]:
         yield from explain(given, adaptive)
         return
     file = typed.rabbit_file(typed_bits, adaptive)
-    yield "these are typed bits; the end and the padding are added if they were missing"
+    yield "the input is 0s and 1s; the end codeword and padding are added if missing"
     yield from explain([file], adaptive)
     text = rabbit.decode(file)
     yield from text_lines(text)

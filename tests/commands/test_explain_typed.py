@@ -93,8 +93,8 @@ def test_typed_bits_are_the_file_of_their_text(given):
 @pytest.mark.parametrize(
     ("flags", "given", "fault"),
     [
-        ([], b"0010 10110", "end inside a codeword: 10110, at bit 5, is not 9 bits"),
-        ([], b"0010 00", "00, at bit 5, is not 4 bits"),
+        ([], b"0010 10110", "the one at bit 5 needs 9 bits, but only 10110 is left"),
+        ([], b"0010 00", "the one at bit 5 needs 4 bits, but only 00 is left"),
         ([], b"0010 100000000 0001", "data after the terminator"),
         (["--adaptive"], b"0010", "leave out --adaptive"),
     ],
@@ -106,17 +106,25 @@ def test_a_slip_in_typed_bits_is_named(run, where, flags, given, fault):
 def test_a_file_that_starts_like_typed_bits_is_still_a_file(run):
     file = plain.rabbit.encode(b"a ae" * 50)
     assert file.startswith(b"01" * 50)
-    assert b"typed" not in ok(run("wrc", "--decode", "--explain", data=file))
+    assert b"0s and 1s" not in ok(run("wrc", "--decode", "--explain", data=file))
 
 
 def test_white_rabbits_exercise_gets_its_answer_and_its_misprint(run):
     given = b"0001001111111010000001011011010001\n"
     shown = " ".join(ok(run("wrc", "--decode", "--explain", data=given)).decode().split())
-    assert r"text ea\xf4 me" in shown and 'is "eat me". The original takes 11110100' in shown
+    assert r"text ea\xf4 me" in shown and 'intended answer is "eat me"' in shown
+    corrected = shown.rpartition(" are ")[2].strip(".").replace(" ", "")
+    assert typed.rabbit_file(corrected, False) == plain.rabbit.encode(b"eat me")
     steps = steps_of(lesson_in(ok(run("wrc", "--decode", "--explain", *ON_THE_PAGE, data=given))))
-    assert '"eat me"' in steps[-1]["sentence"]
-    assert "for t by mistake" in [step for step in steps if "question" in step][2]["sentence"]
+    assert r"“ea\xf4 me”" in steps[-2]["sentence"] and shown.endswith(steps[-1]["sentence"])
+    assert "as t by mistake" in [step for step in steps if "question" in step][2]["sentence"]
     refused(run("wrc", "--decode", "--outfile", "out", data=given), "without its terminator")
+
+
+def test_white_rabbits_misprint_is_not_mentioned_when_encoding(run):
+    assert b"mistake" not in ok(
+        run("wrc", "--encode", "--explain", *ON_THE_PAGE, data=b"ea\xf4 me")
+    )
 
 
 @pytest.mark.parametrize("where", [[], ON_THE_PAGE], ids=["terminal", "page"])

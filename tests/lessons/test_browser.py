@@ -402,6 +402,15 @@ def test_only_the_screen_says_to_click(tab, visit):
     assert not re.search("click|tap|Point", text_of(tab, "handout"))
 
 
+@only_chromium
+@slow
+def test_the_handout_prints_each_files_bytes_once(tab, visit):
+    visit("phz", b"banana")
+    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+    names = re.findall(r"Writing: (\.ph\d)", text_of(tab, "handout"))
+    assert names == [".ph1", ".ph2", ".ph3"]
+
+
 @pytest.mark.parametrize("step", [1, "turn"])
 @slow
 def test_the_layout_for_paper_does_not_depend_on_the_window(tab, visit, step):

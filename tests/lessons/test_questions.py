@@ -304,6 +304,9 @@ def symbol(label):
         (answers.byte(0x4A), ["J", "4a", "0x4A", "'J'"], ["j", "4b", "4"], ["JJ", "01001010", "é"]),
         (answers.byte(3), ["03"], ["$", "3"], []),
         (answers.code(1), ["1", "code 1", "81", "0x81", "129"], ["2", "82", "0 7"], ["a", "one"]),
+        (answers.code(2), ["02", "0x02"], ["01", "20"], []),
+        (answers.new_symbol_code(2, ord("b")), ["02", "02 62"], ["02 63", "03"], []),
+        (answers.run_code(7), ["00 07", "0, 07"], ["00 08"], ["00", "07"]),
         (answers.code(10), ["10", "8a", "8A", r"'\x8a'", "138"], ["1", "8"], []),
         (
             answers.new_symbol_code(3, ord("c")),
@@ -349,6 +352,7 @@ def test_code_1_may_be_given_as_its_byte_wherever_it_is_asked(takes):
     for question in asked[3], asked[7]:
         assert all(takes(question, typed) for typed in ["1", "81", "129"])
     assert takes(asked[7], "0 7") and not takes(asked[3], "0 7")
+    assert "both of its numbers" in asked[7]["answer"]["help"]  # The reply to a lone 0.
 
 
 @pytest.fixture(scope="module")

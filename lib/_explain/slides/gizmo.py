@@ -249,7 +249,10 @@ def _coding_slides(
                 f"The codeword has {plural(quotient, 'one')} before its zero{then_remainder}, "
                 f"so the run is {arithmetic} = {length}."
             )
-            prompt = f"With exponent {exponent}, how many 1s does codeword {index + 1}'s run have?"
+            prompt = (
+                f"With exponent {exponent}, how many 1s are in the run that codeword {index + 1} "
+                "gives?"
+            )
             asking = draw(prompt, blank_rows, range(start, start + 1), index, event_count)
             answer = answers.number(length)
             moves = [("bits", "ones"), ("length", f"run{index}")]

@@ -26,8 +26,11 @@ def choose_printed_pictures(lesson: Lesson) -> Lesson:
 def _choose_for_handout(slides: Sequence[Slide]) -> Iterator[Slide]:
     """Yield the slides, with `is_printed` set on those whose pictures the handout needs.
 
-    A picture is needed if one of its panels has changed much since the last printed picture, or if
-    the next slide has a different set of panels. The same picture is never printed twice in a row.
+    A picture is printed in two cases:
+
+    - More than half of the items in one of its panels are new since the last printed picture.
+    - It is the final state of its panels, because the chapter ends or the next slide has other
+      panels. It is left out if it is the same as the last printed picture.
     """
     last_printed: list[Panel] = []
     for slide, next_slide in zip(slides, [*slides[1:], None]):

@@ -324,10 +324,8 @@ def _walk_slides(
         title = f"Block {block_number}"
         if not is_complete:
             title += ": the rows that are visited"
-        left, right = (
-            [scene.table(title, rows)],
-            [scene.strip(scene.TEXT_TITLE, text_tiles, written)],
-        )
+        left = [scene.table(title, rows)]
+        right = [scene.strip(scene.TEXT_TITLE, text_tiles, written)]
         links = [
             Link(f"first{row}", f"last{next_row}", "", "past") for row, next_row in walk[:written]
         ]
@@ -384,12 +382,13 @@ def _walk_slides(
         )
 
     # Ask for the text. The question's picture has the arrows of the walk, but hides its result.
-    whole_or_start = "the text" if is_complete else "the start of the text"
-    subject = f"{whole_or_start} of block {block_number}"
-    closing = draw(f"So {subject} is {scene.quoted_text(text)}.", len(walk))
-    prompt = f"What is {subject}" + ("?" if is_complete else f", up to byte {len(text)}?")
+    if is_complete:
+        subject, verb = f"the text of block {block_number}", "is"
+    else:
+        subject, verb = f"the first {len(text)} bytes of block {block_number}'s text", "are"
+    closing = draw(f"So {subject} {verb} {scene.quoted_text(text)}.", len(walk))
     question = scene.make_question(
-        draw(prompt, 0)._replace(links=closing.links),
+        draw(f"What {verb} {subject}?", 0)._replace(links=closing.links),
         answers.block_text(text, bytes(last_column[row] for row in visited)),
         f"Start in row {marker_row}, and write the first byte of each row that the walk leaves.",
     )

@@ -61,7 +61,7 @@ def build_encoding_lesson(data: Stream) -> Lesson:
     if is_plain_text(head):
         return _build_lesson_for_text(data)
     header.unpack(2, head)  # Raises ValueError for a file of any other format.
-    steps, why_cut = read_first_steps(data)
+    steps, cut_reason = read_first_steps(data)
     file = b"".join(ph3.encode([head, *(step.encoded for step in steps)]))
     chapters = []
     if steps:
@@ -75,7 +75,7 @@ def build_encoding_lesson(data: Stream) -> Lesson:
     if not steps:
         sentence = "The text is empty, so there is no tree to build, and the file has no frame."
         slides.append(slides[-1]._replace(sentence=sentence, highlighted=[]))
-    notice = scene.truncation_notice(len(steps), "code", why_cut) if why_cut else ""
+    notice = scene.truncation_notice(len(steps), "code", cut_reason) if cut_reason else ""
     return Lesson(_TITLE, [*chapters, Chapter("Phase 3: file", slides)], notice)
 
 
@@ -109,7 +109,7 @@ def build_decoding_lesson(file: Stream, decode: Transform = ph3.decode) -> Lesso
     head, file = streams.peek(file, scene.DUMP_SIZE + 1)
     for_records, for_ph2 = tee(file)
     ph2_head, ph2_file = streams.peek(decode(for_ph2), scene.DUMP_SIZE + 1)
-    steps, why_cut = read_first_steps(ph2_file)
+    steps, cut_reason = read_first_steps(ph2_file)
     records = list(islice(container.records(for_records), 2))
     slides = list(_file_slides(head, records, is_input=True))
     chapters = [Chapter("Phase 3: file", slides)]
@@ -121,7 +121,7 @@ def build_decoding_lesson(file: Stream, decode: Transform = ph3.decode) -> Lesso
             "There is no frame, so there are no bits to read, and the result is only a header."
         )
         slides.append(make_slide(sentence, slides[-1].left, [], dumps))
-    notice = scene.decoding_notice(why_cut) if why_cut else ""
+    notice = scene.decoding_notice(cut_reason) if cut_reason else ""
     return Lesson("Phase 3 backward: walk the tree", chapters, notice)
 
 
@@ -166,15 +166,15 @@ def read_first_steps(ph2_file: Stream) -> tuple[list[MtfStep], str]:
     _, body = streams.split(ph2_file, header.SIZE)
     available = list(islice(phase2.parse_steps(body), MAX_SYMBOLS + 1))
     steps = available[:MAX_SYMBOLS]
-    why_cut = scene.TOO_LONG if len(steps) < len(available) else ""
+    cut_reason = scene.TOO_LONG if len(steps) < len(available) else ""
     while True:
         message = _to_symbols(steps)
         if len(message) > MAX_SYMBOLS:
-            why_cut = scene.TOO_LONG
+            cut_reason = scene.TOO_LONG
         elif len(set(message)) > MAX_DISTINCT_SYMBOLS:
-            why_cut = scene.TOO_MANY_SYMBOLS
+            cut_reason = scene.TOO_MANY_SYMBOLS
         else:
-            return steps, why_cut
+            return steps, cut_reason
         steps.pop()
 
 

@@ -25,7 +25,8 @@ TEXT_TITLE = "Text"  # The title of a panel whose bytes are a text, in their ori
 SPACE = "\N{OPEN BOX}"  # How a tile shows a space.
 _MAX_QUOTED_BYTES = 60  # The longest text that fits in a sentence.
 
-# The reasons why a lesson may show only the start of its input.
+# The reasons why a lesson may show only the start of its input. Each one completes the sentence
+# "The input ... for a lesson".
 TOO_LONG = "is too long"
 TOO_MANY_BLOCKS = "has too many blocks"
 TOO_MANY_RUNS = "has too many runs"
@@ -99,7 +100,7 @@ Answer = NamedTuple(
         ("text", str),  # The answer as the page displays it.
         ("reader", str),  # Selects the function in page/answers.js that reads what is typed.
         ("values", Sequence[str]),  # The correct values.
-        ("form", str),  # Says what to type. It is shown if the reader gets no value.
+        ("help", str),  # Says what form to type. It is shown if the reader gets no value.
         ("labels", Sequence[str]),  # The symbols that the reader should recognise.
         ("choices", Sequence[object]),  # The rows or trees, if the answer chooses among them.
         ("keyboard", str),  # The keyboard that a phone should offer: "text" or "numeric".

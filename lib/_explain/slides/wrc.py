@@ -34,8 +34,8 @@ def build_decoding_lesson(file: Stream, adaptive: bool) -> Lesson:
     lesson = _build_lesson_for_file([typed_file], adaptive)
     slides = lesson.chapters[0].slides
     sentence = (
-        "The input is typed bits, so it is read as the file that holds them, with the codeword "
-        "for the end added if it was missing."
+        "The input is a string of 0s and 1s, so they are packed into bytes, and the end codeword "
+        "and the padding are added if they are missing."
     )
     text = rabbit.decode(typed_file)
     slides = [slides[0]._replace(sentence=sentence), *slides, scene.result_slide(slides[-1], text)]
@@ -71,7 +71,8 @@ def _coding_slides(
     if not is_complete:
         body = body[: (len("".join(codewords)) + 7) // 8]
     body_bits, text_tiles = bits.from_bytes(body), scene.byte_tiles(text, "text")
-    # The table lists the common eight. It lists 00 too if that is used, as it follows no rule.
+    # The table lists the eight common bytes. It also lists 00 if the text has one, because the
+    # codeword of 00 is an exception to the rule for other bytes.
     listed = common_bytes + (b"\0" if 0 in text and 0 not in common_bytes else b"")
     codebook = rabbit.codebook(common_bytes)
     listed_tiles = [
@@ -130,7 +131,7 @@ def _coding_slides(
         is_short = codeword.startswith("0")
         key = f"word{byte}" if byte in listed else "long"
         sentence = _describe_codeword(byte, codeword, is_short, is_encoding)
-        if byte == 0xF4 and errata.rabbit_note(text):
+        if not is_encoding and byte == 0xF4 and errata.rabbit_note(text):
             sentence += f" {errata.RABBIT_MISPRINT}"
         end = position + len(codeword)
         yield draw(sentence, position, end, index + 1, "" if byte in listed else codeword)._replace(

@@ -15,9 +15,11 @@ function anyOf(labels, flags) {
   return new RegExp(escaped.sort((a, b) => b.length - a.length).join("|"), flags);
 }
 
-// Returns the ways to read a text as tile labels, joined together. The most literal comes first.
-// Later ones take "space" and "0x03" as names of symbols, and ignore more and more punctuation.
-function toLabels(typed, { labels = [] }) {
+// Returns the possible readings of a typed text, each as a string of tile labels. There are several
+// because a space, a comma or a quote may be either a symbol or mere punctuation. The most literal
+// reading comes first. Later ones ignore more punctuation, and take "space" or "0x03" as the name
+// of a symbol. For example, "a b" is read first as "a␣b", and later as "ab".
+function listReadings(typed, { labels = [] }) {
   const longLabels = labels.filter((label) => label.length > 1);
   const withNames = typed
     .replace(/[‘’]/g, "'")
@@ -51,13 +53,13 @@ function readBits(typed) {
 }
 
 function readSymbol(typed, answer) {
-  const readings = toLabels(typed, answer);
+  const readings = listReadings(typed, answer);
   return readings.filter((reading) => answer.labels.includes(reading)).slice(0, 1);
 }
 
 // Reads symbols that are written out, or one symbol and a count, as in "b x 3" or "3 b".
 function readSymbols(typed, answer) {
-  const readings = toLabels(typed, answer);
+  const readings = listReadings(typed, answer);
   const countLast = /^(?<symbol>.+?) *[x*×, ] *(?<count>\d{1,3})$/i;
   const countFirst = /^(?<count>\d{1,3}) *[x*×, ] *(?<symbol>.+)$/i;
   for (const pattern of [countLast, countFirst]) {
@@ -68,10 +70,10 @@ function readSymbols(typed, answer) {
   return readings.filter((text) => text && [...text].every((one) => characters.includes(one)));
 }
 
-// Reads the start of one of the rows in `choices`. A start that the correct row shares with another
-// is not yet an answer.
+// Reads a prefix of one of the rows in `choices`. A prefix that fits both the correct row and
+// another is incomplete, so it gives no value.
 function readRow(typed, answer) {
-  for (const start of toLabels(typed, answer).filter(Boolean)) {
+  for (const start of listReadings(typed, answer).filter(Boolean)) {
     const rows = [...new Set(answer.choices)].filter((row) => row.startsWith(start));
     if (rows.length > 1 && rows.includes(answer.values[0])) return [];
     if (rows.length) return rows;
@@ -79,7 +81,7 @@ function readRow(typed, answer) {
   return [];
 }
 
-// Reads a number, which a symbol or a second number may follow. The value is such as "3" or "3,c".
+// Reads a number, optionally followed by a symbol or a second number, into a value like "3,c".
 // The number may be a byte in hexadecimal, so "8a" is read both as "8a" and as "8,a".
 function readCode(typed, answer) {
   const text = unwrap(typed).replace(HEX_PREFIX, " ").replace(/^[ '"‘“]*(code *)?/i, "");
@@ -87,12 +89,14 @@ function readCode(typed, answer) {
   for (const pattern of [/^(\d+)[ ,]?(.*)$/, /^([89ab][0-9a-f])[ ,]?(.*)$/i]) {
     const [, first, rest] = text.match(pattern) ?? [];
     if (!first) continue;
-    for (const second of toLabels(rest.replace(/\b(and|run)\b/gi, ""), answer)) {
+    for (const second of listReadings(rest.replace(/\b(and|run)\b/gi, ""), answer)) {
       const isOneItem = /^(.|\\n|new|[0-9a-f]{2}|\d{3})$/.test(second);
       if (isOneItem) values.push(`${first.toLowerCase()},${second}`);
       if (!second) values.push(first.toLowerCase());
     }
   }
+  // Half of a pair, such as "0" for "0,7", must not be marked wrong. If the text could be that,
+  // only its correct readings are returned, so that it is either right or unreadable.
   const correct = values.filter((value) => answer.values.includes(value));
   const isHalfOfPair = (value) =>
     !value.includes(",") &&
@@ -100,15 +104,16 @@ function readCode(typed, answer) {
   return values.some(isHalfOfPair) ? correct : values;
 }
 
-// Returns the tree that a text names, as [weight, leaves], or undefined. The text is a weight, or
-// the leaves in any order, which the weight may follow in brackets: "2", "dc" or "(c d) (2)".
-// A number that is both a weight and a leaf means the weight.
+// Returns the tree that a text names, or undefined. Leaves, as in "dc" or "(c d) (2)", may be in
+// any order, and give an entry of `choices`, which is [weight, leaves]. A number, as in "2", gives
+// only [weight], since several trees may have that weight. A number that is both a weight and a
+// leaf means the weight.
 function findTree(text, answer) {
   const digits = text.match(/^[ ,.'"]*(\d+)[ ,.'"]*$/)?.[1];
-  const byWeight = digits && [Number(digits)];
-  if (answer.choices.some(([weight]) => String(weight) === digits)) return byWeight;
+  const weightOnly = digits && [Number(digits)];
+  if (answer.choices.some(([weight]) => String(weight) === digits)) return weightOnly;
   const [, name = text, statedWeight] = text.match(/^(.*\S) *\((\d+)\)[ ,.]*$/) ?? [];
-  for (const reading of toLabels(name, answer)) {
+  for (const reading of listReadings(name, answer)) {
     const tree = answer.choices.find(([weight, leaves]) => {
       const hasLeaves = new Set(reading.match(anyOf(leaves, "g"))).size === leaves.length;
       const hasNoMore = reading.length === leaves.join("").length;
@@ -116,7 +121,7 @@ function findTree(text, answer) {
     });
     if (tree) return tree;
   }
-  return byWeight;
+  return weightOnly;
 }
 
 // Reads two different trees, by trying each place at which the text could be cut in two. The value

@@ -23,12 +23,18 @@ function addSection(paper, title, className) {
   return paper.appendChild(createElement("div", className, createElement("h3", "", title)));
 }
 
+// Adds every sentence. Each chapter ends with the bytes of its files, except for those that the
+// chapter before has just printed.
 function addHandout(paper, lesson) {
   let number = 0;
+  let previousDumps = [];
   for (const { title, slides } of lesson.chapters) {
     const section = addSection(paper, title, "");
     for (const slide of slides) addLine(section, ++number, slide);
-    const files = slides.at(-1).dumps.filter((dump) => dump.done);
+    const { dumps } = slides.at(-1);
+    // Equal dumps are one object, because _flatten() in html.py stores each value only once.
+    const files = dumps.filter((dump) => dump.done && !previousDumps.includes(dump));
+    previousDumps = dumps;
     section.append(createElement("div", "files", ...files.map((dump) => drawDump(dump))));
   }
 }

@@ -4,7 +4,7 @@
 const TOUCH_SCREEN = matchMedia("(pointer: coarse)");
 
 // Returns whether a point of the window is in the smallest rectangle that holds all of `nodes`.
-function isAmong(nodes, x, y) {
+function isInBoundingBox(nodes, x, y) {
   const boxes = nodes.map((node) => node.getBoundingClientRect());
   const isAcross = boxes.some((box) => box.left <= x) && boxes.some((box) => box.right >= x);
   return isAcross && boxes.some((box) => box.top <= y) && boxes.some((box) => box.bottom >= y);
@@ -63,7 +63,7 @@ function makeQuestions(slides, onFinished) {
   // its parts, such as the branches of a tree.
   function onPick({ clientX, clientY }) {
     const { picks = [], answer } = asking?.question ?? {};
-    const pick = picks.find((one) => isAmong(nodesOf(one), clientX, clientY));
+    const pick = picks.find((one) => isInBoundingBox(nodesOf(one), clientX, clientY));
     if (!pick) return;
     const others = picked.filter((other) => other !== pick);
     picked = picked.includes(pick) ? others : [...others, pick].slice(-answer.parts);
@@ -91,7 +91,7 @@ function makeQuestions(slides, onFinished) {
       showReply(asking);
       markPicks();
     } else if (typed.value.trim() || !wrongAnswers.has(asking)) {
-      byId("verdict").textContent = `${answer.form} That did not count as a try.`;
+      byId("verdict").textContent = `${answer.help} That did not count as a try.`;
     }
     typed.value = typed.value.trim() && typed.value; // Clear a stray space.
     scrollToHighlighted(stage, asking.question.slide); // The message leaves less space for it.
