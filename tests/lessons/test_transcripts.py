@@ -1,6 +1,7 @@
 """One small lesson for each codec and direction, word for word, on the page and in the terminal.
 
-After a change to the words, write them anew and read the difference as a student would:
+The transcripts are in testdata/lessons/, and have every sentence, question and picture. After a
+change to a lesson, regenerate them, and read the difference as a student would:
 
     PHASEZIP_REWRITE=1 make test ARGS=tests/lessons/test_transcripts.py
 """

@@ -16,5 +16,10 @@ Follow `printf tea | wrc.py --encode --explain --html tea.html` through this fol
    JavaScript of page/. That code draws the slides, and knows nothing about any codec.
 
 Each script with --html has a file here, as wrc.py does. In addition, dc3.py has the lesson of
-phase1.py --dc3, and huffman.py draws the trees for phase3.py.
+phase1.py --dc3, and huffman.py draws the trees for phase3.py. The steps come from ../working/, as
+they do for the lessons in the terminal.
+
+tests/lessons/ compares each page's bytes with the real files, answers its questions with
+lib/plain/, and opens it in three browsers. After a change to a lesson, regenerate its transcript
+as test_transcripts.py describes.
 """
