@@ -33,6 +33,6 @@ def rabbit_note(text: bytes) -> str:
         return ""
     return (
         'These bits are the original White Rabbit exercise, whose intended answer is "eat me". '
-        "Its third codeword is a mistake: 1 11110100 gives the byte f4, not t. The correct bits "
+        "Its third codeword is a mistake: 111110100 gives the byte f4, not t. The correct bits "
         'for "eat me" are 0001 0011 0010 0000 101101101 0001.'
     )
