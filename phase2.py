@@ -9,6 +9,9 @@ examples:
 A .ph2 file is DA AA AA AD, the .ph1 file's block size, and a code for each
 byte: its place in the list, plus 128. A new byte follows its code as it is.
 Three or more 1s in a row become 0 and their count.
+
+The .ph1 and .ph2 files are the handout's latin-1 strings: each character is
+stored as one byte. They are not UTF-8.
 """
 
 # The textbook version is lib/plain/phase2.py. This script runs the faster lib/ph2.py.

@@ -1,6 +1,23 @@
 """Where phasezip.open() touches the whole process: its exit, its heap and its signal handlers.
 
 All of it is to keep the text of a file that is being written when the program is made to stop.
+
+At exit, an archive that is still open is completed, even if a daemon thread holds the file:
+
+- Any io.TextIOWrapper or io.BufferedWriter on top of the file may still hold text, so it is flushed
+  first. Finding these wrappers takes one search of all the program's objects, which adds about
+  0.15 s for each million objects. There is no search if every file has been closed.
+- The search misses a wrapper that gc.freeze() has hidden. It also misses one that an atexit
+  function makes after the search, on top of a subclass that overrides writable(), because we learn
+  of new wrappers through their call to our writable().
+- An atexit function that runs after ours may write more, and must then flush or close the file.
+  Each flush appends another .ph3 file. If Ctrl-C arrives during such a flush, the text being
+  flushed is kept, but any later write raises OSError.
+
+During a write, the handler for Ctrl-C is put off until the current block is done, so that all
+earlier writes are kept. If the file can seek, so are the program's handlers for SIGTERM and SIGHUP.
+A handler runs even if the write fails, and an exception that it raises replaces the write's error.
+A second signal is handled at once, and leaves the archive truncated.
 """
 
 from __future__ import annotations

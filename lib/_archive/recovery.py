@@ -2,6 +2,21 @@
 
 All text goes through the ordinary reader, with every one of its checks. It is only given patched
 bytes once those are confirmed: a trial has restored the whole member, up to its end record.
+
+Why a repair must be confirmed: if one byte of a frame has changed, the frame's CRC shows which. But
+if several have changed, then in about 3% of large frames the CRC points to one undamaged byte. So a
+repair counts only if every frame then decodes, every inverse BWT visits all its rows, and the end
+record's check passes. A member with repairs is therefore restored twice. A repair to the magic, a
+payload size or a check is very unlikely to be a coincidence, so it needs no trial.
+
+Why there may be many trials: in about 6% of large frames, the CRC fits a second byte as well as the
+one that changed. Decoding the frame rules out the wrong candidate, unless the frame is stored, as
+it is for data that does not compress. Then only the inverse BWT of its block can tell the two
+apart. The candidate with fewer changed bits is tried first, so a flipped bit seldom needs a second
+trial.
+
+The odds of a false repair: for a block of n bytes, a wrong candidate passes the inverse BWT with a
+probability of about 1/n in each trial. The recovered text is then wrong.
 """
 
 from __future__ import annotations
@@ -19,6 +34,9 @@ _CHUNK = 1 << 20
 
 # Only a whole block's inverse BWT tells a stored frame's rival candidates apart, so k such frames
 # in one block can take 2^k trials. A member gets this many, and one more for each such frame.
+# That is enough for ten in one block, which takes about 160 damaged frames on average; a block of
+# the default size has only five frames. Each trial restores the member up to that block, so at
+# worst a member takes as long as a thousand restores.
 _SPARE_TRIALS = 1 << 10
 
 # A vain search for a repair takes about 10 ms, and a file could ask for one every few bytes. So

@@ -1,4 +1,9 @@
-"""The line that a terminal shows during long work."""
+"""The line that a terminal shows during long work.
+
+It gives the percentage done, the speed and the time left. The percentage counts the finished work,
+plus an estimate for the current block. The size of a pipe's input is unknown, so there the line
+gives only the amount and the speed. In a pipeline, only one command shows a line.
+"""
 
 from __future__ import annotations
 

@@ -1,6 +1,7 @@
 """Stop signals. A command dies quietly of them, which is what a shell looks for.
 
-It dies at once, unless it has something to clear away. Then the signal unwinds it first.
+It dies at once, unless it has a temporary file, a forked worker or a progress line to clear away.
+The signal is then turned into an exception first, so that the clean-up code runs.
 """
 
 from __future__ import annotations

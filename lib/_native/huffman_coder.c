@@ -1,5 +1,9 @@
 /* Huffman coding in which the table changes from symbol to symbol. huffman_coder.py explains the
- * terms. */
+ * terms.
+ *
+ * The twin decodes with one table, as wide as the longest codeword. This looks up QUICK_BITS bits,
+ * and finds a longer codeword by a search through the lengths.
+ */
 #include "kernel.h"
 
 enum {

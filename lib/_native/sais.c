@@ -3,6 +3,9 @@
  * A suffix rises if it sorts below the next one, and otherwise falls; the last one falls. A valley
  * is a rising suffix after a falling one. The valleys in order give all the rest in two passes,
  * and sorting the valleys is the same problem at half the size or less.
+ *
+ * This takes over when bwt.c has spent too long on a repetitive block, as dc3.py does in Python.
+ * bwt.c also uses it for small blocks.
  */
 #include "kernel.h"
 

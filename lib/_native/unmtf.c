@@ -1,6 +1,7 @@
 /* Move-to-front with run lengths: decoding.
  *
  * read_token() can read any token. Runs and known codes, which are nearly all, take a shortcut.
+ * Unlike its twin, it moves the list's bytes with vector operations.
  */
 #include "tokens.h"
 #include "vectors.h"

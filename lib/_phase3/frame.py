@@ -1,9 +1,21 @@
 """The methods by which a frame's payload holds its data, which is a piece of a phase 2 body.
 
-A method has a number, a row in METHODS, and a place among the candidates in encode().
-
 The same codes can have several spellings. The course writes three 1s as hex 80 83, but 81 81 81 is
 also valid. A frame must give back the very spelling that it was given.
+
+To add a method:
+
+1. Give it a number, a row in METHODS and a candidate in encode(). Its payload must have at least
+   one byte. The shortest candidate wins, or the first on a tie. No candidate is tried on a large
+   frame that looks random, or on a whole MiB that the adaptive coder shrinks.
+2. Add a row to docs/formats/ph3.md, and a branch to unph3() in tests/helpers/oracle.py. For --html,
+   add a sentence to _PAYLOADS in lib/_explain/slides/phase3.py. --explain needs no change, because
+   it shows the name in METHODS.
+3. Write a .ph2 file that suits the method, and give it to phase3.py --encode. Put both files in
+   testdata/ph3-v1/, and list their name in test_frozen_version_1_files_open, in
+   tests/formats/test_golden.py.
+4. Run make test. The new method may win a frame in a test that was meant for another method, as in
+   tests/formats/test_bounds.py. If so, change that test's input.
 """
 
 from __future__ import annotations

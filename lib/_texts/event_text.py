@@ -143,6 +143,9 @@ def _not_an_event(piece: str, at: int, position: text.Position) -> ValueError:
 def _split_header(pieces: Iterator[str]) -> tuple[str, int, str]:
     """Read just enough of a text to tell whether it has a header line, such as `spin,result`.
 
+    The first line is a header if its first word is not an event, and at most half of its words are
+    events.
+
     Return the header, its line number, and what has been read after it. With no header, return "",
     1, and all that has been read.
     """

@@ -1,5 +1,13 @@
 /* The kernel as a Python module: it checks arguments, makes room for results, and lets go of the
- * GIL. Each function has the signature of its Python twin. */
+ * GIL. Each function has the signature of its Python twin.
+ *
+ * The module tells a free-threaded CPython that it needs no GIL. These rules keep that true:
+ *
+ * - A twin declares each buffer as HELD, and copies a list before it reads it.
+ * - Calls share only what is set at import, and the atomic variables of memory.c.
+ * - Only unbwt_in_place() changes an argument. That column belongs to an OwnedBlock, which nothing
+ *   else uses, and each public function passes it a copy.
+ */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 

@@ -1,4 +1,8 @@
-/* The kernel starts no thread. It asks the workers of threads.py for help, so --jobs holds. */
+/* The kernel starts no thread. It asks the workers of threads.py for help, so --jobs holds.
+ *
+ * To share one large block, it puts requests for help in the workers' queue and begins the work
+ * itself. So only a worker that would otherwise be idle joins in.
+ */
 #include "binding.h"
 
 #include <pthread.h>
