@@ -3,19 +3,14 @@
 
 examples:
   grade.py --phase 2 -- python3 phase2.py
-  grade.py --phase 2 --random 50 --rules -- python3 phase2.py
-  grade.py --phase 2 --fixtures sets/ --make-checker check.pyz -- python3 phase2.py
-  grade.py --phase 2 --class submissions.zip --csv grades.csv -- python3 phase2.py
-  grade.py --phase 2 --class repos/ --folder a3 --due 2017-07-13T23:55-07:00 \\
-    --roster roster.csv --column A3 --points 10 --decisions a3/decisions.csv \\
-    --upload a3/upload.csv -- python3 phase2.py
+  grade.py --phase 2 --only encode --fixtures sets/ -- python3 phase2.py
   grade.py --phase 2 --build 'gcc -o phase2 *.c' -- ./phase2
   grade.py --diff t01.ph2 mine.ph2
-  grade.py --make-fixtures sets/ poem.txt letter.txt --blocksize 20
+  grade.py --phase 2 --fixtures sets/ --make-checker check.pyz -- python3 phase2.py
+  grade.py --phase 2 --class submissions.zip --csv grades.csv -- python3 phase2.py
 
-The command runs with your rights: this is no sandbox. For one submission, the
-exit status is 0 only if every case passes. For a class, it is 0 once every
-row has its status: graded, no submission, or held for you to look at.
+COMMAND runs with your rights: this is not a sandbox. For one program, the exit
+status is 0 only if every case passes. For a class, it is 0 whatever the scores.
 
 The manual comes with the source: docs/grading.md is for students, and
 docs/instructors.md for instructors.
@@ -42,7 +37,8 @@ from lib._grading.reports import destinations
 from lib._grading.running import folders
 from lib._grading.workflows import one_submission, planning, two_files, whole_class
 
-_USAGE = """%(prog)s --phase N [--class DOWNLOAD] [options] -- COMMAND ...
+_USAGE = """%(prog)s --phase N [options] -- COMMAND ...
+       %(prog)s --phase N --class DOWNLOAD [options] -- COMMAND ...
        %(prog)s --diff EXPECTED ACTUAL [--json] [--junit FILE]
        %(prog)s --make-fixtures DIR TEXT ... [--blocksize N]"""
 _ONLY_WITH_PHASE = "beyond sets hidden random fixed-blocksize class folder build shrink user rules"
@@ -73,97 +69,87 @@ _MAX_RANDOM = 10_000
 def _parse_options() -> argparse.Namespace:
     """Return the options. `operands` is the command to grade, or the texts."""
     parser = options.new_parser(__doc__, _USAGE)
-    add = parser.add_mutually_exclusive_group(required=True).add_argument
-    add("--phase", type=int, choices=(1, 2, 3), help="grade COMMAND on this phase, both ways")
-    add("--diff", nargs=2, type=Path, metavar=("EXPECTED", "ACTUAL"), help="explain a difference")
-    add("--make-fixtures", metavar="DIR", type=Path, help="write a set for each TEXT into DIR")
     parser.add_argument("operands", nargs="*", help=argparse.SUPPRESS)
-    options.add_block_size(parser)
-    parser.set_defaults(blocksize=None)
+    _add_options_for_one_program(parser)
+    _add_options_for_sets(parser)
+    _add_options_for_a_class(parser)
+    _add_limits_and_reports(parser)
+    args = options.parse(parser, "operands")
+    args.submissions = getattr(args, "class")  # args.class would be a syntax error.
+    _check_options(args)
+    return args
 
-    add = parser.add_argument_group("which sets").add_argument
+
+def _add_options_for_one_program(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("checking one program")
+    add = group.add_argument
+    add_job = group.add_mutually_exclusive_group(required=True).add_argument
+    add_job("--phase", type=int, choices=(1, 2, 3), help="run COMMAND on this phase, both ways")
+    add("--only", metavar="DIRECTION", help="run only encode, decode, forward or backward")
     add(
         "--fixtures",
         metavar="DIR",
         type=Path,
         action="append",
-        help="may be repeated; default: phasezip's own twenty sets",
+        help="use these sets, and not our own twenty; may be repeated",
     )
-    add("--only", metavar="DIRECTION", help="run only encode, decode, forward or backward")
+    add("--sets", metavar="PATTERNS", help="run only these sets, such as 't0*,t10'")
+    add("--build", metavar="LINE", help="run this shell line first, in a private copy")
+    add(
+        "--folder",
+        metavar="PATTERNS",
+        type=_as_argument_type(_parse_folders),
+        action="extend",
+        help="build and run in this folder, such as a3 or 'a3,[Aa]*3'",
+    )
+    add("--rules", action="store_true", help="check Python against the handout's code restrictions")
+    add("--round-trip", action="store_true", help="let phase 3 have a file format of its own")
+    add("--verbose", action="store_true", help="report every case, and not one for each bug")
+    add_job("--diff", nargs=2, type=Path, metavar=("EXPECTED", "ACTUAL"), help="compare two files")
+    add_job("--make-fixtures", metavar="DIR", type=Path, help="write a set for each TEXT into DIR")
+
+
+def _add_options_for_sets(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("more sets").add_argument
+    count, size = options.number(0, _MAX_RANDOM), options.size(1, header.MAX_BLOCK_SIZE)
     add("--beyond", action="store_true", help="add sets that go beyond the course")
-    add("--sets", metavar="PATTERNS", help="only these, such as 't0*,t10'")
+    add("--random", metavar="N", type=count, default=0, help="add N seeded, random texts")
+    add("--seed", metavar="N", type=options.number(0), help="for other random texts; default: 0")
     add(
         "--hidden",
         metavar="PATTERNS",
         action="append",
         help="sets that count, but that a student must not see; may be repeated",
     )
-    add(
-        "--random",
-        metavar="N",
-        type=options.number(0, _MAX_RANDOM),
-        default=0,
-        help="add N seeded texts within the course's range",
-    )
-    add("--seed", metavar="N", type=options.number(0), help="for other random texts; default: 0")
-    add(
-        "--fixed-blocksize",
-        metavar="N",
-        type=options.size(1, header.MAX_BLOCK_SIZE),
-        help="only sets of this block size; pass no --blocksize",
-    )
+    add("--fixed-blocksize", metavar="N", type=size, help="only such sets; pass no --blocksize")
+    add("--blocksize", metavar="N", type=size, help="for --make-fixtures; default: 4M")
 
-    add = parser.add_argument_group("a class").add_argument
+
+def _add_options_for_a_class(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("grading a class").add_argument
+    time, jobs = _as_argument_type(dates.parse_deadline), options.number(0, options.MAX_JOBS)
     add("--make-checker", metavar="FILE", help="grade nobody, but write a checker for students")
     add("--class", metavar="DOWNLOAD", type=Path, help="grade each student in a folder or a zip")
-    add(
-        "--due",
-        metavar="TIME",
-        type=_as_argument_type(dates.parse_deadline),
-        help="grade the work as it stood then, such as 2017-07-13T23:55-07:00",
-    )
+    add("--due", metavar="TIME", type=time, help="the deadline, such as 2017-07-13T23:55-07:00")
     add("--roster", metavar="FILE", type=Path, help="a site's gradebook, or a list of students")
+    add("--column", metavar="NAME", help="the assignment's name in the roster, or a new one")
+    add("--points", metavar="N", type=_parse_points, help="the full mark; default: one for a case")
     add("--decisions", metavar="FILE", help="your own marks and choices; created if it is missing")
     add("--upload", metavar="FILE", help="write only the marks, for the site to import")
     add("--gradebook", metavar="OUT", help="write the whole roster with the marks in it")
-    add("--column", metavar="NAME", help="the assignment's name in the roster, or a new one")
-    add(
-        "--points",
-        metavar="N",
-        type=_parse_points,
-        help="the full mark; default: one for each case",
-    )
+    add("--feedback", metavar="DIR", type=Path, help="write each student's report to a file here")
+    add("--export", metavar="DIR", type=Path, help="copy each graded folder here; it must be empty")
     add(
         "--student",
         metavar="PATTERN",
         action="append",
-        help="grade only the names, ids or logins that fit; may be repeated",
+        help="grade only the names, ids or logins that match; may be repeated",
     )
-    add("--feedback", metavar="DIR", type=Path, help="write each student's report to a file here")
-    add("--export", metavar="DIR", type=Path, help="copy each graded folder here; it must be empty")
-    add(
-        "--jobs",
-        metavar="N",
-        type=options.number(0, options.MAX_JOBS),
-        help="students at once; 0, the default, is one for each core",
-    )
+    add("--jobs", metavar="N", type=jobs, help="students at once; default: one for each core")
 
-    add = parser.add_argument_group("how to run").add_argument
-    add(
-        "--folder",
-        metavar="PATTERNS",
-        type=_as_argument_type(_parse_folders),
-        action="extend",
-        help="build and run in this folder of the work, such as a3 or 'a3,[Aa]*3'",
-    )
-    add("--user", metavar="NAME", help="build and run as this user, in a private copy; needs root")
-    add(
-        "--round-trip",
-        action="store_true",
-        help="let phase 3 have a format of its own, if its --decode undoes its --encode",
-    )
-    add("--build", metavar="LINE", help="run this shell line first, in a private copy")
-    add("--build-timeout", metavar="SECONDS", type=_parse_seconds, default=60.0, help="default: 60")
+
+def _add_limits_and_reports(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("limits").add_argument
     add(
         "--timeout",
         metavar="SECONDS",
@@ -171,6 +157,7 @@ def _parse_options() -> argparse.Namespace:
         default=10.0,
         help="processor time for a case; default: 10",
     )
+    add("--build-timeout", metavar="SECONDS", type=_parse_seconds, default=60.0, help="default: 60")
     add(
         "--max-output",
         metavar="N",
@@ -185,23 +172,17 @@ def _parse_options() -> argparse.Namespace:
         default=2 << 30,
         help="bytes of memory that a case may use; default: 2G",
     )
+    add("--user", metavar="NAME", help="build and run as this user, in a private copy; needs root")
 
     reports = parser.add_argument_group("reports")
     add = reports.add_mutually_exclusive_group().add_argument
     add("--shrink", action="store_true", help="find the smallest failing inputs in a class too")
     add("--no-shrink", action="store_true", help="do not find them, even for one submission")
     add = reports.add_argument
-    add("--verbose", action="store_true", help="report every case, and not one for each bug")
-    add("--rules", action="store_true", help="check Python against the handout's code restrictions")
     add("--json", action="store_true", help="print the report as JSON")
     add("--junit", metavar="FILE", help="also write JUnit XML")
     add("--csv", metavar="FILE", help="also write a class's scores for a spreadsheet")
     add("--gradescope", metavar="FILE", help="also write one submission's results.json")
-
-    args = options.parse(parser, "operands")
-    args.submissions = getattr(args, "class")  # args.class would be a syntax error.
-    _check_options(args)
-    return args
 
 
 def _check_options(args: argparse.Namespace) -> None:

@@ -73,6 +73,15 @@ def test_the_example_is_tiny_and_true_and_its_commands_reproduce_it(checkers, tm
     assert reproduce(result.stdout, tmp_path, "small-out.ph2").hex() == example["found"]
 
 
+def test_the_students_guide_shows_a_real_report(tmp_path):
+    source = golden("buggy/first/phase2_handout.py.txt").decode()
+    swap = "seen[0], seen[pos] = seen[pos], seen[0]"
+    (tmp_path / "phase2.py").write_text(source.replace("seen.insert(0, seen.pop(pos))", swap))
+    checker = make(tmp_path, "--phase", 2, "--sets", "t0[1-5]", "--", sys.executable, "phase2.py")
+    report = check(checker, tmp_path).stdout.replace(sys.executable, "python3")
+    assert f"```text\n{report}```" in (ROOT / "docs/grading.md").read_text()
+
+
 def reproduce(report, folder, output):
     commands = re.search(r"to reproduce it:\n((?: .*\n)+)", report)[1]
     subprocess.run(["sh", "-ec", commands], cwd=folder, check=True)

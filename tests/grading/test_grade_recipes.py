@@ -6,24 +6,24 @@ import re
 import shutil
 import subprocess
 import tempfile
-import textwrap
 from pathlib import Path
 
 import pytest
 from downloads import IN_TIME, LATE, repository, write
+from faulty_programs import SOURCES
 from support import HELPERS, ROOT, golden, needs, ok, refused
 
 pytestmark = pytest.mark.slow
 
 PAGE = (ROOT / "docs/instructors.md").read_text("utf-8")
-FIRST_COMMAND = re.findall(r"(?s)```sh\n(.*?)```", PAGE)[0]
+MAKE_CHECKER, GRADE_A3, GRADE_A4 = re.findall(r"(?s)```sh\n(.*?)```", PAGE)
 SITES_PAGE = (ROOT / "docs/course-sites.md").read_text("utf-8")
 RUN_AUTOGRADER = re.findall(r"(?s)```sh\n(.*?)```", SITES_PAGE)[-1]
 STUDENT = (HELPERS / "submission.py").read_bytes()
 RIGHT = b"import sys; sys.argv.append('none')\n" + STUDENT
 
 
-def test_a_term_with_the_first_command_and_its_decisions(tmp_path):
+def test_a_term_with_the_commands_and_decisions_of_the_guide(tmp_path):
     needs(shutil.which("git"), "git is not installed")
     right, faulty = (
         {"a3/phase2.py": RIGHT},
@@ -37,14 +37,24 @@ def test_a_term_with_the_first_command_and_its_decisions(tmp_path):
     names = "t01.ph1", "t01.ph2", "t02.ph1", "t02.ph2"
     write(tmp_path / "sets", {name: golden(name) for name in names})
 
-    def uploaded(warning=""):
-        line = FIRST_COMMAND.replace("./grade.py", f"{ROOT}/grade.py")
+    def shell(command, warning=""):
+        line = command.replace("./grade.py", f"{ROOT}/grade.py")
         result = subprocess.run(line, shell=True, cwd=tmp_path, capture_output=True, text=True)
         assert (result.returncode, result.stderr) == (0, warning)
+        return result.stdout
+
+    def uploaded(warning=""):
+        shell(GRADE_A3, warning)
         return (tmp_path / "marks/a3/upload.csv").read_text().split()[2:]
 
+    shell(MAKE_CHECKER)
+    (tmp_path / "phase2.py").write_bytes(faulty["a3/phase2.py"])
+    assert "3/4 passed" in shell("python3 check.pyz || true")
+
+    advice = re.search(r"to do: .*", PAGE)[0]
+    assert advice in shell(GRADE_A3)
     assert uploaded() == uploaded() == ["s1,10", "s2,7.5", "s5,7.5"]
-    typed = textwrap.dedent(re.search(r"(?s)```text\n( +student,.*?) *```", PAGE)[1])
+    typed = re.search(r"(?s)```text\n(student,.*?)```", PAGE)[1]
     (tmp_path / "marks/a3/decisions.csv").write_text(typed)
     assert uploaded() == ["s1,9", "s2,8", "s3,10", "s4,0", "s5,7.5"]
     for name in names[:2]:
@@ -56,6 +66,12 @@ def test_a_term_with_the_first_command_and_its_decisions(tmp_path):
     assert uploaded(warning) == ["s1,9", "s2,8", "s3,10", "s4,0", "s5,10"]
     assert (tmp_path / "marks/a3/decisions.csv").read_text() == typed
     assert "A3: 9 out of 10" in (tmp_path / "marks/a3/feedback/s1.txt").read_text()
+
+    in_c = {"a4/phase2.c": SOURCES["c"].encode(), "a4/Makefile": b"phase2: phase2.c\n"}
+    repository(tmp_path / "repos/s4.git", (IN_TIME, in_c))
+    write(tmp_path, {"roster.csv": b"login,A4 (1235)\ns1,\ns2,\ns3,\ns4,\ns5,\n"})
+    shell(GRADE_A4)
+    assert (tmp_path / "marks/a4/upload.csv").read_text().split()[2:] == ["s4,10"]
 
 
 @pytest.fixture

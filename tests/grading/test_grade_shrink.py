@@ -128,7 +128,7 @@ def test_the_programs_are_right_without_their_bugs(run, tmp_path, kind):
 
 
 def test_nine_in_ten_wrong_programs_are_explained(run, tmp_path):
-    """With -s, this prints the figures that docs/grading.md gives."""
+    """With -s, this prints the figures that docs/grader.md gives."""
     named, short = set(), set()
     for name, bug in BUGS.items():
         cases = cases_of(run, "--timeout", "0.5", *install(tmp_path, *bug))

@@ -268,7 +268,7 @@ ALSO_RIGHT = {"run length read without taking off 128": "run lengths"}
 @pytest.mark.slow
 @pytest.mark.parametrize("batch", ["first", "second"])
 def test_programs_written_without_sight_of_the_grader(run, tmp_path, batch):
-    """With -s, this prints the figures that docs/grading.md gives. The labels are a model's."""
+    """With -s, this prints the figures that docs/grader.md gives. The labels are a model's."""
     needs(shutil.which("gcc"), "gcc is not installed")
     right, wrong, silent = [], [], []
     for bug, program in buggy_programs(batch, tmp_path):

@@ -11,8 +11,6 @@ Before that score can become a mark, the grader looks for reasons to distrust it
 - alternatives.py tries s1's other files, folders and branches that were in time, in case the wrong
   one was graded. The fix from 00:07 is late, so it is not among them.
 
-A score of 0 is always held, and zero_scores.py then gives the cause and the advice.
-
 They find nothing, so the AutogradeResult has 40 verdicts and no hold reasons. marks.py scales
 20/40 to the 10 points of --points, and results.py gathers all that the reports need:
 
@@ -20,5 +18,6 @@ They find nothing, so the AutogradeResult has 40 verdicts and no hold reasons. m
 
 With the extension, the fix would pass 40/40, and the penalty of 20% would make the mark 8.
 extensions.py would warn if that were less than the mark for the work in time. With a hold reason,
-the status would be "held" and the mark empty. The next stage is export/.
+the status would be "held" and the mark empty. A score of 0 is always held, and zero_scores.py then
+gives the cause and the advice. The next stage is export/.
 """

@@ -38,10 +38,7 @@ Trial = NamedTuple(
     "Trial",
     [
         ("hold_reasons", list[HoldReason]),
-        (
-            "failures",
-            dict[str, list[Verdict]],
-        ),  # The verdicts of each that passed no case, by name.
+        ("failures", dict[str, list[Verdict]]),  # By name, for each that passed no case.
     ],
 )
 

@@ -86,7 +86,7 @@ def result_warnings(
 ) -> list[str]:
     """Return warnings if `decision` has led to a `mark` that the instructor may not expect.
 
-    `name` is that of the student, who `passed` so many cases. `points` is the full mark.
+    `name` is the student's name, and `passed` their score. `points` is the full mark.
     """
     causes = []
     if decision.mark == ACCEPT_SCORE and mark and not passed:

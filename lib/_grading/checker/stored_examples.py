@@ -50,7 +50,7 @@ def add_examples(
         diagnosed = verdicts[index]
         shown = _describe(plan, failure, diagnosed, look_up)
         verdicts[index] = diagnosed._replace(example=shown)
-        mistakes = [] if shown.is_other_bug else diagnosed.mistakes
+        mistakes = dict.fromkeys(mistake for at in failed for mistake in verdicts[at].mistakes)
         json_examples.append(
             {
                 "direction": _direction(plan, failure.case),

@@ -17,7 +17,7 @@ To add a column:
 3. Unless the field is plain text, add its parser in _parse_decision().
 4. Use the field. What is graded is settled in locate/settings.py and locate/versions.py, the mark
    in autograde/marks.py, and what the student is told in export/feedback.py.
-5. Describe the column in docs/instructors.md.
+5. Describe the column in docs/classes.md.
 """
 
 from __future__ import annotations
