@@ -73,6 +73,7 @@ def test_the_example_is_tiny_and_true_and_its_commands_reproduce_it(checkers, tm
     assert reproduce(result.stdout, tmp_path, "small-out.ph2").hex() == example["found"]
 
 
+@pytest.mark.slow
 def test_the_students_guide_shows_a_real_report(tmp_path):
     source = golden("buggy/first/phase2_handout.py.txt").decode()
     swap = "seen[0], seen[pos] = seen[pos], seen[0]"
@@ -88,6 +89,7 @@ def reproduce(report, folder, output):
     return (folder / output).read_bytes()
 
 
+@pytest.mark.slow
 def test_if_no_small_input_fails_the_smallest_failed_set_is_shown(checkers, tmp_path):
     install(tmp_path, "two", "body = data[8:]", "body = data[8:200]")
     result = check(checkers["two"], tmp_path, "--only", "encode")
@@ -97,6 +99,7 @@ def test_if_no_small_input_fails_the_smallest_failed_set_is_shown(checkers, tmp_
     assert found == plain.phase2.encode(golden("t09.ph1")[:200])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("bug", "step"),
     [
@@ -139,6 +142,7 @@ def test_it_names_the_mistakes_that_the_grader_names(run, tmp_path, phase, fault
     assert 2 * named >= len(faults.split())
 
 
+@pytest.mark.slow
 def test_tiny_blocks_are_used_only_if_the_sets_have_several_sizes(checkers, tmp_path):
     install(tmp_path, *BUGS["only-the-first-block"])
     [example] = report_of(checkers["one"], tmp_path)["examples"]
@@ -148,6 +152,7 @@ def test_tiny_blocks_are_used_only_if_the_sets_have_several_sizes(checkers, tmp_
     assert (len(example["text"]), example["block_size"]) == (21, 20)
 
 
+@pytest.mark.slow
 def test_a_small_input_has_no_character_that_the_sets_lack(run, tmp_path):
     """The program cannot take a tab, which costs nothing here. Its other bug needs a long input."""
     (tmp_path / "a.txt").write_text("no tabs in here\n" * 30)
@@ -166,6 +171,14 @@ def test_hidden_sets_are_left_out_whole(tmp_path):
     without = entries_of(make(tmp_path, "--phase", 2, "--sets", "t01", *PROGRAM))
     assert [name for name in entries if entries[name] != without[name]] == ["checker.json"]
     assert b"t12" not in entries["checker.json"]
+
+
+def test_a_hidden_text_inside_a_visible_one_gets_a_warning(run, tmp_path):
+    (tmp_path / "short.txt").write_text("the start of the long text")
+    (tmp_path / "long.txt").write_text("the start of the long text, and its end")
+    ok(run("grade", "--make-fixtures", "sets", "short.txt", "long.txt", "--blocksize", 20))
+    words = "--phase", 2, "--fixtures", "sets", "--hidden", "short", "--make-checker", "c.pyz"
+    assert b"short is hidden, but is a part of long" in run("grade", *words, *PROGRAM).stderr
 
 
 def entries_of(checker):
@@ -210,6 +223,7 @@ def test_it_is_made_from_the_command_for_a_class(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["check.pyz"]
 
 
+@pytest.mark.slow
 def test_it_keeps_the_instructors_options(tmp_path):
     flags = "--phase 1 --sets t01,t11 --fixed-blocksize 20 --random 2 --rules"
     checker = make(tmp_path, *flags.split(), "--build", "cp p.src p.py", *PROGRAM)
@@ -225,6 +239,7 @@ def test_it_keeps_the_instructors_options(tmp_path):
     assert report["total"] == 6 and "no classes" in [found["rule"] for found in report["rules"]]
 
 
+@pytest.mark.slow
 def test_phase_3_needs_a_round_trip(run, tmp_path):
     words = "--phase", 3, "--sets", "t01,t09", "--make-checker", "c.pyz"
     refused(run("grade", *words, "--", "true"), "needs --round-trip", "must not hold a decoder")
@@ -253,6 +268,7 @@ def test_refusals(run, tmp_path, words, phrase):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine", "mine"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "build", "phrase"),
     [
@@ -283,6 +299,7 @@ def test_a_python_that_the_student_lacks_is_replaced_by_their_own(tmp_path):
     assert check(checker, tmp_path).returncode == 0
 
 
+@pytest.mark.slow
 def test_folder_is_used_from_the_top_and_not_needed_beside_the_program(tmp_path):
     checker = make(tmp_path, "--phase", 2, "--sets", "t01", "--folder", "a*", *PROGRAM)
     (tmp_path / "a3/archive").mkdir(parents=True)
@@ -290,6 +307,7 @@ def test_folder_is_used_from_the_top_and_not_needed_beside_the_program(tmp_path)
     assert [check(checker, folder).returncode for folder in (tmp_path, tmp_path / "a3")] == [0, 0]
 
 
+@pytest.mark.slow
 def test_a_small_input_that_shows_another_bug_does_not_hide_the_first(checkers, tmp_path):
     install(tmp_path, "two", "body = data[8:]", "body = data[8:200]; assert len(body) != 2")
     report = check(checkers["two"], tmp_path, "--only", "encode").stdout
@@ -304,10 +322,13 @@ def test_a_damaged_checker_says_so(checkers, tmp_path):
     assert check("check.pyz", tmp_path).stderr == "This checker is damaged; download it again\n"
 
 
+@pytest.mark.slow
 def test_it_ends_with_what_git_lacks(checkers, tmp_path):
     install(tmp_path, "two")
     git(tmp_path, "init")
     assert check(checkers["two"], tmp_path).stdout.endswith("passed\ngit: never added: p.py\n")
+    git(tmp_path, "add", "p.py")
+    assert check(checkers["two"], tmp_path).stdout.endswith("passed\ngit: not committed: p.py\n")
 
 
 @pytest.mark.slow

@@ -258,6 +258,7 @@ def test_the_first_assignment_gets_no_blocksize(run):
     assert b"is ignored" in result.stderr
 
 
+@pytest.mark.slow
 def test_fixtures_are_checked_first(run, tmp_path):
     def grade(phase):
         return run("grade", "--phase", phase, "--fixtures", ".", "--", *STUDENT, "none")

@@ -188,3 +188,10 @@ def test_a_wrong_program_behind_a_wrapper_is_held(run, tmp_path):
 def test_the_machine_is_named_only_if_it_may_lack_something(run, tmp_path, program, blames_machine):
     report = grade_real_programs(run, tmp_path, {"s1/p.sh": program}, "--", "sh", "p.sh")
     assert ("this machine" in report) == blames_machine
+
+
+def test_a_build_that_makes_another_program_gets_advice_on_the_build(run, tmp_path):
+    (tmp_path / "class/s1").mkdir(parents=True)
+    (tmp_path / "class/s1/phase2.c").write_text("--encode")
+    words = "--phase", 2, "--sets", "t01", "--class", "class", "--build", "touch p2"
+    assert b"builds it under build" in run("grade", *words, "--", "./phase2").stdout

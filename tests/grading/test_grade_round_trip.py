@@ -66,6 +66,7 @@ def test_a_failure_is_shrunk_and_can_be_repeated(run, tmp_path):
     assert (tmp_path / "small-back.ph2").read_bytes() == given.replace(b"a", b"b")
 
 
+@pytest.mark.slow
 def test_without_the_flag_it_is_suggested_and_a_class_is_held(run, tmp_path):
     install(tmp_path / "class/s1", *RIGHT)
     flags = "--sets", "t01,t09"
@@ -77,6 +78,7 @@ def test_without_the_flag_it_is_suggested_and_a_class_is_held(run, tmp_path):
     assert ok(run("grade", "--round-trip", *in_class, *WORDS)).startswith(b"s1  2/2\n")
 
 
+@pytest.mark.slow
 def test_it_is_not_suggested_for_a_damaged_ph3(run, tmp_path):
     install(tmp_path, repr(golden("t01.ph3")[:-1]), "data")
     assert b"--round-trip" not in run("grade", "--sets", "t01", "--no-shrink", *WORDS).stdout

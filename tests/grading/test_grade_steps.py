@@ -105,6 +105,7 @@ def test_the_smallest_input_is_in_the_handouts_notation(run, tmp_path):
     assert eval(fields["the list there, front first"])[expected[at] - 1] in string
 
 
+@pytest.mark.slow
 def test_the_line_for_python_gives_what_was_found(run, tmp_path):
     source = golden("buggy/first/phase2_handout.py.txt").decode()
     bugs = json.loads(golden("buggy/first/bugs.json"))
@@ -119,6 +120,7 @@ def test_the_line_for_python_gives_what_was_found(run, tmp_path):
     assert shown.stdout.strip() == re.search(r"found: +(.*)", report)[1]
 
 
+@pytest.mark.slow
 def test_there_is_no_line_for_python_that_could_not_show_the_bug(run, tmp_path):
     """One lacks the handout's functions and a guard, and the other goes wrong in reading."""
     words = "--sets", "t02,t07,t09", *install(tmp_path, *BUGS["never-moves"])
@@ -135,6 +137,7 @@ def test_there_is_no_line_for_python_that_could_not_show_the_bug(run, tmp_path):
     assert b"step: input" in report and b"import *" not in report
 
 
+@pytest.mark.slow
 def test_a_run_that_takes_in_other_codes_is_not_blamed_on_the_list(run, tmp_path):
     words = install(tmp_path, "two", "codes[j] == 1:", "codes[j] in (1, 2):")
     assert "move-to-front" not in {case["step"] for case in cases_of(run, *words)}
@@ -150,6 +153,7 @@ def test_utf_8_is_named_whatever_else_is_wrong(run):
     assert all(case["mistakes"] for case in cases)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("edit", "mistake"),
     [
@@ -231,6 +235,7 @@ def test_one_bug_gets_one_example_and_a_count(run, tmp_path, bug):
     assert len(re.findall(r"(?m)^(ok  |FAIL)  t\d\d ", verbose)) == 40
 
 
+@pytest.mark.slow
 def test_many_kinds_of_failure_still_fit(run):
     script = 'seq 30; exit $(($(wc -c < "$3") % 100 + 1))'
     report = run("grade", "--phase", 2, "--no-shrink", "--", "sh", "-c", script, "sh").stdout

@@ -60,6 +60,7 @@ def test_each_hidden_flag_counts_and_no_set_is_saved_for_a_later_case(run, tmp_p
     assert [case["output"] for case in cases] == [[]] * 4 + [["seen 1"]] * 2
 
 
+@pytest.mark.slow
 def test_the_last_line_says_what_was_not_pushed(run, tmp_path):
     needs(shutil.which("git"), "git is not installed")
     files = {"a3/phase2.sh": RIGHT, "a3/b.py": b"", "a3/c.py": b"", ".gitignore": b"mtf*"}
@@ -86,6 +87,7 @@ def test_the_last_line_says_what_was_not_pushed(run, tmp_path):
     assert from_the_top.endswith(b"passed\ngit: never added: inner/\n")
 
 
+@pytest.mark.slow
 def test_a_failure_that_does_not_recur_is_explained(run, tmp_path):
     write(tmp_path, {"phase2.sh": RIGHT + b'[ -e ran ] || { touch ran; printf x >> "$5"; }\n'})
     report = run(*GRADE, *PROGRAM).stdout.decode()

@@ -123,3 +123,23 @@ def test_a_file_of_release_1_5_keeps_its_meaning(grade_class, name):
     run = grade_with_stored_file(grade_class, name, "A3")
     assert [mark for _, mark in marks(run)] == ["7.5", "EX", "3.5", "10"] and run.err == ""
     assert is_refused(grade_with_stored_file(grade_class, name, "A4"), "another assignment")
+
+
+def test_another_assignments_feedback_and_upload_are_kept(grade_class):
+    flags = "--points", 10, "--feedback", "f", "--roster", "r.csv", "--upload", "u.csv"
+    files = {**CLASS, "r.csv": "login\ns1\n"}
+    for _ in range(2):
+        assert grade_class(files, *flags, *A3.split()).err == ""
+    run = grade_class({}, *flags, "--folder", "a4", "--column", "A4")
+    assert "s1.old.txt" in run.err and "u.old.csv" in run.err
+    assert "A3: 10" in Path("f/s1.old.txt").read_text() and "A4: 10" in Path("f/s1.txt").read_text()
+    assert Path("u.old.csv").read_text().split() == ["login,A3", "s1,10"]
+
+
+def test_one_students_upload_is_kept_when_anothers_replaces_it(grade_class):
+    files = {"class/s1/p.sh": RIGHT, "class/s2/p.sh": HALF, "r.csv": "login\ns1\ns2\n"}
+    for student in "s1", "s2":
+        grade_class(
+            files, "--roster", "r.csv", "--column", "A3", "--upload", "u.csv", "--student", student
+        )
+    assert Path("u.old.csv").read_text().split() == ["login,A3", "s1,2"]

@@ -160,7 +160,7 @@ def _investigate_failures(
         # Behind a wrapper, the names of the files show nothing, but the program's output does.
         writers = [name for name, failed in failures.items() if _has_written(failed)]
         if candidate and (likely or settings.decision.file or _has_written(verdicts)):
-            reasons.append(zero_scores.explain(verdicts))
+            reasons.append(zero_scores.explain(verdicts, has_build=plan.build is not None))
         elif likely:
             cause = f"{not_found}, but there is {sources.list_briefly(likely)}"
             reasons.append(make_reason(NO_CASE_PASSES, cause))

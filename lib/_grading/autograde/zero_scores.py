@@ -14,12 +14,17 @@ _NOT_INSTALLED = re.compile(
 )
 
 
-def explain(verdicts: list[Verdict]) -> HoldReason:
+def explain(verdicts: list[Verdict], has_build: bool) -> HoldReason:
     """Return the reason to hold a program whose `verdicts` are all failures."""
     first = verdicts[0]
     cause = excerpt.main_cause(first)
     if any(verdict.wrote_right_bytes for verdict in verdicts):
         advice = "decide what the right output is worth, and put that number under mark"
+    elif first.status == CANNOT_START and has_build:
+        advice = (
+            "the build did not make the program; to grade it all the same, put a command that "
+            "builds it under build; or else put 0 under mark"
+        )
     elif first.status == CANNOT_START or _NOT_INSTALLED.search(cause):
         advice = (
             "if this machine lacks something that the course allows, install it and grade again; "

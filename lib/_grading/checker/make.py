@@ -11,7 +11,7 @@ from pathlib import Path
 from ..._base import header
 from ..._cli import command, output, printable
 from .. import sources, texts
-from ..cases import Case, Sample
+from ..cases import SHORT_TEXT, Case, Sample
 from ..diagnosis import answer_key, faulty, judge, solution
 from ..examples import small_inputs
 from ..reports import destinations
@@ -43,6 +43,7 @@ def write_checker(path: str, plan: Plan, folders: list[str], inputs: list[Path])
             command.say(f"warning: the command names {word}, which students may not have")
 
     sets = _stored_sets(visible)
+    _warn_of_revealed_texts(sets, [case for case in plan.cases if case.set_name in plan.hidden])
     small = _stored_small_inputs(plan, visible, first_number=len(sets))
     answers = [_compute_answers(stored) for stored in sets + small]
     entries = [
@@ -53,6 +54,15 @@ def write_checker(path: str, plan: Plan, folders: list[str], inputs: list[Path])
     if path not in destinations.STANDARD_OUTPUT:
         summary = f"{path}: a checker with {len(visible)} of the {len(plan.cases)} cases"
         output.write(1, printable.line(summary).encode() + b"\n", "-")
+
+
+def _warn_of_revealed_texts(visible: list[StoredSet], hidden_cases: list[Case]) -> None:
+    """Warn of each hidden set whose text is a part of a visible one, as in the course's sets."""
+    for hidden in _stored_sets(hidden_cases):
+        text, name = hidden.sample.text, hidden.cases[0].set_name
+        holders = [stored.cases[0].set_name for stored in visible if text in stored.sample.text]
+        if holders and len(text) > SHORT_TEXT:  # A shorter one may be there by chance.
+            command.say(f"warning: the text of {name} is hidden, but is a part of {holders[0]}")
 
 
 def _settings(plan: Plan, folders: list[str]) -> Settings:

@@ -7,7 +7,7 @@ from ..verdict import SuspectStep
 
 MARKER = b"\x03"  # It ends each block of phase 1.
 BIAS = 128  # Phase 2 adds this to each number.
-WRONG_HEADER = SuspectStep("header", "the first eight bytes differ", True)
+WRONG_HEADER = SuspectStep("header", "the magic number or the block size is wrong", True)
 _WHITE_SPACE = b" \t\n\r\v\f"
 
 # What a right codec can tell about an encoder's wrong output.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import os
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -41,11 +42,15 @@ def unused_name(path: str, label: str) -> str:
     return str(next(name for name in names if not os.path.lexists(name)))
 
 
-def has_more_rows_or_columns(old_data: bytes, new: CsvTable) -> bool:
-    """Return whether the file `old_data` is a larger table than `new`."""
-    old = spreadsheet.parse(old_data, new.separator)
-    return _width(old) > _width(new) or len(old.rows) > len(new.rows)
+def has_other_rows_or_columns(old_data: bytes, new: CsvTable) -> bool:
+    """Return whether the file `old_data` has a heading or a row that `new` lacks.
 
-
-def _width(table: CsvTable) -> int:
-    return max((len(row.cells) for row in table.rows), default=0)
+    A row is known by its first cell, which names the student. So new marks for the same students
+    lose nothing, but the marks of another assignment, or of other students, do.
+    """
+    old_rows = list(map(spreadsheet.values, spreadsheet.parse(old_data, new.separator).rows))
+    new_rows = list(map(spreadsheet.values, new.rows))
+    if not old_rows:
+        return False
+    lost_students = Counter(row[0] for row in old_rows) - Counter(row[0] for row in new_rows)
+    return bool(lost_students) or not set(old_rows[0]) <= set(new_rows[0] if new_rows else [])

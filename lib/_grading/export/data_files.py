@@ -73,7 +73,7 @@ def as_csv(results: list[StudentResult]) -> bytes:
 
 
 def back_up_fuller_reports(outputs: dict[str, str], results: list[StudentResult]) -> list[str]:
-    """Keep an old --csv or --junit file that has more students than `results`. Return warnings.
+    """Keep an old --csv or --junit file that has students whom `results` lacks. Return warnings.
 
     `outputs` has the path for each kind of output. After --student, the old file is often that of
     the whole class.
@@ -81,8 +81,8 @@ def back_up_fuller_reports(outputs: dict[str, str], results: list[StudentResult]
     warnings = []
     if "csv" in outputs:
         table = spreadsheet.parse(as_csv(results), ",")
-        is_larger = partial(backups.has_more_rows_or_columns, new=table)
-        warnings += backups.back_up(outputs["csv"], is_larger)
+        would_lose = partial(backups.has_other_rows_or_columns, new=table)
+        warnings += backups.back_up(outputs["csv"], would_lose)
     if "junit" in outputs:
         warnings += backups.back_up(
             outputs["junit"], lambda old: old.count(b"<testsuite ") > len(results)

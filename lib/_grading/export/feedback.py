@@ -22,10 +22,11 @@ from ..roster.matching import Student
 from ..running import folders
 from ..running.plan import Plan
 from ..verdict import MISMATCH, Verdict, conceal_hidden, has_run
-from . import file_names
+from . import backups, file_names
 from .file_names import FileNames
 from .paths import RunPaths, all_inputs, check_outside_download
 
+_DEFAULT_TITLE = "Mark"  # It stands before the mark if there is no --column.
 # The folders of an absolute path, which may follow a compiler's flag, as in -I/home/x/include.
 _ABSOLUTE_FOLDERS = re.compile(
     r"""(?:(?<![\w.)\]/])|(?<=-[IL]))/(?:[^\s/'":]+/)+(?!\s)|\b[A-Za-z]:[/\\](?:[^\s/\\'":]+[/\\])+"""
@@ -59,12 +60,22 @@ def prepare_folder(folder: Path, names: FileNames, download: Path, paths: RunPat
 def save_files(
     folder: Path, results: list[StudentResult], names: FileNames, options: FeedbackOptions
 ) -> None:
-    """Write a file into `folder` for each of the `results`, under its student's name in `names`."""
+    """Write a file into `folder` for each of the `results`, under its student's name in `names`.
+
+    An old file for another assignment is kept as NAME.old.txt, which leftover_warnings() reports.
+    """
     private_folders = _private_folders(options)
     for result in results:
         path = folder / f"{file_names.name_of(result.student, names)}.txt"
         text = _format_feedback(result, options, private_folders)
+        backups.back_up(str(path), lambda old: _is_for_other_assignment(old, options.column))
         output.save(os.path.join(".", path), text.encode())
+
+
+def _is_for_other_assignment(old_file: bytes, column: str | None) -> bool:
+    """Return whether the second line of a feedback file gives its mark under another title."""
+    _, _, after_name = old_file.decode(errors="replace").partition("\n")
+    return not after_name.startswith(printable.line(f"{column or _DEFAULT_TITLE}: "))
 
 
 def leftover_warnings(
@@ -127,7 +138,7 @@ def _should_include_report(result: StudentResult) -> bool:
 
 def _mark_lines(result: StudentResult, options: FeedbackOptions, has_deadline: bool) -> list[str]:
     """Return the lines that give the mark, or say why there is none."""
-    title = options.column or "Mark"
+    title = options.column or _DEFAULT_TITLE
     if result.status == HELD:
         return [f"{title}: no mark yet, as your instructor has to look at your work first."]
     if result.status == NO_SUBMISSION:

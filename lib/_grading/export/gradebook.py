@@ -117,7 +117,7 @@ def save_upload(
     if book.roster.site == sites.CANVAS:  # It reads no other encoding.
         table = table._replace(encoding="utf-8")
     save("upload", spreadsheet.to_bytes(table))
-    warnings += backups.back_up(path, lambda old: backups.has_more_rows_or_columns(old, table))
+    warnings += backups.back_up(path, lambda old: backups.has_other_rows_or_columns(old, table))
     return _summary(path, book, included), warnings
 
 

@@ -22,13 +22,15 @@ def reminder(command: list[str], working: Path) -> str:
         untracked = _sources(folder, "ls-files", "--others")  # Even if .gitignore hides them.
         changed = _changed_sources(folder)
         commits = _commits_not_pushed(folder)
+        has_commit = git.text("-C", str(folder), "rev-list", "--ignore-missing", "-1", "HEAD", "--")
     except ValueError:
         return ""
     parts = []
     if untracked:
         parts.append(f"never added: {sources.list_briefly(untracked)}")
     if changed:
-        parts.append(f"changed since the last commit: {sources.list_briefly(changed)}")
+        state = "changed since the last commit" if has_commit else "not committed"
+        parts.append(f"{state}: {sources.list_briefly(changed)}")
     if count := len(commits):
         parts.append("1 commit is not pushed" if count == 1 else f"{count} commits are not pushed")
     return printable.line(f"git: {'; '.join(parts)}") + "\n" if parts else ""
