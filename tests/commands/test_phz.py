@@ -228,6 +228,7 @@ def test_the_padding_of_tar_and_bsdtar(tmp_path, file):
         assert shell(f"tar -I {program} -xOf {name}", tmp_path) == TEXT
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [0, 50_000])
 def test_the_documented_recipe_for_gnu_parallel(tmp_path, size):
     needs(shutil.which("parallel"), "GNU parallel is not installed")

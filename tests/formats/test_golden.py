@@ -43,7 +43,18 @@ def test_our_sets(lib, name):
 
 
 @pytest.mark.parametrize("name", SETS)
-def test_course_sets(run_both, tmp_path, name):
+def test_course_sets(lib, name):
+    text, ph1, ph2 = (
+        shared(f"course-fixtures/{name}.{suffix}").read_bytes() for suffix in ("txt", "ph1", "ph2")
+    )
+    assert whole(lib.ph1.forward([text], int.from_bytes(ph1[4:8], "little"))) == ph1
+    assert whole(lib.ph2.encode([ph1])) == ph2 and whole(lib.ph2.decode([ph2])) == ph1
+    assert whole(lib.ph1.backward([ph1])) == text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", SETS)
+def test_course_sets_through_the_scripts(run_both, tmp_path, name):
     text, ph1, ph2 = (
         shared(f"course-fixtures/{name}.{suffix}") for suffix in ("txt", "ph1", "ph2")
     )

@@ -67,6 +67,7 @@ def test_the_default_exponent_gives_the_smallest_file(text):
     assert sizes[golomb.best_exponent(cut_up(text.encode(), 9))] == min(sizes)
 
 
+@pytest.mark.slow
 def test_runs_longer_than_a_piece():
     text = b"1" * 9_000_001 + b"001" + b"1" * 5_000_000
     for exponent in 12, 23, 32:

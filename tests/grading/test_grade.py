@@ -371,6 +371,7 @@ def test_diff_explains_a_token(run, tmp_path):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "change", "phrase"),
     [

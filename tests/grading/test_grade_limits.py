@@ -43,7 +43,7 @@ def test_time_in_the_queue_is_not_held_against_a_program(
         looks.append(None)
         return running.Usage(seconds_a_look * len(looks), 0, is_runnable)
 
-    monkeypatch.setattr(process, "_ends_soon", lambda _: len(looks) == 100)
+    monkeypatch.setattr(process, "_wait_briefly", lambda _: len(looks) == 100)
     monkeypatch.setattr(process.time, "monotonic", lambda: len(looks))
     limits = process.Limits(1, 1, 1, Event(), math.inf, None)
     assert process._watch(running.Running(None, usage), limits, lambda: False, []) == exceeded
@@ -85,7 +85,7 @@ def test_a_loop_of_short_commands_is_stopped_under_apples_ps(pure, monkeypatch, 
 
 def test_a_program_that_always_seems_to_be_in_the_queue_is_stopped(pure, monkeypatch):
     process, usage = pure._grading.running.process, pure._grading.running.usage
-    monkeypatch.setattr(process, "_ends_soon", lambda _: False)
+    monkeypatch.setattr(process, "_wait_briefly", lambda _: False)
     monkeypatch.setattr(process.time, "monotonic", itertools.count().__next__)
     limits = process.Limits(1, 1, 1, Event(), math.inf, None)
     running = usage.Running(None, lambda: usage.Usage(0, 0, True))

@@ -80,6 +80,7 @@ def test_a_mistake_must_fit_every_case(run, tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_a_program_whose_loops_are_right_is_not_sent_to_them(run, tmp_path):
     words = install(tmp_path, "two", INPUT, f"{INPUT}.rstrip()")
     report = run("grade", "--no-shrink", *words).stdout.decode()
@@ -205,6 +206,7 @@ def test_only_one_direction(run, tmp_path):
     refused(run("grade", "--only", "encode", "--class", ".", *words), "--class", status=2)
 
 
+@pytest.mark.slow
 def test_the_small_inputs_do_not_depend_on_the_time_for_shrinking(grade_one, tmp_path, monkeypatch):
     monkeypatch.setattr(shrinking, "_SECONDS", -1)
     cases = grade_one("--sets", "t09", *install(tmp_path, *BUGS["count-one-short"]))["cases"]

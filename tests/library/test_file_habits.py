@@ -47,6 +47,7 @@ def program(tmp_path):
     return run
 
 
+@pytest.mark.slow
 @every_text
 @pytest.mark.parametrize("name", habits.WRITERS)
 def test_writing_keeps_what_bz2_keeps(kernel, program, tmp_path, name, text):

@@ -1,6 +1,7 @@
 """Installing outside the checkout, in each way that pip offers."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -103,7 +104,8 @@ def test_install(request, tmp_path, kind, compiler):
     assert call(tools / "python", "-Ic", code, data=released, cwd=tmp_path) == b"8 8000\n"
     for name in COMMANDS:
         page = call(tools / name, "--help", cwd=tmp_path)
-        assert b".py" not in page.replace(b"python3 phase2.py", b"") and name.encode() in page
+        assert not re.search(rb"\.py\b", page.replace(b"python3 phase2.py", b""))
+        assert name.encode() in page
     assert b"\\-\\-recover" in (tools.parent / "share/man/man1/phz.1").read_bytes()
     if kind == "wheel":
         report = call(
