@@ -214,6 +214,9 @@ def test_the_same_options_give_the_same_file(checkers, tmp_path):
     words = "--phase", 2, "--fixtures", "elsewhere", *FEW_SETS, "--make-checker", "c.pyz", *PROGRAM
     ok(run_script("grade", *words, cwd=tmp_path, pure=True))
     assert (tmp_path / "c.pyz").read_bytes() == checkers["two"].read_bytes()
+    # A zip file's times have steps of two seconds, so the clock could go unnoticed above.
+    with zipfile.ZipFile(checkers["two"]) as archive:
+        assert {entry.date_time for entry in archive.infolist()} == {(1980, 1, 1, 0, 0, 0)}
 
 
 def test_it_is_made_from_the_command_for_a_class(tmp_path):
