@@ -213,6 +213,7 @@ def begin(tmp_path, *args, **options):
     return process
 
 
+@pytest.mark.slow
 @every_command
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_while_waiting_for_input(tmp_path, line, untouched, number):
@@ -288,6 +289,7 @@ def stopped_rm(tmp_path, setup, pure):
     assert sorted(os.listdir(tmp_path)) == names
 
 
+@pytest.mark.slow
 def test_a_signal_while_a_worker_is_being_ended(tmp_path):
     setup = """
         def kill(*args, real=os.kill):
@@ -376,6 +378,7 @@ def test_rm_in_a_folder_that_cannot_be_listed(tmp_path):
     assert ok(result) == b"synced\n" and os.listdir(tmp_path) == ["a.ph3"]
 
 
+@pytest.mark.slow
 def test_workers_do_not_outlast_a_killed_parent_for_long(tmp_path):
     with busy(tmp_path, pure=True) as process:
         process.kill()
@@ -399,6 +402,7 @@ def test_out_of_memory(run_both, tmp_path, line):
     assert (tmp_path / "out").read_bytes() == b"old" and len(os.listdir(tmp_path)) == 2
 
 
+@pytest.mark.slow
 @linux
 def test_the_largest_claims_need_no_memory(run_both):
     def run(line, data):

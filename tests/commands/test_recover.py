@@ -122,6 +122,7 @@ def test_one_in_the_header_in_every_frame_and_in_the_end_record(lib):
         assert recover(lib, changed(THREE_FRAMES, *offsets)) == (TEXT, offsets, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("coder", ["huffman", "adaptive"])
 def test_large_frames_and_their_sizes(kernel, coder):
     text = noise(2_300_000).translate(b"abcdefgh" * 32)

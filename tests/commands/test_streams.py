@@ -18,6 +18,7 @@ FRAMES = [(1, len(part), part) for part in cut_up(BODY, 135_000)]
 PH3 = oracle.ph3_file(FRAMES, BODY, 50)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "given", "wanted"),
     [

@@ -75,6 +75,7 @@ def test_progress_moves_inside_one_block_of_pure_python(pure, monkeypatch, jobs)
     assert shares == sorted(shares) and any(0 < share < 1 for share in shares)
 
 
+@pytest.mark.slow
 def test_a_log_gets_no_progress():
     with start("phz", pure=True) as slow:
         on_terminal("phz", streams=["stderr"], pure=True, feed=lambda _, see: see(b"kernel\n"))

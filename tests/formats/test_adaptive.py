@@ -121,6 +121,7 @@ def test_claims_are_checked(lib, size, payload, phrase):
         lib.decompress(oracle.ph3_file([(5, size, payload)], b""))
 
 
+@pytest.mark.slow
 def test_the_pipeline_writes_what_phz_does(run_both):
     data = text = prose(4000)
     for line in (

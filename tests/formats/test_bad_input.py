@@ -140,6 +140,7 @@ def test_block_sizes(run, text, size):
     assert ok(run("phase1", "--encode", "--blocksize", text)) == plain.phase1.forward(b"", size)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("script", SCRIPTS)
 def test_help_has_an_example_and_version_names_the_path(run_both, lib, script):
     assert "examples:" in ok(run_both(script, "--help")).decode()

@@ -214,6 +214,7 @@ def test_bad_input(run, flags, text, phrase):
     refused(run("diropql", *flags.split(), data=text.encode()), phrase)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "warning"),
     [

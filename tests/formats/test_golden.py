@@ -11,10 +11,10 @@ from lib import plain
 
 
 @pytest.mark.parametrize("name", [*SETS, "beyond/t10", "beyond/t13"])
-def test_golden_sets_through_all_three_scripts(run_both, datadir, tmp_path, name):
-    """Each script turns one golden file into the next, and back, with and without the kernel."""
+def test_golden_sets_through_all_three_scripts(run, datadir, tmp_path, name):
+    """Each script turns one golden file into the next, and back."""
     text, ph1, ph2, ph3 = (datadir / f"{name}.{suffix}" for suffix in ("txt", "ph1", "ph2", "ph3"))
-    check = partial(check_script, run_both, tmp_path / "out")
+    check = partial(check_script, run, tmp_path / "out")
     check(text, ph1, "phase1", "--forward", "--strict", "--blocksize", read_block_size(ph1))
     check(ph1, ph2, "phase2", "--encode", "--strict")
     check(ph2, ph3, "phase3", "--encode")

@@ -136,6 +136,7 @@ def test_phz_opens_a_plain_file(run_both, text):
     assert ok(run_both("phz", "-d", data=ph3)) == text
 
 
+@pytest.mark.slow
 def test_a_deep_tree_and_a_frame_that_ends_inside_a_run(kernel):
     counts = [1, 2]
     while len(counts) < 20:

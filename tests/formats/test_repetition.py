@@ -32,6 +32,7 @@ def test_a_run_of_any_length(kernel, coder):
         assert kernel.decompress(kernel.compress(text, coder=coder)) == text
 
 
+@pytest.mark.slow
 @every_shape
 @both_coders
 def test_the_kernel_across_block_edges(kernel, shape, coder):

@@ -336,29 +336,25 @@ def test_it_ends_with_what_git_lacks(checkers, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("phase", [1, 2])
-def test_against_the_grader_on_the_buggy_programs(run, tmp_path, phase):
-    """With -s, this prints the figures that the manual gives."""
+@pytest.mark.parametrize("batch", ["first", "second"])
+def test_against_the_grader_on_the_buggy_programs(run, tmp_path, batch, phase):
+    """With -s, this prints the figures whose sums docs/grader.md gives."""
     needs(shutil.which("gcc"), "gcc is not installed")
     flags = "--phase", phase, "--fixtures", shared("course-fixtures")
     checker = make(tmp_path, *flags, *PROGRAM)
     assert checker.stat().st_size < 1_000_000
     failing = short = steps_named = steps_by_grader = 0
-    for batch in "first", "second":
-        for bug, program in buggy_programs(batch, tmp_path, phase):
-            graded = json.loads(
-                run("grade", "--json", "--no-shrink", *flags, "--", *program).stdout
-            )
-            checked = report_of(checker, tmp_path, "--", *program)
-            assert checked["passed"] == graded["passed"], bug["name"]
-            assert mistakes_in(checked) == mistakes_in(graded), bug["name"]
-            ours, theirs = (
-                {case["step"] for case in r["cases"]} - {None} for r in (checked, graded)
-            )
-            assert ours <= theirs | {bug["step"]}, bug["name"]
-            lengths = [len(example["text"]) for example in checked["examples"]]
-            failing += checked["passed"] < checked["total"]
-            short += bool(lengths) and max(lengths) <= 12
-            steps_named += bool(ours)
-            steps_by_grader += bool(theirs)
+    for bug, program in buggy_programs(batch, tmp_path, phase):
+        graded = json.loads(run("grade", "--json", "--no-shrink", *flags, "--", *program).stdout)
+        checked = report_of(checker, tmp_path, "--", *program)
+        assert checked["passed"] == graded["passed"], bug["name"]
+        assert mistakes_in(checked) == mistakes_in(graded), bug["name"]
+        ours, theirs = ({case["step"] for case in r["cases"]} - {None} for r in (checked, graded))
+        assert ours <= theirs | {bug["step"]}, bug["name"]
+        lengths = [len(example["text"]) for example in checked["examples"]]
+        failing += checked["passed"] < checked["total"]
+        short += bool(lengths) and max(lengths) <= 12
+        steps_named += bool(ours)
+        steps_by_grader += bool(theirs)
     print(f"{failing} fail, {short} on a short text; steps: {steps_named} of {steps_by_grader}")
     assert short >= 0.93 * failing

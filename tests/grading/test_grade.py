@@ -285,6 +285,7 @@ def test_gradescope(run, tmp_path):
     assert "smallest failing input" in there["output"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "status", "phrase"),
     [

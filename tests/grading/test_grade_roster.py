@@ -128,6 +128,7 @@ def test_an_accent_in_a_folders_name_in_an_ascii_locale(run, tmp_path, monkeypat
     assert (row["student"], row["mark"]) == ("Élève Un", "2")
 
 
+@pytest.mark.slow
 def test_long_stretches_of_one_character_are_read_in_one_pass(tmp_path):
     """A pattern that went back over them would take hours."""
     names = b"\r" * 50_000 + b"name\n" + b" " * 500_000 + b"a " * 100_000

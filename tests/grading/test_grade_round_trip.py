@@ -43,6 +43,7 @@ def test_a_format_of_ones_own_passes_and_its_size_is_shown(run, tmp_path):
     assert mark == "2/2 passed" and json.loads(ok(run("grade", "--json", *words)))["sizes"] == sizes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "place", ['"table"', 'outfile + ".table"', 'tempfile.gettempdir() + "/table"', "{fixed!r}"]
 )

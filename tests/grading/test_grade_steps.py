@@ -54,6 +54,7 @@ def cases_of(run, *words):
     return json.loads(run("grade", "--json", "--no-shrink", *words).stdout)["cases"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("bug", "direction", "step"), STEPS)
 def test_the_step_is_named(run, tmp_path, bug, direction, step):
     cases = cases_of(run, "--sets", "t02,t07,t09,t10", *install(tmp_path, *bug))

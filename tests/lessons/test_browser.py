@@ -287,6 +287,7 @@ def test_the_browser_takes_the_answers_of_the_key(tab, visit, name):
     assert text_of(tab, "verdict").endswith(f"first try: {len(typed)} of {len(typed)}.")
 
 
+@pytest.mark.slow
 def test_your_turn_by_keyboard_alone(tab, visit):
     def says(words, after):
         tab.press(*after)
@@ -324,6 +325,7 @@ def test_your_turn_hides_the_letters_of_the_file_that_is_read(tab, visit):
         assert (tab.evaluate(style) == "visible") == is_shown
 
 
+@pytest.mark.slow
 def test_the_row_that_the_sentence_names_is_in_sight_sideways(tab, visit):
     visit("phase1 --forward", b"the rain in spain stays.", step=55, size=browser.SIDEWAYS)
     assert text_of(tab, "sentence").startswith("Row 3 gives up")

@@ -88,6 +88,7 @@ def golomb_both_ways(exponent):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", TEXTS)
 def test_phase_1_asks_for_each_row_and_each_place_in_the_walk(check, text):
     block = text + b"\3"

@@ -69,6 +69,7 @@ def test_a_cut_anywhere_gives_every_line_once(kernel, name):
         assert [line for part in read_all(kernel, file, cuts) for line in part] == lines
 
 
+@pytest.mark.slow
 def test_any_members_and_any_cuts(lib):
     for seed in range(40 if lib.kernel.IN_USE else 8):
         pick = random.Random(seed)

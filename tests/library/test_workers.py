@@ -78,6 +78,7 @@ def test_steps_share_the_workers(lib, tmp_path):
     assert max(run_steps(lib, [job_step(lib, work), job_step(lib, work)], [1] * 12, 2)) <= 2
 
 
+@pytest.mark.slow
 def test_forked_workers_keep_the_order_and_the_limit():
     """A worker of pytest-xdist has a second thread, so the two tests above do not fork there."""
     chosen = "pure and (keep_their_order or share_the_workers)"
@@ -90,6 +91,7 @@ C_THREAD = "libc.pthread_create(ctypes.byref(ctypes.c_void_p()), None, libc.paus
 PYTHON_THREAD = "threading.Thread(target=threading.Event().wait, daemon=True).start()"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start_thread", "forks"), [("pass", True), (C_THREAD, False), (PYTHON_THREAD, False)]
 )
@@ -176,6 +178,7 @@ def test_closing_a_stream_ends_its_workers(kernel):
     assert threading.active_count() == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "ending",
     ["next(stream), next(stream)", "atexit.register(lambda: print(len(b''.join(stream)) > 0))"],

@@ -118,6 +118,7 @@ def test_the_tests_run_without_hypothesis():
     assert "hypothesis is not installed" in result.stdout
 
 
+@pytest.mark.slow
 def test_the_shell_examples_of_the_commands_page_run(tmp_path):
     needs(shutil.which("bsdtar") and shutil.which("parallel"), "it needs bsdtar and GNU parallel")
     (tmp_path / "src").mkdir()
