@@ -10,11 +10,12 @@ from support import BEYOND, SETS, TESTDATA, golden, ok, shared, vectors, whole
 from lib import plain
 
 
+@pytest.mark.parametrize("force_pure", [False, pytest.param(True, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", [*SETS, "beyond/t10", "beyond/t13"])
-def test_golden_sets_through_all_three_scripts(run, datadir, tmp_path, name):
-    """Each script turns one golden file into the next, and back."""
+def test_golden_sets_through_all_three_scripts(run, datadir, tmp_path, name, force_pure):
+    """Each script turns one golden file into the next, and back, with and without the kernel."""
     text, ph1, ph2, ph3 = (datadir / f"{name}.{suffix}" for suffix in ("txt", "ph1", "ph2", "ph3"))
-    check = partial(check_script, run, tmp_path / "out")
+    check = partial(check_script, partial(run, pure=force_pure), tmp_path / "out")
     check(text, ph1, "phase1", "--forward", "--strict", "--blocksize", read_block_size(ph1))
     check(ph1, ph2, "phase2", "--encode", "--strict")
     check(ph2, ph3, "phase3", "--encode")
@@ -36,10 +37,8 @@ def read_block_size(ph1):
 @pytest.mark.parametrize("name", SETS + BEYOND)
 def test_our_sets(lib, name):
     text, ph1, ph2, ph3 = (golden(f"{name}.{suffix}") for suffix in ("txt", "ph1", "ph2", "ph3"))
-    assert whole(lib.ph1.forward([text], int.from_bytes(ph1[4:8], "little"))) == ph1
-    assert whole(lib.ph2.encode([ph1])) == ph2 and whole(lib.ph3.encode([ph2])) == ph3
-    assert whole(lib.ph3.decode([ph3])) == ph2 and whole(lib.ph2.decode([ph2])) == ph1
-    assert whole(lib.ph1.backward([ph1])) == text
+    check_phases_1_and_2(lib, text, ph1, ph2)
+    assert whole(lib.ph3.encode([ph2])) == ph3 and whole(lib.ph3.decode([ph3])) == ph2
 
 
 @pytest.mark.parametrize("name", SETS)
@@ -47,6 +46,10 @@ def test_course_sets(lib, name):
     text, ph1, ph2 = (
         shared(f"course-fixtures/{name}.{suffix}").read_bytes() for suffix in ("txt", "ph1", "ph2")
     )
+    check_phases_1_and_2(lib, text, ph1, ph2)
+
+
+def check_phases_1_and_2(lib, text, ph1, ph2):
     assert whole(lib.ph1.forward([text], int.from_bytes(ph1[4:8], "little"))) == ph1
     assert whole(lib.ph2.encode([ph1])) == ph2 and whole(lib.ph2.decode([ph2])) == ph1
     assert whole(lib.ph1.backward([ph1])) == text

@@ -357,4 +357,4 @@ def test_against_the_grader_on_the_buggy_programs(run, tmp_path, batch, phase):
         steps_named += bool(ours)
         steps_by_grader += bool(theirs)
     print(f"{failing} fail, {short} on a short text; steps: {steps_named} of {steps_by_grader}")
-    assert short >= 0.93 * failing
+    assert short >= 0.95 * failing

@@ -99,7 +99,7 @@ def test_pure_python_forks_only_if_it_has_one_thread(start_thread, forks):
     code = f"""if True:
         import ctypes, lib, os, threading, warnings
         warnings.simplefilter("error")
-        libc, forks, text = ctypes.CDLL(None), [], b"banana" * 22_000
+        libc, forks, text = ctypes.CDLL(None), [], b"banana" * 50_000
         os.register_at_fork(before=lambda: forks.append(1))
         {start_thread}
         assert lib.decompress(lib.compress(text, block_size=1 << 16, jobs=2), jobs=2) == text

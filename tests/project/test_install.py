@@ -1,7 +1,6 @@
 """Installing outside the checkout, in each way that pip offers."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -104,7 +103,7 @@ def test_install(request, tmp_path, kind, compiler):
     assert call(tools / "python", "-Ic", code, data=released, cwd=tmp_path) == b"8 8000\n"
     for name in COMMANDS:
         page = call(tools / name, "--help", cwd=tmp_path)
-        assert not re.search(rb"\.py\b", page.replace(b"python3 phase2.py", b""))
+        assert b".py" not in page.replace(b"python3 phase2.py", b"").replace(b"check.pyz", b"")
         assert name.encode() in page
     assert b"\\-\\-recover" in (tools.parent / "share/man/man1/phz.1").read_bytes()
     if kind == "wheel":
