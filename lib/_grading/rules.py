@@ -217,9 +217,8 @@ def _check_top_level(statements: list[ast.stmt], run_time_names: set[str]) -> It
                 yield node.lineno, STRUCTURE, "this statement is outside any function"
             elif _names_in(node.value) & run_time_names:
                 yield node.lineno, GLOBALS, f"the global {names[0]} is not a constant"
-        elif not _is_inert(node) and not _calls_main(
-            node
-        ):  # _check_main_call() reports such a call.
+        # A call of main() is left to _check_main_call().
+        elif not _is_inert(node) and not _calls_main(node):
             yield node.lineno, STRUCTURE, "this statement is outside any function"
 
 

@@ -19,10 +19,8 @@ AnswerKey = NamedTuple(
         # Phase 1: the digest of each body that has another column of those rows than the last.
         ("other_columns", list[str]),
         ("tokens", list[Token]),  # Phase 2: the tokens of the .ph2 file.
-        (
-            "lists",
-            list[bytes],
-        ),  # Phase 2: the move-to-front list before each token, and at the end.
+        # Phase 2: the move-to-front list before each token, and at the end.
+        ("lists", list[bytes]),
     ],
 )
 EMPTY = AnswerKey([], [], [], [])

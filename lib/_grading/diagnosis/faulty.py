@@ -63,10 +63,8 @@ def _forward(text: bytes, block_size: int) -> Variants:
         if len(text) % size == 0:
             yield [*mistakes, catalogue.EMPTY_BLOCK], body + ph1.MARKER
         yield [*mistakes, catalogue.NO_MARKER], body.replace(ph1.MARKER, b"")
-        yield (
-            [*mistakes, catalogue.NO_MARKER],
-            b"".join(body.rsplit(ph1.MARKER, 1)),
-        )  # From the last block only.
+        # The marker may be missing from the last block only.
+        yield [*mistakes, catalogue.NO_MARKER], b"".join(body.rsplit(ph1.MARKER, 1))
         if size <= _LARGEST_SORTED:
             yield (
                 [*mistakes, catalogue.NO_MARKER],

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from ..._base import header
 from ..._cli import printable
 from ..cases import Case, first_difference
-from ..diagnosis import answer_key, handout
+from ..diagnosis import answer_key, handout, review
 from ..diagnosis.answer_key import ROW_WIDTH, AnswerKey, Token
 from ..diagnosis.handout import MARKER
 
@@ -55,7 +55,7 @@ def _phase2(
         role = f"after the header {printable.hexadecimal(case.given[: header.SIZE])}"
     yield _field("input:", f"{_abridge(argument, len(correct_prefix))}, {role}")
 
-    if found is not None and not _has_right_header(case, found):
+    if found is not None and review.has_wrong_header(case, found):
         yield from _in_hexadecimal(case.expected, found)
         return
     note = ""
@@ -86,7 +86,6 @@ def _as_items(tokens: list[Token]) -> list[int | str]:
 def _phase1(case: Case, key: AnswerKey, found: bytes | None) -> Iterator[str]:
     text, file = (case.given, case.expected) if case.encoding else (case.expected, case.given)
     block_size = header.unpack(1, file)
-    has_right_header = not case.encoding or found is None or _has_right_header(case, found)
     if case.encoding:
         given, role = text, f"in blocks of {block_size}"
         expected, body = file[header.SIZE :], None if found is None else found[header.SIZE :]
@@ -99,7 +98,7 @@ def _phase1(case: Case, key: AnswerKey, found: bytes | None) -> Iterator[str]:
     focus = len(_string(given[:block_start]))
     yield _field("input:", f"{_abridge(_string(given), focus)}, {role}")
 
-    if not has_right_header:
+    if found is not None and review.has_wrong_header(case, found):
         yield from _in_hexadecimal(case.expected, found)
         return
     yield from _as_strings(expected, body, "")
@@ -121,10 +120,6 @@ def _rotation_lines(
         yield f"{line}  <- found {_string(theirs)}" if theirs not in (b"", last) else line
     if len(rows) > _ROWS:
         yield f"  ({len(rows) - _ROWS} more rows are not shown)"
-
-
-def _has_right_header(case: Case, found: bytes) -> bool:
-    return found[: header.SIZE] == case.expected[: header.SIZE]
 
 
 def _as_lists(expected: list[int | str], body: bytes | None, at: int, note: str) -> Iterator[str]:

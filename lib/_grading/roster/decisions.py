@@ -267,11 +267,12 @@ def _parse_decision(
         except ValueError as error:
             raise ValueError(f"{column}: {error}") from None
     decision = Decision(**fields)
-    if decision.penalty and decision.mark not in ("", ACCEPT_SCORE, EXCUSED):
+    is_number = decision.mark not in ("", ACCEPT_SCORE, EXCUSED)
+    if is_number and decision.penalty:
         raise ValueError(
             "a number under mark is final; take the penalty off it, and empty that cell"
         )
-    if decision.adjust and decision.mark not in ("", ACCEPT_SCORE, EXCUSED):
+    if is_number and decision.adjust:
         raise ValueError(
             "a number under mark is final; add the adjustment to it and empty that cell, "
             f"or put {ACCEPT_SCORE} under mark"
